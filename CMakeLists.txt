@@ -1,0 +1,24 @@
+cmake_minimum_required(VERSION 3.25)
+project(bioeth VERSION 0.1.0 LANGUAGES CXX)
+
+set(CMAKE_CXX_STANDARD 20)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${CMAKE_BINARY_DIR})
+set(BIOETH_CACHE "$ENV{HOME}/.cache/bioeth" CACHE PATH "Build cache that checkouts share")
+
+include(cmake/Modules.cmake)
+find_package(PkgConfig REQUIRED)
+find_package(Threads REQUIRED)
+find_package(fmt 9 REQUIRED)
+find_package(nlohmann_json 3.11 REQUIRED)
+
+# Every folder with a CMakeLists.txt is a module, and names its own dependencies.
+file(GLOB modules CONFIGURE_DEPENDS src/*/CMakeLists.txt)
+foreach(module IN LISTS modules)
+    cmake_path(GET module PARENT_PATH folder)
+    add_subdirectory(${folder})
+endforeach()
+
+enable_testing()
+add_subdirectory(tests)

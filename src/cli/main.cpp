@@ -1,0 +1,14 @@
+#include "cli/verbs.hpp"
+#include "core/secret.hpp"
+
+int main(int argc, char** argv) {
+    using namespace bioeth::cli;
+    bioeth::forbid_core_dumps();
+    Context context;
+    return run_program(argc, argv, [&](Command program) {
+        program.option("--home", context.home_option, "Folder for state (else BIOETH_HOME, else the XDG data folder)")
+            .shown_as("DIR");
+        program.option("--as", context.account, "Account to act as").shown_as("NAME");
+        program.flag("--json", context.json, "Print the result as one JSON value");
+    });
+}

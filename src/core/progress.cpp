@@ -1,0 +1,24 @@
+#include "core/progress.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+namespace bioeth {
+
+std::string describe_duration(double seconds) {
+    if (seconds < 100) return fmt::format("{:.0f} s", std::max(seconds, 1.0));
+    if (seconds < 6000) return fmt::format("{:.0f} min", seconds / 60);
+    return fmt::format("{:.1f} h", seconds / 3600);
+}
+
+void Progress::update(std::uint64_t done, std::uint64_t total) {
+    constexpr double kSecondsBetweenReports = 3;
+    const double now = stopwatch_.seconds();
+    if (!notify_ || done == 0 || done >= total || now - last_report_ < kSecondsBetweenReports) return;
+    last_report_ = now;
+    const double left = now / static_cast<double>(done) * static_cast<double>(total - done);
+    notify_(fmt::format("{}: {} of {}, about {} left", job_, done, total, describe_duration(left)));
+}
+
+}  // namespace bioeth

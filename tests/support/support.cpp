@@ -1,0 +1,49 @@
+#include "support/support.hpp"
+
+#include <cstdlib>
+
+#include "core/process.hpp"
+
+namespace bioeth::test {
+
+Outcome run(const std::vector<std::string>& arguments) {
+    const Scratch streams;
+    const int status = wait_for_exit(spawn({arguments, streams.at("out"), streams.at("err")}));
+    return {status, streams.read("out"), streams.read("err")};
+}
+
+Outcome run_bioeth(std::vector<std::string> arguments) {
+    arguments.insert(arguments.begin(), BIOETH_PROGRAM);
+    return run(arguments);
+}
+
+fs::path source_path(const fs::path& relative) {
+    return fs::path{BIOETH_SOURCE_DIR} / relative;
+}
+
+std::optional<fs::path> outside_data(const fs::path& relative) {
+    const char* chosen = std::getenv("BIOETH_TEST_DATA");
+    const auto path = (chosen != nullptr ? fs::path{chosen} : source_path("../shared")) / relative;
+    return fs::exists(path) ? std::optional{path} : std::nullopt;
+}
+
+Error error_of(const std::function<void()>& work) {
+    try {
+        work();
+    } catch (const Error& error) {
+        return error;
+    }
+    throw std::logic_error{"expected a failure, but the work succeeded"};
+}
+
+std::string Scratch::write(const std::string& name, std::string_view content) const {
+    fs::create_directories(fs::path{at(name)}.parent_path());
+    write_file(at(name), bytes_of(content));
+    return at(name);
+}
+
+std::string Scratch::read(const std::string& name) const {
+    return std::string{text_of(read_file(at(name)))};
+}
+
+}  // namespace bioeth::test
