@@ -1,5 +1,6 @@
 bioeth_module(cli LINKS
     bioeth_core
+    bioeth_genomics
 )
 set_source_files_properties(command.cpp PROPERTIES COMPILE_DEFINITIONS BIOETH_VERSION="${PROJECT_VERSION}")
 add_executable(bioeth main.cpp)
