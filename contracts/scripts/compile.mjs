@@ -20,7 +20,7 @@ const hostSources = [
   `${hostFolder}/emptyProxyACL/EmptyUUPSProxyACL.sol`,
   "@openzeppelin/contracts/proxy/ERC1967/ERC1967Proxy.sol",
 ];
-const ownSources = ["src/BeaconRegistry.sol", "src/PackedBeacon.sol"];
+const ownSources = ["src/BeaconRegistry.sol", "src/PackedBeacon.sol", "src/EntryBeacon.sol", "src/SlotBeacon.sol"];
 
 const placeholderConstants = {
   acl: "aclAdd",
@@ -33,7 +33,10 @@ const placeholderConstants = {
 
 function readSource(name) {
   if (name === hostAddresses) return fs.readFileSync(path.join(root, "host/FHEVMHostAddresses.sol"), "utf8");
-  return fs.readFileSync(path.join(root, name.startsWith("src/") ? "" : "node_modules", name), "utf8");
+  if (name.startsWith("src/")) return fs.readFileSync(path.join(root, name), "utf8");
+  const file = path.join(root, "node_modules", name);
+  if (!fs.existsSync(file)) throw new Error(`${name} is not installed: run "npm ci --ignore-scripts" in ${root}`);
+  return fs.readFileSync(file, "utf8");
 }
 
 /** Gathers `names` and all that they import, so that the cache key covers every byte compiled. */
@@ -43,7 +46,7 @@ function gatherSources(names, sources = {}) {
     const content = readSource(name);
     sources[name] = { content };
     const imports = [...content.matchAll(/^import\s[^"]*"([^"]+)";/gm)].map(([, target]) =>
-      target.startsWith(".") ? path.posix.join(path.posix.dirname(name), target) : target,
+      target.startsWith(".") ? path.posix.join(path.posix.dirname(name), target) : target
     );
     gatherSources(imports, sources);
   }
@@ -60,19 +63,19 @@ function compile(names) {
       evmVersion: "cancun",
       optimizer: { enabled: true, runs: 800 },
       outputSelection: Object.fromEntries(
-        names.map((name) => [name, { [contractOf(name)]: ["abi", "evm.bytecode.object"] }]),
+        names.map((name) => [name, { [contractOf(name)]: ["abi", "evm.bytecode.object"] }])
       ),
     },
   });
   const faults = (output.errors ?? []).filter(
-    (error) => error.severity === "error" || error.sourceLocation?.file.startsWith("src/"),
+    (error) => error.severity === "error" || error.sourceLocation?.file.startsWith("src/")
   );
   if (faults.length > 0) throw new Error(faults.map((fault) => fault.formattedMessage).join("\n"));
   return Object.fromEntries(
     names.map((name) => {
       const { abi, evm } = output.contracts[name][contractOf(name)];
       return [contractOf(name), { abi, bytecode: `0x${evm.bytecode.object}` }];
-    }),
+    })
   );
 }
 
