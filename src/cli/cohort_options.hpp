@@ -1,8 +1,7 @@
 #pragma once
 
 #include "cli/command.hpp"
-#include "genomics/cells.hpp"
-#include "genomics/counts.hpp"
+#include "genomics/counting.hpp"
 
 namespace bioeth::cli {
 
@@ -19,6 +18,8 @@ struct CohortOptions {
 
 /// Declares the options, and the inputs as the last positional argument: declare any other positional first.
 void add_cohort_options(Command command, CohortOptions& options);
+
+[[nodiscard]] genomics::CountRequest request_of(const CohortOptions& options);
 
 /// Counts the cohorts, or reads a ready counts table, and prints the findings to stderr. Fails with Errc::bad_input on
 /// an implausibly poor match (unless allowed), on more than `max_people` people, and on a count above `max_people`.

@@ -10,5 +10,8 @@ int main(int argc, char** argv) {
             .shown_as("DIR");
         program.option("--as", context.account, "Account to act as").shown_as("NAME");
         program.flag("--json", context.json, "Print the result as one JSON value");
+        add_dict_verbs(program, context);
+        add_count_verb(program, context);
+        add_synth_verb(program, context);
     });
 }

@@ -7,4 +7,8 @@ namespace bioeth::cli {
 
 // Each adds its verbs to the program. The context is filled in before any action runs.
 
+void add_dict_verbs(Command program, const Context& context);
+void add_count_verb(Command program, const Context& context);
+void add_synth_verb(Command program, const Context& context);
+
 }  // namespace bioeth::cli

@@ -33,6 +33,10 @@ unsigned parse_combination(std::string_view text) {
     return combination;
 }
 
+unsigned combination_of(const Selection& selection) {
+    return (selection.sex ? kSex : 0) | (selection.age ? kAge : 0) | (selection.phenotype ? kPhenotype : 0);
+}
+
 bool is_within(unsigned part, unsigned whole) {
     return (part & ~whole) == 0;
 }
@@ -98,9 +102,12 @@ std::uint32_t CellLayout::offset_in(unsigned combination, Sex sex, AgeBand age, 
     return starts_[combination] + index;
 }
 
+bool CellLayout::offers(const Selection& selection) const {
+    return offers(combination_of(selection));
+}
+
 std::uint32_t CellLayout::offset(const Selection& selection) const {
-    const unsigned combination =
-        (selection.sex ? kSex : 0) | (selection.age ? kAge : 0) | (selection.phenotype ? kPhenotype : 0);
+    const auto combination = combination_of(selection);
     if (!offers(combination)) {
         fail(Errc::bad_input, "this dataset cannot be filtered by {}; {}", name_of(combination),
              cells_per_marker() == 1 ? "it has no filters"

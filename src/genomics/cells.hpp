@@ -43,6 +43,8 @@ public:
     [[nodiscard]] bool has(Filter filter) const { return offers(static_cast<unsigned>(filter)); }
     [[nodiscard]] std::uint32_t cells_per_marker() const { return starts_.back(); }
 
+    /// Whether the filters that `selection` uses may be used together.
+    [[nodiscard]] bool offers(const Selection& selection) const;
     /// 0 for any/any/any. A selection that is not offered is Errc::bad_input.
     [[nodiscard]] std::uint32_t offset(const Selection& selection) const;
     /// The inverse of offset().

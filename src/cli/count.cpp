@@ -1,0 +1,83 @@
+#include <nlohmann/json.hpp>
+
+#include "cli/cohort_options.hpp"
+#include "cli/findings_report.hpp"
+#include "cli/output_path.hpp"
+#include "cli/verbs.hpp"
+#include "genomics/counts_table.hpp"
+
+namespace bioeth::cli {
+namespace {
+
+using namespace genomics;
+
+struct CountOptions {
+    CohortOptions cohort;
+    std::string dictionary;
+    std::string filters;
+    std::optional<std::string> terms;
+    std::optional<std::string> output;
+};
+
+Json rows_of(const Counts& counts, const Dictionary& dictionary, const CellLayout& layout) {
+    const auto cells = layout.cells_per_marker();
+    auto rows = Json::array();
+    for (const auto [cell, carriers] : counts.cells) {
+        const auto [chrom, pos, ref, alt] = dictionary.at(static_cast<std::uint32_t>(cell / cells));
+        const auto [sex, age, phenotype] = describe(layout.selection(static_cast<std::uint32_t>(cell % cells)));
+        rows.push_back({{"chrom", chrom},
+                        {"pos", pos},
+                        {"ref", ref},
+                        {"alt", alt},
+                        {"sex", sex},
+                        {"age", age},
+                        {"phenotype", phenotype},
+                        {"carriers", carriers}});
+    }
+    return rows;
+}
+
+void count(const Context& context, const CountOptions& options) {
+    const auto& cohort = options.cohort;
+    const bool to_file = options.output && *options.output != "-";
+    if (to_file) {
+        require_distinct_output(
+            *options.output, cohort.inputs,
+            {options.dictionary, options.terms, cohort.keep, cohort.people, cohort.ontology, cohort.reference});
+    }
+    const auto layout =
+        CellLayout::parse(options.filters, options.terms ? read_terms(*options.terms) : std::vector<std::string>{});
+    const auto dictionary = Dictionary::open(options.dictionary);
+    dictionary.validate();
+    Findings findings;
+    const auto counts = count_carriers(request_of(cohort), dictionary, layout, findings);
+    print_findings(findings);
+
+    if (to_file) save_counts_table(counts, dictionary, layout, *options.output);
+    if (context.json) {
+        Json result{{"people", counts.people ? Json(*counts.people) : Json()}, {"cells", counts.cells.size()}};
+        if (!to_file) result["counts"] = rows_of(counts, dictionary, layout);
+        context.print(result, "");
+    } else if (!to_file) {
+        write_counts_table(counts, dictionary, layout,
+                           [](std::string_view piece) { std::fwrite(piece.data(), 1, piece.size(), stdout); });
+    }
+}
+
+}  // namespace
+
+void add_count_verb(Command program, const Context& context) {
+    auto verb = program.verb(
+        "count", "Count carriers in the clear, on this machine alone",
+        "bioeth count examples/hospital-1.vcf --dict panel.dict --people examples/people.csv --filters sex");
+    const auto options = std::make_shared<CountOptions>();
+    verb.option("--dict", options->dictionary, "The variants to count").required().shown_as("DICT");
+    add_cohort_options(verb, options->cohort);
+    verb.option("--filters", options->filters, "sex,age for each alone; sex+age+phenotype for them together")
+        .shown_as("F");
+    verb.option("--terms", options->terms, "The phenotype filter's terms, one a line").shown_as("FILE");
+    verb.option("-o,--output", options->output, "File to write, in place of stdout").shown_as("COUNTS");
+    verb.action([&context, options] { count(context, *options); });
+}
+
+}  // namespace bioeth::cli

@@ -1,0 +1,44 @@
+#pragma once
+
+#include "genomics/carrier_merger.hpp"
+#include "genomics/counting.hpp"
+#include "genomics/record_matcher.hpp"
+
+namespace bioeth::genomics {
+
+/// The genotypes of one hospital, in any number of files. A sample name is one person, in whichever files it occurs.
+/// Every failure is Errc::bad_input.
+class Cohort {
+public:
+    /// Reads the headers. `first` is the first of the request's files, already open.
+    Cohort(CountRequest request, InputFile first, const Dictionary& dictionary, Findings& findings);
+
+    /// The sample names of those who are counted. A sink gets indices into this.
+    [[nodiscard]] const std::vector<std::string>& people() const { return people_; }
+    /// Tells `sink` who carries each marker. Call it once.
+    void scan(CarrierSink& sink, Findings& findings);
+
+private:
+    struct Part {
+        fs::path path;
+        /// A pipe stays open from its header on.
+        std::unique_ptr<VariantFile> pipe;
+        /// By sample column: an index into people_, or kLeftOut.
+        std::vector<std::uint32_t> people;
+        std::size_t header_hash;
+    };
+
+    void group_into_batches(Findings& findings);
+    void scan_part(Part& part, std::uint32_t batch, RecordMatcher& matcher, CarrierMerger& merger, Findings& findings);
+    [[nodiscard]] std::unique_ptr<VariantFile> reopen(Part& part) const;
+
+    CountRequest request_;
+    MarkerFinder finder_;
+    std::optional<Regions> regions_;
+    std::vector<std::string> people_;
+    std::vector<Part> parts_;
+    /// Indices into parts_. No person is in two batches.
+    std::vector<std::vector<std::size_t>> batches_;
+};
+
+}  // namespace bioeth::genomics
