@@ -91,6 +91,27 @@ contract BeaconRegistryTest is Fixture {
         }
     }
 
+    function test_SaysSoWhenADatasetOrGrantDoesNotExist() public {
+        id = keccak256("panel");
+        bytes memory unknown = abi.encodeWithSelector(Policy.BeaconDatasetUnknown.selector, id);
+        _refusedPolicy(abi.encodeCall(Registry.getDataset, (id)), unknown);
+        _create("panel");
+        bytes memory missing = _about(Policy.BeaconGrantMissing.selector, OUTSIDER);
+        _refusedPolicy(abi.encodeCall(Registry.revokeQueryAccess, (id, OUTSIDER)), missing);
+    }
+
+    function test_I9_NeitherAPublishedNorARetiredDatasetGoesBack() public {
+        _publish("panel");
+        bytes memory lock = abi.encodeCall(Registry.lockContributors, (id));
+        _refusedPolicy(lock, _wrongStage(Stage.Finalized, Stage.StorageInitialized, Stage.Uploading));
+        _govern(abi.encodeCall(Registry.retireDataset, (id)));
+        bytes memory retired = abi.encodeWithSelector(Policy.BeaconDatasetRetired.selector, id);
+        _refusedPolicy(lock, retired);
+        _refusedPolicy(abi.encodeCall(Registry.retireDataset, (id)), retired);
+        _refusedPolicy(abi.encodeCall(Registry.grantQueryAccess, (id, OUTSIDER)), retired);
+        _refusedPolicy(abi.encodeCall(Registry.setOpenAccess, (id, true, true)), retired);
+    }
+
     function test_TheRosterIsBoundedAndRemovalFreesASeat() public {
         rules.maxContributors = 3;
         _create("panel");

@@ -29,6 +29,17 @@ contract SlotBeaconTest is Fixture {
         vm.assertEq(abi.encodePacked(keys), abi.encode(2, 5, 10), "the keys");
     }
 
+    function test_ADatasetHasAtLeastOneSlot() public {
+        _createShell("panel");
+        cells = 0;
+        _refused(
+            COORDINATOR,
+            beacon,
+            _storageCall(),
+            abi.encodeWithSelector(SlotBeacon.BeaconSlotCountInvalid.selector, 0, 0)
+        );
+    }
+
     function test_UploadsWaitForEverySlot() public {
         _createShell("panel");
         _send(COORDINATOR, beacon, _storageCall());
