@@ -1,1 +1,8 @@
+//! TFHE-rs primitives behind a C ABI. `include/tfhe_shim.h` states each call's contract, which makes it safe.
 
+mod dealer;
+mod edge;
+mod parameters;
+mod proofs;
+mod radix;
+mod server;

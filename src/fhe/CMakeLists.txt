@@ -1,0 +1,16 @@
+find_package(TBB REQUIRED GLOBAL)
+find_program(CARGO cargo REQUIRED)
+
+# Checkouts share the target folder, so each takes its own copy of the library.
+set(shim ${CMAKE_CURRENT_BINARY_DIR}/libtfhe_shim.a)
+set(crate ${PROJECT_SOURCE_DIR}/tfhe-shim)
+file(GLOB shim_sources CONFIGURE_DEPENDS ${crate}/Cargo.* ${crate}/src/*.rs)
+add_custom_command(OUTPUT ${shim} DEPENDS ${shim_sources} USES_TERMINAL
+    COMMAND ${CMAKE_COMMAND} -E env BIOETH_CACHE=${BIOETH_CACHE} ${PROJECT_SOURCE_DIR}/scripts/build-shim ${shim})
+add_custom_target(tfhe_shim_build DEPENDS ${shim})
+add_library(tfhe_shim INTERFACE)
+add_dependencies(tfhe_shim tfhe_shim_build)
+target_link_libraries(tfhe_shim INTERFACE ${shim} ${CMAKE_DL_LIBS})
+target_include_directories(tfhe_shim SYSTEM INTERFACE ${crate}/include)
+
+bioeth_module(fhe HOT LINKS bioeth_core tfhe_shim TBB::tbb)

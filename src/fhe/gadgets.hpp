@@ -1,0 +1,17 @@
+#pragma once
+
+#include <tfhe_shim.h>
+
+namespace bioeth::fhe {
+
+// Dimensions and noise are the library's and fix the security level. These decompositions are the only parameters of
+// our own. docs/packed-lookup.md derives the noise that they leave.
+
+/// The bootstrap that starts a selector.
+constexpr ShimGadget kTableBootstrap{.base_log = 11, .levels = 3};
+/// The keys of the trace and of the scheme switch.
+constexpr ShimGadget kRingSwitch{.base_log = 8, .levels = 5};
+/// A selector: one index bit as a GGSW.
+constexpr ShimGadget kSelector{.base_log = 5, .levels = 4};
+
+}  // namespace bioeth::fhe

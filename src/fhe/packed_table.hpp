@@ -1,0 +1,53 @@
+#pragma once
+
+#include "fhe/proofs.hpp"
+#include "fhe/radix.hpp"
+
+namespace bioeth::fhe {
+
+constexpr std::size_t kRowCells = kRingSize;
+/// A proof admits noise up to 2^28 in a cell. The sum's noise stays in the lookup's margin only while
+/// cell bits + log2(contributors) is at most this.
+constexpr unsigned kNoiseBudgetBits = 33;
+/// A selection leaves this many clean bits, so it is repeated for each such part of a cell.
+constexpr unsigned kBitsPerPass = 4;
+
+/// A cell is a number of `cell_bits` bits: a count in the lowest, then a noise share, then bits that are ignored.
+struct CellFormat {
+    unsigned cell_bits;
+    unsigned count_bits;
+    unsigned share_bits = 0;
+};
+
+[[nodiscard]] constexpr std::size_t rows_for(std::size_t cells) {
+    return (cells + kRowCells - 1) / kRowCells;
+}
+
+/// A row's cells in the order that they are encrypted in.
+[[nodiscard]] std::vector<Word> in_list_order(std::span<const Word, kRowCells> cells);
+
+/// The sum of the hospitals' encrypted tables. docs/packed-lookup.md explains the lookup.
+class PackedTable {
+public:
+    PackedTable(std::size_t rows, const CellFormat& format) : rows_(rows), format_{format} {}
+
+    /// `list` holds a whole row, in_list_order().
+    void add(std::size_t row, const CompactList& list);
+
+    /// The count plus the share, modulo 2^count_bits, of the cell at `index`, which is given as an input's digits.
+    /// Every index is valid: bits above the table's size are ignored, and cells past the last row hold zero.
+    [[nodiscard]] Integer look_up(const ServerKey& key, std::span<const InputLwe> index) const;
+
+    /// One pass of the lookup: the chosen cell, with its bits from `end_bit` upward shifted out of the top.
+    [[nodiscard]] InputLwe select_cell(std::span<const Ggsw> selectors, unsigned end_bit) const;
+    [[nodiscard]] unsigned index_bits() const;
+    [[nodiscard]] std::size_t rows() const { return rows_.size(); }
+
+private:
+    [[nodiscard]] Glwe select_row(std::size_t first, std::span<const Ggsw> selectors, unsigned shift) const;
+
+    std::vector<Glwe> rows_;
+    CellFormat format_;
+};
+
+}  // namespace bioeth::fhe

@@ -1,0 +1,14 @@
+#pragma once
+
+#include <cstddef>
+#include <functional>
+
+namespace bioeth::fhe {
+
+/// Runs `work` for each index below `count`, on all cores. Rethrows the first exception.
+void parallel_for(std::size_t count, const std::function<void(std::size_t)>& work);
+
+/// Holds all encrypted work in this process to `threads` cores. Call it once, before any such work or other thread.
+void limit_threads(std::size_t threads);
+
+}  // namespace bioeth::fhe

@@ -1,0 +1,27 @@
+#pragma once
+
+#include "core/secret.hpp"
+#include "fhe/shim.hpp"
+
+namespace bioeth::fhe {
+
+/// A network's secret keys, fresh from the system's randomness. Only the dealer has them, and only in memory.
+class SecretKeys {
+public:
+    SecretKeys();
+
+    /// For PublicKey.
+    [[nodiscard]] Bytes public_key() const;
+    /// For ServerKey.
+    [[nodiscard]] Bytes server_key() const;
+    /// One byte for each bit of a whole secret key.
+    [[nodiscard]] Secret unsafe_export(ShimSecretName name) const;
+
+private:
+    /// The keys of the trace's eleven steps and then of the scheme switch, each as one GLWE a level.
+    [[nodiscard]] Bytes ring_keys() const;
+
+    Owned<ShimSecretKeys, shim_secret_keys_free> keys_;
+};
+
+}  // namespace bioeth::fhe

@@ -1,0 +1,47 @@
+#pragma once
+
+#include "fhe/ring.hpp"
+
+namespace bioeth::fhe {
+
+constexpr std::string_view kServerKeyFormat = "bioeth-server-key-v1\n";
+
+/// Step `step` of the trace maps X to this power of X.
+[[nodiscard]] constexpr std::size_t trace_power(unsigned step) {
+    return (std::size_t{2} << step) + 1;
+}
+
+/// The public keys that a coprocessor computes with: about 1.3 GB. Safe to share among threads.
+/// Every result is a function of its inputs alone, whatever the machine's number of cores.
+class ServerKey {
+public:
+    /// Errc::bad_input when `stored` is not a whole key of this format.
+    explicit ServerKey(ByteView stored);
+
+    [[nodiscard]] SmallLwe to_small(const InputLwe& lwe) const;
+    [[nodiscard]] SmallLwe to_small(const Block& block) const;
+    /// The key switch is so fine that the block has less noise than a bootstrap leaves.
+    [[nodiscard]] Block to_block(const InputLwe& lwe) const;
+
+    /// An encryption of `value` if the top bit of `lwe`'s phase is set, else of zero. `value` is even.
+    [[nodiscard]] Block top_bit(const SmallLwe& lwe, Word value) const;
+    /// Divides `accumulator`, which has no mask, by X to the top 12 bits of `lwe`'s phase, under the table key.
+    [[nodiscard]] Glwe rotate_under_table_key(const SmallLwe& lwe, Glwe accumulator) const;
+    /// The library's bootstrap: entry i of `table` for a phase near i * 2^59. The top bit negates the result.
+    [[nodiscard]] Block apply(const SmallLwe& lwe, const std::array<std::uint8_t, 16>& table) const;
+    /// The library's key switch and bootstrap: the unit that speeds are given in.
+    [[nodiscard]] Block apply(const Block& block, const std::array<std::uint8_t, 16>& table) const;
+
+    /// Clears every term but the constant one.
+    [[nodiscard]] Glwe trace(Glwe glwe) const;
+    /// From an encryption of m, one of -m times the table key: the mask row of a GGSW.
+    [[nodiscard]] Glwe switch_scheme(Glwe glwe) const;
+
+    [[nodiscard]] const ShimServerKey* shim() const { return key_.get(); }
+
+private:
+    std::vector<Ggsw> ring_keys_;
+    Owned<ShimServerKey, shim_server_key_free> key_;
+};
+
+}  // namespace bioeth::fhe

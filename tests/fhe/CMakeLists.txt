@@ -1,0 +1,1 @@
+bioeth_tests(fhe LINKS bioeth_fhe)

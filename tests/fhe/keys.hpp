@@ -1,0 +1,53 @@
+#pragma once
+
+#include "fhe/packed_table.hpp"
+#include "fhe/secret_keys.hpp"
+
+namespace bioeth::fhe {
+
+/// One set of keys for all tests of this program, with the secrets in reach so that noise can be measured.
+struct Keys {
+    SecretKeys secret;
+    PublicKey public_key{secret.public_key()};
+    ServerKey server{secret.server_key()};
+    Secret input_bits = secret.unsafe_export(SHIM_INPUT_KEY);
+    Secret compute_bits = secret.unsafe_export(SHIM_COMPUTE_KEY);
+
+    static const Keys& shared() {
+        static const Keys keys;
+        return keys;
+    }
+
+    /// A public-key encryption with no proof.
+    [[nodiscard]] CompactList encrypt(std::span<const Word> values, unsigned scale_log) const {
+        CompactList list{values.size()};
+        for (std::size_t i = 0; i < values.size(); ++i) list.words[kRingSize + i] = values[i] << scale_log;
+        return public_key.rerandomized(list, random_bytes(32));
+    }
+
+    [[nodiscard]] std::vector<InputLwe> input(Word value, unsigned bits) const {
+        std::vector<Word> digits(digits_for(bits));
+        for (std::size_t i = 0; i < digits.size(); ++i) digits[i] = value >> (kDigitBits * i) & 3;
+        return encrypt(digits, kBlockScaleLog).expand(0, digits.size());
+    }
+
+    [[nodiscard]] Integer integer(Word value, unsigned bits) const { return cast_input(server, input(value, bits)); }
+
+    static Word phase(const std::vector<Word>& lwe, const Secret& key) {
+        Word result = lwe.back();
+        for (std::size_t i = 0; i < kRingSize; ++i) result -= lwe[i] * key.expose()[i];
+        return result;
+    }
+
+    [[nodiscard]] Word decrypt(const Integer& value) const {
+        Word plain = 0;
+        for (std::size_t i = 0; i < value.size(); ++i) {
+            const Word digit = (phase(value[i].words, compute_bits) + bit(kBlockScaleLog - 1)) >> kBlockScaleLog;
+            ensure(digit < 4, "a digit has no carry");
+            plain += digit << (kDigitBits * i);
+        }
+        return plain;
+    }
+};
+
+}  // namespace bioeth::fhe

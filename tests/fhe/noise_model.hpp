@@ -1,0 +1,79 @@
+#pragma once
+
+#include <cmath>
+
+#include "fhe/gadgets.hpp"
+#include "fhe/packed_table.hpp"
+
+// The derivation of docs/packed-lookup.md. Variances are in units of the integers modulo 2^64.
+namespace bioeth::fhe::noise {
+
+constexpr double kN = kRingSize;
+constexpr double kSmall = SHIM_SMALL_SIZE;
+/// Expected squared norms of a binary key and of its square in the ring.
+constexpr double kKeyNorm = kN / 2;
+constexpr double kSquaredKeyNorm = kN * kN * kN / 48;
+
+inline double uniform(double range_log) {
+    return std::exp2(2 * range_log) / 12;
+}
+
+inline double digits(ShimGadget gadget) {
+    return static_cast<double>(gadget.levels) * kN * uniform(static_cast<double>(gadget.base_log));
+}
+
+inline double rounding(ShimGadget gadget) {
+    return uniform(static_cast<double>(64 - gadget.base_log * gadget.levels));
+}
+
+/// What the FFT adds to the phase in one external product, by the fit in TFHE-rs's noise_formulas.
+inline double fft(ShimGadget gadget) {
+    return 0.00705 * std::exp2(22 + 2 * static_cast<double>(gadget.base_log)) *
+           std::pow(2 * static_cast<double>(gadget.levels), 1.01827) * std::pow(kN, 2.22003);
+}
+
+inline double selection_variance(unsigned index_bits) {
+    const double ring_noise = uniform(18);
+    const double rotation = kSmall * (2 * digits(kTableBootstrap) * ring_noise +
+                                      rounding(kTableBootstrap) * (1 + kKeyNorm) + fft(kTableBootstrap));
+    // Halving keeps the sum over the trace's steps within twice the last step's share, in all but the constant term.
+    const double mask_error = 2 * (rounding(kRingSwitch) + fft(kRingSwitch) / kKeyNorm);
+    const double body_row = rotation / kN + 2 * digits(kRingSwitch) * ring_noise + mask_error * kKeyNorm;
+    const double mask_row = body_row * kKeyNorm + 1.5 * mask_error * kSquaredKeyNorm;
+    const double selection = digits(kSelector) * (body_row + mask_row) + rounding(kSelector) * (1 + kKeyNorm);
+    // The factor covers keys of unusual weight and digits that are not quite centred.
+    return 2 * index_bits * selection;
+}
+
+/// A Chernoff bound on |noise| > margin. `products` is the variance of a sum of `terms` products of two Gaussians,
+/// whose tails are heavier than a Gaussian's.
+inline double tail_log2(double margin, double gaussian, double products = 0, double terms = 1) {
+    double best = 0;
+    const double limit = std::min(margin / gaussian, std::sqrt(terms / products));
+    for (int step = 1; step < 1000; ++step) {
+        const double slope = limit * step / 1000;
+        const double exponent =
+            slope * slope * gaussian / 2 - terms / 2 * std::log1p(-slope * slope * products / terms) - slope * margin;
+        best = std::min(best, exponent);
+    }
+    return 1 + best / std::log(2);
+}
+
+/// Covers the lookup's own bootstraps. Its last, one a digit, are the library's, at a lower noise than that allows.
+inline double lookup_failure_log2(unsigned index_bits, unsigned cell_bits) {
+    const double key_switch = kN * 4 * (uniform(4) + 1.0 / 6) * uniform(46) + kKeyNorm * uniform(48);
+    const auto modulus_switch = [](double step_log) { return (1 + 0.6 * kSmall) * uniform(step_log); };
+    const double selector = tail_log2(std::exp2(61), key_switch + modulus_switch(54));
+
+    // The worst sum of rows, as it stands in the lowest digit's window. In the next it is a quarter of that.
+    const double rows = std::exp2(28 + kNoiseBudgetBits - kDigitBits);
+    const double shifted = selection_variance(index_bits) * std::exp2(2 * (kBitsPerPass - kDigitBits));
+    const double bootstrap = std::exp2(99);
+    const double window = 2 * key_switch + 4 * bootstrap + modulus_switch(52);
+    const double terms = index_bits * static_cast<double>(kSelector.levels);
+    const double extraction = std::max(tail_log2(std::exp2(61) - rows, window, shifted, terms),
+                                       tail_log2(std::exp2(60) - rows / 4, window, shifted, terms));
+    return std::log2(index_bits * std::exp2(selector) + cell_bits * std::exp2(extraction));
+}
+
+}  // namespace bioeth::fhe::noise

@@ -1,0 +1,106 @@
+#include <gtest/gtest.h>
+#include <tbb/task_arena.h>
+
+#include <cmath>
+
+#include "fhe/selector.hpp"
+#include "keys.hpp"
+#include "noise_model.hpp"
+
+namespace bioeth::fhe {
+namespace {
+
+using CellValue = std::function<Word(std::size_t)>;
+
+void add_hospital(PackedTable& table, unsigned cell_bits, const CellValue& value, Word extra_noise = 0) {
+    for (std::size_t row = 0; row < table.rows(); ++row) {
+        std::array<Word, kRowCells> cells{};
+        for (std::size_t i = 0; i < kRowCells; ++i) cells[i] = value(row * kRowCells + i);
+        auto list = Keys::shared().encrypt(in_list_order(cells), 64 - cell_bits);
+        for (auto& body : std::span{list.words}.last(kRowCells)) body += extra_noise;
+        table.add(row, list);
+    }
+}
+
+Word look_up(const PackedTable& table, Word index) {
+    const auto& keys = Keys::shared();
+    return keys.decrypt(table.look_up(keys.server, keys.input(index, 32)));
+}
+
+Word scattered(std::size_t cell) {
+    return cell * 0x9e3779b97f4a7c15 >> 42;
+}
+
+TEST(PackedTable, SumsTheHospitalsAtAnyIndex) {
+    PackedTable table{3, {.cell_bits = 24, .count_bits = 23}};
+    add_hospital(table, 24, scattered);
+    add_hospital(table, 24, [](std::size_t cell) { return cell + 1; });
+    for (const Word index : {0, 2047, 2048, 3333, 6143}) {
+        EXPECT_EQ(look_up(table, index), scattered(index) + index + 1) << index;
+    }
+    EXPECT_EQ(look_up(table, 6144), 0) << "a cell past the last row";
+    EXPECT_EQ(look_up(table, bit(31) + 5), scattered(5) + 6) << "high bits are ignored";
+}
+
+TEST(PackedTable, SurvivesTheWorstNoiseThatProofsAdmit) {
+    // 2^9 hospitals, each with noise of 2^28 and all of one sign. Runs of ones and zeros lie nearest the margins.
+    const std::array<Word, 3> values{0, 0xffffff, 0x820820};
+    for (const Word noise : {bit(37), -bit(37)}) {
+        PackedTable table{1, {.cell_bits = 24, .count_bits = 24}};
+        add_hospital(
+            table, 24, [&](std::size_t cell) { return values[cell % 3]; }, noise);
+        for (Word index = 0; index < values.size(); ++index) EXPECT_EQ(look_up(table, index), values[index]);
+    }
+}
+
+TEST(PackedTable, AddsTheShareModuloTheCountsWidth) {
+    // Five bits of count under three of share. The second hospital's -1 carries into the share.
+    PackedTable table{1, {.cell_bits = 26, .count_bits = 5, .share_bits = 3}};
+    add_hospital(table, 26, [](std::size_t cell) { return cell % 4 + (6 << 5); });
+    add_hospital(table, 26, [](std::size_t cell) { return (cell < 4 ? 0 : 31) + (7 << 5); });
+    EXPECT_EQ(look_up(table, 2), 2 + 5);
+    EXPECT_EQ(look_up(table, 4), (31 + 5) % 32);
+    EXPECT_EQ(look_up(table, 5), 0 + 6);
+}
+
+TEST(PackedTable, GivesTheSameBytesOnOneCore) {
+    const auto& keys = Keys::shared();
+    PackedTable table{20, {.cell_bits = 24, .count_bits = 4, .share_bits = 2}};
+    add_hospital(table, 24, scattered);
+    const auto index = keys.input(30000, 32);
+    const auto alone = tbb::task_arena{1}.execute([&] { return table.look_up(keys.server, index); });
+    EXPECT_TRUE(alone == table.look_up(keys.server, index));
+}
+
+TEST(LookupNoise, IsNoMoreThanDerived) {
+    const auto& keys = Keys::shared();
+    constexpr unsigned kCellBits = 24;
+    constexpr int kQueries = 6;
+    constexpr int kTables = 16;
+    std::vector<PackedTable> tables(kTables, PackedTable{2, {.cell_bits = kCellBits, .count_bits = kCellBits}});
+    for (auto& table : tables) add_hospital(table, kCellBits, scattered);
+
+    double squares = 0;
+    for (Word query = 0; query < kQueries; ++query) {
+        const Word index = 4095 - 613 * query;
+        const auto selectors = make_selectors(keys.server, keys.input(index, 32), tables[0].index_bits());
+        for (const auto& table : tables) {
+            const auto phase = Keys::phase(table.select_cell(selectors, kCellBits).words, keys.input_bits);
+            squares += std::pow(static_cast<std::int64_t>(phase - (scattered(index) << (64 - kCellBits))), 2);
+        }
+    }
+    const double measured = std::log2(squares / (kQueries * kTables)) / 2;
+    const double derived = std::log2(noise::selection_variance(tables[0].index_bits())) / 2;
+    fmt::print("noise after 12 selections: measured 2^{:.2f}, derived bound 2^{:.2f}\n", measured, derived);
+    EXPECT_LT(measured, derived);
+    EXPECT_GT(measured, derived - 3) << "the derivation no longer describes the lookup";
+}
+
+TEST(LookupNoise, FailsLessOftenThanTheLibrary) {
+    const double failure = noise::lookup_failure_log2(/*index_bits=*/24, /*cell_bits=*/26);
+    fmt::print("failure probability of the largest lookup: 2^{:.0f}\n", failure);
+    EXPECT_LT(failure, -128);
+}
+
+}  // namespace
+}  // namespace bioeth::fhe

@@ -1,0 +1,92 @@
+/* TFHE-rs primitives behind a C ABI. Lookups, scans and the protocol are built on these in C++.
+ *
+ * Ciphertexts cross as arrays of 64-bit words, mask first:
+ *   big LWE    SHIM_RING_SIZE + 1 words, under the input key or the compute key
+ *   small LWE  SHIM_SMALL_SIZE + 1 words
+ *   GLWE       2 * SHIM_RING_SIZE words
+ *   list       SHIM_RING_SIZE + count words: a compact list of at most SHIM_RING_SIZE values under the input key
+ * The table key is the input key reversed. A block is a big LWE under the compute key, holding 2 bits at 2^59.
+ *
+ * Every pointer must be valid for the size given here, and outputs must not overlap inputs. Objects may be shared
+ * among threads. No call unwinds: a panic is SHIM_FAILED. */
+#pragma once
+
+#include <stddef.h>
+#include <stdint.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+enum { SHIM_RING_SIZE = 2048, SHIM_SMALL_SIZE = 918, SHIM_SQUASHED_SIZE = 4096 };
+
+typedef enum { SHIM_OK = 0, SHIM_REJECTED = 1, SHIM_FAILED = 2 } ShimStatus;
+typedef enum { SHIM_INPUT_KEY = 0, SHIM_COMPUTE_KEY = 1, SHIM_SQUASHED_KEY = 2 } ShimSecretName;
+typedef enum { SHIM_COMPUTE_TO_SMALL = 0, SHIM_INPUT_TO_SMALL = 1, SHIM_INPUT_TO_COMPUTE = 2 } ShimSwitch;
+typedef enum { SHIM_TO_COMPUTE_KEY = 0, SHIM_TO_TABLE_KEY = 1 } ShimRotation;
+typedef enum {
+    SHIM_ADD = 0, SHIM_SUB, SHIM_MUL, SHIM_AND, SHIM_OR, SHIM_XOR, SHIM_MIN, SHIM_MAX,
+    SHIM_DIV, SHIM_REM, SHIM_SHL, SHIM_SHR, SHIM_ROTL, SHIM_ROTR,
+    SHIM_EQ, SHIM_NE, SHIM_GE, SHIM_GT, SHIM_LE, SHIM_LT
+} ShimOperation;
+
+typedef struct { const uint8_t* data; size_t size; } ShimView;
+typedef struct { size_t base_log; size_t levels; } ShimGadget;
+typedef struct ShimBuffer ShimBuffer;
+typedef struct ShimSecretKeys ShimSecretKeys;
+typedef struct ShimServerKey ShimServerKey;
+typedef struct ShimGgsw ShimGgsw;
+typedef struct ShimCrs ShimCrs;
+
+ShimView shim_buffer_view(const ShimBuffer* buffer);
+void shim_buffer_free(ShimBuffer* buffer);
+
+/* The dealer. */
+ShimStatus shim_secret_keys_new(ShimSecretKeys** out);
+void shim_secret_keys_free(ShimSecretKeys* keys);
+/* One byte a key bit: SHIM_SQUASHED_SIZE of them for the squashed key, else SHIM_RING_SIZE. */
+ShimStatus shim_secret_export(const ShimSecretKeys* keys, ShimSecretName name, uint8_t* bits);
+/* 2 * SHIM_RING_SIZE words. */
+ShimStatus shim_public_key(const ShimSecretKeys* keys, uint64_t* out);
+ShimStatus shim_encrypt_under_table_key(const ShimSecretKeys* keys, const uint64_t* polynomial, uint64_t* glwe);
+ShimStatus shim_server_key_generate(const ShimSecretKeys* keys, ShimGadget to_table_key, ShimBuffer** out);
+
+/* Evaluation. */
+ShimStatus shim_server_key_load(ShimView stored, ShimServerKey** out);
+void shim_server_key_free(ShimServerKey* key);
+ShimStatus shim_key_switch(const ShimServerKey* key, ShimSwitch which, const uint64_t* big_lwe, uint64_t* out);
+/* Divides `glwe` by X to the power of the small LWE's phase, rounded to a multiple of 2^52. Towards the compute key
+ * the rounding is the library's centred one, and towards the table key it is plain. */
+ShimStatus shim_blind_rotate(const ShimServerKey* key, ShimRotation which, const uint64_t* small_lwe, uint64_t* glwe);
+/* The library's key switch and bootstrap. `table` has 16 entries. */
+ShimStatus shim_apply_table(const ShimServerKey* key, const uint64_t* block, const uint8_t* table, uint64_t* out);
+/* `block` holds up to 4 bits. `out` takes SHIM_SQUASHED_SIZE + 1 little-endian words of 16 bytes. */
+ShimStatus shim_squash(const ShimServerKey* key, const uint64_t* block, uint8_t* out);
+/* `rows` holds a mask GLWE and then a body GLWE for each level, finest first. */
+ShimStatus shim_ggsw_new(const uint64_t* rows, ShimGadget gadget, ShimGgsw** out);
+void shim_ggsw_free(ShimGgsw* ggsw);
+ShimStatus shim_add_external_product(uint64_t* sum, const ShimGgsw* ggsw, const uint64_t* glwe);
+
+/* Radix integers of `blocks` blocks, lowest first. A comparison writes one block. */
+ShimStatus shim_radix_binary(const ShimServerKey* key, ShimOperation operation, size_t blocks, const uint64_t* left,
+                             const uint64_t* right, uint64_t* out);
+ShimStatus shim_radix_select(const ShimServerKey* key, const uint64_t* condition, size_t blocks,
+                             const uint64_t* if_true, const uint64_t* if_false, uint64_t* out);
+/* Writes (bits + 1) / 2 blocks of an oblivious pseudorandom function of `seed`. */
+ShimStatus shim_radix_random(const ShimServerKey* key, ShimView seed, size_t bits, uint64_t* out);
+
+/* Proofs that each of at most `capacity` values is below 2^proven_bits, at the scale 2^(64 - value_bits). */
+ShimStatus shim_crs_generate(size_t capacity, size_t value_bits, size_t proven_bits, ShimBuffer** out);
+ShimStatus shim_crs_load(ShimView stored, ShimCrs** out);
+void shim_crs_free(ShimCrs* crs);
+ShimStatus shim_encrypt_and_prove(const ShimCrs* crs, const uint64_t* public_key, size_t count, const uint64_t* values,
+                                  ShimView binding, uint64_t* list, ShimBuffer** proof);
+/* SHIM_REJECTED for a proof that is malformed or does not hold. */
+ShimStatus shim_verify(const ShimCrs* crs, const uint64_t* public_key, size_t count, const uint64_t* list,
+                       ShimView binding, ShimView proof);
+/* Adds an encryption of zeros, drawn from a hash of the list and `context`. */
+ShimStatus shim_rerandomize(const uint64_t* public_key, size_t count, ShimView context, uint64_t* list);
+
+#ifdef __cplusplus
+}
+#endif
