@@ -20,7 +20,9 @@ const hostSources = [
   `${hostFolder}/emptyProxyACL/EmptyUUPSProxyACL.sol`,
   "@openzeppelin/contracts/proxy/ERC1967/ERC1967Proxy.sol",
 ];
-const ownSources = ["src/BeaconRegistry.sol", "src/PackedBeacon.sol", "src/EntryBeacon.sol", "src/SlotBeacon.sol"];
+const ownSources = ["BeaconRegistry", "PackedBeacon", "EntryBeacon", "SlotBeacon", "NetworkKeys"].map(
+  (contract) => `src/${contract}.sol`,
+);
 
 const placeholderConstants = {
   acl: "aclAdd",

@@ -36,6 +36,13 @@ Error error_of(const std::function<void()>& work) {
     throw std::logic_error{"expected a failure, but the work succeeded"};
 }
 
+void make_certificate(const std::string& certificate, const std::string& private_key) {
+    const auto made =
+        run({"/usr/bin/env", "openssl", "req", "-x509", "-newkey", "ed25519", "-nodes", "-days", "2", "-subj",
+             "/CN=test", "-addext", "subjectAltName=IP:127.0.0.1", "-out", certificate, "-keyout", private_key});
+    ensure(made.status == 0, made.err);
+}
+
 std::string Scratch::write(const std::string& name, std::string_view content) const {
     fs::create_directories(fs::path{at(name)}.parent_path());
     write_file(at(name), bytes_of(content));

@@ -1,0 +1,51 @@
+#pragma once
+
+#include <chrono>
+#include <stop_token>
+#include <string>
+#include <vector>
+
+#include "core/bytes.hpp"
+
+namespace bioeth::http {
+
+struct Endpoint {
+    /// What messages call the service, such as "key party 2". They leave the URL's path out, where API keys hide.
+    std::string name;
+    std::string url;
+    /// The path of PEM certificates to trust in place of the system's. May be empty.
+    std::string authority = {};
+
+    /// The name, with the URL's host and port.
+    [[nodiscard]] std::string describe() const;
+};
+
+struct Call {
+    std::string method = "GET";
+    /// Appended to the endpoint's URL.
+    std::string path = {};
+    ByteView body = {};
+    /// Whole lines, such as "Accept: text/plain".
+    std::vector<std::string> headers = {};
+    /// How long the service may stay silent.
+    std::chrono::seconds patience{30};
+    std::size_t reply_limit = std::size_t{64} << 20;
+    /// Ends the call within a second.
+    std::stop_token cancel = {};
+};
+
+struct Reply {
+    int status;
+    std::string body;
+};
+
+/// The reason of the Error for a reply over its limit.
+constexpr std::string_view kReplyTooLarge = "ReplyTooLarge";
+
+/// Any status is a reply. Fails with Errc::unreachable when there is none. Redirects are not followed.
+[[nodiscard]] Reply fetch(const Endpoint& endpoint, const Call& call);
+
+/// Errc::bad_input unless `url` is an http or https URL.
+void check_url(const std::string& url);
+
+}  // namespace bioeth::http

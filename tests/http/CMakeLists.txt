@@ -1,0 +1,1 @@
+bioeth_tests(http LINKS bioeth_http)
