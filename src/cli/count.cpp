@@ -48,7 +48,7 @@ void count(const Context& context, const CountOptions& options) {
     const auto layout =
         CellLayout::parse(options.filters, options.terms ? read_terms(*options.terms) : std::vector<std::string>{});
     const auto dictionary = Dictionary::open(options.dictionary);
-    dictionary.validate();
+    dictionary.validate_order();
     Findings findings;
     const auto counts = count_carriers(request_of(cohort), dictionary, layout, findings);
     print_findings(findings);

@@ -59,6 +59,11 @@ void build(const Context& context, const BuildOptions& options) {
                                        dictionary.build(), dictionary.version(), summary["sha256"].get<std::string>()));
 }
 
+/// The program checks stdout for errors once, as it ends.
+void put(const std::string& text) {
+    std::fputs(text.c_str(), stdout);
+}
+
 /// Prints row by row, under --json too, since a dictionary may have millions.
 void show(const Context& context, const std::string& path) {
     const auto dictionary = Dictionary::open(path);
@@ -66,21 +71,21 @@ void show(const Context& context, const std::string& path) {
     if (context.json) {
         auto opening = summary_of(dictionary).dump();
         opening.pop_back();
-        fmt::print("{},\"markers\":[", opening);
+        put(fmt::format("{},\"markers\":[", opening));
     } else {
-        fmt::print("chrom\tpos\tref\talt\tmarker_id\n");
+        put("chrom\tpos\tref\talt\tmarker_id\n");
     }
     for (std::uint32_t position = 0; position < dictionary.size(); ++position) {
         const auto [chrom, pos, ref, alt] = dictionary.at(position);
         const auto id = to_hex0x(dictionary.marker_id(position));
         if (context.json) {
             const Json marker{{"chrom", chrom}, {"pos", pos}, {"ref", ref}, {"alt", alt}, {"marker_id", id}};
-            fmt::print("{}{}", position == 0 ? "" : ",", marker.dump());
+            put(fmt::format("{}{}", position == 0 ? "" : ",", marker.dump()));
         } else {
-            fmt::print("{}\t{}\t{}\t{}\t{}\n", chrom, pos, ref, alt, id);
+            put(fmt::format("{}\t{}\t{}\t{}\t{}\n", chrom, pos, ref, alt, id));
         }
     }
-    if (context.json) fmt::print("]}}\n");
+    if (context.json) put("]}\n");
 }
 
 }  // namespace

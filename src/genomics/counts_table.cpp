@@ -48,6 +48,11 @@ public:
                 if (first->carriers > 0) counts.cells.push_back({first->cell, first->carriers});
             }
         }
+        if (layout_.has(Filter::phenotype) && !table_.stated("filters") &&
+            std::ranges::none_of(entries_,
+                                 [this](const Entry& entry) { return selection_of(entry).phenotype.has_value(); })) {
+            findings_.doubts.push_back(fmt::format("{} has no row for any phenotype term", table_.name()));
+        }
         findings_.notes.push_back(
             fmt::format("{} rows of ready counts{}", rows_, people_ ? fmt::format(" of {} people", *people_) : ""));
         report_marker_match(markers, dictionary_.size(), rows_matched_, rows_, findings_);
@@ -146,11 +151,13 @@ private:
 
     void read_row() {
         auto variants = variants_.read(table_, findings_);
+        if (variants.empty())
+            table_.fail_here("the row needs a chromosome, a position and two alleles, or its count is lost");
         if (variants.size() > 1) table_.fail_here("one count cannot stand for several ALT alleles; give each a row");
         const auto carriers = read_count();
         const auto offset = read_offset();
         ++rows_;
-        if (variants.empty()) return;
+
         std::vector<std::uint32_t> positions;
         finder_.find(variants.front(), positions);
         if (positions.empty()) return findings_.count_row("skipped: the variant is not in the dictionary", table_);

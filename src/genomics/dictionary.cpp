@@ -112,6 +112,17 @@ void Dictionary::validate() const {
     }
 }
 
+void Dictionary::validate_order() const {
+    for (const auto& [name, markers] : *chromosomes_) {
+        std::pair<std::uint32_t, std::string_view> before;
+        for (auto position = markers.first; position < markers.last; ++position) {
+            const auto [pos, ref, alt] = site(position);
+            const decltype(before) here{pos, {ref.begin(), alt.end()}};
+            if (std::exchange(before, here) >= here) fail_damaged("its variants are out of order or repeated");
+        }
+    }
+}
+
 Dictionary::Site Dictionary::site(std::uint32_t position) const {
     ensure(position < size_, "a position lies outside the dictionary");
     const auto start = position == 0 ? 0 : word_of(records_, position - 1, 1);

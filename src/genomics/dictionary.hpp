@@ -34,6 +34,8 @@ public:
     /// Checks that the bytes are exactly what DictionaryBuilder makes of these variants: ordered, normalised, and
     /// with distinct ids. Call it once on a file from someone else, since find() trusts the order.
     void validate() const;
+    /// The part of validate() that find() depends on. It hashes nothing and needs no memory.
+    void validate_order() const;
 
     /// The whole file. Its SHA-256 is the commitment.
     [[nodiscard]] ByteView bytes() const { return bytes_; }

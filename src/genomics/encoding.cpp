@@ -1,5 +1,7 @@
 #include "genomics/encoding.hpp"
 
+#include <utf8proc.h>
+
 #include <algorithm>
 #include <cerrno>
 #include <cstdint>
@@ -68,15 +70,17 @@ void TextDecoder::unify_line_ends(std::string& piece) {
     piece.resize(size);
 }
 
-void repair_legacy_text(std::string& text) {
+void normalise_text(std::string& text) {
     if (std::ranges::none_of(text, [](char letter) { return (letter & 0x80) != 0; })) return;
     for (const char* encoding : {"UTF-8", "WINDOWS-1252", "ISO-8859-1"}) {
         auto bytes = text;
         if (auto converted = convert(converter_from(encoding), bytes); converted && bytes.empty()) {
             text = std::move(*converted);
-            return;
+            break;
         }
     }
+    const Allocated<utf8proc_uint8_t> composed{utf8proc_NFC(reinterpret_cast<const utf8proc_uint8_t*>(text.c_str()))};
+    if (composed) text = reinterpret_cast<const char*>(composed.get());
 }
 
 }  // namespace bioeth::genomics

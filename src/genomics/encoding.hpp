@@ -28,8 +28,8 @@ private:
     std::string undecoded_;
 };
 
-/// Text that is not valid UTF-8 is read as Windows-1252. Only names can hold such bytes, and a name from another code
-/// page then matches nothing and is reported.
-void repair_legacy_text(std::string& text);
+/// Makes text composed UTF-8 (NFC), so that one name has one spelling. What is not valid UTF-8 is read as Windows-1252:
+/// only in a name do such bytes matter, and a name from another code page then matches nothing and is reported.
+void normalise_text(std::string& text);
 
 }  // namespace bioeth::genomics

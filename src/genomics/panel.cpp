@@ -108,7 +108,8 @@ private:
 
     void read_table(InputFile file) {
         const auto is_header = [](const Header& header) {
-            return ScoringFile::recognises(header) || VariantColumns::are_in(header);
+            // A lone "Variants" may stand anywhere in a list, and must not hide the rows above it.
+            return header.keywords().size() > 1 && (ScoringFile::recognises(header) || VariantColumns::are_in(header));
         };
         auto table = Table::open(std::move(file), is_header, limits::kVariantTable);
         if (!table.has_header()) return read_list(table);

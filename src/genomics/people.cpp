@@ -17,6 +17,19 @@ const ColumnNames kPhenotype{"hpo", "hpoterms", "hpoids", "hpoid", "hpoterm", "p
 /// Columns that only a pedigree has. They fix the meaning of a numeric sex.
 const ColumnNames kPedigree{"iid", "pat", "paternalid", "fatherid"};
 
+/// Terms may be spread over numbered columns: phenotype, phenotype 2 and so on.
+std::vector<std::size_t> phenotype_columns(const Header& header) {
+    std::vector<std::size_t> columns;
+    for (const auto name : kPhenotype) {
+        for (std::size_t column = 0; column < header.keywords().size(); ++column) {
+            const std::string_view title = header.keywords()[column];
+            if (title.substr(0, title.find_last_not_of("0123456789") + 1) == name) columns.push_back(column);
+        }
+        if (!columns.empty()) break;
+    }
+    return columns;
+}
+
 bool is_pedigree_row(const std::vector<std::string_view>& cells) {
     return cells.size() >= 6 &&
            (is_one_of(cells[4], {"0", "1", "2", "-9"}) || is_missing(cells[4]) || try_parse_sex(cells[4]));
@@ -43,7 +56,7 @@ Sex read_sex(const Table& table, std::string_view cell, bool in_pedigree) {
 }
 
 AgeBand read_age(const Table& table, std::string_view cell) {
-    if (is_missing(cell)) return AgeBand::unknown;
+    if (is_missing(cell) || cell == "-9") return AgeBand::unknown;
     if (const auto band = try_parse_age(cell)) return *band;
     table.fail_here(
         "the age is not years from 0 to 130, a duration such as P43Y6M, or a range within one band "
@@ -56,10 +69,13 @@ void read_phenotypes(const Table& table, std::string_view cell, std::set<std::st
     for (const auto piece : words(cell, ";|\n")) {
         bool has_term = false;
         bool negated = false;
+        bool after_no = false;
         bool first = true;
         for (const auto word : words(piece, " \t,()[]\"'")) {
             if (auto term = try_parse_term(word)) {
+                negated = negated || after_no;
                 has_term = true;
+                first = false;
                 terms.insert(std::move(*term));
                 continue;
             }
@@ -67,8 +83,8 @@ void read_phenotypes(const Table& table, std::string_view cell, std::set<std::st
             if (plain.find("hp:") != std::string::npos || plain.find("ncit:") != std::string::npos) {
                 table.fail_here("a phenotype term is malformed; write ids such as HP:0001250, with ';' between them");
             }
-            negated = negated || keyword(word) == "excluded" || plain == "!" ||
-                      (first && is_one_of(keyword(word), {"no", "not", "without"}));
+            after_no = plain == "!" || is_one_of(keyword(word), {"no", "not", "without"});
+            negated = negated || (first && after_no) || keyword(word) == "excluded";
             first = false;
         }
         if (negated) table.fail_here("a phenotype seems to be negated; list only the terms that the person has");
@@ -110,14 +126,18 @@ People read_sheet(Table& table, const CellLayout& layout, Findings& findings) {
     const auto sample = table.column(kSample);
     const auto sex = column_for(Filter::sex, kSex, "sex");
     const auto age = column_for(Filter::age, kAge, "age");
-    const auto phenotype = column_for(Filter::phenotype, kPhenotype, "phenotype");
+    const auto phenotypes =
+        layout.has(Filter::phenotype) ? phenotype_columns(table.header()) : std::vector<std::size_t>{};
+    if (layout.has(Filter::phenotype) && phenotypes.empty()) report_lack(table, "phenotype", findings);
     People people;
     while (table.next()) {
         auto& person = add_row(people, table, table.cell(sample), read_sex(table, table.cell(sex), in_pedigree),
                                read_age(table, table.cell(age)));
-        // A pedigree's phenotype says only whether someone is affected.
-        if (in_pedigree && is_one_of(table.cell(phenotype), {"0", "1", "2", "-9"})) continue;
-        read_phenotypes(table, table.cell(phenotype), person.terms);
+        for (const auto column : phenotypes) {
+            // A pedigree's phenotype says only whether someone is affected.
+            if (in_pedigree && is_one_of(table.cell(column), {"0", "1", "2", "-9"})) continue;
+            read_phenotypes(table, table.cell(column), person.terms);
+        }
     }
     return people;
 }
@@ -151,7 +171,7 @@ People read_people(const fs::path& path, const CellLayout& layout, Findings& fin
     InputFile file{path};
     if (is_json(file)) return read_phenopacket_file(std::move(file), findings);
     const auto is_header = [](const Header& header) {
-        return header.has(kSample) && (header.has(kSex) || header.has(kAge) || header.has(kPhenotype));
+        return header.has(kSample) && (header.has(kSex) || header.has(kAge) || !phenotype_columns(header).empty());
     };
     auto table = Table::open(std::move(file), is_header, limits::kSheet);
     return table.has_header() ? read_sheet(table, layout, findings) : read_pedigree(table, layout, findings);

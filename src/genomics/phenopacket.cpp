@@ -35,7 +35,7 @@ Json parse_json(InputFile file) {
     LineReader lines{std::move(file), limits::kPhenopacket, limits::kPhenopacket};
     std::string source;
     while (const auto line = lines.next()) source.append(*line) += '\n';
-    repair_legacy_text(source);
+    normalise_text(source);
     try {
         return Json::parse(source, [&name](int depth, Json::parse_event_t, const Json&) {
             if (depth > limits::kJsonDepth) {

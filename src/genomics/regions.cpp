@@ -36,6 +36,8 @@ Regions Regions::read_bed(const fs::path& path) {
         const auto chrom = canonical_chromosome(cells[0]);
         const auto start = parse_whole_number(cells[1], false);
         const auto end = parse_whole_number(cells[2], false);
+        const bool is_title = spans.empty() && !start && !end && !(chrom && chromosome_less(*chrom, "MT"));
+        if (is_title) continue;
         if (!chrom || !start || !end || *start > *end || *end > kMaxPosition) {
             table.fail_here("a BED row is a chromosome, a zero-based start and an end that is no smaller");
         }

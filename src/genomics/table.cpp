@@ -113,7 +113,7 @@ void Table::read_ahead() {
         if (!line) break;
         if (trim(*line).empty()) continue;
         ahead_.push_back({rest_->number(), std::string{*line}});
-        repair_legacy_text(ahead_.back().text);
+        normalise_text(ahead_.back().text);
         size += line->size();
     }
 }
@@ -137,6 +137,10 @@ bool Table::find_header(const HeaderTest& is_header, std::string_view separators
         if (header_cells_.empty()) continue;
         header_ = Header{header_cells_};
         take_preamble(index);
+        // Columns without a name, at the header's end, may hold notes.
+        const auto& text = ahead_.front().text;
+        const auto unnamed = separator_ == ' ' ? 0 : text.size() - 1 - text.find_last_not_of(separator_);
+        width_ = header_cells_.size() + unnamed;
         line_ = ahead_.front().number;
         ahead_.pop_front();
         return true;
@@ -178,7 +182,7 @@ bool Table::take_line(NumberedLine& line) {
     const auto text = rest_ ? rest_->next() : std::nullopt;
     if (!text) return false;
     line = {rest_->number(), std::string{*text}};
-    repair_legacy_text(line.text);
+    normalise_text(line.text);
     return true;
 }
 
@@ -202,10 +206,11 @@ bool Table::next() {
     while (read_row()) {
         // Joining files repeats the header.
         if (cells_.empty() || is_comment(cells_) || cells_ == header_cells_) continue;
-        if (has_header() && cells_.size() > header_cells_.size()) {
+        // In text, a cell too many means that some cell was split. A workbook's cells cannot be.
+        if (rest_ && has_header() && cells_.size() > width_) {
             fail_here(
                 fmt::format("the row has {} cells, but the header has {}; quote any cell that holds the separator",
-                            cells_.size(), header_cells_.size()));
+                            cells_.size(), width_));
         }
         return true;
     }

@@ -71,6 +71,7 @@ private:
     char separator_ = '\t';
     Header header_;
     std::vector<std::string> header_cells_;
+    std::size_t width_ = 0;
     std::map<std::string, std::string, std::less<>> stated_;
     std::vector<std::string> cells_;
     std::uint64_t line_ = 0;

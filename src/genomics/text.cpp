@@ -34,6 +34,17 @@ std::optional<std::uint64_t> parse_grouped(std::string_view text, char mark) {
     return parse_digits(digits);
 }
 
+/// "1.17E+08" is how a spreadsheet rounds 117199644, so the mantissa must give every digit.
+std::optional<std::uint64_t> parse_scientific(std::string_view mantissa, std::string_view exponent) {
+    const auto power = parse_digits(exponent.substr(exponent.starts_with('+') ? 1 : 0));
+    if (mantissa.size() < 3 || (mantissa[1] != '.' && mantissa[1] != ',')) return std::nullopt;
+    const auto decimals = mantissa.substr(2);
+    if (!power || *power > decimals.size() || decimals.find_first_not_of('0', *power) != std::string_view::npos) {
+        return std::nullopt;
+    }
+    return parse_digits(mantissa[0] + std::string{decimals.substr(0, *power)});
+}
+
 }  // namespace
 
 std::string_view trim(std::string_view text) {
@@ -123,6 +134,8 @@ std::optional<std::uint64_t> parse_digits(std::string_view text) {
 
 std::optional<std::uint64_t> parse_whole_number(std::string_view text, bool may_be_fraction) {
     if (const auto plain = parse_digits(text)) return plain;
+    if (const auto mark = text.find_first_of("eE"); mark != std::string_view::npos)
+        return parse_scientific(text.substr(0, mark), text.substr(mark + 1));
     auto number = replace_all(std::string{text}, {"\u00a0", "\u202f", "\u2019"}, " ");
     std::ranges::replace(number, '\'', ' ');
     const auto last_mark = number.find_last_of(".,");

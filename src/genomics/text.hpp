@@ -40,8 +40,8 @@ namespace bioeth::genomics {
 
 /// Decimal digits and nothing else.
 [[nodiscard]] std::optional<std::uint64_t> parse_digits(std::string_view text);
-/// A whole number as a spreadsheet shows it: also "12.0", "12,00" and "1,234,567". A lone mark before three digits,
-/// as in "1,234" or "1.000", is a decimal mark in half the world, and is refused unless `may_be_fraction` is false.
+/// A whole number as a spreadsheet shows it: also "12.0", "12,00", "1.2E+01" and "1,234,567". A lone mark before three
+/// digits, as in "1,234", is a decimal mark in half the world, and is refused unless `may_be_fraction` is false.
 [[nodiscard]] std::optional<std::uint64_t> parse_whole_number(std::string_view text, bool may_be_fraction = true);
 
 }  // namespace bioeth::genomics

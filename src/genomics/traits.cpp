@@ -30,7 +30,7 @@ std::optional<AgeBand> band_of(double youngest, double oldest) {
 std::optional<double> take_number(std::string_view& text) {
     if (text.empty() || !is_digit(text.front())) return std::nullopt;
     double value = 0;
-    const auto [end, problem] = std::from_chars(text.begin(), text.end(), value, std::chars_format::fixed);
+    const auto [end, problem] = std::from_chars(text.begin(), text.end(), value);
     if (problem != std::errc{}) return std::nullopt;
     text.remove_prefix(static_cast<std::size_t>(end - text.begin()));
     return value;

@@ -1,0 +1,127 @@
+#include <nlohmann/json.hpp>
+
+#include "cli/cohort_options.hpp"
+#include "core/json.hpp"
+#include "core/process.hpp"
+#include "fixtures.hpp"
+
+namespace bioeth::genomics {
+namespace {
+
+using test::run_bioeth;
+using testing::HasSubstr;
+using testing::Not;
+
+class Verbs : public FilesTest {
+protected:
+    void SetUp() override {
+        ASSERT_EQ(run_bioeth({"dict", "build", example("panel.vcf"), "--build", "GRCh38", "-o", dict}).status, 0);
+    }
+
+    static std::string example(const std::string& name) { return test::source_path("examples/" + name).string(); }
+
+    /// Runs `count` with the file on a pipe.
+    [[nodiscard]] test::Outcome count_piped(const std::string& path) const {
+        return test::run({"/bin/sh", "-c", R"(cat "$1" | "$0" count - --dict "$2")",
+                          own_program().replace_filename("bioeth"), path, dict});
+    }
+
+    const std::string dict = scratch.at("panel.dict");
+};
+
+TEST_F(Verbs, TheExamplesHoldTheDemosCounts) {
+    std::map<int, int> totals;
+    std::vector<int> entries;
+    for (const auto* hospital : {"hospital-1.vcf", "hospital-2.vcf", "hospital-3.vcf", "hospital-4.vcf"}) {
+        const auto result = Json::parse(run_bioeth({"count", example(hospital), "--dict", dict, "--json"}).out);
+        entries.push_back(result["cells"]);
+        for (const auto& row : result["counts"]) totals[row["pos"]] += row["carriers"].get<int>();
+    }
+    EXPECT_THAT(entries, testing::ElementsAre(8, 8, 8, 7));
+    EXPECT_EQ(totals[117199644], 43);
+    EXPECT_EQ(totals[153296891], 26);
+    EXPECT_EQ(totals[19952036], 14);
+}
+
+TEST_F(Verbs, TablesHaveTheirDocumentedColumnsAndNameNoSample) {
+    EXPECT_THAT(run_bioeth({"dict", "show", dict}).out,
+                testing::StartsWith(tabbed("chrom pos ref alt marker_id\n1 11796400 G A 0x")));
+    EXPECT_EQ(Json::parse(run_bioeth({"dict", "show", dict, "--json"}).out)["markers"].size(), 16U);
+    const auto counted =
+        run_bioeth({"count", example("hospital-1.vcf"), "--dict", dict, "--people", example("people.csv"), "--filters",
+                    "sex+age+phenotype", "--terms", example("terms.txt")});
+    EXPECT_THAT(counted.out,
+                HasSubstr(tabbed("\nchrom pos ref alt sex age phenotype carriers\n1 11796400 G A any any any 3\n")));
+    EXPECT_THAT(counted.err, HasSubstr("24 of 24 people matched"));
+    EXPECT_THAT(counted.out + counted.err, Not(HasSubstr("H1-")));
+}
+
+TEST_F(Verbs, AFailureLeavesTheOutputAsItWas) {
+    const auto output = scratch.write("out", "earlier");
+    const auto broken = file(vcf("a", {"7 117199644 C T 0/1", "7 123abc C T 0/1"}));
+    const std::vector<Strings> commands{
+        {"count", broken, "--dict", dict, "-o", output},
+        {"count", broken, "--dict", dict},
+        {"count", example("hospital-1.vcf"), "--dict", broken, "-o", output},
+        {"count", example("hospital-1.vcf"), "--dict", dict, "--keep", output, "-o", output},
+        {"dict", "build", broken, "--build", "GRCh38", "-o", output},
+        {"dict", "build", example("panel.vcf"), "--build", "GRCh37", "-o", output}};
+    for (const auto& command : commands) {
+        const auto outcome = run_bioeth(command);
+        EXPECT_EQ(outcome.status, 2) << outcome.err;
+        EXPECT_EQ(outcome.out, "");
+        EXPECT_EQ(scratch.read("out"), "earlier");
+    }
+}
+
+TEST_F(Verbs, APipeIsReadAndItsTruncationIsNoticed) {
+    const auto plain = example("hospital-2.vcf");
+    write_compressed(scratch.at("bgzip"), bioeth::text_of(read_file(plain)), "w");
+    write_bcf(scratch.at("bcf"), plain);
+    for (const auto* name : {"bgzip", "bcf"}) {
+        EXPECT_EQ(count_piped(scratch.at(name)).out, run_bioeth({"count", plain, "--dict", dict}).out);
+        const auto whole = scratch.read(name);
+        const auto cut = count_piped(file(whole.substr(0, whole.size() - 28)));
+        EXPECT_EQ(cut.status, 2) << name;
+        EXPECT_THAT(cut.err, HasSubstr("standard input is truncated"));
+    }
+}
+
+TEST_F(Verbs, AnUploadStopsOnAPoorMatchOrTooManyPeople) {
+    const auto dictionary = Dictionary::open(dict);
+    cli::CohortOptions options{{file(vcf("a b", {}))}};
+    const auto upload = [&](std::uint64_t max_people) {
+        return refusal([&] { std::ignore = cli::counts_for_upload(options, dictionary, {}, max_people); });
+    };
+    EXPECT_THAT(upload(2), HasSubstr("nothing matched"));
+    options.allow_poor_match = true;
+    EXPECT_EQ(upload(2), "(accepted)");
+    EXPECT_THAT(upload(1), HasSubstr("the cohort has 2 people"));
+}
+
+TEST_F(Verbs, SynthWritesTheSameUploadableFilesForOneSeed) {
+    const auto synth = [&](const std::string& folder, const std::string& seed) {
+        return run_bioeth(
+            {"synth", "--markers", "1000", "--hospitals", "2", "--seed", seed, "-o", scratch.at(folder), "--json"});
+    };
+    const auto result = Json::parse(synth("a", "7").out);
+    synth("b", "7");
+    synth("c", "8");
+    EXPECT_EQ(scratch.read("a/hospital-2.tsv"), scratch.read("b/hospital-2.tsv"));
+    EXPECT_NE(scratch.read("a/panel.dict"), scratch.read("c/panel.dict"));
+    const auto dictionary = Dictionary::open(scratch.at("a/panel.dict"));
+    EXPECT_EQ(dictionary.size(), 1000U);
+    EXPECT_EQ(cli::counts_for_upload({{scratch.at("a/hospital-2.tsv")}}, dictionary, {}, 65535).cells.size(),
+              result["hospitals"][1]["entries"]);
+
+    ASSERT_EQ(run_bioeth({"synth", "--panel", example("panel.vcf"), "--markers", "5", "-o", scratch.at("d")}).status,
+              0);
+    const auto chosen = variants_of(Dictionary::open(scratch.at("d/panel.dict")));
+    EXPECT_EQ(chosen.size(), 5U);
+    EXPECT_THAT(chosen, testing::IsSubsetOf(variants_of(Dictionary::open(dict))));
+    EXPECT_EQ(run_bioeth({"synth", "--density", "5", "-o", scratch.at("e")}).status, 2);
+    EXPECT_FALSE(fs::exists(scratch.at("e")));
+}
+
+}  // namespace
+}  // namespace bioeth::genomics
