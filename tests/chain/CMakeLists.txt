@@ -1,0 +1,1 @@
+bioeth_tests(chain LINKS bioeth_chain)
