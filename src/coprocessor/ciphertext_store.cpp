@@ -1,0 +1,149 @@
+#include "coprocessor/ciphertext_store.hpp"
+
+#include <ctime>
+
+#include "fhe/packed_table.hpp"
+
+namespace bioeth::coprocessor {
+namespace {
+
+using protocol::Handle;
+using protocol::TableOwner;
+
+constexpr std::uint64_t kDay = 86'400;
+constexpr std::uint64_t kUnusedInputLifetime = 7 * kDay;
+/// Sealed tables are kept for good, so this bounds what one contributor can make a coprocessor hold.
+constexpr std::uint64_t kMostTablesPerContributor = 32;
+
+const std::string kThisRow = " WHERE dataset = $1 AND contributor = $2 AND place = $3 AND digest = $4";
+
+bool is_intact(const Row& row) {
+    return std::ranges::equal(sha256(row[1]).bytes, row[0]);
+}
+
+}  // namespace
+
+std::uint64_t unix_time() {
+    return static_cast<std::uint64_t>(std::time(nullptr));
+}
+
+Bytes checked_data(Row& row, std::string_view what) {
+    if (!is_intact(row))
+        fail(Errc::internal, "{} is damaged in the database, which must be restored from a backup", what);
+    return std::move(row[1]);
+}
+
+void CiphertextStore::put_file(ByteView data) {
+    database_.run("INSERT INTO files VALUES ($1, $2) ON CONFLICT DO NOTHING", {sha256(data), data});
+}
+
+std::optional<Bytes> CiphertextStore::file(const Digest& digest) {
+    auto rows = database_.run("SELECT digest, data FROM files WHERE digest = $1", {digest});
+    if (rows.empty()) return std::nullopt;
+    return checked_data(rows[0], "a file");
+}
+
+void CiphertextStore::put_inputs(const std::vector<Handle>& handles, const fhe::CompactList& list) {
+    database_.transaction([&](Connection& sql) {
+        sql.run(
+            "INSERT INTO input_lists VALUES ($1, $2, $3, $4)"
+            " ON CONFLICT (id) DO UPDATE SET expires = $4 WHERE input_lists.expires > 0",
+            {handles.front(), sha256(list.bytes()), list.bytes(), unix_time() + kUnusedInputLifetime});
+        std::uint64_t first_digit = 0;
+        for (const auto& handle : handles) {
+            sql.run("INSERT INTO inputs VALUES ($1, $2, $3) ON CONFLICT DO NOTHING",
+                    {handle, handles.front(), first_digit});
+            first_digit += fhe::digits_for(bits_of(type_of(handle)));
+        }
+    });
+}
+
+std::optional<InputPlace> CiphertextStore::find_input(const Handle& handle) {
+    const auto rows = database_.run("SELECT list, first_digit FROM inputs WHERE handle = $1", {handle});
+    if (rows.empty()) return std::nullopt;
+    return InputPlace{Handle::from(rows[0][0]), from_big_endian(rows[0][1])};
+}
+
+fhe::CompactList CiphertextStore::input_list(const Handle& list) {
+    auto rows = database_.run("SELECT digest, data FROM input_lists WHERE id = $1", {list});
+    if (rows.empty()) fail(Errc::internal, "the input {} has gone from the database", list.hex());
+    const auto data = checked_data(rows[0], "an input");
+    return fhe::CompactList::parse(data, data.size() / sizeof(fhe::Word) - fhe::kRingSize);
+}
+
+void CiphertextStore::put_row(const TableOwner& owner, std::uint64_t place, const fhe::CompactList& list) {
+    database_.transaction([&](Connection& sql) {
+        sql.run("DELETE FROM table_rows WHERE dataset = $1 AND contributor = $2 AND place = $3 AND sealed = 0",
+                {owner.dataset, owner.contributor, place});
+        sql.run("INSERT INTO table_rows VALUES ($1, $2, $3, $4, 0, $5) ON CONFLICT DO NOTHING",
+                {owner.dataset, owner.contributor, place, sha256(list.bytes()), list.bytes()});
+    });
+}
+
+bool CiphertextStore::has_row(const TableOwner& owner, std::uint64_t place, const Digest& digest) {
+    return !database_.run("SELECT place FROM table_rows" + kThisRow, {owner.dataset, owner.contributor, place, digest})
+                .empty();
+}
+
+fhe::CompactList CiphertextStore::row(const TableOwner& owner, std::uint64_t place, const Digest& digest) {
+    auto rows = database_.run("SELECT digest, data FROM table_rows" + kThisRow,
+                              {owner.dataset, owner.contributor, place, digest});
+    if (rows.empty())
+        fail(Errc::internal, "row {} of {}'s table has gone from the database", place, checksummed(owner.contributor));
+    return fhe::CompactList::parse(checked_data(rows[0], "a table's row"), fhe::kRowCells);
+}
+
+void CiphertextStore::seal_table(const TableOwner& owner, const Digest& table, const std::vector<Digest>& rows) {
+    database_.transaction([&](Connection& sql) {
+        const auto others = sql.run("SELECT id FROM sealed_tables WHERE dataset = $1 AND contributor = $2 AND id <> $3",
+                                    {owner.dataset, owner.contributor, table});
+        if (others.size() >= kMostTablesPerContributor) {
+            refuse("TooManyUploads", "a contributor may upload to a dataset at most {} times",
+                   kMostTablesPerContributor);
+        }
+        Bytes digests;
+        for (std::uint64_t place = 0; place < rows.size(); ++place) {
+            if (sql.run("UPDATE table_rows SET sealed = 1" + kThisRow + " RETURNING place",
+                        {owner.dataset, owner.contributor, place, rows[place]})
+                    .empty()) {
+                refuse("RowMissing", "row {} of the table has not been uploaded", place);
+            }
+            append(digests, rows[place]);
+        }
+        sql.run("INSERT INTO sealed_tables VALUES ($1, $2, $3, $4) ON CONFLICT DO NOTHING",
+                {table, owner.dataset, owner.contributor, digests});
+    });
+}
+
+std::optional<std::vector<Digest>> CiphertextStore::sealed_rows(const Digest& table) {
+    const auto found = database_.run("SELECT row_digests FROM sealed_tables WHERE id = $1", {table});
+    if (found.empty()) return std::nullopt;
+    std::vector<Digest> digests;
+    for (ByteView rest = found[0][0]; rest.size() >= sizeof(Digest); rest = rest.subspan(sizeof(Digest))) {
+        digests.push_back(Digest::from(rest.first(sizeof(Digest))));
+    }
+    return digests;
+}
+
+void CiphertextStore::put_result(const Handle& handle, ByteView ciphertext) {
+    database_.run("INSERT INTO results VALUES ($1, $2, $3, $4) ON CONFLICT DO NOTHING",
+                  {handle, unix_time() + kDay, sha256(ciphertext), ciphertext});
+}
+
+std::optional<Bytes> CiphertextStore::result(const Handle& handle) {
+    auto rows = database_.run("SELECT digest, data FROM results WHERE handle = $1", {handle});
+    if (rows.empty()) return std::nullopt;
+    if (is_intact(rows[0])) return std::move(rows[0][1]);
+    database_.run("DELETE FROM results WHERE handle = $1", {handle});
+    return std::nullopt;
+}
+
+void CiphertextStore::expire(std::uint64_t now) {
+    database_.transaction([&](Connection& sql) {
+        sql.run("DELETE FROM inputs WHERE list IN (SELECT id FROM input_lists WHERE expires BETWEEN 1 AND $1)", {now});
+        sql.run("DELETE FROM input_lists WHERE expires BETWEEN 1 AND $1", {now});
+        sql.run("DELETE FROM results WHERE expires <= $1", {now});
+    });
+}
+
+}  // namespace bioeth::coprocessor

@@ -1,0 +1,101 @@
+#include "coprocessor/coprocessor.hpp"
+
+namespace bioeth::coprocessor {
+namespace {
+
+using namespace protocol;
+
+constexpr unsigned kInputBurstSeconds = 5;
+constexpr std::size_t kLargestProvenList = 100'000;
+
+Digest digest_in(const http::Request& request) {
+    return Digest::parse(request.path.substr(kFilesRoute.size()));
+}
+
+}  // namespace
+
+Coprocessor::Coprocessor(Network network, chain::SigningKey signer, KeyFolder keys, const CoprocessorOptions& options)
+    : backend_{std::move(network), options.database},
+      key_folder_{std::move(keys)},
+      manifest_digest_{backend_.deployment.key_manifest_digest()},
+      keys_{manifest_digest_, [this](const Digest& digest) { return read_key_file(digest); }},
+      attester_{backend_, keys_, std::move(signer)},
+      input_rate_{options.inputs_per_second, kInputBurstSeconds * options.inputs_per_second},
+      worker_{backend_, keys_.key(), fhe::ServerKey{read_key_file(keys_.manifest().server_key)}, options.jobs} {}
+
+Bytes Coprocessor::read_key_file(const Digest& digest) const {
+    if (digest != manifest_digest_) return key_folder_.read(digest);
+    auto manifest = read_file(key_folder_.manifest_path());
+    if (sha256(manifest) != digest) {
+        fail(Errc::bad_input, "{} is not the manifest that this network was deployed with",
+             key_folder_.manifest_path().string());
+    }
+    return manifest;
+}
+
+Bytes Coprocessor::get_file(const http::Request& request) {
+    const auto digest = digest_in(request);
+    const auto& manifest = keys_.manifest();
+    // No client needs the server key, which is far too large to hand to anyone who asks.
+    const bool is_crs = std::ranges::any_of(manifest.crs, [&](const auto& entry) { return entry.second == digest; });
+    if (is_crs || digest == manifest_digest_ || digest == manifest.public_key) return read_key_file(digest);
+    auto file = backend_.store.file(digest);
+    if (!file) throw http::StatusError{404, fmt::format("it does not hold the file {}", to_hex(digest))};
+    return std::move(*file);
+}
+
+std::size_t Coprocessor::admit_file(const http::Request& request) const {
+    constexpr std::size_t kLargestLayout = 1 << 20;
+    const auto manifest =
+        backend_.deployment.registry.read("getDataset", {DatasetId::parse(request.query)})["manifest"];
+    if (manifest["dictionaryDigest"].as<Digest>() == digest_in(request)) return kLargestFile;
+    if (manifest["layoutDigest"].as<Digest>() == digest_in(request)) return kLargestLayout;
+    refuse("FileNotInManifest", "the dataset does not name this file");
+}
+
+Bytes Coprocessor::put_file(const http::Request& request) {
+    if (sha256(bytes_of(request.body)) != digest_in(request))
+        fail(Errc::bad_input, "the file does not match its digest");
+    backend_.store.put_file(bytes_of(request.body));
+    return {};
+}
+
+Service Coprocessor::service() {
+    using http::Request;
+    const auto admit_input = [this](const Request& request) {
+        if (!input_rate_.admit(request.peer))
+            throw http::StatusError{429, "too many inputs from this address", std::string{kRateLimited}};
+        return kLargestProvenList;
+    };
+    const auto inputs = [this](const Request& request) {
+        return to_bytes(attester_.attest_inputs(InputRequest::decode(bytes_of(request.body))));
+    };
+    const auto rows = [this](const Request& request) {
+        attester_.accept_row(RowRequest::decode(bytes_of(request.body)));
+        return Bytes{};
+    };
+    const auto tables = [this](const Request& request) {
+        return to_bytes(attester_.attest_table(TableRequest::decode(bytes_of(request.body))));
+    };
+    const auto results = [this](const Request& request) {
+        return attester_.attest_result(ResultRequest::decode(bytes_of(request.body))).encode();
+    };
+    return {.routes = {{"POST", kInputsRoute, inputs, admit_input},
+                       {"POST", kRowsRoute, rows, [](const Request&) { return kLargestProvenList; }},
+                       {"POST", kTablesRoute, tables},
+                       {"POST", kResultsRoute, results},
+                       {"GET", kFilesRoute, std::bind_front(&Coprocessor::get_file, this)},
+                       {"PUT", kFilesRoute, std::bind_front(&Coprocessor::put_file, this),
+                        std::bind_front(&Coprocessor::admit_file, this)}},
+            .check_health =
+                [this] {
+                    (void)backend_.deployment.rpc.block_number();
+                    (void)backend_.jobs.length();
+                },
+            .gauges =
+                [this] {
+                    return std::map<std::string, double>{{"bioeth_queued_jobs", backend_.jobs.length()}};
+                }};
+}
+
+}  // namespace bioeth::coprocessor

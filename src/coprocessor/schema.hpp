@@ -1,0 +1,10 @@
+#pragma once
+
+#include "coprocessor/database.hpp"
+
+namespace bioeth::coprocessor {
+
+/// Creates the tables in an empty database. Errc::bad_input for one of a newer version, or of another network.
+void prepare_schema(Database& database, ByteView network_identity);
+
+}  // namespace bioeth::coprocessor

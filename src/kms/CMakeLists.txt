@@ -1,0 +1,1 @@
+bioeth_module(kms LINKS bioeth_protocol)

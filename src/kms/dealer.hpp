@@ -1,0 +1,30 @@
+#pragma once
+
+#include "core/progress.hpp"
+#include "fhe/packed_table.hpp"
+#include "fhe/threshold.hpp"
+#include "protocol/key_manifest.hpp"
+
+namespace bioeth::kms {
+
+/// The row proofs that a network offers. A row's proof costs more with each proven bit, and each CRS costs the
+/// dealer up to a minute, hence a short list: hospitals of 1,023 people, of 65,535, and tables with noise.
+constexpr std::array<fhe::ProofShape, 3> kRowShapes{
+    {{fhe::kRowCells, 24, 10}, {fhe::kRowCells, 24, 16}, {fhe::kRowCells, 26, 26}}};
+
+/// The dealer's output.
+struct DealtKeys {
+    fs::path folder;
+
+    /// For everyone.
+    [[nodiscard]] protocol::KeyFolder public_files() const { return protocol::KeyFolder{folder / "public"}; }
+    /// For that party alone. Parties are numbered from zero, and their files from one.
+    [[nodiscard]] fs::path share(unsigned party) const { return folder / fmt::format("party-{}.share", party + 1); }
+};
+
+/// Makes a network's keys in the new `folder`, which appears whole or not at all. It takes minutes.
+/// The whole secret keys exist only in this process's memory, so run it in a process that then exits.
+void deal_keys(const fs::path& folder, const fhe::Committee& committee, std::span<const fhe::ProofShape> row_shapes,
+               const Notify& notify);
+
+}  // namespace bioeth::kms

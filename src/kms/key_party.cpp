@@ -1,0 +1,98 @@
+#include "kms/key_party.hpp"
+
+#include <ctime>
+
+#include "protocol/attestations.hpp"
+#include "protocol/sealing.hpp"
+
+namespace bioeth::kms {
+namespace {
+
+using namespace protocol;
+
+constexpr std::uint64_t kSecondsPerDay = 86'400;
+constexpr std::uint64_t kLongestPermitDays = 365;
+/// How far ahead of ours a requester's clock may be.
+constexpr std::uint64_t kClockSkewSeconds = 300;
+
+fhe::KeyShare checked_share(const Deployment& deployment, const chain::Address& signer, const KeyFolder& keys,
+                            Secret share) {
+    deployment.check_chain();
+    const auto stored = read_file(keys.manifest_path());
+    if (sha256(stored) != deployment.key_manifest_digest()) {
+        fail(Errc::bad_input, "{} is not the manifest that this network was deployed with",
+             keys.manifest_path().string());
+    }
+    const auto manifest = KeyManifest::parse(stored);
+    const auto signers = deployment.key_party_signers();
+    const auto party = static_cast<unsigned>(std::ranges::find(signers, signer) - signers.begin());
+    if (party == signers.size()) fail(Errc::bad_input, "{} is not a key party of this network", checksummed(signer));
+    if (party >= manifest.shares.size() || sha256(share.expose()) != manifest.shares[party]) {
+        fail(Errc::bad_input, "the key share is damaged, or is not the one dealt to party {}", party + 1);
+    }
+    return {std::move(share), {manifest.parties, manifest.tolerated}, party};
+}
+
+}  // namespace
+
+KeyParty::KeyParty(Network network, chain::SigningKey signer, const KeyFolder& keys, Secret share)
+    : deployment_{std::move(network)},
+      signer_{std::move(signer)},
+      share_{checked_share(deployment_, signer_.address(), keys, std::move(share))} {}
+
+void KeyParty::check_permit(const DecryptRequest& request) const {
+    const auto& permit = request.permit;
+    if (chain::recover_signer(permit_digest(deployment_.network, permit), request.user_signature) != request.user) {
+        refuse("BadSignature", "the decryption request is not signed by {}", checksummed(request.user));
+    }
+    const auto now = static_cast<std::uint64_t>(std::time(nullptr));
+    if (permit.duration_days > kLongestPermitDays) {
+        refuse("PermitTooLong", "a decryption request may be valid for at most {} days", kLongestPermitDays);
+    }
+    if (permit.start_timestamp > now + kClockSkewSeconds) {
+        refuse("PermitNotYetValid", "the decryption request starts in the future; check this machine's clock");
+    }
+    if (permit.start_timestamp + permit.duration_days * kSecondsPerDay <= now) {
+        refuse("PermitExpired", "the decryption request has expired");
+    }
+    if (request.contract == request.user || std::ranges::count(permit.contracts, request.contract) == 0) {
+        refuse("ContractNotInPermit", "the decryption request does not cover the contract {}",
+               checksummed(request.contract));
+    }
+}
+
+void KeyParty::check_access(const DecryptRequest& request) const {
+    const auto block = deployment_.confirmed_block();
+    for (const auto& account : {request.user, request.contract}) {
+        if (deployment_.acl.read("persistAllowed", {request.result.handle, account}, block).flag()) continue;
+        if (block < request.result.block)
+            throw Error{Errc::unreachable, "its node has not reached the query's block", std::string{kBehind}};
+        refuse("NotAllowed", "the chain does not allow {} to decrypt this answer", checksummed(account));
+    }
+}
+
+DecryptReply KeyParty::decrypt(const DecryptRequest& request) const {
+    const auto ciphertext = fhe::Squashed::parse(request.ciphertext);
+    check_permit(request);
+    check_access(request);
+    const auto attested = result_attestation(deployment_.network, request.result.handle, request.ciphertext);
+    if (!deployment_.coprocessor_quorum().is_met(attested, request.coprocessor_signatures)) {
+        refuse("NoQuorum", "too few coprocessors vouch that this ciphertext is the answer");
+    }
+    auto sealed = seal(share_.partial_decryption(ciphertext), request.permit.public_key);
+    const auto signature = signer_.sign(share_attestation(deployment_.network, request, sealed));
+    return {std::move(sealed), signature};
+}
+
+Service KeyParty::service() const {
+    // A result of 256 bits has 4.2 MB.
+    constexpr std::size_t kLargestRequest = 5'000'000;
+    return {.routes = {{"POST", kDecryptRoute,
+                        [this](const http::Request& request) {
+                            return decrypt(DecryptRequest::decode(bytes_of(request.body))).encode();
+                        },
+                        [](const http::Request&) { return kLargestRequest; }}},
+            .check_health = [this] { (void)deployment_.rpc.block_number(); }};
+}
+
+}  // namespace bioeth::kms

@@ -1,0 +1,31 @@
+#pragma once
+
+#include "fhe/threshold.hpp"
+#include "protocol/deployment.hpp"
+#include "protocol/key_manifest.hpp"
+#include "protocol/messages.hpp"
+#include "protocol/transport.hpp"
+
+namespace bioeth::kms {
+
+/// Holds one share of the key that opens results, and applies it for those whom the chain allows. It keeps no state.
+class KeyParty {
+public:
+    /// `signer` must be one of the key parties' on chain, and `share` the one that was dealt to its place.
+    KeyParty(protocol::Network network, chain::SigningKey signer, const protocol::KeyFolder& keys, Secret share);
+
+    /// Safe to call from many threads. Every refusal has a reason of its own.
+    [[nodiscard]] protocol::DecryptReply decrypt(const protocol::DecryptRequest& request) const;
+    /// Refers to this object.
+    [[nodiscard]] protocol::Service service() const;
+
+private:
+    void check_permit(const protocol::DecryptRequest& request) const;
+    void check_access(const protocol::DecryptRequest& request) const;
+
+    protocol::Deployment deployment_;
+    chain::SigningKey signer_;
+    fhe::KeyShare share_;
+};
+
+}  // namespace bioeth::kms

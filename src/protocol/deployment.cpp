@@ -1,0 +1,78 @@
+#include "protocol/deployment.hpp"
+
+#include <set>
+
+#include "chain/revert.hpp"
+
+namespace bioeth::protocol {
+
+using chain::Address;
+using chain::Contract;
+
+std::optional<Address> Quorum::signer_of(const Digest& digest, const chain::Signature& signature) const {
+    const auto signer = chain::recover_signer(digest, signature);
+    return signer && std::ranges::count(signers, *signer) > 0 ? signer : std::nullopt;
+}
+
+bool Quorum::is_met(const Digest& digest, const std::vector<chain::Signature>& signatures) const {
+    std::set<Address> distinct;
+    for (const auto& signature : signatures) {
+        if (const auto signer = signer_of(digest, signature)) distinct.insert(*signer);
+    }
+    return !distinct.empty() && distinct.size() >= threshold;
+}
+
+Deployment::Deployment(Network described)
+    : network{std::move(described)},
+      rpc{{"the chain", network.rpc}},
+      acl{rpc, "ACL", network.contracts.acl},
+      executor{rpc, "FHEVMExecutor", network.contracts.executor},
+      registry{rpc, "BeaconRegistry", network.contracts.registry},
+      packed_beacon{rpc, "PackedBeacon", network.contracts.packed_beacon},
+      entry_beacon{rpc, "EntryBeacon", network.contracts.entry_beacon},
+      slot_beacon{rpc, "SlotBeacon", network.contracts.slot_beacon} {}
+
+void Deployment::check_chain() const {
+    if (const auto found = rpc.chain_id(); found != network.chain_id) {
+        fail(Errc::bad_input, "the node is on chain {}, but the network is on chain {}", number_of(found),
+             number_of(network.chain_id));
+    }
+}
+
+std::uint64_t Deployment::confirmed_block() const {
+    const auto head = rpc.block_number();
+    return head - std::min(head, network.confirmations);
+}
+
+Quorum Deployment::coprocessor_quorum() const {
+    const Contract verifier{rpc, "InputVerifier", network.contracts.input_verifier};
+    return {verifier.read("getCoprocessorSigners").as_list<Address>(), verifier.read("getThreshold").number()};
+}
+
+std::vector<Address> Deployment::key_party_signers() const {
+    return Contract{rpc, "KMSVerifier", network.contracts.kms_verifier}.read("getKmsSigners").as_list<Address>();
+}
+
+Digest Deployment::key_manifest_digest() const {
+    return Contract{rpc, "NetworkKeys", network.contracts.network_keys}.read("getManifestDigest").as<Digest>();
+}
+
+TableShape Deployment::table_shape(const DatasetId& dataset) const {
+    const auto table = packed_beacon.read("getTable", {dataset});
+    const auto width = [&](std::string_view name) { return static_cast<unsigned>(table[name].number()); };
+    if (table["cells"].number() == 0) refuse("NoTable", "the dataset has no packed table");
+    return {table["cells"].number(),
+            {width("cellBits"), width("countBits"), width("shareBits")},
+            width("provenBits"),
+            table["commitment"].as<Digest>()};
+}
+
+void Deployment::check_may_upload(const DatasetId& dataset, const Address& contributor) const {
+    (void)rpc.call(
+        registry.call("checkStage", {dataset, static_cast<int>(Stage::created), static_cast<int>(Stage::uploading)}));
+    if (!registry.read("getContributor", {dataset, contributor})["approved"].flag()) {
+        throw chain::contract_error("BeaconContributorNotApproved", {dataset, contributor});
+    }
+}
+
+}  // namespace bioeth::protocol

@@ -1,0 +1,61 @@
+#pragma once
+
+#include "chain/contract.hpp"
+#include "fhe/packed_table.hpp"
+#include "protocol/handle.hpp"
+#include "protocol/network.hpp"
+
+namespace bioeth::protocol {
+
+/// Who may sign for the coprocessors, and how many must.
+struct Quorum {
+    std::vector<chain::Address> signers;
+    std::size_t threshold;
+
+    [[nodiscard]] std::optional<chain::Address> signer_of(const Digest& digest,
+                                                          const chain::Signature& signature) const;
+    /// Whether enough distinct signers have signed `digest`.
+    [[nodiscard]] bool is_met(const Digest& digest, const std::vector<chain::Signature>& signatures) const;
+};
+
+/// A packed dataset's geometry, as its contract states it.
+struct TableShape {
+    std::uint64_t cells;
+    fhe::CellFormat format;
+    unsigned proven_bits;
+    /// Zero until the dataset is finalized.
+    Digest commitment;
+
+    [[nodiscard]] std::size_t rows() const { return fhe::rows_for(cells); }
+    [[nodiscard]] fhe::ProofShape proof() const { return {fhe::kRowCells, format.cell_bits, proven_bits}; }
+};
+
+/// A network's contracts, on one's own connection to the chain. Safe to share among threads.
+struct Deployment {
+    explicit Deployment(Network described);
+
+    /// Errc::bad_input when the node is on another chain than the network file says.
+    void check_chain() const;
+    /// The newest block that is deep enough to act on.
+    [[nodiscard]] std::uint64_t confirmed_block() const;
+    [[nodiscard]] Quorum coprocessor_quorum() const;
+    [[nodiscard]] std::vector<chain::Address> key_party_signers() const;
+    [[nodiscard]] Digest key_manifest_digest() const;
+    [[nodiscard]] TableShape table_shape(const DatasetId& dataset) const;
+    /// Fails as the registry would, unless `contributor` may upload to the dataset now.
+    void check_may_upload(const DatasetId& dataset, const chain::Address& contributor) const;
+
+    Network network;
+    chain::Rpc rpc;
+    chain::Contract acl;
+    chain::Contract executor;
+    chain::Contract registry;
+    chain::Contract packed_beacon;
+    chain::Contract entry_beacon;
+    chain::Contract slot_beacon;
+};
+
+/// The registry's Stage.
+enum class Stage : std::uint8_t { unknown, registered, created, uploading, locked, finalized, retired };
+
+}  // namespace bioeth::protocol

@@ -1,0 +1,70 @@
+#include "protocol/key_manifest.hpp"
+
+#include <nlohmann/json.hpp>
+
+#include "core/json.hpp"
+
+namespace bioeth::protocol {
+namespace {
+
+constexpr std::string_view kFormat = "bioeth-keys-v1";
+
+Digest digest_of(const Json& value) {
+    return Digest::parse(value.get<std::string>());
+}
+
+}  // namespace
+
+KeyManifest KeyManifest::parse(ByteView stored) try {
+    const auto document = Json::parse(stored.begin(), stored.end());
+    if (document.at("format") != kFormat) fail(Errc::bad_input, "the key manifest's format is unknown; upgrade bioeth");
+    KeyManifest manifest{document.at("parties"), document.at("tolerated"), digest_of(document.at("public_key")),
+                         digest_of(document.at("server_key"))};
+    for (const auto& entry : document.at("crs")) {
+        manifest.crs[{entry.at("capacity"), entry.at("value_bits"), entry.at("proven_bits")}] =
+            digest_of(entry.at("sha256"));
+    }
+    for (const auto& share : document.at("shares")) manifest.shares.push_back(digest_of(share));
+    return manifest;
+} catch (const Json::exception&) {
+    fail(Errc::bad_input, "the key manifest is damaged");
+}
+
+Bytes KeyManifest::serialize() const {
+    Json document{{"format", kFormat},
+                  {"parties", parties},
+                  {"tolerated", tolerated},
+                  {"public_key", to_hex(public_key)},
+                  {"server_key", to_hex(server_key)}};
+    for (const auto& [shape, digest] : crs) {
+        document["crs"].push_back({{"capacity", shape.capacity},
+                                   {"value_bits", shape.value_bits},
+                                   {"proven_bits", shape.proven_bits},
+                                   {"sha256", to_hex(digest)}});
+    }
+    for (const auto& share : shares) document["shares"].push_back(to_hex(share));
+    return to_bytes(bytes_of(document.dump(2) + "\n"));
+}
+
+const Digest& KeyManifest::crs_for(const fhe::ProofShape& shape) const {
+    const auto found = crs.find(shape);
+    if (found == crs.end()) {
+        fail(Errc::bad_input, "this network has no CRS to prove {} values of {} bits in cells of {}", shape.capacity,
+             shape.proven_bits, shape.value_bits);
+    }
+    return found->second;
+}
+
+Bytes KeyFolder::read(const Digest& digest) const {
+    auto file = read_file(path_of(digest));
+    if (sha256(file) != digest) fail(Errc::bad_input, "the key file {} is damaged", path_of(digest).string());
+    return file;
+}
+
+Digest KeyFolder::add(ByteView file) const {
+    const auto digest = sha256(file);
+    write_file(path_of(digest), file);
+    return digest;
+}
+
+}  // namespace bioeth::protocol

@@ -1,0 +1,114 @@
+#pragma once
+
+#include "chain/signing.hpp"
+#include "fhe/proofs.hpp"
+#include "fhe/squash.hpp"
+#include "protocol/handle.hpp"
+
+// What the roles send one another, each as one ABI-encoded tuple. docs/protocol.md lists the routes.
+// decode() checks sizes and fails with Errc::bad_input.
+
+namespace bioeth::protocol {
+
+/// Whom a list of inputs is for. Its proof holds for this context alone.
+struct InputContext {
+    chain::Address contract;
+    chain::Address user;
+    DatasetId dataset;
+    /// The one value is an index into the dataset's packed table, and its answer is to be attested with it.
+    bool lookup = false;
+    std::vector<ValueType> types;
+
+    /// Each value is encrypted as digits of two bits, lowest first, one value after another.
+    [[nodiscard]] std::size_t digits() const;
+    [[nodiscard]] fhe::ProofShape proof_shape() const;
+};
+
+struct InputRequest {
+    InputContext context;
+    fhe::ProvenList proven;
+
+    [[nodiscard]] Bytes encode() const;
+    [[nodiscard]] static InputRequest decode(ByteView body);
+};
+
+/// Whose packed table.
+struct TableOwner {
+    chain::Address contract;
+    DatasetId dataset;
+    chain::Address contributor;
+};
+
+struct RowRequest {
+    TableOwner owner;
+    std::uint64_t row;
+    fhe::ProvenList proven;
+    /// The contributor's, so that nobody else can make a coprocessor work and store in its name.
+    chain::Signature signature;
+
+    [[nodiscard]] Bytes encode() const;
+    [[nodiscard]] static RowRequest decode(ByteView body);
+};
+
+struct TableRequest {
+    TableOwner owner;
+    /// The SHA-256 of each row's list.
+    std::vector<Digest> rows;
+    chain::Signature signature;
+
+    [[nodiscard]] Bytes encode() const;
+    [[nodiscard]] static TableRequest decode(ByteView body);
+};
+
+struct ResultRequest {
+    Handle handle;
+    /// Where it was released. A service whose node has not come this far waits, in place of refusing.
+    std::uint64_t block;
+
+    [[nodiscard]] Bytes encode() const;
+    [[nodiscard]] static ResultRequest decode(ByteView body);
+};
+
+struct ResultReply {
+    std::uint64_t steps_done = 0;
+    std::uint64_t steps = 0;
+    /// Empty while the work goes on.
+    Bytes ciphertext = {};
+    chain::Signature signature = {};
+
+    [[nodiscard]] Bytes encode() const;
+    [[nodiscard]] static ResultReply decode(ByteView body);
+};
+
+/// Zama's UserDecryptRequestVerification: what the user signs.
+struct DecryptPermit {
+    /// An X25519 key, to seal the answer to.
+    Bytes public_key;
+    std::vector<chain::Address> contracts;
+    std::uint64_t start_timestamp;
+    std::uint64_t duration_days;
+    Bytes extra_data = {};
+};
+
+struct DecryptRequest {
+    ResultRequest result;
+    chain::Address contract;
+    chain::Address user;
+    DecryptPermit permit;
+    chain::Signature user_signature;
+    Bytes ciphertext;
+    std::vector<chain::Signature> coprocessor_signatures;
+
+    [[nodiscard]] Bytes encode() const;
+    [[nodiscard]] static DecryptRequest decode(ByteView body);
+};
+
+struct DecryptReply {
+    Bytes sealed;
+    chain::Signature signature;
+
+    [[nodiscard]] Bytes encode() const;
+    [[nodiscard]] static DecryptReply decode(ByteView body);
+};
+
+}  // namespace bioeth::protocol

@@ -1,0 +1,113 @@
+#include "protocol/network.hpp"
+
+#include <toml++/toml.h>
+
+#include <sstream>
+
+#include "http/client.hpp"
+
+namespace bioeth::protocol {
+namespace {
+
+constexpr std::uint64_t kFormatVersion = 1;
+
+constexpr std::array<std::pair<std::string_view, chain::Address ContractAddresses::*>, 9> kContracts{{
+    {"acl", &ContractAddresses::acl},
+    {"executor", &ContractAddresses::executor},
+    {"input_verifier", &ContractAddresses::input_verifier},
+    {"kms_verifier", &ContractAddresses::kms_verifier},
+    {"network_keys", &ContractAddresses::network_keys},
+    {"registry", &ContractAddresses::registry},
+    {"packed_beacon", &ContractAddresses::packed_beacon},
+    {"entry_beacon", &ContractAddresses::entry_beacon},
+    {"slot_beacon", &ContractAddresses::slot_beacon},
+}};
+
+std::string text_at(const toml::table& table, const std::string& key) {
+    const auto value = table.at_path(key).value_exact<std::string>();
+    if (!value) fail(Errc::bad_input, "{} is missing or is not text", key);
+    return *value;
+}
+
+std::uint64_t number_at(const toml::table& table, const std::string& key) {
+    const auto value = table.at_path(key).value_exact<std::int64_t>();
+    if (!value || *value < 0) fail(Errc::bad_input, "{} is missing or is not a whole number", key);
+    return static_cast<std::uint64_t>(*value);
+}
+
+std::string url_at(const toml::table& table, const std::string& key) {
+    auto url = text_at(table, key);
+    http::check_url(url);
+    return url;
+}
+
+std::size_t length_at(const toml::table& table, const std::string& key) {
+    const auto* list = table.at_path(key).as_array();
+    if (list == nullptr || list->empty()) fail(Errc::bad_input, "{} is missing or empty", key);
+    return list->size();
+}
+
+Network read(const toml::table& table) {
+    if (const auto version = number_at(table, "version"); version != kFormatVersion) {
+        fail(Errc::bad_input, "its format {} is newer than this program; upgrade bioeth", version);
+    }
+    Network network{url_at(table, "chain.rpc"), chain::ChainId{number_at(table, "chain.id")},
+                    number_at(table, "chain.confirmations"), number_at(table, "chain.first_block")};
+    for (const auto& [name, member] : kContracts) {
+        network.contracts.*member = chain::parse_address(text_at(table, fmt::format("contracts.{}", name)));
+    }
+    network.coprocessors.resize(length_at(table, "coprocessors"));
+    for (std::size_t i = 0; i < network.coprocessors.size(); ++i) {
+        const auto key = fmt::format("coprocessors[{}].urls", i);
+        for (std::size_t j = 0; j < length_at(table, key); ++j) {
+            network.coprocessors[i].push_back(url_at(table, fmt::format("{}[{}]", key, j)));
+        }
+    }
+    for (std::size_t i = 0; i < length_at(table, "key_parties"); ++i) {
+        network.key_parties.push_back(url_at(table, fmt::format("key_parties[{}].url", i)));
+    }
+    if (table.contains("tls")) network.authority = text_at(table, "tls.authority");
+    return network;
+}
+
+}  // namespace
+
+Network Network::load(const fs::path& path) {
+    const auto text = read_file(path);
+    try {
+        return read(toml::parse(text_of(text)));
+    } catch (const toml::parse_error& error) {
+        fail(Errc::bad_input, "{}:{}: not a network file: {}", path.string(), error.source().begin.line,
+             printable(error.description(), 200));
+    } catch (const Error& error) {
+        fail(Errc::bad_input, "{}: {}", path.string(), error.what());
+    }
+}
+
+void Network::save(const fs::path& path) const {
+    const auto number = [](std::uint64_t value) { return static_cast<std::int64_t>(value); };
+    toml::table addresses;
+    for (const auto& [name, member] : kContracts) addresses.insert(name, checksummed(contracts.*member));
+    toml::array all_coprocessors;
+    for (const auto& workers : coprocessors) {
+        toml::array urls;
+        for (const auto& url : workers) urls.push_back(url);
+        all_coprocessors.push_back(toml::table{{"urls", urls}});
+    }
+    toml::array all_parties;
+    for (const auto& url : key_parties) all_parties.push_back(toml::table{{"url", url}});
+    toml::table table{{"version", number(kFormatVersion)},
+                      {"chain", toml::table{{"rpc", rpc},
+                                            {"id", number(number_of(chain_id))},
+                                            {"confirmations", number(confirmations)},
+                                            {"first_block", number(first_block)}}},
+                      {"contracts", addresses},
+                      {"coprocessors", all_coprocessors},
+                      {"key_parties", all_parties}};
+    if (!authority.empty()) table.insert("tls", toml::table{{"authority", authority}});
+    std::ostringstream text;
+    text << table << '\n';
+    write_file(path, bytes_of(text.str()));
+}
+
+}  // namespace bioeth::protocol

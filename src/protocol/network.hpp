@@ -1,0 +1,41 @@
+#pragma once
+
+#include "chain/types.hpp"
+#include "core/files.hpp"
+
+namespace bioeth::protocol {
+
+struct ContractAddresses {
+    chain::Address acl;
+    chain::Address executor;
+    chain::Address input_verifier;
+    chain::Address kms_verifier;
+    chain::Address network_keys;
+    chain::Address registry;
+    chain::Address packed_beacon;
+    chain::Address entry_beacon;
+    chain::Address slot_beacon;
+};
+
+/// Where a network's parts are. Public. Signers and keys are not in it: those are read from the contracts.
+struct Network {
+    std::string rpc;
+    chain::ChainId chain_id{};
+    /// How many blocks must lie on top of one before anyone acts on it.
+    std::uint64_t confirmations = 0;
+    /// None of the contracts is older.
+    std::uint64_t first_block = 0;
+    ContractAddresses contracts;
+    /// For each coprocessor, the URLs of its workers.
+    std::vector<std::vector<std::string>> coprocessors;
+    /// In the order of their shares, which is that of their signers on chain.
+    std::vector<std::string> key_parties;
+    /// PEM certificates that the services' TLS certificates chain to. Empty for the system's.
+    std::string authority;
+
+    /// Errc::bad_input names the file and what is wrong with it.
+    [[nodiscard]] static Network load(const fs::path& path);
+    void save(const fs::path& path) const;
+};
+
+}  // namespace bioeth::protocol

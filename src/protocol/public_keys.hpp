@@ -1,0 +1,38 @@
+#pragma once
+
+#include <functional>
+#include <mutex>
+
+#include "protocol/key_manifest.hpp"
+
+namespace bioeth::protocol {
+
+/// The keys that provers and verifiers share. Each CRS is loaded at its first use. Safe to share among threads.
+class PublicKeys {
+public:
+    /// Gives the file with this SHA-256, having checked it.
+    using Fetch = std::function<Bytes(const Digest&)>;
+
+    PublicKeys(const Digest& manifest_digest, Fetch fetch)
+        : fetch_{std::move(fetch)},
+          manifest_{KeyManifest::parse(fetch_(manifest_digest))},
+          key_{fetch_(manifest_.public_key)} {}
+
+    [[nodiscard]] const KeyManifest& manifest() const { return manifest_; }
+    [[nodiscard]] const fhe::PublicKey& key() const { return key_; }
+
+    [[nodiscard]] const fhe::Crs& crs(const fhe::ProofShape& shape) const {
+        const std::lock_guard lock{mutex_};
+        if (!loaded_.contains(shape)) loaded_.try_emplace(shape, fetch_(manifest_.crs_for(shape)), shape);
+        return loaded_.at(shape);
+    }
+
+private:
+    Fetch fetch_;
+    KeyManifest manifest_;
+    fhe::PublicKey key_;
+    mutable std::mutex mutex_;
+    mutable std::map<fhe::ProofShape, fhe::Crs> loaded_;
+};
+
+}  // namespace bioeth::protocol
