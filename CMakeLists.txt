@@ -22,3 +22,9 @@ endforeach()
 
 enable_testing()
 add_subdirectory(tests)
+
+file(GLOB benchmarks CONFIGURE_DEPENDS bench/*/CMakeLists.txt)
+foreach(benchmark IN LISTS benchmarks)
+    cmake_path(GET benchmark PARENT_PATH folder)
+    add_subdirectory(${folder})
+endforeach()

@@ -10,8 +10,18 @@ int main(int argc, char** argv) {
             .shown_as("DIR");
         program.option("--as", context.account, "Account to act as").shown_as("NAME");
         program.flag("--json", context.json, "Print the result as one JSON value");
+        add_demo_verb(program, context);
+        add_dev_verbs(program, context);
         add_dict_verbs(program, context);
         add_count_verb(program, context);
+        add_dataset_verbs(program, context);
+        add_upload_verb(program, context);
+        add_query_verb(program, context);
+        add_audit_verb(program, context);
+        add_account_verbs(program, context);
+        add_keygen_verb(program, context);
+        add_network_verbs(program, context);
+        add_service_verbs(program, context);
         add_synth_verb(program, context);
     });
 }

@@ -12,6 +12,10 @@ Outcome run(const std::vector<std::string>& arguments) {
     return {status, streams.read("out"), streams.read("err")};
 }
 
+std::string bioeth_program() {
+    return BIOETH_PROGRAM;
+}
+
 Outcome run_bioeth(std::vector<std::string> arguments) {
     arguments.insert(arguments.begin(), BIOETH_PROGRAM);
     return run(arguments);

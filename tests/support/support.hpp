@@ -17,6 +17,7 @@ struct Outcome {
 
 /// Runs a program, given by its path, to its end.
 Outcome run(const std::vector<std::string>& arguments);
+std::string bioeth_program();
 /// Runs the real `bioeth`.
 Outcome run_bioeth(std::vector<std::string> arguments);
 

@@ -25,13 +25,36 @@ typedef enum { SHIM_INPUT_KEY = 0, SHIM_COMPUTE_KEY = 1, SHIM_SQUASHED_KEY = 2 }
 typedef enum { SHIM_COMPUTE_TO_SMALL = 0, SHIM_INPUT_TO_SMALL = 1, SHIM_INPUT_TO_COMPUTE = 2 } ShimSwitch;
 typedef enum { SHIM_TO_COMPUTE_KEY = 0, SHIM_TO_TABLE_KEY = 1 } ShimRotation;
 typedef enum {
-    SHIM_ADD = 0, SHIM_SUB, SHIM_MUL, SHIM_AND, SHIM_OR, SHIM_XOR, SHIM_MIN, SHIM_MAX,
-    SHIM_DIV, SHIM_REM, SHIM_SHL, SHIM_SHR, SHIM_ROTL, SHIM_ROTR,
-    SHIM_EQ, SHIM_NE, SHIM_GE, SHIM_GT, SHIM_LE, SHIM_LT
+    SHIM_ADD = 0,
+    SHIM_SUB,
+    SHIM_MUL,
+    SHIM_AND,
+    SHIM_OR,
+    SHIM_XOR,
+    SHIM_MIN,
+    SHIM_MAX,
+    SHIM_DIV,
+    SHIM_REM,
+    SHIM_SHL,
+    SHIM_SHR,
+    SHIM_ROTL,
+    SHIM_ROTR,
+    SHIM_EQ,
+    SHIM_NE,
+    SHIM_GE,
+    SHIM_GT,
+    SHIM_LE,
+    SHIM_LT
 } ShimOperation;
 
-typedef struct { const uint8_t* data; size_t size; } ShimView;
-typedef struct { size_t base_log; size_t levels; } ShimGadget;
+typedef struct {
+    const uint8_t* data;
+    size_t size;
+} ShimView;
+typedef struct {
+    size_t base_log;
+    size_t levels;
+} ShimGadget;
 typedef struct ShimBuffer ShimBuffer;
 typedef struct ShimSecretKeys ShimSecretKeys;
 typedef struct ShimServerKey ShimServerKey;

@@ -1,0 +1,37 @@
+# A thin face over CMake, Cargo and npm. Every target installs what it needs.
+
+export BIOETH_CACHE ?= $(or $(XDG_CACHE_HOME),$(HOME)/.cache)/bioeth
+JOBS ?= $(shell nproc)
+BUILD = cmake --build build -j $(JOBS)
+
+.PHONY: all demo test bench lint format clean configure
+
+all: configure
+	@$(BUILD) --target bioeth
+
+demo: all
+	@build/bioeth demo
+
+test: configure
+	@$(BUILD)
+	cd contracts && npm test
+	ctest --test-dir build --verbose
+
+bench: configure
+	@$(BUILD)
+	@for program in build/*_bench; do $$program || exit; done
+
+lint: configure
+	@scripts/setup scripts/debian-lint-packages.txt
+	@scripts/lint
+
+format:
+	@scripts/setup scripts/debian-lint-packages.txt
+	@scripts/lint --format
+
+clean:
+	rm -rf build
+
+configure:
+	@scripts/setup
+	@test -f build/build.ninja || cmake -S . -B build -G Ninja -DBIOETH_CACHE=$(BIOETH_CACHE) --log-level=WARNING

@@ -1,0 +1,13 @@
+#pragma once
+
+#include "cli/context.hpp"
+#include "client/session.hpp"
+
+namespace bioeth::cli {
+
+/// The chosen account on the home folder's network, with its news on stderr.
+[[nodiscard]] inline client::Session connect(const Context& context) {
+    return {client::Home{context.home()}, context.account, note};
+}
+
+}  // namespace bioeth::cli

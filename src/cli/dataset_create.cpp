@@ -1,0 +1,112 @@
+#include <charconv>
+#include <nlohmann/json.hpp>
+
+#include "cli/connect.hpp"
+#include "cli/dataset_verbs.hpp"
+#include "cli/verbs.hpp"
+#include "client/coordinator.hpp"
+
+namespace bioeth::cli {
+namespace {
+
+struct CreateOptions {
+    std::string name;
+    std::string dictionary;
+    std::string tier = "packed";
+    std::string filters;
+    std::optional<std::string> terms;
+    client::Rules rules;
+    LimitOptions limits;
+    std::optional<std::string> shares_budget_with;
+    std::optional<std::string> supersedes;
+};
+
+std::uint64_t positive(std::string_view text) {
+    std::uint64_t number = 0;
+    const auto [end, problem] = std::from_chars(text.data(), text.data() + text.size(), number);
+    return problem == std::errc{} && end == text.data() + text.size() ? number : 0;
+}
+
+void create(const Context& context, const CreateOptions& options) {
+    const auto dictionary = genomics::Dictionary::open(options.dictionary);
+    dictionary.validate();
+    const auto terms = options.terms ? genomics::read_terms(*options.terms) : std::vector<std::string>{};
+    const client::NewDataset wanted{
+        options.name,           {dictionary, genomics::CellLayout::parse(options.filters, terms)},
+        options.tier,           options.rules,
+        options.limits.parse(), options.shares_budget_with,
+        options.supersedes};
+    const auto session = connect(context);
+    const auto dataset = create_dataset(session, wanted);
+    if (dataset.rules.noise_bound == 0) note("answers will be exact, since there is no --noise");
+    if (options.supersedes) {
+        warn(fmt::format("whoever has answers from both {} and {} learns their difference, which may be one patient",
+                         *options.supersedes, dataset.name));
+    }
+    auto created = dataset_json(session, dataset);
+    created["cells"] = wanted.panel.cells();
+    context.print(created, fmt::format("created {} on the {} tier, with {} variants", dataset.name, dataset.tier,
+                                       dictionary.size()));
+}
+
+}  // namespace
+
+void LimitOptions::declare(Command command) {
+    command.option("--rate-limit", rate_limit, "Most queries of one requester in any span of so many blocks")
+        .shown_as("QUERIES/BLOCKS");
+    command.option("--lifetime-cap", lifetime_cap, "Most queries of one requester, ever");
+}
+
+client::Limits LimitOptions::parse(client::Limits unchanged) const {
+    if (rate_limit) {
+        const auto slash = rate_limit->find('/');
+        unchanged.queries = positive(rate_limit->substr(0, slash));
+        unchanged.window_blocks = slash == std::string::npos ? 0 : positive(rate_limit->substr(slash + 1));
+        if (unchanged.queries == 0 || unchanged.window_blocks == 0) {
+            fail(Errc::bad_input, "--rate-limit takes QUERIES/BLOCKS, both positive, such as 10/7200, not '{}'",
+                 printable(*rate_limit));
+        }
+    }
+    if (lifetime_cap == 0) fail(Errc::bad_input, "--lifetime-cap must be at least 1");
+    unchanged.lifetime_queries = lifetime_cap.value_or(unchanged.lifetime_queries);
+    return unchanged;
+}
+
+void add_dataset_create(Command dataset, const Context& context) {
+    auto verb =
+        dataset.verb("create", "Register a dataset and fix its rules. You become its coordinator",
+                     "bioeth dataset create cardio --dict panel.dict --min-contributors 4 --rate-limit 10/7200");
+    const auto options = std::make_shared<CreateOptions>();
+    std::vector<std::string> tiers;
+    for (const auto& [name, tier] : client::tiers()) tiers.push_back(name);
+    verb.option("name", options->name, "Letters, digits, dots, dashes and underscores").required().shown_as("NAME");
+    verb.option("--dict", options->dictionary, "The variants, from `dict build`. It becomes public")
+        .required()
+        .shown_as("DICT");
+    verb.option("--tier", options->tier, "How counts are stored and searched").one_of(tiers);
+    verb.option("--filters", options->filters, "Of sex, age and phenotype: sex,age offers each alone, sex+age together")
+        .shown_as("F");
+    verb.option("--terms", options->terms, "The phenotype terms on offer, one a line").shown_as("FILE");
+    verb.option("--noise", options->rules.noise_bound, "Add 0 to B-1 to each answer; a power of two, or 0 for exact")
+        .shown_as("B");
+    verb.option("--floor", options->rules.floor, "Release answers below K only as \"fewer than K\"").shown_as("K");
+    verb.option("--min-contributors", options->rules.min_contributors, "Complete uploads needed to publish")
+        .shown_as("K");
+    verb.option("--max-people", options->rules.max_people, "Most people of one hospital. Up to 1023 proves faster");
+    verb.option("--max-contributors", options->rules.max_contributors, "Most hospitals").shown_as("H");
+    options->limits.declare(verb);
+    verb.option("--share-budget", options->shares_budget_with, "Count queries together with this dataset of yours")
+        .shown_as("NAME");
+    verb.option("--supersedes", options->supersedes, "Deprecate this dataset of yours when the new one is finalized")
+        .shown_as("OLD");
+    verb.action([&context, options] { create(context, *options); });
+}
+
+void add_dataset_verbs(Command program, const Context& context) {
+    const auto dataset = program.group("dataset", "Create, govern and inspect datasets");
+    add_dataset_create(dataset, context);
+    add_dataset_governance(dataset, context);
+    add_dataset_views(dataset, context);
+}
+
+}  // namespace bioeth::cli

@@ -1,0 +1,29 @@
+#pragma once
+
+#include "cli/command.hpp"
+#include "cli/context.hpp"
+#include "client/dataset.hpp"
+
+// The parts of `bioeth dataset`.
+
+namespace bioeth::cli {
+
+void add_dataset_create(Command dataset, const Context& context);
+void add_dataset_governance(Command dataset, const Context& context);
+void add_dataset_views(Command dataset, const Context& context);
+
+struct LimitOptions {
+    std::optional<std::string> rate_limit;
+    std::optional<std::uint64_t> lifetime_cap;
+
+    void declare(Command command);
+    /// `unchanged` holds for whatever was not given.
+    [[nodiscard]] client::Limits parse(client::Limits unchanged = {}) const;
+};
+
+/// What a contributor relies on, a line for each rule.
+[[nodiscard]] std::string describe_rules(const client::Dataset& dataset);
+/// Everything that `dataset show --json` prints but the panel's size.
+[[nodiscard]] Json dataset_json(const client::Session& session, const client::Dataset& dataset);
+
+}  // namespace bioeth::cli

@@ -1,0 +1,155 @@
+#include <nlohmann/json.hpp>
+
+#include "chain/revert.hpp"
+#include "cli/connect.hpp"
+#include "cli/dataset_verbs.hpp"
+
+namespace bioeth::cli {
+namespace {
+
+using client::Dataset;
+using client::Session;
+
+std::string_view stage_of(const Dataset& dataset) {
+    return chain::stage_name(static_cast<std::uint64_t>(dataset.stage));
+}
+
+Json name_or_null(const Session& session, const protocol::DatasetId& id) {
+    return id.is_zero() ? Json{} : Json(read_dataset(session, id).name);
+}
+
+std::vector<chain::Address> grants_of(const Session& session, const Dataset& dataset) {
+    return session.chain().registry.read("getGrants", {dataset.id}).as_list<chain::Address>();
+}
+
+void add_line(std::string& text, std::string_view label, const std::string& value) {
+    text += fmt::format("{}{:<15}{}", text.empty() ? "" : "\n", label, value);
+}
+
+void add_item(std::string& list, const std::string& item) {
+    list += (list.empty() ? "" : ", ") + item;
+}
+
+std::string describe_people(const Session& session, const Dataset& dataset) {
+    const auto& home = session.home();
+    std::string text;
+    add_line(text, "coordinator", home.label_of(dataset.coordinator));
+    if (!dataset.pending_coordinator.is_zero())
+        add_line(text, "offered to", home.label_of(dataset.pending_coordinator));
+    std::string roster;
+    for (const auto& seat : roster_of(session, dataset))
+        add_item(roster, home.label_of(seat.account) + (seat.uploaded ? "" : " (no upload)"));
+    add_line(text, "contributors", roster.empty() ? "none" : roster);
+    std::string requesters = dataset.open_access ? "anyone" : "";
+    for (const auto& account : grants_of(session, dataset)) add_item(requesters, home.label_of(account));
+    add_line(text, "may ask", requesters.empty() ? "nobody" : requesters);
+    return text;
+}
+
+void show(const Context& context, const std::string& name) {
+    const auto session = connect(context);
+    const auto dataset = find_dataset(session, name);
+    auto shown = dataset_json(session, dataset);
+    std::string text;
+    add_line(text, "name", dataset.name);
+    add_line(text, "state", std::string{stage_of(dataset)});
+    add_line(text, "tier", dataset.tier);
+    if (!dataset.supersedes.is_zero()) add_line(text, "supersedes", shown["supersedes"]);
+    if (!dataset.superseded_by.is_zero()) add_line(text, "deprecated by", shown["superseded_by"]);
+    if (dataset.budget != dataset.id) add_line(text, "budget of", shown["budget"]);
+    add_line(text, "dictionary", "sha256 " + to_hex(dataset.dictionary_digest));
+    try {
+        const auto panel = panel_of(session, dataset);
+        const auto& [dictionary, layout] = panel;
+        shown.update({{"build", dictionary.build()},
+                      {"variants", dictionary.size()},
+                      {"cells", panel.cells()},
+                      {"filters", layout.filters()},
+                      {"terms", layout.terms()}});
+        add_line(text, "panel",
+                 fmt::format("{} variants on {}, in {} cells", dictionary.size(), printable(dictionary.build()),
+                             panel.cells()));
+        add_line(text, "filters", layout.filters().empty() ? "none" : layout.filters());
+    } catch (const Error& error) {
+        warn(fmt::format("the panel is left out: {}", error.what()));
+    }
+    context.print(shown, fmt::format("{}\n{}\n{}", text, describe_people(session, dataset), describe_rules(dataset)));
+}
+
+void list(const Context& context) {
+    const auto session = connect(context);
+    Json all = Json::array();
+    std::string text = "name\tstate\ttier\tuploads\tcoordinator";
+    for (const auto& dataset : list_datasets(session)) {
+        if (context.json) all.push_back(dataset_json(session, dataset));
+        text += fmt::format("\n{}\t{}{}\t{}\t{}\t{}", dataset.name, stage_of(dataset),
+                            dataset.superseded_by.is_zero() ? "" : ", deprecated", dataset.tier,
+                            dataset.complete_contributors, session.home().label_of(dataset.coordinator));
+    }
+    context.print(all, text);
+}
+
+}  // namespace
+
+std::string describe_rules(const Dataset& dataset) {
+    const auto& rules = dataset.rules;
+    const auto& limits = dataset.limits;
+    std::string text;
+    add_line(text, "noise",
+             rules.noise_bound == 0 ? "none: answers are exact"
+                                    : fmt::format("0 to {} is added to each answer", rules.noise_bound - 1));
+    add_line(text, "floor",
+             rules.floor == 0 ? "none" : fmt::format("smaller answers are given as \"fewer than {}\"", rules.floor));
+    add_line(text, "hospitals",
+             fmt::format("{} to {}, of at most {} people each", std::max<std::uint64_t>(rules.min_contributors, 1),
+                         rules.max_contributors, rules.max_people));
+    std::string quota;
+    if (limits.queries > 0) add_item(quota, fmt::format("{} in any {} blocks", limits.queries, limits.window_blocks));
+    if (limits.lifetime_queries > 0) add_item(quota, fmt::format("{} in all", limits.lifetime_queries));
+    add_line(text, "queries", quota.empty() ? "no limit" : quota + ", for each requester");
+    return text;
+}
+
+Json dataset_json(const Session& session, const Dataset& dataset) {
+    const auto& rules = dataset.rules;
+    const auto& limits = dataset.limits;
+    Json shown{{"name", dataset.name},
+               {"id", dataset.id.hex()},
+               {"state", stage_of(dataset)},
+               {"tier", dataset.tier},
+               {"beacon", checksummed(dataset.beacon)},
+               {"coordinator", checksummed(dataset.coordinator)},
+               {"pending_coordinator",
+                dataset.pending_coordinator.is_zero() ? Json{} : Json(checksummed(dataset.pending_coordinator))},
+               {"dictionary_sha256", to_hex(dataset.dictionary_digest)},
+               {"dictionary_uri", dataset.dictionary_uri},
+               {"noise_bound", rules.noise_bound},
+               {"floor", rules.floor},
+               {"min_contributors", rules.min_contributors},
+               {"max_contributors", rules.max_contributors},
+               {"max_people", rules.max_people},
+               {"rate_limit",
+                limits.queries == 0 ? Json{} : Json{{"queries", limits.queries}, {"blocks", limits.window_blocks}}},
+               {"lifetime_cap", limits.lifetime_queries == 0 ? Json{} : Json(limits.lifetime_queries)},
+               {"budget", name_or_null(session, dataset.budget)},
+               {"supersedes", name_or_null(session, dataset.supersedes)},
+               {"superseded_by", name_or_null(session, dataset.superseded_by)},
+               {"open_access", dataset.open_access},
+               {"contributors", Json::array()},
+               {"grants", Json::array()}};
+    for (const auto& seat : roster_of(session, dataset)) {
+        shown["contributors"].push_back({{"address", checksummed(seat.account)}, {"uploaded", seat.uploaded}});
+    }
+    for (const auto& account : grants_of(session, dataset)) shown["grants"].push_back(checksummed(account));
+    return shown;
+}
+
+void add_dataset_views(Command dataset, const Context& context) {
+    auto showing = dataset.verb("show", "Print a dataset's state, people and rules", "bioeth dataset show cardio");
+    const auto name = std::make_shared<std::string>();
+    showing.option("name", *name, "The dataset").required().shown_as("NAME");
+    showing.action([&context, name] { show(context, *name); });
+    dataset.verb("list", "List the network's datasets", "bioeth dataset list").action([&context] { list(context); });
+}
+
+}  // namespace bioeth::cli

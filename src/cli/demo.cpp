@@ -1,0 +1,162 @@
+#include <unistd.h>
+
+#include <csignal>
+#include <nlohmann/json.hpp>
+#include <thread>
+
+#include "cli/verbs.hpp"
+#include "client/session.hpp"
+#include "core/signals.hpp"
+#include "devnet/devnet.hpp"
+
+namespace bioeth::embedded {
+extern const std::string_view example_panel, example_hospital_1, example_hospital_2, example_hospital_3,
+    example_hospital_4;
+}
+
+namespace bioeth::cli {
+namespace {
+
+using Arguments = std::vector<std::string>;
+
+/// A local network in a temporary folder. However the demo ends, Ctrl-C included, the services and the folder go.
+class Stage {
+public:
+    Stage() {
+        block_stop_signals();
+        watcher_ = std::jthread{[this](const std::stop_token& finished) {
+            wait_for_stop_signal();
+            if (finished.stop_requested()) return;
+            network_.down();
+            std::error_code ignored;
+            fs::remove_all(folder_.path(), ignored);
+            std::_Exit(128 + SIGINT);
+        }};
+    }
+    Stage(const Stage&) = delete;
+    Stage& operator=(const Stage&) = delete;
+    ~Stage() {
+        network_.down();
+        watcher_.request_stop();
+        pthread_kill(watcher_.native_handle(), SIGINT);
+    }
+
+    [[nodiscard]] const fs::path& folder() const { return folder_.path(); }
+    [[nodiscard]] const devnet::Devnet& network() const { return network_; }
+
+private:
+    TemporaryDirectory folder_;
+    devnet::Devnet network_{client::Home{folder_.path()}};
+    std::jthread watcher_;
+};
+
+/// Tells the story by running this program as its users would.
+class Story {
+public:
+    Story(const Context& context, fs::path folder) : context_{context}, folder_{std::move(folder)} {}
+
+    void say(const std::string& line) const {
+        auto* stream = context_.json ? stderr : stdout;
+        fmt::print(stream, "{}\n", line);
+        (void)std::fflush(stream);
+    }
+
+    /// Shows the command, and returns its standard output or, if it is meant to fail, its error.
+    std::string run(const Arguments& shown, const Arguments& hidden = {}, int expected_status = 0) const {
+        std::string line = "$ bioeth";
+        for (const auto& word : shown) line += word.find('>') == std::string::npos ? " " + word : " '" + word + "'";
+        say(line);
+        Arguments arguments{own_program(), "--home", folder_};
+        arguments.insert(arguments.end(), shown.begin(), shown.end());
+        arguments.insert(arguments.end(), hidden.begin(), hidden.end());
+        const int status =
+            wait_for_exit(spawn({arguments, folder_ / "out", folder_ / "err", Lifetime::bound_to_parent, folder_}));
+        const auto out = take("out");
+        const auto err = take("err");
+        if (status != expected_status) fail(Errc::internal, "the demo's step ended with status {}:\n{}", status, err);
+        return status == 0 ? out : err;
+    }
+
+    void show(const Arguments& arguments) const { say(run(arguments)); }
+
+private:
+    [[nodiscard]] std::string take(const std::string& name) const {
+        std::string text{text_of(read_file(folder_ / name))};
+        fs::remove(folder_ / name);
+        return text.substr(0, text.find_last_not_of('\n') + 1);
+    }
+
+    const Context& context_;
+    fs::path folder_;
+};
+
+void publish(const Story& story, const fs::path& folder, const std::string& tier) {
+    const std::array cohorts{embedded::example_hospital_1, embedded::example_hospital_2, embedded::example_hospital_3,
+                             embedded::example_hospital_4};
+    write_file(folder / "panel.vcf", bytes_of(embedded::example_panel));
+    story.say("\n1. A coordinator publishes a panel of variants, and the rules.");
+    story.show({"dict", "build", "panel.vcf", "--build", "GRCh38", "--dict-version", "marker-matrix-v2026-05", "-o",
+                "panel.dict"});
+    story.show({"dataset", "create", "demo", "--dict", "panel.dict", "--tier", tier, "--min-contributors", "4",
+                "--max-people", "1000"});
+    story.show({"dataset", "approve", "demo", "hospital-1", "hospital-2", "hospital-3", "hospital-4"});
+    story.say("\n2. Four made-up hospitals count their carriers, and upload the counts encrypted, with proofs.");
+    for (std::size_t i = 0; i < cohorts.size(); ++i) {
+        const auto hospital = fmt::format("hospital-{}", i + 1);
+        write_file(folder / (hospital + ".vcf"), bytes_of(cohorts[i]));
+        story.show({"upload", "demo", hospital + ".vcf", "--as", hospital});
+    }
+    story.show({"dataset", "lock", "demo"});
+    story.show({"dataset", "finalize", "demo"});
+    story.show({"dataset", "grant", "demo", "researcher"});
+}
+
+void show_observer(const Story& story, const fs::path& folder, const Json& answer) {
+    const client::Session observer{client::Home{folder}, "outsider", note};
+    const auto hash = Digest::parse(answer["transaction_hashes"][0].get<std::string>());
+    const auto data = observer.chain().rpc.transaction_data(hash);
+    story.say("\n4. An observer of the chain sees who asked which dataset, and when, but no variant and no count.");
+    story.say(fmt::format(
+        "transaction  {}\nsender       {} (researcher)\ncall data    {} bytes of handles and signatures: {}...\n"
+        "result       {}, a handle that only the sender may have decrypted\ngas          {}",
+        hash.hex(), checksummed(observer.home().address_of("researcher")), data.size(),
+        to_hex0x(ByteView{data}.first(24)), answer["handle"].get<std::string>(), answer["gas"].get<std::uint64_t>()));
+}
+
+void demo(const Context& context, const std::optional<std::string>& keys, const std::string& tier) {
+    const Stage stage;
+    const Story story{context, stage.folder()};
+    story.say("Starting a chain, a coprocessor and four key parties, with real keys, in a temporary folder.");
+    stage.network().up({keys, {"--row-bits", "10"}, Lifetime::bound_to_parent}, note);
+    publish(story, stage.folder(), tier);
+
+    story.say("\n3. A researcher asks. The question and the answer are encrypted from end to end.");
+    Json counts;
+    Json answer;
+    for (const auto* variant : {"chr7:117199644:C>T", "chrX:153296891:A>G", "chr22:19952036:C>T"}) {
+        answer = Json::parse(story.run({"query", "demo", variant, "--as", "researcher"}, {"--json"}));
+        counts[variant] = answer["count"];
+        story.say(answer["count"].dump());
+    }
+    show_observer(story, stage.folder(), answer);
+
+    story.say("\n5. An outsider is refused.");
+    const auto refusal =
+        story.run({"query", "demo", "chr7:117199644:C>T", "--as", "outsider"}, {}, static_cast<int>(Errc::refused));
+    story.say(refusal);
+    context.print({{"counts", counts}, {"outsider", refusal}},
+                  "\nThe demo's network is now removed. For one that stays, run `bioeth dev up`.");
+}
+
+}  // namespace
+
+void add_demo_verb(Command program, const Context& context) {
+    auto verb = program.verb("demo", "Run the whole story on made-up data, in about two minutes", "bioeth demo");
+    const auto keys = std::make_shared<std::optional<std::string>>();
+    const auto tier = std::make_shared<std::string>("packed");
+    verb.option("--tier", *tier, "How counts are stored and searched").one_of({"packed", "t3", "t4", "t5"});
+    verb.option("--keys", *keys, "Copy the keys of an earlier `bioeth keygen`").shown_as("DIR");
+    verb.action([&context, keys, tier] { demo(context, *keys, *tier); });
+}
+
+}  // namespace bioeth::cli

@@ -1,0 +1,97 @@
+#include <nlohmann/json.hpp>
+
+#include "cli/connect.hpp"
+#include "cli/verbs.hpp"
+#include "client/requester.hpp"
+
+namespace bioeth::cli {
+namespace {
+
+using client::QueryStep;
+
+struct QueryOptions {
+    std::optional<std::string> name;
+    std::optional<std::string> variant;
+    std::optional<std::string> sex;
+    std::optional<std::string> age;
+    std::optional<std::string> phenotype;
+    std::optional<std::uint64_t> resume;
+};
+
+/// Silent for a quick query. A slow one gives its id, so that it can be resumed after an interruption.
+client::QueryObserver reporter(const client::Dataset& dataset) {
+    const auto progress = std::make_shared<Progress>(note, "");
+    return {.on_step =
+                [progress](QueryStep step) {
+                    *progress = {note, step == QueryStep::chain ? "scanning on chain" : "computing"};
+                },
+            .on_admitted =
+                [slow = dataset.tier != "packed", name = dataset.name](std::uint64_t id) {
+                    if (slow)
+                        note(fmt::format("query {0} is on chain; if interrupted, run `bioeth query {1} --resume {0}`",
+                                         id, name));
+                },
+            .on_progress = [progress](std::uint64_t done, std::uint64_t total) { progress->update(done, total); }};
+}
+
+void print(const Context& context, const client::Dataset& dataset, const client::Answer& answer) {
+    const auto& release = answer.release;
+    Json hashes = Json::array();
+    for (const auto& receipt : release.receipts) hashes.push_back(receipt.transaction.hex());
+    if (answer.noise_bound > 0 && !answer.is_below_floor()) {
+        note(fmt::format("this dataset adds noise: the true count is from {} to {}", answer.least(), answer.most()));
+    }
+    context.print({{"dataset", dataset.name},
+                   {"count", answer.count},
+                   {"noise_bound", answer.noise_bound},
+                   {"floor", answer.floor},
+                   {"below_floor", answer.is_below_floor()},
+                   {"least", answer.least()},
+                   {"most", answer.most()},
+                   {"query_id", release.query_id},
+                   {"handle", release.result.handle.hex()},
+                   {"transactions", release.receipts.size()},
+                   {"transaction_hashes", hashes},
+                   {"gas", client::total_gas(release.receipts)}},
+                  answer.text());
+}
+
+void resume(const Context& context, const QueryOptions& options) {
+    if (options.variant || options.sex || options.age || options.phenotype) {
+        fail(Errc::bad_input, "--resume takes no variant or filter: the question is already on chain");
+    }
+    const auto session = connect(context);
+    const auto dataset = dataset_of_query(session, *options.resume, options.name);
+    print(context, dataset, client::resume(session, dataset, *options.resume, reporter(dataset)));
+}
+
+void query(const Context& context, const QueryOptions& options) {
+    if (options.resume) return resume(context, options);
+    if (!options.name || !options.variant)
+        fail(Errc::bad_input, "name a dataset and a variant; see `bioeth query --help`");
+    const auto variant = genomics::parse_variant(*options.variant);
+    const auto selection = genomics::Selection::parse(options.sex, options.age, options.phenotype);
+    const auto session = connect(context);
+    const auto dataset = find_current_version(session, *options.name);
+    const auto panel = panel_of(session, dataset);
+    print(context, dataset, ask(session, dataset, panel, panel.cell_of(variant, selection), reporter(dataset)));
+}
+
+}  // namespace
+
+void add_query_verb(Command program, const Context& context) {
+    auto verb =
+        program.verb("query", "Ask how many people carry a variant. Only you can read the question and the answer",
+                     "bioeth query cardio '22:16050115:G>A' --sex female --as researcher");
+    const auto options = std::make_shared<QueryOptions>();
+    verb.option("name", options->name, "The dataset").shown_as("NAME");
+    verb.option("variant", options->variant, "22-16050075-A-G, or '22:16050075:A>G' in quotes; one-based")
+        .shown_as("VARIANT");
+    verb.option("--sex", options->sex, "unknown, female, male, other or withheld").shown_as("S");
+    verb.option("--age", options->age, "unknown, 0-17, 18-29, 30-39, 40-49, 50-59 or 60+").shown_as("BAND");
+    verb.option("--phenotype", options->phenotype, "One of the dataset's terms, such as HP:0001250").shown_as("TERM");
+    verb.option("--resume", options->resume, "Pick up an earlier query of yours, spending no quota").shown_as("ID");
+    verb.action([&context, options] { query(context, *options); });
+}
+
+}  // namespace bioeth::cli

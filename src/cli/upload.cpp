@@ -1,0 +1,59 @@
+#include <nlohmann/json.hpp>
+
+#include "cli/cohort_options.hpp"
+#include "cli/connect.hpp"
+#include "cli/dataset_verbs.hpp"
+#include "cli/verbs.hpp"
+#include "client/tier.hpp"
+
+namespace bioeth::cli {
+namespace {
+
+struct UploadArguments {
+    std::string name;
+    CohortOptions cohort;
+    client::UploadOptions upload;
+};
+
+void upload(const Context& context, const UploadArguments& arguments) {
+    const Stopwatch stopwatch;
+    const auto session = connect(context);
+    const auto dataset = find_dataset(session, arguments.name);
+    const auto& tier = tier_of(dataset);
+    session.chain().check_may_upload(dataset.id, session.address());
+    session.coprocessors().check_ready();
+    note(fmt::format("the rules of {}, which cannot be weakened:\n{}", dataset.name, describe_rules(dataset)));
+    if (dataset.open_access) warn("anyone may query this dataset");
+    if (!dataset.supersedes.is_zero()) {
+        warn(fmt::format("this is a new version of {}, and answers from both reveal their difference",
+                         read_dataset(session, dataset.supersedes).name));
+    }
+
+    const auto panel = panel_of(session, dataset);
+    const auto counts = counts_for_upload(arguments.cohort, panel.dictionary, panel.layout, dataset.rules.max_people);
+    const auto receipts = tier.upload(session, dataset, panel, counts, arguments.upload);
+    const auto gas = client::total_gas(receipts);
+    context.print(
+        {{"dataset", dataset.name},
+         {"contributor", checksummed(session.address())},
+         {"cells", panel.cells()},
+         {"transactions", receipts.size()},
+         {"gas", gas},
+         {"seconds", stopwatch.seconds()}},
+        fmt::format("uploaded to {} in {}: {} transaction{}, {} gas", dataset.name,
+                    describe_duration(stopwatch.seconds()), receipts.size(), receipts.size() == 1 ? "" : "s", gas));
+}
+
+}  // namespace
+
+void add_upload_verb(Command program, const Context& context) {
+    auto verb = program.verb("upload", "Count a cohort's carriers, encrypt the counts and contribute them",
+                             "bioeth upload cardio cohort.vcf.gz --keep consented.txt --as hospital-1");
+    const auto arguments = std::make_shared<UploadArguments>();
+    verb.option("name", arguments->name, "The dataset").required().shown_as("NAME");
+    add_cohort_options(verb, arguments->cohort);
+    verb.option("--pad-to", arguments->upload.pad_to, "On t3 and t4, show this many entries, whatever the true number");
+    verb.action([&context, arguments] { upload(context, *arguments); });
+}
+
+}  // namespace bioeth::cli

@@ -1,0 +1,87 @@
+#include "client/coordinator.hpp"
+
+#include "chain/revert.hpp"
+#include "protocol/transport.hpp"
+
+namespace bioeth::client {
+namespace {
+
+using chain::AbiValue;
+using protocol::DatasetId;
+
+void check_numbers(const NewDataset& wanted) {
+    const auto& rules = wanted.rules;
+    for (const auto& [option, value] : std::map<std::string_view, std::uint64_t>{
+             {"--max-people", rules.max_people},
+             {"--max-contributors", rules.max_contributors},
+             {"--min-contributors", rules.min_contributors},
+             {"--noise", rules.noise_bound},
+             {"--floor", rules.floor},
+             {"--rate-limit", std::max(wanted.limits.queries, wanted.limits.window_blocks)},
+             {"--lifetime-cap", wanted.limits.lifetime_queries}}) {
+        if (value > UINT32_MAX) fail(Errc::bad_input, "{} can be at most {}", option, UINT32_MAX);
+    }
+}
+
+std::optional<Dataset> existing(const Session& session, const std::string& name) try {
+    return find_dataset(session, name);
+} catch (const Error& error) {
+    if (error.reason() != "BeaconDatasetUnknown") throw;
+    return std::nullopt;
+}
+
+}  // namespace
+
+Dataset create_dataset(const Session& session, const NewDataset& wanted) {
+    check_numbers(wanted);
+    const auto& tier = *tiers().at(wanted.tier);
+    const auto& rules = wanted.rules;
+    const auto dictionary = wanted.panel.dictionary.bytes();
+    if (dictionary.size() > protocol::kLargestFile)
+        fail(Errc::bad_input, "a dictionary can have at most {} bytes", protocol::kLargestFile);
+    const auto layout = layout_document(wanted.tier, wanted.panel.layout);
+    const auto dictionary_digest = sha256(dictionary);
+    const auto layout_digest = sha256(bytes_of(layout));
+    const auto id_of = [&](const std::optional<std::string>& name) {
+        return name ? find_dataset(session, *name).id : DatasetId{};
+    };
+    const auto shell = session.chain().registry.call(
+        "createDatasetShell",
+        {wanted.name, tier.beacon(session).address(),
+         AbiValue::list({dictionary_digest, "bioeth:sha256:" + to_hex(dictionary_digest), layout_digest}),
+         AbiValue::list(
+             {rules.max_people, rules.max_contributors, rules.min_contributors, rules.noise_bound, rules.floor}),
+         wanted.limits.abi(), id_of(wanted.shares_budget_with), id_of(wanted.supersedes)});
+
+    const auto earlier = existing(session, wanted.name);
+    const auto name_taken = chain::contract_error("BeaconNameTaken", {wanted.name});
+    if (earlier) {
+        const bool same_budget = wanted.shares_budget_with
+                                     ? earlier->budget == find_dataset(session, *wanted.shares_budget_with).budget
+                                     : earlier->budget == earlier->id;
+        const bool inherits_limits = wanted.shares_budget_with && wanted.limits == Limits{};
+        if (earlier->stage > Stage::created || earlier->coordinator != session.address() || earlier->rules != rules ||
+            earlier->dictionary_digest != dictionary_digest || earlier->layout_digest != layout_digest ||
+            !same_budget || (earlier->limits != wanted.limits && !inherits_limits) ||
+            earlier->supersedes != id_of(wanted.supersedes)) {
+            throw Error{name_taken};
+        }
+    } else {
+        // A name is taken for good, so everything that can be checked is checked before it is registered.
+        (void)session.chain().rpc.call(shell, session.address());
+    }
+    session.coprocessors().check_ready();
+    const auto cost = tier.check_fit(session, wanted.panel, rules);
+    if (!earlier) session.sender().send(shell);
+
+    const auto dataset = find_dataset(session, wanted.name);
+    for (const auto file : {dictionary, bytes_of(layout)}) {
+        session.coprocessors().deliver(
+            "PUT", fmt::format("{}{}?{}", protocol::kFilesRoute, to_hex(sha256(file)), dataset.id.hex()), file);
+    }
+    if (!tier.create_storage(session, dataset, wanted.panel)) throw Error{name_taken};
+    session.notify()(cost);
+    return read_dataset(session, dataset.id);
+}
+
+}  // namespace bioeth::client

@@ -1,0 +1,22 @@
+#pragma once
+
+#include "client/tier.hpp"
+
+namespace bioeth::client {
+
+struct NewDataset {
+    std::string name;
+    Panel panel;
+    std::string tier = "packed";
+    Rules rules = {};
+    Limits limits = {};
+    /// Names of the caller's own datasets.
+    std::optional<std::string> shares_budget_with = {};
+    std::optional<std::string> supersedes = {};
+};
+
+/// Registers the dataset, hands its dictionary and layout to the coprocessors, and opens uploads. After an
+/// interruption, the same call finishes the job.
+Dataset create_dataset(const Session& session, const NewDataset& wanted);
+
+}  // namespace bioeth::client

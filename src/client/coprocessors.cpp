@@ -1,0 +1,161 @@
+#include "client/coprocessors.hpp"
+
+#include <mutex>
+
+#include "protocol/attestations.hpp"
+#include "protocol/transport.hpp"
+
+namespace bioeth::client {
+namespace {
+
+using namespace protocol;
+using namespace std::chrono_literals;
+
+/// A coprocessor that misses a ciphertext cannot compute with it, so a slow one is worth some waiting.
+constexpr auto kStoringGrace = 10s;
+
+std::string name_of(std::size_t coprocessor) {
+    return fmt::format("coprocessor {}", coprocessor + 1);
+}
+
+/// The ciphertext that a quorum has signed, if there is one.
+std::optional<AttestedResult> agreed_result(const std::vector<Outcome>& outcomes, const Network& network,
+                                            const Quorum& quorum, const Handle& handle) {
+    std::map<Digest, AttestedResult> candidates;
+    for (const auto& outcome : outcomes) {
+        if (!outcome.reply) continue;
+        auto reply = ResultReply::decode(*outcome.reply);
+        const auto digest = result_attestation(network, handle, reply.ciphertext);
+        auto& candidate = candidates[digest];
+        candidate.ciphertext = std::move(reply.ciphertext);
+        candidate.signatures.push_back(reply.signature);
+        if (quorum.is_met(digest, candidate.signatures)) return std::move(candidate);
+    }
+    return std::nullopt;
+}
+
+}  // namespace
+
+Bytes Coprocessors::call(std::size_t coprocessor, const http::Call& call) const {
+    const auto& workers = deployment_.network.coprocessors[coprocessor];
+    const auto first = turn_++;
+    for (std::size_t tried = 1;; ++tried) {
+        try {
+            const http::Endpoint worker{name_of(coprocessor), workers[(first + tried) % workers.size()], authority_};
+            return with_patience([&] { return call_service(worker, call); }, call.cancel);
+        } catch (const Error& error) {
+            if (error.code() != Errc::unreachable || tried == workers.size()) throw;
+        }
+    }
+}
+
+void Coprocessors::report_failures(const std::vector<Outcome>& outcomes) const {
+    for (const auto& outcome : outcomes) {
+        if (outcome.failure) notify_(fmt::format("warning: {}", outcome.failure->what()));
+    }
+}
+
+std::vector<Outcome> Coprocessors::ask_all(const std::function<Bytes(std::size_t, const std::stop_token&)>& ask,
+                                           std::size_t needed, std::chrono::milliseconds grace) const {
+    auto outcomes = fan_out(
+        count(), ask, [&](const auto& so_far) { return count_replies(so_far) >= needed; }, grace);
+    if (count_replies(outcomes) < needed) {
+        fail_for_lack(outcomes, needed, fmt::format("it takes {} of the {} coprocessors:", needed, count()));
+    }
+    return outcomes;
+}
+
+void Coprocessors::check_ready() const {
+    const auto ask = [&](std::size_t i, const std::stop_token& stop) {
+        return call(i, {.path = std::string{kHealthRoute}, .patience = 15s, .cancel = stop});
+    };
+    (void)ask_all(ask, deployment_.coprocessor_quorum().threshold, 0s);
+}
+
+void Coprocessors::deliver(const std::string& method, const std::string& path, ByteView body) const {
+    const auto ask = [&](std::size_t i, const std::stop_token& stop) {
+        return call(i, {.method = method, .path = path, .body = body, .patience = 120s, .cancel = stop});
+    };
+    report_failures(ask_all(ask, deployment_.coprocessor_quorum().threshold, kStoringGrace));
+}
+
+std::vector<chain::Signature> Coprocessors::attest(std::string_view route, ByteView body, const Digest& digest) const {
+    const auto quorum = deployment_.coprocessor_quorum();
+    const auto ask = [&](std::size_t i, const std::stop_token& stop) {
+        auto reply =
+            call(i, {.method = "POST", .path = std::string{route}, .body = body, .patience = 60s, .cancel = stop});
+        if (reply.size() != sizeof(chain::Signature) || !quorum.signer_of(digest, chain::Signature::from(reply))) {
+            fail(Errc::unreachable, "{} replied with a signature that the chain would not accept", name_of(i));
+        }
+        return reply;
+    };
+    const auto outcomes = ask_all(ask, quorum.threshold, kStoringGrace);
+    report_failures(outcomes);
+    std::map<chain::Address, chain::Signature> by_signer;
+    for (const auto& outcome : outcomes) {
+        if (!outcome.reply || by_signer.size() == quorum.threshold) continue;
+        const auto signature = chain::Signature::from(*outcome.reply);
+        by_signer[*quorum.signer_of(digest, signature)] = signature;
+    }
+    if (by_signer.size() < quorum.threshold)
+        fail(Errc::unreachable, "several coprocessors replied with one signer's signature");
+    std::vector<chain::Signature> signatures;
+    signatures.reserve(by_signer.size());
+    for (const auto& [signer, signature] : by_signer) signatures.push_back(signature);
+    return signatures;
+}
+
+AttestedResult Coprocessors::result(const ResultRequest& request, const OnProgress& on_progress) const {
+    const auto quorum = deployment_.coprocessor_quorum();
+    const auto body = request.encode();
+    std::mutex progress_mutex;
+    const auto ask = [&](std::size_t i, const std::stop_token& stop) {
+        while (!stop.stop_requested()) {
+            auto encoded = call(
+                i,
+                {.method = "POST", .path = std::string{kResultsRoute}, .body = body, .patience = 60s, .cancel = stop});
+            const auto reply = ResultReply::decode(encoded);
+            if (!reply.ciphertext.empty()) return encoded;
+            const std::lock_guard lock{progress_mutex};
+            if (on_progress) on_progress(reply.steps_done, reply.steps);
+        }
+        fail(Errc::unreachable, "{} was slower than the others", name_of(i));
+    };
+    const auto agreed = [&](const auto& so_far) {
+        return agreed_result(so_far, deployment_.network, quorum, request.handle);
+    };
+    // Waiting for one coprocessor that never finishes is in vain once the failed ones leave too few.
+    const auto is_settled = [&](const std::vector<Outcome>& so_far) {
+        const auto failed = std::ranges::count_if(so_far, [](const Outcome& one) { return one.failure.has_value(); });
+        return count() - static_cast<std::size_t>(failed) < quorum.threshold || agreed(so_far).has_value();
+    };
+    const auto outcomes = fan_out(count(), ask, is_settled, 500ms);
+    auto result = agreed(outcomes);
+    if (!result) {
+        fail_for_lack(
+            outcomes, quorum.threshold,
+            fmt::format("fewer than {} of the {} coprocessors signed the same result", quorum.threshold, count()));
+    }
+    for (std::size_t i = 0; i < outcomes.size(); ++i) {
+        if (outcomes[i].reply && ResultReply::decode(*outcomes[i].reply).ciphertext != result->ciphertext) {
+            notify_(fmt::format("warning: {} gave a different result, and was outvoted", name_of(i)));
+        }
+    }
+    return std::move(*result);
+}
+
+Bytes Coprocessors::file(const Digest& digest) const {
+    std::vector<Outcome> outcomes(count());
+    for (std::size_t i = 0; i < count(); ++i) {
+        try {
+            auto file = call(i, {.path = std::string{kFilesRoute} + to_hex(digest), .reply_limit = kLargestFile});
+            if (sha256(file) == digest) return file;
+            fail(Errc::unreachable, "{} sent a file that does not match its digest on chain", name_of(i));
+        } catch (const Error& error) {
+            outcomes[i].failure = error;
+        }
+    }
+    fail_for_lack(outcomes, 1, fmt::format("no coprocessor gave the file {}:", to_hex(digest)));
+}
+
+}  // namespace bioeth::client

@@ -1,0 +1,53 @@
+#pragma once
+
+#include <atomic>
+
+#include "client/fan_out.hpp"
+#include "core/progress.hpp"
+#include "protocol/deployment.hpp"
+#include "protocol/messages.hpp"
+
+namespace bioeth::client {
+
+struct AttestedResult {
+    Bytes ciphertext;
+    std::vector<chain::Signature> signatures;
+};
+
+using OnProgress = std::function<void(std::uint64_t done, std::uint64_t total)>;
+
+/// A network's coprocessors, of which a quorum must agree. Safe to share among threads.
+class Coprocessors {
+public:
+    /// `authority` is as in http::Endpoint. Coprocessors that fail or dissent while the rest suffice go to `notify`.
+    Coprocessors(const protocol::Deployment& deployment, std::string authority, Notify notify)
+        : deployment_{deployment}, authority_{std::move(authority)}, notify_{std::move(notify)} {}
+
+    /// Fails unless a quorum is up, so that nobody proves for minutes in vain.
+    void check_ready() const;
+    /// Hands `body` to all of them. A quorum must accept it.
+    void deliver(const std::string& method, const std::string& path, ByteView body) const;
+    /// As deliver(), and returns a quorum's signatures of `digest`.
+    [[nodiscard]] std::vector<chain::Signature> attest(std::string_view route, ByteView body,
+                                                       const Digest& digest) const;
+    /// Waits, however long the work takes, until a quorum has signed the same ciphertext.
+    [[nodiscard]] AttestedResult result(const protocol::ResultRequest& request,
+                                        const OnProgress& on_progress = {}) const;
+    /// From the first that has the very file.
+    [[nodiscard]] Bytes file(const Digest& digest) const;
+
+private:
+    [[nodiscard]] std::size_t count() const { return deployment_.network.coprocessors.size(); }
+    /// Takes the coprocessor's workers in turn, and moves on from one that cannot be reached.
+    [[nodiscard]] Bytes call(std::size_t coprocessor, const http::Call& call) const;
+    [[nodiscard]] std::vector<Outcome> ask_all(const std::function<Bytes(std::size_t, const std::stop_token&)>& ask,
+                                               std::size_t needed, std::chrono::milliseconds grace) const;
+    void report_failures(const std::vector<Outcome>& outcomes) const;
+
+    const protocol::Deployment& deployment_;
+    std::string authority_;
+    Notify notify_;
+    mutable std::atomic<std::size_t> turn_ = random_bytes(1)[0];
+};
+
+}  // namespace bioeth::client

@@ -1,0 +1,121 @@
+#include "client/dataset.hpp"
+
+#include <nlohmann/json.hpp>
+
+namespace bioeth::client {
+namespace {
+
+using chain::Address;
+using protocol::DatasetId;
+
+constexpr std::string_view kLayoutFormat = "bioeth-layout-v1";
+
+std::string tier_name(const protocol::Deployment& chain, const DatasetId& id, const Address& beacon) {
+    if (beacon == chain.packed_beacon.address()) return "packed";
+    if (beacon == chain.slot_beacon.address()) return "t5";
+    if (beacon != chain.entry_beacon.address()) return "unknown";
+    return chain.entry_beacon.read("getShape", {id})["countBits"].number() == 32 ? "t4" : "t3";
+}
+
+genomics::CellLayout parse_layout(const Bytes& stored) try {
+    const auto document = Json::parse(stored);
+    if (document.at("format") != kLayoutFormat)
+        fail(Errc::bad_input, "the dataset's layout has an unknown format; upgrade bioeth");
+    return genomics::CellLayout::parse(document.at("filters").get<std::string>(), document.at("terms"));
+} catch (const Json::exception&) {
+    fail(Errc::bad_input, "the dataset's layout is malformed");
+}
+
+}  // namespace
+
+Dataset read_dataset(const Session& session, const DatasetId& id) {
+    const auto record = session.chain().registry.read("getDataset", {id});
+    const auto& manifest = record["manifest"];
+    const auto& rules = record["rules"];
+    const auto& limits = record["limits"];
+    return {.id = id,
+            .name = record["name"].text(),
+            .stage = static_cast<Stage>(record["stage"].number()),
+            .tier = tier_name(session.chain(), id, record["beacon"].as<Address>()),
+            .beacon = record["beacon"].as<Address>(),
+            .coordinator = record["coordinator"].as<Address>(),
+            .pending_coordinator = record["pendingCoordinator"].as<Address>(),
+            .dictionary_digest = manifest["dictionaryDigest"].as<Digest>(),
+            .dictionary_uri = manifest["dictionaryUri"].text(),
+            .layout_digest = manifest["layoutDigest"].as<Digest>(),
+            .rules = {rules["maxPeople"].number(), rules["maxContributors"].number(), rules["minContributors"].number(),
+                      rules["noiseBound"].number(), rules["floor"].number()},
+            .limits = {limits["queries"].number(), limits["windowBlocks"].number(), limits["lifetimeQueries"].number()},
+            .open_access = record["openAccess"].flag(),
+            .complete_contributors = record["completeContributors"].number(),
+            .created_block = record["createdBlock"].number(),
+            .budget = record["budget"].as<DatasetId>(),
+            .supersedes = record["supersedes"].as<DatasetId>(),
+            .superseded_by = record["supersededBy"].as<DatasetId>()};
+}
+
+Dataset find_dataset(const Session& session, const std::string& name) try {
+    return read_dataset(session, protocol::dataset_id(name));
+} catch (const Error& error) {
+    if (error.reason() != "BeaconDatasetUnknown") throw;
+    throw Error{error.code(), fmt::format("there is no dataset named '{}'; see `bioeth dataset list`", printable(name)),
+                error.reason()};
+}
+
+Dataset find_current_version(const Session& session, const std::string& name) {
+    auto dataset = find_dataset(session, name);
+    while (!dataset.superseded_by.is_zero()) dataset = read_dataset(session, dataset.superseded_by);
+    if (dataset.name != name)
+        session.notify()(fmt::format("{} is deprecated; using its current version, {}", name, dataset.name));
+    return dataset;
+}
+
+std::vector<Dataset> list_datasets(const Session& session) {
+    const auto& registry = session.chain().registry;
+    std::vector<Dataset> datasets;
+    for (const auto count = registry.read("datasetCount").number(); datasets.size() < count;) {
+        datasets.push_back(read_dataset(session, registry.read("datasetAt", {datasets.size()}).as<DatasetId>()));
+    }
+    return datasets;
+}
+
+std::vector<Seat> roster_of(const Session& session, const Dataset& dataset) {
+    const auto roster = session.chain().registry.read("getRoster", {dataset.id});
+    std::vector<Seat> seats;
+    seats.reserve(roster.items().size());
+    for (const auto& seat : roster.items()) seats.push_back({seat["account"].as<Address>(), seat["complete"].flag()});
+    return seats;
+}
+
+Quota quota_of(const Session& session, const Dataset& dataset, const Address& requester) {
+    const auto quota = session.chain().registry.read("getQuota", {dataset.id, requester});
+    const auto finite = [&](std::string_view field) {
+        return quota[field].number() == UINT64_MAX ? std::nullopt : std::optional{quota[field].number()};
+    };
+    return {finite("remaining"), finite("lifetimeRemaining"), finite("nextFreeBlock")};
+}
+
+std::uint64_t Panel::cell_of(const genomics::Variant& variant, const genomics::Selection& selection) const {
+    const auto position = dictionary.find(variant);
+    if (!position) {
+        fail(Errc::not_in_panel,
+             "{} is not in this dataset's panel ({}), so there is no count for it; nothing was sent",
+             printable(to_string(variant)), printable(dictionary.build()));
+    }
+    return layout.cell(*position, selection);
+}
+
+Panel panel_of(const Session& session, const Dataset& dataset) {
+    const auto validate = [&](const Bytes& file) {
+        genomics::Dictionary::from_bytes(file, "the dictionary of " + dataset.name).validate();
+    };
+    return {genomics::Dictionary::open(session.cached_file(dataset.dictionary_digest, validate)),
+            parse_layout(read_file(session.cached_file(dataset.layout_digest)))};
+}
+
+std::string layout_document(const std::string& tier, const genomics::CellLayout& layout) {
+    return Json{{"format", kLayoutFormat}, {"tier", tier}, {"filters", layout.filters()}, {"terms", layout.terms()}}
+        .dump();
+}
+
+}  // namespace bioeth::client

@@ -1,0 +1,45 @@
+#pragma once
+
+#include "chain/signing.hpp"
+#include "protocol/network.hpp"
+
+namespace bioeth::client {
+
+/// One person's or service's folder: the network that it has joined, its accounts, and what it has downloaded.
+class Home {
+public:
+    explicit Home(fs::path path) : path_{std::move(path)} {}
+
+    [[nodiscard]] const fs::path& path() const { return path_; }
+    [[nodiscard]] fs::path network_path() const { return path_ / "network.toml"; }
+    /// Errc::unreachable when it has joined none.
+    [[nodiscard]] protocol::Network network() const;
+    /// A private subfolder, made on demand.
+    [[nodiscard]] fs::path folder(const fs::path& name) const;
+
+    [[nodiscard]] std::vector<std::string> account_names() const;
+    [[nodiscard]] bool has_account(const std::string& name) const;
+    [[nodiscard]] fs::path keystore_path(const std::string& name) const;
+    /// With no password, a random one is kept beside the keystore, so that only file permissions guard the key.
+    chain::Address add_account(const std::string& name, const chain::SigningKey& key,
+                               const std::optional<Secret>& password) const;
+    /// The password is the one beside the keystore, else in BIOETH_PASSWORD_FILE, else asked for at the terminal.
+    [[nodiscard]] chain::SigningKey unlock(const std::string& name) const;
+
+    /// Of a local account's name, or of an address as text.
+    [[nodiscard]] chain::Address address_of(const std::string& account) const;
+    /// The local name where there is one, else the address.
+    [[nodiscard]] std::string label_of(const chain::Address& address) const;
+
+private:
+    [[nodiscard]] std::string read_keystore(const std::string& name) const;
+
+    fs::path path_;
+};
+
+/// A file's first line.
+[[nodiscard]] Secret read_password_file(const fs::path& path);
+/// From BIOETH_PASSWORD_FILE, else from the terminal.
+[[nodiscard]] Secret ask_password(const std::string& prompt);
+
+}  // namespace bioeth::client

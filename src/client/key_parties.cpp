@@ -1,0 +1,97 @@
+#include "client/key_parties.hpp"
+
+#include <ctime>
+
+#include "protocol/attestations.hpp"
+#include "protocol/sealing.hpp"
+#include "protocol/transport.hpp"
+
+namespace bioeth::client {
+
+using namespace protocol;
+using namespace std::chrono_literals;
+
+KeyParties::KeyParties(const Deployment& deployment, fhe::Committee committee, std::string authority, Notify notify)
+    : deployment_{deployment},
+      committee_{std::move(committee)},
+      authority_{std::move(authority)},
+      notify_{std::move(notify)} {
+    if (deployment_.network.key_parties.size() != committee_.parties()) {
+        fail(Errc::bad_input, "the network file lists {} key parties, but the key was dealt to {}",
+             deployment_.network.key_parties.size(), committee_.parties());
+    }
+}
+
+http::Endpoint KeyParties::endpoint(std::size_t party) const {
+    return {fmt::format("key party {}", party + 1), deployment_.network.key_parties[party], authority_};
+}
+
+void KeyParties::check_ready() const {
+    const auto ask = [&](std::size_t party, const std::stop_token& stop) {
+        return call_service(endpoint(party), {.path = std::string{kHealthRoute}, .patience = 15s, .cancel = stop});
+    };
+    const auto is_enough = [&](const auto& so_far) { return count_replies(so_far) >= needed(); };
+    if (const auto outcomes = fan_out(committee_.parties(), ask, is_enough, 0s); !is_enough(outcomes)) {
+        fail_for_lack(outcomes, needed(),
+                      fmt::format("an answer takes {} of the {} key parties:", needed(), committee_.parties()));
+    }
+}
+
+std::uint64_t KeyParties::decrypt(const chain::SigningKey& user, const chain::Address& contract,
+                                  const ResultRequest& released, AttestedResult result) const {
+    const auto ciphertext = fhe::Squashed::parse(result.ciphertext);
+    const SealingKey sealing_key;
+    const DecryptPermit permit{sealing_key.public_key(), {contract}, static_cast<std::uint64_t>(std::time(nullptr)), 1};
+    const DecryptRequest request{released,
+                                 contract,
+                                 user.address(),
+                                 permit,
+                                 user.sign(permit_digest(deployment_.network, permit)),
+                                 std::move(result.ciphertext),
+                                 std::move(result.signatures)};
+    const auto body = request.encode();
+    const auto signers = deployment_.key_party_signers();
+
+    const auto ask = [&](std::size_t party, const std::stop_token& stop) {
+        const http::Call call{.method = "POST", .path = std::string{kDecryptRoute}, .body = body, .cancel = stop};
+        auto reply = DecryptReply::decode(with_patience([&] { return call_service(endpoint(party), call); }, stop));
+        const auto signer =
+            chain::recover_signer(share_attestation(deployment_.network, request, reply.sealed), reply.signature);
+        if (party >= signers.size() || signer != signers[party])
+            fail(Errc::unreachable, "key party {} did not sign its share", party + 1);
+        return std::move(reply.sealed);
+    };
+    const auto try_opening = [&](const std::vector<Outcome>& outcomes) -> std::optional<fhe::Opened> {
+        std::map<unsigned, Secret> partials;
+        for (unsigned party = 0; party < outcomes.size(); ++party) {
+            if (outcomes[party].reply) partials[party] = sealing_key.open(*outcomes[party].reply).value_or(Secret{});
+        }
+        try {
+            return combine(ciphertext, committee_, partials);
+        } catch (const Error& error) {
+            if (error.code() != Errc::unreachable) throw;
+            return std::nullopt;
+        }
+    };
+    // The last party's share is not needed, but it is what shows up a liar.
+    const auto outcomes = fan_out(
+        committee_.parties(), ask, [&](const auto& so_far) { return try_opening(so_far).has_value(); }, 2s);
+    const auto opened = try_opening(outcomes);
+    if (!opened) {
+        const auto replies = count_replies(outcomes);
+        fail_for_lack(
+            outcomes, needed(),
+            replies < needed()
+                ? fmt::format("an answer takes {} of the {} key parties:", needed(), committee_.parties())
+                : fmt::format("the {} key parties that replied disagree, and too few are left to outvote a liar",
+                              replies));
+    }
+    for (const auto& outcome : outcomes) {
+        if (outcome.failure) notify_(fmt::format("warning: {}", outcome.failure->what()));
+    }
+    for (const auto liar : opened->liars)
+        notify_(fmt::format("warning: key party {} gave a wrong share, and was outvoted", liar + 1));
+    return opened->value;
+}
+
+}  // namespace bioeth::client

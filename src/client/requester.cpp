@@ -1,0 +1,83 @@
+#include "client/requester.hpp"
+
+#include "chain/revert.hpp"
+
+namespace bioeth::client {
+namespace {
+
+Answer open(const Session& session, const Dataset& dataset, Release release, const QueryObserver& observer) {
+    observer.on_step(QueryStep::compute);
+    auto result = session.coprocessors().result(release.result, observer.on_progress);
+    observer.on_step(QueryStep::decrypt);
+    const auto count =
+        session.key_parties().decrypt(session.sender().key(), dataset.beacon, release.result, std::move(result));
+    return {count, dataset.rules.noise_bound, dataset.rules.floor, std::move(release)};
+}
+
+}  // namespace
+
+void check_may_ask(const Session& session, const Dataset& dataset, std::uint64_t queries) {
+    const auto& chain = session.chain();
+    const auto& requester = session.address();
+    (void)chain.rpc.call(chain.registry.call("checkAccess", {dataset.id, requester}));
+    const auto quota = quota_of(session, dataset, requester);
+    if (queries == 0 || quota.now.value_or(queries) >= queries) return;
+    if (!quota.next_free_block)
+        throw chain::contract_error("BeaconLifetimeCapReached",
+                                    {dataset.id, requester, dataset.limits.lifetime_queries});
+    // The quota is read in the latest block, and a query would land in the next.
+    if (*quota.now == 0 && *quota.next_free_block > chain.rpc.block_number() + 1) {
+        throw chain::contract_error("BeaconRateLimitReached", {dataset.id, requester, *quota.next_free_block});
+    }
+    if (queries > 1)
+        refuse("QuotaTooSmall", "this takes {} queries, and the quota has {} left; nothing was sent", queries,
+               *quota.now);
+}
+
+Answer ask(const Session& session, const Dataset& dataset, const Panel& panel, std::uint64_t cell,
+           const QueryObserver& observer) {
+    const auto& tier = tier_of(dataset);
+    check_may_ask(session, dataset);
+    session.key_parties().check_ready();
+
+    std::optional<std::uint64_t> admitted;
+    auto watcher = observer;
+    watcher.on_admitted = [&](std::uint64_t query_id) {
+        admitted = query_id;
+        observer.on_admitted(query_id);
+    };
+    try {
+        return open(session, dataset, tier.ask(session, dataset, panel, cell, watcher), observer);
+    } catch (const Error& error) {
+        if (!admitted || error.code() == Errc::refused) throw;
+        throw Error{
+            error.code(),
+            fmt::format(
+                "{}\nThe query is on chain. `bioeth query {} --resume {}` picks it up without spending quota again.",
+                error.what(), dataset.name, *admitted),
+            error.reason()};
+    }
+}
+
+Dataset dataset_of_query(const Session& session, std::uint64_t query_id, const std::optional<std::string>& name) {
+    const auto named = name ? std::optional{find_dataset(session, *name)} : std::nullopt;
+    std::map<protocol::DatasetId, Dataset> found;
+    for (const auto& [tier_name, tier] : tiers()) {
+        const auto id = tier->find_query(session, query_id);
+        if (id && (!named || named->id == *id)) found.try_emplace(*id, read_dataset(session, *id));
+    }
+    if (found.empty())
+        fail(Errc::bad_input, "this account has no query {}{}", query_id, named ? " on " + named->name : "");
+    if (found.size() > 1) {
+        fail(Errc::bad_input, "both {} and {} have a query {} of this account's; name the dataset",
+             found.begin()->second.name, found.rbegin()->second.name, query_id);
+    }
+    return found.begin()->second;
+}
+
+Answer resume(const Session& session, const Dataset& dataset, std::uint64_t query_id, const QueryObserver& observer) {
+    observer.on_step(QueryStep::chain);
+    return open(session, dataset, tier_of(dataset).resume(session, dataset, query_id, observer), observer);
+}
+
+}  // namespace bioeth::client

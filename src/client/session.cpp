@@ -1,0 +1,102 @@
+#include "client/session.hpp"
+
+#include "protocol/attestations.hpp"
+#include "protocol/transport.hpp"
+
+namespace bioeth::client {
+namespace {
+
+using namespace protocol;
+
+/// libcurl takes certificates only as a file.
+std::string authority_file(const Home& home, const Network& network) {
+    if (network.authority.empty()) return {};
+    const auto path = home.folder("cache") / (to_hex(sha256(bytes_of(network.authority))) + ".pem");
+    if (!fs::exists(path)) write_file(path, bytes_of(network.authority));
+    return path;
+}
+
+std::string stamp_of(const fs::path& path) {
+    return fmt::format("{} {}", fs::file_size(path), fs::last_write_time(path).time_since_epoch().count());
+}
+
+/// A damaged dictionary could give a wrong count, so files are hashed at each use. For a large one that would cost
+/// more than the query, and it is enough that nothing has written to it since it was checked.
+bool is_whole(const fs::path& path, const fs::path& stamp, const Digest& digest) {
+    constexpr std::uintmax_t kLargestHashed = 32 << 20;
+    if (!fs::exists(path)) return false;
+    if (fs::file_size(path) <= kLargestHashed) return sha256(read_file(path)) == digest;
+    return fs::exists(stamp) && text_of(read_file(stamp)) == stamp_of(path);
+}
+
+}  // namespace
+
+Session::Session(Home home, std::string account, Notify notify)
+    : home_{std::move(home)},
+      account_{std::move(account)},
+      notify_{std::move(notify)},
+      deployment_{home_.network()},
+      authority_{authority_file(home_, deployment_.network)},
+      coprocessors_{deployment_, authority_, notify_} {}
+
+const chain::Sender& Session::sender() const {
+    const std::lock_guard lock{loading_};
+    if (!sender_) {
+        auto key = home_.unlock(account_);
+        const auto nonce_lock = home_.folder("locks") / key.address().hex();
+        sender_.emplace(deployment_.rpc, network().chain_id, std::move(key), nonce_lock, network().confirmations);
+    }
+    return *sender_;
+}
+
+const PublicKeys& Session::keys() const {
+    const std::lock_guard lock{loading_};
+    if (!keys_)
+        keys_.emplace(deployment_.key_manifest_digest(),
+                      [this](const Digest& digest) { return read_file(cached_file(digest)); });
+    return *keys_;
+}
+
+KeyParties Session::key_parties() const {
+    return {deployment_, {keys().manifest().parties, keys().manifest().tolerated}, authority_, notify_};
+}
+
+fs::path Session::cached_file(const Digest& digest, const std::function<void(const Bytes&)>& validate) const {
+    // A stranger may name any file as a dictionary, so files that were validated are kept apart from the rest.
+    auto path = home_.folder("cache") / (to_hex(digest) + (validate ? ".valid" : ""));
+    const auto stamp = fs::path{path} += ".stamp";
+    if (is_whole(path, stamp, digest)) return path;
+    const auto file = coprocessors_.file(digest);
+    if (validate) validate(file);
+    write_file(path, file);
+    write_file(stamp, bytes_of(stamp_of(path)));
+    return path;
+}
+
+InputRequest Session::prove_inputs(const chain::Address& contract, const DatasetId& dataset,
+                                   const std::vector<Bytes>& values, bool lookup) const {
+    InputContext context{contract, address(), dataset, lookup};
+    std::vector<fhe::Word> digits;
+    for (const auto& value : values) {
+        context.types.push_back(type_with_bits(8 * value.size()));
+        for (auto byte = value.rbegin(); byte != value.rend(); ++byte) {
+            for (unsigned shift = 0; shift < 8; shift += fhe::kDigitBits) digits.push_back(*byte >> shift & 3U);
+        }
+    }
+    return {context,
+            keys().crs(context.proof_shape()).encrypt(keys().key(), digits, input_binding(network(), context))};
+}
+
+AttestedInputs Session::attest_inputs(const InputRequest& request) const {
+    const auto& context = request.context;
+    auto handles = input_handles(network(), context, request.proven.list);
+    if (context.lookup) {
+        handles.push_back(answer_handle(network(), context.dataset, deployment_.table_shape(context.dataset).commitment,
+                                        handles.front()));
+    }
+    const auto signatures =
+        coprocessors_.attest(kInputsRoute, request.encode(), input_attestation(network(), context, handles));
+    return {handles, input_proof(handles, signatures)};
+}
+
+}  // namespace bioeth::client

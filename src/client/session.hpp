@@ -1,0 +1,61 @@
+#pragma once
+
+#include <mutex>
+
+#include "chain/sender.hpp"
+#include "client/home.hpp"
+#include "client/key_parties.hpp"
+#include "protocol/public_keys.hpp"
+
+namespace bioeth::client {
+
+/// Values that coprocessors have verified and attested, ready to be passed to a contract.
+struct AttestedInputs {
+    /// One for each value, and for a lookup then its answer's.
+    std::vector<protocol::Handle> handles;
+    /// The host contracts' `inputProof`.
+    Bytes proof;
+};
+
+/// One account at work on one network. Keys are loaded at their first use, once. Safe to share among threads, if
+/// `notify` is.
+class Session {
+public:
+    Session(Home home, std::string account, Notify notify);
+
+    [[nodiscard]] const Home& home() const { return home_; }
+    [[nodiscard]] const protocol::Deployment& chain() const { return deployment_; }
+    [[nodiscard]] const protocol::Network& network() const { return deployment_.network; }
+    [[nodiscard]] const Coprocessors& coprocessors() const { return coprocessors_; }
+    [[nodiscard]] const Notify& notify() const { return notify_; }
+
+    [[nodiscard]] const chain::Sender& sender() const;
+    [[nodiscard]] const chain::Address& address() const { return sender().address(); }
+    [[nodiscard]] const protocol::PublicKeys& keys() const;
+    [[nodiscard]] KeyParties key_parties() const;
+
+    /// The path of the file with this SHA-256, downloaded whole at its first use. `validate` sees a new download.
+    [[nodiscard]] fs::path cached_file(const Digest& digest,
+                                       const std::function<void(const Bytes&)>& validate = {}) const;
+
+    /// Encrypts and proves big-endian `values`, whose lengths give their types, for this account to pass to `contract`.
+    /// With `lookup`, the one value is an index into the dataset's packed table. About a second's work.
+    [[nodiscard]] protocol::InputRequest prove_inputs(const chain::Address& contract,
+                                                      const protocol::DatasetId& dataset,
+                                                      const std::vector<Bytes>& values, bool lookup = false) const;
+    [[nodiscard]] AttestedInputs attest_inputs(const protocol::InputRequest& request) const;
+
+private:
+    Home home_;
+    std::string account_;
+    Notify notify_;
+    protocol::Deployment deployment_;
+    std::string authority_;
+    Coprocessors coprocessors_;
+
+    mutable std::mutex loading_;
+    mutable std::optional<chain::Sender> sender_;
+    mutable std::optional<protocol::PublicKeys> keys_;
+};
+
+}  // namespace bioeth::client

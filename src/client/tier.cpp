@@ -1,0 +1,27 @@
+#include "client/tier.hpp"
+
+#include "client/packed_tier.hpp"
+
+namespace bioeth::client {
+
+std::uint64_t total_gas(const Receipts& receipts) {
+    std::uint64_t gas = 0;
+    for (const auto& receipt : receipts) gas += receipt.gas;
+    return gas;
+}
+
+const std::map<std::string, const Tier*>& tiers() {
+    static const PackedTier packed;
+    static const std::map<std::string, const Tier*> all{{"packed", &packed}};
+    return all;
+}
+
+const Tier& tier_of(const Dataset& dataset) {
+    if (!tiers().contains(dataset.tier)) {
+        refuse("UnknownBeacon", "{} is served by the contract {}, which is not one of this network's beacons",
+               dataset.name, checksummed(dataset.beacon));
+    }
+    return *tiers().at(dataset.tier);
+}
+
+}  // namespace bioeth::client

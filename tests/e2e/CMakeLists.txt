@@ -1,0 +1,1 @@
+bioeth_tests(e2e NETWORK)

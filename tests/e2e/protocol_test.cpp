@@ -1,0 +1,182 @@
+#include <ctime>
+
+#include "client/deployer.hpp"
+#include "client/requester.hpp"
+#include "client/table_upload.hpp"
+#include "expectations.hpp"
+#include "protocol/attestations.hpp"
+#include "protocol/sealing.hpp"
+#include "protocol/transport.hpp"
+
+// A client that does not follow the protocol, against the real services.
+
+namespace bioeth::test {
+namespace {
+
+using namespace protocol;
+
+class Protocol : public testing::Test {
+protected:
+    /// The researcher's proven index of cell 3.
+    InputRequest question() const {
+        static const auto proven = researcher.prove_inputs(dataset.beacon, dataset.id, {big_endian(3, 4)}, true);
+        return proven;
+    }
+
+    chain::Address second_beacon() const {
+        const auto& at = researcher.network().contracts;
+        return client::deploy_contract(researcher.sender(), "PackedBeacon",
+                                       {at.registry, chain::AbiValue::list({at.acl, at.executor, at.kms_verifier})});
+    }
+
+    chain::Call query(const Handle& index, const Handle& answer, const Bytes& proof) const {
+        return researcher.chain().packed_beacon.call("query", {dataset.id, index, answer, proof});
+    }
+
+    client::Session researcher = network().session("researcher");
+    client::Dataset dataset = find_dataset(researcher, plain_dataset());
+};
+
+TEST_F(Protocol, AnInputNeedsItsOwnProof) {
+    auto forged = question();
+    forged.proven.list.words.back() += fhe::bit(62);
+    expect_refusal([&] { (void)researcher.attest_inputs(forged); }, "BadProof");
+    for (const std::size_t size : {0, 100}) {
+        auto cut = question();
+        cut.proven.proof.resize(size);
+        expect_refusal([&] { (void)researcher.attest_inputs(cut); }, "BadProof");
+    }
+}
+
+TEST_F(Protocol, AnInputsProofServesNoOtherSenderOrDataset) {
+    auto stolen = question();
+    stolen.context.user = researcher.home().address_of("outsider");
+    expect_refusal([&] { (void)researcher.attest_inputs(stolen); }, "BadProof");
+
+    const auto other = network().publish();
+    auto moved = question();
+    moved.context.dataset = dataset_id(other);
+    expect_refusal([&] { (void)researcher.attest_inputs(moved); }, "BadProof");
+
+    // Nor does the attestation of it, on chain.
+    const auto attested = researcher.attest_inputs(question());
+    const auto for_other = researcher.chain().packed_beacon.call(
+        "query", {dataset_id(other), attested.handles[0], attested.handles[1], attested.proof});
+    expect_refusal([&] { researcher.sender().send(for_other); }, "BeaconAnswerHandleWrong");
+    network().must({"dataset", "grant", dataset.name, "hospital-4"});
+    expect_refusal(
+        [&] {
+            network()
+                .session("hospital-4")
+                .sender()
+                .send(query(attested.handles[0], attested.handles[1], attested.proof));
+        },
+        "InvalidSigner");
+}
+
+TEST_F(Protocol, ASecondContractGetsNoAnswerHandle) {
+    const auto request = researcher.prove_inputs(second_beacon(), dataset.id, {big_endian(3, 4)}, true);
+    expect_refusal([&] { (void)researcher.attest_inputs(request); }, "NotTableOwner");
+
+    // The executor takes any caller for a contract, so this stands for every contract but the table's.
+    const auto attested = researcher.attest_inputs(question());
+    const auto take = researcher.chain().executor.call(
+        "verifyInput", {attested.handles[1], researcher.address(), attested.proof, static_cast<int>(ValueType::u32)});
+    expect_refusal([&] { researcher.sender().send(take); }, "InvalidSigner");
+    expect_refusal([&] { (void)researcher.coprocessors().result({attested.handles[1], 0}); }, "NotReleased");
+}
+
+TEST_F(Protocol, ARequesterCannotPassTheirOwnInputAsTheAnswer) {
+    const auto own = researcher.attest_inputs(
+        researcher.prove_inputs(dataset.beacon, dataset.id, {big_endian(3, 4), big_endian(999, 4)}));
+    expect_refusal([&] { researcher.sender().send(query(own.handles[0], own.handles[1], own.proof)); },
+                   "BeaconAnswerHandleWrong");
+}
+
+TEST_F(Protocol, ARowNeedsItsOwnProofAndItsContributorsSignature) {
+    const auto hospital = network().session("hospital-1");
+    const auto thief = network().session("hospital-2");
+    const auto id = dataset_id(network().create());
+    const auto row =
+        prove_row(hospital, id, hospital.chain().table_shape(id), 0, std::array<fhe::Word, fhe::kRowCells>{});
+    const auto send = [&](const client::Session& signer, const std::function<void(RowRequest&)>& change) {
+        return [&, change] {
+            auto request = row;
+            change(request);
+            request.signature = signer.sender().key().sign(row_upload(signer.network(), request));
+            signer.coprocessors().deliver("POST", std::string{kRowsRoute}, request.encode());
+        };
+    };
+    const auto other = dataset_id(network().create());
+    expect_refusal(send(hospital, [](RowRequest& request) { request.proven.list.words.back() += fhe::bit(60); }),
+                   "BadProof");
+    expect_refusal(send(hospital, [&](RowRequest& request) { request.owner.dataset = other; }), "BadProof");
+    expect_refusal(send(thief, [&](RowRequest& request) { request.owner.contributor = thief.address(); }), "BadProof");
+    expect_refusal(send(thief, [](RowRequest&) {}), "BadSignature");
+    expect_refusal(send(researcher, [&](RowRequest& request) { request.owner.contributor = researcher.address(); }),
+                   "BeaconContributorNotApproved");
+    EXPECT_THAT(error_of(send(hospital, [](RowRequest& request) { request.proven.list.words.pop_back(); })).what(),
+                testing::HasSubstr("32760 bytes in place of 32768"));
+    expect_refusal([&] { submit_table(hospital, id, {sha256(row.proven.list.bytes())}); }, "RowMissing");
+
+    send(hospital, [](RowRequest&) {})();
+    EXPECT_TRUE(submit_table(hospital, id, {sha256(row.proven.list.bytes())}).succeeded);
+}
+
+class Decryption : public Protocol {
+protected:
+    ResultRequest released() const {
+        static const auto answer = ask(researcher, dataset, panel_of(researcher, dataset), 3);
+        return answer.release.result;
+    }
+
+    /// Sends the researcher's request to every key party, after `change`, signed by `signer`.
+    void expect_all_refuse(const client::Session& signer, const std::function<void(DecryptRequest&)>& change,
+                           const std::string& reason) const {
+        auto result = researcher.coprocessors().result(released());
+        const DecryptPermit permit{
+            SealingKey{}.public_key(), {dataset.beacon}, static_cast<std::uint64_t>(std::time(nullptr)), 1};
+        DecryptRequest request{released(), dataset.beacon,    researcher.address(), permit,
+                               {},         result.ciphertext, result.signatures};
+        change(request);
+        request.user_signature = signer.sender().key().sign(permit_digest(signer.network(), request.permit));
+        for (const auto& url : researcher.network().key_parties) {
+            expect_refusal(
+                [&] {
+                    (void)call_service({"a key party", url}, {"POST", std::string{kDecryptRoute}, request.encode()});
+                },
+                reason);
+        }
+    }
+};
+
+TEST_F(Decryption, IsForTheRequesterAlone) {
+    for (const auto* account : {"outsider", "coordinator", "hospital-1"}) {
+        const auto other = network().session(account);
+        expect_all_refuse(
+            other, [&](DecryptRequest& request) { request.user = other.address(); }, "NotAllowed");
+        expect_all_refuse(
+            other, [](DecryptRequest&) {}, "BadSignature");
+    }
+}
+
+TEST_F(Decryption, NeedsARequestThatIsValidNow) {
+    expect_all_refuse(
+        researcher, [](DecryptRequest& request) { request.permit.start_timestamp -= 86'401; }, "PermitExpired");
+    expect_all_refuse(
+        researcher, [](DecryptRequest& request) { request.permit.start_timestamp += 3600; }, "PermitNotYetValid");
+    expect_all_refuse(
+        researcher, [](DecryptRequest& request) { request.permit.duration_days = 1ULL << 60; }, "PermitTooLong");
+    expect_all_refuse(
+        researcher, [](DecryptRequest& request) { request.permit.contracts = {}; }, "ContractNotInPermit");
+}
+
+TEST_F(Decryption, TakesOnlyTheCiphertextThatCoprocessorsSigned) {
+    expect_all_refuse(
+        researcher, [](DecryptRequest& request) { request.ciphertext[0] ^= 1; }, "NoQuorum");
+    expect_all_refuse(
+        researcher, [](DecryptRequest& request) { request.coprocessor_signatures.clear(); }, "NoQuorum");
+}
+
+}  // namespace
+}  // namespace bioeth::test

@@ -1,0 +1,23 @@
+# Keys take minutes to make, so they are kept between runs, for as long as the code that makes them stays the same.
+set(key_sources tfhe-shim/Cargo.lock tfhe-shim/src/dealer.rs tfhe-shim/src/parameters.rs src/fhe/gadgets.hpp
+    src/fhe/secret_keys.cpp src/kms/dealer.hpp)
+foreach(source IN LISTS key_sources)
+    file(SHA256 ${PROJECT_SOURCE_DIR}/${source} hash)
+    string(SHA256 key_version "${key_version}${hash}")
+    set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/${source})
+endforeach()
+string(SUBSTRING ${key_version} 0 12 key_version)
+
+set(home ${CMAKE_BINARY_DIR}/test-network)
+add_library(bioeth_test_network STATIC network.cpp)
+target_link_libraries(bioeth_test_network PUBLIC bioeth_test_support bioeth_client)
+target_compile_definitions(bioeth_test_network PRIVATE
+    BIOETH_TEST_HOME="${home}" BIOETH_TEST_KEYS="${BIOETH_CACHE}/test-keys/${key_version}")
+add_dependencies(bioeth_test_network bioeth)
+
+# The first test that needs the network starts it. A run begins and ends with none.
+foreach(phase SETUP CLEANUP)
+    string(TOLOWER network_${phase} name)
+    add_test(NAME ${name} COMMAND sh -c "\"$0\" --home \"$1\" dev down && rm -rf \"$1\"" $<TARGET_FILE:bioeth> ${home})
+    set_tests_properties(${name} PROPERTIES FIXTURES_${phase} network)
+endforeach()

@@ -1,0 +1,108 @@
+#include "network/network.hpp"
+
+#include <nlohmann/json.hpp>
+#include <sstream>
+
+namespace bioeth::test {
+namespace {
+
+std::string example_cohort(int hospital) {
+    return source_path(fmt::format("examples/hospital-{}.vcf", hospital));
+}
+
+Arguments joined(Arguments first, const Arguments& second) {
+    first.insert(first.end(), second.begin(), second.end());
+    return first;
+}
+
+}  // namespace
+
+fs::path test_keys() {
+    const fs::path keys{BIOETH_TEST_KEYS};
+    make_private_directory(keys.parent_path());
+    const FileLock lock{keys.parent_path() / "lock"};
+    if (!fs::exists(keys)) Cli{keys.parent_path()}.must({"keygen", "-o", keys});
+    return keys;
+}
+
+Outcome Cli::attempt(Arguments arguments) const {
+    return run_bioeth(joined(std::move(arguments), {"--home", home_}));
+}
+
+std::string Cli::must(const Arguments& arguments) const {
+    auto [status, out, err] = attempt(arguments);
+    if (status != 0)
+        throw std::runtime_error{fmt::format("`bioeth {}` ended with {}:\n{}", arguments.front(), status, err)};
+    if (out.ends_with('\n')) out.pop_back();
+    return out;
+}
+
+Json Cli::json(Arguments arguments) const {
+    return Json::parse(must(joined(std::move(arguments), {"--json"})));
+}
+
+client::Session Cli::session(const std::string& account) const {
+    return {client::Home{home_}, account, [](const std::string&) {}};
+}
+
+std::string Cli::example_dictionary() const {
+    const auto path = home_ / "example.dict";
+    if (!fs::exists(path)) must({"dict", "build", source_path("examples/panel.vcf"), "--build", "GRCh38", "-o", path});
+    return path;
+}
+
+std::string Cli::create(Arguments options) const {
+    auto name = "test-" + to_hex(random_bytes(4));
+    if (std::ranges::count(options, "--dict") == 0) options = joined(options, {"--dict", example_dictionary()});
+    if (std::ranges::count(options, "--max-people") == 0) options = joined(options, {"--max-people", "1000"});
+    must(joined({"dataset", "create", name}, options));
+    must({"dataset", "approve", name, "hospital-1", "hospital-2", "hospital-3", "hospital-4"});
+    must({"dataset", "grant", name, "researcher"});
+    return name;
+}
+
+void Cli::upload_example(const std::string& dataset, int hospital, const Arguments& options) const {
+    must(joined({"upload", dataset, example_cohort(hospital), "--as", fmt::format("hospital-{}", hospital)}, options));
+}
+
+void Cli::lock_and_finalize(const std::string& dataset) const {
+    must({"dataset", "lock", dataset});
+    must({"dataset", "finalize", dataset});
+}
+
+std::string Cli::publish(const Arguments& options, int hospitals) const {
+    auto name = create(options);
+    for (int hospital = 1; hospital <= hospitals; ++hospital) upload_example(name, hospital);
+    lock_and_finalize(name);
+    return name;
+}
+
+std::uint64_t Cli::count(const std::string& dataset, const std::string& variant, const Arguments& options) const {
+    return json(joined({"query", dataset, variant, "--as", "researcher"}, options)).at("count");
+}
+
+const Cli& network() {
+    static const Cli shared = [] {
+        Cli cli{BIOETH_TEST_HOME};
+        cli.must({"dev", "up", "--keys", test_keys()});
+        return cli;
+    }();
+    return shared;
+}
+
+std::uint64_t plain_count(const std::string& variant, int hospitals) {
+    const Scratch scratch;
+    const Cli cli{scratch.path()};
+    const auto wanted = genomics::parse_variant(variant);
+    const auto row = fmt::format("{}\t{}\t{}\t{}\t", wanted.chrom, wanted.pos, wanted.ref, wanted.alt);
+    std::uint64_t total = 0;
+    for (int hospital = 1; hospital <= hospitals; ++hospital) {
+        std::istringstream table{cli.must({"count", example_cohort(hospital), "--dict", cli.example_dictionary()})};
+        for (std::string line; std::getline(table, line);) {
+            if (line.starts_with(row)) total += std::stoull(line.substr(line.rfind('\t') + 1));
+        }
+    }
+    return total;
+}
+
+}  // namespace bioeth::test

@@ -1,0 +1,50 @@
+#pragma once
+
+#include "client/dataset.hpp"
+#include "support/support.hpp"
+
+namespace bioeth::test {
+
+using Arguments = std::vector<std::string>;
+
+/// Real keys for four parties, made once and cached between runs.
+fs::path test_keys();
+
+/// The real `bioeth`, at work in one home folder. What is meant to succeed throws when it does not.
+class Cli {
+public:
+    explicit Cli(fs::path home) : home_{std::move(home)} {}
+
+    [[nodiscard]] const fs::path& home() const { return home_; }
+    Outcome attempt(Arguments arguments) const;
+    /// Standard output, less the last line break.
+    std::string must(const Arguments& arguments) const;
+    Json json(Arguments arguments) const;
+    [[nodiscard]] client::Session session(const std::string& account) const;
+
+    /// The dictionary of examples/panel.vcf.
+    [[nodiscard]] std::string example_dictionary() const;
+    /// Creates a dataset with a name of its own, on the example dictionary and of at most 1,000 people a hospital
+    /// unless `options` say otherwise. hospital-1 to hospital-4 are approved and the researcher has a grant.
+    std::string create(Arguments options = {}) const;
+    /// Uploads examples/hospital-N.vcf as hospital-N.
+    void upload_example(const std::string& dataset, int hospital, const Arguments& options = {}) const;
+    void lock_and_finalize(const std::string& dataset) const;
+    /// create(), the uploads of the first `hospitals` examples, and lock_and_finalize().
+    std::string publish(const Arguments& options = {}, int hospitals = 1) const;
+    /// The researcher's count.
+    [[nodiscard]] std::uint64_t count(const std::string& dataset, const std::string& variant,
+                                      const Arguments& options = {}) const;
+
+private:
+    fs::path home_;
+};
+
+/// The local network that all tests share, started at the first call. CTest removes it at the end of a run. After
+/// running a test program by hand, stop it with `build/bioeth --home build/test-network dev down`.
+const Cli& network();
+
+/// Carriers of `variant` in the first `hospitals` example cohorts, by the plain `bioeth count`.
+std::uint64_t plain_count(const std::string& variant, int hospitals);
+
+}  // namespace bioeth::test
