@@ -13,13 +13,15 @@ demo: all
 	@build/bioeth demo
 
 test: configure
+	@scripts/setup scripts/debian-test-packages.txt
 	@$(BUILD)
 	cd contracts && npm test
 	ctest --test-dir build --verbose
 
 bench: configure
 	@$(BUILD)
-	@for program in build/*_bench; do $$program || exit; done
+	@trap 'build/bioeth --home build/test-network dev down >/dev/null; rm -rf build/test-network' EXIT; \
+	for program in build/*_bench; do $$program || exit; done
 
 lint: configure
 	@scripts/setup scripts/debian-lint-packages.txt

@@ -1,0 +1,100 @@
+#include <unistd.h>
+
+#include "fhe/test_graph.hpp"
+#include "support/bench.hpp"
+
+// The encrypted work alone, with no chain or service. Its time does not depend on the values, and tests check those.
+
+namespace bioeth::bench {
+namespace {
+
+using coprocessor::Evaluator;
+using coprocessor::Fusion;
+using coprocessor::TestGraph;
+using protocol::Handle;
+
+fhe::CompactList encrypted_zeros(std::size_t count) {
+    return public_keys().key().rerandomized(fhe::CompactList{count}, random_bytes(16));
+}
+
+void measure_lookup(Report& report, unsigned index_bits, unsigned count_bits, std::optional<double> target = {}) {
+    const auto& key = server_key();
+    const auto before = memory_megabytes(getpid());
+    fhe::PackedTable table{fhe::rows_for(std::size_t{1} << index_bits), {.cell_bits = 24, .count_bits = count_bits}};
+    for (std::size_t row = 0; row < table.rows(); ++row) table.add(row, encrypted_zeros(fhe::kRowCells));
+    const auto index = encrypted_zeros(16).expand(0, 16);
+    const auto name = fmt::format("lookup of {} bits among 2^{} cells", count_bits, index_bits);
+    report.add_time(name, median_seconds(5, [&] { (void)table.look_up(key, index); }), target);
+    report.add(name + ", memory beyond the keys", memory_megabytes(getpid()) - before, "MB");
+}
+
+struct ScanShape {
+    std::string name;
+    /// The paper compares a marker, and for the four-way query three filters too, each of 32 bits.
+    unsigned paper_keys;
+    unsigned key_bits;
+    unsigned count_bits;
+    double least_speedup;
+};
+
+/// The paper's chain of eq, and, select and add.
+Handle paper_scan(TestGraph& graph, const ScanShape& shape, std::size_t entries) {
+    std::vector<Handle> question;
+    while (question.size() < shape.paper_keys) question.push_back(graph.input(1, 32));
+    const auto zero = graph.trivial(0, shape.count_bits);
+    auto sum = graph.input(0, shape.count_bits);
+    for (std::size_t entry = 0; entry < entries; ++entry) {
+        auto matches = graph.eq(graph.input(entry, 32), question[0]);
+        for (std::size_t i = 1; i < question.size(); ++i)
+            matches = graph.both(matches, graph.eq(graph.input(1, 32), question[i]));
+        sum = graph.add(sum, graph.select(matches, graph.input(entry, shape.count_bits), zero));
+    }
+    return sum;
+}
+
+/// What EntryBeacon emits for four hospitals.
+Handle our_scan(TestGraph& graph, const ScanShape& shape, std::size_t entries) {
+    const auto question = graph.input(1, shape.key_bits);
+    const auto zero = graph.trivial(0, shape.count_bits);
+    std::optional<Handle> sum;
+    for (int hospital = 0; hospital < 4; ++hospital) {
+        auto picked = zero;
+        for (std::size_t entry = 0; entry < entries / 4; ++entry) {
+            picked = graph.select(graph.eq(graph.input(entry, shape.key_bits), question),
+                                  graph.input(entry, shape.count_bits), picked);
+        }
+        sum = sum ? graph.add(*sum, picked) : picked;
+    }
+    return *sum;
+}
+
+void measure_scan(Report& report, const ScanShape& shape) {
+    constexpr std::size_t kEntries = 128;
+    // Op by op, every entry costs the same, and 128 of them take minutes.
+    constexpr std::size_t kPaperEntries = 8;
+    TestGraph graph{public_keys().key()};
+    const Evaluator evaluator{server_key()};
+    const auto paper = graph.plan(paper_scan(graph, shape, kPaperEntries), Fusion::off);
+    const auto ours = graph.plan(our_scan(graph, shape, kEntries), Fusion::on);
+    const auto paper_entry = median_seconds(1, [&] { (void)evaluator.run(paper); }) / kPaperEntries;
+    const auto our_entry = median_seconds(1, [&] { (void)evaluator.run(ours); }) / kEntries;
+    report.add_time(fmt::format("{}, an entry of {} op by op", shape.name, kPaperEntries), paper_entry);
+    report.add_time(fmt::format("{}, an entry of {} fused", shape.name, kEntries), our_entry);
+    report.add(shape.name + ", speed-up", paper_entry / our_entry, "times", {.at_least = shape.least_speedup});
+}
+
+}  // namespace
+}  // namespace bioeth::bench
+
+int main() {
+    using namespace bioeth::bench;
+    Report report{"kernel"};
+    report.add("one bootstrap", 1000 * bootstrap_seconds(), "ms");
+    measure_lookup(report, 14, 24);
+    measure_lookup(report, 20, 24, 65);
+    measure_lookup(report, 20, 20);
+    measure_lookup(report, 24, 24);
+    measure_scan(report, {"T3", 1, 32, 64, 8});
+    measure_scan(report, {"T4", 1, 32, 32, 5});
+    measure_scan(report, {"four-way T3", 4, 64, 64, 5});
+}

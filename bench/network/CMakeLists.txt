@@ -1,0 +1,2 @@
+add_executable(network_bench network_bench.cpp)
+target_link_libraries(network_bench PRIVATE bioeth_bench_support)
