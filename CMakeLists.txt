@@ -20,6 +20,8 @@ foreach(module IN LISTS modules)
     add_subdirectory(${folder})
 endforeach()
 
+add_subdirectory(packaging)
+
 enable_testing()
 add_subdirectory(tests)
 

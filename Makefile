@@ -3,8 +3,9 @@
 export BIOETH_CACHE ?= $(or $(XDG_CACHE_HOME),$(HOME)/.cache)/bioeth
 JOBS ?= $(shell nproc)
 BUILD = cmake --build build -j $(JOBS)
+PREFIX ?= /usr/local
 
-.PHONY: all demo test bench lint format clean configure
+.PHONY: all demo test test-full bench install package lint format clean configure
 
 all: configure
 	@$(BUILD) --target bioeth
@@ -16,7 +17,25 @@ test: configure
 	@scripts/setup scripts/debian-test-packages.txt
 	@$(BUILD)
 	cd contracts && npm test
-	ctest --test-dir build --verbose
+	ctest --test-dir build --verbose --label-exclude long
+
+# Crashes, liars, geth, PostgreSQL, the packages and the sanitizers.
+test-full: test package
+	@scripts/setup scripts/debian-long-test-packages.txt
+	@scripts/build-geth
+	ctest --test-dir build --verbose --label-regex long
+	scripts/test-package
+	scripts/sanitize address
+	scripts/sanitize thread --tests-regex 'http|coprocessor|e2e|gateway'
+
+install: configure
+	@$(BUILD) --target package_files
+	cmake --install build --prefix $(PREFIX) --strip
+
+package: configure
+	@scripts/setup scripts/debian-packaging-packages.txt
+	@$(BUILD) --target package_files
+	cd build && cpack
 
 bench: configure
 	@$(BUILD)

@@ -5,6 +5,12 @@ if(CMAKE_CXX_COMPILER_ID STREQUAL GNU)
     add_compile_options(-Wno-restrict -Wno-stringop-overflow -Wno-array-bounds -Wno-maybe-uninitialized)
 endif()
 
+set(BIOETH_SANITIZE "" CACHE STRING "Sanitizers to build with, as for -fsanitize")
+if(BIOETH_SANITIZE)
+    add_compile_options(-fsanitize=${BIOETH_SANITIZE} -fno-omit-frame-pointer -g1)
+    add_link_options(-fsanitize=${BIOETH_SANITIZE})
+endif()
+
 find_program(CCACHE ccache)
 if(CCACHE)
     set(CMAKE_CXX_COMPILER_LAUNCHER env CCACHE_DIR=${BIOETH_CACHE}/ccache CCACHE_BASEDIR=${PROJECT_SOURCE_DIR} ${CCACHE})

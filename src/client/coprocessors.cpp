@@ -13,6 +13,7 @@ using namespace std::chrono_literals;
 
 /// A coprocessor that misses a ciphertext cannot compute with it, so a slow one is worth some waiting.
 constexpr auto kStoringGrace = 10s;
+constexpr double kLongestStallSeconds = 600;
 
 std::string name_of(std::size_t coprocessor) {
     return fmt::format("coprocessor {}", coprocessor + 1);
@@ -110,12 +111,18 @@ AttestedResult Coprocessors::result(const ResultRequest& request, const OnProgre
     const auto body = request.encode();
     std::mutex progress_mutex;
     const auto ask = [&](std::size_t i, const std::stop_token& stop) {
-        while (!stop.stop_requested()) {
+        Stopwatch since_progress;
+        for (std::uint64_t steps_done = 0; !stop.stop_requested();) {
             auto encoded = call(
                 i,
                 {.method = "POST", .path = std::string{kResultsRoute}, .body = body, .patience = 60s, .cancel = stop});
             const auto reply = ResultReply::decode(encoded);
             if (!reply.ciphertext.empty()) return encoded;
+            if (std::exchange(steps_done, reply.steps_done) < reply.steps_done) since_progress = {};
+            if (since_progress.seconds() > kLongestStallSeconds) {
+                fail(Errc::unreachable, "{} has made no progress for {}", name_of(i),
+                     describe_duration(kLongestStallSeconds));
+            }
             const std::lock_guard lock{progress_mutex};
             if (on_progress) on_progress(reply.steps_done, reply.steps);
         }

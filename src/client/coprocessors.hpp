@@ -30,7 +30,7 @@ public:
     /// As deliver(), and returns a quorum's signatures of `digest`.
     [[nodiscard]] std::vector<chain::Signature> attest(std::string_view route, ByteView body,
                                                        const Digest& digest) const;
-    /// Waits, however long the work takes, until a quorum has signed the same ciphertext.
+    /// Waits, for as long as the work moves on, until a quorum has signed the same ciphertext.
     [[nodiscard]] AttestedResult result(const protocol::ResultRequest& request,
                                         const OnProgress& on_progress = {}) const;
     /// From the first that has the very file.

@@ -85,5 +85,29 @@ TEST(RealCohort, FourHospitalsGiveTheIndependentCountsOfChromosome22) {
     }
 }
 
+TEST(RealCohort, AScoringFilesPanelGivesTheIndependentCountsBySex) {
+    const auto data = outside_data("data");
+    if (!data) GTEST_SKIP() << "the 1000 Genomes and PGS Catalog files are absent";
+    const auto& cli = network();
+    const Scratch scratch;
+    cli.must({"dict", "build", *data / "pgs/PGS001229.GRCh38.formatted.txt.gz", "--build", "GRCh38", "--regions",
+              scratch.write("regions.bed", "22\t0\t60000000\nX\t0\t160000000\n"), "-o", scratch.at("score.dict")});
+    const auto name = cli.create({"--dict", scratch.at("score.dict"), "--filters", "sex", "--max-people", "4000"});
+    cli.must({"upload", name, *data / "cohort/1kg.genomewide.GRCh38.vcf.gz", "--people",
+              *data / "phenotypes/20130606_g1k.ped", "--allow-poor-match", "--as", "hospital-1"});
+    cli.lock_and_finalize(name);
+
+    const auto dictionary = genomics::Dictionary::open(scratch.at("score.dict"));
+    const auto rows = read_expected(*data / "cohort/1kg.genomewide.GRCh38.carriers.tsv");
+    for (const std::string chrom : {"22", "X"}) {
+        const auto row = std::ranges::find_if(
+            rows, [&](const Expected& one) { return one.variant.chrom == chrom && dictionary.find(one.variant); });
+        ASSERT_NE(row, rows.end()) << chrom;
+        EXPECT_EQ(cli.count(name, to_string(row->variant)), row->carriers);
+        EXPECT_EQ(cli.count(name, to_string(row->variant), {"--sex", "female"}), row->female);
+        EXPECT_EQ(cli.count(name, to_string(row->variant), {"--sex", "male"}), row->male);
+    }
+}
+
 }  // namespace
 }  // namespace bioeth::test

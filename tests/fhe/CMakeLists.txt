@@ -1,2 +1,2 @@
-# The evaluator is tested here too, so that one set of secret keys serves both.
-bioeth_tests(fhe LINKS bioeth_coprocessor)
+# Whatever needs the secret keys in reach is tested here, so that one set serves all.
+bioeth_tests(fhe LINKS bioeth_client bioeth_coprocessor)

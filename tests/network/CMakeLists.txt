@@ -9,8 +9,8 @@ endforeach()
 string(SUBSTRING ${key_version} 0 12 key_version)
 
 set(home ${CMAKE_BINARY_DIR}/test-network)
-add_library(bioeth_test_network STATIC network.cpp)
-target_link_libraries(bioeth_test_network PUBLIC bioeth_test_support bioeth_client)
+add_library(bioeth_test_network STATIC network.cpp consortium.cpp)
+target_link_libraries(bioeth_test_network PUBLIC bioeth_test_support bioeth_devnet)
 target_compile_definitions(bioeth_test_network PRIVATE
     BIOETH_TEST_HOME="${home}" BIOETH_TEST_KEYS="${BIOETH_CACHE}/test-keys/${key_version}")
 add_dependencies(bioeth_test_network bioeth)

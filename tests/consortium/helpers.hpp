@@ -1,0 +1,56 @@
+#pragma once
+
+#include <nlohmann/json.hpp>
+
+#include "e2e/expectations.hpp"
+#include "network/consortium.hpp"
+#include "protocol/transport.hpp"
+
+namespace bioeth::test {
+
+/// A consortium that all tests of a suite share. Whatever a test has stopped is started again for the next.
+template <typename Suite>
+class SharedConsortium : public testing::Test {
+public:
+    static void TearDownTestSuite() { consortium.reset(); }
+
+protected:
+    void SetUp() override {
+        if (!consortium) consortium.emplace(Suite::plan());
+        consortium->start_all();
+    }
+
+    static const Cli& people() { return consortium->people(); }
+
+    /// Of hospital-1's example.
+    static const std::string& dataset() {
+        static const auto name = people().publish();
+        return name;
+    }
+
+    static Outcome ask(const Cli& cli = people()) {
+        return cli.attempt({"query", dataset(), kVariant, "--as", "researcher"});
+    }
+
+    /// A command of the people's that runs while the test goes on.
+    Child begin(Arguments arguments) const {
+        arguments.insert(arguments.begin(), {bioeth_program(), "--home", people().home()});
+        return {arguments, scratch.at(to_hex(random_bytes(4)))};
+    }
+
+    static inline std::optional<Consortium> consortium;
+    Scratch scratch;
+};
+
+inline std::string right_count() {
+    return fmt::format("{}\n", plain_count(kVariant, 1));
+}
+
+/// Zero when the series is absent.
+inline double metric(const http::Endpoint& service, const std::string& series) {
+    const auto page = "\n" + fetch(service, {.path = "/metrics"}).body;
+    const auto at = page.find("\n" + series + " ");
+    return at == std::string::npos ? 0 : std::stod(page.substr(at + series.size() + 2));
+}
+
+}  // namespace bioeth::test

@@ -1,0 +1,63 @@
+#include "helpers.hpp"
+
+namespace bioeth::test {
+namespace {
+
+/// geth in dev mode, making a block a second. Its own account pays the others.
+Child start_geth(const fs::path& folder, std::uint16_t port, const std::vector<chain::Address>& funded) {
+    make_private_directory(folder);
+    Child geth{{BIOETH_GETH, "--dev", "--dev.period", "1", "--datadir", folder, "--ipcdisable", "--http", "--http.addr",
+                "127.0.0.1", "--http.port", std::to_string(port), "--cache", "64"},
+               folder / "log"};
+    const chain::Rpc rpc{{"geth", fmt::format("http://127.0.0.1:{}", port)}};
+    wait_until("geth is up",
+               [&] { return geth.err().find("HTTP server started") != std::string::npos && rpc.block_number() > 1; });
+    const auto payer = rpc.request("eth_accounts", Json::array()).at(0);
+    for (const auto& account : funded) {
+        (void)rpc.request("eth_sendTransaction",
+                          Json::array({{{"from", payer}, {"to", account.hex()}, {"value", "0x3635c9adc5dea00000"}}}));
+    }
+    wait_until("the accounts are paid", [&] {
+        return rpc.request("eth_getBalance", Json::array({funded.back().hex(), "latest"})) != "0x0";
+    });
+    return geth;
+}
+
+TEST(Geth, CarriesTheWholeStoryUnderTwoConfirmations) {
+    const Consortium consortium{{.confirmations = 2, .start_node = start_geth}};
+    const auto& people = consortium.people();
+    const auto name = people.publish({"--min-contributors", "4"}, 4);
+    const auto answer = people.json({"query", name, kVariant, "--as", "researcher"});
+    EXPECT_EQ(answer["count"], 43);
+
+    const auto session = people.session("researcher");
+    const auto receipt = session.chain().rpc.receipt(Digest::parse(answer["transaction_hashes"][0].get<std::string>()));
+    EXPECT_GE(session.chain().rpc.block_number(), receipt.value().block + 2);
+    expect_failure(people.attempt({"query", name, kVariant, "--as", "hospital-1"}), Errc::refused, "has no grant");
+    EXPECT_EQ(people.count(people.publish({"--tier", "t4"}), kVariant), plain_count(kVariant, 1));
+}
+
+TEST(Confirmations, HoldAnAnswerBackUntilItsBlockIsDeepEnough) {
+    const Consortium consortium{{.confirmations = 3}};
+    const auto hasty = consortium.people_with([](protocol::Network& network) { network.confirmations = 0; });
+    const auto name = hasty.publish();
+    const Scratch scratch;
+    Child query{{bioeth_program(), "--home", hasty.home(), "query", name, kVariant, "--as", "researcher"},
+                scratch.at("query")};
+    const auto turned_away = [&] {
+        return metric(consortium.endpoint("coprocessor-1"), R"(bioeth_failures_total{status="503"})");
+    };
+    const auto mine = [&](int blocks) {
+        (void)hasty.session("researcher").chain().rpc.request("anvil_mine", Json::array({blocks}));
+    };
+    wait_until("the client is told to wait", [&] { return turned_away() > 0; });
+    mine(2);
+    const auto before = turned_away();
+    wait_until("it is still told to wait", [&] { return turned_away() > before + 1; });
+    mine(1);
+    EXPECT_EQ(query.wait(), 0);
+    EXPECT_EQ(query.out(), right_count());
+}
+
+}  // namespace
+}  // namespace bioeth::test

@@ -1,0 +1,1 @@
+bioeth_tests(coprocessor LINKS bioeth_coprocessor)

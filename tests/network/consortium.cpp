@@ -1,0 +1,164 @@
+#include "network/consortium.hpp"
+
+#include <pwd.h>
+#include <unistd.h>
+
+#include "devnet/local_chain.hpp"
+#include "protocol/transport.hpp"
+
+namespace bioeth::test {
+namespace {
+
+Child start_local_chain(const fs::path& folder, std::uint16_t port, const std::vector<chain::Address>& funded) {
+    devnet::create_chain(folder, funded);
+    return {{bioeth_program(), "dev", "chain", "--folder", folder, "--listen", fmt::format("127.0.0.1:{}", port)},
+            folder / "log"};
+}
+
+bool succeeds(const std::function<void()>& work) try {
+    work();
+    return true;
+} catch (const Error&) {
+    return false;
+}
+
+Arguments postgres_command(const std::string& program, const Arguments& arguments) {
+    Arguments command{"/usr/lib/postgresql/15/bin/" + program};
+    // The server refuses to run as root.
+    if (geteuid() == 0 && (program == "initdb" || program == "postgres")) {
+        command.insert(command.begin(), {"/usr/bin/setpriv", "--reuid=postgres", "--regid=postgres", "--clear-groups"});
+    }
+    command.insert(command.end(), arguments.begin(), arguments.end());
+    return command;
+}
+
+}  // namespace
+
+Consortium::Consortium(const ConsortiumPlan& plan) : tls_{plan.tls} {
+    std::vector<chain::Address> funded;
+    for (const auto* name : {"coordinator", "hospital-1", "hospital-2", "hospital-3", "hospital-4", "researcher"}) {
+        funded.push_back(chain::parse_address(people_.must({"account", "new", name})));
+    }
+    const auto port = devnet::free_port();
+    const auto rpc = fmt::format("http://127.0.0.1:{}", port);
+    node_.emplace(plan.start_node ? plan.start_node(folder_.at("chain"), port, funded)
+                                  : start_local_chain(folder_.at("chain"), port, funded));
+    wait_until("the node is up", [&] { return succeeds([&] { (void)chain::Rpc{{"the node", rpc}}.block_number(); }); });
+
+    const auto file = folder_.at("network.toml");
+    Arguments deploy{"network",
+                     "deploy",
+                     "--rpc",
+                     rpc,
+                     "--keys",
+                     plan.keys / "public",
+                     "-o",
+                     file,
+                     "--confirmations",
+                     std::to_string(plan.confirmations)};
+    if (tls_) {
+        make_certificate(folder_.at("cert.pem"), folder_.at("key.pem"));
+        deploy.insert(deploy.end(), {"--tls-authority", folder_.at("cert.pem")});
+    }
+    const auto new_signer = [&](const std::string& name) {
+        return operator_of(name).must({"account", "new", "signer"}) + "=";
+    };
+    for (std::size_t i = 0; i < plan.coprocessors.size(); ++i) {
+        const auto name = fmt::format("coprocessor-{}", i + 1);
+        auto entry = new_signer(name);
+        for (std::size_t worker = 0; worker < plan.coprocessors[i].size(); ++worker) {
+            auto arguments = plan.coprocessors[i][worker];
+            arguments.insert(arguments.begin(), "coprocessor");
+            entry += (worker == 0 ? "" : ",") +
+                     add_service(worker == 0 ? name : fmt::format("{}.{}", name, worker + 1), arguments, plan);
+        }
+        deploy.insert(deploy.end(), {"--coprocessor", entry});
+    }
+    for (int party = 1; fs::exists(plan.keys / fmt::format("party-{}.share", party)); ++party) {
+        const auto name = fmt::format("kms-{}", party);
+        const auto url = add_service(name, {"kms", "--share", plan.keys / fmt::format("party-{}.share", party)}, plan);
+        deploy.insert(deploy.end(), {"--key-party", new_signer(name) + url});
+    }
+    people_.must(deploy);
+    people_.must({"network", "join", file});
+    for (const auto& [name, service] : services_) operator_of(name).must({"network", "join", file});
+    start_all();
+}
+
+std::string Consortium::add_service(const std::string& name, Arguments arguments, const ConsortiumPlan& plan) {
+    auto port = devnet::free_port();
+    while (std::ranges::any_of(services_, [&](const auto& other) { return other.second.port == port; }))
+        port = devnet::free_port();
+    arguments.insert(arguments.begin(), {bioeth_program(), "--home", operator_of(name).home(), "--as", "signer"});
+    arguments.insert(arguments.end(), {"--keys", plan.keys / "public", "--listen", fmt::format("127.0.0.1:{}", port)});
+    if (tls_)
+        arguments.insert(arguments.end(), {"--tls-cert", folder_.at("cert.pem"), "--tls-key", folder_.at("key.pem")});
+    services_.try_emplace(name, Service{port, arguments});
+    return endpoint(name).url;
+}
+
+http::Endpoint Consortium::endpoint(const std::string& name) const {
+    return {name, fmt::format("{}://127.0.0.1:{}", tls_ ? "https" : "http", services_.at(name).port),
+            tls_ ? folder_.at("cert.pem") : ""};
+}
+
+http::ServerOptions Consortium::tls_options() const {
+    return {"127.0.0.1:0", folder_.at("cert.pem"), folder_.at("key.pem")};
+}
+
+Cli Consortium::people_with(const std::function<void(protocol::Network&)>& change) const {
+    const client::Home home{folder_.at("people-" + to_hex(random_bytes(4)))};
+    make_private_directory(home.path());
+    for (const auto* shared : {"accounts", "cache", "locks"})
+        fs::create_symlink(client::Home{people_.home()}.folder(shared), home.path() / shared);
+    auto network = client::Home{people_.home()}.network();
+    change(network);
+    network.save(home.network_path());
+    return Cli{home.path()};
+}
+
+void Consortium::start_all() {
+    for (auto& [name, service] : services_) {
+        if (!service.process || service.process->pid() == 0)
+            service.process.emplace(service.arguments, folder_.at(name));
+    }
+    for (const auto& entry : services_) {
+        const auto& process = *entry.second.process;
+        wait_until(entry.first + " is healthy", [&] {
+            ensure(process.err().find("bioeth: error") == std::string::npos, process.err());
+            return succeeds([&] { (void)protocol::call_service(endpoint(entry.first), {.path = "/healthz"}); });
+        });
+    }
+}
+
+Postgres::Postgres() {
+    if (geteuid() == 0) {
+        const auto* account = getpwnam("postgres");
+        ensure(account != nullptr && chown(folder_.path().c_str(), account->pw_uid, account->pw_gid) == 0,
+               "PostgreSQL is installed");
+    }
+    tool("initdb", {"--pgdata", folder_.at("data"), "--username", "postgres", "--auth", "trust", "--no-sync"});
+    server_.emplace(
+        postgres_command("postgres", {"-D", folder_.at("data"), "-k", folder_.path(), "-c", "listen_addresses="}),
+        folder_.at("log"));
+    wait_until("PostgreSQL is up", [&] {
+        return run(postgres_command("pg_isready", {"--dbname", url("postgres")})).status == 0;
+    });
+}
+
+std::string Postgres::url(const std::string& database) const {
+    return fmt::format("postgresql://postgres@/{}?host={}", database, folder_.path().string());
+}
+
+std::string Postgres::create(const std::string& database) const {
+    tool("createdb", {"--maintenance-db", url("postgres"), database});
+    return url(database);
+}
+
+std::string Postgres::tool(const std::string& program, const Arguments& arguments) const {
+    const auto [status, out, err] = run(postgres_command(program, arguments));
+    ensure(status == 0, program + " failed: " + err);
+    return out;
+}
+
+}  // namespace bioeth::test

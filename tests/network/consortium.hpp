@@ -1,0 +1,75 @@
+#pragma once
+
+#include <map>
+
+#include "network/network.hpp"
+#include "support/child.hpp"
+
+namespace bioeth::test {
+
+struct ConsortiumPlan {
+    /// For each coprocessor, the further arguments of each of its workers.
+    std::vector<std::vector<Arguments>> coprocessors = {{{}}};
+    std::uint64_t confirmations = 0;
+    fs::path keys = test_keys();
+    bool tls = false;
+    /// Starts a node on this port on which these accounts have ether. The default is the local chain.
+    std::function<Child(const fs::path& folder, std::uint16_t port, const std::vector<chain::Address>& funded)>
+        start_node = {};
+};
+
+/// A network set up as a consortium would: every role has its own home and account, and joins by the network file.
+/// Processes are named coprocessor-N (with further workers coprocessor-N.2 and so on) and kms-N.
+class Consortium {
+public:
+    explicit Consortium(const ConsortiumPlan& plan);
+
+    /// The home of the coordinator, the hospitals and the researcher.
+    [[nodiscard]] const Cli& people() const { return people_; }
+    [[nodiscard]] Cli operator_of(const std::string& name) const {
+        return Cli{folder_.at(name.substr(0, name.find('.')))};
+    }
+    [[nodiscard]] http::Endpoint endpoint(const std::string& name) const;
+    [[nodiscard]] http::ServerOptions tls_options() const;
+    /// The same people, in a home whose network file is changed.
+    [[nodiscard]] Cli people_with(const std::function<void(protocol::Network&)>& change) const;
+
+    /// Starts whatever is not running, and waits until all are healthy.
+    void start_all();
+    [[nodiscard]] Child& process(const std::string& name) { return *services_.at(name).process; }
+
+private:
+    struct Service {
+        std::uint16_t port;
+        Arguments arguments;
+        std::optional<Child> process = {};
+    };
+
+    /// Returns its URL.
+    std::string add_service(const std::string& name, Arguments arguments, const ConsortiumPlan& plan);
+
+    Scratch folder_;
+    Cli people_{folder_.at("people")};
+    bool tls_;
+    std::optional<Child> node_;
+    std::map<std::string, Service> services_;
+};
+
+/// A PostgreSQL server of the test's own, on a socket in a temporary folder.
+class Postgres {
+public:
+    Postgres();
+
+    /// Creates the database, and returns its URL.
+    [[nodiscard]] std::string create(const std::string& database) const;
+    /// Runs one of PostgreSQL's programs, which must succeed, and returns its output.
+    std::string tool(const std::string& program, const Arguments& arguments) const;
+
+private:
+    [[nodiscard]] std::string url(const std::string& database) const;
+
+    Scratch folder_;
+    std::optional<Child> server_;
+};
+
+}  // namespace bioeth::test
