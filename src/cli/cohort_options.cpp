@@ -5,7 +5,8 @@
 namespace bioeth::cli {
 
 void add_cohort_options(Command command, CohortOptions& options) {
-    command.option("inputs", options.inputs, "VCF or BCF files with genotypes (- for stdin), or one ready counts table")
+    command
+        .option("inputs", options.inputs, "VCF or BCF files (- for stdin); count and upload also take one counts table")
         .required()
         .shown_as("FILE");
     command.option("--keep", options.keep, "Count only these samples, one name a line").shown_as("IDS");
@@ -28,6 +29,12 @@ genomics::CountRequest request_of(const CohortOptions& options) {
             .allow_poor_match = options.allow_poor_match};
 }
 
+void require_plausible_match(const CohortOptions& options, const genomics::Findings& findings) {
+    if (findings.doubts.empty() || options.allow_poor_match) return;
+    fail(Errc::bad_input, "the match is implausibly poor ({}). If this is as it should be, pass --allow-poor-match",
+         findings.doubts.front());
+}
+
 genomics::Counts counts_for_upload(const CohortOptions& options, const genomics::Dictionary& dictionary,
                                    const genomics::CellLayout& layout, std::uint64_t max_people) {
     auto request = request_of(options);
@@ -35,12 +42,7 @@ genomics::Counts counts_for_upload(const CohortOptions& options, const genomics:
     genomics::Findings findings;
     auto counts = genomics::count_carriers(request, dictionary, layout, findings);
     print_findings(findings);
-    if (!findings.doubts.empty() && !options.allow_poor_match) {
-        fail(Errc::bad_input,
-             "the match is implausibly poor ({}). Nothing was uploaded; if this is as it should be, pass "
-             "--allow-poor-match",
-             findings.doubts.front());
-    }
+    require_plausible_match(options, findings);
     return counts;
 }
 

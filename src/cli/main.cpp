@@ -23,5 +23,6 @@ int main(int argc, char** argv) {
         add_network_verbs(program, context);
         add_service_verbs(program, context);
         add_synth_verb(program, context);
+        add_risk_verb(program, context);
     });
 }

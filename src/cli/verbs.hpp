@@ -20,5 +20,6 @@ void add_keygen_verb(Command program, const Context& context);
 void add_network_verbs(Command program, const Context& context);
 void add_service_verbs(Command program, const Context& context);
 void add_synth_verb(Command program, const Context& context);
+void add_risk_verb(Command program, const Context& context);
 
 }  // namespace bioeth::cli

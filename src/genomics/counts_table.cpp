@@ -242,8 +242,8 @@ void write_counts_table(const Counts& counts, const Dictionary& dictionary, cons
     for (const auto [cell, carriers] : counts.cells) {
         const auto variant = dictionary.at(static_cast<std::uint32_t>(cell / cells));
         const auto [sex, age, phenotype] = describe(layout.selection(static_cast<std::uint32_t>(cell % cells)));
-        fmt::format_to(std::back_inserter(text), "{}\t{}\t{}\t{}\t{}\t{}\t{}\t{}\n", variant.chrom, variant.pos,
-                       variant.ref, variant.alt, sex, age, phenotype, carriers);
+        text += fmt::format("{}\t{}\t{}\t{}\t{}\t{}\t{}\t{}\n", variant.chrom, variant.pos, variant.ref, variant.alt,
+                            sex, age, phenotype, carriers);
         if (text.size() >= kPieceSize) write(std::exchange(text, {}));
     }
     write(text);

@@ -1,3 +1,2 @@
 find_package(rapidcheck REQUIRED)
 bioeth_tests(genomics LINKS bioeth_cli bioeth_genomics rapidcheck)
-add_dependencies(genomics_tests bioeth)

@@ -123,5 +123,32 @@ TEST_F(Verbs, SynthWritesTheSameUploadableFilesForOneSeed) {
     EXPECT_FALSE(fs::exists(scratch.at("e")));
 }
 
+TEST_F(Verbs, RiskPrintsATableAndDrawsIt) {
+    Strings command{"risk",
+                    "--dict",
+                    dict,
+                    "--noise",
+                    "4",
+                    "--floor",
+                    "5",
+                    "--max-queries",
+                    "20",
+                    "--plot",
+                    scratch.at("plot"),
+                    example("hospital-1.vcf")};
+    EXPECT_THAT(run_bioeth(command).err, HasSubstr("needs at least 60 people"));
+    EXPECT_FALSE(fs::exists(scratch.at("plot")));
+    for (const auto* more : {"hospital-2.vcf", "hospital-3.vcf", "hospital-4.vcf"}) command.push_back(example(more));
+    const auto table = run_bioeth(command).out;
+    EXPECT_THAT(
+        table,
+        HasSubstr(
+            "\nqueries\texact\tfresh noise 4\tfixed noise 4\tfixed noise 4, floor 5\tstandard error\tcontrol\n1\t0."));
+    EXPECT_THAT(table, HasSubstr("A better attacker may exist"));
+    EXPECT_THAT(scratch.read("plot"), HasSubstr(">fixed noise 4, floor 5</text>"));
+    command.emplace_back("--json");
+    EXPECT_EQ(Json::parse(run_bioeth(command).out)["queries"], Json({1, 2, 3, 5, 7, 10, 20}));
+}
+
 }  // namespace
 }  // namespace bioeth::genomics

@@ -1,0 +1,22 @@
+// Every input of `dict build`: VCF, scoring files, lists, tables and BED.
+
+#include "fuzz.hpp"
+#include "genomics/panel.hpp"
+#include "genomics/regions.hpp"
+
+using namespace bioeth;
+using namespace bioeth::genomics;
+
+int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
+    fuzz::read_as_file({data, size}, [](const fs::path& path) { std::ignore = Regions::read_bed(path); });
+    std::optional<Dictionary> dictionary;
+    fuzz::read_as_file({data, size}, [&](const fs::path& path) {
+        Findings findings;
+        dictionary = build_dictionary({{path}, {"GRCh38"}}, findings);
+    });
+    if (!dictionary) return 0;
+    dictionary->validate();
+    for (std::uint32_t i = 0; i < dictionary->size(); ++i)
+        ensure(dictionary->find(dictionary->at(i)) == i, "a marker is lost");
+    return 0;
+}
