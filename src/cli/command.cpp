@@ -50,7 +50,7 @@ Option Option::required() {
 }
 
 Option Option::one_of(const std::vector<std::string>& choices) {
-    return Option{option_->check(CLI::IsMember(choices))->type_name("")};
+    return Option{option_->check(CLI::IsMember(choices).description(""))->type_name(CLI::detail::join(choices, "|"))};
 }
 
 Option Option::shown_as(const std::string& placeholder) {
