@@ -2,6 +2,7 @@
 
 #include <map>
 
+#include "http/server.hpp"
 #include "network/network.hpp"
 #include "support/child.hpp"
 
