@@ -3,9 +3,10 @@
 export BIOETH_CACHE ?= $(or $(XDG_CACHE_HOME),$(HOME)/.cache)/bioeth
 JOBS ?= $(shell nproc)
 BUILD = cmake --build build -j $(JOBS)
+THEN_REMOVE_NETWORK = trap 'build/bioeth --home build/test-network dev down >/dev/null; rm -rf build/test-network' EXIT
 PREFIX ?= /usr/local
 
-.PHONY: all demo test test-full bench install package lint format clean configure
+.PHONY: all demo test test-full bench bench-full install package lint format clean configure
 
 all: configure
 	@$(BUILD) --target bioeth
@@ -39,8 +40,12 @@ package: configure
 
 bench: configure
 	@$(BUILD)
-	@trap 'build/bioeth --home build/test-network dev down >/dev/null; rm -rf build/test-network' EXIT; \
-	for program in build/*_bench; do $$program || exit; done
+	@$(THEN_REMOVE_NETWORK); for program in build/*_bench; do $$program || exit; done
+
+# Workers, 300 queries, the paper's largest scans and a million cells: most of an hour on two cores.
+bench-full: bench
+	@scripts/setup scripts/debian-long-test-packages.txt
+	@$(THEN_REMOVE_NETWORK); build/scale_runs
 
 lint: configure
 	@scripts/setup scripts/debian-lint-packages.txt

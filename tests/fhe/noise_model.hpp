@@ -41,8 +41,8 @@ inline double selection_variance(unsigned index_bits) {
     const double body_row = rotation / kN + 2 * digits(kRingSwitch) * ring_noise + mask_error * kKeyNorm;
     const double mask_row = body_row * kKeyNorm + 1.5 * mask_error * kSquaredKeyNorm;
     const double selection = digits(kSelector) * (body_row + mask_row) + rounding(kSelector) * (1 + kKeyNorm);
-    // The factor covers keys of unusual weight and digits that are not quite centred.
-    return 2 * index_bits * selection;
+    // The factor covers what varies between keys: their weight, and their noise at the few frequencies that dominate.
+    return 4 * index_bits * selection;
 }
 
 /// A Chernoff bound on |noise| > margin. `products` is the variance of a sum of `terms` products of two Gaussians,

@@ -1,0 +1,16 @@
+# The decoders are compiled again with coverage. What they call comes from the ordinary build.
+set(src ${checkout}/src)
+file(GLOB built ${checkout}/build/src/chain/*.a ${checkout}/build/src/fhe/*.a ${checkout}/build/src/http/*.a
+    ${checkout}/build/src/protocol/*.a)
+pkg_check_modules(toml REQUIRED IMPORTED_TARGET tomlplusplus)
+
+function(protocol_fuzzer name)
+    list(TRANSFORM ARGN PREPEND ${src}/ OUTPUT_VARIABLE decoders)
+    add_executable(${name} ${CMAKE_CURRENT_FUNCTION_LIST_DIR}/${name}.cpp ${decoders})
+    target_include_directories(${name} PRIVATE ${checkout}/tfhe-shim/include)
+    target_link_libraries(${name} PRIVATE "$<LINK_GROUP:RESCAN,${built}>" bioeth_core PkgConfig::toml
+        curl ssl crypto secp256k1 tbb)
+endfunction()
+list(JOIN built , built)
+protocol_fuzzer(chain_fuzzer chain/abi.cpp chain/contract.cpp chain/revert.cpp chain/rpc.cpp)
+protocol_fuzzer(wire_fuzzer chain/abi.cpp http/exchange.cpp protocol/messages.cpp)

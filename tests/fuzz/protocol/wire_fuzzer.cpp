@@ -1,0 +1,57 @@
+// What anyone can send to a service, and what a service can send back.
+
+#include <sys/socket.h>
+
+#include "http/exchange.hpp"
+#include "mutation.hpp"
+#include "protocol/messages.hpp"
+
+using namespace bioeth;
+using namespace bioeth::protocol;
+
+namespace {
+
+template <typename Message>
+void decode(const Message& valid, ByteView edits) {
+    fuzz::may_refuse([&] {
+        const auto again = Message::decode(fuzz::edited(valid.encode(), edits)).encode();
+        ensure(again == Message::decode(again).encode(), "decoding undoes encoding");
+    });
+}
+
+void serve(ByteView edits) {
+    const auto requests =
+        fuzz::edited(to_bytes(bytes_of("POST /a?b HTTP/1.1\r\nHost: h\r\nContent-Length: 3\r\n\r\nabc"
+                                       "PUT / HTTP/1.1\r\nTransfer-Encoding: chunked\r\n\r\n2\r\nab\r\n0\r\n\r\n")),
+                     edits);
+    std::array<int, 2> ends{};
+    ensure(socketpair(AF_UNIX, SOCK_STREAM | SOCK_NONBLOCK, 0, ends.data()) == 0, "there is a socket pair");
+    const Descriptor client{ends[0]};
+    client.write_all(requests, "the socket");
+    shutdown(client.get(), SHUT_WR);
+    http::Connection connection{Descriptor{ends[1]}, {}, -1};
+    converse(connection,
+             {[](const http::Request&) { return http::Response{}; },
+              [](int status, const Error& error) {
+                  ensure(status != 500, error.what());
+                  return http::Response{status};
+              }},
+             64);
+}
+
+}  // namespace
+
+int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
+    const ByteView edits{data, size};
+    decode(InputRequest{{.types = {ValueType::u32, ValueType::u8}}, {fhe::CompactList{20}, Bytes(40)}}, edits);
+    decode(RowRequest{{}, 0, {fhe::CompactList{fhe::kRingSize}, Bytes(40)}}, edits);
+    decode(TableRequest{.rows = std::vector<Digest>(3)}, edits);
+    decode(ResultRequest{}, edits);
+    decode(ResultReply{.ciphertext = Bytes(40)}, edits);
+    decode(DecryptRequest{.permit = {Bytes(32), std::vector<chain::Address>(2)},
+                          .coprocessor_signatures = std::vector<chain::Signature>(2)},
+           edits);
+    decode(DecryptReply{Bytes(40)}, edits);
+    serve(edits);
+    return 0;
+}
