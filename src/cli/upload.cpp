@@ -52,7 +52,8 @@ void add_upload_verb(Command program, const Context& context) {
     const auto arguments = std::make_shared<UploadArguments>();
     verb.option("name", arguments->name, "The dataset").required().shown_as("NAME");
     add_cohort_options(verb, arguments->cohort);
-    verb.option("--pad-to", arguments->upload.pad_to, "On t3 and t4, show this many entries, whatever the true number");
+    verb.option("--pad-to", arguments->upload.pad_to,
+                "On t3, t4 and t5, show this many entries, whatever the true number");
     verb.action([&context, arguments] { upload(context, *arguments); });
 }
 

@@ -14,6 +14,8 @@ void add_count_verb(Command program, const Context& context);
 void add_dataset_verbs(Command program, const Context& context);
 void add_upload_verb(Command program, const Context& context);
 void add_query_verb(Command program, const Context& context);
+void add_relay_verb(Command program, const Context& context);
+void add_advise_verb(Command program, const Context& context);
 void add_audit_verb(Command program, const Context& context);
 void add_account_verbs(Command program, const Context& context);
 void add_keygen_verb(Command program, const Context& context);

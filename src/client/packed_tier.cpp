@@ -81,7 +81,7 @@ Receipts PackedTier::upload(const Session& session, const Dataset& dataset, cons
                             const genomics::Counts& counts, const UploadOptions& options) const {
     if (options.pad_to)
         fail(Errc::bad_input,
-             "--pad-to is for t3 and t4; a packed table has every cell, so it hides their number already");
+             "--pad-to is for the scan tiers; a packed table has every cell, so it hides their number already");
     return {upload_table(session, dataset.id, checked_shape(session, dataset, panel), counts)};
 }
 

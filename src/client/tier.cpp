@@ -1,6 +1,7 @@
 #include "client/tier.hpp"
 
 #include "client/packed_tier.hpp"
+#include "client/scan_tier.hpp"
 
 namespace bioeth::client {
 
@@ -12,7 +13,10 @@ std::uint64_t total_gas(const Receipts& receipts) {
 
 const std::map<std::string, const Tier*>& tiers() {
     static const PackedTier packed;
-    static const std::map<std::string, const Tier*> all{{"packed", &packed}};
+    static const ScanTier t3{scan::Shape::t3};
+    static const ScanTier t4{scan::Shape::t4};
+    static const ScanTier t5{scan::Shape::t5};
+    static const std::map<std::string, const Tier*> all{{"packed", &packed}, {"t3", &t3}, {"t4", &t4}, {"t5", &t5}};
     return all;
 }
 

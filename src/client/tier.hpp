@@ -10,7 +10,7 @@ using Receipts = std::vector<chain::Receipt>;
 [[nodiscard]] std::uint64_t total_gas(const Receipts& receipts);
 
 struct UploadOptions {
-    /// On T3 and T4, the number of entries to show, whatever the true number.
+    /// On the scan tiers, the number of entries to show, whatever the true number.
     std::optional<std::uint64_t> pad_to;
 };
 

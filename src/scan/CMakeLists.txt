@@ -1,0 +1,1 @@
+bioeth_module(scan LINKS bioeth_protocol)

@@ -1,0 +1,1 @@
+bioeth_tests(scan LINKS bioeth_gas_rig)

@@ -1,0 +1,52 @@
+#include <gmock/gmock.h>
+#include <gtest/gtest.h>
+
+#include <nlohmann/json.hpp>
+
+#include "core/json.hpp"
+#include "support/support.hpp"
+
+namespace bioeth::test {
+namespace {
+
+using testing::HasSubstr;
+
+Json advice(std::vector<std::string> options) {
+    options.insert(options.begin(), {"advise", "--json"});
+    return Json::parse(run_bioeth(options).out);
+}
+
+TEST(Advise, RecommendsTheCheapestTierThatFits) {
+    EXPECT_EQ(advice({"--markers", "10000"})["recommended"], "packed");
+    EXPECT_EQ(advice({"--markers", "10000", "--stock-fhevm"})["recommended"], "t4");
+    EXPECT_EQ(advice({"--markers", "10000", "--stock-fhevm", "--max-people", "2000000000"})["recommended"], "t3");
+    EXPECT_EQ(advice({"--markers", "20", "--density", "1", "--stock-fhevm"})["recommended"], "t4");
+    EXPECT_EQ(advice({"--markers", "20", "--density", "1", "--stock-fhevm", "--public-presence"})["recommended"], "t5");
+    EXPECT_EQ(advice({"--markers", "20000000", "--density", "0.00001"})["recommended"], "t4");
+    EXPECT_TRUE(advice({"--markers", "4000000000", "--density", "1"})["recommended"].is_null());
+}
+
+TEST(Advise, ShowsEveryTiersCostLeakAndChunk) {
+    const auto [status, out, err] = run_bioeth({"advise", "--markers", "100000", "--density", "0.01"});
+    ASSERT_EQ(status, 0) << err;
+    EXPECT_THAT(out, testing::ContainsRegex("safe chunk +- +139 +140 +-\n"));
+    EXPECT_THAT(out, HasSubstr("each hospital's number of entries"));
+    EXPECT_THAT(out, HasSubstr("Not t5: it takes at most 65536 slots."));
+}
+
+TEST(Advise, NamesTheOptionThatIsWrong) {
+    const std::vector<std::pair<std::vector<std::string>, std::string>> cases{
+        {{"advise"}, "--dict or --markers"},
+        {{"advise", "--markers", "0"}, "--markers"},
+        {{"advise", "--markers", "9", "--hospitals", "257"}, "--hospitals"},
+        {{"advise", "--markers", "9", "--density", "1.5"}, "--density"}};
+    for (const auto& [arguments, cause] : cases) {
+        const auto [status, out, err] = run_bioeth(arguments);
+        EXPECT_EQ(status, 2);
+        EXPECT_THAT(err, HasSubstr(cause));
+        EXPECT_EQ(out, "");
+    }
+}
+
+}  // namespace
+}  // namespace bioeth::test
