@@ -24,6 +24,7 @@ public:
     }
 
     [[nodiscard]] const InputFile& file() const override { return file_; }
+    [[nodiscard]] InputFile& file() override { return file_; }
 
     [[nodiscard]] std::string where() const override {
         if (narrowed_) return fmt::format("{}, at or after {}:{}", file_.name(), record().chrom, record().pos);
@@ -81,7 +82,7 @@ public:
 private:
     /// A call is the allele plus one, doubled, plus its phase. Negative values pad a sample of lower ploidy.
     template <typename Code>
-    void add_carriers_of(std::uint32_t number, std::vector<std::uint32_t>& carriers) const {
+    void add_carriers_of(std::uint32_t number, std::vector<std::uint32_t>& carriers) {
         const auto ploidy = static_cast<std::size_t>(genotypes_->n);
         const auto calls = ploidy * samples().size();
         if (calls * sizeof(Code) > genotypes_->p_len) fail_here("the record is truncated or damaged");
@@ -92,18 +93,23 @@ private:
             std::memcpy(&code, codes + call * sizeof code, sizeof code);
             return code;
         };
-        // Most blocks hold no carrier, and the compiler can search one with vector instructions.
-        constexpr std::size_t kBlock = 64;
-        for (std::size_t first = 0; first < calls; first += kBlock) {
-            const auto last = std::min(first + kBlock, calls);
-            Code highest = 0;
-            for (auto call = first; call < last; ++call) highest = std::max(highest, code_at(call));
-            if (static_cast<std::size_t>(highest >> 1) > record().alts.size() + 1) {
-                fail_here("GT has an allele that the record does not list");
-            }
-            if (highest >> 1 < wanted) continue;
-            for (auto call = first; call < last; ++call) {
-                if (code_at(call) >> 1 == wanted) carriers.push_back(static_cast<std::uint32_t>(call / ploidy));
+        // These two loops have no branches, so the compiler gives them vector instructions.
+        Code highest = 0;
+        for (std::size_t call = 0; call < calls; ++call) highest = std::max(highest, code_at(call));
+        if (static_cast<std::size_t>(highest >> 1) > record().alts.size() + 1)
+            fail_here("GT has an allele that the record does not list");
+        if (highest >> 1 < wanted) return;
+        matches_.assign(calls + 8, 0);
+        auto* const matches = matches_.data();
+        const auto phased = static_cast<Code>(2 * wanted + 1);
+        for (std::size_t call = 0; call < calls; ++call) matches[call] = static_cast<Code>(code_at(call) | 1) == phased;
+
+        for (std::size_t first = 0; first < calls; first += 8) {
+            std::uint64_t eight = 0;
+            std::memcpy(&eight, matches + first, sizeof eight);
+            for (; eight != 0; eight &= eight - 1) {
+                const auto call = static_cast<std::uint32_t>(first) + std::countr_zero(eight) / 8;
+                carriers.push_back(ploidy == 2 ? call / 2 : call / static_cast<std::uint32_t>(ploidy));
             }
         }
     }
@@ -125,6 +131,7 @@ private:
     Handle<bcf_hdr_t, bcf_hdr_destroy> header_;
     Handle<bcf1_t, bcf_destroy> row_{bcf_init()};
     const bcf_fmt_t* genotypes_ = nullptr;
+    Bytes matches_;
     std::vector<std::string> contigs_;
     std::uint64_t number_ = 0;
     bool narrowed_ = false;

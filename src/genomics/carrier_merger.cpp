@@ -1,53 +1,67 @@
 #include "genomics/carrier_merger.hpp"
 
 #include <algorithm>
+#include <utility>
 
 namespace bioeth::genomics {
 namespace {
 
-// In a sorted file, the spellings of one variant lie within a few rows of each other.
-constexpr std::size_t kFewestWaiting = 64;
-constexpr std::size_t kMostWaiting = 1024;
-constexpr std::size_t kMostWaitingPeople = 1 << 18;
+void unite(std::vector<std::uint32_t>& carriers, const std::vector<std::uint32_t>& more) {
+    carriers.insert(carriers.end(), more.begin(), more.end());
+    if (!std::ranges::is_sorted(carriers)) std::ranges::sort(carriers);
+    // Without a branch, which homozygotes would make unpredictable.
+    std::size_t last = 0;
+    for (const auto person : carriers) {
+        last += carriers[last] != person ? 1 : 0;
+        carriers[last] = person;
+    }
+    carriers.resize(last + 1);
+}
 
 }  // namespace
 
-CarrierMerger::CarrierMerger(std::uint32_t markers, std::set<std::uint32_t> held, CarrierSink& sink)
-    : sink_{sink}, held_{std::move(held)}, passed_on_(markers) {}
+CarrierMerger::CarrierMerger(std::uint32_t markers, const std::set<std::uint32_t>& held, CarrierSink& sink)
+    : sink_{sink}, states_(markers) {
+    for (const auto position : held) held_.try_emplace(position);
+    reset_states();
+}
 
 void CarrierMerger::add(std::uint32_t position, const std::vector<std::uint32_t>& people) {
     if (people.empty()) return;
-    if (passed_on_[position]) {
+    auto& state = states_[position];
+    if (state == State::passed_on) {
         late_.insert(position);
-        return;
-    }
-    auto& carriers = waiting_[position];
-    const auto before = carriers.size();
-    carriers.insert(carriers.end(), people.begin(), people.end());
-    if (!std::ranges::is_sorted(carriers)) std::ranges::sort(carriers);
-    carriers.erase(std::ranges::unique(carriers).begin(), carriers.end());
-    if (held_.contains(position)) return;
-
-    if (before == 0) queue_.push_back(position);
-    queued_people_ += carriers.size() - before;
-    while (queue_.size() > kMostWaiting || (queue_.size() > kFewestWaiting && queued_people_ > kMostWaitingPeople)) {
-        pass_on_oldest();
+    } else if (state == State::held) {
+        unite(held_[position], people);
+    } else {
+        if (std::exchange(state, State::waiting) == State::unseen) {
+            if (next_ - oldest_ == ring_.size()) pass_on_oldest();
+            waiting_at(next_++).position = position;
+        }
+        auto index = next_ - 1;
+        while (waiting_at(index).position != position) --index;
+        unite(waiting_at(index).people, people);
     }
 }
 
 void CarrierMerger::pass_on_oldest() {
-    const auto oldest = waiting_.extract(queue_.front());
-    queue_.pop_front();
-    queued_people_ -= oldest.mapped().size();
-    passed_on_[oldest.key()] = true;
-    sink_.add(oldest.key(), oldest.mapped());
+    auto& [position, people] = waiting_at(oldest_++);
+    states_[position] = State::passed_on;
+    sink_.add(position, people);
+    people.clear();
 }
 
 void CarrierMerger::end_batch() {
-    while (!queue_.empty()) pass_on_oldest();
-    for (const auto& [position, people] : waiting_) sink_.add(position, people);
-    waiting_.clear();
-    passed_on_.assign(passed_on_.size(), false);
+    while (oldest_ < next_) pass_on_oldest();
+    for (auto& [position, people] : held_) {
+        if (!people.empty()) sink_.add(position, std::exchange(people, {}));
+    }
+    reset_states();
+}
+
+void CarrierMerger::reset_states() {
+    std::ranges::fill(states_, State::unseen);
+    for (const auto& [position, people] : held_) states_[position] = State::held;
 }
 
 }  // namespace bioeth::genomics

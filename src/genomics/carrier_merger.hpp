@@ -1,10 +1,10 @@
 #pragma once
 
+#include <array>
 #include <cstdint>
-#include <deque>
+#include <map>
 #include <set>
 #include <span>
-#include <unordered_map>
 #include <vector>
 
 namespace bioeth::genomics {
@@ -27,7 +27,7 @@ public:
 /// and the caller must start again with that marker among those to hold.
 class CarrierMerger {
 public:
-    CarrierMerger(std::uint32_t markers, std::set<std::uint32_t> held, CarrierSink& sink);
+    CarrierMerger(std::uint32_t markers, const std::set<std::uint32_t>& held, CarrierSink& sink);
 
     /// `people` may have repeats.
     void add(std::uint32_t position, const std::vector<std::uint32_t>& people);
@@ -36,16 +36,25 @@ public:
     [[nodiscard]] const std::set<std::uint32_t>& late() const { return late_; }
 
 private:
+    enum class State : std::uint8_t { unseen, waiting, passed_on, held };
+    struct Waiting {
+        std::uint32_t position = 0;
+        std::vector<std::uint32_t> people;
+    };
+
+    [[nodiscard]] Waiting& waiting_at(std::size_t index) { return ring_[index % ring_.size()]; }
     void pass_on_oldest();
+    void reset_states();
 
     CarrierSink& sink_;
-    std::set<std::uint32_t> held_;
+    std::vector<State> states_;
+    std::map<std::uint32_t, std::vector<std::uint32_t>> held_;
     std::set<std::uint32_t> late_;
-    std::vector<bool> passed_on_;
-    std::unordered_map<std::uint32_t, std::vector<std::uint32_t>> waiting_;
-    /// The waiting markers that are not held, oldest first, and the number of their carriers.
-    std::deque<std::uint32_t> queue_;
-    std::size_t queued_people_ = 0;
+    /// The waiting markers are those from `oldest_` up to `next_`. In a sorted file, the spellings of one variant lie
+    /// within a few rows of each other.
+    std::array<Waiting, 64> ring_;
+    std::size_t oldest_ = 0;
+    std::size_t next_ = 0;
 };
 
 }  // namespace bioeth::genomics

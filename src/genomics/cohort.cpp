@@ -87,7 +87,10 @@ void Cohort::group_into_batches(Findings& findings) {
             batches[leader_of(part)].push_back(part);
         }
     }
-    for (auto& [_, parts] : batches) batches_.push_back(std::move(parts));
+    for (auto& [_, parts] : batches) {
+        for (const auto part : parts) parts_[part].batch = static_cast<std::uint32_t>(batches_.size());
+        batches_.push_back(std::move(parts));
+    }
 
     findings.notes.push_back(
         fmt::format("{} people in {} file{}", people_.size(), parts_.size(), parts_.size() == 1 ? "" : "s"));
@@ -108,10 +111,25 @@ std::unique_ptr<VariantFile> Cohort::reopen(Part& part) const {
     return file;
 }
 
-void Cohort::scan_part(Part& part, std::uint32_t batch, RecordMatcher& matcher, CarrierMerger& merger,
-                       Findings& findings) {
+/// Some pipelines call every sample "SAMPLE", which would make all their people one.
+void Cohort::note_overlap(std::uint32_t position, std::size_t index, Findings& findings) {
+    const auto last = std::exchange(last_parts_[position], static_cast<std::uint32_t>(index + 1));
+    if (overlap_noted_ || last == 0 || last == index + 1) return;
+    const auto& earlier = parts_[last - 1];
+    const auto& part = parts_[index];
+    if (earlier.batch != part.batch) return;
+    overlap_noted_ = true;
+    (earlier.people.size() == 1 && part.people.size() == 1 ? findings.doubts : findings.warnings)
+        .push_back(fmt::format("{} and {} have the same markers, among files that share sample names. One name counts "
+                               "as one person: rename the samples if they are different people",
+                               earlier.path.string(), part.path.string()));
+}
+
+void Cohort::scan_part(std::size_t index, RecordMatcher& matcher, CarrierMerger& merger, Findings& findings) {
+    auto& part = parts_[index];
     const auto file = reopen(part);
     const auto plan = regions_ ? file->narrow_to(*regions_) : std::nullopt;
+    if (!plan) file->file().read_ahead();
     std::uint64_t records = 0;
     std::vector<std::uint32_t> carriers;
     for (; file->next(); ++records) {
@@ -125,7 +143,8 @@ void Cohort::scan_part(Part& part, std::uint32_t batch, RecordMatcher& matcher, 
                                *file);
             if (request_.pass_only) continue;
         }
-        for (const auto [position, number] : matcher.match(*file, batch)) {
+        for (const auto [position, number] : matcher.match(*file, part.batch)) {
+            if (!last_parts_.empty()) note_overlap(position, index, findings);
             carriers.clear();
             file->add_carriers(number, carriers);
             for (auto& carrier : carriers) carrier = part.people[carrier];
@@ -150,8 +169,10 @@ void Cohort::scan(CarrierSink& sink, Findings& findings) {
     while (true) {
         RecordMatcher matcher{finder_, findings};
         CarrierMerger merger{finder_.dictionary().size(), held, sink};
-        for (std::uint32_t batch = 0; batch < batches; ++batch) {
-            for (const auto part : batches_[batch]) scan_part(parts_[part], batch, matcher, merger, findings);
+        last_parts_.assign(parts_.size() > batches ? finder_.dictionary().size() : 0, 0);
+        overlap_noted_ = false;
+        for (const auto& batch : batches_) {
+            for (const auto part : batch) scan_part(part, matcher, merger, findings);
             merger.end_batch();
         }
         if (const auto why = matcher.other_build()) {

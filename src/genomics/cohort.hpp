@@ -26,10 +26,12 @@ private:
         /// By sample column: an index into people_, or kLeftOut.
         std::vector<std::uint32_t> people;
         std::size_t header_hash;
+        std::uint32_t batch = 0;
     };
 
     void group_into_batches(Findings& findings);
-    void scan_part(Part& part, std::uint32_t batch, RecordMatcher& matcher, CarrierMerger& merger, Findings& findings);
+    void note_overlap(std::uint32_t position, std::size_t index, Findings& findings);
+    void scan_part(std::size_t index, RecordMatcher& matcher, CarrierMerger& merger, Findings& findings);
     [[nodiscard]] std::unique_ptr<VariantFile> reopen(Part& part) const;
 
     CountRequest request_;
@@ -39,6 +41,9 @@ private:
     std::vector<Part> parts_;
     /// Indices into parts_. No person is in two batches.
     std::vector<std::vector<std::size_t>> batches_;
+    /// By marker: one more than the last part that had it. Empty unless some files share people.
+    std::vector<std::uint32_t> last_parts_;
+    bool overlap_noted_ = false;
 };
 
 }  // namespace bioeth::genomics

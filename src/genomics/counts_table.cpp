@@ -1,5 +1,7 @@
 #include "genomics/counts_table.hpp"
 
+#include <charconv>
+
 #include "core/hash.hpp"
 #include "genomics/assembly.hpp"
 #include "genomics/limits.hpp"
@@ -13,6 +15,12 @@ namespace {
 constexpr std::string_view kFormat = "1";
 constexpr std::size_t kPieceSize = 1 << 16;
 const ColumnNames kCount{"carriers", "carriercount", "ncarriers", "count", "counts"};
+
+/// A table may have millions of rows, and formatting each through fmt would take longer than counting it.
+void append_number(std::string& text, std::uint64_t number) {
+    std::array<char, 20> digits{};
+    text.append(digits.data(), std::to_chars(digits.begin(), digits.end(), number).ptr);
+}
 
 class CountsReader {
 public:
@@ -239,11 +247,22 @@ void write_counts_table(const Counts& counts, const Dictionary& dictionary, cons
     if (counts.people) text += fmt::format("# people={}\n", *counts.people);
     text += "chrom\tpos\tref\talt\tsex\tage\tphenotype\tcarriers\n";
     const auto cells = layout.cells_per_marker();
+    std::vector<std::string> selections;
+    for (std::uint32_t offset = 0; offset < cells; ++offset) {
+        const auto [sex, age, phenotype] = describe(layout.selection(offset));
+        selections.push_back(fmt::format("\t{}\t{}\t{}\t", sex, age, phenotype));
+    }
+    auto chromosome = dictionary.chromosomes().begin();
     for (const auto [cell, carriers] : counts.cells) {
-        const auto variant = dictionary.at(static_cast<std::uint32_t>(cell / cells));
-        const auto [sex, age, phenotype] = describe(layout.selection(static_cast<std::uint32_t>(cell % cells)));
-        text += fmt::format("{}\t{}\t{}\t{}\t{}\t{}\t{}\t{}\n", variant.chrom, variant.pos, variant.ref, variant.alt,
-                            sex, age, phenotype, carriers);
+        const auto position = static_cast<std::uint32_t>(cell / cells);
+        const auto [pos, ref, alt] = dictionary.site(position);
+        while (chromosome->markers.last <= position) ++chromosome;
+        (text += chromosome->name) += '\t';
+        append_number(text, pos);
+        (((text += '\t') += ref) += '\t') += alt;
+        text += selections[cell % cells];
+        append_number(text, carriers);
+        text += '\n';
         if (text.size() >= kPieceSize) write(std::exchange(text, {}));
     }
     write(text);

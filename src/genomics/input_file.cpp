@@ -4,12 +4,16 @@
 #include <htslib/hfile.h>
 #include <sys/stat.h>
 
+#include <thread>
+
 #include "genomics/limits.hpp"
 
 namespace bioeth::genomics {
 namespace {
 
 constexpr std::size_t kPieceSize = 1 << 16;
+/// One thread parses, and keeps no more than these busy.
+constexpr int kMostThreads = 3;
 
 /// What to say of a file that starts so, or nothing if it may be readable.
 std::optional<std::string_view> unreadable_kind(std::string_view start, const htsFormat& format) {
@@ -75,8 +79,16 @@ void InputFile::fail_damaged() const {
 }
 
 void InputFile::require_clean_end() const {
-    const bool cut_between_blocks = is_bgzip() && !stretches_ && !stream()->last_block_eof;
+    // A file's end marker was checked on opening; a pipe's can be only now.
+    const bool cut_between_blocks = is_bgzip() && !can_seek() && !stream()->last_block_eof;
     if (cut_between_blocks || stream()->errcode != 0 || !decoder_.is_whole()) fail_damaged();
+}
+
+void InputFile::read_ahead() {
+    const auto cores = static_cast<int>(std::thread::hardware_concurrency());
+    if (!can_seek() || size() < limits::kMebibyte || cores < 2) return;
+    if (bgzf_mt(stream(), std::min(cores, kMostThreads), 0) != 0)
+        fail(Errc::internal, "cannot start threads to read {}", name_);
 }
 
 void InputFile::narrow_to(const std::vector<Stretch>& stretches) {

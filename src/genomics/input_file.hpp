@@ -47,6 +47,8 @@ public:
     /// All the bytes, not decoded.
     [[nodiscard]] std::string read_bytes(std::size_t limit);
 
+    /// Unpacks the rest of a large bgzip file on other cores. Not together with narrow_to().
+    void read_ahead();
     /// From now on, reads these stretches alone. They must be in order and apart.
     void narrow_to(const std::vector<Stretch>& stretches);
     /// Moves on to the next stretch if one is finished. False after the last.

@@ -23,8 +23,17 @@ Dictionary::Range MarkerFinder::markers_at(const std::string& chrom, std::uint32
     if (chrom != chrom_) {
         chrom_ = chrom;
         chrom_markers_ = dictionary_.markers_on(chrom);
+        latest_pos_.reset();
     }
-    return dictionary_.markers_at(chrom_markers_, pos);
+    if (pos == latest_pos_) return latest_;
+    // Rows mostly come in order, so the marker is mostly among the next few.
+    constexpr std::uint32_t kNearby = 4;
+    const auto nearby_end = latest_.last + kNearby;
+    const bool is_nearby =
+        latest_pos_ && pos > *latest_pos_ && nearby_end < chrom_markers_.last && dictionary_.site(nearby_end).pos > pos;
+    latest_ = dictionary_.markers_at(is_nearby ? Dictionary::Range{latest_.last, nearby_end} : chrom_markers_, pos);
+    latest_pos_ = pos;
+    return latest_;
 }
 
 void MarkerFinder::find(Variant& variant, std::vector<std::uint32_t>& positions) {

@@ -34,6 +34,8 @@ private:
     std::multimap<std::string, std::uint32_t> unaligned_;
     std::string chrom_;
     Dictionary::Range chrom_markers_;
+    std::optional<std::uint32_t> latest_pos_;
+    Dictionary::Range latest_;
 };
 
 }  // namespace bioeth::genomics

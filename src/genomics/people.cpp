@@ -15,7 +15,7 @@ const ColumnNames kSex{"sex", "sexmf", "sexfm", "sexatbirth", "gender", "genderm
 const ColumnNames kAge{"age", "ageyears", "ageinyears", "ageyrs", "ageband", "agegroup", "agerange"};
 const ColumnNames kPhenotype{"hpo", "hpoterms", "hpoids", "hpoid", "hpoterm", "phenotype", "phenotypes", "terms"};
 /// Columns that only a pedigree has. They fix the meaning of a numeric sex.
-const ColumnNames kPedigree{"iid", "pat", "paternalid", "fatherid"};
+const ColumnNames kPedigree{"iid", "pat", "paternalid", "fatherid", "father", "mid"};
 
 /// Terms may be spread over numbered columns: phenotype, phenotype 2 and so on.
 std::vector<std::size_t> phenotype_columns(const Header& header) {
@@ -130,7 +130,9 @@ People read_sheet(Table& table, const CellLayout& layout, Findings& findings) {
         layout.has(Filter::phenotype) ? phenotype_columns(table.header()) : std::vector<std::size_t>{};
     if (layout.has(Filter::phenotype) && phenotypes.empty()) report_lack(table, "phenotype", findings);
     People people;
+    std::set<std::string> sex_codes;
     while (table.next()) {
+        sex_codes.emplace(table.cell(sex));
         auto& person = add_row(people, table, table.cell(sample), read_sex(table, table.cell(sex), in_pedigree),
                                read_age(table, table.cell(age)));
         for (const auto column : phenotypes) {
@@ -138,6 +140,11 @@ People read_sheet(Table& table, const CellLayout& layout, Findings& findings) {
             if (in_pedigree && is_one_of(table.cell(column), {"0", "1", "2", "-9"})) continue;
             read_phenotypes(table, table.cell(column), person.terms);
         }
+    }
+    // Covariate files have a pedigree's FID and IID, but often code sex as 0 and 1.
+    if (sex_codes.contains("0") && sex_codes.contains("1") && !sex_codes.contains("2")) {
+        fail(Errc::bad_input, "{} gives sex as 0 and 1 alone, which is ambiguous; write female, male or unknown",
+             table.name());
     }
     return people;
 }
@@ -148,8 +155,11 @@ People read_pedigree(Table& table, const CellLayout& layout, Findings& findings)
         if (table.cell(0).starts_with('#')) continue;
         const auto cells = pedigree_cells(table);
         if (!is_pedigree_row(cells)) {
-            if (people.empty()) continue;
-            table.fail_here("a PED row has family, sample, father, mother, sex and phenotype");
+            // A row of many cells is the header of some other table, not a title.
+            if (people.empty() && table.cells().size() < 6) continue;
+            table.fail_here(
+                "this is neither a PED row (family, sample, father, mother, sex, phenotype) nor a header with the "
+                "column sample and one of sex, age and phenotype");
         }
         add_row(people, table, cells[1], read_sex(table, cells[4], true), AgeBand::unknown);
     }

@@ -38,14 +38,14 @@ const std::vector<RecordMatcher::Hit>& RecordMatcher::match(VariantFile& file, s
     const auto& record = file.record();
     hits_.clear();
     rivals_.clear();
-    chromosomes_.insert(record.chrom);
+    if (record.chrom != chrom_) chromosomes_.insert(chrom_ = record.chrom);
     if (file.has_old_mitochondrion() && record.chrom == "MT" && dictionary_.markers_on("MT").last > 0) {
         file.fail_here(
             fmt::format("chrM is hg19's, of 16,571 bases, whose positions differ from those of MT in {}; "
                         "lift these rows over or leave them out",
                         dictionary_.build()));
     }
-    for (const auto& allele : file.alleles(findings_)) match_allele(allele.variant, allele.number, file);
+    for (auto& allele : file.alleles(findings_)) match_allele(allele.variant, allele.number, file);
 
     const auto is_hit = [this](std::uint32_t position) {
         return std::ranges::count(hits_, position, &Hit::position) > 0;
@@ -61,7 +61,7 @@ const std::vector<RecordMatcher::Hit>& RecordMatcher::match(VariantFile& file, s
     return hits_;
 }
 
-void RecordMatcher::match_allele(Variant variant, std::uint32_t number, VariantFile& file) {
+void RecordMatcher::match_allele(Variant& variant, std::uint32_t number, VariantFile& file) {
     check_against_reference(variant, file);
     positions_.clear();
     finder_.find(variant, positions_);

@@ -36,7 +36,7 @@ private:
         std::uint32_t last = 0;
     };
 
-    void match_allele(Variant variant, std::uint32_t number, VariantFile& file);
+    void match_allele(Variant& variant, std::uint32_t number, VariantFile& file);
     void compare_at_site(const Variant& variant);
     void check_against_reference(const Variant& variant, VariantFile& file);
     void mark_snvs_within(const Variant& variant);
@@ -50,6 +50,7 @@ private:
     std::vector<std::uint8_t> flags_;
     std::map<std::uint32_t, Batches> reversed_;
     std::set<std::string> chromosomes_;
+    std::string chrom_;
     std::uint64_t alleles_ = 0;
     std::uint64_t alleles_matched_ = 0;
     std::uint64_t fitting_reference_ = 0;

@@ -97,12 +97,17 @@ bool is_missing(std::string_view cell) {
 
 std::vector<std::string_view> split(std::string_view text, char separator) {
     std::vector<std::string_view> pieces;
+    split_into(pieces, text, separator);
+    return pieces;
+}
+
+void split_into(std::vector<std::string_view>& pieces, std::string_view text, char separator) {
+    pieces.clear();
     for (auto end = text.find(separator); end != std::string_view::npos; end = text.find(separator)) {
         pieces.push_back(text.substr(0, end));
         text.remove_prefix(end + 1);
     }
     pieces.push_back(text);
-    return pieces;
 }
 
 std::vector<std::string_view> words(std::string_view text, std::string_view separators) {

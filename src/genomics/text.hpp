@@ -34,6 +34,8 @@ namespace bioeth::genomics {
 
 /// Every piece, empty ones too.
 [[nodiscard]] std::vector<std::string_view> split(std::string_view text, char separator);
+/// As split(), reusing the memory of `pieces`.
+void split_into(std::vector<std::string_view>& pieces, std::string_view text, char separator);
 /// The pieces that are not empty.
 [[nodiscard]] std::vector<std::string_view> words(std::string_view text, std::string_view separators = " \t");
 [[nodiscard]] std::string join(const std::vector<std::string>& pieces, std::string_view separator);

@@ -12,6 +12,15 @@ namespace {
 constexpr std::string_view kBases = "ACGTNacgtn";
 constexpr std::string_view kSeparators = ":-_/> \t";
 
+bool is_base(char letter) {
+    const int capital = letter & ~0x20;
+    return capital == 'A' || capital == 'C' || capital == 'G' || capital == 'T' || capital == 'N';
+}
+
+bool is_bases(std::string_view text) {
+    return std::ranges::all_of(text, is_base);
+}
+
 std::string_view take_while(std::string_view& text, std::string_view allowed) {
     const auto taken = text.substr(0, text.find_first_not_of(allowed));
     text.remove_prefix(taken.size());
@@ -42,7 +51,7 @@ std::optional<Variant> parse_site(std::string chrom, std::string_view rest) {
 
 AlleleKind kind_of_allele(std::string_view allele) {
     if (allele.empty()) return AlleleKind::invalid;
-    if (allele.find_first_not_of(kBases) == std::string_view::npos) return AlleleKind::bases;
+    if (is_bases(allele)) return AlleleKind::bases;
     if (std::ranges::any_of(allele, [](char letter) { return letter <= ' ' || letter > '~' || letter == ','; })) {
         return AlleleKind::invalid;
     }
@@ -52,9 +61,7 @@ AlleleKind kind_of_allele(std::string_view allele) {
         allele.back() == '>') {
         return AlleleKind::symbolic;
     }
-    const auto is_bases = [](std::string_view part) {
-        return part.find_first_not_of(kBases) == std::string_view::npos;
-    };
+
     const bool one_sided = (allele.front() == '.' && is_bases(allele.substr(1))) ||
                            (allele.back() == '.' && is_bases(allele.substr(0, allele.size() - 1)));
     const bool mated = std::ranges::count(allele, '[') == 2 || std::ranges::count(allele, ']') == 2;
@@ -63,7 +70,7 @@ AlleleKind kind_of_allele(std::string_view allele) {
 }
 
 void trim_alleles(Variant& variant) {
-    if (variant.is_symbolic()) return;
+    if (variant.is_snv() || variant.is_symbolic()) return;
     auto& ref = variant.ref;
     auto& alt = variant.alt;
     while (ref.size() > 1 && alt.size() > 1 && ref.back() == alt.back()) {

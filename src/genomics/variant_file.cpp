@@ -49,7 +49,7 @@ void VariantFile::set_chromosome(std::string_view contig) {
     record_.chrom = std::move(*chrom);
 }
 
-const std::vector<Allele>& VariantFile::alleles(Findings& findings) {
+std::span<Allele> VariantFile::alleles(Findings& findings) {
     alleles_.clear();
     const auto ref_kind = kind_of_allele(record_.ref);
     bool has_own_allele = false;

@@ -40,6 +40,7 @@ public:
     /// Whether MT is hg19's chrM, whose positions are not the dictionary's.
     [[nodiscard]] bool has_old_mitochondrion() const { return old_mitochondrion_; }
     [[nodiscard]] virtual const InputFile& file() const = 0;
+    [[nodiscard]] virtual InputFile& file() = 0;
 
     /// Before the first record: skips what lies outside `regions`, if an index makes that worthwhile.
     virtual std::optional<IndexPlan> narrow_to(const Regions& regions) = 0;
@@ -47,7 +48,7 @@ public:
     [[nodiscard]] virtual bool next() = 0;
     [[nodiscard]] const Record& record() const { return record_; }
     /// The record's alleles that are variants. The others are counted in `findings`.
-    [[nodiscard]] const std::vector<Allele>& alleles(Findings& findings);
+    [[nodiscard]] std::span<Allele> alleles(Findings& findings);
     /// Adds the samples, by column, whose GT has allele `number`, once for each copy. REF is 0.
     virtual void add_carriers(std::uint32_t number, std::vector<std::uint32_t>& samples) = 0;
 

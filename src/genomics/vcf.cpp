@@ -16,13 +16,15 @@ constexpr std::array<std::string_view, 9> kColumns{"#CHROM", "POS",    "ID",   "
 constexpr std::size_t kSiteColumns = 8;
 
 std::string_view take_field(std::string_view& text, char separator) {
-    const auto field = text.substr(0, text.find(separator));
+    // Most fields are a few letters long, too short to repay a call of memchr().
+    const std::string_view field{text.begin(), std::ranges::find(text, separator)};
     text.remove_prefix(std::min(field.size() + 1, text.size()));
     return field;
 }
 
 std::string_view without_trailing_space(std::string_view line) {
-    return line.substr(0, line.find_last_not_of(" \t") + 1);
+    while (line.ends_with(' ') || line.ends_with('\t')) line.remove_suffix(1);
+    return line;
 }
 
 /// The value of `key` in a line such as ##contig=<ID=1,length=249250621>.
@@ -54,6 +56,7 @@ public:
     }
 
     [[nodiscard]] const InputFile& file() const override { return lines_.file(); }
+    [[nodiscard]] InputFile& file() override { return lines_.file(); }
 
     [[nodiscard]] std::string where() const override {
         if (!narrowed_) return fmt::format("{}:{}", file().name(), lines_.number());
@@ -114,17 +117,17 @@ private:
         auto& record = current();
         record.pos = static_cast<std::uint32_t>(*pos);
         record.ref = ref;
-        record.alts = split(alts, ',');
+        split_into(record.alts, alts, ',');
         record.passed = filter == "PASS" || filter == ".";
         record.has_genotypes = false;
         if (!samples().empty()) read_samples(row);
     }
 
     void read_samples(std::string_view rest) {
-        const auto keys = split(take_field(rest, '\t'), ':');
+        split_into(keys_, take_field(rest, '\t'), ':');
         if (rest.empty()) fail_on_columns();
-        genotype_field_ = static_cast<std::size_t>(std::ranges::find(keys, "GT") - keys.begin());
-        current().has_genotypes = genotype_field_ < keys.size();
+        genotype_field_ = static_cast<std::size_t>(std::ranges::find(keys_, "GT") - keys_.begin());
+        current().has_genotypes = genotype_field_ < keys_.size();
         sample_columns_ = rest;
         // Cutting "0/1" after its first allele leaves a valid haploid call.
         if (lines_.lacks_line_end() && rest.substr(rest.rfind('\t') + 1).find_first_of("/|:") == std::string::npos) {
@@ -197,6 +200,7 @@ private:
 
     LineReader lines_;
     bool narrowed_ = false;
+    std::vector<std::string_view> keys_;
     std::size_t genotype_field_ = 0;
     std::string_view sample_columns_;
     std::vector<Call> calls_;

@@ -137,6 +137,21 @@ TEST_F(Cohorts, CompressedFilesAreRefusedWhereverTheyAreCut) {
     }
 }
 
+TEST_F(Cohorts, AFileLargeEnoughForThreadsIsCountedWholeOrRefused) {
+    const auto text = long_vcf(60000);
+    // Stored blocks make a large file of few rows.
+    write_compressed(scratch.at("large"), text, "w0");
+    const auto whole = scratch.read("large");
+    ASSERT_GT(whole.size(), limits::kMebibyte);
+    EXPECT_EQ(count(whole, {"1:50:A>C", "1:3000000:A>C"}), (Cells{{"1:50:A>C", 1}, {"1:3000000:A>C", 2}}));
+    for (std::size_t at = 100000; at < whole.size(); at += 200000) {
+        auto flipped = whole;
+        flipped[at] ^= 1;
+        EXPECT_THAT(refused(flipped), HasSubstr("damaged")) << at;
+        EXPECT_THAT(refused(whole.substr(0, at) + whole.substr(whole.size() - 28)), HasSubstr("damaged")) << at;
+    }
+}
+
 TEST_F(Cohorts, AnEndlessLineIsRefused) {
     write_compressed(scratch.at("bomb"),
                      "##fileformat=VCFv4.3\n" + std::string(limits::kVariantRecord + (1 << 17), '#'), "w1");
@@ -236,6 +251,15 @@ TEST_F(Cohorts, FilesSplitByChromosomeOrByPeopleGiveTheCountsOfOne) {
         EXPECT_EQ(count_paths(paths, dictionary), (Cells{{"1:100:A>C", 2}, {"2:100:G>T", 3}}));
         EXPECT_THAT(found(), HasSubstr("3 people"));
     }
+}
+
+TEST_F(Cohorts, SingleSampleFilesOfOneNameThatShareMarkersRaiseADoubt) {
+    const auto dictionary = dictionary_of({"1:100:A>C", "2:100:G>T"});
+    const auto first = file(vcf("SAMPLE", {"1 100 A C 0/1"}));
+    count_paths({first, file(vcf("SAMPLE", {"2 100 G T 0/1"})), file(vcf("other", {"1 100 A C 0/1"}))}, dictionary);
+    EXPECT_THAT(findings.doubts, IsEmpty());
+    count_paths({first, file(vcf("SAMPLE", {"1 100 A C 1/1"}))}, dictionary);
+    EXPECT_THAT(findings.doubts, testing::ElementsAre(HasSubstr("rename the samples")));
 }
 
 TEST_F(Cohorts, RowsOfOneVariantThatLieFarApartCountAPersonOnce) {

@@ -123,6 +123,10 @@ TEST_F(Sheets, AnAmbiguousValueIsRefusedWithItsLineAndWithoutTheName) {
                     AllOf(HasSubstr(":3: "), HasSubstr(cause), Not(HasSubstr("Smith"))));
     }
     EXPECT_THAT(refusal([&] { only_person("a,female\n"); }), HasSubstr("has no header"));
+    EXPECT_THAT(refusal([&] { only_person("FID IID sex\nf a 0\nf b 1\n"); }),
+                HasSubstr("0 and 1 alone, which is ambiguous"));
+    EXPECT_THAT(refusal([&] { only_person("site,code,ward,bed,smoker,visits\nx,a,1,1,1,1\n"); }),
+                HasSubstr(":1: this is neither"));
 }
 
 TEST_F(Sheets, AWorkbookIsReadAsItIsShown) {
