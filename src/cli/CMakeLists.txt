@@ -2,6 +2,7 @@ bioeth_module(cli LINKS
     bioeth_client
     bioeth_coprocessor
     bioeth_devnet
+    bioeth_gateway
     bioeth_genomics
 )
 set_source_files_properties(command.cpp PROPERTIES COMPILE_DEFINITIONS BIOETH_VERSION="${PROJECT_VERSION}")

@@ -19,6 +19,7 @@ int main(int argc, char** argv) {
         add_query_verb(program, context);
         add_relay_verb(program, context);
         add_advise_verb(program, context);
+        add_serve_verb(program, context);
         add_audit_verb(program, context);
         add_account_verbs(program, context);
         add_keygen_verb(program, context);

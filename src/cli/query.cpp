@@ -1,6 +1,7 @@
 #include <nlohmann/json.hpp>
 
 #include "cli/connect.hpp"
+#include "cli/query_list.hpp"
 #include "cli/verbs.hpp"
 #include "client/requester.hpp"
 
@@ -12,6 +13,7 @@ using client::QueryStep;
 struct QueryOptions {
     std::optional<std::string> name;
     std::optional<std::string> variant;
+    std::optional<std::string> file;
     std::optional<std::string> sex;
     std::optional<std::string> age;
     std::optional<std::string> phenotype;
@@ -66,6 +68,12 @@ void resume(const Context& context, const QueryOptions& options) {
 }
 
 void query(const Context& context, const QueryOptions& options) {
+    if (options.file) {
+        if (!options.name || options.variant || options.resume)
+            fail(Errc::bad_input, "--file takes a dataset's name, and neither a variant nor --resume");
+        return query_list(context, *options.name, *options.file,
+                          genomics::Selection::parse(options.sex, options.age, options.phenotype));
+    }
     if (options.resume) return resume(context, options);
     if (!options.name || !options.variant)
         fail(Errc::bad_input, "name a dataset and a variant; see `bioeth query --help`");
@@ -87,6 +95,7 @@ void add_query_verb(Command program, const Context& context) {
     verb.option("name", options->name, "The dataset").shown_as("NAME");
     verb.option("variant", options->variant, "22-16050075-A-G, or '22:16050075:A>G' in quotes; one-based")
         .shown_as("VARIANT");
+    verb.option("--file", options->file, "Ask every variant of a list, table or VCF, and print TSV").shown_as("LIST");
     verb.option("--sex", options->sex, "unknown, female, male, other or withheld").shown_as("S");
     verb.option("--age", options->age, "unknown, 0-17, 18-29, 30-39, 40-49, 50-59 or 60+").shown_as("BAND");
     verb.option("--phenotype", options->phenotype, "One of the dataset's terms, such as HP:0001250").shown_as("TERM");

@@ -16,6 +16,7 @@ void add_upload_verb(Command program, const Context& context);
 void add_query_verb(Command program, const Context& context);
 void add_relay_verb(Command program, const Context& context);
 void add_advise_verb(Command program, const Context& context);
+void add_serve_verb(Command program, const Context& context);
 void add_audit_verb(Command program, const Context& context);
 void add_account_verbs(Command program, const Context& context);
 void add_keygen_verb(Command program, const Context& context);

@@ -1,0 +1,127 @@
+#include "cli/query_list.hpp"
+
+#include <nlohmann/json.hpp>
+
+#include "cli/connect.hpp"
+#include "cli/findings_report.hpp"
+#include "gateway/network_backend.hpp"
+#include "gateway/ticket_book.hpp"
+#include "genomics/counts_table.hpp"
+#include "genomics/panel.hpp"
+
+namespace bioeth::cli {
+namespace {
+
+struct Row {
+    genomics::Variant variant;
+    /// Nothing for a variant outside the panel.
+    std::optional<std::uint64_t> cell;
+    std::optional<client::Answer> answer = {};
+};
+
+/// A list is read as a panel is, so it may have any of a panel's formats, and comes in genome order without repeats.
+std::vector<Row> read_rows(const fs::path& list, const client::Panel& panel, const genomics::Selection& selection) {
+    genomics::Findings findings;
+    // The other findings are about publishing a panel.
+    const auto report_skipped_rows = [&] { print_findings({.rows = findings.rows}); };
+    std::vector<Row> rows;
+    try {
+        const auto listed = build_dictionary({.files = {list}, .info = {.build = panel.dictionary.build()}}, findings);
+        for (std::uint32_t i = 0; i < listed.size(); ++i) {
+            auto& row = rows.emplace_back(Row{listed.at(i)});
+            if (const auto found = panel.dictionary.find(row.variant)) row.cell = panel.layout.cell(*found, selection);
+        }
+    } catch (const Error&) {
+        report_skipped_rows();
+        throw;
+    }
+    report_skipped_rows();
+    return rows;
+}
+
+/// One for each account, dataset and list of cells.
+fs::path book_path(const client::Session& session, const client::Dataset& dataset,
+                   const std::vector<std::uint64_t>& cells) {
+    Sha256 hash;
+    hash.add(session.address()).add(dataset.id);
+    for (const auto cell : cells) hash.add(big_endian(cell, 8));
+    return session.home().folder("lists") / to_hex(hash.finish());
+}
+
+void answer_rows(const client::Session& session, const client::Dataset& dataset, const client::Panel& panel,
+                 std::vector<Row>& rows, gateway::TicketBook& book, std::uint64_t total) try {
+    const gateway::NetworkBackend backend{session};
+    Progress progress{note, "asking"};
+    std::uint64_t place = 0;
+    for (auto& row : rows) {
+        if (!row.cell) continue;
+        const gateway::Watcher watcher{.on_paid = [&](const gateway::Ticket& paid) { book.record(place, paid); }};
+        if (const auto ticket = book.find(place)) row.answer = backend.redeem(dataset, *ticket, watcher);
+        if (!row.answer) row.answer = backend.ask(dataset, panel, *row.cell, watcher);
+        row.answer->release.receipts.clear();
+        progress.update(++place, total);
+    }
+} catch (const Error& error) {
+    if (book.size() == 0) throw;
+    throw Error{error.code(),
+                fmt::format("{}\n{} of the {} queries are paid for. The same command goes on without paying again.",
+                            error.what(), book.size(), total),
+                error.reason()};
+}
+
+void print_rows(const Context& context, const std::vector<Row>& rows, const genomics::Selection& selection) {
+    const auto [sex, age, phenotype] = describe(selection);
+    Json all = Json::array();
+    std::string table = "chrom\tpos\tref\talt\tsex\tage\tphenotype\tcount\tleast\tmost\tnote";
+    for (const auto& [variant, cell, answer] : rows) {
+        table += fmt::format("\n{}\t{}\t{}\t{}\t{}\t{}\t{}\t", variant.chrom, variant.pos, variant.ref, variant.alt,
+                             sex, age, phenotype);
+        auto& shown = all.emplace_back(Json{{"variant", to_string(variant)}, {"in_panel", answer.has_value()}});
+        if (!answer) {
+            table += "NA\tNA\tNA\tnot in panel";
+            continue;
+        }
+        const bool hidden = answer->is_below_floor();
+        const std::string remark = hidden ? answer->text() : answer->noise_bound > 0 ? "noisy" : "exact";
+        table += fmt::format("{}\t{}\t{}\t{}", hidden ? "NA" : answer->text(), answer->least(), answer->most(), remark);
+        shown.update({{"count", answer->count},
+                      {"noise_bound", answer->noise_bound},
+                      {"floor", answer->floor},
+                      {"below_floor", hidden},
+                      {"least", answer->least()},
+                      {"most", answer->most()},
+                      {"query_id", answer->release.query_id}});
+    }
+    context.print(all, table);
+}
+
+}  // namespace
+
+void query_list(const Context& context, const std::string& name, const fs::path& list,
+                const genomics::Selection& selection) {
+    const auto session = connect(context);
+    const auto dataset = find_current_version(session, name);
+    const auto panel = panel_of(session, dataset);
+    auto rows = read_rows(list, panel, selection);
+    std::vector<std::uint64_t> cells;
+    for (const auto& row : rows) {
+        if (row.cell) cells.push_back(*row.cell);
+    }
+    if (cells.empty()) {
+        fail(Errc::not_in_panel, "no variant of {} is in this dataset's panel ({}); nothing was sent", list.string(),
+             panel.dictionary.build());
+    }
+    if (cells.size() < rows.size()) {
+        warn(fmt::format("the panel lacks {} of the {} variants; their count is NA", rows.size() - cells.size(),
+                         rows.size()));
+    }
+
+    gateway::TicketBook book{book_path(session, dataset, cells)};
+    check_may_ask(session, dataset, cells.size() - std::min(cells.size(), book.size()));
+    answer_rows(session, dataset, panel, rows, book, cells.size());
+    print_rows(context, rows, selection);
+    // Output that was lost, as on a full disk, should not have to be paid for again.
+    if (std::fflush(stdout) == 0) book.discard();
+}
+
+}  // namespace bioeth::cli

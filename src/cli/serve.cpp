@@ -1,0 +1,92 @@
+#include <csignal>
+#include <nlohmann/json.hpp>
+
+#include "cli/verbs.hpp"
+#include "core/signals.hpp"
+#include "gateway/gateway.hpp"
+#include "gateway/network_backend.hpp"
+#include "protocol/transport.hpp"
+
+namespace bioeth::cli {
+namespace {
+
+struct ServeArguments {
+    http::ServerOptions server{.listen = "127.0.0.1:8080"};
+    gateway::GatewayOptions gateway;
+    std::optional<std::string> token_file;
+    std::optional<std::string> public_url;
+};
+
+/// Each question holds a connection, and some must stay free for everything else.
+void check_room(const ServeArguments& arguments) {
+    const auto most = arguments.server.most_connections * 3 / 4;
+    const auto jobs = arguments.gateway.jobs;
+    if (jobs == 0 || jobs > most || arguments.gateway.queue > most - jobs) {
+        fail(Errc::bad_input, "--jobs must be at least 1, and with --queue at most {}", most);
+    }
+}
+
+/// A scan under way can take minutes, which the person at the terminal may not want to wait.
+void let_next_signal_end_program() {
+    sigset_t all;
+    sigfillset(&all);
+    pthread_sigmask(SIG_UNBLOCK, &all, nullptr);
+}
+
+void serve(const Context& context, const ServeArguments& arguments) {
+    check_room(arguments);
+    http::Server server{arguments.server};
+    gateway::Exposure exposure{server.is_loopback(), arguments.server.certificate.has_value(), arguments.public_url};
+    if (arguments.token_file) exposure.token = client::read_password_file(*arguments.token_file);
+    gateway::Guard guard{exposure};
+    if (!exposure.loopback && !exposure.tls) warn("the token, questions and answers travel in clear; see --tls-cert");
+
+    // A wrong name or password shows now, and the first question does not wait for keys.
+    const client::Session session{client::Home{context.home()}, context.account, protocol::log_line};
+    const gateway::NetworkBackend backend{session};
+    const auto identity = backend.identity();
+    for (const auto& name : arguments.gateway.datasets) (void)backend.current_version(name);
+    block_stop_signals();
+    try {
+        (void)session.keys();
+    } catch (const Error& error) {
+        if (error.code() != Errc::unreachable) throw;
+        warn(error.what());
+    }
+
+    gateway::Gateway gateway{backend, std::move(guard), arguments.gateway, protocol::log_line};
+    const Json announcement{{"url", server.url()}, {"account", identity.address}};
+    server.start(gateway.application());
+    context.print(announcement, server.url());
+    (void)std::fflush(stdout);
+    protocol::log_line(fmt::format("serving on {}, asking as {}", server.url(), identity.label));
+    wait_for_stop_signal();
+    let_next_signal_end_program();
+    gateway.close();
+    server.stop();
+    protocol::log_line("stopped");
+}
+
+}  // namespace
+
+void add_serve_verb(Command program, const Context& context) {
+    auto verb = program.verb("serve", "Serve GA4GH Beacon v2 and a web page, asking as the chosen account",
+                             "bioeth serve --as researcher --listen 127.0.0.1:8080");
+    const auto arguments = std::make_shared<ServeArguments>();
+    auto& [server, options, token_file, public_url] = *arguments;
+    verb.option("--listen", server.listen, "Address to serve on; any but loopback needs a token").shown_as("HOST:PORT");
+    verb.option("--dataset", options.datasets, "Serve only these datasets, the first by default").shown_as("NAME");
+    verb.option("--token-file", token_file, "Require the bearer token on this file's first line").shown_as("FILE");
+    verb.option("--public-url", public_url, "The URL that clients use, if it has a name; needs a token")
+        .shown_as("URL");
+    verb.option("--tls-cert", server.certificate, "Serve HTTPS with this certificate chain").shown_as("PEM");
+    verb.option("--tls-key", server.private_key, "The certificate's private key").shown_as("PEM");
+    verb.option("--jobs", options.jobs, "Questions to ask at once");
+    verb.option("--queue", options.queue, "Further questions that may wait");
+    verb.option("--beacon-id", options.profile.id, "The id in /info, by custom a reversed domain name").shown_as("ID");
+    verb.option("--organization", options.profile.organization, "The organization in /info").shown_as("NAME");
+    verb.option("--environment", options.profile.environment, "The maturity in /info").one_of({"dev", "test", "prod"});
+    verb.action([&context, arguments] { serve(context, *arguments); });
+}
+
+}  // namespace bioeth::cli

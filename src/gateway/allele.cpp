@@ -1,0 +1,126 @@
+#include "gateway/allele.hpp"
+
+#include "genomics/assembly.hpp"
+#include "genomics/text.hpp"
+
+namespace bioeth::gateway {
+namespace {
+
+using namespace genomics;
+
+[[noreturn]] void refuse_query(const std::string& cause) {
+    fail(Errc::bad_input,
+         "{}. Only sequence queries are supported: referenceName, one start, referenceBases and alternateBases, with "
+         "assemblyId",
+         cause);
+}
+
+/// Also reads NCBI's accessions of the human assembly, whose versions count the patches of both builds.
+std::string parse_assembly(const std::string& name) {
+    const auto series = upper(name.substr(0, name.find('.')));
+    const auto version = parse_digits(name.substr(name.find('.') + 1)).value_or(0);
+    if (series == "GCF_000001405" && version >= 13) return version <= 25 ? "GRCh37" : "GRCh38";
+    if (series == "GCA_000001405" && version >= 1) return version <= 14 ? "GRCh37" : "GRCh38";
+    return parse_build(name);
+}
+
+void read_reference_name(std::string name, Allele& allele) {
+    constexpr std::string_view kPrefix = "refseq:";
+    if (lower(name).starts_with(kPrefix)) name.erase(0, kPrefix.size());
+    if (lower(name).starts_with("nc_")) name = upper(name);
+    const auto chrom = canonical_chromosome(name);
+    if (!chrom) fail(Errc::bad_input, "the referenceName '{}' is not a chromosome", printable(name));
+    allele.chrom = *chrom;
+    if (!name.starts_with("NC_") || name.find('.') == std::string::npos || *chrom == "MT") return;
+    const auto build = build_of_contig(name, 0);
+    if (!build) fail(Errc::bad_input, "'{}' is not a chromosome of a known assembly", printable(name));
+    allele.builds.push_back(*build);
+}
+
+std::string parse_bases(const std::string& field, const std::string& text) {
+    auto bases = text == "-" ? "" : upper(text);
+    const bool symbolic = field == "alternateBases" && kind_of_allele(bases) == AlleleKind::symbolic;
+    if (!symbolic && bases.find_first_not_of("ACGT") != std::string::npos) {
+        refuse_query(
+            fmt::format("{} '{}' holds a wildcard or something else that is not A, C, G or T", field, printable(text)));
+    }
+    return bases;
+}
+
+template <typename Test>
+std::optional<std::uint32_t> find_at(const Dictionary& dictionary, const std::string& chrom, std::uint32_t pos,
+                                     Test test) {
+    std::optional<std::uint32_t> found;
+    const auto [first, last] = dictionary.markers_at(dictionary.markers_on(chrom), pos);
+    for (auto position = first; position < last; ++position) {
+        if (!test(dictionary.site(position))) continue;
+        if (found) fail(Errc::bad_input, "several variants of the panel fit; give both alleles in full, as in VCF");
+        found = position;
+    }
+    return found;
+}
+
+/// The panel keeps one more base with an insertion or deletion: the one before it or, failing that, the one after.
+std::optional<std::uint32_t> find_unanchored(const Dictionary& dictionary, const std::string& chrom,
+                                             std::uint32_t start, const std::string& ref, const std::string& alt) {
+    const auto before = find_at(dictionary, chrom, start, [&](const Dictionary::Site& site) {
+        return site.ref == site.ref.front() + ref && site.alt == site.ref.front() + alt;
+    });
+    return before ? before : find_at(dictionary, chrom, start + 1, [&](const Dictionary::Site& site) {
+        return site.ref == ref + site.ref.back() && site.alt == alt + site.ref.back();
+    });
+}
+
+std::optional<std::uint32_t> find_anchored(const Dictionary& dictionary, const Variant& variant) {
+    if (const auto exact = dictionary.find(variant); exact || !variant.is_indel()) return exact;
+    const auto& [chrom, pos, ref, alt] = variant;
+    if (ref.back() != alt.back()) return std::nullopt;
+    return find_unanchored(dictionary, chrom, pos - 1, ref.substr(0, ref.size() - 1), alt.substr(0, alt.size() - 1));
+}
+
+}  // namespace
+
+Allele Allele::parse(const VariantFields& fields) {
+    for (const auto& [name, values] : fields) {
+        if (name == "end" || values.size() > 1) refuse_query("this is a range or bracket query");
+        if (!is_one_of(name, {"assemblyId", "referenceName", "start", "referenceBases", "alternateBases"})) {
+            refuse_query(fmt::format("there is no search by {}", name));
+        }
+    }
+    const auto field = [&](const std::string& name) {
+        if (!fields.contains(name)) refuse_query(name + " is missing");
+        return fields.at(name).front();
+    };
+    Allele allele{};
+    if (fields.contains("assemblyId")) allele.builds.push_back(parse_assembly(field("assemblyId")));
+    read_reference_name(field("referenceName"), allele);
+    const auto start = parse_digits(field("start"));
+    if (!start || *start >= kMaxPosition) {
+        fail(Errc::bad_input, "start must be a whole number from 0 to {}, not '{}'", kMaxPosition - 1,
+             printable(field("start")));
+    }
+    allele.start = static_cast<std::uint32_t>(*start);
+    allele.alt = parse_bases("alternateBases", field("alternateBases"));
+    if (fields.contains("referenceBases") || allele.alt.empty() || allele.alt.starts_with('<')) {
+        allele.ref = parse_bases("referenceBases", field("referenceBases"));
+    }
+    if (allele.ref == allele.alt) refuse_query("referenceBases and alternateBases are the same");
+    return allele;
+}
+
+std::optional<std::uint32_t> Allele::find_in(const Dictionary& dictionary) const {
+    for (const auto& build : builds) {
+        if (build == dictionary.build()) continue;
+        fail(Errc::bad_input, "the request is on {}, but the dataset is on {}; positions are not converted", build,
+             dictionary.build());
+    }
+    if (!ref) {
+        return find_at(dictionary, chrom, start + 1,
+                       [&](const Dictionary::Site& site) { return site.alt == alt && site.ref.size() == alt.size(); });
+    }
+    if (ref->empty() || alt.empty()) return find_unanchored(dictionary, chrom, start, *ref, alt);
+    const auto variant = make_variant(chrom, start + 1, *ref, alt);
+    return variant ? find_anchored(dictionary, *variant) : std::nullopt;
+}
+
+}  // namespace bioeth::gateway

@@ -1,0 +1,34 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "core/json.hpp"
+#include "genomics/cells.hpp"
+
+namespace bioeth::gateway {
+
+inline constexpr std::string_view kApiVersion = "v2.1.1";
+
+/// How a gateway introduces itself.
+struct Profile {
+    std::string id = "local.bioeth.beacon";
+    std::string organization = "bioETH-Beacon";
+    /// prod, test or dev.
+    std::string environment = "dev";
+};
+
+// The payloads of the informational endpoints. `url` is the gateway's own, with no path.
+
+[[nodiscard]] Json info_document(const Profile& profile, const std::string& url);
+[[nodiscard]] Json service_info_document(const Profile& profile, const std::string& url);
+[[nodiscard]] Json configuration_document(const Profile& profile);
+[[nodiscard]] Json entry_types_document();
+[[nodiscard]] Json map_document(const std::string& url);
+/// Every term that one of the layouts offers.
+[[nodiscard]] Json filtering_terms(const std::vector<genomics::CellLayout>& layouts);
+/// `returnedSchemas` for "genomicVariant" or "dataset".
+[[nodiscard]] Json schemas_of(const std::string& entry_type);
+
+}  // namespace bioeth::gateway

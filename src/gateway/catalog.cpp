@@ -1,0 +1,86 @@
+#include "gateway/catalog.hpp"
+
+#include "genomics/text.hpp"
+
+namespace bioeth::gateway {
+namespace {
+
+bool holds(const std::vector<Dataset>& datasets, const Dataset& dataset) {
+    return std::ranges::count(datasets, dataset.id, &Dataset::id) > 0;
+}
+
+}  // namespace
+
+std::vector<Dataset> Catalog::served() const {
+    std::vector<Dataset> datasets;
+    if (names_.empty()) datasets = backend_.datasets();
+    std::erase_if(datasets, [](const Dataset& dataset) { return !dataset.superseded_by.is_zero(); });
+    for (const auto& name : names_) {
+        if (auto dataset = backend_.current_version(name); !holds(datasets, dataset)) {
+            datasets.push_back(std::move(dataset));
+        }
+    }
+    return datasets;
+}
+
+std::vector<Dataset> Catalog::askable() const {
+    auto datasets = served();
+    std::erase_if(datasets, [&](const Dataset& dataset) { return refusal(dataset).has_value(); });
+    return datasets;
+}
+
+std::optional<std::string> Catalog::refusal(const Dataset& dataset) const try {
+    backend_.check_may_ask(dataset, 0);
+    return std::nullopt;
+} catch (const Error& error) {
+    if (error.code() != Errc::refused) throw;
+    return error.what();
+}
+
+Dataset Catalog::find(const std::string& name) const {
+    try {
+        if (auto dataset = backend_.current_version(name); names_.empty() || holds(served(), dataset)) return dataset;
+    } catch (const Error& error) {
+        if (error.reason() != kUnknownDataset) throw;
+    }
+    throw Error{Errc::bad_input, fmt::format("no dataset named '{}' is served here; see /datasets", printable(name)),
+                std::string{kUnknownDataset}};
+}
+
+Dataset Catalog::choose(const std::vector<std::string>& names) const {
+    if (!names.empty()) {
+        auto dataset = find(names.front());
+        for (std::size_t i = 1; i < names.size(); ++i) {
+            if (find(names[i]).id == dataset.id) continue;
+            fail(Errc::bad_input, "ask one dataset at a time: a person may be in several, so their sum is no count");
+        }
+        return dataset;
+    }
+    if (!names_.empty()) return backend_.current_version(names_.front());
+    const auto open = askable();
+    if (open.empty()) refuse("BeaconGrantMissing", "the gateway's account has no grant for any finalized dataset");
+    if (open.size() == 1) return open.front();
+    std::vector<std::string> choices(open.size());
+    std::ranges::transform(open, choices.begin(), &Dataset::name);
+    fail(Errc::bad_input, "name one dataset in datasetIds, or start the gateway with --dataset; the choices are {}",
+         printable(genomics::join(choices, ", "), 400));
+}
+
+std::shared_ptr<const Panel> Catalog::panel(const Dataset& dataset) const {
+    const std::pair key{dataset.dictionary_digest, dataset.layout_digest};
+    std::unique_lock lock{mutex_};
+    if (const auto found = panels_.find(key); found != panels_.end()) return found->second;
+    // A large download must not hold up the other datasets.
+    lock.unlock();
+    auto loaded = std::make_shared<const Panel>(backend_.panel(dataset));
+    lock.lock();
+    return panels_.try_emplace(key, std::move(loaded)).first->second;
+}
+
+std::shared_ptr<const Panel> Catalog::panel_if_sound(const Dataset& dataset) const try {
+    return panel(dataset);
+} catch (const Error&) {
+    return nullptr;
+}
+
+}  // namespace bioeth::gateway

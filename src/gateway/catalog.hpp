@@ -1,0 +1,37 @@
+#pragma once
+
+#include "gateway/backend.hpp"
+
+namespace bioeth::gateway {
+
+/// The datasets that a gateway serves. Their state is read afresh at each call. Safe to share among threads.
+class Catalog {
+public:
+    /// With no `names`, it serves every dataset. Otherwise it serves their current versions, the first by default.
+    Catalog(const Backend& backend, std::vector<std::string> names) : backend_{backend}, names_{std::move(names)} {}
+
+    /// Current versions, in any state.
+    [[nodiscard]] std::vector<Dataset> served() const;
+    /// Those that the account may query.
+    [[nodiscard]] std::vector<Dataset> askable() const;
+    /// Why the account may not query the dataset, whatever its quota.
+    [[nodiscard]] std::optional<std::string> refusal(const Dataset& dataset) const;
+    /// The current version of `name`. Errc::bad_input, with the reason kUnknownDataset, unless it is served.
+    [[nodiscard]] Dataset find(const std::string& name) const;
+    /// The one dataset that a question with these `names` is about.
+    [[nodiscard]] Dataset choose(const std::vector<std::string>& names) const;
+
+    [[nodiscard]] std::shared_ptr<const Panel> panel(const Dataset& dataset) const;
+    /// Null when the panel is missing or damaged: one stranger's dataset must not spoil a list.
+    [[nodiscard]] std::shared_ptr<const Panel> panel_if_sound(const Dataset& dataset) const;
+
+private:
+    const Backend& backend_;
+    std::vector<std::string> names_;
+    mutable std::mutex mutex_;
+    mutable std::map<std::pair<Digest, Digest>, std::shared_ptr<const Panel>> panels_;
+};
+
+inline constexpr std::string_view kUnknownDataset = "BeaconDatasetUnknown";
+
+}  // namespace bioeth::gateway

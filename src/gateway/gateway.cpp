@@ -1,0 +1,123 @@
+#include "gateway/gateway.hpp"
+
+#include "gateway/page_files.hpp"
+#include "gateway/wire.hpp"
+#include "genomics/text.hpp"
+
+namespace bioeth::gateway {
+namespace {
+
+using genomics::is_one_of;
+using http::StatusError;
+
+constexpr std::size_t kLargestBody = 64 << 10;
+
+http::Response secured(http::Response response) {
+    response.headers.insert({{"Cache-Control", "no-store"},
+                             {"Content-Security-Policy",
+                              "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; "
+                              "connect-src 'self'; base-uri 'none'; form-action 'none'; frame-ancestors 'none'; "
+                              "require-trusted-types-for 'script'"},
+                             {"Cross-Origin-Resource-Policy", "same-origin"},
+                             {"Referrer-Policy", "same-origin"},
+                             {"X-Content-Type-Options", "nosniff"}});
+    return response;
+}
+
+bool is_document(std::string_view name) {
+    return is_one_of(name, {"info", "service-info", "configuration", "map", "entry_types"});
+}
+
+}  // namespace
+
+struct Gateway::Exchange {
+    const http::Request& request;
+    std::vector<std::string_view> path;
+    std::string own_url = {};
+    BeaconRequest beacon = {};
+    /// For the log. Never a client's text, since even a wrong path can hold a variant.
+    std::string endpoint = {};
+};
+
+Gateway::Gateway(const Backend& backend, Guard guard, const GatewayOptions& options, Notify log)
+    : guard_{std::move(guard)},
+      log_{std::move(log)},
+      catalog_{backend, options.datasets},
+      counter_{backend, options.jobs, options.queue},
+      beacon_{backend, catalog_, counter_, options.profile},
+      page_{backend, catalog_, counter_} {}
+
+http::Application Gateway::application() {
+    return {.handle = [this](const http::Request& request) { return secured(handle(request)); },
+            .render_error =
+                [this](int status, const Error& error) {
+                    log_(fmt::format("{} (unread)", status));
+                    return secured(beacon_.error({}, {status, error.what(), error.reason()}));
+                },
+            .body_limit = [](const http::Request&) { return kLargestBody; }};
+}
+
+http::Response Gateway::handle(const http::Request& request) {
+    const Stopwatch stopwatch;
+    Exchange exchange{request, genomics::words(request.path, "/")};
+    try {
+        auto response = route(exchange);
+        if (!exchange.endpoint.empty()) log_(fmt::format("200 {} {:.2f} s", exchange.endpoint, stopwatch.seconds()));
+        return response;
+    } catch (const std::exception&) {
+        const auto failure = Failure::current();
+        // Only an outage is worded without the question.
+        log_(fmt::format("{} {}{}", failure.status, exchange.endpoint.empty() ? "(other)" : exchange.endpoint,
+                         failure.status == 503 ? ": " + printable(failure.message, 400) : ""));
+        return beacon_.error(exchange.beacon, failure);
+    }
+}
+
+http::Response Gateway::route(Exchange& exchange) {
+    const auto& request = exchange.request;
+    const auto& path = exchange.path;
+    exchange.own_url = guard_.check_host(request);
+    const bool for_page = path.size() == 2 && path[0] == "page";
+    if (is_one_of(request.method, {"GET", "HEAD"})) {
+        // The page's files hold nothing of the account's, and a browser cannot send a token for them.
+        const bool browsing = path.empty() && request.header("accept").find("text/html") != std::string::npos;
+        if (auto file = page_file(browsing ? "index.html" : for_page ? path[1] : "")) return std::move(*file);
+    }
+    guard_.check_origin(request);
+    if (!is_one_of(request.method, {"GET", "HEAD", "POST"})) throw StatusError{405, "use GET or POST"};
+    if (!for_page || request.method != "POST") return route_beacon(exchange);
+    guard_.check_token(request);
+    if (path[1] == "count") exchange.endpoint = "page/count";
+    return page_.call(path[1], request.body);
+}
+
+http::Response Gateway::route_beacon(Exchange& exchange) {
+    auto path = exchange.path;
+    std::optional<std::string> dataset;
+    if (path.size() > 1 && path[0] == "datasets") {
+        dataset = form_decode(path[1]);
+        path.erase(path.begin(), path.begin() + 2);
+    }
+    const std::string name{!path.empty() ? path[0] : dataset ? "datasets" : "info"};
+    const bool served =
+        is_one_of(name, {"g_variants", "datasets", "filtering_terms"}) || (is_document(name) && !dataset);
+    if (path.size() > 1 || !served) throw StatusError{404, "there is no such endpoint; see /map"};
+    exchange.endpoint = name;
+
+    auto& request = exchange.beacon;
+    if (!is_document(name)) request = BeaconRequest::parse(exchange.request);
+    // The standard wants a test to need no credentials.
+    if (request.test_mode && name == "g_variants") return beacon_.rehearsal(request);
+    guard_.check_token(exchange.request);
+    if (is_document(name)) return beacon_.document(name, exchange.own_url);
+    if (dataset) request.datasets.insert(request.datasets.begin(), *dataset);
+    try {
+        if (name == "g_variants") return beacon_.variants(request);
+        return name == "datasets" ? beacon_.datasets(request) : beacon_.filtering_terms(request);
+    } catch (const Error& error) {
+        if (!dataset || error.reason() != kUnknownDataset) throw;
+        throw StatusError{404, error.what(), error.reason()};
+    }
+}
+
+}  // namespace bioeth::gateway

@@ -1,0 +1,45 @@
+#pragma once
+
+#include "gateway/beacon_api.hpp"
+#include "gateway/guard.hpp"
+#include "gateway/page_api.hpp"
+
+namespace bioeth::gateway {
+
+struct GatewayOptions {
+    Profile profile = {};
+    /// As in Catalog.
+    std::vector<std::string> datasets = {};
+    /// Questions that are asked at once, and further ones that may wait.
+    std::uint64_t jobs = 4;
+    std::uint64_t queue = 64;
+};
+
+/// Routes HTTP requests to the Beacon API and the page. It runs on the researcher's side, since it sees each question
+/// and answer in clear.
+class Gateway {
+public:
+    /// `backend` must outlive this. `log` gets a line a request, from many threads, with no variant, filter or count.
+    Gateway(const Backend& backend, Guard guard, const GatewayOptions& options, Notify log);
+
+    /// Valid while this lives.
+    [[nodiscard]] http::Application application();
+    /// Turns away the questions that have not begun, so that the server can stop soon.
+    void close() { counter_.close(); }
+
+private:
+    struct Exchange;
+
+    [[nodiscard]] http::Response handle(const http::Request& request);
+    [[nodiscard]] http::Response route(Exchange& exchange);
+    [[nodiscard]] http::Response route_beacon(Exchange& exchange);
+
+    Guard guard_;
+    Notify log_;
+    Catalog catalog_;
+    Counter counter_;
+    BeaconApi beacon_;
+    PageApi page_;
+};
+
+}  // namespace bioeth::gateway

@@ -1,0 +1,104 @@
+#include "gateway/guard.hpp"
+
+#include <arpa/inet.h>
+#include <sodium.h>
+
+#include "genomics/text.hpp"
+
+namespace bioeth::gateway {
+namespace {
+
+using genomics::lower;
+using http::StatusError;
+
+constexpr std::size_t kShortestToken = 16;
+
+/// What follows "http://" or "https://", or nothing.
+std::string_view authority_of(std::string_view url) {
+    return url.starts_with("http://") || url.starts_with("https://") ? url.substr(url.find('/') + 2) : "";
+}
+
+std::string without_port(const std::string& host) {
+    const auto colon = host.rfind(':');
+    return colon != std::string::npos && genomics::parse_digits(host.substr(colon + 1)) ? host.substr(0, colon) : host;
+}
+
+bool is_ip_address(const std::string& name) {
+    in6_addr parsed{};
+    const bool bracketed = name.starts_with('[') && name.ends_with(']');
+    return bracketed ? inet_pton(AF_INET6, name.substr(1, name.size() - 2).c_str(), &parsed) == 1
+                     : inet_pton(AF_INET, name.c_str(), &parsed) == 1;
+}
+
+bool is_loopback_name(const std::string& name) {
+    return name == "localhost" || name == "[::1]" || (name.starts_with("127.") && is_ip_address(name));
+}
+
+std::string parse_public_url(const std::string& text) {
+    auto url = lower(text);
+    if (url.ends_with('/')) url.pop_back();
+    const auto authority = authority_of(url);
+    if (authority.empty() || authority.find_first_not_of("abcdefghijklmnopqrstuvwxyz0123456789.-:[]") != url.npos) {
+        fail(Errc::bad_input,
+             "--public-url takes a scheme and a host with no path, such as https://beacon.example.org");
+    }
+    // Browsers leave a scheme's own port out of Host and Origin.
+    return url.ends_with(url.starts_with("https") ? ":443" : ":80") ? without_port(url) : url;
+}
+
+}  // namespace
+
+Guard::Guard(const Exposure& exposure) : loopback_{exposure.loopback}, scheme_{exposure.tls ? "https" : "http"} {
+    if (exposure.public_url) public_url_ = parse_public_url(*exposure.public_url);
+    if (!exposure.token) {
+        if (loopback_ && !exposure.public_url) return;
+        fail(Errc::bad_input,
+             "whoever reaches the gateway can spend this account's quota and gas; listen on a loopback address such "
+             "as 127.0.0.1 with no --public-url, or pass --token-file");
+    }
+    const auto token = exposure.token->expose();
+    if (token.size() < kShortestToken ||
+        std::ranges::any_of(token, [](auto byte) { return byte <= ' ' || byte > '~'; })) {
+        fail(Errc::bad_input,
+             "the token must have at least {} characters, all printable ASCII and no space; `openssl rand -hex 32` "
+             "makes one",
+             kShortestToken);
+    }
+    token_digest_ = sha256(token);
+}
+
+std::string Guard::check_host(const http::Request& request) const {
+    const auto host = lower(request.header("host"));
+    if (!public_url_.empty() && host == authority_of(public_url_)) return public_url_;
+    const auto name = without_port(host);
+    if (is_loopback_name(name) || (!loopback_ && is_ip_address(name))) return scheme_ + "://" + host;
+    throw StatusError{403,
+                      "the Host header does not name this gateway; to reach it by a name, start it with --public-url",
+                      "HostUnknown"};
+}
+
+void Guard::check_origin(const http::Request& request) const {
+    const auto own = check_host(request);
+    const auto is_ours = [&](const std::string& header) {
+        const auto url = lower(request.header(header)) + '/';
+        return url == "/" || url.starts_with(own + '/') || (!public_url_.empty() && url.starts_with(public_url_ + '/'));
+    };
+    // An image or a link on another site sends no Origin, but browsers mark it in the other two headers.
+    if (!is_ours("origin") || !is_ours("referer") ||
+        !genomics::is_one_of(request.header("sec-fetch-site"), {"", "none", "same-origin"})) {
+        throw StatusError{403, "requests from other web sites are refused", "OriginForeign"};
+    }
+}
+
+void Guard::check_token(const http::Request& request) const {
+    if (!token_digest_) return;
+    constexpr std::string_view kScheme = "bearer ";
+    const auto header = request.header("authorization");
+    if (lower(header.substr(0, kScheme.size())) == kScheme) {
+        const auto offered = sha256(bytes_of(genomics::trim(std::string_view{header}.substr(kScheme.size()))));
+        if (sodium_memcmp(offered.bytes.data(), token_digest_->bytes.data(), offered.bytes.size()) == 0) return;
+    }
+    throw StatusError{401, "send the gateway's token in the header `Authorization: Bearer`", "TokenWrong"};
+}
+
+}  // namespace bioeth::gateway

@@ -1,0 +1,39 @@
+#pragma once
+
+#include "core/hash.hpp"
+#include "core/secret.hpp"
+#include "http/server.hpp"
+
+namespace bioeth::gateway {
+
+/// Where a gateway is reached, and who may use it.
+struct Exposure {
+    /// Whether it listens on a loopback address.
+    bool loopback = true;
+    bool tls = false;
+    /// Such as https://beacon.example.org, when clients come by a name or through a proxy.
+    std::optional<std::string> public_url = {};
+    std::optional<Secret> token = {};
+};
+
+/// Keeps other machines, and other sites in the researcher's browser, from spending the account's quota.
+/// Each check fails with http::StatusError.
+class Guard {
+public:
+    /// Errc::bad_input when the gateway would be exposed without a token, or the token or the URL is unfit.
+    explicit Guard(const Exposure& exposure);
+
+    /// A site can point its own name at this machine, so only names of ours are served. Returns the URL that the
+    /// client used, with no path.
+    [[nodiscard]] std::string check_host(const http::Request& request) const;
+    void check_origin(const http::Request& request) const;
+    void check_token(const http::Request& request) const;
+
+private:
+    bool loopback_;
+    std::string scheme_;
+    std::string public_url_;
+    std::optional<Digest> token_digest_;
+};
+
+}  // namespace bioeth::gateway

@@ -1,0 +1,100 @@
+#include "gateway/network_backend.hpp"
+
+namespace bioeth::gateway {
+namespace {
+
+chain::BlockHeader block_at(const chain::Rpc& rpc, chain::BlockNumber number = {}) {
+    const auto block = rpc.block(number);
+    if (!block) fail(Errc::unreachable, "the chain's node lacks a recent block");
+    return *block;
+}
+
+std::optional<Wait> wait_for(const chain::Rpc& rpc, std::uint64_t block) {
+    constexpr std::uint64_t kPaceBlocks = 32;
+    const auto head = block_at(rpc);
+    if (block <= head.number + 1) return std::nullopt;
+    const auto blocks = block - head.number - 1;
+    const auto span = std::min(kPaceBlocks, head.number);
+    const auto elapsed = head.timestamp - block_at(rpc, head.number - span).timestamp;
+    return Wait{blocks, 1 + blocks * elapsed / std::max<std::uint64_t>(span, 1)};
+}
+
+}  // namespace
+
+Identity NetworkBackend::identity() const {
+    return {session_.home().label_of(session_.address()), checksummed(session_.address()),
+            number_of(session_.network().chain_id)};
+}
+
+std::vector<Dataset> NetworkBackend::datasets() const {
+    return list_datasets(session_);
+}
+
+Dataset NetworkBackend::current_version(const std::string& name) const {
+    return find_current_version(session_, name);
+}
+
+Panel NetworkBackend::panel(const Dataset& dataset) const {
+    return panel_of(session_, dataset);
+}
+
+std::string NetworkBackend::coordinator(const Dataset& dataset) const {
+    return session_.home().label_of(dataset.coordinator);
+}
+
+std::vector<Contributor> NetworkBackend::contributors(const Dataset& dataset) const {
+    std::vector<Contributor> contributors;
+    for (const auto& seat : roster_of(session_, dataset)) {
+        contributors.push_back({session_.home().label_of(seat.account), seat.uploaded});
+    }
+    return contributors;
+}
+
+Allowance NetworkBackend::allowance(const Dataset& dataset) const {
+    const auto quota = quota_of(session_, dataset, session_.address());
+    if (quota.now != 0U || !quota.next_free_block) return {quota.now, quota.lifetime};
+    const auto wait = wait_for(session_.chain().rpc, *quota.next_free_block);
+    // The quota is read in the latest block. With no wait, the next block admits a query.
+    return {wait ? 0 : 1, quota.lifetime, wait};
+}
+
+void NetworkBackend::check_may_ask(const Dataset& dataset, std::uint64_t queries) const {
+    (void)tier_of(dataset);
+    client::check_may_ask(session_, dataset, queries);
+}
+
+client::Answer NetworkBackend::ask(const Dataset& dataset, const Panel& panel, std::uint64_t cell,
+                                   const Watcher& watcher) const {
+    const auto issue_ticket = [&](std::uint64_t query_id) {
+        const auto head = block_at(session_.chain().rpc);
+        watcher.on_paid({query_id, head.number, head.hash});
+    };
+    return client::ask(session_, dataset, panel, cell,
+                       {.on_step = watcher.on_step, .on_admitted = issue_ticket, .on_progress = watcher.on_progress});
+}
+
+std::optional<client::Answer> NetworkBackend::redeem(const Dataset& dataset, const Ticket& ticket,
+                                                     const Watcher& watcher) const try {
+    const auto block = session_.chain().rpc.block(ticket.block);
+    if (!block || block->hash != ticket.block_hash) return std::nullopt;
+    return resume(session_, dataset, ticket.query_id, {.on_step = watcher.on_step, .on_progress = watcher.on_progress});
+} catch (const Error& error) {
+    // Anyone may cancel a scan that has gone stale.
+    if (error.code() != Errc::refused) throw;
+    return std::nullopt;
+}
+
+std::optional<PublicRecord> NetworkBackend::public_record(const Digest& transaction) const {
+    const auto& chain = session_.chain();
+    const auto receipt = chain.rpc.receipt(transaction);
+    if (!receipt) return std::nullopt;
+    PublicRecord record{receipt->block, receipt->gas, chain.rpc.transaction_data(transaction)};
+    for (const auto& log : receipt->logs) {
+        for (const auto* contract : {&chain.registry, &chain.packed_beacon, &chain.entry_beacon, &chain.slot_beacon}) {
+            if (const auto event = contract->decode(log)) record.events.push_back(event->name);
+        }
+    }
+    return record;
+}
+
+}  // namespace bioeth::gateway

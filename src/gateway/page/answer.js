@@ -1,0 +1,46 @@
+import { describeQuota } from "./dataset.js";
+import { byId, code, element, facts, fill, number, queries, table } from "./dom.js";
+
+/** The filters of an answer, with "any" for one that was not used. */
+export function filtersOf({ carriers: { parts } }) {
+  return { sex: parts[0].sex, age: parts.map((part) => part.age).join(", "), phenotype: parts[0].phenotype };
+}
+
+export function describePeople(answer) {
+  const used = Object.entries(filtersOf(answer)).filter(([, value]) => value !== "any");
+  return used.map(([filter, value]) => `${filter} ${value}`).join("; ") || "everyone";
+}
+
+function describeCertainty({ carriers, noiseBound, floor }) {
+  if (carriers.exact) return "This count is exact.";
+  const causes = [
+    noiseBound > 0 && `adds noise of 0 to ${number(noiseBound - 1)}`,
+    floor > 0 && `withholds counts below ${number(floor)}`,
+  ];
+  return (
+    `The true count is from ${number(carriers.least)} to ${number(carriers.most)}. To protect its people, the dataset ` +
+    `${causes.filter(Boolean).join(" and ")}${carriers.parts.length > 1 ? " in each band" : ""}.`
+  );
+}
+
+export function showAnswer(answer) {
+  const { carriers, quota } = answer;
+  const headline = element(
+    "p",
+    {},
+    element("strong", { id: "count" }, carriers.text),
+    carriers.text === "1" ? " person carries " : " people carry ",
+    code(answer.variant),
+  );
+  const bands = carriers.parts.map((part) => [part.age, part.text]);
+  fill(
+    byId("answer"),
+    element("div", { class: "result" }, headline, element("p", { id: "certainty" }, describeCertainty(answer))),
+    facts([
+      ["Among", `${describePeople(answer)}, in ${answer.dataset}`],
+      ["Spent", quota.spent > 0 ? queries(quota.spent) : "Nothing: this question was asked before"],
+      ["Your quota", describeQuota(quota)],
+    ]),
+    bands.length > 1 && table(["Age band", "Carriers"], bands),
+  );
+}

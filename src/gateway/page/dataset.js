@@ -1,0 +1,44 @@
+import { amount, byId, element, facts, fill, number, queries, shortened } from "./dom.js";
+
+export function describeQuota({ left, lifetimeLeft, waitBlocks }) {
+  if (left === null) return "No limit";
+  const wait = waitBlocks ? `; the next in ${amount(waitBlocks, "block", "blocks")}` : "";
+  const inAll = lifetimeLeft !== null && lifetimeLeft !== left ? `, and ${number(lifetimeLeft)} in all` : "";
+  return `${queries(left)} left${inAll}${wait}`;
+}
+
+function describeLimits({ rateLimit, lifetimeCap }) {
+  const limits = [
+    rateLimit && `${queries(rateLimit.queries)} in any ${amount(rateLimit.blocks, "block", "blocks")}`,
+    lifetimeCap && `${queries(lifetimeCap)} in all`,
+  ];
+  return limits.filter(Boolean).join("; ") || "None";
+}
+
+function describeContributors({ contributors }) {
+  const names = contributors.map(({ label, uploaded }) => shortened(label) + (uploaded ? "" : " (no upload)"));
+  return names.join(", ") || "None yet";
+}
+
+export function showDataset(dataset) {
+  const { panel, noiseBound, floor } = dataset;
+  const title = element("h2", {}, dataset.name);
+  fill(
+    byId("dataset-card"),
+    element("div", { class: "heading" }, title, element("span", { class: "badge" }, dataset.state)),
+    dataset.refusal && element("p", { class: "problem" }, `You cannot ask this dataset: ${dataset.refusal}`),
+    facts([
+      panel && ["Panel", `${amount(panel.variants, "variant", "variants")} on ${panel.assemblyId}`],
+      panel && ["Filters", panel.filters.replaceAll(",", "; ").replaceAll("+", " with ") || "None"],
+      ["Tier", dataset.tier],
+      ["Coordinator", shortened(dataset.coordinator)],
+      ["Contributors", describeContributors(dataset)],
+      ["Uploads", `${dataset.completeUploads} complete, of at least ${Math.max(dataset.minContributors, 1)} required`],
+      ["Access", dataset.openAccess ? "Open to anyone" : "By the coordinator's grant"],
+      ["Noise", noiseBound ? `0 to ${number(noiseBound - 1)} is added to each count` : "None"],
+      ["Floor", floor ? `Counts below ${number(floor)} are withheld` : "None"],
+      ["Limits", describeLimits(dataset)],
+      ["Your quota", describeQuota(dataset.quota)],
+    ]),
+  );
+}

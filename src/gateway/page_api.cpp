@@ -1,0 +1,129 @@
+#include "gateway/page_api.hpp"
+
+#include <nlohmann/json.hpp>
+
+#include "gateway/filters.hpp"
+#include "gateway/variant_search.hpp"
+#include "gateway/views.hpp"
+#include "gateway/wire.hpp"
+
+namespace bioeth::gateway {
+namespace {
+
+constexpr std::size_t kSuggestions = 8;
+
+std::string text_at(const Json& arguments, const char* name) {
+    return arguments.at(name).get<std::string>();
+}
+
+Audience audience_in(const Json& arguments) {
+    const auto chosen = genomics::Selection::parse(text_at(arguments, "sex"), {}, text_at(arguments, "phenotype"));
+    Audience audience{.phenotype = chosen.phenotype};
+    if (chosen.sex) audience.sexes.insert(*chosen.sex);
+    for (const auto& band : arguments.at("ages").get<std::vector<std::string>>()) {
+        audience.ages.insert(genomics::parse_age_band(band));
+    }
+    return audience;
+}
+
+}  // namespace
+
+http::Response PageApi::call(std::string_view name, const std::string& body) try {
+    const auto arguments = parse_body(body);
+    if (name == "overview") return json_response(overview());
+    if (name == "dataset") return json_response(dataset(arguments));
+    if (name == "search") return json_response(search(arguments));
+    if (name == "count") return json_response(count(arguments));
+    if (name == "status") return json_response(status(arguments));
+    if (name == "transaction") return json_response(transaction(arguments));
+    throw http::StatusError{404, "the page has no such call"};
+} catch (const Json::exception& error) {
+    fail(Errc::bad_input, "an argument is missing or of the wrong type: {}", printable(error.what(), 200));
+}
+
+Json PageApi::overview() const {
+    Json datasets = Json::array();
+    for (const auto& each : catalog_.served()) {
+        datasets.push_back({{"name", each.name}, {"askable", !catalog_.refusal(each)}});
+    }
+    const auto [label, address, chain_id] = backend_.identity();
+    return {{"account", label}, {"address", address}, {"chainId", chain_id}, {"datasets", datasets}};
+}
+
+Json PageApi::dataset(const Json& arguments) const {
+    const auto found = catalog_.find(text_at(arguments, "dataset"));
+    auto view = dataset_view(found);
+    view.update({{"name", found.name},
+                 {"coordinator", backend_.coordinator(found)},
+                 {"contributors", Json::array()},
+                 {"quota", allowance_view(backend_.allowance(found))}});
+    for (const auto& [label, uploaded] : backend_.contributors(found)) {
+        view["contributors"].push_back({{"label", label}, {"uploaded", uploaded}});
+    }
+    if (const auto refusal = catalog_.refusal(found)) view["refusal"] = *refusal;
+    try {
+        view["panel"] = panel_view(*catalog_.panel(found));
+    } catch (const Error& error) {
+        view.emplace("refusal", error.what());
+    }
+    return view;
+}
+
+Json PageApi::search(const Json& arguments) const {
+    const auto panel = catalog_.panel(catalog_.find(text_at(arguments, "dataset")));
+    Json variants = Json::array();
+    try {
+        for (const auto position : suggest_variants(panel->dictionary, text_at(arguments, "text"), kSuggestions)) {
+            variants.push_back(to_string(panel->dictionary.at(position)));
+        }
+    } catch (const Error& error) {
+        return {{"variants", variants}, {"note", error.what()}};
+    }
+    return {{"variants", variants}, {"note", variants.empty() ? "no variant of this dataset's panel starts so" : ""}};
+}
+
+Json PageApi::count(const Json& arguments) {
+    const auto found = catalog_.find(text_at(arguments, "dataset"));
+    const auto panel = catalog_.panel(found);
+    const auto groups = audience_in(arguments).groups(panel->layout);
+    const auto position = locate_variant(panel->dictionary, text_at(arguments, "variant"));
+    const auto latest = std::make_shared<Status>();
+    {
+        const std::lock_guard lock{mutex_};
+        std::erase_if(statuses_, [](const auto& entry) { return entry.second.expired(); });
+        statuses_[text_at(arguments, "watch")] = latest;
+    }
+    const auto tally = counter_.count(found, *panel, position, groups, [&](const Status& now) {
+        const std::lock_guard lock{mutex_};
+        *latest = now;
+    });
+    auto view = dataset_view(found);
+    view.update({{"dataset", found.name},
+                 {"assemblyId", panel->dictionary.build()},
+                 {"variant", to_string(panel->dictionary.at(position))},
+                 {"carriers", tally_view(tally)},
+                 {"quota", allowance_view(backend_.allowance(found))}});
+    view["quota"]["spent"] = tally.queries_spent();
+    return view;
+}
+
+Json PageApi::status(const Json& arguments) {
+    constexpr std::array kSteps{"encrypt", "chain", "compute", "decrypt"};
+    const std::lock_guard lock{mutex_};
+    const auto found = statuses_.find(text_at(arguments, "watch"));
+    const auto latest = found == statuses_.end() ? nullptr : found->second.lock();
+    if (!latest || !latest->step) return Json::object();
+    return {{"step", kSteps.at(static_cast<std::size_t>(*latest->step))},
+            {"part", latest->part},
+            {"done", latest->done},
+            {"total", latest->total}};
+}
+
+Json PageApi::transaction(const Json& arguments) const {
+    const auto record = backend_.public_record(Digest::parse(text_at(arguments, "hash")));
+    if (!record) throw http::StatusError{404, "the chain has no such transaction"};
+    return {
+        {"block", record->block}, {"gas", record->gas}, {"input", to_hex0x(record->input)}, {"events", record->events}};
+}
+
+}  // namespace bioeth::gateway

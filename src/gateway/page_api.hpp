@@ -1,0 +1,34 @@
+#pragma once
+
+#include "gateway/catalog.hpp"
+#include "gateway/counter.hpp"
+#include "http/server.hpp"
+
+namespace bioeth::gateway {
+
+/// What the embedded page calls. Every call is a POST with a JSON body, so no question shows in a URL.
+/// Safe to share among threads.
+class PageApi {
+public:
+    PageApi(const Backend& backend, const Catalog& catalog, Counter& counter)
+        : backend_{backend}, catalog_{catalog}, counter_{counter} {}
+
+    [[nodiscard]] http::Response call(std::string_view name, const std::string& body);
+
+private:
+    [[nodiscard]] Json overview() const;
+    [[nodiscard]] Json dataset(const Json& arguments) const;
+    [[nodiscard]] Json search(const Json& arguments) const;
+    [[nodiscard]] Json count(const Json& arguments);
+    [[nodiscard]] Json status(const Json& arguments);
+    [[nodiscard]] Json transaction(const Json& arguments) const;
+
+    const Backend& backend_;
+    const Catalog& catalog_;
+    Counter& counter_;
+    std::mutex mutex_;
+    /// Of the counts under way, by the name that the page gave each.
+    std::map<std::string, std::weak_ptr<Status>> statuses_;
+};
+
+}  // namespace bioeth::gateway

@@ -1,0 +1,32 @@
+#pragma once
+
+#include "client/requester.hpp"
+
+namespace bioeth::gateway {
+
+/// The answer for one cell.
+struct Part {
+    genomics::Selection selection;
+    client::Answer answer;
+    /// False when an earlier request had paid for it.
+    bool spent_quota;
+};
+
+/// The sum of cells that share no person. Each has its own noise and meets the floor alone.
+struct Tally {
+    std::vector<Part> parts;
+
+    [[nodiscard]] std::uint64_t count() const;
+    /// The true count lies from least() to most(), both included.
+    [[nodiscard]] std::uint64_t least() const;
+    [[nodiscard]] std::uint64_t most() const;
+    [[nodiscard]] std::uint64_t queries_spent() const;
+    /// Noise alone can lift a count above zero, so only the lower bound proves a carrier.
+    [[nodiscard]] bool proves_a_carrier() const { return least() > 0; }
+    [[nodiscard]] bool is_exact() const { return least() == most(); }
+    [[nodiscard]] bool is_below_floor() const;
+    /// "32", "25 to 32" or "fewer than 5".
+    [[nodiscard]] std::string text() const;
+};
+
+}  // namespace bioeth::gateway

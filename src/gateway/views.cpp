@@ -1,0 +1,69 @@
+#include "gateway/views.hpp"
+
+#include <nlohmann/json.hpp>
+
+#include "chain/revert.hpp"
+
+namespace bioeth::gateway {
+namespace {
+
+Json or_null(const std::optional<std::uint64_t>& number) {
+    return number ? Json(*number) : Json{};
+}
+
+Json part_view(const Part& part) {
+    const auto& [group, answer, spent_quota] = part;
+    Json transactions = Json::array();
+    for (const auto& receipt : answer.release.receipts) transactions.push_back(receipt.transaction.hex());
+    return {{"sex", group.sex ? to_string(*group.sex) : "any"},
+            {"age", group.age ? to_string(*group.age) : "any"},
+            {"phenotype", group.phenotype.value_or("any")},
+            {"count", answer.count},
+            {"least", answer.least()},
+            {"most", answer.most()},
+            {"text", Tally{{part}}.text()},
+            {"spentQuota", spent_quota},
+            {"queryId", answer.release.query_id},
+            {"resultHandle", answer.release.result.handle.hex()},
+            {"transactions", transactions},
+            {"gas", client::total_gas(answer.release.receipts)}};
+}
+
+}  // namespace
+
+Json dataset_view(const Dataset& dataset) {
+    const auto& [queries, blocks, lifetime] = dataset.limits;
+    return {{"state", chain::stage_name(static_cast<std::uint64_t>(dataset.stage))},
+            {"tier", dataset.tier},
+            {"contract", checksummed(dataset.beacon)},
+            {"completeUploads", dataset.complete_contributors},
+            {"minContributors", dataset.rules.min_contributors},
+            {"noiseBound", dataset.rules.noise_bound},
+            {"floor", dataset.rules.floor},
+            {"rateLimit", queries == 0 ? Json{} : Json{{"queries", queries}, {"blocks", blocks}}},
+            {"lifetimeCap", lifetime == 0 ? Json{} : Json(lifetime)},
+            {"openAccess", dataset.open_access}};
+}
+
+Json panel_view(const Panel& panel) {
+    return {{"assemblyId", panel.dictionary.build()},
+            {"variants", panel.dictionary.size()},
+            {"filters", panel.layout.filters()},
+            {"terms", panel.layout.terms()}};
+}
+
+Json allowance_view(const Allowance& allowance) {
+    Json view{{"left", or_null(allowance.now)}, {"lifetimeLeft", or_null(allowance.lifetime)}};
+    if (allowance.wait) view.update({{"waitBlocks", allowance.wait->blocks}, {"waitSeconds", allowance.wait->seconds}});
+    return view;
+}
+
+Json tally_view(const Tally& tally) {
+    Json parts = Json::array();
+    for (const auto& part : tally.parts) parts.push_back(part_view(part));
+    return {{"count", tally.count()}, {"least", tally.least()},    {"most", tally.most()},
+            {"text", tally.text()},   {"exact", tally.is_exact()}, {"belowFloor", tally.is_below_floor()},
+            {"parts", parts}};
+}
+
+}  // namespace bioeth::gateway

@@ -1,0 +1,86 @@
+#include "plain_backend.hpp"
+
+#include "chain/revert.hpp"
+#include "genomics/counting.hpp"
+#include "genomics/panel.hpp"
+
+namespace bioeth::test {
+namespace {
+
+using client::Dataset;
+
+client::Panel panel_of(const SmallCohort& cohort) {
+    genomics::Findings findings;
+    return {build_dictionary({.files = {cohort.vcf}, .info = {.build = "GRCh38"}}, findings),
+            genomics::CellLayout::parse(cohort.filters, cohort.terms)};
+}
+
+}  // namespace
+
+PlainBackend::PlainBackend() : panel_{panel_of(cohort_)} {
+    genomics::Findings findings;
+    counts_ = count_carriers({.files = {cohort_.vcf}, .people = cohort_.people, .ontology = cohort_.ontology},
+                             panel_.dictionary, panel_.layout, findings);
+    add("cardio");
+}
+
+Dataset& PlainBackend::add(const std::string& name) {
+    return all.emplace_back(
+        Dataset{.id = protocol::dataset_id(name), .name = name, .stage = client::Stage::finalized, .tier = "packed"});
+}
+
+Dataset PlainBackend::current_version(const std::string& name) const {
+    auto found = std::ranges::find(all, name, &Dataset::name);
+    if (found == all.end()) throw chain::contract_error("BeaconDatasetUnknown", {protocol::dataset_id(name)});
+    while (!found->superseded_by.is_zero()) found = std::ranges::find(all, found->superseded_by, &Dataset::id);
+    return *found;
+}
+
+client::Panel PlainBackend::panel(const Dataset& dataset) const {
+    if (!dataset.dictionary_digest.is_zero()) fail(Errc::unreachable, "no coprocessor gave the file");
+    return {panel_.dictionary, dataset.layout_digest.is_zero() ? panel_.layout : genomics::CellLayout{}};
+}
+
+gateway::Allowance PlainBackend::allowance(const Dataset& dataset) const {
+    if (dataset.limits.queries == 0) return {};
+    const auto left = dataset.limits.queries - spent;
+    if (left > 0) return {left};
+    return {left, {}, gateway::Wait{dataset.limits.window_blocks, 12 * dataset.limits.window_blocks}};
+}
+
+void PlainBackend::check_may_ask(const Dataset& dataset, std::uint64_t queries) const {
+    if (std::ranges::count(ungranted, dataset.name) > 0) {
+        throw chain::contract_error("BeaconGrantMissing", {dataset.id, chain::Address{}});
+    }
+    if (allowance(dataset).now.value_or(queries) < queries) {
+        throw chain::contract_error("BeaconRateLimitReached", {dataset.id, chain::Address{}, 99});
+    }
+}
+
+client::Answer PlainBackend::answer(const Dataset& dataset, std::uint64_t cell) const {
+    const auto& rules = dataset.rules;
+    const auto found = std::ranges::find(counts_.cells, cell, &genomics::CellCount::cell);
+    const auto count = (found == counts_.cells.end() ? 0 : found->carriers) + (rules.noise_bound > 0 ? noise : 0);
+    return {count < rules.floor ? 0 : count, rules.noise_bound, rules.floor, {.query_id = cell}};
+}
+
+client::Answer PlainBackend::ask(const Dataset& dataset, const client::Panel& /*panel*/, std::uint64_t cell,
+                                 const gateway::Watcher& watcher) const {
+    using enum client::QueryStep;
+    check_may_ask(dataset, 1);
+    for (const auto step : {encrypt, chain, compute, decrypt}) {
+        watcher.on_step(step);
+        at_step(step);
+        if (step != chain) continue;
+        ++spent;
+        watcher.on_paid({.query_id = cell});
+    }
+    return answer(dataset, cell);
+}
+
+std::optional<client::Answer> PlainBackend::redeem(const Dataset& dataset, const gateway::Ticket& ticket,
+                                                   const gateway::Watcher& /*watcher*/) const {
+    return tickets_void ? std::nullopt : std::optional{answer(dataset, ticket.query_id)};
+}
+
+}  // namespace bioeth::test

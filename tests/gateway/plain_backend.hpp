@@ -1,0 +1,52 @@
+#pragma once
+
+#include <atomic>
+
+#include "cohort.hpp"
+#include "gateway/backend.hpp"
+
+namespace bioeth::test {
+
+/// Stands in for a network, with the small cohort's counts in the clear. Tests set its public fields between requests.
+class PlainBackend final : public gateway::Backend {
+public:
+    PlainBackend();
+
+    /// A finalized dataset of the cohort, with a grant.
+    client::Dataset& add(const std::string& name);
+
+    [[nodiscard]] gateway::Identity identity() const override { return {"researcher", chain::Address{}.hex(), 1}; }
+    [[nodiscard]] std::vector<client::Dataset> datasets() const override { return all; }
+    [[nodiscard]] client::Dataset current_version(const std::string& name) const override;
+    [[nodiscard]] client::Panel panel(const client::Dataset& dataset) const override;
+    [[nodiscard]] std::string coordinator(const client::Dataset&) const override { return "coordinator"; }
+    [[nodiscard]] std::vector<gateway::Contributor> contributors(const client::Dataset&) const override {
+        return {{hospital, true}};
+    }
+    [[nodiscard]] gateway::Allowance allowance(const client::Dataset& dataset) const override;
+    void check_may_ask(const client::Dataset& dataset, std::uint64_t queries) const override;
+    [[nodiscard]] client::Answer ask(const client::Dataset& dataset, const client::Panel& panel, std::uint64_t cell,
+                                     const gateway::Watcher& watcher) const override;
+    [[nodiscard]] std::optional<client::Answer> redeem(const client::Dataset& dataset, const gateway::Ticket& ticket,
+                                                       const gateway::Watcher& watcher) const override;
+    [[nodiscard]] std::optional<gateway::PublicRecord> public_record(const Digest&) const override { return {}; }
+
+    std::vector<client::Dataset> all;
+    std::vector<std::string> ungranted;
+    std::string hospital = "hospital-1";
+    /// Added to every cell of a noisy dataset.
+    std::uint64_t noise = 0;
+    bool tickets_void = false;
+    /// May wait or throw. Quota is spent between the steps `chain` and `compute`.
+    std::function<void(client::QueryStep)> at_step = [](client::QueryStep) {};
+    mutable std::atomic<std::uint64_t> spent = 0;
+
+private:
+    [[nodiscard]] client::Answer answer(const client::Dataset& dataset, std::uint64_t cell) const;
+
+    SmallCohort cohort_;
+    client::Panel panel_;
+    genomics::Counts counts_;
+};
+
+}  // namespace bioeth::test

@@ -1,0 +1,138 @@
+#include <future>
+
+#include "cohort.hpp"
+#include "gateway/network_backend.hpp"
+#include "gateway/ticket_book.hpp"
+#include "replies.hpp"
+#include "served.hpp"
+
+namespace bioeth::test {
+namespace {
+
+using testing::HasSubstr;
+using testing::Not;
+
+/// A packed dataset of the small cohort.
+std::string publish(Arguments rules) {
+    const auto& cli = network();
+    const SmallCohort cohort;
+    const auto dictionary = cohort.folder.at("panel.dict");
+    cli.must({"dict", "build", cohort.vcf, "--build", "GRCh38", "-o", dictionary});
+    rules.insert(rules.end(), {"--dict", dictionary, "--filters", "sex,age"});
+    auto name = cli.create(rules);
+    cli.must({"upload", name, cohort.vcf, "--people", cohort.people, "--as", "hospital-1"});
+    cli.lock_and_finalize(name);
+    return name;
+}
+
+std::uint64_t queries_left(const std::string& name) {
+    const auto session = network().session("researcher");
+    return quota_of(session, find_dataset(session, name), session.address()).now.value();
+}
+
+void stop_coprocessor() {
+    const auto pid = [] {
+        const auto status = network().json({"dev", "status"});
+        for (const auto& service : status["services"]) {
+            if (service["name"] == "coprocessor-1") return service["pid"].get<pid_t>();
+        }
+        return 0;
+    };
+    const auto running = pid();
+    ASSERT_GT(running, 0);
+    kill(running, SIGKILL);
+    wait_until("the coprocessor has ended", [&] { return pid() == 0; });
+}
+
+TEST(RealGateway, AnswersConcurrentlyRefusesHonestlyAndLogsNoQuestion) {
+    const auto name = publish({"--rate-limit", "4/100000"});
+    Served served{"researcher", name};
+    const auto among = [&](const std::string& filters) {
+        return fetch(served.url(), "/g_variants?requestedGranularity=count&" + kAllele + "&filters=" + filters);
+    };
+    EXPECT_EQ(fetch(served.url(), "/datasets").at("/response/collections/0/info/variants"), 9);
+    stop_coprocessor();
+    expect_error(among("NCIT:C16576"), 503, "coprocessor 1");
+    network().must({"dev", "up"});
+
+    auto women = std::async(std::launch::async, among, "NCIT:C16576");
+    auto men = std::async(std::launch::async, among, "NCIT:C20197");
+    EXPECT_EQ(among("age:>=P30Y,age:<P50Y").count(), 3);
+    EXPECT_EQ(women.get().at("/info/carriers/text"), "3");
+    EXPECT_EQ(men.get().count(), 2);
+    EXPECT_EQ(queries_left(name), 0);
+
+    const auto again = fetch(served.url(), "/g_variants", R"({"query": {"requestedGranularity": "count", "filters":
+        [{"id": "NCIT:C16576"}], "requestParameters": {"referenceName": "chr1", "start": [1000], "alternateBases": "G"}}})");
+    EXPECT_EQ(again.count(), 3);
+    const auto refused = among("age:>=P60Y");
+    expect_error(refused, 429, "wait");
+    EXPECT_NEAR(refused.at("/info/waitBlocks").get<double>(), 99'500, 500);
+    expect_error(fetch(Served{"outsider", name}.url(), "/g_variants?" + kAllele), 403, "no grant");
+
+    EXPECT_EQ(served.stop(), 0);
+    EXPECT_THAT(served.log(), HasSubstr("429 g_variants"));
+    EXPECT_THAT(served.log(), Not(testing::ContainsRegex("NCIT|P60Y|A>G|start=")));
+}
+
+TEST(RealGateway, DoesNotStartWithUnsafeOptions) {
+    const Scratch scratch;
+    const std::vector<std::pair<Arguments, std::string>> cases{
+        {{"--public-url", "https://beacon.example"}, "--token-file"},
+        {{"--token-file", scratch.write("token", "hunter2\n")}, "at least 16"},
+        {{"--queue", "1000"}, "--queue"}};
+    for (auto [arguments, cause] : cases) {
+        arguments.insert(arguments.begin(), {"serve", "--listen", "127.0.0.1:0"});
+        const auto outcome = Cli{scratch.path()}.attempt(arguments);
+        EXPECT_EQ(outcome.status, 2);
+        EXPECT_THAT(outcome.err, testing::AllOf(HasSubstr(cause), Not(HasSubstr("hunter2"))));
+    }
+}
+
+TEST(RealGateway, InChromiumGoesFromAnEmptyPageToTheCount) {
+    const Served served{"researcher", publish({"--rate-limit", "20/7200"})};
+    const auto outcome = run_script("page_real.js", {served.url(), "1:1001:A>G", "3"});
+    EXPECT_EQ(outcome.status, 0) << outcome.err;
+}
+
+TEST(QueryList, ChecksTheQuotaFirstAndNeverPaysTwice) {
+    const auto& cli = network();
+    const auto name = publish({"--rate-limit", "2/100000", "--floor", "3"});
+    const Scratch scratch;
+    const auto command = [&](const std::string& list) -> Arguments {
+        return {"query", name, "--file", scratch.write("list", list), "--sex", "female", "--as", "researcher"};
+    };
+    const std::vector<std::tuple<std::string, Errc, std::string>> failures{
+        {"1:1001:A>G\n1:2001:A>G\n1:2001:A>T\n", Errc::refused, "3 queries"},
+        {"1:1001:A>G\n1:2001:A\n", Errc::bad_input, "list:2"},
+        {"1:1002:A>G\n", Errc::not_in_panel, "panel"}};
+    for (const auto& [list, status, cause] : failures) {
+        const auto outcome = cli.attempt(command(list));
+        EXPECT_EQ(outcome.status, static_cast<int>(status)) << outcome.err;
+        EXPECT_THAT(outcome.err, HasSubstr(cause));
+        EXPECT_EQ(outcome.out, "");
+    }
+    EXPECT_EQ(queries_left(name), 2);
+
+    const auto asking = command("chr1-2001-A-T\n1:1001:A>G\n1:1002:A>G\n1 1001 a g\n");
+    Launch onto_full_disk{{bioeth_program(), "--home", cli.home()}, "/dev/full", scratch.at("errors")};
+    onto_full_disk.arguments.insert(onto_full_disk.arguments.end(), asking.begin(), asking.end());
+    EXPECT_NE(wait_for_exit(spawn(onto_full_disk)), 0);
+    EXPECT_EQ(queries_left(name), 0);
+
+    // A ticket whose block has left the chain could name another question.
+    const auto session = cli.session("researcher");
+    const auto ticket = gateway::TicketBook{fs::directory_iterator{cli.home() / "lists"} -> path()}.find(0).value();
+    EXPECT_FALSE(
+        gateway::NetworkBackend{session}.redeem(find_dataset(session, name), {ticket.query_id, ticket.block}, {}));
+
+    EXPECT_EQ(cli.must(asking),
+              "chrom\tpos\tref\talt\tsex\tage\tphenotype\tcount\tleast\tmost\tnote\n"
+              "1\t1001\tA\tG\tfemale\tany\tany\t3\t3\t3\texact\n"
+              "1\t1002\tA\tG\tfemale\tany\tany\tNA\tNA\tNA\tnot in panel\n"
+              "1\t2001\tA\tT\tfemale\tany\tany\tNA\t0\t2\tfewer than 3");
+    EXPECT_TRUE(fs::is_empty(cli.home() / "lists"));
+}
+
+}  // namespace
+}  // namespace bioeth::test
