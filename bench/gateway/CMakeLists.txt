@@ -1,0 +1,2 @@
+add_executable(gateway_bench gateway_bench.cpp)
+target_link_libraries(gateway_bench PRIVATE bioeth_bench_support)
