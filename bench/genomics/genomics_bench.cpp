@@ -21,6 +21,12 @@ using Arguments = std::vector<std::string>;
 struct Cost {
     double seconds = std::numeric_limits<double>::max();
     double megabytes = 0;
+    double processor_seconds = std::numeric_limits<double>::max();
+
+    void keep_best(const Cost& other) {
+        seconds = std::min(seconds, other.seconds);
+        processor_seconds = std::min(processor_seconds, other.processor_seconds);
+    }
 };
 
 class Bench {
@@ -32,10 +38,11 @@ public:
         Cost theirs;
         // Taking turns, and the best of each, evens out other work on the machine.
         for (int round = 0; round < 5; ++round) {
-            ours.seconds = std::min(ours.seconds, run({bioeth_, "count", cohort, "--dict", dictionary}).seconds);
-            theirs.seconds = std::min(theirs.seconds, run({"/usr/bin/env", "bcftools", "view", "-Ou", cohort}).seconds);
+            ours.keep_best(run({bioeth_, "count", cohort, "--dict", dictionary}));
+            theirs.keep_best(run({"/usr/bin/env", "bcftools", "view", "-Ou", cohort}));
         }
-        judge(fmt::format("{}: count {:.3f} s, bcftools view -Ou {:.3f} s; ratio", label, ours.seconds, theirs.seconds),
+        judge(fmt::format("{}: count {:.3f} s ({:.3f} CPU), bcftools view -Ou {:.3f} s ({:.3f} CPU); ratio", label,
+                          ours.seconds, ours.processor_seconds, theirs.seconds, theirs.processor_seconds),
               ours.seconds / theirs.seconds, 1);
     }
 
@@ -101,7 +108,11 @@ private:
         if (wait4(spawn({arguments, "/dev/null", at("errors")}), &status, 0, &usage) < 0 || status != 0) {
             fail(Errc::internal, "{} {} failed: {}", arguments[0], arguments[1], text_of(read_file(at("errors"))));
         }
-        return {stopwatch.seconds(), static_cast<double>(usage.ru_maxrss) * 1024 / 1e6};
+        const auto in_seconds = [](timeval time) {
+            return static_cast<double>(time.tv_sec) + static_cast<double>(time.tv_usec) / 1e6;
+        };
+        return {stopwatch.seconds(), static_cast<double>(usage.ru_maxrss) * 1024 / 1e6,
+                in_seconds(usage.ru_utime) + in_seconds(usage.ru_stime)};
     }
 
     [[nodiscard]] std::string dictionary_of(const std::string& cohort, const std::string& build = "GRCh38") const {

@@ -17,7 +17,8 @@ std::optional<std::string_view> LineReader::next() {
         }
         joined_ += unread_;
         unread_ = file_->read_text();
-        if ((size_ += unread_.size()) > largest_file_) {
+        size_ += unread_.size();
+        if (size_ > largest_file_) {
             fail(Errc::bad_input, "{} exceeds the limit of {} MiB", file_->name(), largest_file_ / limits::kMebibyte);
         }
         if (unread_.empty()) {
