@@ -69,11 +69,18 @@ LocalChain::LocalChain(const fs::path& folder) : journal_path_{folder / "journal
     (void)chain::Rpc{anvil_}.request("anvil_setBlockTimestampInterval", Json::array({1}));
     replay();
     journal_ = Descriptor::open(journal_path_, O_WRONLY | O_APPEND);
+    // Were this process to outlive anvil, the chain would look alive and never be started again.
+    watcher_ = std::jthread{[this](const std::stop_token& stopping) {
+        wait_for_exit(process_);
+        if (stopping.stop_requested()) return;
+        fmt::print(stderr, "anvil has stopped\n");
+        std::_Exit(1);
+    }};
 }
 
 LocalChain::~LocalChain() {
+    watcher_.request_stop();
     kill(process_, SIGKILL);
-    waitpid(process_, nullptr, 0);
 }
 
 void LocalChain::wait_for_anvil() const {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <mutex>
+#include <thread>
 
 #include "chain/rpc.hpp"
 #include "core/process.hpp"
@@ -43,6 +44,7 @@ private:
     http::Endpoint anvil_;
     pid_t process_ = 0;
     std::mutex writing_;
+    std::jthread watcher_;
 };
 
 }  // namespace bioeth::devnet
