@@ -8,13 +8,43 @@
 namespace bioeth::genomics {
 namespace {
 
+constexpr std::string_view kMagic = "BCF\2\2";
+constexpr std::uint64_t kHighestIndex = 1 << 20;
+
+std::string read_header_text(const InputFile& file) {
+    const auto take = [&file](std::size_t size) {
+        std::string bytes(size, '\0');
+        if (bgzf_read(file.stream(), bytes.data(), size) != static_cast<ssize_t>(size)) file.fail_damaged();
+        return bytes;
+    };
+    if (take(kMagic.size()) != kMagic) fail(Errc::bad_input, "{} is not BCF 2.2; convert it to VCF", file.name());
+    std::uint32_t size = 0;
+    std::memcpy(&size, take(sizeof size).data(), sizeof size);
+    if (size > limits::kVariantRecord) {
+        fail(Errc::bad_input, "{}: the header exceeds the limit of {} MiB", file.name(),
+             limits::kVariantRecord / limits::kMebibyte);
+    }
+    return take(size);
+}
+
+/// htslib makes a table as long as the highest IDX in a header, however short the header is.
+bool has_modest_indices(const std::string& header) {
+    for (auto at = header.find("IDX"); at != std::string::npos; at = header.find("IDX", at + 1)) {
+        const auto value = header.find_first_not_of(" =\"", at + 3);
+        const bool is_key = std::string_view{header}.substr(at, value - at).find('=') != std::string_view::npos;
+        if (is_key && value != std::string::npos && std::strtoull(&header[value], nullptr, 10) > kHighestIndex)
+            return false;
+    }
+    return true;
+}
+
 class BcfFile final : public VariantFile {
 public:
     BcfFile(InputFile file, const std::string& build) : VariantFile{build}, file_{std::move(file)} {
-        constexpr std::size_t kMagicSize = 5;
-        require_modest_size(kMagicSize, 1);
-        header_.reset(bcf_hdr_read(file_.bcf()));
-        if (!header_) fail(Errc::bad_input, "{} has a damaged BCF header, or two samples of one name", file_.name());
+        auto text = read_header_text(file_);
+        if (!has_modest_indices(text) || bcf_hdr_parse(header_.get(), text.data()) != 0) {
+            fail(Errc::bad_input, "{} has a damaged BCF header, or two samples of one name", file_.name());
+        }
         for (const auto& contig :
              std::span{header_->id[BCF_DT_CTG], static_cast<std::size_t>(header_->n[BCF_DT_CTG])}) {
             contigs_.emplace_back(contig.key != nullptr ? contig.key : "");
@@ -41,7 +71,7 @@ public:
     bool next() override {
         if (!file_.enter_stretch()) return false;
         ++number_;
-        require_modest_size(0, 2);
+        require_modest_size();
         const int status = bcf_read(file_.bcf(), header_.get(), row_.get());
         if (status == -1) {
             file_.require_clean_end();
@@ -114,21 +144,21 @@ private:
         }
     }
 
-    /// Looks at the sizes that come next, `skip` bytes on, before htslib allocates that much.
-    void require_modest_size(std::size_t skip, std::size_t count) const {
+    /// Looks at the next record's two sizes before htslib allocates that much.
+    void require_modest_size() const {
         auto* const stream = file_.stream();
         if (bgzf_peek(stream) < 0) return;
-        const auto start = static_cast<std::size_t>(stream->block_offset) + skip;
-        if (start + 4 * count > static_cast<std::size_t>(stream->block_length)) return;
+        const auto start = static_cast<std::size_t>(stream->block_offset);
         std::array<std::uint32_t, 2> sizes{};
-        std::memcpy(sizes.data(), static_cast<const char*>(stream->uncompressed_block) + start, 4 * count);
+        if (start + sizeof sizes > static_cast<std::size_t>(stream->block_length)) return;
+        std::memcpy(sizes.data(), static_cast<const char*>(stream->uncompressed_block) + start, sizeof sizes);
         if (std::uint64_t{sizes[0]} + sizes[1] > limits::kVariantRecord) {
             fail_here(fmt::format("a record exceeds the limit of {} MiB", limits::kVariantRecord / limits::kMebibyte));
         }
     }
 
     InputFile file_;
-    Handle<bcf_hdr_t, bcf_hdr_destroy> header_;
+    Handle<bcf_hdr_t, bcf_hdr_destroy> header_{bcf_hdr_init("r")};
     Handle<bcf1_t, bcf_destroy> row_{bcf_init()};
     const bcf_fmt_t* genotypes_ = nullptr;
     Bytes matches_;

@@ -176,7 +176,7 @@ void Cohort::scan(CarrierSink& sink, Findings& findings) {
             merger.end_batch();
         }
         if (const auto why = matcher.other_build()) {
-            if (!request_.allow_poor_match) fail(Errc::bad_input, "{}", *why);
+            if (!request_.allow_poor_match) fail(Errc::bad_input, "{}. If it is right, pass --allow-poor-match", *why);
             findings.doubts.push_back(*why);
         }
         if (merger.late().empty()) {

@@ -15,7 +15,7 @@ struct CountRequest {
     std::optional<fs::path> ontology;
     std::optional<fs::path> reference;
     bool pass_only = false;
-    /// Makes REF bases that suggest another build a doubt, where otherwise they are a failure.
+    /// Makes rows that suggest another build a doubt, where otherwise they are a failure.
     bool allow_poor_match = false;
     /// More people than this, or a larger count in a table, is a failure.
     std::uint64_t max_people = 0xffffffff;

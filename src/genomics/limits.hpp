@@ -7,7 +7,7 @@ namespace bioeth::genomics::limits {
 
 inline constexpr std::size_t kMebibyte = std::size_t{1} << 20;
 
-/// A VCF line or a BCF record. Half a million people at 100 bytes each take 50 MB.
+/// A VCF line, or a BCF header or record. Half a million people at 100 bytes each take 50 MB.
 inline constexpr std::size_t kVariantRecord = 256 * kMebibyte;
 /// A row of any other text file. PLINK's .ped rows hold genotypes, hence the room.
 inline constexpr std::size_t kTableRow = 16 * kMebibyte;

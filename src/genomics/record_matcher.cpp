@@ -9,6 +9,8 @@ namespace {
 /// A small panel covers little of a genome and a small cohort little of a large panel, so a match is poor only when it
 /// is under one in this many of both.
 constexpr std::uint64_t kPoorMatch = 20;
+/// A few rare markers may well be absent from a few rows. With this many of each, some site should be shared.
+constexpr std::uint64_t kMany = 100;
 
 bool same_start(std::string_view left, std::string_view right) {
     return left.starts_with(right) || right.starts_with(left);
@@ -149,6 +151,12 @@ std::optional<std::string> RecordMatcher::other_build() const {
     const auto agreeing = markers_with(kAgrees);
     const auto differing = markers_with(kOtherRef, kAgrees);
     if (suggests_another_build(agreeing, differing)) return describe(agreeing, differing, "the dictionary's");
+    if (agreeing == 0 && dictionary_.size() >= kMany && alleles_ >= kMany) {
+        return fmt::format(
+            "nothing matched among {} variants and {} markers: the dictionary is on {}, and the cohort may be on "
+            "another build, such as {}, or cover other regions",
+            alleles_, dictionary_.size(), dictionary_.build(), likely_other_build(dictionary_.build()));
+    }
     return std::nullopt;
 }
 

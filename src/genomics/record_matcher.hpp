@@ -25,7 +25,7 @@ public:
     /// The markers that were hit on allele 0 but cannot be counted so: some batch has no row for them, or a second row
     /// at their site makes 0 stand for that row's allele too.
     [[nodiscard]] std::vector<std::uint32_t> unsettled(std::uint32_t batches) const;
-    /// Why the REF bases must be of another build, if they must.
+    /// Why the cohort seems to be on another build, if it does.
     [[nodiscard]] std::optional<std::string> other_build() const;
     void report(std::uint32_t batches) const;
 

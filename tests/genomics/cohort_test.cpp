@@ -152,6 +152,21 @@ TEST_F(Cohorts, AFileLargeEnoughForThreadsIsCountedWholeOrRefused) {
     }
 }
 
+TEST_F(Cohorts, ASmallBcfCannotAskForMuchMemory) {
+    const auto sized = [](std::size_t size) {
+        auto bytes = big_endian(size, 4);
+        return std::string{bytes.rbegin(), bytes.rend()};
+    };
+    const auto start = [&sized](const std::string& index) {
+        const auto header = vcf("IDX99999999", {}, "##contig=<ID=1,IDX=" + index + ">\n");
+        return "BCF\2\2" + sized(header.size()) + header;
+    };
+    EXPECT_EQ(refused(start("0")), "(accepted)");
+    EXPECT_THAT(refused(start("999999999")), HasSubstr("damaged BCF header"));
+    EXPECT_THAT(refused("BCF\2\2" + sized(1U << 31) + std::string(32, '#')), HasSubstr("the header exceeds the limit"));
+    EXPECT_THAT(refused(start("0") + sized(24) + sized(1U << 31)), HasSubstr("a record exceeds the limit"));
+}
+
 TEST_F(Cohorts, AnEndlessLineIsRefused) {
     write_compressed(scratch.at("bomb"),
                      "##fileformat=VCFv4.3\n" + std::string(limits::kVariantRecord + (1 << 17), '#'), "w1");
@@ -233,6 +248,9 @@ TEST_F(Cohorts, EveryOtherWayToAZeroIsReported) {
     for (int i = 1; i < 100; ++i) markers.push_back(fmt::format("1:{}:A>C", 50 * i + 1));
     count(long_vcf(100), markers);
     EXPECT_THAT(found(), HasSubstr("doubt: only 1 of 100 markers matched"));
+    markers[0] = "1:49:A>C";
+    EXPECT_THAT(refusal([&] { count(long_vcf(100), markers); }),
+                AllOf(HasSubstr("nothing matched among 100"), HasSubstr("GRCh37"), HasSubstr("GRCh38")));
 }
 
 TEST_F(Cohorts, FilesSplitByChromosomeOrByPeopleGiveTheCountsOfOne) {
