@@ -1,4 +1,4 @@
-pkg_check_modules(secp256k1 REQUIRED IMPORTED_TARGET GLOBAL libsecp256k1)
+pkg_check_modules(secp256k1 REQUIRED IMPORTED_TARGET GLOBAL libsecp256k1>=0.2)
 find_package(OpenSSL 3 REQUIRED GLOBAL)
 find_program(NODE node REQUIRED)
 bioeth_module(chain LINKS bioeth_core bioeth_http PkgConfig::secp256k1 OpenSSL::Crypto)

@@ -119,8 +119,8 @@ const AbiValue& AbiValue::operator[](std::string_view name) const {
 }
 
 AbiType AbiType::parse(std::string_view spelling) {
-    const auto make = [&](Kind kind, unsigned width, std::vector<AbiType> parts = {}) {
-        return AbiType{kind, width, std::move(parts), std::string{spelling}};
+    const auto make = [&](Kind found, unsigned bits, std::vector<AbiType> inner = {}) {
+        return AbiType{found, bits, std::move(inner), std::string{spelling}};
     };
     if (spelling.ends_with("[]")) return make(Kind::array, 0, {parse(spelling.substr(0, spelling.size() - 2))});
     if (spelling.starts_with('(') && spelling.ends_with(')')) {
@@ -129,7 +129,7 @@ AbiType AbiType::parse(std::string_view spelling) {
     if (spelling == "bytes" || spelling == "string") return make(Kind::bytes, 0);
     if (spelling == "address") return make(Kind::address, 160);
     if (spelling == "bool") return make(Kind::number, 1);
-    if (const auto bits = number_after(spelling, "uint")) return make(Kind::number, bits);
+    if (const auto size = number_after(spelling, "uint")) return make(Kind::number, size);
     if (const auto size = number_after(spelling, "bytes")) return make(Kind::fixed_bytes, 8 * size);
     fail(Errc::internal, "internal error: the ABI type {} is not supported", spelling);
 }

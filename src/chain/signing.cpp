@@ -11,7 +11,7 @@ constexpr int kFirstV = 27;
 
 const secp256k1_context* context() {
     static const auto* const shared = [] {
-        auto* made = secp256k1_context_create(SECP256K1_CONTEXT_SIGN | SECP256K1_CONTEXT_VERIFY);
+        auto* made = secp256k1_context_create(SECP256K1_CONTEXT_NONE);
         ensure(secp256k1_context_randomize(made, Secret::random(32).expose().data()) == 1, "libsecp256k1 starts");
         return made;
     }();
