@@ -36,6 +36,19 @@ void fund(const Context& context, const std::string& account) {
     context.print({{"address", checksummed(address)}}, account + " can now pay for gas");
 }
 
+void mine(const Context& context, std::uint64_t blocks) {
+    constexpr std::uint64_t kMost = 100'000;
+    if (local_network(context).status().empty()) fail(Errc::bad_input, "only a local network mines on demand");
+    if (blocks == 0 || blocks > kMost) fail(Errc::bad_input, "mine from 1 to {} blocks at a time", kMost);
+    const auto session = connect(context);
+    // In steps, so that no one request outlasts the client's patience.
+    for (constexpr std::uint64_t kStep = 1000; blocks > 0; blocks -= std::min(blocks, kStep)) {
+        (void)session.chain().rpc.request("anvil_mine", Json::array({std::min(blocks, kStep)}));
+    }
+    const auto height = session.chain().rpc.block_number();
+    context.print({{"block", height}}, fmt::format("the chain is at block {}", height));
+}
+
 void run_chain(const std::string& folder, const http::ServerOptions& options) {
     block_stop_signals();
     http::Server server{options};
@@ -70,6 +83,12 @@ void add_dev_verbs(Command program, const Context& context) {
     const auto account = std::make_shared<std::string>();
     funding.option("account", *account, "A local name or an address").required().shown_as("ACCOUNT");
     funding.action([&context, account] { fund(context, *account); });
+
+    auto mining = group.verb("mine", "Let blocks pass, as for a rate limit; else only transactions make them",
+                             "bioeth dev mine 100");
+    const auto blocks = std::make_shared<std::optional<std::uint64_t>>();
+    mining.option("blocks", *blocks, "How many").required();
+    mining.action([&context, blocks] { mine(context, **blocks); });
 
     auto chain = group
                      .verb("chain", "Run the local chain in the foreground",

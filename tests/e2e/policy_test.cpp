@@ -55,9 +55,7 @@ TEST(Quota, IsSpentByQueriesAloneAndReturnsAfterTheWindow) {
     EXPECT_EQ(resumed["count"], answer["count"]);
     EXPECT_EQ(resumed["transactions"], 0);
 
-    const auto wait_out_window = [&] {
-        (void)cli.session("outsider").chain().rpc.request("anvil_mine", Json::array({40}));
-    };
+    const auto wait_out_window = [&] { cli.must({"dev", "mine", "40"}); };
     wait_out_window();
     EXPECT_EQ(cli.count(name, kVariant), answer["count"]);
     wait_out_window();

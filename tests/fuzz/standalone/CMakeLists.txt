@@ -29,3 +29,5 @@ foreach(source IN LISTS fuzzers)
     add_executable(${name} ${source} ../fuzz.cpp)
     target_link_libraries(${name} PRIVATE bioeth_genomics)
 endforeach()
+
+include(../protocol/fuzzers.cmake)
