@@ -21,7 +21,7 @@ const hostSources = [
   "@openzeppelin/contracts/proxy/ERC1967/ERC1967Proxy.sol",
 ];
 const ownSources = ["BeaconRegistry", "PackedBeacon", "EntryBeacon", "SlotBeacon", "NetworkKeys"].map(
-  (contract) => `src/${contract}.sol`,
+  (contract) => `src/${contract}.sol`
 );
 
 const placeholderConstants = {

@@ -20,6 +20,7 @@ constexpr std::uint64_t kSumHcuPerEntry = 125'000;
 constexpr std::uint64_t kBeginGas = 110'000;
 constexpr std::uint64_t kUploadGasPerChunk = 175'000;
 constexpr std::uint64_t kUploadGasPerHandle = 60'000;
+constexpr std::uint64_t kUploadGasPerSlot = 63'500;
 /// The host logs the whole proof once for each of its handles.
 constexpr std::uint64_t kUploadGasPerHandleSquared = 300;
 
@@ -32,6 +33,7 @@ constexpr std::uint64_t kQueryGasPerSlot = 32'500;
 constexpr double kProofSeconds = 2;
 constexpr double kQuerySeconds = 4;
 constexpr double kScanSecondsPerKeyBit = 0.004;
+constexpr double kScanSecondsPerCountBit = 0.0016;
 
 std::uint64_t divide_up(std::uint64_t number, std::uint64_t by) {
     return (number + by - 1) / by;
@@ -39,8 +41,8 @@ std::uint64_t divide_up(std::uint64_t number, std::uint64_t by) {
 
 std::uint64_t chunk_gas(const Shape& shape, std::uint64_t entries) {
     const auto handles = entries * (shape.slotted ? 1 : 2);
-    return entries == 0 ? 0
-                        : kUploadGasPerChunk + handles * (kUploadGasPerHandle + handles * kUploadGasPerHandleSquared);
+    const auto each = shape.slotted ? kUploadGasPerSlot : kUploadGasPerHandle;
+    return entries == 0 ? 0 : kUploadGasPerChunk + handles * (each + handles * kUploadGasPerHandleSquared);
 }
 
 }  // namespace
@@ -75,7 +77,8 @@ Cost query_cost(const Shape& shape, const std::vector<std::uint64_t>& segments) 
                     chunk.entries * (shape.slotted ? kQueryGasPerSlot : kQueryGasPerEntry);
         cost.transactions += 1;
         cost.hcu += chunk.hcu;
-        cost.seconds += static_cast<double>(chunk.entries * shape.key_bits) * kScanSecondsPerKeyBit;
+        cost.seconds += static_cast<double>(chunk.entries) *
+                        (shape.key_bits * kScanSecondsPerKeyBit + shape.count_bits * kScanSecondsPerCountBit);
     }
     return cost;
 }
