@@ -98,6 +98,7 @@ Table Table::open(InputFile file, const HeaderTest& is_header, std::uint64_t lar
 Table::Table(std::string name, SheetLines ahead, std::optional<LineReader> rest, const HeaderTest& is_header)
     : name_{std::move(name)}, ahead_{std::move(ahead)}, rest_{std::move(rest)} {
     if (!rest_) {
+        for (auto& line : ahead_) normalise_text(line.text);
         std::ignore = find_header(is_header, "\t");
         return;
     }

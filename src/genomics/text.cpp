@@ -37,6 +37,7 @@ std::optional<std::uint64_t> parse_grouped(std::string_view text, char mark) {
 /// "1.17E+08" is how a spreadsheet rounds 117199644, so the mantissa must give every digit.
 std::optional<std::uint64_t> parse_scientific(std::string_view mantissa, std::string_view exponent) {
     const auto power = parse_digits(exponent.substr(exponent.starts_with('+') ? 1 : 0));
+    if (power == 0U && mantissa.size() == 1) return parse_digits(mantissa);
     if (mantissa.size() < 3 || (mantissa[1] != '.' && mantissa[1] != ',')) return std::nullopt;
     const auto decimals = mantissa.substr(2);
     if (!power || *power > decimals.size() || decimals.find_first_not_of('0', *power) != std::string_view::npos) {

@@ -43,6 +43,7 @@ TEST(Numbers, WholeNumbersAreReadAsSpreadsheetsShowThemButNeverGuessed) {
     for (const auto* text : {"1234", "1234.0", "1234,00", "1 234", "1'234", "1,234.00", "1.234E+03"}) {
         EXPECT_EQ(parse_whole_number(text), 1234U) << text;
     }
+    EXPECT_EQ(parse_whole_number("7E+00"), 7U);
     for (const auto* text :
          {"", "-1", "1.5", "1,234", "1.000", "12,34", "1.23E+03", "1.2345E+03", "0x10", "18446744073709551616"}) {
         EXPECT_EQ(parse_whole_number(text), std::nullopt) << text;

@@ -63,6 +63,9 @@ TEST_F(Sheets, AccentedNamesMatchInAnyEncoding) {
         request.people = file(fmt::format("sample,sex\n{},male\n", name));
         EXPECT_EQ(everyone("Ren\u00e9", "sex"), (Cells{{"male any any", 1}}));
     }
+    request.people = scratch.at("book");
+    write_workbook(*request.people, {sheet_of("sample,sex\nRene\u0301,male")});
+    EXPECT_EQ(everyone("Ren\u00e9", "sex"), (Cells{{"male any any", 1}}));
 }
 
 TEST_F(Sheets, NamesAreNeverGuessedAndTheUnmatchedCountAsUnknown) {
