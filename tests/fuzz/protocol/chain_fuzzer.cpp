@@ -15,7 +15,7 @@ std::string node_reply;
 void read_replies(ByteView edits) {
     const auto word = Digest{}.hex();
     const auto log =
-        fmt::format(R"({{"address":"{}","topics":["{1}"],"data":"0x00","blockNumber":"0x1","blockHash":"{1}",)"
+        fmt::format(R"({{"address":"{0}","topics":["{1}"],"data":"0x00","blockNumber":"0x1","blockHash":"{1}",)"
                     R"("transactionHash":"{1}","logIndex":"0x0"}})",
                     Address{}.hex(), word);
     const auto object =
