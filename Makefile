@@ -20,14 +20,13 @@ test: configure
 	cd contracts && npm test
 	ctest --test-dir build --verbose --label-exclude long
 
-# Crashes, liars, geth, PostgreSQL, the packages and the sanitizers.
+# Crashes, liars, geth, PostgreSQL, the packages, ASan and UBSan.
 test-full: test package
 	@scripts/setup scripts/debian-long-test-packages.txt
 	@scripts/build-geth
 	ctest --test-dir build --verbose --label-regex long
 	scripts/test-package
-	scripts/sanitize address
-	scripts/sanitize thread --tests-regex 'http|coprocessor|e2e|gateway'
+	scripts/sanitize
 
 install: configure
 	@$(BUILD) --target package_files
