@@ -86,7 +86,7 @@ void run_workers(Report& report) {
 
 void run_endurance(Report& report) {
     constexpr std::uint64_t kQueries = 300;
-    const DenseDataset dense{network(), kQueries, 1, {"--max-contributors", "1"}};
+    const DenseDataset dense{network(), kQueries, 1, {"--max-contributors", "4"}};
     const pid_t coprocessor = network().json({"dev", "status"})["services"][1]["pid"];
     const auto session = network().session("researcher");
     const auto dataset = find_dataset(session, dense.name);
