@@ -4,6 +4,7 @@
 
 #include "coprocessor/evaluator.hpp"
 #include "coprocessor/schema.hpp"
+#include "core/clock.hpp"
 #include "core/progress.hpp"
 #include "protocol/transport.hpp"
 
@@ -15,7 +16,7 @@ using protocol::log_line;
 
 /// Coprocessors agree only while they compute alike. Whatever changes a result's bytes must change this, and then
 /// all of a network's coprocessors upgrade together.
-constexpr std::string_view kKernelVersion = "bioeth.kernel.v1";
+constexpr std::string_view kKernelVersion = "bioeth.kernel.v2";
 
 /// False when it was told to stop.
 bool rest(const std::stop_token& stop, std::chrono::seconds time) {

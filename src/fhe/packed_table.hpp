@@ -2,6 +2,7 @@
 
 #include "fhe/proofs.hpp"
 #include "fhe/radix.hpp"
+#include "fhe/selector.hpp"
 
 namespace bioeth::fhe {
 
@@ -39,12 +40,13 @@ public:
     [[nodiscard]] Integer look_up(const ServerKey& key, std::span<const InputLwe> index) const;
 
     /// One pass of the lookup: the chosen cell, with its bits from `end_bit` upward shifted out of the top.
-    [[nodiscard]] InputLwe select_cell(std::span<const Ggsw> selectors, unsigned end_bit) const;
+    [[nodiscard]] InputLwe select_cell(std::span<const DigitSelector> selectors, unsigned end_bit) const;
     [[nodiscard]] unsigned index_bits() const;
     [[nodiscard]] std::size_t rows() const { return rows_.size(); }
 
 private:
-    [[nodiscard]] Glwe select_row(std::size_t first, std::span<const Ggsw> selectors, unsigned shift) const;
+    /// One of the rows `first`, `first` + 2 and so on.
+    [[nodiscard]] Glwe select_row(std::size_t first, std::span<const DigitSelector> selectors, unsigned shift) const;
 
     std::vector<Glwe> rows_;
     CellFormat format_;

@@ -48,11 +48,9 @@ Block ServerKey::to_block(const InputLwe& lwe) const {
     return key_switch<Block>(shim(), SHIM_INPUT_TO_COMPUTE, lwe.words);
 }
 
-Block ServerKey::top_bit(const SmallLwe& lwe, Word value) const {
-    Glwe step;
-    std::ranges::fill(body_of(step), -(value / 2));
-    check(shim_blind_rotate(shim(), SHIM_TO_COMPUTE_KEY, lwe.words.data(), step.words.data()));
-    return constant_block(step).plus(value / 2);
+Glwe ServerKey::rotate_under_compute_key(const SmallLwe& lwe, Glwe accumulator) const {
+    check(shim_blind_rotate(shim(), SHIM_TO_COMPUTE_KEY, lwe.words.data(), accumulator.words.data()));
+    return accumulator;
 }
 
 Glwe ServerKey::rotate_under_table_key(const SmallLwe& lwe, Glwe accumulator) const {
@@ -64,9 +62,7 @@ Block ServerKey::apply(const SmallLwe& lwe, const std::array<std::uint8_t, 16>& 
     constexpr std::size_t kBox = kRingSize / 16;
     Glwe entries;
     for (std::size_t i = 0; i < kRingSize; ++i) body_of(entries)[i] = Word{table[i / kBox]} << kBlockScaleLog;
-    entries = rotated(entries, kBox / 2);
-    check(shim_blind_rotate(shim(), SHIM_TO_COMPUTE_KEY, lwe.words.data(), entries.words.data()));
-    return constant_block(entries);
+    return constant_block(rotate_under_compute_key(lwe, rotated(entries, kBox / 2)));
 }
 
 Block ServerKey::apply(const Block& block, const std::array<std::uint8_t, 16>& table) const {

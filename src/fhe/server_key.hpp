@@ -23,10 +23,10 @@ public:
     /// The key switch is so fine that the block has less noise than a bootstrap leaves.
     [[nodiscard]] Block to_block(const InputLwe& lwe) const;
 
-    /// An encryption of `value` if the top bit of `lwe`'s phase is set, else of zero. `value` is even.
-    [[nodiscard]] Block top_bit(const SmallLwe& lwe, Word value) const;
     /// Divides `accumulator`, which has no mask, by X to the top 12 bits of `lwe`'s phase, under the table key.
     [[nodiscard]] Glwe rotate_under_table_key(const SmallLwe& lwe, Glwe accumulator) const;
+    /// The same under the compute key.
+    [[nodiscard]] Glwe rotate_under_compute_key(const SmallLwe& lwe, Glwe accumulator) const;
     /// The library's bootstrap: entry i of `table` for a phase near i * 2^59. The top bit negates the result.
     [[nodiscard]] Block apply(const SmallLwe& lwe, const std::array<std::uint8_t, 16>& table) const;
     /// The library's key switch and bootstrap: the unit that speeds are given in.

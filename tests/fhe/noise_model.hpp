@@ -59,7 +59,7 @@ inline double tail_log2(double margin, double gaussian, double products = 0, dou
     return 1 + best / std::log(2);
 }
 
-/// Covers the lookup's own bootstraps. Its last, one a digit, are the library's, at a lower noise than that allows.
+/// Covers the lookup's own bootstraps. Those that decode digits are the library's, at a lower noise than that allows.
 inline double lookup_failure_log2(unsigned index_bits, unsigned cell_bits) {
     const double key_switch = kN * 4 * (uniform(4) + 1.0 / 6) * uniform(46) + kKeyNorm * uniform(48);
     const auto modulus_switch = [](double step_log) { return (1 + 0.6 * kSmall) * uniform(step_log); };
@@ -69,7 +69,7 @@ inline double lookup_failure_log2(unsigned index_bits, unsigned cell_bits) {
     const double rows = std::exp2(28 + kNoiseBudgetBits - kDigitBits);
     const double shifted = selection_variance(index_bits) * std::exp2(2 * (kBitsPerPass - kDigitBits));
     const double bootstrap = std::exp2(99);
-    const double window = 2 * key_switch + 4 * bootstrap + modulus_switch(52);
+    const double window = 2 * key_switch + 16 * bootstrap + modulus_switch(52);
     const double terms = index_bits * static_cast<double>(kSelector.levels);
     const double extraction = std::max(tail_log2(std::exp2(61) - rows, window, shifted, terms),
                                        tail_log2(std::exp2(60) - rows / 4, window, shifted, terms));

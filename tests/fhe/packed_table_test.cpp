@@ -42,6 +42,43 @@ TEST(PackedTable, SumsTheHospitalsAtAnyIndex) {
     EXPECT_EQ(look_up(table, bit(31) + 5), scattered(5) + 6) << "high bits are ignored";
 }
 
+TEST(PackedTable, FollowsEveryValueOfEveryDigitAndIgnoresTheBitsAbove) {
+    const auto& keys = Keys::shared();
+    constexpr unsigned kCellBits = 4;
+    // Tables of 11 to 16 index bits, whole and cut short. Each quarter of a cell's number gets a table of its own.
+    std::vector<std::pair<PackedTable, unsigned>> tables;
+    for (const std::size_t rows : {1, 2, 3, 8, 9, 30}) {
+        for (unsigned shift = 0; shift < 16; shift += kCellBits) {
+            tables.emplace_back(PackedTable{rows, {.cell_bits = kCellBits, .count_bits = kCellBits}}, shift);
+            add_hospital(tables.back().first, kCellBits, [shift](std::size_t cell) { return cell >> shift & 15; });
+        }
+    }
+    for (const Word index : {0x0000, 0x5555, 0xaaaa, 0xffff, 0x1b1b, 0xe4e4, 0x4e4e}) {
+        const auto selectors = make_selectors(keys.server, keys.input(index, 32), 16);
+        for (const auto& [table, shift] : tables) {
+            const auto cell = index % bit(table.index_bits());
+            const auto chosen =
+                table.select_cell(std::span{selectors}.first(digits_for(table.index_bits())), kCellBits);
+            EXPECT_EQ((Keys::phase(chosen.words, keys.input_bits) + bit(59)) >> 60,
+                      cell < table.rows() * kRowCells ? cell >> shift & 15 : 0)
+                << "index " << index << " in " << table.rows() << " rows";
+        }
+    }
+}
+
+TEST(PackedTable, ReadsCountsAndSharesOfOddAndEvenWidthsAndNothingAbove) {
+    const std::array<Word, 2> cells{0xffffff, 0xffe4b6};
+    for (const auto [count_bits, share_bits] : {std::array{5U, 0U}, {4U, 1U}, {4U, 4U}, {5U, 2U}, {3U, 1U}}) {
+        PackedTable table{1, {.cell_bits = 24, .count_bits = count_bits, .share_bits = share_bits}};
+        add_hospital(table, 24, [&](std::size_t cell) { return cells[cell % 2]; });
+        for (Word index = 0; index < cells.size(); ++index) {
+            const auto share = (cells[index] >> count_bits) % bit(share_bits);
+            EXPECT_EQ(look_up(table, index), (cells[index] + share) % bit(count_bits))
+                << count_bits << " bits of count and " << share_bits << " of share";
+        }
+    }
+}
+
 TEST(PackedTable, SurvivesTheWorstNoiseThatProofsAdmit) {
     // 2^9 hospitals, each with noise of 2^28 and all of one sign. Runs of ones and zeros lie nearest the margins.
     const std::array<Word, 3> values{0, 0xffffff, 0x820820};

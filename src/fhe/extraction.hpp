@@ -1,0 +1,14 @@
+#pragma once
+
+#include "fhe/radix.hpp"
+
+namespace bioeth::fhe {
+
+/// A number of `bits` bits as digits with a single bootstrap's noise. `windows[i]` has bits 2i+1 and 2i at the top of
+/// its phase, and the lower bits under them.
+[[nodiscard]] Integer extract_digits(const ServerKey& key, std::vector<SmallLwe> windows, unsigned bits);
+
+/// The `count` bits of `value` from bit `first` on.
+[[nodiscard]] Integer bit_range(const ServerKey& key, const Integer& value, unsigned first, unsigned count);
+
+}  // namespace bioeth::fhe
