@@ -20,13 +20,14 @@ test: configure
 	cd contracts && npm test
 	ctest --test-dir build --verbose --label-exclude long
 
-# Crashes, liars, geth, PostgreSQL, the packages, ASan and UBSan.
+# Crashes, liars, geth, PostgreSQL, the packages, and the sanitizers.
 test-full: test package
 	@scripts/setup scripts/debian-long-test-packages.txt
 	@scripts/build-geth
 	ctest --test-dir build --verbose --label-regex long
 	scripts/test-package
-	scripts/sanitize
+	scripts/sanitize thread
+	scripts/sanitize address
 
 install: configure
 	@$(BUILD) --target package_files

@@ -64,8 +64,8 @@ void ask(const test::Served& served, int question) {
     }
 }
 
-void measure_crowd(Report& report, const test::Served& served, int first_question) {
-    const Stopwatch stopwatch;
+/// Returns the time of the slowest informational reply meanwhile.
+double ask_in_a_crowd(const test::Served& served, int first_question) {
     std::vector<std::future<void>> crowd;
     crowd.reserve(kConcurrent);
     for (int i = 0; i < kConcurrent; ++i) {
@@ -81,20 +81,21 @@ void measure_crowd(Report& report, const test::Served& served, int first_questio
         }
         query.get();
     }
-    report.add_time("twenty different counts at once, all right: time a count", stopwatch.seconds() / kConcurrent);
-    // The ELIXIR network drops a Beacon after five seconds.
-    report.add("the slowest informational reply meanwhile", slowest, "s", {.at_most = 5});
+    return slowest;
 }
 
 void measure() {
     Report report{"gateway"};
     const test::Served served{"researcher", publish()};
     int question = 0;
-    report.add_time("the first count through a gateway", median_seconds(1, [&] { ask(served, question++); }));
-    const auto warm = median_seconds(kTimed, [&] { ask(served, question++); });
-    report.add_time("a count through a warm gateway", warm, 250);
-    report.add("the same, against the goal for tuning", warm / bootstrap_seconds(), "bootstraps", {.at_most = 140});
-    measure_crowd(report, served, question);
+    const auto ask_next = [&] { ask(served, question++); };
+    report.add_time("the first count through a gateway", timed(1, ask_next));
+    report.add_time("a count through a warm gateway", timed(kTimed, ask_next), 140);
+    double slowest = 0;
+    report.add_time("twenty different counts at once, all right: time a count",
+                    timed(1, [&] { slowest = ask_in_a_crowd(served, question); }).per(kConcurrent));
+    // The ELIXIR network drops a Beacon after five seconds.
+    report.add("the slowest informational reply meanwhile", slowest, "s", {.at_most = 5});
 }
 
 }  // namespace

@@ -1,4 +1,4 @@
 add_executable(genomics_bench genomics_bench.cpp)
-target_link_libraries(genomics_bench PRIVATE bioeth_genomics)
+target_link_libraries(genomics_bench PRIVATE bioeth_bench_support bioeth_genomics)
 target_compile_options(genomics_bench PRIVATE -O2)
 add_dependencies(genomics_bench bioeth)

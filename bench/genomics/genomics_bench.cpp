@@ -12,6 +12,7 @@
 #include "genomics/dictionary.hpp"
 #include "genomics/handle.hpp"
 #include "genomics/random.hpp"
+#include "support/bench.hpp"
 
 namespace bioeth::genomics {
 namespace {
@@ -37,13 +38,14 @@ public:
         Cost ours;
         Cost theirs;
         // Taking turns, and the best of each, evens out other work on the machine.
-        for (int round = 0; round < 5; ++round) {
+        for (int round = 0; round < 9; ++round) {
             ours.keep_best(run({bioeth_, "count", cohort, "--dict", dictionary}));
             theirs.keep_best(run({"/usr/bin/env", "bcftools", "view", "-Ou", cohort}));
         }
-        judge(fmt::format("{}: count {:.3f} s ({:.3f} CPU), bcftools view -Ou {:.3f} s ({:.3f} CPU); ratio", label,
-                          ours.seconds, ours.processor_seconds, theirs.seconds, theirs.processor_seconds),
-              ours.seconds / theirs.seconds, 1);
+        report_.add(label + ": count", ours.seconds, "s");
+        report_.add(label + ": count, on all cores together", ours.processor_seconds, "s");
+        report_.add(label + ": bcftools view -Ou", theirs.seconds, "s");
+        report_.add(label + ": count over bcftools", ours.seconds / theirs.seconds, "times", {.at_most = 1});
     }
 
     void cohorts() {
@@ -57,11 +59,10 @@ public:
         const auto dictionary = dictionary_of(small);
         const auto once = run({bioeth_, "count", small, "--dict", dictionary}).megabytes;
         const auto tenfold = run({bioeth_, "count", large, "--dict", dictionary}).megabytes;
-        judge(fmt::format("peak memory, one dictionary: {:.1f} MB at 10,000 rows, {:.1f} MB at 100,000; ratio", once,
-                          tenfold),
-              tenfold / once, 1.1);
-        fmt::print("peak memory when all 100,000 rows are markers: {:.1f} MB\n",
-                   run({bioeth_, "count", large, "--dict", dictionary_of(large)}).megabytes);
+        report_.add("peak memory at 10,000 rows", once, "MB");
+        report_.add("at 100,000 rows and the same dictionary, over that", tenfold / once, "times", {.at_most = 1.1});
+        report_.add("peak memory when all 100,000 rows are markers",
+                    run({bioeth_, "count", large, "--dict", dictionary_of(large)}).megabytes, "MB");
     }
 
     void large_dictionary() {
@@ -74,31 +75,23 @@ public:
         });
         const auto path = at("large.dict");
         const auto built = run({bioeth_, "dict", "build", list, "--build", "GRCh38", "-o", path});
-        judge(fmt::format("10,000,000 variants: built in {:.1f} s, {} MB on disk; peak memory in MB", built.seconds,
-                          fs::file_size(path) / 1000000),
-              built.megabytes, 2000);
+        report_.add("10,000,000 variants: building the dictionary", built.seconds, "s");
+        report_.add("10,000,000 variants: peak memory", built.megabytes, "MB", {.at_most = 2000});
+        report_.add("10,000,000 variants: on disk", static_cast<double>(fs::file_size(path)) / 1e6, "MB");
 
         const Stopwatch opening;
         const auto dictionary = Dictionary::open(path);
         const auto position = dictionary.find(parse_variant("7:101:A>G"));
         ensure(dictionary.size() == kVariants && position && dictionary.marker_id(*position).size() == 4,
                "the dictionary is wrong");
-        judge("open it and find a marker's id, in s", opening.seconds(), 0.2);
-        const Stopwatch hashing;
-        std::ignore = sha256(dictionary.bytes());
-        fmt::print("hash it: {:.3f} s\n", hashing.seconds());
-        const Stopwatch validating;
-        dictionary.validate();
-        fmt::print("validate it, once for each download: {:.1f} s, with {} ids remapped\n", validating.seconds(),
-                   dictionary.remapped());
+        report_.add("opening it and finding a marker's id", opening.seconds(), "s", {.at_most = 0.2});
+        report_.add("hashing it", bench::median_seconds(1, [&] { std::ignore = sha256(dictionary.bytes()); }), "s");
+        report_.add("validating it, once a download", bench::median_seconds(1, [&] { dictionary.validate(); }), "s");
+        report_.add("its remapped ids", static_cast<double>(dictionary.remapped()), "ids");
     }
 
 private:
     [[nodiscard]] std::string at(const std::string& name) const { return (scratch_.path() / name).string(); }
-
-    static void judge(const std::string& label, double value, double limit) {
-        fmt::print("{} {:.4g} (at most {}: {})\n", label, value, limit, value <= limit ? "met" : "MISSED");
-    }
 
     Cost run(const Arguments& arguments) const {
         fs::remove(at("errors"));
@@ -151,6 +144,7 @@ private:
         return at(name);
     }
 
+    bench::Report report_{"genomics"};
     TemporaryDirectory scratch_;
     std::string bioeth_ = own_program().replace_filename("bioeth");
 };

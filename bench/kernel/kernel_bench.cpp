@@ -24,8 +24,28 @@ void measure_lookup(Report& report, unsigned index_bits, unsigned count_bits, st
     for (std::size_t row = 0; row < table.rows(); ++row) table.add(row, encrypted_zeros(fhe::kRowCells));
     const auto index = encrypted_zeros(16).expand(0, 16);
     const auto name = fmt::format("lookup of {} bits among 2^{} cells", count_bits, index_bits);
-    report.add_time(name, median_seconds(5, [&] { (void)table.look_up(key, index); }), target);
+    report.add_time(name, timed(5, [&] { (void)table.look_up(key, index); }), target);
     report.add(name + ", memory beyond the keys", memory_megabytes(getpid()) - before, "MB");
+}
+
+void measure_library_lookup(Report& report) {
+    constexpr std::uint32_t kEntries = 64;
+    constexpr std::size_t kDigits = fhe::digits_for(32);
+    const auto encrypted_words = [](std::size_t digits) {
+        std::vector<fhe::Word> words;
+        for (const auto& block : fhe::cast_input(server_key(), encrypted_zeros(digits).expand(0, digits))) {
+            words.insert(words.end(), block.words.begin(), block.words.end());
+        }
+        return words;
+    };
+    const auto values = encrypted_words(kEntries * kDigits);
+    const auto wanted = encrypted_words(kDigits);
+    auto found = wanted;
+    const auto get = [&] {
+        fhe::check(
+            shim_kv_store_get(server_key().shim(), kEntries, kDigits, values.data(), wanted.data(), found.data()));
+    };
+    report.add_time("the library's KVStore::get of 32 bits among 64 keys", timed(1, get));
 }
 
 struct ScanShape {
@@ -76,11 +96,12 @@ void measure_scan(Report& report, const ScanShape& shape) {
     const Evaluator evaluator{server_key()};
     const auto paper = graph.plan(paper_scan(graph, shape, kPaperEntries), Fusion::off);
     const auto ours = graph.plan(our_scan(graph, shape, kEntries), Fusion::on);
-    const auto paper_entry = median_seconds(1, [&] { (void)evaluator.run(paper); }) / kPaperEntries;
-    const auto our_entry = median_seconds(1, [&] { (void)evaluator.run(ours); }) / kEntries;
+    const auto paper_entry = timed(1, [&] { (void)evaluator.run(paper); }).per(kPaperEntries);
+    const auto our_entry = timed(1, [&] { (void)evaluator.run(ours); }).per(kEntries);
     report.add_time(fmt::format("{}, an entry of {} op by op", shape.name, kPaperEntries), paper_entry);
     report.add_time(fmt::format("{}, an entry of {} fused", shape.name, kEntries), our_entry);
-    report.add(shape.name + ", speed-up", paper_entry / our_entry, "times", {.at_least = shape.least_speedup});
+    report.add(shape.name + ", speed-up", paper_entry.seconds / our_entry.seconds, "times",
+               {.at_least = shape.least_speedup});
 }
 
 }  // namespace
@@ -91,9 +112,9 @@ int main() {
     Report report{"kernel"};
     report.add("one bootstrap", 1000 * bootstrap_seconds(), "ms");
     measure_lookup(report, 14, 24);
-    measure_lookup(report, 20, 24, 65);
-    measure_lookup(report, 20, 20);
+    measure_lookup(report, 20, 24, 38);
     measure_lookup(report, 24, 24);
+    measure_library_lookup(report);
     measure_scan(report, {"T3", 1, 32, 64, 8});
     measure_scan(report, {"T4", 1, 32, 32, 5});
     measure_scan(report, {"four-way T3", 4, 64, 64, 5});

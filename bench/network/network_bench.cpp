@@ -40,17 +40,14 @@ std::string measure_upload(Report& report, const test::Scratch& scratch, const t
     const auto shape = network().session("coordinator").chain().table_shape(protocol::dataset_id(name));
     Json upload;
     int hospital = 0;
-    const auto row_seconds = median_seconds(hospitals,
-                                            [&] {
-                                                upload =
-                                                    network().json({"upload", name, scratch.at("counts.tsv"), "--as",
-                                                                    fmt::format("hospital-{}", ++hospital)});
-                                            }) /
-                             static_cast<double>(shape.rows());
+    const auto upload_next = [&] {
+        upload =
+            network().json({"upload", name, scratch.at("counts.tsv"), "--as", fmt::format("hospital-{}", ++hospital)});
+    };
+    const auto row = timed(hospitals, upload_next).per(shape.rows());
     network().lock_and_finalize(name);
-    report.add_time(fmt::format("{}: `bioeth upload`, a row of {} bits", label, shape.proven_bits), row_seconds,
-                    target);
-    report.add(label + ": that row over the library's bare proof", row_seconds / bare_proof_seconds(shape.proof()),
+    report.add_time(fmt::format("{}: `bioeth upload`, a row of {} bits", label, shape.proven_bits), row, target);
+    report.add(label + ": that row over the library's bare proof", row.seconds / bare_proof_seconds(shape.proof()),
                "times", {.at_most = 1.15});
     report.add(label + ": upload", upload["gas"], "gas", {.at_most = 300'000});
     return name;
@@ -59,12 +56,12 @@ std::string measure_upload(Report& report, const test::Scratch& scratch, const t
 void measure_query(Report& report, const std::string& name, std::uint64_t truth, const std::string& label,
                    double target) {
     Json answer;
-    const auto seconds = median_seconds(5, [&] {
+    const auto timing = timed(5, [&] {
         answer = network().json({"query", name, kVariant, "--as", "researcher"});
         ensure(answer["least"] <= truth && truth <= answer["most"] && answer["transactions"] == 1,
                "the answer is right");
     });
-    report.add_time(label + ": `bioeth query`, start to count", seconds, target);
+    report.add_time(label + ": `bioeth query`, start to count", timing, target);
     report.add(label + ": query", answer["gas"], "gas", {.at_most = 600'000});
 }
 

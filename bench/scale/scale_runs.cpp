@@ -3,6 +3,7 @@
 
 #include "client/requester.hpp"
 #include "network/consortium.hpp"
+#include "query_plot.hpp"
 #include "support/bench.hpp"
 
 // Runs at full size. Name some of them as arguments, or none for all.
@@ -100,28 +101,45 @@ void run_endurance(Report& report) {
     }
 }
 
+/// Asks for `queries` markers spread over the panel, the last one first.
+void time_queries(Report& report, const DenseDataset& dense, const std::string& tier, std::uint64_t size, int queries) {
+    auto marker = dense.markers - 1;
+    const auto ask_next = [&] {
+        dense.check(marker, network().count(dense.name, variant_at(marker)));
+        marker -= (dense.markers - 1) / queries;
+    };
+    report.add(fmt::format("{} of {}: all uploads", tier, size), dense.upload_seconds, "s");
+    report.add_time(query_figure(tier, size), timed(queries, ask_next));
+}
+
+void run_tiers(Report& report) {
+    for (const std::string tier : {"packed", "t3", "t4", "t5"}) {
+        for (const std::uint64_t size : {16, tier == "packed" ? 10'000 : 128}) {
+            const DenseDataset dense{network(), size, 1, {"--tier", tier}};
+            time_queries(report, dense, tier, size, tier == "packed" ? 3 : 1);
+        }
+    }
+}
+
 void run_scans(Report& report) {
     for (const std::uint64_t entries : {500, 1500}) {
-        const DenseDataset dense{network(), entries / 4, 4, {"--tier", "t3"}};
-        report.add(fmt::format("T3 with {} entries: all uploads", entries), dense.upload_seconds, "s");
-        report.add_time(fmt::format("T3 with {} entries: `bioeth query`", entries),
-                        median_seconds(1, [&] { dense.check(100, network().count(dense.name, variant_at(100))); }));
+        time_queries(report, {network(), entries / 4, 4, {"--tier", "t3"}}, "t3", entries, 1);
     }
 }
 
 void run_million(Report& report) {
     const auto stored = [] {
-        return static_cast<double>(fs::file_size(network().home() / "devnet/coprocessor-1.sqlite")) / 1e6;
+        double bytes = 0;
+        for (const auto& file : fs::directory_iterator{network().home() / "devnet"}) {
+            if (file.path().filename().string().starts_with("coprocessor-1.sqlite"))
+                bytes += static_cast<double>(file.file_size());
+        }
+        return bytes / 1e6;
     };
     const auto before = stored();
     const DenseDataset dense{network(), 1'000'000, 1, {}};
-    report.add("a million cells: one hospital's upload", dense.upload_seconds, "s");
-    report.add("a million cells: stored, with the dictionary", stored() - before, "MB");
-    std::uint64_t marker = dense.markers - 1;
-    report.add_time("a million cells: `bioeth query`", median_seconds(5, [&] {
-                        dense.check(marker, network().count(dense.name, variant_at(marker)));
-                        marker -= 249'999;
-                    }));
+    report.add("the coprocessor's store grew by, with the dictionary", stored() - before, "MB");
+    time_queries(report, dense, "packed", dense.markers, 5);
 }
 
 }  // namespace
@@ -130,11 +148,15 @@ void run_million(Report& report) {
 int main(int argc, char** argv) {
     using namespace bioeth::bench;
     const std::vector<std::string> chosen{argv + 1, argv + argc};
-    const std::vector<std::pair<std::string, void (*)(Report&)>> runs{
-        {"workers", run_workers}, {"endurance", run_endurance}, {"scans", run_scans}, {"million", run_million}};
+    const std::vector<std::pair<std::string, void (*)(Report&)>> runs{{"workers", run_workers},
+                                                                      {"endurance", run_endurance},
+                                                                      {"tiers", run_tiers},
+                                                                      {"scans", run_scans},
+                                                                      {"million", run_million}};
     for (const auto& [name, run] : runs) {
         if (!chosen.empty() && std::ranges::count(chosen, name) == 0) continue;
         Report report{name};
         run(report);
     }
+    bioeth::write_file(results_folder() / "query-time.svg", bioeth::bytes_of(plot_query_times()));
 }

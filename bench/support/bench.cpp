@@ -2,6 +2,7 @@
 
 #include <fstream>
 #include <nlohmann/json.hpp>
+#include <numeric>
 
 #include "core/progress.hpp"
 
@@ -10,6 +11,11 @@ namespace {
 
 protocol::KeyFolder key_folder() {
     return protocol::KeyFolder{test::test_keys() / "public"};
+}
+
+double median(std::vector<double> values) {
+    std::ranges::sort(values);
+    return values[values.size() / 2];
 }
 
 }  // namespace
@@ -34,14 +40,30 @@ double median_seconds(int runs, const std::function<void()>& work) {
         work();
         times.push_back(stopwatch.seconds());
     }
-    std::ranges::sort(times);
-    return times[times.size() / 2];
+    return median(times);
 }
 
 double bootstrap_seconds() {
     const auto& key = server_key();
     const auto block = key.to_block(public_keys().key().rerandomized(fhe::CompactList{1}, {}).expand(0, 1).front());
-    return median_seconds(51, [&] { (void)key.apply(block, {0, 1, 2, 3}); });
+    return median_seconds(21, [&] { (void)key.apply(block, {0, 1, 2, 3}); });
+}
+
+Timing timed(int runs, const std::function<void()>& work) {
+    std::vector<double> seconds;
+    std::vector<double> bootstraps;
+    auto unit = bootstrap_seconds();
+    for (int run = 0; run < runs; ++run) {
+        seconds.push_back(median_seconds(1, work));
+        const auto before = std::exchange(unit, bootstrap_seconds());
+        bootstraps.push_back(seconds.back() / std::midpoint(before, unit));
+    }
+    return {median(seconds), median(bootstraps)};
+}
+
+fs::path results_folder() {
+    fs::create_directories(BIOETH_BENCH_RESULTS);
+    return BIOETH_BENCH_RESULTS;
 }
 
 double memory_megabytes(pid_t process, const std::string& field) {
@@ -64,16 +86,15 @@ void Report::add(const std::string& figure, double value, const std::string& uni
         entry.update({{target.at_most ? "at_most" : "at_least", *bound}, {"met", met}});
         verdict = fmt::format("  target {} {}: {}", target.at_most ? "<=" : ">=", *bound, met ? "met" : "MISSED");
     }
-    fmt::print("  {:<62}{:>12.{}f} {}{}\n", figure, value, value < 100 ? 2 : 0, unit, verdict);
+    fmt::print("  {:<62}{:>12.{}f} {}{}\n", figure, value, value < 1 ? 4 : value < 100 ? 2 : 0, unit, verdict);
     (void)std::fflush(stdout);
     entries_ += (entries_.empty() ? "  " : ",\n  ") + entry.dump();
-    fs::create_directories(BIOETH_BENCH_RESULTS);
-    write_file(fs::path{BIOETH_BENCH_RESULTS} / (name_ + ".json"), bytes_of("[\n" + entries_ + "\n]\n"));
+    write_file(results_folder() / (name_ + ".json"), bytes_of("[\n" + entries_ + "\n]\n"));
 }
 
-void Report::add_time(const std::string& figure, double seconds, std::optional<double> most_bootstraps) {
-    add(figure, seconds, "s");
-    add(figure, seconds / bootstrap_seconds(), "bootstraps", {.at_most = most_bootstraps});
+void Report::add_time(const std::string& figure, const Timing& timing, std::optional<double> most_bootstraps) {
+    add(figure, timing.seconds, "s");
+    add(figure, timing.bootstraps, "bootstraps", {.at_most = most_bootstraps});
 }
 
 }  // namespace bioeth::bench

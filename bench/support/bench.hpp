@@ -17,11 +17,26 @@ namespace bioeth::bench {
 
 /// The median of `runs` runs, in seconds.
 [[nodiscard]] double median_seconds(int runs, const std::function<void()>& work);
-/// Measured afresh at each call, which takes a second, since a shared machine's speed drifts.
+/// Measured afresh at each call, which takes half a second.
 [[nodiscard]] double bootstrap_seconds();
+
+struct Timing {
+    double seconds;
+    double bootstraps;
+
+    [[nodiscard]] Timing per(std::size_t items) const {
+        return {seconds / static_cast<double>(items), bootstraps / static_cast<double>(items)};
+    }
+};
+
+/// The medians of `runs` runs. A shared machine's speed drifts, so each is set against bootstraps just before and
+/// after it.
+[[nodiscard]] Timing timed(int runs, const std::function<void()>& work);
 
 /// Of a process, in megabytes: "VmRSS" for now, or "VmHWM" for the peak.
 [[nodiscard]] double memory_megabytes(pid_t process, const std::string& field = "VmRSS");
+
+[[nodiscard]] fs::path results_folder();
 
 /// Prints figures as they come, and keeps them in build/bench-results/NAME.json.
 class Report {
@@ -35,7 +50,7 @@ public:
     void add(const std::string& figure, double value, const std::string& unit, const Target& target);
     void add(const std::string& figure, double value, const std::string& unit) { add(figure, value, unit, {}); }
     /// In seconds and in bootstraps.
-    void add_time(const std::string& figure, double seconds, std::optional<double> most_bootstraps = {});
+    void add_time(const std::string& figure, const Timing& timing, std::optional<double> most_bootstraps = {});
 
 private:
     std::string name_;

@@ -1,6 +1,6 @@
 #include "chain/abi.hpp"
 
-#include <charconv>
+#include "core/number.hpp"
 
 namespace bioeth::chain {
 namespace {
@@ -24,10 +24,7 @@ std::vector<AbiType> parse_fields(std::string_view fields) {
 }
 
 unsigned number_after(std::string_view spelling, std::string_view prefix) {
-    unsigned number = 0;
-    if (!spelling.starts_with(prefix)) return 0;
-    const auto* last = spelling.data() + spelling.size();
-    return std::from_chars(spelling.data() + prefix.size(), last, number).ptr == last ? number : 0;
+    return spelling.starts_with(prefix) ? parse_digits<unsigned>(spelling.substr(prefix.size())).value_or(0) : 0;
 }
 
 std::size_t head_size(const AbiType& type) {

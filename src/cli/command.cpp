@@ -1,23 +1,20 @@
 #include "cli/command.hpp"
 
 #include <CLI/CLI.hpp>
-#include <charconv>
 #include <cstdio>
 
 #include "core/error.hpp"
+#include "core/log.hpp"
+#include "core/number.hpp"
 
 namespace bioeth::cli {
 namespace {
 
 /// CLI11 would read 010 as eight and -1 as a huge number.
 std::uint64_t parse_decimal(const std::string& names, const std::string& text) {
-    std::uint64_t value = 0;
-    const auto* const last = text.data() + text.size();
-    const auto [end, problem] = std::from_chars(text.data(), last, value);
-    if (problem != std::errc{} || end != last) {
-        fail(Errc::bad_input, "{} takes a whole number, not '{}'", names, printable(text));
-    }
-    return value;
+    const auto value = parse_digits(text);
+    if (!value) fail(Errc::bad_input, "{} takes a whole number, not '{}'", names, printable(text));
+    return *value;
 }
 
 template <typename Target>
@@ -32,7 +29,7 @@ std::string verbs_given(const CLI::App& app) {
 }
 
 int report(Errc code, const std::string& message) {
-    fmt::print(stderr, "bioeth: error: {}\n", message);
+    print_to_stderr(fmt::format("bioeth: error: {}", message));
     return static_cast<int>(code);
 }
 

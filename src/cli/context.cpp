@@ -4,6 +4,8 @@
 #include <cstdlib>
 #include <nlohmann/json.hpp>
 
+#include "core/log.hpp"
+
 namespace bioeth::cli {
 namespace {
 
@@ -32,11 +34,11 @@ void Context::print(const Json& value, const std::string& text) const {
 }
 
 void note(const std::string& line) {
-    fmt::print(stderr, "{}\n", line);
+    print_to_stderr(line);
 }
 
 void warn(const std::string& line) {
-    fmt::print(stderr, "warning: {}\n", line);
+    print_to_stderr(fmt::format("warning: {}", line));
 }
 
 }  // namespace bioeth::cli

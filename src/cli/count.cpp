@@ -1,8 +1,7 @@
 #include <nlohmann/json.hpp>
 
-#include "cli/cohort_options.hpp"
 #include "cli/findings_report.hpp"
-#include "cli/output_path.hpp"
+#include "cli/panel_options.hpp"
 #include "cli/verbs.hpp"
 #include "genomics/counts_table.hpp"
 
@@ -13,9 +12,7 @@ using namespace genomics;
 
 struct CountOptions {
     CohortOptions cohort;
-    std::string dictionary;
-    std::string filters;
-    std::optional<std::string> terms;
+    PanelOptions panel;
     std::optional<std::string> output;
 };
 
@@ -40,15 +37,9 @@ Json rows_of(const Counts& counts, const Dictionary& dictionary, const CellLayou
 void count(const Context& context, const CountOptions& options) {
     const auto& cohort = options.cohort;
     const bool to_file = options.output && *options.output != "-";
-    if (to_file) {
-        require_distinct_output(
-            *options.output, cohort.inputs,
-            {options.dictionary, options.terms, cohort.keep, cohort.people, cohort.ontology, cohort.reference});
-    }
-    const auto layout =
-        CellLayout::parse(options.filters, options.terms ? read_terms(*options.terms) : std::vector<std::string>{});
-    const auto dictionary = Dictionary::open(options.dictionary);
-    dictionary.validate_order();
+    if (to_file) require_distinct_output(*options.output, cohort, options.panel);
+    const auto layout = options.panel.layout();
+    const auto dictionary = options.panel.open_dictionary();
     Findings findings;
     const auto counts = count_carriers(request_of(cohort), dictionary, layout, findings);
     print_findings(findings);
@@ -71,11 +62,11 @@ void add_count_verb(Command program, const Context& context) {
         "count", "Count carriers in the clear, on this machine alone",
         "bioeth count examples/hospital-1.vcf --dict panel.dict --people examples/people.csv --filters sex");
     const auto options = std::make_shared<CountOptions>();
-    verb.option("--dict", options->dictionary, "The variants to count").required().shown_as("DICT");
+    verb.option("--dict", options->panel.dictionary, "The variants to count").required().shown_as("DICT");
     add_cohort_options(verb, options->cohort);
-    verb.option("--filters", options->filters, "sex,age for each alone; sex+age+phenotype for them together")
+    verb.option("--filters", options->panel.filters, "sex,age for each alone; sex+age+phenotype for them together")
         .shown_as("F");
-    verb.option("--terms", options->terms, "The phenotype filter's terms, one a line").shown_as("FILE");
+    verb.option("--terms", options->panel.terms, "The phenotype filter's terms, one a line").shown_as("FILE");
     verb.option("-o,--output", options->output, "File to write, in place of stdout").shown_as("COUNTS");
     verb.action([&context, options] { count(context, *options); });
 }

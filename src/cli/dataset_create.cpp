@@ -1,41 +1,31 @@
-#include <charconv>
 #include <nlohmann/json.hpp>
 
 #include "cli/connect.hpp"
 #include "cli/dataset_verbs.hpp"
+#include "cli/panel_options.hpp"
 #include "cli/verbs.hpp"
 #include "client/coordinator.hpp"
+#include "core/number.hpp"
 
 namespace bioeth::cli {
 namespace {
 
 struct CreateOptions {
     std::string name;
-    std::string dictionary;
+    PanelOptions panel;
     std::string tier = "packed";
-    std::string filters;
-    std::optional<std::string> terms;
     client::Rules rules;
     LimitOptions limits;
     std::optional<std::string> shares_budget_with;
     std::optional<std::string> supersedes;
 };
 
-std::uint64_t positive(std::string_view text) {
-    std::uint64_t number = 0;
-    const auto [end, problem] = std::from_chars(text.data(), text.data() + text.size(), number);
-    return problem == std::errc{} && end == text.data() + text.size() ? number : 0;
-}
-
 void create(const Context& context, const CreateOptions& options) {
-    const auto dictionary = genomics::Dictionary::open(options.dictionary);
+    const auto dictionary = genomics::Dictionary::open(options.panel.dictionary);
     dictionary.validate();
-    const auto terms = options.terms ? genomics::read_terms(*options.terms) : std::vector<std::string>{};
     const client::NewDataset wanted{
-        options.name,           {dictionary, genomics::CellLayout::parse(options.filters, terms)},
-        options.tier,           options.rules,
-        options.limits.parse(), options.shares_budget_with,
-        options.supersedes};
+        options.name,           {dictionary, options.panel.layout()}, options.tier,      options.rules,
+        options.limits.parse(), options.shares_budget_with,           options.supersedes};
     const auto session = connect(context);
     const auto dataset = create_dataset(session, wanted);
     if (dataset.rules.noise_bound == 0) note("answers will be exact, since there is no --noise");
@@ -60,8 +50,9 @@ void LimitOptions::declare(Command command) {
 client::Limits LimitOptions::parse(client::Limits unchanged) const {
     if (rate_limit) {
         const auto slash = rate_limit->find('/');
-        unchanged.queries = positive(rate_limit->substr(0, slash));
-        unchanged.window_blocks = slash == std::string::npos ? 0 : positive(rate_limit->substr(slash + 1));
+        unchanged.queries = parse_digits(rate_limit->substr(0, slash)).value_or(0);
+        unchanged.window_blocks =
+            slash == std::string::npos ? 0 : parse_digits(rate_limit->substr(slash + 1)).value_or(0);
         if (unchanged.queries == 0 || unchanged.window_blocks == 0) {
             fail(Errc::bad_input, "--rate-limit takes QUERIES/BLOCKS, both positive, such as 10/7200, not '{}'",
                  printable(*rate_limit));
@@ -80,13 +71,14 @@ void add_dataset_create(Command dataset, const Context& context) {
     std::vector<std::string> tiers;
     for (const auto& [name, tier] : client::tiers()) tiers.push_back(name);
     verb.option("name", options->name, "Letters, digits, dots, dashes and underscores").required().shown_as("NAME");
-    verb.option("--dict", options->dictionary, "The variants, from `dict build`. It becomes public")
+    verb.option("--dict", options->panel.dictionary, "The variants, from `dict build`. It becomes public")
         .required()
         .shown_as("DICT");
     verb.option("--tier", options->tier, "How counts are stored and searched").one_of(tiers);
-    verb.option("--filters", options->filters, "Of sex, age and phenotype: sex,age offers each alone, sex+age together")
+    verb.option("--filters", options->panel.filters,
+                "Of sex, age and phenotype: sex,age offers each alone, sex+age together")
         .shown_as("F");
-    verb.option("--terms", options->terms, "The phenotype terms on offer, one a line").shown_as("FILE");
+    verb.option("--terms", options->panel.terms, "The phenotype terms on offer, one a line").shown_as("FILE");
     verb.option("--noise", options->rules.noise_bound, "Add 0 to B-1 to each answer; a power of two, or 0 for exact")
         .shown_as("B");
     verb.option("--floor", options->rules.floor, "Release answers below K only as \"fewer than K\"").shown_as("K");

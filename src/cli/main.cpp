@@ -1,9 +1,13 @@
+#include <csignal>
+
 #include "cli/verbs.hpp"
 #include "core/secret.hpp"
 
 int main(int argc, char** argv) {
     using namespace bioeth::cli;
     bioeth::forbid_core_dumps();
+    // Under a limit on file size, a write then fails with an error, as on a full disk.
+    (void)std::signal(SIGXFSZ, SIG_IGN);
     Context context;
     return run_program(argc, argv, [&](Command program) {
         program.option("--home", context.home_option, "Folder for state (else BIOETH_HOME, else the XDG data folder)")

@@ -1,8 +1,7 @@
 #include <nlohmann/json.hpp>
 
-#include "cli/cohort_options.hpp"
 #include "cli/findings_report.hpp"
-#include "cli/output_path.hpp"
+#include "cli/panel_options.hpp"
 #include "cli/verbs.hpp"
 #include "genomics/risk_plot.hpp"
 
@@ -19,9 +18,7 @@ constexpr std::string_view kAttacker =
 
 struct RiskOptions {
     CohortOptions cohort;
-    std::string dictionary;
-    std::string filters;
-    std::optional<std::string> terms;
+    PanelOptions panel;
     std::string tier = "packed";
     std::uint64_t noise = 1;
     std::uint64_t floor = 0;
@@ -96,15 +93,9 @@ void report(const Context& context, const std::vector<NamedCurve>& curves, doubl
 void assess(const Context& context, const RiskOptions& options) {
     const auto& cohort = options.cohort;
     const auto proposed = proposed_rule(options);
-    if (options.plot) {
-        require_distinct_output(
-            *options.plot, cohort.inputs,
-            {options.dictionary, options.terms, cohort.keep, cohort.people, cohort.ontology, cohort.reference});
-    }
-    const auto layout =
-        CellLayout::parse(options.filters, options.terms ? read_terms(*options.terms) : std::vector<std::string>{});
-    const auto dictionary = Dictionary::open(options.dictionary);
-    dictionary.validate_order();
+    if (options.plot) require_distinct_output(*options.plot, cohort, options.panel);
+    const auto layout = options.panel.layout();
+    const auto dictionary = options.panel.open_dictionary();
     Findings findings;
     const auto population = read_population(request_of(cohort), dictionary, layout, findings);
     print_findings(findings);
@@ -129,10 +120,11 @@ void add_risk_verb(Command program, const Context& context) {
         program.verb("risk", "Simulate a membership attack on your cohort, on this machine alone",
                      "bioeth risk examples/hospital-?.vcf --dict panel.dict --noise 8 --floor 10 --plot risk.svg");
     const auto options = std::make_shared<RiskOptions>();
-    verb.option("--dict", options->dictionary, "The dataset's variants").required().shown_as("DICT");
+    verb.option("--dict", options->panel.dictionary, "The dataset's variants").required().shown_as("DICT");
     add_cohort_options(verb, options->cohort);
-    verb.option("--filters", options->filters, "The dataset's filters, whose cells the attacker may ask").shown_as("F");
-    verb.option("--terms", options->terms, "The phenotype filter's terms, one a line").shown_as("FILE");
+    verb.option("--filters", options->panel.filters, "The dataset's filters, whose cells the attacker may ask")
+        .shown_as("F");
+    verb.option("--terms", options->panel.terms, "The phenotype filter's terms, one a line").shown_as("FILE");
     verb.option("--tier", options->tier, "Noise is fixed on packed, and fresh on the others")
         .one_of({"packed", "t3", "t4", "t5"});
     verb.option("--noise", options->noise, "Answers gain 0 to B-1; 1 is exact").shown_as("B");

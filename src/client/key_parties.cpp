@@ -2,6 +2,7 @@
 
 #include <ctime>
 
+#include "core/clock.hpp"
 #include "protocol/attestations.hpp"
 #include "protocol/sealing.hpp"
 #include "protocol/transport.hpp"
@@ -41,7 +42,7 @@ std::uint64_t KeyParties::decrypt(const chain::SigningKey& user, const chain::Ad
                                   const ResultRequest& released, AttestedResult result) const {
     const auto ciphertext = fhe::Squashed::parse(result.ciphertext);
     const SealingKey sealing_key;
-    const DecryptPermit permit{sealing_key.public_key(), {contract}, static_cast<std::uint64_t>(std::time(nullptr)), 1};
+    const DecryptPermit permit{sealing_key.public_key(), {contract}, unix_time(), 1};
     const DecryptRequest request{released,
                                  contract,
                                  user.address(),

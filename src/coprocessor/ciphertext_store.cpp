@@ -2,6 +2,7 @@
 
 #include <ctime>
 
+#include "core/clock.hpp"
 #include "fhe/packed_table.hpp"
 
 namespace bioeth::coprocessor {
@@ -22,10 +23,6 @@ bool is_intact(const Row& row) {
 }
 
 }  // namespace
-
-std::uint64_t unix_time() {
-    return static_cast<std::uint64_t>(std::time(nullptr));
-}
 
 Bytes checked_data(Row& row, std::string_view what) {
     if (!is_intact(row))

@@ -7,9 +7,6 @@
 
 namespace bioeth::coprocessor {
 
-/// Seconds since 1970.
-[[nodiscard]] std::uint64_t unix_time();
-
 /// The `data` of a row (digest, data). Errc::internal when they no longer match.
 [[nodiscard]] Bytes checked_data(Row& row, std::string_view what);
 

@@ -8,16 +8,14 @@
 #include <nlohmann/json.hpp>
 #include <thread>
 
+#include "core/clock.hpp"
+#include "core/log.hpp"
 #include "core/progress.hpp"
 
 namespace bioeth::devnet {
 namespace {
 
 constexpr std::string_view kJournalFormat = "bioeth-chain-journal-v1\n";
-
-std::uint64_t now() {
-    return static_cast<std::uint64_t>(std::time(nullptr));
-}
 
 fs::path find_anvil() {
     const auto folder = own_program().parent_path();
@@ -45,7 +43,7 @@ bool chain_exists(const fs::path& folder) {
 
 void create_chain(const fs::path& folder, const std::vector<chain::Address>& funded) {
     Json genesis{{"config", {{"chainId", 31337}}},
-                 {"timestamp", fmt::format("{:#x}", now())},
+                 {"timestamp", fmt::format("{:#x}", unix_time())},
                  {"gasLimit", "0x3938700"},
                  {"difficulty", "0x0"}};
     for (const auto& account : funded) genesis["alloc"][account.hex()] = {{"balance", kRichBalance}};
@@ -73,7 +71,7 @@ LocalChain::LocalChain(const fs::path& folder) : journal_path_{folder / "journal
     watcher_ = std::jthread{[this](const std::stop_token& stopping) {
         wait_for_exit(process_);
         if (stopping.stop_requested()) return;
-        fmt::print(stderr, "anvil has stopped\n");
+        print_to_stderr("anvil has stopped");
         std::_Exit(1);
     }};
 }
@@ -131,13 +129,13 @@ Json LocalChain::serve(const Json& request) {
     const std::lock_guard lock{writing_};
     auto reply = forward(request);
     if (reply.contains("error")) return reply;
-    const auto time = now();
+    const auto time = unix_time();
     try {
         journal_.write_all(bytes_of(Json{{"time", time}, {"request", request}}.dump() + "\n"), journal_path_);
         journal_.sync(journal_path_);
     } catch (const Error& error) {
         // anvil now knows more than the disk does. Only a restart brings the two together again.
-        fmt::print(stderr, "{}\n", error.what());
+        print_to_stderr(error.what());
         std::_Exit(1);
     }
     if (sends_transaction(request["method"])) mine_at(time);

@@ -10,7 +10,21 @@ add_custom_command(OUTPUT ${shim} DEPENDS ${shim_sources} USES_TERMINAL
 add_custom_target(tfhe_shim_build DEPENDS ${shim})
 add_library(tfhe_shim INTERFACE)
 add_dependencies(tfhe_shim tfhe_shim_build)
-target_link_libraries(tfhe_shim INTERFACE ${shim} ${CMAKE_DL_LIBS})
+if(BIOETH_SANITIZE STREQUAL thread)
+    # ThreadSanitizer cannot see how Rust and TBB synchronise. It can be told to ignore a shared library, and what
+    # parallel.cpp inlines of TBB is left out of its sight.
+    set(shared_shim ${CMAKE_CURRENT_BINARY_DIR}/libtfhe_shim.so)
+    add_custom_command(OUTPUT ${shared_shim} DEPENDS ${shim} tfhe_shim_build
+        COMMAND ${CMAKE_CXX_COMPILER} -shared -o ${shared_shim} -Wl,--whole-archive ${shim} -Wl,--no-whole-archive
+            -Wl,--allow-multiple-definition -Wl,-soname,libtfhe_shim.so)
+    add_custom_target(tfhe_shim_shared DEPENDS ${shared_shim})
+    add_dependencies(tfhe_shim tfhe_shim_shared)
+    target_link_libraries(tfhe_shim INTERFACE ${shared_shim})
+    set_source_files_properties(parallel.cpp PROPERTIES
+        COMPILE_OPTIONS -fno-sanitize=thread COMPILE_DEFINITIONS BIOETH_THREAD_SANITIZER)
+else()
+    target_link_libraries(tfhe_shim INTERFACE ${shim} ${CMAKE_DL_LIBS})
+endif()
 target_include_directories(tfhe_shim SYSTEM INTERFACE ${crate}/include)
 
 bioeth_module(fhe HOT LINKS bioeth_core tfhe_shim TBB::tbb)

@@ -6,11 +6,38 @@
 #include <cstdlib>
 #include <string>
 
+#ifdef BIOETH_THREAD_SANITIZER
+#include <sanitizer/tsan_interface.h>
+#endif
+
 namespace bioeth::fhe {
+namespace {
+
+/// Tells ThreadSanitizer of an order that TBB keeps, in code that it cannot see.
+struct HandOver {
+#ifdef BIOETH_THREAD_SANITIZER
+    void give() { __tsan_release(this); }
+    void take() { __tsan_acquire(this); }
+#else
+    void give() {}
+    void take() {}
+#endif
+};
+
+}  // namespace
 
 void parallel_for(std::size_t count, const std::function<void(std::size_t)>& work) {
+    HandOver start;
+    HandOver finish;
+    start.give();
+    const auto item = [&](std::size_t i) {
+        start.take();
+        work(i);
+        finish.give();
+    };
     // Each item takes milliseconds, so handing them out singly balances best.
-    tbb::parallel_for(std::size_t{0}, count, work, tbb::simple_partitioner{});
+    tbb::parallel_for(std::size_t{0}, count, item, tbb::simple_partitioner{});
+    finish.take();
 }
 
 void limit_threads(std::size_t threads) {

@@ -2,6 +2,7 @@
 
 #include <nlohmann/json.hpp>
 
+#include "core/number.hpp"
 #include "gateway/allele.hpp"
 #include "gateway/filters.hpp"
 #include "gateway/views.hpp"
@@ -19,7 +20,7 @@ Json echo_of(const VariantFields& fields) {
             continue;
         }
         for (const auto& value : values) {
-            const auto number = genomics::parse_digits(value);
+            const auto number = parse_digits(value);
             echo[name].push_back(number ? Json(*number) : Json(value));
         }
     }

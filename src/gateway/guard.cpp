@@ -3,6 +3,7 @@
 #include <arpa/inet.h>
 #include <sodium.h>
 
+#include "core/number.hpp"
 #include "genomics/text.hpp"
 
 namespace bioeth::gateway {
@@ -20,7 +21,7 @@ std::string_view authority_of(std::string_view url) {
 
 std::string without_port(const std::string& host) {
     const auto colon = host.rfind(':');
-    return colon != std::string::npos && genomics::parse_digits(host.substr(colon + 1)) ? host.substr(0, colon) : host;
+    return colon != std::string::npos && parse_digits(host.substr(colon + 1)) ? host.substr(0, colon) : host;
 }
 
 bool is_ip_address(const std::string& name) {

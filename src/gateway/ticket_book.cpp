@@ -1,5 +1,6 @@
 #include "gateway/ticket_book.hpp"
 
+#include "core/number.hpp"
 #include "genomics/text.hpp"
 
 namespace bioeth::gateway {
@@ -21,7 +22,7 @@ TicketBook::TicketBook(fs::path path) : path_{std::move(path)} {
         const auto fields = genomics::words(line);
         require(fields.size() == 4);
         const auto number = [&](std::size_t field) {
-            const auto parsed = genomics::parse_digits(fields[field]);
+            const auto parsed = parse_digits(fields[field]);
             require(parsed.has_value());
             return *parsed;
         };

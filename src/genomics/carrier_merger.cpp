@@ -6,16 +6,25 @@
 namespace bioeth::genomics {
 namespace {
 
+/// Drops repeated neighbours without a branch, which homozygotes would make unpredictable. False if out of order.
+bool drop_repeats(std::vector<std::uint32_t>& people) {
+    auto* last = people.data();
+    auto previous = *last;
+    bool in_order = true;
+    for (const auto person : people) {
+        in_order &= previous <= person;
+        last += previous != person ? 1 : 0;
+        *last = previous = person;
+    }
+    people.resize(static_cast<std::size_t>(last - people.data()) + 1);
+    return in_order;
+}
+
 void unite(std::vector<std::uint32_t>& carriers, const std::vector<std::uint32_t>& more) {
     carriers.insert(carriers.end(), more.begin(), more.end());
-    if (!std::ranges::is_sorted(carriers)) std::ranges::sort(carriers);
-    // Without a branch, which homozygotes would make unpredictable.
-    std::size_t last = 0;
-    for (const auto person : carriers) {
-        last += carriers[last] != person ? 1 : 0;
-        carriers[last] = person;
-    }
-    carriers.resize(last + 1);
+    if (drop_repeats(carriers)) return;
+    std::ranges::sort(carriers);
+    drop_repeats(carriers);
 }
 
 }  // namespace

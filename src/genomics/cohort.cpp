@@ -130,6 +130,8 @@ void Cohort::scan_part(std::size_t index, RecordMatcher& matcher, CarrierMerger&
     const auto file = reopen(part);
     const auto plan = regions_ ? file->narrow_to(*regions_) : std::nullopt;
     if (!plan) file->file().read_ahead();
+    std::uint32_t column = 0;
+    const bool columns_are_people = std::ranges::all_of(part.people, [&](auto person) { return person == column++; });
     std::uint64_t records = 0;
     std::vector<std::uint32_t> carriers;
     for (; file->next(); ++records) {
@@ -147,8 +149,10 @@ void Cohort::scan_part(std::size_t index, RecordMatcher& matcher, CarrierMerger&
             if (!last_parts_.empty()) note_overlap(position, index, findings);
             carriers.clear();
             file->add_carriers(number, carriers);
-            for (auto& carrier : carriers) carrier = part.people[carrier];
-            std::erase(carriers, kLeftOut);
+            if (!columns_are_people) {
+                for (auto& carrier : carriers) carrier = part.people[carrier];
+                std::erase(carriers, kLeftOut);
+            }
             merger.add(position, carriers);
         }
     }

@@ -16,11 +16,40 @@ constexpr std::string_view kFormat = "1";
 constexpr std::size_t kPieceSize = 1 << 16;
 const ColumnNames kCount{"carriers", "carriercount", "ncarriers", "count", "counts"};
 
-/// A table may have millions of rows, and formatting each through fmt would take longer than counting it.
-void append_number(std::string& text, std::uint64_t number) {
-    std::array<char, 20> digits{};
-    text.append(digits.data(), std::to_chars(digits.begin(), digits.end(), number).ptr);
-}
+/// Writes rows straight into a buffer. A table may have millions, and fmt would take longer than counting them.
+class RowWriter {
+public:
+    explicit RowWriter(const std::function<void(std::string_view)>& write) : write_{write} {}
+
+    RowWriter& operator<<(std::string_view text) {
+        if (size_ + text.size() > buffer_.size()) {
+            flush();
+            buffer_.resize(std::max(kPieceSize, text.size()));
+        }
+        char* const out = buffer_.data() + size_;
+        if (text.size() == 1) {
+            *out = text.front();
+        } else {
+            text.copy(out, text.size());
+        }
+        size_ += text.size();
+        return *this;
+    }
+
+    RowWriter& operator<<(std::uint64_t number) {
+        std::array<char, 20> digits{};
+        return *this << std::string_view{digits.data(), std::to_chars(digits.begin(), digits.end(), number).ptr};
+    }
+
+    void flush() {
+        if (size_ > 0) write_({buffer_.data(), std::exchange(size_, 0)});
+    }
+
+private:
+    const std::function<void(std::string_view)>& write_;
+    std::string buffer_;
+    std::size_t size_ = 0;
+};
 
 class CountsReader {
 public:
@@ -252,20 +281,17 @@ void write_counts_table(const Counts& counts, const Dictionary& dictionary, cons
         const auto [sex, age, phenotype] = describe(layout.selection(offset));
         selections.push_back(fmt::format("\t{}\t{}\t{}\t", sex, age, phenotype));
     }
+    RowWriter out{write};
+    out << text;
     auto chromosome = dictionary.chromosomes().begin();
     for (const auto [cell, carriers] : counts.cells) {
         const auto position = static_cast<std::uint32_t>(cell / cells);
         const auto [pos, ref, alt] = dictionary.site(position);
         while (chromosome->markers.last <= position) ++chromosome;
-        (text += chromosome->name) += '\t';
-        append_number(text, pos);
-        (((text += '\t') += ref) += '\t') += alt;
-        text += selections[cell % cells];
-        append_number(text, carriers);
-        text += '\n';
-        if (text.size() >= kPieceSize) write(std::exchange(text, {}));
+        out << chromosome->name << "\t" << pos << "\t" << ref << "\t" << alt << selections[cell % cells] << carriers
+            << "\n";
     }
-    write(text);
+    out.flush();
 }
 
 void save_counts_table(const Counts& counts, const Dictionary& dictionary, const CellLayout& layout,

@@ -2,18 +2,20 @@
 
 #include <fcntl.h>
 #include <htslib/hfile.h>
+#include <htslib/hts.h>
 #include <sys/stat.h>
 
 #include <thread>
 
 #include "genomics/limits.hpp"
+#include "genomics/read_ahead.hpp"
 
 namespace bioeth::genomics {
 namespace {
 
 constexpr std::size_t kPieceSize = 1 << 16;
 /// One thread parses, and keeps no more than these busy.
-constexpr int kMostThreads = 3;
+constexpr unsigned kMostHelpers = 3;
 
 /// What to say of a file that starts so, or nothing if it may be readable.
 std::optional<std::string_view> unreadable_kind(std::string_view start, const htsFormat& format) {
@@ -61,17 +63,12 @@ InputFile::InputFile(const fs::path& path) : path_{path}, name_{path == "-" ? "s
     const std::string_view start{first.data(), first.size()};
     if (const auto why = unreadable_kind(start, detected)) fail(Errc::bad_input, "{} {}", name_, *why);
 
-    // hts_hopen() follows the redirects in some formats, so it sees nothing but BCF.
-    if (detected.format == htsExactFormat::bcf) {
-        format_ = Format::bcf;
-        bcf_.reset(hts_hopen(raw.get(), "input", "r"));
-    } else {
-        if (start == "PK\x03\x04") format_ = Format::workbook;
-        stream_.reset(bgzf_hopen(raw.get(), "r"));
-    }
-    if (!bcf_ && !stream_) fail_damaged();
+    if (detected.format == htsExactFormat::bcf) format_ = Format::bcf;
+    if (start == "PK\x03\x04") format_ = Format::workbook;
+    stream_.reset(bgzf_hopen(raw.get(), "r"));
+    if (!stream_) fail_damaged();
     std::ignore = raw.release();
-    if (can_seek() && bgzf_check_EOF(stream()) != 1) fail_damaged();
+    if (can_seek() && bgzf_check_EOF(stream_.get()) != 1) fail_damaged();
 }
 
 void InputFile::fail_damaged() const {
@@ -80,54 +77,64 @@ void InputFile::fail_damaged() const {
 
 void InputFile::require_clean_end() const {
     // A file's end marker was checked on opening; a pipe's can be only now.
-    const bool cut_between_blocks = is_bgzip() && !can_seek() && !stream()->last_block_eof;
-    if (cut_between_blocks || stream()->errcode != 0 || !decoder_.is_whole()) fail_damaged();
+    const bool cut_between_blocks = is_bgzip() && !can_seek() && !stream_->last_block_eof;
+    if (cut_between_blocks || stream_->errcode != 0 || !decoder_.is_whole()) fail_damaged();
 }
 
 void InputFile::read_ahead() {
-    const auto cores = static_cast<int>(std::thread::hardware_concurrency());
-    if (!can_seek() || size() < limits::kMebibyte || cores < 2) return;
-    if (bgzf_mt(stream(), std::min(cores, kMostThreads), 0) != 0)
-        fail(Errc::internal, "cannot start threads to read {}", name_);
+    const auto cores = std::thread::hardware_concurrency();
+    if (!can_seek() || size() < kPieceSize || cores < 2) return;
+    ahead_ = std::make_shared<ReadAhead>(stream_.get(), std::min(cores - 1, kMostHelpers));
 }
 
 void InputFile::narrow_to(const std::vector<Stretch>& stretches) {
     stretches_.emplace(stretches.begin(), stretches.end());
     peeked_ = false;
-    if (!stretches.empty() && bgzf_seek(stream(), static_cast<std::int64_t>(stretches[0].start), SEEK_SET) < 0) {
+    if (!stretches.empty() && bgzf_seek(stream_.get(), static_cast<std::int64_t>(stretches[0].start), SEEK_SET) < 0) {
         fail_damaged();
     }
 }
 
 bool InputFile::enter_stretch() {
     if (!stretches_) return true;
-    while (!stretches_->empty() && static_cast<std::uint64_t>(bgzf_tell(stream())) >= stretches_->front().end) {
+    while (!stretches_->empty() && static_cast<std::uint64_t>(bgzf_tell(stream_.get())) >= stretches_->front().end) {
         stretches_->pop_front();
         if (stretches_->empty()) break;
-        if (bgzf_seek(stream(), static_cast<std::int64_t>(stretches_->front().start), SEEK_SET) < 0) fail_damaged();
+        if (bgzf_seek(stream_.get(), static_cast<std::int64_t>(stretches_->front().start), SEEK_SET) < 0)
+            fail_damaged();
     }
     return !stretches_->empty();
 }
 
 bool InputFile::ends_at(std::uint64_t offset) {
     char next = 0;
-    return offset >> 16 <= size() && bgzf_seek(stream(), static_cast<std::int64_t>(offset), SEEK_SET) == 0 &&
-           bgzf_read(stream(), &next, 1) == 0;
+    return offset >> 16 <= size() && bgzf_seek(stream_.get(), static_cast<std::int64_t>(offset), SEEK_SET) == 0 &&
+           bgzf_read(stream_.get(), &next, 1) == 0;
 }
 
-void InputFile::read_piece() {
-    auto wanted = enter_stretch() ? kPieceSize : 0;
-    if (stretches_ && wanted > 0) {
-        // Stay within one block, so as never to pass the stretch's end. One byte loads a block.
-        const auto here = static_cast<std::uint64_t>(bgzf_tell(stream()));
-        const auto end = stretches_->front().end;
-        wanted = here >> 16 == end >> 16 ? end - here : std::max(1, stream()->block_length - stream()->block_offset);
+std::size_t InputFile::next_piece_size() {
+    const auto left_in_block = [this] { return stream_->block_length - stream_->block_offset; };
+    if (ahead_) return left_in_block();
+    if (!stretches_) return kPieceSize;
+    if (!enter_stretch()) return 0;
+    // Stay within one block, so as never to pass the stretch's end. One byte loads a block.
+    const auto here = static_cast<std::uint64_t>(bgzf_tell(stream_.get()));
+    const auto end = stretches_->front().end;
+    return here >> 16 == end >> 16 ? end - here : std::max(1, left_in_block());
+}
+
+std::string_view InputFile::read_piece() {
+    const auto wanted = next_piece_size();
+    if (ahead_ && wanted == 0) {
+        if (!ahead_->next(piece_)) fail_damaged();
+    } else {
+        piece_.resize(wanted);
+        const auto got = bgzf_read(stream_.get(), piece_.data(), wanted);
+        if (got < 0) fail_damaged();
+        piece_.resize(static_cast<std::size_t>(got));
     }
-    piece_.resize(wanted);
-    const auto got = bgzf_read(stream(), piece_.data(), wanted);
-    if (got < 0) fail_damaged();
-    piece_.resize(static_cast<std::size_t>(got));
-    if (got == 0) require_clean_end();
+    if (piece_.empty()) require_clean_end();
+    return piece_;
 }
 
 std::string_view InputFile::peek_text() {
@@ -139,8 +146,7 @@ std::string_view InputFile::peek_text() {
 std::string_view InputFile::read_text() {
     if (std::exchange(peeked_, false)) return piece_;
     do {
-        read_piece();
-        if (piece_.empty()) break;
+        if (read_piece().empty()) break;
         if (format_ != Format::text || !decoder_.decode(piece_)) {
             fail(Errc::bad_input, "{} is not text, or is damaged", name_);
         }
@@ -150,7 +156,7 @@ std::string_view InputFile::read_text() {
 
 std::string InputFile::read_bytes(std::size_t limit) {
     std::string bytes;
-    for (read_piece(); !piece_.empty(); read_piece()) {
+    while (!read_piece().empty()) {
         if (bytes.size() + piece_.size() > limit) {
             fail(Errc::bad_input, "{} exceeds the limit of {} MiB", name_, limit / limits::kMebibyte);
         }

@@ -1,7 +1,6 @@
 #pragma once
 
 #include <htslib/bgzf.h>
-#include <htslib/hts.h>
 
 #include <deque>
 #include <optional>
@@ -18,6 +17,8 @@ struct Stretch {
 
     auto operator<=>(const Stretch&) const = default;
 };
+
+class ReadAhead;
 
 /// A user's file, known by its content and never by its extension. gzip and bgzip are undone, and a compressed file
 /// that is cut short is refused. htslib gets only a descriptor, so no name or content can make it fetch a URL.
@@ -44,6 +45,8 @@ public:
     [[nodiscard]] std::string_view peek_text();
     /// The next piece of text, as TextDecoder leaves it, or nothing at the end. Valid until the next call.
     [[nodiscard]] std::string_view read_text();
+    /// The next piece, not decoded, or nothing at the end. Valid until the next call.
+    [[nodiscard]] std::string_view read_piece();
     /// All the bytes, not decoded.
     [[nodiscard]] std::string read_bytes(std::size_t limit);
 
@@ -51,27 +54,25 @@ public:
     void read_ahead();
     /// From now on, reads these stretches alone. They must be in order and apart.
     void narrow_to(const std::vector<Stretch>& stretches);
-    /// Moves on to the next stretch if one is finished. False after the last.
-    [[nodiscard]] bool enter_stretch();
     /// Whether `offset` is where the data ends. Moves the file's position.
     [[nodiscard]] bool ends_at(std::uint64_t offset);
 
-    /// For the BCF reader, which must call require_clean_end() after the last record.
-    [[nodiscard]] htsFile* bcf() const { return bcf_.get(); }
-    [[nodiscard]] BGZF* stream() const { return bcf_ ? bcf_->fp.bgzf : stream_.get(); }
-    void require_clean_end() const;
     [[noreturn]] void fail_damaged() const;
 
 private:
-    [[nodiscard]] bool is_bgzip() const { return stream()->is_compressed && !stream()->is_gzip; }
-    void read_piece();
+    [[nodiscard]] bool is_bgzip() const { return stream_->is_compressed && !stream_->is_gzip; }
+    /// Moves on to the next stretch if one is finished. False after the last.
+    [[nodiscard]] bool enter_stretch();
+    /// How much to take from `stream_` next.
+    [[nodiscard]] std::size_t next_piece_size();
+    void require_clean_end() const;
 
     fs::path path_;
     std::string name_;
     Format format_ = Format::text;
     std::optional<std::uint64_t> size_;
     Handle<BGZF, bgzf_close> stream_;
-    Handle<htsFile, hts_close> bcf_;
+    std::shared_ptr<ReadAhead> ahead_;
     std::optional<std::deque<Stretch>> stretches_;
     TextDecoder decoder_;
     std::string piece_;

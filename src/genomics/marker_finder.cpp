@@ -1,5 +1,7 @@
 #include "genomics/marker_finder.hpp"
 
+#include "genomics/text.hpp"
+
 namespace bioeth::genomics {
 
 MarkerFinder::MarkerFinder(Dictionary dictionary, const std::optional<fs::path>& reference)
@@ -20,7 +22,7 @@ void MarkerFinder::align(Variant& variant) {
 }
 
 Dictionary::Range MarkerFinder::markers_at(const std::string& chrom, std::uint32_t pos) {
-    if (chrom != chrom_) {
+    if (!same_text(chrom, chrom_)) {
         chrom_ = chrom;
         chrom_markers_ = dictionary_.markers_on(chrom);
         latest_pos_.reset();
@@ -41,7 +43,7 @@ void MarkerFinder::find(Variant& variant, std::vector<std::uint32_t>& positions)
     const auto here = markers_at(variant.chrom, variant.pos);
     for (auto position = here.first; position < here.last; ++position) {
         const auto site = dictionary_.site(position);
-        if (site.ref == variant.ref && site.alt == variant.alt) positions.push_back(position);
+        if (same_text(site.ref, variant.ref) && same_text(site.alt, variant.alt)) positions.push_back(position);
     }
     if (unaligned_.empty() || !variant.is_indel()) return;
     const auto [first, last] = unaligned_.equal_range(to_string(variant));

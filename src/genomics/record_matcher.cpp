@@ -13,7 +13,7 @@ constexpr std::uint64_t kPoorMatch = 20;
 constexpr std::uint64_t kMany = 100;
 
 bool same_start(std::string_view left, std::string_view right) {
-    return left.starts_with(right) || right.starts_with(left);
+    return same_text(left.substr(0, right.size()), right.substr(0, left.size()));
 }
 
 }  // namespace
@@ -40,7 +40,7 @@ const std::vector<RecordMatcher::Hit>& RecordMatcher::match(VariantFile& file, s
     const auto& record = file.record();
     hits_.clear();
     rivals_.clear();
-    if (record.chrom != chrom_) chromosomes_.insert(chrom_ = record.chrom);
+    if (!same_text(record.chrom, chrom_)) chromosomes_.insert(chrom_ = record.chrom);
     if (file.has_old_mitochondrion() && record.chrom == "MT" && dictionary_.markers_on("MT").last > 0) {
         file.fail_here(
             fmt::format("chrM is hg19's, of 16,571 bases, whose positions differ from those of MT in {}; "
@@ -83,7 +83,7 @@ void RecordMatcher::compare_at_site(const Variant& variant) {
     for (auto position = here.first; position < here.last; ++position) {
         const auto site = dictionary_.site(position);
         // A reversed indel is another variant altogether.
-        const bool wants_our_ref = variant.is_snv() && site.ref.size() == 1 && site.alt == variant.ref;
+        const bool wants_our_ref = variant.is_snv() && site.ref.size() == 1 && same_text(site.alt, variant.ref);
         if (same_start(site.ref, variant.ref)) {
             flags_[position] |= kSameRef;
         } else if (wants_our_ref && site.ref == variant.alt) {

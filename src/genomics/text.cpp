@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <array>
-#include <charconv>
 
 namespace bioeth::genomics {
 namespace {
@@ -98,17 +97,12 @@ bool is_missing(std::string_view cell) {
 
 std::vector<std::string_view> split(std::string_view text, char separator) {
     std::vector<std::string_view> pieces;
-    split_into(pieces, text, separator);
-    return pieces;
-}
-
-void split_into(std::vector<std::string_view>& pieces, std::string_view text, char separator) {
-    pieces.clear();
     for (auto end = text.find(separator); end != std::string_view::npos; end = text.find(separator)) {
         pieces.push_back(text.substr(0, end));
         text.remove_prefix(end + 1);
     }
     pieces.push_back(text);
+    return pieces;
 }
 
 std::vector<std::string_view> words(std::string_view text, std::string_view separators) {
@@ -128,14 +122,6 @@ std::string join(const std::vector<std::string>& pieces, std::string_view separa
         text += piece;
     }
     return text;
-}
-
-std::optional<std::uint64_t> parse_digits(std::string_view text) {
-    std::uint64_t value = 0;
-    const auto* const last = text.data() + text.size();
-    const auto [end, problem] = std::from_chars(text.data(), last, value);
-    if (problem != std::errc{} || end != last) return std::nullopt;
-    return value;
 }
 
 std::optional<std::uint64_t> parse_whole_number(std::string_view text, bool may_be_fraction) {

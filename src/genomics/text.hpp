@@ -7,6 +7,8 @@
 #include <string_view>
 #include <vector>
 
+#include "core/number.hpp"
+
 namespace bioeth::genomics {
 
 // Letter case here is ASCII alone, whatever the locale.
@@ -17,6 +19,15 @@ namespace bioeth::genomics {
 
 [[nodiscard]] constexpr bool is_letter(char letter) {
     return (letter >= 'a' && letter <= 'z') || (letter >= 'A' && letter <= 'Z');
+}
+
+/// As ==, for text of a letter or two, where a call of memcmp() costs more than comparing.
+[[nodiscard]] constexpr bool same_text(std::string_view left, std::string_view right) {
+    if (left.size() != right.size()) return false;
+    for (std::size_t i = 0; i < left.size(); ++i) {
+        if (left[i] != right[i]) return false;
+    }
+    return true;
 }
 
 /// Without the spaces at either end, no-break and zero-width ones included.
@@ -34,14 +45,10 @@ namespace bioeth::genomics {
 
 /// Every piece, empty ones too.
 [[nodiscard]] std::vector<std::string_view> split(std::string_view text, char separator);
-/// As split(), reusing the memory of `pieces`.
-void split_into(std::vector<std::string_view>& pieces, std::string_view text, char separator);
 /// The pieces that are not empty.
 [[nodiscard]] std::vector<std::string_view> words(std::string_view text, std::string_view separators = " \t");
 [[nodiscard]] std::string join(const std::vector<std::string>& pieces, std::string_view separator);
 
-/// Decimal digits and nothing else.
-[[nodiscard]] std::optional<std::uint64_t> parse_digits(std::string_view text);
 /// A whole number as a spreadsheet shows it: also "12.0", "12,00", "1.2E+01" and "1,234,567". A lone mark before three
 /// digits, as in "1,234", is a decimal mark in half the world, and is refused unless `may_be_fraction` is false.
 [[nodiscard]] std::optional<std::uint64_t> parse_whole_number(std::string_view text, bool may_be_fraction = true);

@@ -4,6 +4,23 @@
 #include "genomics/text.hpp"
 
 namespace bioeth::genomics {
+namespace {
+
+bool is_plain_base(std::string_view allele) {
+    return allele == "A" || allele == "C" || allele == "G" || allele == "T";
+}
+
+bool is_plain_snv(const Record& record) {
+    return record.alts.size() == 1 && is_plain_base(record.ref) && is_plain_base(record.alts.front()) &&
+           record.ref.front() != record.alts.front().front();
+}
+
+void set_base(std::string& allele, char base) {
+    allele.clear();
+    allele.push_back(base);
+}
+
+}  // namespace
 
 bool VariantFile::recognises(InputFile& file) {
     if (file.format() != InputFile::Format::text) return file.format() == InputFile::Format::bcf;
@@ -41,7 +58,7 @@ void VariantFile::declare_samples(std::vector<std::string> samples) {
 }
 
 void VariantFile::set_chromosome(std::string_view contig) {
-    if (contig == contig_ && !contig.empty()) return;
+    if (same_text(contig, contig_) && !contig.empty()) return;
     auto chrom = canonical_chromosome(contig);
     if (!chrom) fail_here("CHROM is not the name of a contig");
     declare_contig(contig, 0);
@@ -50,6 +67,17 @@ void VariantFile::set_chromosome(std::string_view contig) {
 }
 
 std::span<Allele> VariantFile::alleles(Findings& findings) {
+    // Nearly every row is such, and building its strings anew would take a fifth of a one-person file's time.
+    if (is_plain_snv(record_)) {
+        alleles_.resize(1);
+        auto& [number, variant] = alleles_.front();
+        number = 1;
+        variant.chrom = record_.chrom;
+        variant.pos = record_.pos;
+        set_base(variant.ref, record_.ref.front());
+        set_base(variant.alt, record_.alts.front().front());
+        return alleles_;
+    }
     alleles_.clear();
     const auto ref_kind = kind_of_allele(record_.ref);
     bool has_own_allele = false;

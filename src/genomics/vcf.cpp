@@ -22,6 +22,19 @@ std::string_view take_field(std::string_view& text, char separator) {
     return field;
 }
 
+/// As split(), reusing the memory of `fields`.
+void split_fields(std::vector<std::string_view>& fields, std::string_view text, char separator) {
+    const bool ends_empty = text.empty() || text.back() == separator;
+    fields.clear();
+    while (!text.empty()) fields.push_back(take_field(text, separator));
+    if (ends_empty) fields.emplace_back();
+}
+
+/// Inlined whole, or the linker may pick a copy of std::from_chars() from a module that is less optimised.
+[[gnu::flatten]] std::optional<std::uint64_t> parse_position(std::string_view text) {
+    return parse_digits(text);
+}
+
 std::string_view without_trailing_space(std::string_view line) {
     while (line.ends_with(' ') || line.ends_with('\t')) line.remove_suffix(1);
     return line;
@@ -112,19 +125,19 @@ private:
         }
         const auto [contig, position, id, ref, alts, quality, filter, info] = fields;
         set_chromosome(contig);
-        const auto pos = parse_digits(position);
+        const auto pos = parse_position(position);
         if (!pos || *pos > kMaxPosition) fail_here("POS is not a whole number from 0 to 2147483647");
         auto& record = current();
         record.pos = static_cast<std::uint32_t>(*pos);
         record.ref = ref;
-        split_into(record.alts, alts, ',');
+        split_fields(record.alts, alts, ',');
         record.passed = filter == "PASS" || filter == ".";
         record.has_genotypes = false;
         if (!samples().empty()) read_samples(row);
     }
 
     void read_samples(std::string_view rest) {
-        split_into(keys_, take_field(rest, '\t'), ':');
+        split_fields(keys_, take_field(rest, '\t'), ':');
         if (rest.empty()) fail_on_columns();
         genotype_field_ = static_cast<std::size_t>(std::ranges::find(keys_, "GT") - keys_.begin());
         current().has_genotypes = genotype_field_ < keys_.size();

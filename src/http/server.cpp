@@ -9,6 +9,7 @@
 #include <list>
 #include <thread>
 
+#include "core/log.hpp"
 #include "http/exchange.hpp"
 
 namespace bioeth::http {
@@ -70,7 +71,7 @@ private:
                     converse(connection, application, options.header_limit);
                 }
             } catch (const std::exception& error) {
-                fmt::print(stderr, "a connection was dropped: {}\n", error.what());
+                print_to_stderr(fmt::format("a connection was dropped: {}", error.what()));
             }
             conversation.over = true;
         }};

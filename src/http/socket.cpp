@@ -7,7 +7,7 @@
 #include <poll.h>
 #include <sys/socket.h>
 
-#include <charconv>
+#include "core/number.hpp"
 
 namespace bioeth::http {
 namespace {
@@ -29,16 +29,12 @@ std::pair<std::string, std::string> name_of(int socket, decltype(&getsockname) w
     return {host.data(), port.data()};
 }
 
-bool parse_port(std::string_view text, std::uint16_t& port) {
-    const auto [end, problem] = std::from_chars(text.data(), text.data() + text.size(), port);
-    return problem == std::errc{} && end == text.data() + text.size();
-}
-
 }  // namespace
 
 Listener::Listener(const std::string& address) {
     const auto colon = address.rfind(':');
-    if (colon == std::string::npos || colon == 0 || !parse_port(address.substr(colon + 1), port)) {
+    const auto wanted_port = parse_digits<std::uint16_t>(address.substr(colon + 1));
+    if (colon == std::string::npos || colon == 0 || !wanted_port) {
         fail(Errc::bad_input, "'{}' is not HOST:PORT, such as 127.0.0.1:8080", printable(address));
     }
     host = address.substr(0, colon);
@@ -46,7 +42,7 @@ Listener::Listener(const std::string& address) {
 
     const addrinfo hints{.ai_flags = AI_NUMERICSERV, .ai_socktype = SOCK_STREAM};
     addrinfo* found = nullptr;
-    if (const int problem = getaddrinfo(host.c_str(), std::to_string(port).c_str(), &hints, &found)) {
+    if (const int problem = getaddrinfo(host.c_str(), std::to_string(*wanted_port).c_str(), &hints, &found)) {
         fail(Errc::bad_input, "cannot listen on {}: {}", printable(address), gai_strerror(problem));
     }
     const std::unique_ptr<addrinfo, decltype(&freeaddrinfo)> owner{found, freeaddrinfo};
@@ -57,7 +53,7 @@ Listener::Listener(const std::string& address) {
         fail(Errc::bad_input, "cannot listen on {}: {}", printable(address), std::generic_category().message(errno));
     }
     const auto [bound_host, bound_port] = name_of(socket.get(), getsockname);
-    ensure(parse_port(bound_port, port), "a bound socket has a port");
+    port = parse_digits<std::uint16_t>(bound_port).value();
     host = found->ai_family == AF_INET6 ? "[" + bound_host + "]" : bound_host;
     loopback = bound_host.starts_with("127.") || bound_host == "::1";
 }

@@ -2,6 +2,7 @@
 
 #include <ctime>
 
+#include "core/clock.hpp"
 #include "protocol/attestations.hpp"
 #include "protocol/sealing.hpp"
 
@@ -45,7 +46,7 @@ void KeyParty::check_permit(const DecryptRequest& request) const {
     if (chain::recover_signer(permit_digest(deployment_.network, permit), request.user_signature) != request.user) {
         refuse("BadSignature", "the decryption request is not signed by {}", checksummed(request.user));
     }
-    const auto now = static_cast<std::uint64_t>(std::time(nullptr));
+    const auto now = unix_time();
     if (permit.duration_days > kLongestPermitDays) {
         refuse("PermitTooLong", "a decryption request may be valid for at most {} days", kLongestPermitDays);
     }

@@ -8,6 +8,7 @@
 #include <nlohmann/json.hpp>
 
 #include "core/json.hpp"
+#include "core/log.hpp"
 #include "core/progress.hpp"
 
 namespace bioeth::protocol {
@@ -104,7 +105,7 @@ http::Application application_of(Service service) {
 }
 
 void log_line(const std::string& line) {
-    fmt::print(stderr, "{:%FT%TZ} {}\n", fmt::gmtime(std::time(nullptr)), line);
+    print_to_stderr(fmt::format("{:%FT%TZ} {}", fmt::gmtime(std::time(nullptr)), line));
 }
 
 }  // namespace bioeth::protocol

@@ -1,3 +1,5 @@
+#include <sys/resource.h>
+
 #include "client/requester.hpp"
 #include "helpers.hpp"
 
@@ -140,6 +142,34 @@ TEST_F(Crash, ADamagedStoreGivesAnErrorAndItsBackupTheCount) {
     sqlite(".restore " + scratch.at("backup.sqlite"));
     consortium->start_all();
     EXPECT_EQ(ask().out, right_count());
+}
+
+// A limit on file size stands in for the disk, since mounting a small one takes privileges. It stops the log too.
+TEST_F(Crash, AFullDiskAtEitherEndGivesAnErrorAndLosesNothing) {
+    const auto expected = ask().out;
+    ASSERT_EQ(expected, right_count());
+    const auto name = people().create();
+    const Arguments upload{"upload", name, source_path("examples/hospital-2.vcf"), "--as", "hospital-2"};
+
+    Arguments cramped{"/usr/bin/prlimit", "--fsize=10000", bioeth_program(), "--home", people().home()};
+    cramped.insert(cramped.end(), upload.begin(), upload.end());
+    expect_failure(run(cramped), Errc::bad_input, "cannot write");
+    EXPECT_THAT(spooled_rows(), testing::IsEmpty());
+
+    const auto limit_coprocessor = [](rlim_t bytes) {
+        const rlimit limit{bytes, RLIM_INFINITY};
+        ASSERT_EQ(prlimit(consortium->process("coprocessor-1").pid(), RLIMIT_FSIZE, &limit, nullptr), 0);
+    };
+    limit_coprocessor(0);
+    expect_failure(people().attempt(upload), Errc::unreachable, "the database failed");
+    expect_failure(ask(), Errc::unreachable, "the database failed");
+    expect_failure(people().attempt({"dataset", "lock", name}), Errc::refused, "has 0");
+
+    limit_coprocessor(RLIM_INFINITY);
+    EXPECT_THAT(people().attempt(upload).err, HasSubstr("resuming: 1 of 1 rows"));
+    people().lock_and_finalize(name);
+    EXPECT_EQ(people().count(name, kVariant), plain_count(kVariant, 2) - plain_count(kVariant, 1));
+    EXPECT_EQ(ask().out, expected);
 }
 
 TEST_F(Crash, LimitsRefuseBeforeAnyWork) {

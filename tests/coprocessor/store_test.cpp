@@ -5,6 +5,7 @@
 #include "coprocessor/job_queue.hpp"
 #include "coprocessor/rate_limiter.hpp"
 #include "coprocessor/schema.hpp"
+#include "core/clock.hpp"
 #include "support/support.hpp"
 
 namespace bioeth::coprocessor {

@@ -1,3 +1,3 @@
 bioeth_tests(gateway NETWORK LINKS bioeth_gateway)
-add_custom_target(gateway_test_tools COMMAND ${PROJECT_SOURCE_DIR}/scripts/setup-page-tools)
+add_custom_target(gateway_test_tools COMMAND ${PROJECT_SOURCE_DIR}/scripts/install-npm-packages ${CMAKE_CURRENT_SOURCE_DIR})
 add_dependencies(gateway_tests gateway_test_tools)

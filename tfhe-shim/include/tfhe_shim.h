@@ -97,6 +97,9 @@ ShimStatus shim_radix_select(const ShimServerKey* key, const uint64_t* condition
                              const uint64_t* if_true, const uint64_t* if_false, uint64_t* out);
 /* Writes (bits + 1) / 2 blocks of an oblivious pseudorandom function of `seed`. */
 ShimStatus shim_radix_random(const ShimServerKey* key, ShimView seed, size_t bits, uint64_t* out);
+/* The library's own lookup, which benchmarks compare ours with. Entry i has the public key i. */
+ShimStatus shim_kv_store_get(const ShimServerKey* key, uint32_t entries, size_t blocks, const uint64_t* values,
+                             const uint64_t* wanted, uint64_t* out);
 
 /* Proofs that each of at most `capacity` values is below 2^proven_bits, at the scale 2^(64 - value_bits). */
 ShimStatus shim_crs_generate(size_t capacity, size_t value_bits, size_t proven_bits, ShimBuffer** out);

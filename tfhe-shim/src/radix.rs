@@ -4,6 +4,7 @@ use crate::edge::*;
 use crate::parameters::*;
 use crate::server::ServerKey;
 use tfhe::integer::prelude::ServerKeyDefaultCMux;
+use tfhe::integer::server_key::KVStore;
 use tfhe::integer::{BooleanBlock, IntegerCiphertext, RadixCiphertext};
 use tfhe::shortint::ciphertext::{Ciphertext, NoiseLevel};
 
@@ -100,5 +101,24 @@ unsafe extern "C" fn shim_radix_random(key: &ServerKey, seed: View, bits: usize,
             &key.radix,
         );
         unsafe { write(drawn.blocks(), out) }
+    })
+}
+
+#[unsafe(no_mangle)]
+unsafe extern "C" fn shim_kv_store_get(
+    key: &ServerKey,
+    entries: u32,
+    blocks: usize,
+    values: *const u64,
+    wanted: *const u64,
+    out: *mut u64,
+) -> Status {
+    guarded(|| {
+        let mut store = KVStore::new();
+        for entry in 0..entries {
+            store.insert(entry, unsafe { read(key, values.add(entry as usize * blocks * BIG_LWE), blocks) });
+        }
+        let (found, _) = key.radix.kv_store_get(&store, &unsafe { read(key, wanted, blocks) });
+        unsafe { write(found.blocks(), out) }
     })
 }
