@@ -25,7 +25,7 @@ test-full: test package
 	@scripts/setup scripts/debian-long-test-packages.txt
 	@scripts/build-geth
 	ctest --test-dir build --verbose --label-regex long
-	scripts/test-package
+	scripts/test-package --keys "$$(realpath build/test-keys)"
 	scripts/sanitize thread
 	scripts/sanitize address
 

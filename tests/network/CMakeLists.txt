@@ -8,6 +8,8 @@ foreach(source IN LISTS key_sources)
 endforeach()
 string(SUBSTRING ${key_version} 0 12 key_version)
 
+file(CREATE_LINK ${BIOETH_CACHE}/test-keys/${key_version} ${CMAKE_BINARY_DIR}/test-keys SYMBOLIC)
+
 set(home ${CMAKE_BINARY_DIR}/test-network)
 add_library(bioeth_test_network STATIC network.cpp consortium.cpp)
 target_link_libraries(bioeth_test_network PUBLIC bioeth_test_support bioeth_devnet)
