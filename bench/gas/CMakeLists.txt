@@ -1,3 +1,2 @@
 add_executable(gas_bench main.cpp plot.cpp)
-target_link_libraries(gas_bench PRIVATE bioeth_gas_rig)
-target_include_directories(gas_bench PRIVATE ..)
+target_link_libraries(gas_bench PRIVATE bioeth_bench_support bioeth_gas_rig)

@@ -2,8 +2,11 @@
 // Usage: gas_bench [PLOT.svg]. The paper's figures are from Galanopoulos, Provatas and Georgakopoulos-Soares,
 // "bioETH-Beacon": its tables of per-step gas, of tiers at N=500, and of scaling.
 
+#include <fmt/format.h>
+
 #include "gas_rig/gas_rig.hpp"
 #include "plot.hpp"
+#include "support/report.hpp"
 
 namespace bioeth::bench {
 namespace {
@@ -23,8 +26,11 @@ std::string grouped(std::uint64_t number) {
     return number < 1000 ? std::to_string(number) : fmt::format("{},{:03}", grouped(number / 1000), number % 1000);
 }
 
-std::string beside(std::uint64_t ours, std::uint64_t paper) {
-    return fmt::format("{} ({})", grouped(ours), grouped(paper));
+/// A table's cell, which the report keeps too.
+std::string cell(Report& report, const std::string& figure, const std::string& unit, std::uint64_t ours,
+                 std::optional<std::uint64_t> paper) {
+    report.keep(figure, ours, unit, paper);
+    return paper ? fmt::format("{} ({})", grouped(ours), grouped(*paper)) : grouped(ours);
 }
 
 /// As the paper counts it: storage and uploads. T5's summing is added, which the paper does while uploading.
@@ -32,11 +38,17 @@ std::uint64_t upload_gas(const Life& life) {
     return gas_of(life.storage) + gas_of(life.uploads) + gas_of(life.aggregation);
 }
 
-void print_steps(const std::array<Life, 3>& lives) {
-    fmt::print("\n| T3 step, four hospitals | N=31 | N=100 | N=500 |\n| --- | --- | --- | --- |\n");
+constexpr std::array<std::uint64_t, 3> kStepSizes{31, 100, 500};
+
+void print_steps(Report& report, const std::vector<Life>& lives) {
+    fmt::print("\n| T3 step, four hospitals | N={} |\n| --- | --- | --- | --- |\n", fmt::join(kStepSizes, " | N="));
     const auto row = [&](std::string_view step, auto gas, std::array<std::uint64_t, 3> paper) {
-        fmt::print("| `{}` | {} | {} | {} |\n", step, beside(gas(lives[0]), paper[0]), beside(gas(lives[1]), paper[1]),
-                   beside(gas(lives[2]), paper[2]));
+        fmt::print("| `{}` |", step);
+        for (std::size_t i = 0; i < kStepSizes.size(); ++i) {
+            fmt::print(" {} |",
+                       cell(report, fmt::format("T3, N={}: {}", kStepSizes[i], step), "gas", gas(lives[i]), paper[i]));
+        }
+        fmt::print("\n");
     };
     const auto first = [](scan::Receipts Life::*step) {
         return [step](const Life& life) { return (life.*step).front().gas; };
@@ -57,35 +69,39 @@ void print_steps(const std::array<Life, 3>& lives) {
     row("finalizeQuery", [](const Life& life) { return life.query.back().gas; }, {76'570, 76'570, 76'570});
 }
 
-/// `paper` is its upload gas, query gas and query transactions.
-void print_totals(const std::string& name, const Life& life, const std::array<std::uint64_t, 3>& paper) {
-    fmt::print("| {} | {} | {} | {} |\n", name, beside(upload_gas(life), paper[0]),
-               beside(gas_of(life.query), paper[1]), beside(life.query.size(), paper[2]));
+struct PaperTotals {
+    std::optional<std::uint64_t> upload_gas = {};
+    std::optional<std::uint64_t> query_gas = {};
+    std::optional<std::uint64_t> query_transactions = {};
+};
+
+void print_totals(Report& report, const std::string& name, const Life& life, const PaperTotals& paper) {
+    fmt::print("| {} | {} |", name, cell(report, name + ": uploads", "gas", upload_gas(life), paper.upload_gas));
+    fmt::print(" {} |", cell(report, name + ": query", "gas", gas_of(life.query), paper.query_gas));
+    fmt::print(" {} |\n", cell(report, name + ": query", "transactions", life.query.size(), paper.query_transactions));
 }
 
 void print_totals_header(std::string_view title) {
     fmt::print("\n| {} | Upload gas | Query gas | Query transactions |\n| --- | --- | --- | --- |\n", title);
 }
 
-void compare_tiers(GasRig& rig, const Life& t3, const Life& t5) {
+void compare_tiers(Report& report, GasRig& rig, const Life& t3, const Life& t5) {
     // The paper's table counts chunks alone. Here its createQuery and finalizeQuery count too, as in its scaling table.
     print_totals_header("Tier");
-    print_totals("T3, N=500", t3, {102'469'955, 24'912'395, 20});
-    print_totals("T4, N=500", rig.live(Shape::t4(32), split(500, 4)), {102'393'043, 24'861'752, 20});
-    print_totals("T5, 20 slots from 4 hospitals", t5, {47'739'867, 1'449'177, 3});
-    print_totals("T5, 20 slots from 25 hospitals", rig.live(Shape::t5(32), split(500, 25), 20),
+    print_totals(report, "T3, N=500", t3, {102'469'955, 24'912'395, 20});
+    print_totals(report, "T4, N=500", rig.live(Shape::t4(32), split(500, 4)), {102'393'043, 24'861'752, 20});
+    print_totals(report, "T5, 20 slots from 4 hospitals", t5, {47'739'867, 1'449'177, 3});
+    print_totals(report, "T5, 20 slots from 25 hospitals", rig.live(Shape::t5(32), split(500, 25), 20),
                  {47'739'867, 1'449'177, 3});
-    const auto packed = rig.live_packed(4, 1 << 24);
-    fmt::print("| packed, any size, 4 hospitals | {} | {} | {} |\n", grouped(upload_gas(packed)),
-               grouped(gas_of(packed.query)), packed.query.size());
+    print_totals(report, "packed, any size, 4 hospitals", rig.live_packed(4, 1 << 24), {});
 }
 
 /// Returns the charts of upload gas and of query gas.
-std::vector<GasChart> compare_scaling(GasRig& rig) {
+std::vector<GasChart> compare_scaling(Report& report, GasRig& rig) {
     struct Row {
         std::uint64_t entries;
         std::uint64_t hospitals;
-        std::array<std::uint64_t, 3> paper;
+        PaperTotals paper;
     };
     constexpr std::array<Row, 9> kRows{{{27, 4, {5'361'001, 1'742'352, 3}},
                                         {98, 8, {19'836'557, 5'269'524, 6}},
@@ -96,51 +112,49 @@ std::vector<GasChart> compare_scaling(GasRig& rig) {
                                         {751, 8, {153'712'561, 37'138'985, 28}},
                                         {1188, 8, {243'137'208, 58'494'919, 43}},
                                         {1500, 16, {306'732'738, 73'771'830, 54}}}};
-    print_totals_header("T3 entries, hospitals");
+    print_totals_header("Entries and hospitals");
     GasChart uploads{"T3: gas of all uploads"};
     GasChart queries{"T3: gas of one query"};
     for (const auto& [entries, hospitals, paper] : kRows) {
         const auto life = rig.live(Shape::t3(32), split(entries, hospitals));
-        print_totals(fmt::format("{}; {}", grouped(entries), hospitals), life, paper);
+        print_totals(report, fmt::format("T3, N={} from {}", grouped(entries), hospitals), life, paper);
         const auto x = static_cast<double>(entries);
-        uploads.points.push_back({x, static_cast<double>(paper[0]), static_cast<double>(upload_gas(life))});
-        queries.points.push_back({x, static_cast<double>(paper[1]), static_cast<double>(gas_of(life.query))});
+        uploads.points.push_back({x, static_cast<double>(*paper.upload_gas), static_cast<double>(upload_gas(life))});
+        queries.points.push_back({x, static_cast<double>(*paper.query_gas), static_cast<double>(gas_of(life.query))});
     }
     return {uploads, queries};
 }
 
 int run(const fs::path& plot) {
+    Report report{"gas"};
     GasRig rig;
-    fmt::print("Gas from receipts, with the paper's figure in brackets.\n");
-    const auto t3 = Shape::t3(32);
-    const std::array lives{rig.live(t3, split(31, 4)), rig.live(t3, split(100, 4)), rig.live(t3, split(500, 4))};
+    fmt::print("From receipts, with the paper's figure in brackets.\n");
+    std::vector<Life> lives;
+    for (const auto entries : kStepSizes) lives.push_back(rig.live(Shape::t3(32), split(entries, 4)));
     const auto t5 = rig.live(Shape::t5(32), split(80, 4), 20);
-    print_steps(lives);
-    compare_tiers(rig, lives.back(), t5);
-    const auto charts = compare_scaling(rig);
+    print_steps(report, lives);
+    compare_tiers(report, rig, lives.back(), t5);
+    const auto charts = compare_scaling(report, rig);
     write_file(plot, bytes_of(plot_gas(charts)));
     fmt::print("\nThe plot is in {}.\n\n", plot.string());
 
-    bool within = true;
-    const auto hold = [&](std::string_view what, std::uint64_t value, std::uint64_t ceiling) {
-        fmt::print("{:<44}{:>12} {} {}\n", what, grouped(value), value <= ceiling ? "is within" : "IS ABOVE",
-                   grouped(ceiling));
-        within = within && value <= ceiling;
+    const auto hold = [&](const std::string& figure, std::uint64_t value, const std::string& unit, double ceiling) {
+        report.add(figure, static_cast<double>(value), unit, {.at_most = ceiling});
     };
-    hold("T3, N=500: query gas", gas_of(lives.back().query), 22'000'000);
-    hold("T3, N=500: query transactions", lives.back().query.size(), 10);
-    hold("T3, N=500: upload gas an entry", upload_gas(lives.back()) / 500, 155'000);
-    hold("T3, N=1,500: query gas", static_cast<std::uint64_t>(charts.back().points.back().ours), 65'000'000);
-    hold("T5, 20 slots: query gas", gas_of(t5.query), 1'449'177);
-    hold("T5, 20 slots from 4 hospitals: upload gas", upload_gas(t5), 47'739'867);
-    return within ? 0 : 1;
+    hold("a T3 query, N=500", gas_of(lives.back().query), "gas", 22'000'000);
+    hold("a T3 query, N=500", lives.back().query.size(), "transactions", 10);
+    hold("a T3 entry's upload, N=500", upload_gas(lives.back()) / 500, "gas", 155'000);
+    hold("a T3 query, N=1,500", static_cast<std::uint64_t>(charts.back().points.back().ours), "gas", 65'000'000);
+    hold("a T5 query, 20 slots", gas_of(t5.query), "gas", 1'449'177);
+    hold("T5 uploads, 20 slots from 4 hospitals", upload_gas(t5), "gas", 47'739'867);
+    return report.met_every_target() ? 0 : 1;
 }
 
 }  // namespace
 }  // namespace bioeth::bench
 
 int main(int argc, char** argv) try {
-    return bioeth::bench::run(argc > 1 ? bioeth::fs::path{argv[1]} : bioeth::own_program().parent_path() / "gas.svg");
+    return bioeth::bench::run(argc > 1 ? bioeth::fs::path{argv[1]} : bioeth::bench::results_folder() / "gas.svg");
 } catch (const std::exception& error) {
     fmt::print(stderr, "gas_bench: {}\n", error.what());
     return 1;

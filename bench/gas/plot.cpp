@@ -1,11 +1,15 @@
 #include "plot.hpp"
 
+#include <fmt/core.h>
+
 #include <cmath>
 
-#include "support/svg.hpp"
+#include "genomics/drawing.hpp"
 
 namespace bioeth::bench {
 namespace {
+
+using genomics::Drawing;
 
 constexpr double kPanelWidth = 440;
 constexpr double kPanelHeight = 320;
@@ -30,44 +34,42 @@ struct Axis {
     int ticks;
 };
 
-using svg::label;
-
-std::string draw(const GasChart& chart) {
+void draw(Drawing& drawing, const GasChart& chart, double offset) {
+    const double left = offset + kLeft;
+    const double right = offset + kRight;
     const auto& last = chart.points.back();
     const Axis across{last.entries};
     const Axis up{std::max(last.paper, last.ours) / kMillion};
-    auto drawing = label(kLeft, 24, chart.title, "font-weight=\"bold\"") +
-                   label((kLeft + kRight) / 2, kBottom + 38, "entries", "text-anchor=\"middle\"");
+    drawing.label({left, 24}, chart.title);
+    drawing.label({(left + right) / 2, kBottom + 38}, "entries", "middle");
     for (int tick = 0; tick <= up.ticks; ++tick) {
         const double y = up.place(tick * up.step, kBottom, kTop);
-        drawing += svg::grid_line(kLeft, kRight, y);
-        drawing += label(kLeft - 8, y + 4, fmt::format("{:g}M", tick * up.step), "text-anchor=\"end\"");
+        drawing.line({{left, y}, {right, y}}, Drawing::kGrid);
+        drawing.label({left - 8, y + 4}, fmt::format("{:g}M", tick * up.step), "end");
     }
     for (int tick = 0; tick <= across.ticks; ++tick) {
-        drawing += label(across.place(tick * across.step, kLeft, kRight), kBottom + 18,
-                         fmt::format("{:g}", tick * across.step), "text-anchor=\"middle\"");
+        drawing.label({across.place(tick * across.step, left, right), kBottom + 18},
+                      fmt::format("{:g}", tick * across.step), "middle");
     }
-    const auto series = [&](double GasPoint::*gas, std::string_view name, std::string_view colour, double legend_y) {
-        svg::Series line{colour};
-        for (const auto& point : chart.points) {
-            line.add(across.place(point.entries, kLeft, kRight), up.place(point.*gas / kMillion, kBottom, kTop));
-        }
-        drawing += line.draw(name, kLeft + 10, legend_y);
+    const auto trace = [&](double GasPoint::*gas, const std::string& name, const Drawing::Pen& pen, double legend_y) {
+        std::vector<Drawing::Point> points;
+        for (const auto& point : chart.points)
+            points.push_back(
+                {across.place(point.entries, left, right), up.place(point.*gas / kMillion, kBottom, kTop)});
+        drawing.line(points, pen);
+        drawing.dots(points, pen);
+        drawing.legend({left + 10, legend_y}, name, pen);
     };
-    series(&GasPoint::paper, "the paper, as published", "#b35806", kTop + 16);
-    series(&GasPoint::ours, "this project, measured", "#2166ac", kTop + 32);
-    return drawing;
+    trace(&GasPoint::paper, "the paper, as published", {"#b35806"}, kTop + 12);
+    trace(&GasPoint::ours, "this project, measured", {"#2166ac"}, kTop + 28);
 }
 
 }  // namespace
 
 std::string plot_gas(const std::vector<GasChart>& charts) {
-    std::string drawing;
-    for (std::size_t i = 0; i < charts.size(); ++i) {
-        drawing += fmt::format("<g transform=\"translate({})\">\n{}</g>\n", kPanelWidth * static_cast<double>(i),
-                               draw(charts[i]));
-    }
-    return svg::document(kPanelWidth * static_cast<double>(charts.size()), kPanelHeight, drawing);
+    Drawing drawing{kPanelWidth * static_cast<double>(charts.size()), kPanelHeight};
+    for (std::size_t i = 0; i < charts.size(); ++i) draw(drawing, charts[i], kPanelWidth * static_cast<double>(i));
+    return drawing.text();
 }
 
 }  // namespace bioeth::bench

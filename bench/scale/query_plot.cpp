@@ -3,12 +3,14 @@
 #include <cmath>
 #include <nlohmann/json.hpp>
 
+#include "genomics/drawing.hpp"
 #include "genomics/text.hpp"
-#include "support/bench.hpp"
-#include "support/svg.hpp"
+#include "support/report.hpp"
 
 namespace bioeth::bench {
 namespace {
+
+using genomics::Drawing;
 
 constexpr double kLeft = 64;
 constexpr double kRight = 600;
@@ -43,19 +45,18 @@ std::map<std::uint64_t, double> times_of(const std::string& tier) {
     return times;
 }
 
-std::string axes() {
-    auto drawing = svg::label(kLeft, 24, "One query, from start to count", "font-weight=\"bold\"") +
-                   svg::label((kLeft + kRight) / 2, kBottom + 38, "entries, slots or cells", "text-anchor=\"middle\"");
+void draw_axes(Drawing& drawing) {
+    drawing.label({kLeft, 24}, "One query, from start to count");
+    drawing.label({(kLeft + kRight) / 2, kBottom + 38}, "entries, slots or cells", "middle");
     for (int decade = 0; decade <= kTimeDecades; ++decade) {
         const double seconds = std::pow(10, decade);
-        drawing += svg::grid_line(kLeft, kRight, y_of(seconds)) +
-                   svg::label(kLeft - 8, y_of(seconds) + 4, fmt::format("{} s", seconds), "text-anchor=\"end\"");
+        drawing.line({{kLeft, y_of(seconds)}, {kRight, y_of(seconds)}}, Drawing::kGrid);
+        drawing.label({kLeft - 8, y_of(seconds) + 4}, fmt::format("{} s", seconds), "end");
     }
     for (int decade = 0; decade <= kSizeDecades; ++decade) {
         const double size = std::pow(10, decade + 1);
-        drawing += svg::label(x_of(size), kBottom + 18, fmt::format("{}", size), "text-anchor=\"middle\"");
+        drawing.label({x_of(size), kBottom + 18}, fmt::format("{}", size), "middle");
     }
-    return drawing;
 }
 
 }  // namespace
@@ -65,16 +66,20 @@ std::string query_figure(const std::string& tier, std::uint64_t size) {
 }
 
 std::string plot_query_times() {
-    const std::array<std::pair<std::string, std::string_view>, 4> colours{
-        {{"t3", "#b35806"}, {"t4", "#762a83"}, {"t5", "#1b7837"}, {"packed", "#2166ac"}}};
-    auto drawing = axes();
+    const std::array<std::pair<std::string, Drawing::Pen>, 4> pens{
+        {{"t3", {"#b35806"}}, {"t4", {"#762a83"}}, {"t5", {"#1b7837"}}, {"packed", {"#2166ac"}}}};
+    Drawing drawing{kRight + 40, kBottom + 50};
+    draw_axes(drawing);
     double legend_y = kTop;
-    for (const auto& [tier, colour] : colours) {
-        svg::Series series{colour};
-        for (const auto& [size, seconds] : times_of(tier)) series.add(x_of(static_cast<double>(size)), y_of(seconds));
-        drawing += series.draw(tier, kLeft + 10, legend_y += 16);
+    for (const auto& [tier, pen] : pens) {
+        std::vector<Drawing::Point> points;
+        for (const auto& [size, seconds] : times_of(tier))
+            points.push_back({x_of(static_cast<double>(size)), y_of(seconds)});
+        drawing.line(points, pen);
+        drawing.dots(points, pen);
+        drawing.legend({kLeft + 10, legend_y += 16}, tier, pen);
     }
-    return svg::document(kRight + 40, kBottom + 50, drawing);
+    return drawing.text();
 }
 
 }  // namespace bioeth::bench

@@ -1,7 +1,6 @@
 #include "support/bench.hpp"
 
 #include <fstream>
-#include <nlohmann/json.hpp>
 #include <numeric>
 
 #include "core/progress.hpp"
@@ -61,40 +60,12 @@ Timing timed(int runs, const std::function<void()>& work) {
     return {median(seconds), median(bootstraps)};
 }
 
-fs::path results_folder() {
-    fs::create_directories(BIOETH_BENCH_RESULTS);
-    return BIOETH_BENCH_RESULTS;
-}
-
 double memory_megabytes(pid_t process, const std::string& field) {
     std::ifstream status{fmt::format("/proc/{}/status", process)};
     for (std::string word; status >> word;) {
         if (double kibibytes = 0; word == field + ":" && status >> kibibytes) return kibibytes * 1024 / 1e6;
     }
     fail(Errc::internal, "process {} has no {}", process, field);
-}
-
-Report::Report(std::string name) : name_{std::move(name)} {
-    fmt::print("\n{}\n", name_);
-}
-
-void Report::add(const std::string& figure, double value, const std::string& unit, const Target& target) {
-    Json entry{{"figure", figure}, {"value", value}, {"unit", unit}};
-    std::string verdict;
-    if (const auto bound = target.at_most ? target.at_most : target.at_least) {
-        const bool met = target.at_most ? value <= *bound : value >= *bound;
-        entry.update({{target.at_most ? "at_most" : "at_least", *bound}, {"met", met}});
-        verdict = fmt::format("  target {} {}: {}", target.at_most ? "<=" : ">=", *bound, met ? "met" : "MISSED");
-    }
-    fmt::print("  {:<62}{:>12.{}f} {}{}\n", figure, value, value < 1 ? 4 : value < 100 ? 2 : 0, unit, verdict);
-    (void)std::fflush(stdout);
-    entries_ += (entries_.empty() ? "  " : ",\n  ") + entry.dump();
-    write_file(results_folder() / (name_ + ".json"), bytes_of("[\n" + entries_ + "\n]\n"));
-}
-
-void Report::add_time(const std::string& figure, const Timing& timing, std::optional<double> most_bootstraps) {
-    add(figure, timing.seconds, "s");
-    add(figure, timing.bootstraps, "bootstraps", {.at_most = most_bootstraps});
 }
 
 }  // namespace bioeth::bench
