@@ -90,18 +90,15 @@ Handle our_scan(TestGraph& graph, const ScanShape& shape, std::size_t entries) {
 
 void measure_scan(Report& report, const ScanShape& shape) {
     constexpr std::size_t kEntries = 128;
-    // Op by op, every entry costs the same, and 128 of them take minutes.
-    constexpr std::size_t kPaperEntries = 8;
     TestGraph graph{public_keys().key()};
     const Evaluator evaluator{server_key()};
-    const auto paper = graph.plan(paper_scan(graph, shape, kPaperEntries), Fusion::off);
+    const auto paper = graph.plan(paper_scan(graph, shape, kEntries), Fusion::off);
     const auto ours = graph.plan(our_scan(graph, shape, kEntries), Fusion::on);
-    const auto paper_entry = timed(1, [&] { (void)evaluator.run(paper); }).per(kPaperEntries);
-    const auto our_entry = timed(1, [&] { (void)evaluator.run(ours); }).per(kEntries);
-    report.add_time(fmt::format("{}, an entry of {} op by op", shape.name, kPaperEntries), paper_entry);
-    report.add_time(fmt::format("{}, an entry of {} fused", shape.name, kEntries), our_entry);
-    report.add(shape.name + ", speed-up", paper_entry.seconds / our_entry.seconds, "times",
-               {.at_least = shape.least_speedup});
+    const auto op_by_op = timed(1, [&] { (void)evaluator.run(paper); });
+    const auto fused = timed(1, [&] { (void)evaluator.run(ours); });
+    report.add_time(fmt::format("{}, {} entries op by op", shape.name, kEntries), op_by_op);
+    report.add_time(fmt::format("{}, {} entries fused", shape.name, kEntries), fused);
+    report.add(shape.name + ", speed-up", op_by_op.seconds / fused.seconds, "times", {.at_least = shape.least_speedup});
 }
 
 }  // namespace

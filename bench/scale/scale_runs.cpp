@@ -1,5 +1,8 @@
+#include <fmt/format.h>
+
 #include <future>
 #include <nlohmann/json.hpp>
+#include <ranges>
 
 #include "client/requester.hpp"
 #include "network/consortium.hpp"
@@ -49,6 +52,9 @@ struct DenseDataset {
         for (std::uint64_t hospital = 1; hospital <= hospitals; ++hospital) count -= carriers_of(marker, hospital);
         ensure(count == 0, "the count is right");
     }
+
+    /// On the shared network, through the real command.
+    void ask(std::uint64_t marker) const { check(marker, network().count(name, variant_at(marker))); }
 
     std::uint64_t markers;
     std::uint64_t hospitals;
@@ -105,7 +111,7 @@ void run_endurance(Report& report) {
 void time_queries(Report& report, const DenseDataset& dense, const std::string& tier, std::uint64_t size, int queries) {
     auto marker = dense.markers - 1;
     const auto ask_next = [&] {
-        dense.check(marker, network().count(dense.name, variant_at(marker)));
+        dense.ask(marker);
         marker -= (dense.markers - 1) / queries;
     };
     report.add(fmt::format("{} of {}: all uploads", tier, size), dense.upload_seconds, "s");
@@ -139,13 +145,19 @@ void run_million(Report& report) {
     const auto before = stored();
     const DenseDataset dense{network(), 1'000'000, 1, {}};
     report.add("the coprocessor's store grew by, with the dictionary", stored() - before, "MB");
+    report.add_time("the first query, for which the table is loaded", timed(1, [&] { dense.ask(0); }));
     time_queries(report, dense, "packed", dense.markers, 5);
+    // Each side of where a row ends, and of where the index's top bit turns.
+    for (const std::uint64_t edge : {fhe::kRowCells, std::bit_floor(dense.markers)}) {
+        dense.ask(edge - 1);
+        dense.ask(edge);
+    }
 }
 
 }  // namespace
 }  // namespace bioeth::bench
 
-int main(int argc, char** argv) {
+int main(int argc, char** argv) try {
     using namespace bioeth::bench;
     const std::vector<std::string> chosen{argv + 1, argv + argc};
     const std::vector<std::pair<std::string, void (*)(Report&)>> runs{{"workers", run_workers},
@@ -153,10 +165,18 @@ int main(int argc, char** argv) {
                                                                       {"tiers", run_tiers},
                                                                       {"scans", run_scans},
                                                                       {"million", run_million}};
+    for (const auto& name : chosen) {
+        if (std::ranges::none_of(runs, [&](const auto& run) { return run.first == name; }))
+            bioeth::fail(bioeth::Errc::bad_input, "there is no run named '{}'; choose from {}", name,
+                         fmt::join(std::views::keys(runs), ", "));
+    }
     for (const auto& [name, run] : runs) {
         if (!chosen.empty() && std::ranges::count(chosen, name) == 0) continue;
         Report report{name};
         run(report);
     }
     bioeth::write_file(results_folder() / "query-time.svg", bioeth::bytes_of(plot_query_times()));
+} catch (const std::exception& error) {
+    fmt::print(stderr, "scale_runs: {}\n", error.what());
+    return 1;
 }
