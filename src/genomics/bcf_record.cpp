@@ -134,8 +134,10 @@ bool add_carriers_of(std::string_view calls, std::uint32_t ploidy, std::uint32_t
         auto* found_end = found.data();
         for (auto group = first; group <= whole_groups && group < first + kGroupsAtOnce; ++group) {
             const auto* const codes = group < whole_groups ? &calls[group * kGroupBytes] : last_group.data();
-            // The bytes are still in the cache of the core that unpacked them.
-            __builtin_prefetch(codes + kPrefetchDistance);
+            // The bytes are still in the cache of the core that unpacked them. The address may lie past their
+            // end, where a pointer may not be moved to, so it is worked out as a number.
+            __builtin_prefetch(
+                reinterpret_cast<const void*>(reinterpret_cast<std::uintptr_t>(codes) + kPrefetchDistance));
             // This loop has no branches, so the compiler gives it vector instructions.
             Flags matches;
             for (std::size_t i = 0; i < kGroup; ++i) {

@@ -8,7 +8,6 @@
 #include <thread>
 
 #include "genomics/limits.hpp"
-#include "genomics/read_ahead.hpp"
 
 namespace bioeth::genomics {
 namespace {
@@ -84,7 +83,7 @@ void InputFile::require_clean_end() const {
 void InputFile::read_ahead() {
     const auto cores = std::thread::hardware_concurrency();
     if (!can_seek() || size() < kPieceSize || cores < 2) return;
-    ahead_ = std::make_shared<ReadAhead>(stream_.get(), std::min(cores - 1, kMostHelpers));
+    ahead_ = std::make_unique<ReadAhead>(stream_.get(), std::min(cores - 1, kMostHelpers));
 }
 
 void InputFile::narrow_to(const std::vector<Stretch>& stretches) {
@@ -96,7 +95,6 @@ void InputFile::narrow_to(const std::vector<Stretch>& stretches) {
 }
 
 bool InputFile::enter_stretch() {
-    if (!stretches_) return true;
     while (!stretches_->empty() && static_cast<std::uint64_t>(bgzf_tell(stream_.get())) >= stretches_->front().end) {
         stretches_->pop_front();
         if (stretches_->empty()) break;

@@ -7,6 +7,7 @@
 
 #include "core/files.hpp"
 #include "genomics/encoding.hpp"
+#include "genomics/read_ahead.hpp"
 
 namespace bioeth::genomics {
 
@@ -17,8 +18,6 @@ struct Stretch {
 
     auto operator<=>(const Stretch&) const = default;
 };
-
-class ReadAhead;
 
 /// A user's file, known by its content and never by its extension. gzip and bgzip are undone, and a compressed file
 /// that is cut short is refused. htslib gets only a descriptor, so no name or content can make it fetch a URL.
@@ -72,7 +71,7 @@ private:
     Format format_ = Format::text;
     std::optional<std::uint64_t> size_;
     Handle<BGZF, bgzf_close> stream_;
-    std::shared_ptr<ReadAhead> ahead_;
+    std::unique_ptr<ReadAhead> ahead_;
     std::optional<std::deque<Stretch>> stretches_;
     TextDecoder decoder_;
     std::string piece_;
