@@ -79,8 +79,8 @@ void for_each_row(std::size_t rows, const std::function<void(std::size_t)>& work
 }  // namespace
 
 double proving_seconds(const fhe::ProofShape& shape, std::size_t rows) {
-    // Fitted to rows of 10, 16 and 26 bits on a recent server core.
-    const double core_seconds = 1.3 + 0.4 * shape.proven_bits;
+    // Fitted to rows of 10, 16 and 26 bits in docs/performance.md.
+    const double core_seconds = 3.5 + 0.6 * shape.proven_bits;
     return core_seconds * static_cast<double>(rows) / cores();
 }
 
