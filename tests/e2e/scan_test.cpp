@@ -4,6 +4,7 @@
 #include "client/requester.hpp"
 #include "expectations.hpp"
 #include "genomics/synthetic.hpp"
+#include "support/child.hpp"
 
 namespace bioeth::test {
 namespace {
@@ -200,6 +201,24 @@ TEST_F(ScanTiers, AnAbandonedQueryIsResumedOrRelayedWithoutMoreQuota) {
 
     EXPECT_EQ(network().json({"relay", name, "--once", "--as", "outsider"})["finished"], 1);
     const auto helped = network().json({"query", name, "--resume", relayed, "--as", "researcher"});
+    EXPECT_EQ(helped["count"], 3);
+    EXPECT_EQ(helped["transactions"], 0);
+}
+
+TEST_F(ScanTiers, ARunningRelayFinishesLaterQueriesAndReportsWhenStopped) {
+    const auto name = publish("t4", "");
+    Child relay{{bioeth_program(), "relay", name, "--json", "--home", network().home(), "--as", "outsider"},
+                files.at("relay")};
+    wait_until("the relay has started", [&] { return relay.err().find("relaying as") != std::string::npos; });
+    std::string id;
+    for (int query = 0; query < 2; ++query) {
+        id = abandon_query(name);
+        wait_until("the relay has finished query " + id,
+                   [&] { return relay.err().find(fmt::format("finished query {} ", id)) != std::string::npos; });
+    }
+    EXPECT_EQ(relay.end(SIGTERM), 0);
+    EXPECT_EQ(Json::parse(relay.out())["finished"], 2);
+    const auto helped = network().json({"query", name, "--resume", id, "--as", "researcher"});
     EXPECT_EQ(helped["count"], 3);
     EXPECT_EQ(helped["transactions"], 0);
 }
