@@ -37,7 +37,7 @@ void let_next_signal_end_program() {
 
 void serve(const Context& context, const ServeArguments& arguments) {
     check_room(arguments);
-    http::Server server{arguments.server};
+    http::Server server{http::without_peer_limits(arguments.server)};
     gateway::Exposure exposure{server.is_loopback(), arguments.server.certificate.has_value(), arguments.public_url};
     if (arguments.token_file) exposure.token = client::read_password_file(*arguments.token_file);
     gateway::Guard guard{exposure};

@@ -2,8 +2,10 @@
 
 #include <curl/curl.h>
 
+#include <map>
 #include <memory>
 
+#include "core/owned.hpp"
 #include "core/progress.hpp"
 #include "core/reason.hpp"
 
@@ -33,13 +35,33 @@ int check_pace(void* context, curl_off_t /*to_receive*/, curl_off_t received, cu
     return transfer.call.cancel.stop_requested() || transfer.stopwatch.seconds() > allowed ? 1 : 0;
 }
 
-/// One handle a thread keeps its connections open between calls.
-CURL* thread_handle() {
+/// A thread's handle keeps its connections open between calls. Each local address has its own, because libcurl would
+/// lend a connection from one address to a call that names none.
+CURL* thread_handle(const std::string& from) {
     static const bool ready = curl_global_init(CURL_GLOBAL_DEFAULT) == CURLE_OK;
-    thread_local const std::unique_ptr<CURL, decltype(&curl_easy_cleanup)> handle{curl_easy_init(), curl_easy_cleanup};
+    thread_local std::map<std::string, Owned<CURL, curl_easy_cleanup>> handles;
+    auto& handle = handles[from];
+    if (!handle) handle.reset(curl_easy_init());
     ensure(ready && handle != nullptr, "libcurl did not start");
     curl_easy_reset(handle.get());
     return handle.get();
+}
+
+long number_of(CURL* curl, CURLINFO which) {
+    long number = 0;
+    curl_easy_getinfo(curl, which, &number);
+    return number;
+}
+
+/// A service may close an idle connection just as a call takes it up. libcurl starts again by itself if it finds that
+/// out by reading, but not if it does so in the middle of sending a body.
+CURLcode perform(CURL* curl) {
+    const auto result = curl_easy_perform(curl);
+    const bool was_stale = result == CURLE_SEND_ERROR && number_of(curl, CURLINFO_NUM_CONNECTS) == 0 &&
+                           number_of(curl, CURLINFO_HEADER_SIZE) == 0;
+    if (!was_stale) return result;
+    curl_easy_setopt(curl, CURLOPT_FRESH_CONNECT, 1L);
+    return curl_easy_perform(curl);
 }
 
 std::string url_part(const std::string& url, CURLUPart which) {
@@ -73,7 +95,7 @@ void check_url(const std::string& url) {
 }
 
 Reply fetch(const Endpoint& endpoint, const Call& call) {
-    CURL* curl = thread_handle();
+    CURL* curl = thread_handle(call.from);
     std::unique_ptr<curl_slist, decltype(&curl_slist_free_all)> headers{curl_slist_append(nullptr, "Expect:"),
                                                                         curl_slist_free_all};
     for (const auto& line : call.headers) curl_slist_append(headers.get(), line.c_str());
@@ -97,17 +119,16 @@ Reply fetch(const Endpoint& endpoint, const Call& call) {
         curl_easy_setopt(curl, CURLOPT_POSTFIELDSIZE_LARGE, static_cast<curl_off_t>(call.body.size()));
         curl_easy_setopt(curl, CURLOPT_POSTFIELDS, call.body.empty() ? "" : text_of(call.body).data());
     }
+    if (!call.from.empty()) curl_easy_setopt(curl, CURLOPT_INTERFACE, ("host!" + call.from).c_str());
     if (!endpoint.authority.empty()) {
         curl_easy_setopt(curl, CURLOPT_CAINFO, endpoint.authority.c_str());
         curl_easy_setopt(curl, CURLOPT_CAPATH, nullptr);
     }
 
-    const auto result = curl_easy_perform(curl);
+    const auto result = perform(curl);
     if (result == CURLE_WRITE_ERROR) fail(Reason::reply_too_large, endpoint.describe());
     if (result != CURLE_OK) fail(Errc::unreachable, "cannot reach {}: {}", endpoint.describe(), explain(result));
-    long status = 0;
-    curl_easy_getinfo(curl, CURLINFO_RESPONSE_CODE, &status);
-    return {static_cast<int>(status), std::move(transfer.body)};
+    return {static_cast<int>(number_of(curl, CURLINFO_RESPONSE_CODE)), std::move(transfer.body)};
 }
 
 }  // namespace bioeth::http

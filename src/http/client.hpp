@@ -32,6 +32,8 @@ struct Call {
     std::size_t reply_limit = std::size_t{64} << 20;
     /// Ends the call within a second.
     std::stop_token cancel = {};
+    /// The local IP address to connect from. Empty leaves the choice to the system.
+    std::string from = {};
 };
 
 struct Reply {

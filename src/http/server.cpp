@@ -2,10 +2,10 @@
 
 #include <boost/asio/co_spawn.hpp>
 #include <csignal>
-#include <list>
 #include <thread>
 
 #include "core/log.hpp"
+#include "http/crowd.hpp"
 #include "http/exchange.hpp"
 
 namespace bioeth::http {
@@ -33,14 +33,21 @@ std::string Request::header(const std::string& name) const {
     return found == headers.end() ? "" : found->second;
 }
 
+ServerOptions without_peer_limits(ServerOptions options) {
+    options.connections_per_peer = options.most_connections;
+    options.bytes_per_peer = SIZE_MAX;
+    options.idle_timeout = kPatience;
+    return options;
+}
+
 /// Once it has started, whatever changes here belongs to its one thread, and so needs no lock.
 class Server::State {
 public:
     explicit State(const ServerOptions& options)
         : acceptor_{listen_on(io_, options.listen)},
           endpoint_{acceptor_.local_endpoint()},
-          most_connections_{options.most_connections},
-          site_{.header_limit = options.header_limit} {
+          site_{options},
+          crowd_{options} {
         if (options.certificate.has_value() != options.private_key.has_value()) {
             fail(Errc::bad_input, "TLS needs both a certificate and its private key");
         }
@@ -65,7 +72,7 @@ public:
         asio::post(io_, [this] {
             acceptor_.close();
             dismissal_.cancel();
-            for (auto& connection : connections_) connection.wind_down();
+            crowd_.wind_down();
         });
         if (thread_.joinable()) thread_.join();
     }
@@ -91,13 +98,13 @@ private:
     }
 
     void admit(tcp::socket socket) {
-        // Turning a client away politely holds a descriptor too, so past a second limit the socket is simply closed.
-        if (connections_.size() >= 2 * most_connections_) return;
-        const auto serve = connections_.size() >= most_connections_ ? turn_away : converse;
-        const auto connection = connections_.emplace(connections_.end(), std::move(socket), tls_);
-        asio::co_spawn(io_, serve(*connection, site_), [this, connection](const std::exception_ptr& failure) {
+        const auto place = crowd_.admit(std::move(socket), tls_);
+        if (!place) return;
+        auto& [connection, standing, refusal] = **place;
+        auto visit = refusal ? turn_away(connection, site_, refusal) : converse(connection, site_);
+        asio::co_spawn(io_, std::move(visit), [this, place](const std::exception_ptr& failure) {
             report_drop(failure);
-            connections_.erase(connection);
+            crowd_.remove(*place);
         });
     }
 
@@ -112,10 +119,9 @@ private:
     asio::io_context io_;
     tcp::acceptor acceptor_;
     tcp::endpoint endpoint_;
-    std::size_t most_connections_;
     Site site_;
     TlsContext tls_;
-    std::list<Connection> connections_;
+    Crowd crowd_;
     asio::steady_timer pause_{io_};
     asio::steady_timer dismissal_{io_};
     std::jthread thread_;

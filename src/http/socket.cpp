@@ -1,6 +1,7 @@
 #include "http/socket.hpp"
 
 #include <fcntl.h>
+#include <netinet/tcp.h>
 
 #include <boost/asio/redirect_error.hpp>
 #include <boost/asio/ssl/context.hpp>
@@ -8,6 +9,7 @@
 #include <boost/asio/use_awaitable.hpp>
 #include <boost/beast/core/tcp_stream.hpp>
 #include <optional>
+#include <utility>
 
 #include "core/error.hpp"
 #include "core/number.hpp"
@@ -16,11 +18,14 @@ namespace bioeth::http {
 namespace {
 
 using boost::system::error_code;
-using Clock = std::chrono::steady_clock;
 
 /// Lets a client as slow as 20 kB/s finish.
 constexpr std::chrono::microseconds kTimePerByte{50};
-constexpr std::chrono::seconds kTimeToDrain{2};
+/// A refused client is heard out while it keeps sending, but not for ever.
+constexpr std::chrono::seconds kPatienceInDrain{2};
+constexpr std::chrono::seconds kLongestDrain{30};
+/// Left alone, the system would take megabytes for a client that reads nothing, and hide a slow one's progress.
+constexpr int kMostUnsentBytes = 1 << 18;
 /// Other connections get their turn between the pieces of a large reply.
 constexpr std::size_t kLargestWrite = 1 << 20;
 
@@ -69,6 +74,22 @@ TlsContext load_tls(const std::string& certificate, const std::string& private_k
     return context;
 }
 
+std::string peer_of(const asio::ip::address& address) {
+    if (address.is_v4()) return address.to_string();
+    if (address.to_v6().is_v4_mapped()) return make_address_v4(asio::ip::v4_mapped, address.to_v6()).to_string();
+    auto bytes = address.to_v6().to_bytes();
+    std::fill(bytes.begin() + 8, bytes.end(), 0);
+    return asio::ip::address_v6{bytes}.to_string() + "/64";
+}
+
+Connection::Pause::Pause(Connection& connection)
+    : connection_{connection}, before_{std::exchange(connection.activity_, Activity::working)} {}
+
+Connection::Pause::~Pause() {
+    connection_.activity_ = before_;
+    connection_.deadline_ += Clock::now() - since_;
+}
+
 struct Connection::Streams {
     explicit Streams(tcp::socket socket) : plain{std::move(socket)} {}
 
@@ -82,15 +103,28 @@ Connection::Connection(tcp::socket socket, const TlsContext& tls) {
     // These fail when the peer has already gone, which the first read will show.
     error_code ignored;
     socket.set_option(tcp::no_delay{true}, ignored);
-    peer_ = socket.remote_endpoint(ignored).address().to_string();
+    setsockopt(socket.native_handle(), IPPROTO_TCP, TCP_NOTSENT_LOWAT, &kMostUnsentBytes, sizeof kMostUnsentBytes);
+    peer_ = peer_of(socket.remote_endpoint(ignored).address());
     streams_ = std::make_unique<Streams>(std::move(socket));
     if (tls) streams_->tls.emplace(streams_->plain, *tls);
 }
 
 Connection::~Connection() = default;
 
-void Connection::allow(std::chrono::milliseconds time) {
+void Connection::idle_for(std::chrono::milliseconds time) {
+    activity_ = Activity::idle;
     deadline_ = Clock::now() + time;
+}
+
+void Connection::allow(std::chrono::milliseconds time) {
+    activity_ = Activity::transferring;
+    allowance_ = time;
+    deadline_ = Clock::now() + time;
+}
+
+void Connection::earn_time(std::size_t bytes) {
+    if (activity_ == Activity::idle || winding_down_) return;
+    deadline_ = std::min<Clock::time_point>(deadline_ + bytes * kTimePerByte, Clock::now() + allowance_);
 }
 
 awaitable<bool> Connection::handshake() {
@@ -107,7 +141,7 @@ awaitable<std::size_t> Connection::read_some(asio::mutable_buffer space) {
     plain.expires_at(deadline_);
     auto reading = tls ? tls->async_read_some(space, noting(problem)) : plain.async_read_some(space, noting(problem));
     const auto size = co_await std::move(reading);
-    deadline_ += size * kTimePerByte;
+    earn_time(size);
     co_return problem ? 0 : size;
 }
 
@@ -120,7 +154,7 @@ awaitable<bool> Connection::write(std::string_view data) {
         auto writing =
             tls ? tls->async_write_some(piece, noting(problem)) : plain.async_write_some(piece, noting(problem));
         const auto size = co_await std::move(writing);
-        deadline_ += size * kTimePerByte;
+        earn_time(size);
         data.remove_prefix(size);
     }
     co_return !problem;
@@ -130,11 +164,23 @@ awaitable<void> Connection::drain() {
     auto& plain = streams_->plain;
     error_code problem;
     plain.socket().shutdown(tcp::socket::shutdown_send, problem);
-    allow(kTimeToDrain);
-    plain.expires_at(deadline_);
+    allow(kPatienceInDrain);
+    const auto end = Clock::now() + kLongestDrain;
     std::string ignored(1 << 16, '\0');
     const asio::mutable_buffer space{ignored.data(), ignored.size()};
-    while (!problem && Clock::now() < deadline_) co_await plain.async_read_some(space, noting(problem));
+    while (!problem && Clock::now() < std::min(deadline_, end)) {
+        plain.expires_at(std::min(deadline_, end));
+        const auto size = co_await plain.async_read_some(space, noting(problem));
+        earn_time(size);
+    }
+}
+
+void Connection::cut() {
+    streams_->plain.close();
+}
+
+bool Connection::is_open() const {
+    return streams_->plain.socket().is_open();
 }
 
 void Connection::wind_down() {
