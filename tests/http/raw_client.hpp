@@ -1,5 +1,6 @@
 #pragma once
 
+#include <arpa/inet.h>
 #include <netinet/in.h>
 #include <netinet/tcp.h>
 #include <sys/socket.h>
@@ -11,13 +12,19 @@ namespace bioeth::test {
 /// Speaks to a port of 127.0.0.1 byte for byte, as no HTTP library would.
 class RawClient {
 public:
-    explicit RawClient(std::uint16_t port) : socket_{socket(AF_INET, SOCK_STREAM | SOCK_CLOEXEC, 0)} {
+    /// `from` is an address of the loopback network.
+    explicit RawClient(std::uint16_t port, const std::string& from = "127.0.0.1")
+        : socket_{socket(AF_INET, SOCK_STREAM | SOCK_CLOEXEC, 0)} {
         // Less than the server's patience, so that a connection that it forgot fails the test.
         const timeval patience{.tv_sec = 20};
         setsockopt(socket_.get(), SOL_SOCKET, SO_RCVTIMEO, &patience, sizeof patience);
         setsockopt(socket_.get(), SOL_SOCKET, SO_SNDTIMEO, &patience, sizeof patience);
         const int on = 1;
         setsockopt(socket_.get(), IPPROTO_TCP, TCP_NODELAY, &on, sizeof on);
+        sockaddr_in local{AF_INET};
+        ensure(inet_pton(AF_INET, from.c_str(), &local.sin_addr) == 1 &&
+                   bind(socket_.get(), reinterpret_cast<const sockaddr*>(&local), sizeof local) == 0,
+               "the local address is ours");
         const sockaddr_in address{AF_INET, htons(port), {htonl(INADDR_LOOPBACK)}};
         ensure(connect(socket_.get(), reinterpret_cast<const sockaddr*>(&address), sizeof address) == 0,
                "the server listens");

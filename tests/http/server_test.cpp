@@ -7,8 +7,7 @@
 #include <latch>
 #include <thread>
 
-#include "http/client.hpp"
-#include "raw_client.hpp"
+#include "echo.hpp"
 #include "support/support.hpp"
 
 namespace bioeth::http {
@@ -16,59 +15,9 @@ namespace {
 
 using namespace std::chrono_literals;
 using test::error_of;
-using test::RawClient;
 using testing::AllOf;
-using testing::EndsWith;
 using testing::HasSubstr;
 using testing::StartsWith;
-
-const std::string kChunked = "POST / HTTP/1.1\r\nTransfer-Encoding: chunked\r\nConnection: close\r\n\r\n";
-
-Application echo() {
-    return {.handle =
-                [](const Request& request) {
-                    if (request.path == "/refuse") fail(Errc::refused, "not for you");
-                    return Response{.body = request.method + request.path + request.query + request.body};
-                },
-            .render_error =
-                [](int status, const Error& error) {
-                    return Response{status, "text/plain", error.what()};
-                },
-            .body_limit = [](const Request&) { return 100; }};
-}
-
-/// An echo that takes large bodies.
-Application mirror() {
-    auto application = echo();
-    application.body_limit = [](const Request&) { return 1 << 30; };
-    return application;
-}
-
-/// No piece of it can be lost, doubled or moved unseen.
-std::string counting_text(std::size_t size) {
-    std::string text;
-    for (int number = 0; text.size() < size; ++number) text += std::to_string(number) + ' ';
-    return text;
-}
-
-std::string reply_to(const Server& server, std::string_view request) {
-    const RawClient client{server.port()};
-    EXPECT_TRUE(client.send(request));
-    client.finish_sending();
-    return client.read_to_end();
-}
-
-auto is_reply(int status, const std::string& body) {
-    return AllOf(StartsWith(fmt::format("HTTP/1.1 {} ", status)), EndsWith("\r\n\r\n" + body));
-}
-
-/// A connection that the server has surely taken.
-RawClient served_client(const Server& server) {
-    RawClient client{server.port()};
-    client.send("GET / HTTP/1.1\r\n\r\n");
-    EXPECT_THAT(client.read_until("GET/"), is_reply(200, "GET/"));
-    return client;
-}
 
 class HttpServer : public testing::Test {
 protected:
@@ -153,6 +102,13 @@ TEST_F(HttpServer, TakesABodyUpToItsLimitExactly) {
     EXPECT_THAT(reply_to(server, kChunked + "64\r\n" + most + "\r\n0\r\n\r\n"), is_reply(200, "POST/" + most));
     EXPECT_THAT(reply_to(server, kChunked + "64\r\n" + most + "\r\n1\r\nx\r\n0\r\n\r\n"),
                 is_reply(413, "the request's body is too large"));
+}
+
+TEST_F(HttpServer, BoundsTheHeadersOfChunks) {
+    std::string chunks;
+    for (int chunk = 0; chunk < 20; ++chunk) chunks += "1;" + std::string(60'000, 'e') + "\r\nx\r\n";
+    EXPECT_THAT(reply_to(server, kChunked + chunks + "0\r\n\r\n"),
+                is_reply(400, "malformed HTTP: the chunks are mostly headers"));
 }
 
 TEST_F(HttpServer, BoundsHeadersThatComeALineAtATime) {
@@ -252,31 +208,6 @@ TEST(HttpApplication, MayBlockOnEveryConnectionAtOnce) {
     }
 }
 
-TEST(HttpCrowd, IsTurnedAwayAndThenShutOut) {
-    std::promise<void> release;
-    auto application = echo();
-    // Holds the second connection open, however slowly this test runs.
-    application.render_error = [released = release.get_future().share()](int status, const Error& error) {
-        released.wait();
-        return Response{status, "text/plain", error.what()};
-    };
-    Server server{{.listen = "127.0.0.1:0", .most_connections = 1}};
-    server.start(application);
-    const auto first = served_client(server);
-    const RawClient second{server.port()};
-    EXPECT_NO_THROW(EXPECT_EQ(RawClient{server.port()}.read_to_end(), ""));
-    release.set_value();
-    EXPECT_THAT(second.read_to_end(), is_reply(503, "the server is busy"));
-}
-
-TEST(HttpCrowd, LeavesRoomWhenItGoes) {
-    Server server{{.listen = "127.0.0.1:0", .most_connections = 2}};
-    server.start(echo());
-    for (int client = 0; client < 10; ++client) {
-        EXPECT_THAT(reply_to(server, "GET / HTTP/1.1\r\n\r\n"), is_reply(200, "GET/"));
-    }
-}
-
 TEST(HttpStop, EndsIdleConnectionsAndFinishesReplies) {
     const auto large = counting_text(16 << 20);
     std::promise<void> entered;
@@ -349,7 +280,7 @@ TEST(HttpListener, SpeaksIpv6) {
     server.start(application);
     EXPECT_TRUE(server.is_loopback());
     EXPECT_EQ(server.url(), fmt::format("http://[::1]:{}", server.port()));
-    EXPECT_EQ(fetch({"the echo", server.url()}, {.path = "/"}).body, "::1");
+    EXPECT_EQ(fetch({"the echo", server.url()}, {.path = "/"}).body, "::/64");
 }
 
 TEST(HttpListener, NamesABadAddress) {

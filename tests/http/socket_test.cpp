@@ -65,27 +65,55 @@ TEST_F(HttpConnection, GivesUpOnATrickle) {
 }
 
 TEST_F(HttpConnection, WaitsLongerForEachByteThatCame) {
-    constexpr std::size_t kSize = 1'000'000;
+    constexpr std::size_t kPieces = 60;
+    constexpr std::size_t kSize = 50'000;
     const std::jthread sender{[&] {
-        client.send(std::string(kSize, 'x'));
-        std::this_thread::sleep_for(1500ms);
-        client.send("x");
+        for (std::size_t piece = 0; piece < kPieces && client.send(std::string(kSize, 'x')); ++piece) {
+            std::this_thread::sleep_for(50ms);
+        }
     }};
-    connection.allow(1s);
-    for (std::size_t total = 0; total <= kSize;) {
+    connection.allow(2s);
+    for (std::size_t total = 0; total < kPieces * kSize;) {
         const auto size = read_some();
         ASSERT_GT(size, 0);
         total += size;
     }
 }
 
+TEST_F(HttpConnection, SavesUpNoTimeFromAFastStart) {
+    // At the slowest pace that is allowed, this much would take far longer than finish() waits.
+    const std::jthread sender{[&] { client.send(std::string(4'000'000, 'x')); }};
+    connection.allow(500ms);
+    while (read_some() > 0) continue;
+    EXPECT_FALSE(connection.is_open());
+}
+
 TEST_F(HttpConnection, GivesUpOnAPeerThatDoesNotRead) {
-    // What the system buffers counts as moved and earns time, so buffer little and start in debt.
-    const int little = 4096;
-    setsockopt(descriptor, SOL_SOCKET, SO_SNDBUF, &little, sizeof little);
-    connection.allow(-10s);
-    const std::string reply(4'000'000, 'x');
+    connection.allow(100ms);
+    const std::string reply(16'000'000, 'x');
     EXPECT_FALSE(finish(connection.write(reply)));
+}
+
+TEST_F(HttpConnection, DoesNotCountTheServersOwnTime) {
+    connection.allow(1s);
+    {
+        const Connection::Pause pause{connection};
+        std::this_thread::sleep_for(1100ms);
+    }
+    const std::jthread sender{[&] {
+        std::this_thread::sleep_for(20ms);
+        client.send("x");
+    }};
+    EXPECT_EQ(read_some(), 1);
+}
+
+TEST(HttpPeer, IsAnIpv4AddressOrAnIpv6Network) {
+    const auto peer = [](const char* address) { return peer_of(asio::ip::make_address(address)); };
+    EXPECT_EQ(peer("192.0.2.7"), "192.0.2.7");
+    EXPECT_EQ(peer("::ffff:192.0.2.7"), "192.0.2.7");
+    EXPECT_EQ(peer("2001:db8:0:1::1"), "2001:db8:0:1::/64");
+    EXPECT_EQ(peer("2001:db8:0:1:ffff:ffff:ffff:ffff"), "2001:db8:0:1::/64");
+    EXPECT_EQ(peer("2001:db8:0:2::1"), "2001:db8:0:2::/64");
 }
 
 TEST(HttpWorkers, KeepAThreadUntilItIsDismissed) {
