@@ -5,6 +5,7 @@
 #include "coprocessor/coprocessor.hpp"
 #include "core/log.hpp"
 #include "core/signals.hpp"
+#include "fhe/kernel_check.hpp"
 #include "fhe/parallel.hpp"
 #include "kms/key_party.hpp"
 #include "tiers/table.hpp"
@@ -51,6 +52,7 @@ void serve_until_stopped(http::Server& server, protocol::Service service) {
 }
 
 void run_coprocessor(const Context& context, const CoprocessorArguments& arguments) {
+    fhe::check_processor();
     if (arguments.threads) fhe::limit_threads(bounded("--threads", *arguments.threads));
     const client::Home home{context.home()};
     auto network = home.network();

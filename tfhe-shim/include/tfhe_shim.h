@@ -86,6 +86,10 @@ ShimStatus shim_blind_rotate(const ShimServerKey* key, ShimRotation which, const
 ShimStatus shim_apply_table(const ShimServerKey* key, const uint64_t* block, const uint8_t* table, uint64_t* out);
 /* `block` holds up to 4 bits. `out` takes SHIM_SQUASHED_SIZE + 1 little-endian words of 16 bytes. */
 ShimStatus shim_squash(const ShimServerKey* key, const uint64_t* block, uint8_t* out);
+/* Squashes an LWE of two words under a key of one bit. `operands` holds SHIM_SQUASH_STEP_SIZE little-endian words of
+ * 16 bytes: the accumulator, and then that bit's GGSW. `out` is as for shim_squash. */
+enum { SHIM_SQUASH_STEP_SIZE = (1 + 3 * 3) * 3 * SHIM_RING_SIZE };
+ShimStatus shim_squash_step(ShimView operands, const uint64_t* lwe, uint8_t* out);
 /* `rows` holds a mask GLWE and then a body GLWE for each level, finest first. */
 ShimStatus shim_ggsw_new(const uint64_t* rows, ShimGadget gadget, ShimGgsw** out);
 void shim_ggsw_free(ShimGgsw* ggsw);

@@ -8,6 +8,7 @@ use tfhe::integer::oprf::{CompressedOprfServerKey, OprfServerKey};
 use tfhe::shortint::atomic_pattern::{AtomicPatternServerKey, StandardAtomicPatternServerKey};
 use tfhe::shortint::ciphertext::{Degree, NoiseLevel};
 use tfhe::shortint::noise_squashing::{CompressedNoiseSquashingKey, NoiseSquashingKey};
+use tfhe::shortint::parameters::NoiseSquashingParameters;
 use tfhe::shortint::server_key::ShortintBootstrappingKey;
 use tfhe::{integer, shortint};
 
@@ -164,6 +165,29 @@ extern "C" fn shim_add_external_product(sum: &mut [u64; GLWE], ggsw: &Ggsw, glwe
         with_fft(|fft, buffers| {
             add_external_product_assign_mem_optimized(&mut sum, ggsw, &glwe, fft.as_view(), buffers.stack());
         });
+        Some(())
+    })
+}
+
+/// One of the steps that squashing repeats for each key bit. It needs no key, so a processor can be tried on it.
+#[unsafe(no_mangle)]
+unsafe extern "C" fn shim_squash_step(operands: View, lwe: &[u64; 2], out: &mut [[u8; 16]; SQUASHED + 1]) -> Status {
+    guarded(|| {
+        let NoiseSquashingParameters::Classic(shape) = SQUASHING else { return None };
+        let (size, ring, modulus) =
+            (shape.glwe_dimension.to_glwe_size(), shape.polynomial_size, shape.ciphertext_modulus);
+        let (base, levels) = (shape.decomp_base_log, shape.decomp_level_count);
+        let words: Vec<_> =
+            unsafe { operands.bytes() }.as_chunks().0.iter().copied().map(u128::from_le_bytes).collect();
+        let (glwe, ggsw) = words.split_at_checked(size.0 * ring.0)?;
+        let standard = LweBootstrapKey::from_container(ggsw, size, ring, base, levels, modulus);
+        let mut fourier = Fourier128LweBootstrapKey::new(LweDimension(1), size, ring, base, levels);
+        convert_standard_lwe_bootstrap_key_to_fourier_128(&standard, &mut fourier);
+        let mut result = LweCiphertext::from_container(vec![0u128; SQUASHED + 1], modulus);
+        let (lwe, glwe) =
+            (LweCiphertext::from_container(&lwe[..], MODULUS), GlweCiphertext::from_container(glwe, ring, modulus));
+        programmable_bootstrap_f128_lwe_ciphertext(&lwe, &mut result, &glwe, &fourier);
+        *out = std::array::from_fn(|i| result.as_ref()[i].to_le_bytes());
         Some(())
     })
 }

@@ -1,0 +1,1 @@
+bioeth_tests(processor LINKS bioeth_fhe)
