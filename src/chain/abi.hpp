@@ -42,6 +42,7 @@ public:
     }
 
     [[nodiscard]] const std::vector<AbiValue>& items() const { return items_; }
+    [[nodiscard]] bool has(std::string_view name) const { return std::ranges::count(names_, name) > 0; }
     [[nodiscard]] const AbiValue& operator[](std::string_view name) const;
 
 private:

@@ -2,7 +2,7 @@
 
 #include "cli/command.hpp"
 #include "cli/context.hpp"
-#include "client/dataset.hpp"
+#include "client/holders.hpp"
 
 // The parts of `bioeth dataset`.
 
@@ -25,5 +25,7 @@ struct LimitOptions {
 [[nodiscard]] std::string describe_rules(const client::Dataset& dataset);
 /// Everything that `dataset show --json` prints but the panel's size.
 [[nodiscard]] Json dataset_json(const client::Session& session, const client::Dataset& dataset);
+
+[[nodiscard]] Json holders_json(const client::Holders& holders);
 
 }  // namespace bioeth::cli

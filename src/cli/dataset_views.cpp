@@ -72,7 +72,13 @@ void show(const Context& context, const std::string& name) {
     } catch (const Error& error) {
         warn(fmt::format("the panel is left out: {}", error.what()));
     }
-    context.print(shown, fmt::format("{}\n{}\n{}", text, describe_people(session, dataset), describe_rules(dataset)));
+    text = fmt::format("{}\n{}\n{}", text, describe_people(session, dataset), describe_rules(dataset));
+    if (dataset.tier != nullptr) {
+        const auto holders = holders_of(session, dataset);
+        shown["coprocessors"] = holders_json(holders);
+        text += "\n" + holders.describe(session.home(), "");
+    }
+    context.print(shown, text);
 }
 
 void list(const Context& context) {
@@ -107,6 +113,28 @@ std::string describe_rules(const Dataset& dataset) {
     if (limits.lifetime_queries > 0) add_item(quota, fmt::format("{} in all", limits.lifetime_queries));
     add_line(text, "queries", quota.empty() ? "no limit" : quota + ", for each requester");
     return text;
+}
+
+Json holders_json(const client::Holders& holders) {
+    const auto listed = [](const std::vector<chain::Address>& accounts) {
+        Json list = Json::array();
+        for (const auto& account : accounts) list.push_back(checksummed(account));
+        return list;
+    };
+    Json all = Json::array();
+    for (const auto& [holdings, failure] : holders.coprocessors) {
+        if (!holdings) {
+            all.push_back({{"error", failure.value().what()}});
+            continue;
+        }
+        all.push_back({{"holds", listed(holdings->held)},
+                       {"lacks", listed(holdings->lacking)},
+                       {"has_panel", holdings->has_files},
+                       {"guest", holdings->is_guest},
+                       {"drop_time", holdings->drop_time == 0 ? Json{} : Json(holdings->drop_time)},
+                       {"dropped", holdings->is_dropped}});
+    }
+    return all;
 }
 
 Json dataset_json(const Session& session, const Dataset& dataset) {
@@ -144,7 +172,8 @@ Json dataset_json(const Session& session, const Dataset& dataset) {
 }
 
 void add_dataset_views(Command dataset, const Context& context) {
-    auto showing = dataset.verb("show", "Print a dataset's state, people and rules", "bioeth dataset show cardio");
+    auto showing = dataset.verb("show", "Print a dataset's state, people and rules, and who holds its uploads",
+                                "bioeth dataset show cardio");
     const auto name = std::make_shared<std::string>();
     showing.option("name", *name, "The dataset").required().shown_as("NAME");
     showing.action([&context, name] { show(context, *name); });

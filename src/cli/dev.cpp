@@ -51,7 +51,7 @@ void mine(const Context& context, std::uint64_t blocks) {
 
 void run_chain(const std::string& folder, const http::ServerOptions& options) {
     block_stop_signals();
-    http::Server server{options};
+    http::Server server{http::without_peer_limits(options)};
     if (!server.is_loopback())
         fail(Errc::bad_input, "anyone can rewrite the local chain, so it listens on loopback alone");
     devnet::LocalChain chain{folder};

@@ -1,6 +1,7 @@
 #include <nlohmann/json.hpp>
 
 #include "cli/connect.hpp"
+#include "cli/network_status.hpp"
 #include "cli/verbs.hpp"
 #include "client/deployer.hpp"
 #include "protocol/refusals.hpp"
@@ -148,7 +149,7 @@ void join(const Context& context, const JoinOptions& options) {
 }  // namespace
 
 void add_network_verbs(Command program, const Context& context) {
-    auto group = program.group("network", "Deploy or join a consortium's network");
+    auto group = program.group("network", "Deploy, join or check a consortium's network");
 
     auto deploying = group.verb(
         "deploy", "Deploy the contracts, and write the file that describes the network",
@@ -184,6 +185,8 @@ void add_network_verbs(Command program, const Context& context) {
     joining.option("file", chosen->file, "From `network deploy`, by a way that you trust").required().shown_as("FILE");
     joining.option("--rpc", chosen->rpc, "Your own node, in place of the file's").shown_as("URL");
     joining.action([&context, chosen] { join(context, *chosen); });
+
+    add_network_status(group, context);
 }
 
 }  // namespace bioeth::cli

@@ -19,8 +19,7 @@ struct UploadArguments {
 void upload(const Context& context, const UploadArguments& arguments) {
     const Stopwatch stopwatch;
     const auto session = connect(context);
-    const auto dataset = find_dataset(session, arguments.name);
-    check_may_contribute(session, dataset);
+    const auto dataset = dataset_to_join(session, arguments.name);
     note(fmt::format("the rules of {}, which cannot be weakened:\n{}", dataset.name, describe_rules(dataset)));
     if (dataset.open_access) warn("anyone may query this dataset");
     if (!dataset.supersedes.is_zero()) {

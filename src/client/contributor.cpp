@@ -1,11 +1,25 @@
 #include "client/contributor.hpp"
 
+#include "core/reason.hpp"
+
 namespace bioeth::client {
 
-void check_may_contribute(const Session& session, const Dataset& dataset) {
-    (void)tier_of(dataset);
-    session.chain().check_may_upload(dataset.id, session.address());
+Dataset dataset_to_join(const Session& session, const std::string& name) {
+    const auto latest = find_dataset(session, name);
+    (void)tier_of(latest);
+    session.chain().check_may_upload(latest.id, session.address());
+    std::optional<Dataset> confirmed;
+    try {
+        confirmed = read_dataset(session, latest.id, session.chain().confirmed_block());
+    } catch (const Error& error) {
+        if (error.reason() != Reason::dataset_unknown) throw;
+    }
+    if (!confirmed || confirmed->stage < Stage::created)
+        fail(Reason::not_confirmed, latest.name, session.network().confirmations);
+    // This can change at any time, so the hospital hears of the worse.
+    confirmed->open_access = confirmed->open_access || latest.open_access;
     session.coprocessors().check_ready();
+    return *confirmed;
 }
 
 void require_plausible_match(const genomics::CountRequest& request, const reading::Findings& findings) {

@@ -5,8 +5,9 @@
 
 namespace bioeth::client {
 
+/// The dataset as of the confirmed block, where no reorganisation can swap its rules or its storage under an upload.
 /// Fails as the chain or the coprocessors would, before the long work of counting.
-void check_may_contribute(const Session& session, const Dataset& dataset);
+[[nodiscard]] Dataset dataset_to_join(const Session& session, const std::string& name);
 
 /// Errc::bad_input on any doubt that the files belong together, unless the request allows a poor match.
 void require_plausible_match(const genomics::CountRequest& request, const reading::Findings& findings);

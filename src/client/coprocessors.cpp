@@ -156,13 +156,14 @@ void Coprocessors::await_sum(const SumRequest& request, const OnProgress& on_pro
     (void)ask_all(ask, deployment_.coprocessor_quorum().threshold, 500ms);
 }
 
-AttestedResult Coprocessors::result(const ResultRequest& request, const OnProgress& on_progress) const {
+AttestedResult Coprocessors::result(const ResultRequest& request, const OnProgress& on_progress,
+                                    const std::optional<chain::Signature>& signature) const {
+    const auto path = std::string{kResultsRoute} + (signature ? "?" + signature->hex() : "");
     const auto quorum = deployment_.coprocessor_quorum();
     const auto body = request.encode();
     std::mutex progress_mutex;
     const auto ask = [&](std::size_t i, const std::stop_token& stop) {
-        const http::Call asking{
-            .method = "POST", .path = std::string{kResultsRoute}, .body = body, .patience = 60s, .cancel = stop};
+        const http::Call asking{.method = "POST", .path = path, .body = body, .patience = 60s, .cancel = stop};
         return follow_job(i, asking, [&](ByteView encoded) -> std::optional<std::uint64_t> {
             const auto reply = ResultReply::decode(encoded);
             if (!reply.ciphertext.empty()) return std::nullopt;
@@ -192,6 +193,14 @@ AttestedResult Coprocessors::result(const ResultRequest& request, const OnProgre
         }
     }
     return std::move(*result);
+}
+
+std::vector<Outcome> Coprocessors::poll(std::string_view route, ByteView body,
+                                        const std::function<bool(const std::vector<Outcome>&)>& is_enough) const {
+    const auto ask = [&](std::size_t i, const std::stop_token& stop) {
+        return call(i, {.method = "POST", .path = std::string{route}, .body = body, .cancel = stop});
+    };
+    return fan_out(count(), ask, is_enough, 0s);
 }
 
 Bytes Coprocessors::file(const Digest& digest) const {

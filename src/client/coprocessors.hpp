@@ -34,11 +34,15 @@ public:
     /// As deliver(), and returns a quorum's signatures of `digest`.
     [[nodiscard]] std::vector<chain::Signature> attest(std::string_view route, ByteView body,
                                                        const Digest& digest) const;
-    /// Waits, for as long as the work moves on, until a quorum has signed the same ciphertext.
-    [[nodiscard]] AttestedResult result(const protocol::ResultRequest& request,
-                                        const OnProgress& on_progress = {}) const;
+    /// Waits, for as long as the work moves on, until a quorum has signed the same ciphertext. Without the
+    /// requester's `signature`, an old result comes last.
+    [[nodiscard]] AttestedResult result(const protocol::ResultRequest& request, const OnProgress& on_progress = {},
+                                        const std::optional<chain::Signature>& signature = {}) const;
     /// Waits, for as long as the work moves on, until a quorum has summed a finalized dataset's tables.
     void await_sum(const protocol::SumRequest& request, const OnProgress& on_progress) const;
+    /// What each says to a POST. Once `is_enough` holds, the rest are not waited for.
+    [[nodiscard]] std::vector<Outcome> poll(std::string_view route, ByteView body,
+                                            const std::function<bool(const std::vector<Outcome>&)>& is_enough) const;
     /// From the first coprocessor whose copy has the right digest.
     [[nodiscard]] Bytes file(const Digest& digest) const;
 

@@ -12,9 +12,4 @@ std::string describe_amount(std::uint64_t amount) {
     return fmt::format("{:.3g}{}", scaled, units.front());
 }
 
-std::string describe_size(std::uint64_t bytes) {
-    const auto megabytes = static_cast<double>(bytes) / 1e6;
-    return megabytes < 999.5 ? fmt::format("{:.0f} MB", megabytes) : fmt::format("{:.1f} GB", megabytes / 1000);
-}
-
 }  // namespace bioeth::client

@@ -16,7 +16,4 @@ struct Cost {
 /// "950", "36.1k" or "18.6M".
 [[nodiscard]] std::string describe_amount(std::uint64_t amount);
 
-/// "9 MB" or "1.6 GB".
-[[nodiscard]] std::string describe_size(std::uint64_t bytes);
-
 }  // namespace bioeth::client

@@ -37,8 +37,8 @@ std::string Dataset::tier_name() const {
     return std::string{tier != nullptr ? tier->facts.name : "unknown"};
 }
 
-Dataset read_dataset(const Session& session, const DatasetId& id) {
-    const auto record = session.chain().registry.read("getDataset", {id});
+Dataset read_dataset(const Session& session, const DatasetId& id, chain::BlockNumber at) {
+    const auto record = session.chain().registry.read("getDataset", {id}, at);
     const auto& manifest = record["manifest"];
     const auto& rules = record["rules"];
     const auto& limits = record["limits"];

@@ -62,7 +62,7 @@ struct Dataset {
     [[nodiscard]] std::string tier_name() const;
 };
 
-[[nodiscard]] Dataset read_dataset(const Session& session, const protocol::DatasetId& id);
+[[nodiscard]] Dataset read_dataset(const Session& session, const protocol::DatasetId& id, chain::BlockNumber at = {});
 /// Errc::bad_input, with the reason BeaconDatasetUnknown, when there is none of this name.
 [[nodiscard]] Dataset find_dataset(const Session& session, const std::string& name);
 /// Follows the name to the newest version, and says so.

@@ -1,5 +1,8 @@
 #include "client/governance.hpp"
 
+#include "client/holders.hpp"
+#include "core/reason.hpp"
+
 namespace bioeth::client {
 namespace {
 
@@ -14,6 +17,23 @@ Acts for_each_account(const Session& session, const Dataset& dataset, const Acco
             acts.push_back({std::move(call), fmt::format(fmt::runtime(done), dataset.name, account)});
     }
     return acts;
+}
+
+/// After the lock, nobody can upload again what is lost.
+void check_uploads_are_held(const Session& session, const Dataset& dataset) {
+    const auto holders = holders_of(session, dataset);
+    session.notify()(holders.describe(session.home(), ""));
+    const auto lost = holders.lost();
+    for (const auto& seat : roster_of(session, dataset)) {
+        if (!seat.uploaded || std::ranges::count(lost, seat.account) == 0) continue;
+        fail(Reason::too_few_holders,
+             fmt::format("no coprocessor holds the upload of {}, so {} could never answer; have it uploaded again, or "
+                         "run `bioeth dataset remove`",
+                         session.home().label_of(seat.account), dataset.name));
+    }
+    if (!holders.can_answer())
+        session.notify()(
+            fmt::format("warning: an answer takes {} coprocessor(s) that hold everything", holders.quorum));
 }
 
 }  // namespace
@@ -36,6 +56,7 @@ Acts plan_lock(const Session& session, const Dataset& dataset) {
         if (!seat.uploaded)
             session.notify()(fmt::format("warning: {} has no complete upload", session.home().label_of(seat.account)));
     }
+    if (dataset.stage == Stage::uploading && dataset.tier != nullptr) check_uploads_are_held(session, dataset);
     return {{session.chain().registry.call("lockContributors", {dataset.id}),
              fmt::format("locked {} with {} complete upload(s)", dataset.name, dataset.complete_contributors)}};
 }

@@ -55,6 +55,13 @@ protocol::Network Home::network() const {
     return protocol::Network::load(network_path());
 }
 
+std::string Home::authority_file(const protocol::Network& network) const {
+    if (network.authority.empty()) return {};
+    const auto path = folder("cache") / (to_hex(sha256(bytes_of(network.authority))) + ".pem");
+    if (!fs::exists(path)) write_file(path, bytes_of(network.authority));
+    return path;
+}
+
 fs::path Home::folder(const fs::path& name) const {
     make_private_directory(path_);
     make_private_directory(path_ / name);

@@ -14,6 +14,8 @@ public:
     [[nodiscard]] fs::path network_path() const { return path_ / "network.toml"; }
     /// Errc::unreachable when it has joined none.
     [[nodiscard]] protocol::Network network() const;
+    /// For http::Endpoint::authority, since libcurl takes certificates only as a file.
+    [[nodiscard]] std::string authority_file(const protocol::Network& network) const;
     /// A private subfolder, made on demand.
     [[nodiscard]] fs::path folder(const fs::path& name) const;
 

@@ -16,11 +16,11 @@ public:
     /// Decrypts a result that `contract` has released to `user`. Replies are encrypted to a key made for this call.
     [[nodiscard]] std::uint64_t decrypt(const chain::SigningKey& user, const chain::Address& contract,
                                         const protocol::ResultRequest& released, AttestedResult result) const;
+    /// With this many parties, every piece of the key has t+1 holders among them.
+    [[nodiscard]] std::size_t needed() const { return 2 * committee_.tolerated() + 1; }
 
 private:
     [[nodiscard]] http::Endpoint endpoint(std::size_t party) const;
-    /// With this many parties, every piece of the key has t+1 holders among them.
-    [[nodiscard]] std::size_t needed() const { return 2 * committee_.tolerated() + 1; }
 
     const protocol::Deployment& deployment_;
     fhe::Committee committee_;

@@ -1,5 +1,7 @@
 #include "client/requester.hpp"
 
+#include "client/holders.hpp"
+#include "protocol/attestations.hpp"
 #include "protocol/refusals.hpp"
 
 namespace bioeth::client {
@@ -7,7 +9,9 @@ namespace {
 
 Answer open(const Session& session, const Dataset& dataset, Release release, const QueryObserver& observer) {
     observer.on_step(QueryStep::compute);
-    auto result = session.coprocessors().result(release.result, observer.on_progress);
+    const auto signature =
+        session.sender().key().sign(protocol::result_request(session.network(), release.result.handle));
+    auto result = session.coprocessors().result(release.result, observer.on_progress, signature);
     observer.on_step(QueryStep::decrypt);
     const auto count =
         session.key_parties().decrypt(session.sender().key(), dataset.beacon, release.result, std::move(result));
@@ -37,6 +41,7 @@ Answer ask(const Session& session, const Dataset& dataset, const Panel& panel, s
     const auto& tier = tier_of(dataset);
     check_may_ask(session, dataset);
     session.key_parties().check_ready();
+    require_holders(session, dataset);
 
     std::optional<std::uint64_t> admitted;
     auto watcher = observer;

@@ -8,14 +8,6 @@ namespace {
 
 using namespace protocol;
 
-/// libcurl takes certificates only as a file.
-std::string authority_file(const Home& home, const Network& network) {
-    if (network.authority.empty()) return {};
-    const auto path = home.folder("cache") / (to_hex(sha256(bytes_of(network.authority))) + ".pem");
-    if (!fs::exists(path)) write_file(path, bytes_of(network.authority));
-    return path;
-}
-
 std::string stamp_of(const fs::path& path) {
     return fmt::format("{} {}", fs::file_size(path), fs::last_write_time(path).time_since_epoch().count());
 }
@@ -37,7 +29,7 @@ Session::Session(Home home, std::string account, Tiers tiers, Notify notify)
       tiers_{tiers},
       notify_{std::move(notify)},
       deployment_{home_.network()},
-      authority_{authority_file(home_, deployment_.network)},
+      authority_{home_.authority_file(deployment_.network)},
       coprocessors_{deployment_, authority_, notify_} {}
 
 const chain::Sender& Session::sender() const {
@@ -95,8 +87,9 @@ AttestedInputs Session::attest_inputs(const InputRequest& request) const {
         const auto commitment = deployment_.table_shape(context.contract, context.dataset).commitment;
         handles.push_back(answer_handle(network(), context.contract, context.dataset, commitment, handles.front()));
     }
-    const auto signatures =
-        coprocessors_.attest(kInputsRoute, request.encode(), input_attestation(network(), context, handles));
+    const auto signature = sender().key().sign(input_request(network(), handles.front()));
+    const auto signatures = coprocessors_.attest(fmt::format("{}?{}", kInputsRoute, signature.hex()), request.encode(),
+                                                 input_attestation(network(), context, handles));
     return {handles, input_proof(handles, signatures)};
 }
 

@@ -31,6 +31,8 @@ public:
     [[nodiscard]] const protocol::Deployment& chain() const { return deployment_; }
     [[nodiscard]] const protocol::Network& network() const { return deployment_.network; }
     [[nodiscard]] const Coprocessors& coprocessors() const { return coprocessors_; }
+    /// As in http::Endpoint.
+    [[nodiscard]] const std::string& authority() const { return authority_; }
     [[nodiscard]] Tiers tiers() const { return tiers_; }
     [[nodiscard]] const Notify& notify() const { return notify_; }
 

@@ -9,25 +9,35 @@ namespace bioeth::coprocessor {
 /// a proof, a crafted one would decrypt to bits of the network's key. Safe to share among threads.
 class Attester {
 public:
-    Attester(Resources& resources, const protocol::PublicKeys& keys, Uploads& uploads, chain::SigningKey signer);
+    Attester(Resources& resources, const protocol::PublicKeys& keys, Uploads& uploads, const chain::SigningKey& signer);
 
-    [[nodiscard]] chain::Signature attest_inputs(const protocol::InputRequest& request) const;
+    /// `signature` is the sender's, if it came with one.
+    [[nodiscard]] chain::Signature attest_inputs(const protocol::InputRequest& request, const std::string& peer,
+                                                 const std::optional<chain::Signature>& signature) const;
     [[nodiscard]] chain::Signature attest_table(const protocol::TableRequest& request) const;
     /// Starts the work if the chain has released the handle, and waits a few seconds for it.
-    [[nodiscard]] protocol::ResultReply attest_result(const protocol::ResultRequest& request) const;
+    [[nodiscard]] protocol::ResultReply attest_result(const protocol::ResultRequest& request,
+                                                      const std::optional<chain::Signature>& signature) const;
     /// Likewise for the summing of a finalized dataset's tables. Nothing is signed.
     [[nodiscard]] protocol::SumReply report_sum(const protocol::SumRequest& request) const;
 
 private:
+    /// Whether the dataset is served first, and its coordinator has named the input's sender. Refuses a guest's entries
+    /// when the guests' store is full.
+    [[nodiscard]] bool admit_sender(const protocol::InputRequest& request) const;
+    /// Releases are public, so anyone could have all old results computed again, ahead of new ones.
+    [[nodiscard]] bool may_be_replay(const protocol::Handle& handle, const Release& release,
+                                     const std::optional<chain::Signature>& signature) const;
+    /// Refuses a dataset that has been dropped.
+    [[nodiscard]] Job job_for(const protocol::Handle& handle, const protocol::DatasetId& dataset, JobKind kind) const;
     /// How far the job has come after a few seconds, or nothing as soon as it is done.
-    [[nodiscard]] std::optional<JobState> await_job(const protocol::Handle& job,
-                                                    const std::function<bool()>& is_done) const;
+    [[nodiscard]] std::optional<JobState> await_job(const Job& job, const std::function<bool()>& is_done) const;
 
     Resources& resources_;
     const protocol::Network& network_;
     const protocol::PublicKeys& keys_;
     Uploads& uploads_;
-    chain::SigningKey signer_;
+    const chain::SigningKey& signer_;
 };
 
 }  // namespace bioeth::coprocessor

@@ -42,17 +42,22 @@ void BatchUploads::discard_if_refused(const Upload& upload, const std::function<
     throw;
 }
 
-void BatchUploads::begin(const UploadStart& start) {
+void BatchUploads::begin(const UploadStart& start, const std::string& /*peer*/) {
     const auto& owner = start.owner;
     const auto id = start.id(resources_.deployment.network);
     check_signed_by(owner.contributor, id, start.signature);
-    const auto terms = UploadTerms::read(resources_.deployment, owner, shape_to_upload(resources_, owner));
+    const auto shape = shape_to_upload(resources_, owner);
+    const auto terms = UploadTerms::read(resources_.deployment, owner, shape);
     check_noise_fits(terms);
     if (start.time / kMillisecondsPerSecond > unix_time() + kClockSkewSeconds) fail(Reason::upload_in_future);
-    store_.begin({id, owner.contributor, terms.digest(), {terms.cells}, terms.cell_bits}, owner.dataset, start.time);
+    const Upload upload{id, owner.contributor, terms.digest(), {terms.cells}, terms.cell_bits};
+    const auto standing = resources_.standing_of(owner.dataset);
+    store_.begin(upload, owner.dataset, start.time, [&](Connection& sql) {
+        reserve_table(resources_, sql, owner.dataset, standing, shape, id, upload.plan.bytes());
+    });
 }
 
-void BatchUploads::accept(const UploadPart& part) {
+void BatchUploads::accept(const UploadPart& part, const std::string& /*peer*/) {
     const auto upload = store_.open_upload(part.upload);
     check_signed_by(upload.contributor, part.to_sign(resources_.deployment.network), part.signature);
     discard_if_refused(upload, [&] {
@@ -98,14 +103,17 @@ std::vector<Digest> BatchUploads::check_proof(const Upload& upload, std::size_t 
     return digests;
 }
 
-void BatchUploads::verify(const BatchRequest& request) {
+void BatchUploads::verify(const BatchRequest& request, const std::string& peer) {
     const auto upload = store_.open_upload(request.upload);
     check_signed_by(upload.contributor, request.to_sign(resources_.deployment.network), request.signature);
     discard_if_refused(upload, [&] {
         if (request.batch >= upload.plan.batches()) fail(Errc::bad_input, "this table has no batch {}", request.batch);
         try {
-            if (!store_.is_verified(upload.id, request.batch))
-                store_.mark_verified(upload, request.batch, check_proof(upload, request.batch));
+            if (store_.is_verified(upload.id, request.batch)) return;
+            std::vector<Digest> heads;
+            resources_.gate.check_upload(peer, resources_.standing_of(upload.dataset),
+                                         [&] { heads = check_proof(upload, request.batch); });
+            store_.mark_verified(upload, request.batch, heads);
         } catch (const Error&) {
             // The same request, sent twice, may have finished meanwhile and dropped the proof.
             if (!store_.is_verified(upload.id, request.batch)) throw;
@@ -130,26 +138,52 @@ void BatchUploads::seal(const SignedTable& table) {
     }
 }
 
-void BatchUploads::check_terms(const Upload& upload, const TableOwner& owner, const TableShape& shape) const {
+void BatchUploads::check_terms(const Upload& upload, const TableOwner& owner, const TableShape& shape) {
     // A reorganisation could have given the dataset other widths or rules, for which nothing is proven.
-    if (UploadTerms::read(resources_.deployment, owner, shape).digest() != upload.terms) {
+    if (terms_now(owner, shape) != upload.terms) {
         fail(Reason::bad_proof, fmt::format("the proof of {}", checksummed(owner.contributor)),
              "dataset, as the chain now has it");
     }
 }
 
-Upload BatchUploads::sealed_for(const SignedTable& table, const TableShape& shape) {
+Upload BatchUploads::sealed(const SignedTable& table) {
     const auto upload = store_.sealed_upload(table.owner, table.digest);
     if (!upload || upload->plan.row_pieces() != table.pieces.size()) fail_damaged("a table");
-    check_terms(*upload, table.owner, shape);
     return *upload;
+}
+
+Digest BatchUploads::terms_of(const SignedTable& table) {
+    return sealed(table).terms;
+}
+
+Bytes BatchUploads::piece_of(const SignedTable& table, std::size_t place) {
+    auto piece = store_.piece(sealed(table).id, PieceKind::heads, place);
+    if (!piece) fail_damaged("a table");
+    return std::move(piece->data);
+}
+
+Digest BatchUploads::terms_now(const TableOwner& owner, const TableShape& shape) {
+    return UploadTerms::read(resources_.deployment, owner, shape).digest();
+}
+
+void BatchUploads::adopt(const SignedTable& table, const TableShape& shape,
+                         const std::function<Bytes(std::size_t)>& fetch) {
+    const Upload copy{
+        table.digest, table.owner.contributor, terms_now(table.owner, shape), {shape.cells}, shape.format.cell_bits};
+    if (table.pieces.size() != copy.plan.row_pieces()) fail(Reason::upload_incomplete, "a table of the dataset's size");
+    reserve_table(resources_, table.owner.dataset, shape, copy.id);
+    store_.adopt(copy, table, fetch);
 }
 
 TableRows BatchUploads::sum(const TableShape& shape, std::span<const SignedTable> tables,
                             const OnProgress& on_progress) {
     std::vector<Digest> uploads;
     uploads.reserve(tables.size());
-    for (const auto& table : tables) uploads.push_back(sealed_for(table, shape).id);
+    for (const auto& table : tables) {
+        const auto upload = sealed(table);
+        check_terms(upload, table.owner, shape);
+        uploads.push_back(upload.id);
+    }
     const UploadPlan plan{shape.cells};
     TableRows rows(2 * plan.rows());
     std::atomic<std::uint64_t> done = 0;

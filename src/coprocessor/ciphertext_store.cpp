@@ -1,7 +1,5 @@
 #include "coprocessor/ciphertext_store.hpp"
 
-#include <ctime>
-
 #include "core/clock.hpp"
 #include "core/reason.hpp"
 #include "fhe/packed_table.hpp"
@@ -13,7 +11,8 @@ using protocol::Handle;
 using protocol::TableOwner;
 
 constexpr std::uint64_t kDay = 86'400;
-constexpr std::uint64_t kUnusedInputLifetime = 7 * kDay;
+/// Of half a megabyte each, for a count of 32 bits.
+constexpr std::uint64_t kMostResults = 2000;
 /// Sealed tables are kept for good, so this bounds what one contributor can make a coprocessor hold.
 constexpr std::uint64_t kMostTablesPerContributor = 32;
 
@@ -31,15 +30,15 @@ Bytes joined(std::span<const Digest> digests) {
     return bytes;
 }
 
-void record_sealed_table(Connection& sql, const TableOwner& owner, const Digest& table,
-                         std::span<const Digest> pieces) {
+void check_may_seal(Connection& sql, const SignedTable& table) {
     const auto others = sql.run("SELECT id FROM sealed_tables WHERE dataset = $1 AND contributor = $2 AND id <> $3",
-                                {owner.dataset, owner.contributor, table});
-    if (others.size() >= kMostTablesPerContributor) {
-        fail(Reason::too_many_uploads, kMostTablesPerContributor);
-    }
+                                {table.owner.dataset, table.owner.contributor, table.digest});
+    if (others.size() >= kMostTablesPerContributor) fail(Reason::too_many_uploads, kMostTablesPerContributor);
+}
+
+void record_sealed_table(Connection& sql, const SignedTable& table) {
     sql.run("INSERT INTO sealed_tables VALUES ($1, $2, $3, $4) ON CONFLICT DO NOTHING",
-            {table, owner.dataset, owner.contributor, joined(pieces)});
+            {table.digest, table.owner.dataset, table.owner.contributor, joined(table.pieces)});
 }
 
 void fail_damaged(std::string_view what) {
@@ -49,44 +48,6 @@ void fail_damaged(std::string_view what) {
 Bytes checked_data(Row& row, std::string_view what) {
     if (!is_intact(row)) fail_damaged(what);
     return std::move(row[1]);
-}
-
-void CiphertextStore::put_file(ByteView data) {
-    database_.run("INSERT INTO files VALUES ($1, $2) ON CONFLICT DO NOTHING", {sha256(data), data});
-}
-
-std::optional<Bytes> CiphertextStore::file(const Digest& digest) {
-    auto rows = database_.run("SELECT digest, data FROM files WHERE digest = $1", {digest});
-    if (rows.empty()) return std::nullopt;
-    return checked_data(rows[0], "a file");
-}
-
-void CiphertextStore::put_inputs(const std::vector<Handle>& handles, const fhe::CompactList& list) {
-    database_.transaction([&](Connection& sql) {
-        sql.run(
-            "INSERT INTO input_lists VALUES ($1, $2, $3, $4)"
-            " ON CONFLICT (id) DO UPDATE SET expires = $4 WHERE input_lists.expires > 0",
-            {handles.front(), sha256(list.bytes()), list.bytes(), unix_time() + kUnusedInputLifetime});
-        std::uint64_t first_digit = 0;
-        for (const auto& handle : handles) {
-            sql.run("INSERT INTO inputs VALUES ($1, $2, $3) ON CONFLICT DO NOTHING",
-                    {handle, handles.front(), first_digit});
-            first_digit += fhe::digits_for(bits_of(type_of(handle)));
-        }
-    });
-}
-
-std::optional<InputPlace> CiphertextStore::find_input(const Handle& handle) {
-    const auto rows = database_.run("SELECT list, first_digit FROM inputs WHERE handle = $1", {handle});
-    if (rows.empty()) return std::nullopt;
-    return InputPlace{Handle::from(rows[0][0]), from_big_endian(rows[0][1])};
-}
-
-fhe::CompactList CiphertextStore::input_list(const Handle& list) {
-    auto rows = database_.run("SELECT digest, data FROM input_lists WHERE id = $1", {list});
-    if (rows.empty()) fail(Errc::internal, "the input {} has gone from the database", list.hex());
-    const auto data = checked_data(rows[0], "an input");
-    return fhe::CompactList::parse(data, data.size() / sizeof(fhe::Word) - fhe::kRingSize);
 }
 
 void CiphertextStore::put_row(const TableOwner& owner, std::uint64_t place, const fhe::CompactList& list) {
@@ -120,8 +81,35 @@ void CiphertextStore::seal_table(const TableOwner& owner, const Digest& table, c
                 fail(Reason::row_missing, place);
             }
         }
-        record_sealed_table(sql, owner, table, rows);
+        check_may_seal(sql, {owner, table, rows});
+        record_sealed_table(sql, {owner, table, rows});
     });
+}
+
+void CiphertextStore::put_sealed_row(const TableOwner& owner, std::uint64_t place, ByteView data) {
+    database_.run(
+        "INSERT INTO table_rows VALUES ($1, $2, $3, $4, 1, $5)"
+        " ON CONFLICT (dataset, contributor, place, digest) DO UPDATE SET sealed = 1",
+        {owner.dataset, owner.contributor, place, sha256(data), data});
+}
+
+bool CiphertextStore::is_sealed(const Digest& table) {
+    return !database_.run("SELECT id FROM sealed_tables WHERE id = $1", {table}).empty();
+}
+
+std::optional<TableOwner> CiphertextStore::owner_of(const Digest& table) {
+    const auto found = database_.run("SELECT dataset, contributor FROM sealed_tables WHERE id = $1", {table});
+    if (found.empty()) return std::nullopt;
+    return TableOwner{{}, protocol::DatasetId::from(found[0][0]), chain::Address::from(found[0][1])};
+}
+
+std::uint64_t CiphertextStore::count_tables() {
+    return number_in(database_.run("SELECT COUNT(*) FROM sealed_tables"));
+}
+
+void CiphertextStore::drop_tables(const protocol::DatasetId& dataset) {
+    database_.run("DELETE FROM sealed_tables WHERE dataset = $1", {dataset});
+    database_.run("DELETE FROM table_rows WHERE dataset = $1", {dataset});
 }
 
 std::optional<std::vector<Digest>> CiphertextStore::sealed_rows(const Digest& table) {
@@ -135,8 +123,14 @@ std::optional<std::vector<Digest>> CiphertextStore::sealed_rows(const Digest& ta
 }
 
 void CiphertextStore::put_result(const Handle& handle, ByteView ciphertext) {
-    database_.run("INSERT INTO results VALUES ($1, $2, $3, $4) ON CONFLICT DO NOTHING",
-                  {handle, unix_time() + kDay, sha256(ciphertext), ciphertext});
+    database_.transaction([&](Connection& sql) {
+        sql.run(
+            "DELETE FROM results WHERE expires <= (SELECT expires FROM results ORDER BY expires DESC LIMIT 1 OFFSET "
+            "$1)",
+            {kMostResults - 1});
+        sql.run("INSERT INTO results VALUES ($1, $2, $3, $4) ON CONFLICT DO NOTHING",
+                {handle, unix_time() + kDay, sha256(ciphertext), ciphertext});
+    });
 }
 
 std::optional<Bytes> CiphertextStore::result(const Handle& handle) {
@@ -148,11 +142,7 @@ std::optional<Bytes> CiphertextStore::result(const Handle& handle) {
 }
 
 void CiphertextStore::expire(std::uint64_t now) {
-    database_.transaction([&](Connection& sql) {
-        sql.run("DELETE FROM inputs WHERE list IN (SELECT id FROM input_lists WHERE expires BETWEEN 1 AND $1)", {now});
-        sql.run("DELETE FROM input_lists WHERE expires BETWEEN 1 AND $1", {now});
-        sql.run("DELETE FROM results WHERE expires <= $1", {now});
-    });
+    database_.run("DELETE FROM results WHERE expires <= $1", {now});
 }
 
 }  // namespace bioeth::coprocessor

@@ -12,28 +12,24 @@ namespace bioeth::coprocessor {
 [[nodiscard]] Bytes checked_data(Row& row, std::string_view what);
 
 [[nodiscard]] Bytes joined(std::span<const Digest> digests);
-/// Lists a table as attested, for CiphertextStore::sealed_rows(). Refuses one too many from its contributor.
-void record_sealed_table(Connection& sql, const protocol::TableOwner& owner, const Digest& table,
-                         std::span<const Digest> pieces);
 
-/// Where an input's value lies.
-struct InputPlace {
-    /// The list's first handle.
-    protocol::Handle list;
-    std::size_t first_digit;
+/// One hospital's table, as a coprocessor signs for it.
+struct SignedTable {
+    protocol::TableOwner owner;
+    Digest digest;
+    /// The SHA-256 of each piece that is stored.
+    std::vector<Digest> pieces;
 };
 
-/// The ciphertexts that clients have sent, and the results computed from them. Safe to share among threads.
+/// Refuses one table too many from its contributor.
+void check_may_seal(Connection& sql, const SignedTable& table);
+/// Lists a table as attested, for CiphertextStore::sealed_rows().
+void record_sealed_table(Connection& sql, const SignedTable& table);
+
+/// The list of attested tables, the rows of those under row proofs, and results. Safe to share among threads.
 class CiphertextStore {
 public:
     explicit CiphertextStore(Database& database) : database_{database} {}
-
-    void put_file(ByteView data);
-    [[nodiscard]] std::optional<Bytes> file(const Digest& digest);
-
-    void put_inputs(const std::vector<protocol::Handle>& handles, const fhe::CompactList& list);
-    [[nodiscard]] std::optional<InputPlace> find_input(const protocol::Handle& handle);
-    [[nodiscard]] fhe::CompactList input_list(const protocol::Handle& list);
 
     /// Under row proofs. Replaces an earlier row in its place, unless that is part of a sealed table.
     void put_row(const protocol::TableOwner& owner, std::uint64_t place, const fhe::CompactList& list);
@@ -43,13 +39,21 @@ public:
     /// missing.
     void seal_table(const protocol::TableOwner& owner, const Digest& table, const std::vector<Digest>& rows);
     [[nodiscard]] std::optional<std::vector<Digest>> sealed_rows(const Digest& table);
+    /// A row of a table that the chain vouches for.
+    void put_sealed_row(const protocol::TableOwner& owner, std::uint64_t place, ByteView data);
 
+    [[nodiscard]] bool is_sealed(const Digest& table);
+    /// Of a sealed table. Its contract is left zero.
+    [[nodiscard]] std::optional<protocol::TableOwner> owner_of(const Digest& table);
+    [[nodiscard]] std::uint64_t count_tables();
+    void drop_tables(const protocol::DatasetId& dataset);
+
+    /// Only the newest results are kept.
     void put_result(const protocol::Handle& handle, ByteView ciphertext);
     /// A damaged result is dropped, since it can be computed again.
     [[nodiscard]] std::optional<Bytes> result(const protocol::Handle& handle);
 
-    /// Drops inputs that the chain has not used within a week, and results after a day. Read the chain's newest events
-    /// first, or a used input could be dropped.
+    /// Drops results after a day.
     void expire(std::uint64_t now);
 
 private:

@@ -14,6 +14,9 @@ namespace bioeth::coprocessor {
 /// A BIGINT or a BYTEA. Nothing else is stored, so one SQL serves both engines.
 struct Parameter {
     Parameter(std::uint64_t number) : value{number} {}
+    template <typename Enum>
+        requires std::is_enum_v<Enum>
+    Parameter(Enum choice) : value{static_cast<std::uint64_t>(choice)} {}
     Parameter(ByteView bytes) : value{bytes} {}
     Parameter(const Bytes& bytes) : value{ByteView{bytes}} {}
     template <std::size_t Size, typename Tag>
@@ -25,6 +28,11 @@ struct Parameter {
 /// Numbers come back big-endian.
 using Row = std::vector<Bytes>;
 using Rows = std::vector<Row>;
+
+/// The result of a query for one BIGINT.
+[[nodiscard]] inline std::uint64_t number_in(const Rows& rows) {
+    return from_big_endian(rows.at(0).at(0));
+}
 
 /// One connection, for one thread at a time. Failures of the engine are Errc::unreachable.
 class Connection {
@@ -48,8 +56,8 @@ public:
     /// Rolls back if `work` throws.
     void transaction(const std::function<void(Connection&)>& work);
 
-    /// What makes a SELECT pass over rows that another worker is claiming.
-    [[nodiscard]] virtual std::string_view skip_locked() const = 0;
+    /// In bytes on disk.
+    [[nodiscard]] virtual std::uint64_t size() = 0;
 
     /// Wakes everyone in wait_for_news(), in every process on this database.
     virtual void announce() { wake(); }

@@ -1,7 +1,6 @@
 #include "coprocessor/follower.hpp"
 
 #include "coprocessor/ciphertext_store.hpp"
-#include "coprocessor/job_queue.hpp"
 
 namespace bioeth::coprocessor {
 namespace {
@@ -26,7 +25,17 @@ bool Follower::is_on_chain(const Checkpoint& checkpoint) const {
 }
 
 std::uint64_t Follower::catch_up() {
+    // A reading that began after this call did serves it too, so a crowd of callers costs the node little.
+    const std::uint64_t too_early = begun_;
     const std::lock_guard lock{mutex_};
+    if (ended_ > too_early) return reached_;
+    const auto reading = ++begun_;
+    reached_ = read_to_confirmed();
+    ended_ = reading;
+    return reached_;
+}
+
+std::uint64_t Follower::read_to_confirmed() {
     auto goal = deployment_.confirmed_block();
     while (true) {
         const auto last = newest(database_.run(kNewestCheckpoint));
@@ -46,7 +55,8 @@ std::uint64_t Follower::catch_up() {
 void Follower::rewind(const Checkpoint& orphan) {
     database_.transaction([&](Connection& sql) {
         sql.run("DELETE FROM checkpoints WHERE block >= $1", {orphan.block});
-        sql.run("DELETE FROM releases WHERE block > (SELECT COALESCE(MAX(block), 0) FROM checkpoints)");
+        for (const std::string table : {"releases", "used_inputs"})
+            sql.run("DELETE FROM " + table + " WHERE block > (SELECT COALESCE(MAX(block), 0) FROM checkpoints)");
     });
 }
 
@@ -55,52 +65,35 @@ void Follower::advance(const std::optional<Checkpoint>& from, std::uint64_t to) 
     const auto end = deployment_.rpc.block(to);
     if (!end) fail(Errc::unreachable, "the node has no block {}, though it named it as confirmed", to);
     const Checkpoint reached{to, end->hash};
-    chain::LogFilter filter{.first_block = from ? from->block + 1 : network.first_block, .last_block = to};
-    for (const auto* contract : contracts_) filter.addresses.push_back(contract->address());
-    const auto logs = deployment_.rpc.logs(filter);
+    const auto events = recorder_.read(from ? from->block + 1 : network.first_block, to);
     // Logs that were read across a reorganisation could come from both forks.
     if (!is_on_chain(reached) || (from && !is_on_chain(*from))) return;
-    bool queued = false;
     database_.transaction([&](Connection& sql) {
         const bool another_worker_moved = newest(sql.run(kNewestCheckpoint)) != from;
         if (another_worker_moved) return;
-        for (const auto& log : logs) queued = record(sql, log) || queued;
+        recorder_.record(sql, events);
         sql.run("INSERT INTO checkpoints VALUES ($1, $2)", {to, reached.hash});
         sql.run(
             "DELETE FROM checkpoints WHERE block NOT IN (SELECT block FROM checkpoints ORDER BY block DESC LIMIT $1)",
             {kCheckpointsKept});
     });
-    if (queued) database_.announce();
 }
 
-bool Follower::record(Connection& sql, const chain::Log& log) const {
-    for (const auto* contract : contracts_) {
-        const auto event = contract->decode(log);
-        if (!event) continue;
-        const auto& fields = event->fields;
-        if (event->name == "VerifyInput") {
-            sql.run(
-                "UPDATE input_lists SET expires = 0 WHERE expires > 0 AND id = (SELECT list FROM inputs WHERE handle = "
-                "$1)",
-                {fields["inputHandle"].bytes()});
-        } else if (event->name == "Allowed" && fields["account"].bytes() != fields["caller"].bytes()) {
-            sql.run("INSERT INTO releases VALUES ($1, $2) ON CONFLICT DO NOTHING",
-                    {fields["handle"].bytes(), log.block});
-        } else if (const auto defined = Operation::of(*event)) {
-            const auto data = defined->second.encode();
-            sql.run("INSERT INTO operations VALUES ($1, $2, $3) ON CONFLICT DO NOTHING",
-                    {defined->first, sha256(data), data});
-            if (event->name == kCommitEvent) {
-                JobQueue::add(sql, defined->first);
-                return true;
-            }
-        }
+std::optional<Release> Follower::release_of(const Handle& handle) {
+    const auto find = [&] {
+        return database_.run("SELECT block, contract, dataset FROM releases WHERE handle = $1", {handle});
+    };
+    auto rows = find();
+    if (!rows.empty() && rows[0][1].empty()) {
+        // Version 1 of the database took any contract's release, and did not note whose it was.
+        const auto events = recorder_.read(number_in(rows), number_in(rows));
+        database_.transaction([&](Connection& sql) {
+            for (const auto& event : events) EventRecorder::record_release(sql, event);
+        });
+        rows = find();
     }
-    return false;
-}
-
-bool Follower::is_released(const Handle& handle) {
-    return !database_.run("SELECT block FROM releases WHERE handle = $1", {handle}).empty();
+    if (rows.empty() || rows[0][1].empty()) return std::nullopt;
+    return Release{chain::Address::from(rows[0][1]), protocol::DatasetId::from(rows[0][2]), number_in(rows)};
 }
 
 std::optional<Operation> Follower::operation(const Handle& handle) {

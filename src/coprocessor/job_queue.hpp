@@ -7,35 +7,63 @@
 
 namespace bioeth::coprocessor {
 
+/// Stored. `scan` is any result that is not a lookup in a table.
+enum class JobKind : std::uint8_t { lookup, scan, sum, repair };
+
+struct Job {
+    /// A result's handle, the commitment to sum, or the id of the dataset to repair.
+    protocol::Handle handle;
+    /// Jobs take turns by this. It is zero for a contract that is no beacon.
+    protocol::DatasetId dataset = {};
+    JobKind kind = JobKind::scan;
+    bool comes_last = false;
+};
+
+/// The jobs that one thread takes. A scan may run for hours, so nothing else shares a lane with scans.
+struct JobLane {
+    enum class Work { lookups, scans, upkeep };
+
+    Work work = Work::scans;
+    bool comes_last = false;
+};
+
 struct JobState {
     std::uint64_t steps_done = 0;
     std::uint64_t steps = 0;
 };
 
-/// The results that clients wait for, and the summing of tables. A worker holds a job under a lease, so the job of one
+/// The results that clients wait for, and the upkeep of datasets. A worker holds a job under a lease, so the job of one
 /// that dies is taken up again. A result is a function of its handle, so two workers on one job only waste time.
 class JobQueue {
 public:
     static constexpr std::chrono::seconds kLease{10};
+    /// A job that has outlived so many workers may be what kills them.
+    static constexpr std::uint64_t kMostClaims = 3;
+    static constexpr std::uint64_t kMostJobsPerDataset = 1000;
 
     explicit JobQueue(Database& database);
 
-    /// Queues the job within a transaction. The caller then announces it.
-    static void add(Connection& sql, const protocol::Handle& handle);
     /// Queues the job unless it is there. If it has failed, throws its Error once and forgets it.
-    [[nodiscard]] JobState request(const protocol::Handle& handle);
+    JobState request(const Job& job);
+    /// For a job that nobody waits for: queues it if there is room, and after a failure once its lease has ended.
+    void offer(const Job& job);
 
-    /// The oldest job that nobody holds.
-    [[nodiscard]] std::optional<protocol::Handle> claim();
+    /// Of the jobs that nobody holds, the oldest of the dataset whose turn it is.
+    [[nodiscard]] std::optional<Job> claim(const JobLane& lane = {});
     void renew(const protocol::Handle& handle, const JobState& state);
     /// Call after the result is stored.
     void finish(const protocol::Handle& handle);
+    /// For a worker that stops in good order. The claim does not count.
     void abandon(const protocol::Handle& handle);
-    void report_failure(const protocol::Handle& handle, const Error& error);
+    void report_failure(const Job& job, const Error& error);
 
     [[nodiscard]] std::uint64_t length();
+    /// Forgets jobs that ended badly over a day before `now`, which is in seconds since 1970.
+    void expire(std::uint64_t now);
 
 private:
+    void add(const Job& job);
+
     Database& database_;
     Bytes worker_;
 };

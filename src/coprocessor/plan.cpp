@@ -1,5 +1,10 @@
 #include "coprocessor/plan.hpp"
 
+#include <set>
+
+#include "core/progress.hpp"
+#include "core/reason.hpp"
+
 namespace bioeth::coprocessor {
 namespace {
 
@@ -9,10 +14,50 @@ using protocol::Handle;
 /// exponentially.
 constexpr std::size_t kMostAddends = 256;
 
+/// With its operation and its places in the maps, generously.
+constexpr std::uint64_t kStepBytes = 1000;
+
+std::uint64_t bytes_of_value(const Handle& handle) {
+    return fhe::digits_for(bits_of(type_of(handle))) * (fhe::kRingSize + 1) * sizeof(fhe::Word);
+}
+
+/// A graph that counts what is taken from it. A few events can describe a plan of any size, since many steps may share
+/// one long chain.
+class MeteredGraph {
+public:
+    MeteredGraph(const Graph& graph, std::uint64_t most_bytes) : graph_{graph}, most_bytes_{most_bytes} {}
+
+    [[nodiscard]] std::optional<Operation> operation(const Handle& handle) const { return graph_.operation(handle); }
+    [[nodiscard]] fhe::InputSlice input(const Handle& handle) { return counted(graph_.input(handle)); }
+    /// A public number takes as much room as a list of inputs, so each is made once.
+    [[nodiscard]] fhe::InputSlice constant(const Bytes& number, unsigned bits) {
+        auto& slice = constants_[{number, bits}];
+        if (!slice.list) slice = fhe::InputSlice::trivial(number, bits);
+        return counted(slice);
+    }
+
+    void take(std::uint64_t bytes) {
+        bytes_ += bytes;
+        if (bytes_ > most_bytes_) fail(Reason::plan_too_large, describe_size(most_bytes_));
+    }
+
+private:
+    [[nodiscard]] fhe::InputSlice counted(fhe::InputSlice slice) {
+        take(2 * sizeof slice + (lists_.insert(slice.list).second ? slice.list->bytes().size() : 0));
+        return slice;
+    }
+
+    const Graph& graph_;
+    std::uint64_t most_bytes_;
+    std::uint64_t bytes_ = 0;
+    std::set<std::shared_ptr<const fhe::CompactList>> lists_;
+    std::map<std::pair<Bytes, unsigned>, fhe::InputSlice> constants_;
+};
+
 /// Recognises chains of select(eq(key, key), count, earlier), where keys and counts come straight from inputs.
 class ScanMatcher {
 public:
-    explicit ScanMatcher(const Graph& graph) : graph_{graph} {}
+    explicit ScanMatcher(MeteredGraph& graph) : graph_{graph} {}
 
     [[nodiscard]] std::optional<Step> chain_ending_at(Handle handle) const {
         Step step;
@@ -35,7 +80,7 @@ private:
         const auto operation = graph_.operation(handle);
         if (!operation) return graph_.input(handle);
         if (operation->name != "TrivialEncrypt") return std::nullopt;
-        return fhe::InputSlice::trivial(operation->constant, bits_of(type_of(handle)));
+        return graph_.constant(operation->constant, bits_of(type_of(handle)));
     }
 
     [[nodiscard]] std::optional<std::vector<fhe::InputSlice>> addends_of(const Handle& sum) const {
@@ -62,16 +107,16 @@ private:
         if (key_type == protocol::ValueType::boolean) return std::nullopt;
         auto left = leaf(equal->operands[0]);
         auto right = equal->operands.size() == 2 ? leaf(equal->operands[1])
-                                                 : fhe::InputSlice::trivial(equal->constant, bits_of(key_type));
+                                                 : graph_.constant(equal->constant, bits_of(key_type));
         auto addends = addends_of(select.operands[1]);
         if (!left || !right || !addends) return std::nullopt;
         return fhe::ScanLink{std::move(*left), std::move(*right), std::move(*addends)};
     }
 
-    const Graph& graph_;
+    MeteredGraph& graph_;
 };
 
-Step step_for(const Graph& graph, const Handle& handle, Fusion fusion) {
+Step step_for(MeteredGraph& graph, const Handle& handle, Fusion fusion) {
     const auto operation = graph.operation(handle);
     if (!operation) return {.input = graph.input(handle)};
     // A lookup needs its index as the original input ciphertext, not converted to a radix integer.
@@ -82,29 +127,49 @@ Step step_for(const Graph& graph, const Handle& handle, Fusion fusion) {
     return {.operation = *operation, .dependencies = operation->operands};
 }
 
+/// The most that the Evaluator holds at once: it keeps a value until the round of its last user has ended.
+std::uint64_t peak_bytes(const Plan& plan, std::map<Handle, std::size_t> users) {
+    std::uint64_t held = 0;
+    std::uint64_t peak = 0;
+    for (const auto& round : plan.rounds) {
+        for (const auto& handle : round) held += bytes_of_value(handle);
+        peak = std::max(peak, held);
+        for (const auto& handle : round) {
+            for (const auto& dependency : plan.steps.at(handle).dependencies) {
+                if (--users[dependency] == 0) held -= bytes_of_value(dependency);
+            }
+        }
+    }
+    return peak;
+}
+
 }  // namespace
 
-Plan::Plan(const Graph& graph, const Handle& result, Fusion fusion) {
+Plan::Plan(const Graph& graph, const Handle& result, Fusion fusion, std::uint64_t most_bytes) {
+    MeteredGraph metered{graph, most_bytes};
     // Chains are thousands of steps deep, so nothing here recurses.
     std::map<Handle, std::size_t> users;
     for (std::vector pending{result}; !pending.empty();) {
         const auto handle = pending.back();
         pending.pop_back();
-        const auto& step = steps[handle] = step_for(graph, handle, fusion);
+        metered.take(kStepBytes);
+        const auto& step = steps[handle] = step_for(metered, handle, fusion);
         for (const auto& dependency : step.dependencies) {
             if (users[dependency]++ == 0) pending.push_back(dependency);
         }
     }
+    auto unplaced_users = users;
     for (std::vector round{result}; !round.empty();) {
         std::vector<Handle> earlier;
         for (const auto& handle : round) {
             for (const auto& dependency : steps.at(handle).dependencies) {
-                if (--users[dependency] == 0) earlier.push_back(dependency);
+                if (--unplaced_users[dependency] == 0) earlier.push_back(dependency);
             }
         }
         rounds.push_back(std::exchange(round, std::move(earlier)));
     }
     std::ranges::reverse(rounds);
+    metered.take(peak_bytes(*this, std::move(users)));
 }
 
 }  // namespace bioeth::coprocessor

@@ -28,7 +28,10 @@ enum class Fusion { on, off };
 
 /// What one result needs, and nothing else. It depends on the graph alone, so coprocessors agree on it.
 struct Plan {
-    Plan(const Graph& graph, const protocol::Handle& result, Fusion fusion = Fusion::on);
+    /// Stops with Reason::plan_too_large as soon as the plan, its inputs and the values that are in memory together
+    /// come to more than `most_bytes`.
+    Plan(const Graph& graph, const protocol::Handle& result, Fusion fusion = Fusion::on,
+         std::uint64_t most_bytes = UINT64_MAX);
 
     std::map<protocol::Handle, Step> steps;
     /// Each round needs only earlier ones, and the last is the result. A value is computed as late as it can be,

@@ -79,7 +79,9 @@ public:
     explicit Postgres(std::string url) : url_{std::move(url)}, listener_{[this] { listen_until_stopped(); }} {}
     ~Postgres() override { eventfd_write(stop_.get(), 1); }
 
-    [[nodiscard]] std::string_view skip_locked() const override { return "FOR UPDATE SKIP LOCKED"; }
+    [[nodiscard]] std::uint64_t size() override {
+        return number_in(run("SELECT pg_database_size(current_database())"));
+    }
     void announce() override { run("NOTIFY bioeth"); }
 
 private:

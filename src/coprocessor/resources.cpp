@@ -15,20 +15,10 @@ std::map<chain::Address, const TableKind*> deployed_kinds(const protocol::Deploy
     return deployed;
 }
 
-std::vector<const chain::Contract*> followed_contracts(const Resources& resources) {
-    const auto& deployment = resources.deployment;
-    std::vector followed{&deployment.executor, &deployment.acl};
-    for (const auto& [address, kind] : resources.table_kinds) followed.push_back(&deployment.beacon(kind->contract));
-    return followed;
-}
-
 }  // namespace
 
-Resources::Resources(protocol::Network network, const std::string& database_location, const TableKinds& kinds)
-    : deployment{std::move(network)},
-      table_kinds{deployed_kinds(deployment, kinds)},
-      database{Database::open(database_location)},
-      follower{deployment, *database, followed_contracts(*this)} {
+Resources::Resources(protocol::Network network, const TableKinds& kinds, CoprocessorOptions chosen)
+    : options{std::move(chosen)}, deployment{std::move(network)}, table_kinds{deployed_kinds(deployment, kinds)} {
     deployment.check_chain();
     const auto& described = deployment.network;
     prepare_schema(*database, chain::abi_encode("(uint256,address,bytes32)",
@@ -40,6 +30,16 @@ const TableKind& Resources::table_kind_of(const chain::Address& contract) const 
     const auto found = table_kinds.find(contract);
     if (found == table_kinds.end()) fail(Reason::not_table_owner, checksummed(contract));
     return *found->second;
+}
+
+DatasetState Resources::read_dataset(const protocol::DatasetId& dataset, chain::BlockNumber at) const {
+    const auto record = deployment.registry.read("getDataset", {dataset}, at);
+    return {dataset,
+            static_cast<protocol::Stage>(record["stage"].number()),
+            record["beacon"].as<chain::Address>(),
+            record["manifest"]["dictionaryDigest"].as<Digest>(),
+            record["manifest"]["layoutDigest"].as<Digest>(),
+            options.policy.standing_of(record["coordinator"].as<chain::Address>())};
 }
 
 }  // namespace bioeth::coprocessor

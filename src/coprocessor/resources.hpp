@@ -1,28 +1,69 @@
 #pragma once
 
 #include "coprocessor/ciphertext_store.hpp"
+#include "coprocessor/dataset_ledger.hpp"
+#include "coprocessor/file_store.hpp"
 #include "coprocessor/follower.hpp"
+#include "coprocessor/input_store.hpp"
 #include "coprocessor/job_queue.hpp"
+#include "coprocessor/proof_gate.hpp"
 #include "coprocessor/sum_store.hpp"
 #include "coprocessor/table_kind.hpp"
+#include "protocol/served_contracts.hpp"
 
 namespace bioeth::coprocessor {
 
+struct CoprocessorOptions {
+    /// As for Database::open.
+    std::string database;
+    /// At once in each JobLane, besides one that comes last.
+    unsigned jobs = 2;
+    /// Anyone may hand in an input, and checking its proof takes a tenth of a second.
+    unsigned inputs_per_second = 20;
+    unsigned bad_proofs_per_minute = ProofGate::kBadProofsPerMinute;
+    Policy policy = {};
+    /// Where files lie while they come in.
+    fs::path spool_folder = {};
+    /// As in http::Endpoint, for the other coprocessors.
+    std::string authority = {};
+};
+
+/// What a coprocessor needs of a dataset's record in the registry.
+struct DatasetState {
+    protocol::DatasetId id;
+    protocol::Stage stage = protocol::Stage::unknown;
+    chain::Address beacon = {};
+    Digest dictionary = {};
+    Digest layout = {};
+    Standing standing = {};
+};
+
 /// What the parts of a coprocessor share.
 struct Resources {
-    Resources(protocol::Network network, const std::string& database_location, const TableKinds& kinds);
+    Resources(protocol::Network network, const TableKinds& kinds, CoprocessorOptions chosen);
 
     /// Refuses any other contract, which could allow itself an exact answer, outside the dataset's rules.
     [[nodiscard]] const TableKind& table_kind_of(const chain::Address& contract) const;
+    /// Reason::dataset_unknown if there is none.
+    [[nodiscard]] DatasetState read_dataset(const protocol::DatasetId& dataset, chain::BlockNumber at = {}) const;
+    [[nodiscard]] Standing standing_of(const protocol::DatasetId& dataset) const {
+        return read_dataset(dataset).standing;
+    }
 
+    const CoprocessorOptions options;
     protocol::Deployment deployment;
+    protocol::ServedContracts contracts{deployment.network, options.policy.contracts};
     /// By the address of their contract, for those that the network has.
     std::map<chain::Address, const TableKind*> table_kinds;
-    std::unique_ptr<Database> database;
+    std::unique_ptr<Database> database = Database::open(options.database);
     CiphertextStore store{*database};
+    InputStore inputs{*database};
+    FileStore files{*database};
     SumStore sums{*database};
+    DatasetLedger ledger{*database, options.policy.guest_bytes};
     JobQueue jobs{*database};
-    Follower follower;
+    Follower follower{deployment, *database, contracts.all()};
+    ProofGate gate{options.bad_proofs_per_minute};
 };
 
 }  // namespace bioeth::coprocessor

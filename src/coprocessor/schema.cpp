@@ -1,9 +1,13 @@
 #include "coprocessor/schema.hpp"
 
+#include "coprocessor/file_store.hpp"
+#include "core/log.hpp"
+#include "protocol/handle.hpp"
+
 namespace bioeth::coprocessor {
 namespace {
 
-constexpr std::uint64_t kVersion = 2;
+constexpr std::uint64_t kVersion = 3;
 
 // Every `digest` is the SHA-256 of the `data` beside it, and is checked at each read.
 constexpr std::array kFirstTables{
@@ -48,6 +52,54 @@ constexpr std::array kSecondTables{
     " data BYTEA NOT NULL, PRIMARY KEY (name, place))",
 };
 
+// Version 3 makes these changes, and cuts `files` into pieces.
+constexpr std::array kThirdTables{
+    // A file is listed once all of its pieces are there. PostgreSQL cannot back up a value of over 512 MB.
+    "CREATE TABLE whole_files (file BYTEA PRIMARY KEY, size BIGINT NOT NULL)",
+    "CREATE TABLE file_pieces (file BYTEA NOT NULL, place BIGINT NOT NULL, digest BYTEA NOT NULL, data BYTEA NOT NULL,"
+    " PRIMARY KEY (file, place))",
+    // What a peer needs to verify a list for itself.
+    "CREATE TABLE input_proofs (list BYTEA PRIMARY KEY, data BYTEA NOT NULL)",
+    // Lists that anyone could have sent, and that the chain has not used.
+    "CREATE TABLE loose_inputs (list BYTEA PRIMARY KEY, arrived BIGINT NOT NULL, peer BYTEA NOT NULL)",
+    "CREATE INDEX loose_inputs_by_age ON loose_inputs (arrived)",
+    // `role` is an InputRole.
+    "CREATE TABLE used_inputs (handle BYTEA NOT NULL, dataset BYTEA NOT NULL, sender BYTEA NOT NULL,"
+    " block BIGINT NOT NULL, role BIGINT NOT NULL, PRIMARY KEY (handle, dataset))",
+    "CREATE INDEX used_inputs_by_role ON used_inputs (dataset, role, sender)",
+    // The fields of a DatasetRecord.
+    "CREATE TABLE datasets (id BYTEA PRIMARY KEY, revision BIGINT NOT NULL, active BIGINT NOT NULL,"
+    " due BIGINT NOT NULL, is_guest BIGINT NOT NULL, drop_time BIGINT NOT NULL, is_dropped BIGINT NOT NULL)",
+    "CREATE INDEX datasets_by_due ON datasets (due)",
+    "CREATE TABLE charges (dataset BYTEA NOT NULL, item BYTEA NOT NULL, bytes BIGINT NOT NULL,"
+    " PRIMARY KEY (dataset, item))",
+    "CREATE INDEX charges_by_item ON charges (item)",
+    "CREATE INDEX results_by_expiry ON results (expires)",
+    // Both are NULL in a release that an earlier version recorded.
+    "ALTER TABLE releases ADD COLUMN contract BYTEA",
+    "ALTER TABLE releases ADD COLUMN dataset BYTEA",
+    // An earlier version took anybody's jobs, so those that it left count as scans that come last.
+    "ALTER TABLE jobs ADD COLUMN dataset BYTEA",
+    "ALTER TABLE jobs ADD COLUMN kind BIGINT NOT NULL DEFAULT 1",
+    "ALTER TABLE jobs ADD COLUMN comes_last BIGINT NOT NULL DEFAULT 1",
+    "ALTER TABLE jobs ADD COLUMN turn BIGINT NOT NULL DEFAULT 0",
+    "ALTER TABLE jobs ADD COLUMN claims BIGINT NOT NULL DEFAULT 0",
+    "ALTER TABLE jobs ADD COLUMN failure_reason BYTEA",
+};
+
+void cut_files_into_pieces(Connection& sql) {
+    for (const auto& listed : sql.run("SELECT digest FROM files")) {
+        const auto digest = Digest::from(listed[0]);
+        const auto data = std::move(sql.run("SELECT data FROM files WHERE digest = $1", {digest})[0][0]);
+        if (sha256(data) == digest) {
+            FileStore::put(sql, digest, data);
+        } else {
+            log_line(fmt::format("the file {} is damaged, and is left out of the upgraded database", to_hex(digest)));
+        }
+    }
+    sql.run("DROP TABLE files");
+}
+
 }  // namespace
 
 void prepare_schema(Database& database, ByteView network_identity) {
@@ -61,10 +113,18 @@ void prepare_schema(Database& database, ByteView network_identity) {
         if (!found.empty() && !std::ranges::equal(found[0][1], network_identity))
             fail(Errc::bad_input, "the database belongs to another network");
         if (version == kVersion) return;
-        if (version == 0) {
-            for (const auto* table : kFirstTables) sql.run(table);
-        }
-        for (const auto* table : kSecondTables) sql.run(table);
+        const auto run_all = [&](const auto& statements) {
+            for (const auto* statement : statements) sql.run(statement);
+        };
+        if (version < 1) run_all(kFirstTables);
+        if (version < 2) run_all(kSecondTables);
+        run_all(kThirdTables);
+        cut_files_into_pieces(sql);
+        // Nothing says which datasets use the inputs that are there, so they go to one that is never dropped.
+        sql.run(
+            "INSERT INTO used_inputs SELECT handle, $1, $2, 0, 0 FROM inputs"
+            " WHERE list IN (SELECT id FROM input_lists WHERE expires = 0)",
+            {protocol::DatasetId{}, chain::Address{}});
         sql.run("DELETE FROM bioeth_store");
         sql.run("INSERT INTO bioeth_store VALUES ($1, $2)", {kVersion, network_identity});
     });

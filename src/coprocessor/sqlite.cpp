@@ -72,8 +72,9 @@ class Sqlite final : public Database {
 public:
     explicit Sqlite(std::string path) : path_{std::move(path)} {}
 
-    /// SQLite has one writer at a time.
-    [[nodiscard]] std::string_view skip_locked() const override { return ""; }
+    [[nodiscard]] std::uint64_t size() override {
+        return number_in(run("PRAGMA page_count")) * number_in(run("PRAGMA page_size"));
+    }
 
 private:
     [[nodiscard]] std::unique_ptr<Connection> connect() const override {

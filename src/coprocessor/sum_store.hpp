@@ -20,10 +20,9 @@ public:
     [[nodiscard]] bool has(const Digest& name);
     /// A damaged one is dropped, since it can be summed again.
     [[nodiscard]] std::optional<std::vector<fhe::Glwe>> find(const Digest& name);
-
-private:
     void drop(const Digest& name);
 
+private:
     Database& database_;
 };
 

@@ -7,9 +7,6 @@ namespace {
 
 using namespace protocol;
 
-/// 1.07 GB: one table of the largest size.
-constexpr std::size_t kMostCachedRows = 32'768;
-
 [[noreturn]] void fail_reorganised() {
     fail(Errc::unreachable, "the dataset's tables on chain are no longer those that the query was made for");
 }
@@ -18,14 +15,14 @@ constexpr std::size_t kMostCachedRows = 32'768;
 
 Finalized read_finalized(const Resources& resources, const DatasetId& dataset,
                          const std::optional<Digest>& commitment) {
-    const auto contract = resources.deployment.registry.read("getDataset", {dataset})["beacon"].as<chain::Address>();
+    const auto contract = resources.read_dataset(dataset).beacon;
     if (!resources.table_kinds.contains(contract)) fail_reorganised();
     const auto shape = resources.deployment.table_shape(contract, dataset);
     if (shape.commitment.is_zero() || shape.commitment != commitment.value_or(shape.commitment)) fail_reorganised();
     return {dataset, contract, shape};
 }
 
-std::vector<SignedTable> TableCache::tables_of(const Finalized& finalized) const {
+std::vector<SignedTable> TableCache::tables_of(const Finalized& finalized, const OnProgress& on_progress) const {
     const auto& [dataset, contract, shape] = finalized;
     const auto& deployment = resources_.deployment;
     const auto uploads = deployment.beacon(resources_.table_kind_of(contract).contract).read("getUploads", {dataset});
@@ -36,8 +33,9 @@ std::vector<SignedTable> TableCache::tables_of(const Finalized& finalized) const
     std::vector<SignedTable> tables;
     for (std::size_t i = 0; i < contributors.size(); ++i) {
         const TableOwner owner{contract, dataset, contributors[i]};
+        if (!resources_.store.is_sealed(digests[i])) repair_.fetch_table(owner, digests[i], shape, on_progress);
         auto pieces = resources_.store.sealed_rows(digests[i]);
-        if (!pieces) fail(Errc::unreachable, "it does not hold the table of {}", checksummed(contributors[i]));
+        if (!pieces) fail(Reason::not_held, "the table of " + checksummed(contributors[i]));
         if (table_digest(deployment.network, owner, *pieces) != digests[i]) fail_damaged("a table");
         tables.push_back({owner, digests[i], std::move(*pieces)});
     }
@@ -47,7 +45,7 @@ std::vector<SignedTable> TableCache::tables_of(const Finalized& finalized) const
 TableRows TableCache::rows_of(const Finalized& finalized, const OnProgress& on_progress) const {
     const auto& shape = finalized.shape;
     if (auto stored = resources_.sums.find(name_of_sum(shape))) return std::move(*stored);
-    const auto tables = tables_of(finalized);
+    const auto tables = tables_of(finalized, on_progress);
     const auto sum = [&](std::size_t first, std::size_t count) {
         return uploads_.sum(shape, std::span{tables}.subspan(first, count), on_progress);
     };
@@ -84,7 +82,7 @@ Lookup TableCache::cached(const Finalized& finalized, const OnProgress& on_progr
     recent_.splice(recent_.begin(), recent_, entry);
     std::size_t kept = 0;
     recent_.remove_if(
-        [&](const Entry& each) { return (kept += each.rows) > kMostCachedRows && each.rows > 0 && &each != &*entry; });
+        [&](const Entry& each) { return (kept += each.rows) > most_rows_ && each.rows > 0 && &each != &*entry; });
     return entry->lookup.get();
 }
 

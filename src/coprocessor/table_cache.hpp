@@ -3,7 +3,7 @@
 #include <future>
 #include <list>
 
-#include "coprocessor/uploads.hpp"
+#include "coprocessor/repair.hpp"
 
 namespace bioeth::coprocessor {
 
@@ -22,7 +22,9 @@ struct Finalized {
 /// stay in memory. Safe among threads, but not from within fhe::parallel_for(), since one caller may wait for another.
 class TableCache {
 public:
-    TableCache(Resources& resources, Uploads& uploads) : resources_{resources}, uploads_{uploads} {}
+    /// The table that was used last stays even if it has more than `most_rows`.
+    TableCache(Resources& resources, Uploads& uploads, Repair& repair, std::size_t most_rows)
+        : resources_{resources}, uploads_{uploads}, repair_{repair}, most_rows_{most_rows} {}
 
     /// Sums and stores the tables that `commitment` names. `on_progress` is as for Uploads::sum().
     void prepare(const Digest& commitment, const protocol::DatasetId& dataset, const OnProgress& on_progress);
@@ -38,12 +40,14 @@ private:
         std::size_t rows = 0;
     };
 
-    [[nodiscard]] std::vector<SignedTable> tables_of(const Finalized& finalized) const;
+    [[nodiscard]] std::vector<SignedTable> tables_of(const Finalized& finalized, const OnProgress& on_progress) const;
     [[nodiscard]] TableRows rows_of(const Finalized& finalized, const OnProgress& on_progress) const;
     [[nodiscard]] Lookup cached(const Finalized& finalized, const OnProgress& on_progress);
 
     Resources& resources_;
     Uploads& uploads_;
+    Repair& repair_;
+    std::size_t most_rows_;
     std::mutex mutex_;
     /// Newest first.
     std::list<Entry> recent_;

@@ -1,6 +1,6 @@
 #include "coprocessor/upload_store.hpp"
 
-#include "coprocessor/ciphertext_store.hpp"
+#include "coprocessor/dataset_ledger.hpp"
 #include "core/reason.hpp"
 
 namespace bioeth::coprocessor {
@@ -8,9 +8,11 @@ namespace {
 
 using namespace protocol;
 
-const std::string kSelectUploads = "SELECT id, contributor, terms, cells, cell_bits FROM uploads WHERE ";
+const std::string kSelectUploads = "SELECT id, contributor, terms, cells, cell_bits, dataset FROM uploads WHERE ";
 const std::string kDigestsOfKind = "SELECT digest FROM upload_pieces WHERE upload = $1 AND kind = $2 ORDER BY place";
 const std::string kIsOpen = "LENGTH(sealed_as) = 0";
+/// In `sealed_as` while a peer's copy comes in: it is not sealed, and no hospital may add to it or replace it.
+const Bytes kBeingCopied{0};
 
 std::uint64_t number_of(PieceKind kind) {
     return static_cast<std::uint64_t>(kind);
@@ -23,19 +25,37 @@ Upload upload_in(const Rows& found) {
             chain::Address::from(row[1]),
             Digest::from(row[2]),
             {from_big_endian(row[3])},
-            static_cast<unsigned>(from_big_endian(row[4]))};
+            static_cast<unsigned>(from_big_endian(row[4])),
+            DatasetId::from(row[5])};
 }
 
 void require_open(Connection& sql, const Digest& upload) {
     (void)upload_in(sql.run(kSelectUploads + "id = $1 AND " + kIsOpen, {upload}));
 }
 
-void discard_open(Connection& sql, const std::string& condition, const std::vector<Parameter>& parameters) {
-    for (const auto& row :
-         sql.run(fmt::format("DELETE FROM uploads WHERE {} AND {} RETURNING id", kIsOpen, condition), parameters)) {
+void delete_uploads(Connection& sql, const std::string& condition, const std::vector<Parameter>& parameters) {
+    for (const auto& row : sql.run(fmt::format("DELETE FROM uploads WHERE {} RETURNING id", condition), parameters)) {
         sql.run("DELETE FROM upload_pieces WHERE upload = $1", {row[0]});
         sql.run("DELETE FROM verified_batches WHERE upload = $1", {row[0]});
+        DatasetLedger::release(sql, Digest::from(row[0]));
     }
+}
+
+void discard_open(Connection& sql, const std::string& condition, const std::vector<Parameter>& parameters) {
+    delete_uploads(sql, kIsOpen + " AND " + condition, parameters);
+}
+
+void insert_upload(Connection& sql, const Upload& upload, const DatasetId& dataset, std::uint64_t started,
+                   ByteView sealed_as) {
+    sql.run("INSERT INTO uploads VALUES ($1, $2, $3, $4, $5, $6, $7, $8) ON CONFLICT DO NOTHING",
+            {upload.id, dataset, upload.contributor, started, upload.terms, upload.plan.cells, upload.cell_bits,
+             sealed_as});
+}
+
+void mark_sealed(Connection& sql, const Upload& upload, const SignedTable& table) {
+    record_sealed_table(sql, table);
+    sql.run("UPDATE uploads SET sealed_as = $1 WHERE id = $2", {table.digest, upload.id});
+    DatasetLedger::note_item(sql, table.owner.dataset, upload.id, upload.plan.stored_bytes());
 }
 
 Bytes first_column(const Rows& rows) {
@@ -46,7 +66,8 @@ Bytes first_column(const Rows& rows) {
 
 }  // namespace
 
-void UploadStore::begin(const Upload& upload, const DatasetId& dataset, std::uint64_t started) {
+void UploadStore::begin(const Upload& upload, const DatasetId& dataset, std::uint64_t started,
+                        const std::function<void(Connection&)>& book) {
     database_.transaction([&](Connection& sql) {
         if (!sql.run("SELECT id FROM uploads WHERE id = $1", {upload.id}).empty()) return;
         // Every coprocessor has seen the earlier starts, and must not be able to end an upload by replaying one.
@@ -55,9 +76,8 @@ void UploadStore::begin(const Upload& upload, const DatasetId& dataset, std::uin
                  .empty())
             fail(Reason::upload_not_open);
         discard_open(sql, "dataset = $1 AND contributor = $2", {dataset, upload.contributor});
-        sql.run("INSERT INTO uploads VALUES ($1, $2, $3, $4, $5, $6, $7, $8)",
-                {upload.id, dataset, upload.contributor, started, upload.terms, upload.plan.cells, upload.cell_bits,
-                 Bytes{}});
+        insert_upload(sql, upload, dataset, started, {});
+        book(sql);
     });
 }
 
@@ -134,11 +154,35 @@ void UploadStore::seal(const Upload& upload, const TableOwner& owner, const Dige
         const auto stored = first_column(sql.run(kDigestsOfKind, of_heads));
         if (heads.size() != upload.plan.row_pieces() || verified != joined(heads) || stored != verified)
             fail(Reason::upload_incomplete, "a proof of exactly this table");
-        record_sealed_table(sql, owner, table, heads);
+        const SignedTable sealed{owner, table, {heads.begin(), heads.end()}};
+        check_may_seal(sql, sealed);
         sql.run("DELETE FROM upload_pieces WHERE upload = $1 AND kind <> $2", of_heads);
         sql.run("DELETE FROM verified_batches WHERE upload = $1", {upload.id});
-        sql.run("UPDATE uploads SET sealed_as = $1 WHERE id = $2", {table, upload.id});
+        mark_sealed(sql, upload, sealed);
     });
+}
+
+void UploadStore::adopt(const Upload& upload, const SignedTable& table,
+                        const std::function<Bytes(std::size_t)>& fetch) {
+    database_.transaction([&](Connection& sql) { insert_upload(sql, upload, table.owner.dataset, 0, kBeingCopied); });
+    const std::vector<Parameter> of_heads{upload.id, number_of(PieceKind::heads)};
+    for (auto place = database_.run(kDigestsOfKind, of_heads).size(); place < table.pieces.size(); ++place) {
+        database_.run("INSERT INTO upload_pieces VALUES ($1, $2, $3, $4, $5) ON CONFLICT DO NOTHING",
+                      {upload.id, number_of(PieceKind::heads), place, table.pieces[place], fetch(place)});
+    }
+    database_.transaction([&](Connection& sql) {
+        // The dataset may have been dropped meanwhile, with this row and some of the pieces.
+        insert_upload(sql, upload, table.owner.dataset, 0, kBeingCopied);
+        if (first_column(sql.run(kDigestsOfKind, of_heads)) == joined(table.pieces))
+            return mark_sealed(sql, upload, table);
+        delete_uploads(sql, "id = $1", {upload.id});
+    });
+}
+
+void UploadStore::drop(const DatasetId& dataset) {
+    // One at a time, since each may hold a gigabyte and other writers wait.
+    for (const auto& row : database_.run("SELECT id FROM uploads WHERE dataset = $1", {dataset}))
+        database_.transaction([&](Connection& sql) { delete_uploads(sql, "id = $1", {row[0]}); });
 }
 
 void UploadStore::discard(const Digest& upload) {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "coprocessor/database.hpp"
+#include "coprocessor/ciphertext_store.hpp"
 #include "protocol/batch_messages.hpp"
 
 namespace bioeth::coprocessor {
@@ -13,6 +13,7 @@ struct Upload {
     Digest terms;
     protocol::UploadPlan plan;
     unsigned cell_bits;
+    protocol::DatasetId dataset = {};
 };
 
 /// Holds uploads from their first piece on. A piece never changes once it is there, and an upload is sealed only when
@@ -21,8 +22,11 @@ class UploadStore {
 public:
     explicit UploadStore(Database& database) : database_{database} {}
 
-    /// Takes the place of the contributor's unfinished upload to the dataset, unless that one started later.
-    void begin(const Upload& upload, const protocol::DatasetId& dataset, std::uint64_t started);
+    /// Takes the place of the contributor's unfinished upload to the dataset, unless that one started later. `book`
+    /// runs in the same transaction, once that one's space is free, and may refuse.
+    void begin(
+        const Upload& upload, const protocol::DatasetId& dataset, std::uint64_t started,
+        const std::function<void(Connection&)>& book = [](Connection&) {});
     /// Both fail with Reason::upload_not_open unless there is such an upload, and it is unfinished.
     [[nodiscard]] Upload open_upload(const Digest& id);
     [[nodiscard]] Upload open_upload(const protocol::TableOwner& owner);
@@ -42,6 +46,12 @@ public:
     /// Keeps the heads for good, since an attestation of them may reach the chain at any time.
     void seal(const Upload& upload, const protocol::TableOwner& owner, const Digest& table,
               std::span<const Digest> heads);
+
+    /// Takes a peer's copy of a table that the chain vouches for, and goes on where an earlier call stopped. `fetch`
+    /// gives the heads in a place, checked against their digest.
+    void adopt(const Upload& upload, const SignedTable& table, const std::function<Bytes(std::size_t)>& fetch);
+    /// Drops all of the dataset's uploads.
+    void drop(const protocol::DatasetId& dataset);
 
     /// These leave sealed uploads alone.
     void discard(const Digest& upload);

@@ -1,6 +1,7 @@
 #include "coprocessor/uploads.hpp"
 
 #include "core/reason.hpp"
+#include "protocol/upload_plan.hpp"
 
 namespace bioeth::coprocessor {
 
@@ -12,7 +13,29 @@ void check_signed_by(const chain::Address& contributor, const Digest& digest, co
 protocol::TableShape shape_to_upload(const Resources& resources, const protocol::TableOwner& owner) {
     (void)resources.table_kind_of(owner.contract);
     resources.deployment.check_may_upload(owner.dataset, owner.contributor);
-    return resources.deployment.table_shape(owner.contract, owner.dataset);
+    // A table that no block has is refused. One that is not yet deep enough is waited for.
+    (void)resources.deployment.table_shape(owner.contract, owner.dataset);
+    try {
+        return resources.deployment.table_shape(owner.contract, owner.dataset, resources.deployment.confirmed_block());
+    } catch (const Error& error) {
+        if (error.reason() == Reason::no_table) fail(Reason::behind);
+        throw;
+    }
+}
+
+void reserve_table(Resources& resources, Connection& sql, const protocol::DatasetId& dataset, const Standing& standing,
+                   const protocol::TableShape& shape, const Digest& item, std::uint64_t bytes) {
+    DatasetLedger::note_item(sql, dataset, Digest::from(dataset), protocol::UploadPlan{shape.cells}.stored_bytes());
+    resources.ledger.reserve(sql, dataset, standing, item, bytes);
+}
+
+void reserve_table(Resources& resources, const protocol::DatasetId& dataset, const protocol::TableShape& shape,
+                   const Digest& item) {
+    if (resources.ledger.has_item(dataset, item)) return;
+    const auto standing = resources.standing_of(dataset);
+    resources.database->transaction([&](Connection& sql) {
+        reserve_table(resources, sql, dataset, standing, shape, item, protocol::UploadPlan{shape.cells}.stored_bytes());
+    });
 }
 
 }  // namespace bioeth::coprocessor

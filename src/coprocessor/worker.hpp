@@ -9,29 +9,28 @@ namespace bioeth::coprocessor {
 /// What seeds, with each input itself, the new randomness that the inputs of this result get.
 [[nodiscard]] Bytes rerandomization_context(const protocol::Handle& result);
 
-/// Takes jobs from the queue and stores their results, from its construction to its destruction. It also follows
-/// the chain while nobody asks, and expires what is no longer needed.
+/// Takes jobs from the queue and does them, from its construction to its destruction. Jobs that run at once share the
+/// cores, so that none idles while one is in a single-threaded step.
 class Worker {
 public:
-    /// `jobs` are computed at once. They share the cores, so that none idles while one job is in a single-threaded
-    /// step.
-    Worker(Resources& resources, Uploads& uploads, const fhe::PublicKey& public_key, fhe::ServerKey server_key,
-           unsigned jobs);
-
-    /// The bytes that every honest coprocessor gets for this handle.
-    [[nodiscard]] Bytes compute(const protocol::Handle& result, const OnProgress& on_progress);
+    Worker(Resources& resources, Uploads& uploads, Repair& repair, const fhe::PublicKey& public_key,
+           fhe::ServerKey server_key);
 
 private:
-    void take_jobs(const std::stop_token& stop);
-    void work_on(const protocol::Handle& job, const OnProgress& on_progress);
-    void run_job(const protocol::Handle& handle, const std::stop_token& stop);
-    void follow_and_expire(const std::stop_token& stop);
+    void take_jobs(const JobLane& lane, const std::stop_token& stop);
+    void run_job(const Job& job, const std::stop_token& stop);
+    void work_on(const Job& job, const OnProgress& on_progress);
+    /// The bytes that every honest coprocessor gets for this handle.
+    [[nodiscard]] Bytes compute(const Job& job, const OnProgress& on_progress);
+    [[nodiscard]] TableCache& tables_for(const Job& job) { return job.comes_last ? guests_tables_ : tables_; }
 
     Resources& resources_;
-    Uploads& uploads_;
+    Repair& repair_;
     const fhe::PublicKey& public_key_;
     fhe::ServerKey server_key_;
     TableCache tables_;
+    /// Apart, so that a guest's table never pushes out another's.
+    TableCache guests_tables_;
     std::vector<std::jthread> threads_;
 };
 

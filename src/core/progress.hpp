@@ -22,6 +22,12 @@ private:
 /// "4 s", "3 min" or "2.5 h".
 [[nodiscard]] std::string describe_duration(double seconds);
 
+/// "9 MB" or "1.6 GB".
+[[nodiscard]] std::string describe_size(std::uint64_t bytes);
+
+/// Of seconds since 1970, as in "2030-01-31 23:59 UTC".
+[[nodiscard]] std::string describe_time(std::uint64_t time);
+
 /// Reports how far a long job is and how long the rest should take, at most once in a few seconds.
 class Progress {
 public:

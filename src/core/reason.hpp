@@ -48,6 +48,18 @@ enum class Reason : std::uint8_t {
     origin_foreign,
     token_wrong,
     queue_full,
+    contract_not_served,
+    guest_store_full,
+    not_a_dictionary,
+    too_many_bad_proofs,
+    too_many_jobs,
+    plan_too_large,
+    job_given_up,
+    dataset_dropped,
+    not_a_peer,
+    not_held,
+    too_few_holders,
+    not_confirmed,
 
     // Errors of the contracts.
     name_invalid,

@@ -169,7 +169,15 @@ void Devnet::start(const Ports& services, Lifetime lifetime, const Notify& notif
         notify("starting " + name);
         std::vector<std::string> arguments{"dev", "chain", "--folder", at(kChain)};
         if (name == kCoprocessor) {
-            arguments = {"coprocessor", "--as", name, "--keys", at("keys/public"), "--database", at(name + ".sqlite")};
+            arguments = {"coprocessor",
+                         "--as",
+                         name,
+                         "--keys",
+                         at("keys/public"),
+                         "--database",
+                         at(name + ".sqlite"),
+                         "--coordinator",
+                         home_.address_of(kPeople.front()).hex()};
         } else if (name != kChain) {
             const auto share = at(fmt::format("keys/party-{}.share", name.substr(name.find('-') + 1)));
             arguments = {"kms", "--as", name, "--keys", at("keys/public"), "--share", share};

@@ -1,10 +1,16 @@
 #include "fhe/parallel.hpp"
 
+#include <sys/resource.h>
 #include <tbb/global_control.h>
 #include <tbb/parallel_for.h>
+#include <tbb/task_arena.h>
+#include <unistd.h>
 
 #include <cstdlib>
+#include <future>
 #include <string>
+
+#include "core/error.hpp"
 
 #ifdef BIOETH_THREAD_SANITIZER
 #include <sanitizer/tsan_interface.h>
@@ -38,6 +44,15 @@ void parallel_for(std::size_t count, const std::function<void(std::size_t)>& wor
     // Each item takes milliseconds, so handing them out singly balances best.
     tbb::parallel_for(std::size_t{0}, count, item, tbb::simple_partitioner{});
     finish.take();
+}
+
+void run_in_background(const std::function<void()>& work) {
+    constexpr int kLowestPriority = 19;
+    // A thread cannot get its priority back, so this takes a new one.
+    std::async(std::launch::async, [&] {
+        ensure(setpriority(PRIO_PROCESS, static_cast<id_t>(gettid()), kLowestPriority) == 0, "a thread can step back");
+        tbb::task_arena{1}.execute(work);
+    }).get();
 }
 
 void limit_threads(std::size_t threads) {

@@ -1,6 +1,6 @@
 #include "kms/key_party.hpp"
 
-#include <ctime>
+#include <nlohmann/json.hpp>
 
 #include "core/clock.hpp"
 #include "core/reason.hpp"
@@ -35,8 +35,10 @@ fhe::KeyShare checked_share(const Deployment& deployment, const chain::Address& 
 
 }  // namespace
 
-KeyParty::KeyParty(Network network, chain::SigningKey signer, const KeyFolder& keys, Secret share)
+KeyParty::KeyParty(Network network, chain::SigningKey signer, const KeyFolder& keys, Secret share,
+                   std::set<chain::Address> named_contracts)
     : deployment_{std::move(network)},
+      contracts_{deployment_.network, std::move(named_contracts)},
       signer_{std::move(signer)},
       share_{checked_share(deployment_, signer_.address(), keys, std::move(share))} {}
 
@@ -72,6 +74,7 @@ void KeyParty::check_access(const DecryptRequest& request) const {
 DecryptReply KeyParty::decrypt(const DecryptRequest& request) const {
     const auto ciphertext = fhe::Squashed::parse(request.ciphertext);
     check_permit(request);
+    contracts_.require(request.contract);
     check_access(request);
     const auto attested = result_attestation(deployment_.network, request.result.handle, request.ciphertext);
     if (!deployment_.coprocessor_quorum().is_met(attested, request.coprocessor_signatures)) {
@@ -90,7 +93,11 @@ Service KeyParty::service() const {
                             return decrypt(DecryptRequest::decode(bytes_of(request.body))).encode();
                         },
                         [](const http::Request&) { return kLargestRequest; }}},
-            .check_health = [this] { (void)deployment_.rpc.block_number(); }};
+            .check_health = [this] { (void)deployment_.rpc.block_number(); },
+            .status =
+                [this] {
+                    return Json{{"signer", checksummed(signer_.address())}, {"block", deployment_.confirmed_block()}};
+                }};
 }
 
 }  // namespace bioeth::kms

@@ -4,6 +4,7 @@
 #include "protocol/deployment.hpp"
 #include "protocol/key_manifest.hpp"
 #include "protocol/messages.hpp"
+#include "protocol/served_contracts.hpp"
 #include "protocol/service.hpp"
 
 namespace bioeth::kms {
@@ -13,7 +14,8 @@ class KeyParty {
 public:
     /// `signer` must be one of the key parties' on chain, and `share` the share with the same number as that signer's
     /// position on chain.
-    KeyParty(protocol::Network network, chain::SigningKey signer, const protocol::KeyFolder& keys, Secret share);
+    KeyParty(protocol::Network network, chain::SigningKey signer, const protocol::KeyFolder& keys, Secret share,
+             std::set<chain::Address> named_contracts = {});
 
     /// Safe to call from many threads. Every refusal has a reason of its own.
     [[nodiscard]] protocol::DecryptReply decrypt(const protocol::DecryptRequest& request) const;
@@ -25,6 +27,7 @@ private:
     void check_access(const protocol::DecryptRequest& request) const;
 
     protocol::Deployment deployment_;
+    protocol::ServedContracts contracts_;
     chain::SigningKey signer_;
     fhe::KeyShare share_;
 };

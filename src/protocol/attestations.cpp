@@ -43,6 +43,10 @@ Handle answer_handle(const Network& network, const chain::Address& beacon, const
     return input_handle(hash, 1, network.chain_id, ValueType::u32);
 }
 
+Digest input_request(const Network& network, const Handle& first) {
+    return typed_digest(service_domain(network), "InputRequest(bytes32 handle)", {first});
+}
+
 Digest input_attestation(const Network& network, const InputContext& context, const std::vector<Handle>& handles) {
     return typed_digest(
         Eip712Domain{"InputVerification", network.chain_id, network.contracts.input_verifier},
@@ -84,6 +88,10 @@ Digest table_attestation(const Network& network, const TableOwner& owner, const 
     return typed_digest(Eip712Domain{"PackedBeacon", network.chain_id, owner.contract},
                         "TableAttestation(bytes32 dataset,address contributor,bytes32 digest)",
                         {owner.dataset, owner.contributor, table});
+}
+
+Digest result_request(const Network& network, const Handle& handle) {
+    return typed_digest(service_domain(network), "ResultRequest(bytes32 handle)", {handle});
 }
 
 Digest result_attestation(const Network& network, const Handle& handle, ByteView ciphertext) {

@@ -19,6 +19,8 @@ namespace bioeth::protocol {
 /// As PackedBeacon.getAnswerHandle.
 [[nodiscard]] Handle answer_handle(const Network& network, const chain::Address& beacon, const DatasetId& dataset,
                                    const Digest& commitment, const Handle& index);
+/// Signed by the sender of the list with this first handle. Nothing else shows who hands an input in.
+[[nodiscard]] Digest input_request(const Network& network, const Handle& first);
 /// Signed by coprocessors, for InputVerifier.
 [[nodiscard]] Digest input_attestation(const Network& network, const InputContext& context,
                                        const std::vector<Handle>& handles);
@@ -34,6 +36,8 @@ namespace bioeth::protocol {
 /// Signed by coprocessors, for PackedBeacon.
 [[nodiscard]] Digest table_attestation(const Network& network, const TableOwner& owner, const Digest& table);
 
+/// Signed by an account that may decrypt the handle.
+[[nodiscard]] Digest result_request(const Network& network, const Handle& handle);
 /// Signed by coprocessors, for the key parties.
 [[nodiscard]] Digest result_attestation(const Network& network, const Handle& handle, ByteView ciphertext);
 /// Signed by the user.

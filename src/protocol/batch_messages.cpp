@@ -74,7 +74,7 @@ BatchRequest BatchRequest::decode(ByteView body) {
 }
 
 UploadTerms UploadTerms::read(const Deployment& deployment, const TableOwner& owner, const TableShape& shape) {
-    const auto rules = deployment.registry.read("getRules", {owner.dataset});
+    const auto rules = deployment.registry.read("getRules", {owner.dataset}, deployment.confirmed_block());
     return {deployment.network.chain_id,
             owner,
             deployment.key_manifest_digest(),

@@ -71,6 +71,7 @@ struct UploadTerms {
     std::uint64_t cells;
     unsigned cell_bits;
 
+    /// At the confirmed block.
     [[nodiscard]] static UploadTerms read(const Deployment& deployment, const TableOwner& owner,
                                           const TableShape& shape);
     [[nodiscard]] Digest digest() const;

@@ -45,7 +45,8 @@ struct Deployment {
     /// Reason::needs_newer_network when the network was deployed without this contract.
     [[nodiscard]] const chain::Contract& beacon(std::string_view name) const;
     /// `beacon` is one of the network's, and keeps its tables off chain.
-    [[nodiscard]] TableShape table_shape(const chain::Address& beacon, const DatasetId& dataset) const;
+    [[nodiscard]] TableShape table_shape(const chain::Address& beacon, const DatasetId& dataset,
+                                         chain::BlockNumber at = {}) const;
     /// Fails as the registry would, unless `contributor` may upload to the dataset now.
     void check_may_upload(const DatasetId& dataset, const chain::Address& contributor) const;
 

@@ -6,6 +6,8 @@
 namespace bioeth::protocol {
 
 constexpr std::string_view kHealthRoute = "/healthz";
+constexpr std::string_view kStatusRoute = "/v1/status";
+/// The query may be the sender's signature of input_request().
 constexpr std::string_view kInputsRoute = "/v1/inputs";
 constexpr std::string_view kUploadsRoute = "/v1/uploads";
 constexpr std::string_view kPartsRoute = "/v1/parts";
@@ -13,7 +15,10 @@ constexpr std::string_view kBatchesRoute = "/v1/batches";
 constexpr std::string_view kRowsRoute = "/v1/rows";
 constexpr std::string_view kTablesRoute = "/v1/tables";
 constexpr std::string_view kSumsRoute = "/v1/sums";
+/// The query may be the requester's signature of result_request().
 constexpr std::string_view kResultsRoute = "/v1/results";
+constexpr std::string_view kHoldingsRoute = "/v1/holdings";
+constexpr std::string_view kCopiesRoute = "/v1/copies";
 /// A SHA-256 in hexadecimal follows. To store a file, the query is the id of a dataset that names it.
 constexpr std::string_view kFilesRoute = "/v1/files/";
 constexpr std::string_view kDecryptRoute = "/v1/decrypt";

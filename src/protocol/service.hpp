@@ -1,9 +1,12 @@
 #pragma once
 
+#include "core/json.hpp"
 #include "http/server.hpp"
 #include "protocol/routes.hpp"
 
 namespace bioeth::protocol {
+
+constexpr unsigned kRequestsPerSecond = 50;
 
 struct Route {
     std::string method;
@@ -12,17 +15,28 @@ struct Route {
     std::function<Bytes(const http::Request&)> serve;
     /// As http::Application::body_limit.
     std::function<std::size_t(const http::Request&)> body_limit = [](const http::Request&) { return 1 << 20; };
+    /// In place of `serve`, for a reply that is too large to hold.
+    std::function<http::Stream(const http::Request&)> stream = {};
+    /// As http::Application::spools.
+    bool spools = false;
+    /// Those with a right to it send many requests in a row, so only refusals count towards a peer's rate.
+    bool is_bulk = false;
 };
 
 struct Service {
     std::vector<Route> routes;
     /// Throws when the service cannot do its work now.
     std::function<void()> check_health;
+    /// What /v1/status says besides the program's version.
+    std::function<Json()> status;
     /// Names and values to add to the Prometheus metrics.
     std::function<std::map<std::string, double>()> gauges = {};
 };
 
-/// The routes, with /healthz and /metrics, and failures as JSON.
-[[nodiscard]] http::Application application_of(Service service);
+/// The routes, with /healthz, /v1/status and /metrics, and failures as JSON. Each peer may send `requests_per_second`.
+[[nodiscard]] http::Application application_of(Service service, unsigned requests_per_second = kRequestsPerSecond);
+
+/// Tells a peer that it has sent too many `things`.
+[[noreturn]] void refuse_for_rate(std::string_view things);
 
 }  // namespace bioeth::protocol

@@ -60,6 +60,10 @@ std::uint64_t UploadPlan::bytes() const {
     return rows() * (fhe::kRowHeadBytes + fhe::kRowTailBytes) + batches() * fhe::kBatchProofBytes;
 }
 
+std::uint64_t UploadPlan::stored_bytes() const {
+    return rows() * fhe::kRowWords * sizeof(fhe::Word);
+}
+
 std::string describe_piece(PieceKind kind, std::size_t place) {
     constexpr std::array kNames{"rows", "rows' tails", "proofs"};
     return fmt::format("piece {} of the {}", place, kNames.at(static_cast<std::size_t>(kind)));

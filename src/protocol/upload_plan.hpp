@@ -39,6 +39,8 @@ struct UploadPlan {
     [[nodiscard]] std::optional<std::size_t> size_of(PieceKind kind, std::size_t place) const;
     /// Of all pieces, to each coprocessor.
     [[nodiscard]] std::uint64_t bytes() const;
+    /// Of the heads, which stay once the upload is verified. A sum of such tables takes as much.
+    [[nodiscard]] std::uint64_t stored_bytes() const;
 };
 
 /// For messages, as in "piece 3 of the proofs".

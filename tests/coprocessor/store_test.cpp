@@ -1,62 +1,20 @@
-#include <gmock/gmock.h>
-#include <gtest/gtest.h>
-
-#include "coprocessor/ciphertext_store.hpp"
-#include "coprocessor/job_queue.hpp"
-#include "coprocessor/rate_limiter.hpp"
-#include "coprocessor/schema.hpp"
-#include "core/clock.hpp"
-#include "support/support.hpp"
+#include "coprocessor/dataset_ledger.hpp"
+#include "coprocessor/file_store.hpp"
+#include "core/secret.hpp"
+#include "fixture.hpp"
+#include "protocol/rate_limiter.hpp"
 
 namespace bioeth::coprocessor {
 namespace {
 
-using protocol::Handle;
-using test::error_of;
-using testing::HasSubstr;
-
-constexpr std::uint64_t kDay = 86'400;
-
-Handle handle_of(std::string_view name, std::size_t place = 0) {
-    return protocol::input_handle(sha256(bytes_of(name)), place, chain::ChainId{1}, protocol::ValueType::u32);
-}
-
-fhe::CompactList list_of(std::size_t count, fhe::Word mark) {
-    fhe::CompactList list{count};
-    list.words[0] = mark;
-    return list;
-}
-
-class Store : public testing::Test {
-protected:
-    Store() { prepare_schema(*database, bytes_of("network")); }
-
-    test::Scratch scratch;
-    std::unique_ptr<Database> database = Database::open(scratch.at("store.sqlite"));
-    CiphertextStore store{*database};
-    protocol::TableOwner owner;
-};
+using protocol::dataset_id;
+using protocol::RateLimiter;
 
 TEST_F(Store, RefusesAnotherNetworkAndANewerFormat) {
     prepare_schema(*database, bytes_of("network"));
     EXPECT_THAT(error_of([&] { prepare_schema(*database, bytes_of("other")); }).what(), HasSubstr("another network"));
-    database->run("UPDATE bioeth_store SET version = 3");
+    database->run("UPDATE bioeth_store SET version = version + 1");
     EXPECT_THAT(error_of([&] { prepare_schema(*database, bytes_of("network")); }).what(), HasSubstr("upgrade bioeth"));
-}
-
-TEST_F(Store, ExpiresOnlyInputsThatTheChainNeverUsed) {
-    store.put_inputs({handle_of("used"), handle_of("used", 1)}, list_of(32, 1));
-    store.put_inputs({handle_of("unused")}, list_of(16, 2));
-    database->run("UPDATE input_lists SET expires = 0 WHERE id = $1", {handle_of("used")});
-    store.put_inputs({handle_of("used"), handle_of("used", 1)}, list_of(32, 1));
-
-    store.expire(unix_time() + 6 * kDay);
-    EXPECT_TRUE(store.find_input(handle_of("unused")));
-    store.expire(unix_time() + 8 * kDay);
-    EXPECT_FALSE(store.find_input(handle_of("unused")));
-    const auto place = store.find_input(handle_of("used", 1)).value();
-    EXPECT_EQ(place.first_digit, 16);
-    EXPECT_EQ(store.input_list(place.list).words, list_of(32, 1).words);
 }
 
 TEST_F(Store, KeepsSealedRowsAndReplacesOthers) {
@@ -76,32 +34,75 @@ TEST_F(Store, KeepsSealedRowsAndReplacesOthers) {
 TEST_F(Store, NoticesDamage) {
     const auto row = list_of(fhe::kRingSize, 1);
     store.put_row(owner, 0, row);
-    store.put_inputs({handle_of("input")}, list_of(16, 1));
     store.put_result(handle_of("result"), bytes_of("ciphertext"));
-    for (const std::string table : {"table_rows", "input_lists", "results"}) {
+    for (const std::string table : {"table_rows", "results"}) {
         database->run("UPDATE " + table + " SET data = $1", {list_of(fhe::kRingSize, 2).bytes()});
     }
     EXPECT_THAT(error_of([&] { (void)store.row(owner, 0, sha256(row.bytes())); }).what(), HasSubstr("is damaged"));
-    EXPECT_THAT(error_of([&] { (void)store.input_list(handle_of("input")); }).what(), HasSubstr("is damaged"));
     EXPECT_FALSE(store.result(handle_of("result")));
 }
 
-TEST_F(Store, GivesAJobToOneWorkerUntilItsLeaseEnds) {
-    JobQueue first{*database};
-    JobQueue second{*database};
-    const auto job = handle_of("job");
-    (void)first.request(job);
-    EXPECT_EQ(first.claim(), job);
-    EXPECT_EQ(second.claim(), std::nullopt);
-    first.renew(job, {3, 10});
-    EXPECT_EQ(second.request(job).steps_done, 3);
+TEST_F(Store, KeepsOnlyTheNewestResults) {
+    database->transaction([](Connection& sql) {
+        for (std::uint64_t age = 0; age < 2000; ++age)
+            sql.run("INSERT INTO results VALUES ($1, $2, $3, $4)",
+                    {handle_of(std::to_string(age)), 5000 - age, sha256({}), Bytes{}});
+    });
+    store.put_result(handle_of("new"), bytes_of("ciphertext"));
+    EXPECT_FALSE(store.result(handle_of("1999")));
+    EXPECT_TRUE(store.result(handle_of("1998")));
+    EXPECT_TRUE(store.result(handle_of("new")));
+}
 
-    database->run("UPDATE jobs SET lease = 1");
-    EXPECT_EQ(second.claim(), job);
-    first.report_failure(job, {Errc::internal, "from a worker that has lost the job"});
-    second.report_failure(job, {Errc::unreachable, "the cause"});
-    EXPECT_STREQ(error_of([&] { (void)first.request(job); }).what(), "the cause");
-    EXPECT_EQ(first.request(job).steps_done, 0) << "asking again starts afresh";
+TEST_F(Store, HoldsAFileInPiecesAndDropsADamagedOne) {
+    FileStore files{*database};
+    for (const auto size : {2 * FileStore::kPieceBytes, 2 * FileStore::kPieceBytes + 1}) {
+        const auto data = random_bytes(size);
+        const auto path = scratch.write("file", text_of(data));
+        const auto digest = sha256_of_file(path);
+        EXPECT_EQ(digest, sha256(data));
+        files.put(digest, path);
+        Bytes read;
+        for (std::uint64_t place = 0; place < 4; ++place) append(read, files.piece(digest, place));
+        EXPECT_TRUE(read == data);
+        EXPECT_EQ(number_in(database->run("SELECT MAX(LENGTH(data)) FROM file_pieces")), FileStore::kPieceBytes);
+
+        database->run("UPDATE file_pieces SET data = $1 WHERE place = 1", {bytes_of("damaged")});
+        EXPECT_THAT(error_of([&] { (void)files.piece(digest, 1); }).what(), HasSubstr("was damaged"));
+        EXPECT_FALSE(files.size_of(digest));
+    }
+}
+
+TEST_F(Store, BoundsGuestsAloneAndKeepsAFileUntilItsLastDatasetGoes) {
+    DatasetLedger ledger{*database, 100};
+    FileStore files{*database};
+    const Standing guest{.is_guest = true};
+    const auto file = sha256(bytes_of("file"));
+    ledger.reserve(dataset_id("served"), {}, sha256({}), 1000);
+    for (const auto* name : {"a", "b"}) ledger.reserve(dataset_id(name), guest, file, 60);
+    files.put(file, scratch.write("file", "file"));
+    EXPECT_EQ(error_of([&] { ledger.reserve(dataset_id("c"), guest, {}, 41); }).reason_name(), "GuestStoreFull");
+    EXPECT_EQ(ledger.used_by_guests(), 60);
+    ledger.reserve(dataset_id("c"), guest, {}, 40);
+
+    ledger.release_all(dataset_id("a"));
+    EXPECT_TRUE(files.size_of(file));
+    ledger.release_all(dataset_id("b"));
+    EXPECT_FALSE(files.size_of(file));
+    EXPECT_EQ(ledger.used_by_guests(), 40);
+}
+
+TEST_F(Store, TakesNoDecisionOnADatasetThatHasChangedSinceItWasRead) {
+    DatasetLedger ledger{*database, 0};
+    const auto touch = [&] {
+        database->transaction([](Connection& sql) { DatasetLedger::touch(sql, dataset_id("a")); });
+    };
+    touch();
+    auto record = ledger.due(0).at(0);
+    record.is_dropped = true;
+    touch();
+    EXPECT_FALSE(ledger.update(record));
+    EXPECT_FALSE(ledger.record_of(record.id).is_dropped);
 }
 
 TEST(PostgresUrl, MayNotHoldAPassword) {
@@ -110,7 +111,7 @@ TEST(PostgresUrl, MayNotHoldAPassword) {
 }
 
 TEST(RateLimiter, AdmitsABurstAndThenTheRateForEachPeer) {
-    RateLimiter limiter{10, 3};
+    auto limiter = RateLimiter::per_second(10, 3);
     const auto now = RateLimiter::Clock::now();
     for (int i = 0; i < 3; ++i) EXPECT_TRUE(limiter.admit("a", now));
     EXPECT_FALSE(limiter.admit("a", now));

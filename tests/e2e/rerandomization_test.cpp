@@ -21,6 +21,7 @@ TEST(Worker, ComputesOnInputsThatItHasRerandomizedForTheResult) {
     const auto session = network().session("outsider");
     const auto database = Database::open(network().home() / "devnet/coprocessor-1.sqlite");
     CiphertextStore store{*database};
+    InputStore inputs{*database};
     Follower follower{session.chain(), *database, {}};
     const auto shape = tiers::packed_shape(session, protocol::dataset_id(plain_dataset()));
     const auto lookup = tiers::kPackedTables.open(shape, SumStore{*database}.find(name_of_sum(shape)).value());
@@ -29,9 +30,9 @@ TEST(Worker, ComputesOnInputsThatItHasRerandomizedForTheResult) {
 
     const auto digest_from = [&](const std::function<fhe::CompactList(fhe::CompactList)>& prepare) {
         const auto input = [&](const Handle& handle) {
-            const auto [list, first_digit] = store.find_input(handle).value();
-            return fhe::InputSlice{std::make_shared<const fhe::CompactList>(prepare(store.input_list(list))),
-                                   first_digit, fhe::digits_for(bits_of(type_of(handle)))};
+            const auto [list, first_digit] = inputs.find(handle).value();
+            return fhe::InputSlice{std::make_shared<const fhe::CompactList>(prepare(inputs.list(list))), first_digit,
+                                   fhe::digits_for(bits_of(type_of(handle)))};
         };
         const Plan plan{{std::bind_front(&Follower::operation, &follower), input}, result};
         return sha256(fhe::Squashed::of(key, evaluator.run(plan)).bytes()).hex();

@@ -27,6 +27,8 @@ std::vector<Target> targets() {
             {coprocessor, "POST", std::string{kPartsRoute}, 1'001'024},
             {coprocessor, "POST", std::string{kBatchesRoute}, 4096},
             {coprocessor, "POST", std::string{kSumsRoute}, 4096},
+            {coprocessor, "POST", std::string{kHoldingsRoute}, 4096},
+            {coprocessor, "POST", std::string{kCopiesRoute}, 4096},
             {coprocessor, "POST", std::string{kTablesRoute}, 1 << 20},
             {coprocessor, "POST", std::string{kResultsRoute}, 1 << 20},
             {coprocessor, "GET", std::string{kFilesRoute} + "manifest.json", 1 << 20},
@@ -49,7 +51,7 @@ TEST(Routes, RefuseMalformedAndOversizedRequestsAndGoOnServing) {
             EXPECT_EQ(status_of(target, Bytes(target.largest_body + 1)), 413);
         }
         EXPECT_EQ(status_of({target.service, "POST", "/v1/nothing"}, {}), 404);
-        for (const auto* path : {"/healthz", "/metrics"}) {
+        for (const auto* path : {"/healthz", "/metrics", "/v1/status"}) {
             EXPECT_EQ(status_of({target.service, "POST", path}, Bytes(100)), 413);
             EXPECT_EQ(status_of({target.service, "GET", path}, {}), 200);
         }

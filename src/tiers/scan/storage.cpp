@@ -20,10 +20,15 @@ Bytes word_of(const Bytes& key) {
 }
 
 std::vector<Bytes> read_slot_keys(const Beacon& beacon, const DatasetId& dataset, const Shape& shape) {
+    const auto is_declared = [&](chain::BlockNumber at) {
+        const auto slots = beacon.contract.read("getSlots", {dataset}, at);
+        return slots["count"].number() > 0 && slots["declared"].number() == slots["count"].number();
+    };
+    if (!is_declared({})) fail(Reason::slots_undeclared);
+    // Other keys in the same slots would make these counts another variant's.
+    if (!is_declared(beacon.deployment.confirmed_block()))
+        fail(Reason::not_confirmed, "the dataset's list of slots", beacon.deployment.network.confirmations);
     const auto slots = beacon.contract.read("getSlots", {dataset});
-    if (slots["declared"].number() < slots["count"].number()) {
-        fail(Reason::slots_undeclared);
-    }
     std::vector<Bytes> keys;
     for (std::uint64_t first = 0; first < slots["count"].number(); first += kKeysReadAtOnce) {
         const auto words = beacon.contract.read("getSlotKeys", {dataset, first, kKeysReadAtOnce});

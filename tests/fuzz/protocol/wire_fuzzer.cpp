@@ -7,6 +7,7 @@
 #include "http/exchange.hpp"
 #include "mutation.hpp"
 #include "protocol/batch_messages.hpp"
+#include "protocol/holding_messages.hpp"
 
 using namespace bioeth;
 using namespace bioeth::protocol;
@@ -55,6 +56,10 @@ int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
     decode(UploadStart{}, edits);
     decode(UploadPart{.pieces = {{PieceKind::heads, 1, Bytes(40)}, {PieceKind::proof, 2, Bytes(8)}}}, edits);
     decode(BatchRequest{}, edits);
+    decode(HoldingsRequest{}, edits);
+    decode(Holdings{.held = std::vector<chain::Address>(2), .kernel = "kernel"}, edits);
+    decode(CopyRequest{}, edits);
+    decode(TableIndex{std::vector<Digest>(2)}, edits);
     decode(SumRequest{}, edits);
     decode(SumReply{}, edits);
     decode(ResultRequest{}, edits);

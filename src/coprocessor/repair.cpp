@@ -1,0 +1,151 @@
+#include "coprocessor/repair.hpp"
+
+#include "core/log.hpp"
+#include "core/progress.hpp"
+#include "core/temporary_file.hpp"
+#include "protocol/attestations.hpp"
+
+namespace bioeth::coprocessor {
+
+using namespace protocol;
+
+std::vector<Contribution> Repair::contributions(const DatasetState& dataset, std::uint64_t block) const {
+    const auto& deployment = resources_.deployment;
+    std::vector<Contribution> found;
+    if (const auto kind = resources_.table_kinds.find(dataset.beacon); kind != resources_.table_kinds.end()) {
+        const auto uploads = deployment.beacon(kind->second->contract).read("getUploads", {dataset.id}, block);
+        const auto digests = uploads["digests"].as_list<Digest>();
+        for (const auto& contributor : uploads["contributors"].as_list<chain::Address>()) {
+            const auto& digest = digests.at(found.size());
+            found.push_back({contributor, digest, resources_.store.is_sealed(digest)});
+        }
+        return found;
+    }
+    const auto complete = deployment.registry.read("getCompleteContributors", {dataset.id}, block);
+    for (const auto& contributor : complete.as_list<chain::Address>())
+        found.push_back({contributor, {}, !resources_.inputs.lacking_entry(dataset.id, contributor)});
+    return found;
+}
+
+std::vector<Digest> Repair::lacking_files(const DatasetState& dataset) const {
+    std::vector<Digest> lacking;
+    for (const auto& digest : {dataset.layout, dataset.dictionary}) {
+        if (!resources_.files.size_of(digest)) lacking.push_back(digest);
+    }
+    return lacking;
+}
+
+void Repair::fetch_dataset(const DatasetId& dataset, std::uint64_t block, const OnProgress& on_progress) {
+    const auto state = resources_.read_dataset(dataset, block);
+    std::exception_ptr failure;
+    const auto attempt = [&](const std::function<void()>& fetch) {
+        try {
+            fetch();
+        } catch (const Error& error) {
+            if (error.reason() != Reason::not_held) throw;
+            failure = std::current_exception();
+        }
+    };
+    for (const auto& contribution : contributions(state, block)) {
+        if (!contribution.is_held) attempt([&] { fetch_contribution(state, contribution, block, on_progress); });
+    }
+    for (const auto& digest : lacking_files(state)) attempt([&] { fetch_file(state, digest, on_progress); });
+    if (failure) std::rethrow_exception(failure);
+}
+
+void Repair::fetch_contribution(const DatasetState& dataset, const Contribution& contribution, std::uint64_t block,
+                                const OnProgress& on_progress) {
+    if (!contribution.digest.is_zero()) {
+        return fetch_table({dataset.beacon, dataset.id, contribution.contributor}, contribution.digest,
+                           resources_.deployment.table_shape(dataset.beacon, dataset.id, block), on_progress);
+    }
+    std::uint64_t lists = 0;
+    while (const auto handle = resources_.inputs.lacking_entry(dataset.id, contribution.contributor)) {
+        resources_.ledger.check_room(dataset.standing, 1);
+        fetch_input(*handle);
+        ++lists;
+        on_progress(lists, lists + 1);
+    }
+    log_line(fmt::format("fetched the entries of {} from a peer", checksummed(contribution.contributor)));
+}
+
+void Repair::fetch_table(const TableOwner& owner, const Digest& table, const TableShape& shape,
+                         const OnProgress& on_progress) {
+    const auto what = fmt::format("the table of {}", checksummed(owner.contributor));
+    const auto terms = uploads_.terms_now(owner, shape);
+    SignedTable wanted{owner, table};
+    peers_.try_each(what, [&](const Peers::Ask& ask) {
+        auto index = TableIndex::decode(ask(CopyKind::table_index, table, 0));
+        require_right_copy(table_digest(resources_.deployment.network, owner, index.pieces) == table &&
+                           index.terms == terms);
+        wanted.pieces = std::move(index.pieces);
+    });
+    uploads_.adopt(wanted, shape, [&](std::size_t place) {
+        on_progress(place, wanted.pieces.size());
+        Bytes piece;
+        peers_.try_each(what, [&](const Peers::Ask& ask) {
+            piece = ask(CopyKind::table_piece, table, place);
+            require_right_copy(sha256(piece) == wanted.pieces[place]);
+        });
+        return piece;
+    });
+    log_line(fmt::format("fetched {} from a peer", what));
+}
+
+void Repair::fetch_input(const Handle& handle) {
+    const auto& network = resources_.deployment.network;
+    peers_.try_each("the input " + handle.hex(), [&](const Peers::Ask& ask) {
+        const auto request = InputRequest::decode(ask(CopyKind::input, Digest::from(handle), 0));
+        const auto& context = request.context;
+        const auto handles = input_handles(network, context, request.proven.list);
+        // A handle holds only 168 bits of a hash, too few to rule out a second list with the same one.
+        require_right_copy(
+            std::ranges::count(handles, handle) > 0 &&
+            keys_.crs(context.proof_shape()).verify(keys_.key(), request.proven, input_binding(network, context)));
+        resources_.inputs.put(handles, request);
+    });
+}
+
+void Repair::fetch_file(const DatasetState& dataset, const Digest& digest, const OnProgress& on_progress) {
+    const auto largest = FileDesk::largest(dataset, digest);
+    std::optional<TemporaryFile> file;
+    // Only the whole has a digest on chain, so all pieces come from one peer.
+    peers_.try_each("the file " + to_hex(digest), [&](const Peers::Ask& ask) {
+        file.emplace(resources_.options.spool_folder);
+        Sha256 hash;
+        const Stopwatch stopwatch;
+        for (std::uint64_t place = 0; file->size() == place * FileStore::kPieceBytes; ++place) {
+            on_progress(place, place + 1);
+            // A false file shows only at its end, and a trickle must not put that off for hours.
+            if (stopwatch.seconds() > 30 + 2 * static_cast<double>(place)) fail(Errc::unreachable, "it is too slow");
+            const auto piece = ask(CopyKind::file_piece, digest, place);
+            require_right_copy(file->size() + piece.size() <= largest);
+            resources_.ledger.check_room(dataset.standing, file->size() + piece.size());
+            hash.add(piece);
+            file->append(piece);
+        }
+        require_right_copy(hash.finish() == digest);
+    });
+    files_.take(dataset, digest, file.value().path());
+    log_line(fmt::format("fetched the file {} from a peer", to_hex(digest)));
+}
+
+Bytes Repair::copy(const CopyRequest& request) {
+    peers_.require_peer(request);
+    const auto& name = request.name;
+    if (request.kind == CopyKind::file_piece) return resources_.files.piece(name, request.place);
+    if (request.kind == CopyKind::input) {
+        const auto input = resources_.inputs.request_of(Handle::from(name));
+        if (!input) fail(Reason::not_held, "that input with its proof");
+        return input->encode();
+    }
+    const auto owner = resources_.store.owner_of(name);
+    auto pieces = resources_.store.sealed_rows(name);
+    if (!owner || !pieces) fail(Reason::not_held, "that table");
+    const SignedTable table{*owner, name, std::move(*pieces)};
+    if (request.kind == CopyKind::table_index) return TableIndex{table.pieces, uploads_.terms_of(table)}.encode();
+    if (request.place >= table.pieces.size()) fail(Errc::bad_input, "the table has no piece {}", request.place);
+    return uploads_.piece_of(table, request.place);
+}
+
+}  // namespace bioeth::coprocessor

@@ -1,0 +1,192 @@
+#include "coprocessor/steward.hpp"
+
+#include "coprocessor/background.hpp"
+#include "core/clock.hpp"
+#include "core/progress.hpp"
+#include "fhe/kernel_check.hpp"
+
+namespace bioeth::coprocessor {
+namespace {
+
+using namespace protocol;
+
+constexpr std::chrono::seconds kPause{10};
+constexpr std::uint64_t kHour = 3600;
+
+std::uint64_t seconds_in(std::chrono::seconds time) {
+    return static_cast<std::uint64_t>(time.count());
+}
+
+bool lacks_any(const std::vector<Contribution>& contributions) {
+    return !std::ranges::all_of(contributions, &Contribution::is_held);
+}
+
+}  // namespace
+
+Steward::Steward(Resources& resources, Uploads& uploads, const Repair& repair)
+    : resources_{resources}, uploads_{uploads}, repair_{repair}, thread_{std::bind_front(&Steward::run, this)} {}
+
+void Steward::run(const std::stop_token& stop) const {
+    bool knows_all = false;
+    std::uint64_t next_expiry = 0;
+    do {
+        attempt([&] {
+            // Nobody need tell us of a dataset that a multisig has finalized, so the chain is read now and then.
+            const auto reached = resources_.follower.catch_up();
+            if (!knows_all) learn_all_datasets(reached);
+            knows_all = true;
+            if (unix_time() >= next_expiry) {
+                expire(resources_.deployment.rpc.recent_block(reached));
+                next_expiry = unix_time() + kHour;
+            }
+            const auto due = resources_.ledger.due(unix_time());
+            if (due.empty()) return;
+            // Read after the records, so that it holds every event that made them due.
+            const auto block = resources_.deployment.rpc.recent_block(resources_.follower.catch_up());
+            for (const auto& record : due) {
+                if (stop.stop_requested()) return;
+                if (attempt([&] { review(record, block); })) continue;
+                // One dataset's trouble must not keep the others from their turn.
+                auto postponed = resources_.ledger.record_of(record.id);
+                postponed.due = unix_time() + seconds_in(kPause);
+                resources_.ledger.update(postponed);
+            }
+        });
+    } while (rest(stop, std::min(kPause, resources_.options.policy.drop_after)));
+}
+
+void Steward::learn_all_datasets(std::uint64_t block) const {
+    // An upgraded database is past the events of older datasets, and the operator's policy may have changed.
+    const auto& registry = resources_.deployment.registry;
+    std::vector<DatasetId> datasets;
+    if (const auto count = registry.read("datasetCount", {}, block).number(); resources_.ledger.count() < count) {
+        while (datasets.size() < count)
+            datasets.push_back(registry.read("datasetAt", {datasets.size()}, block).as<DatasetId>());
+    }
+    resources_.ledger.review_all(datasets);
+}
+
+void Steward::expire(const chain::BlockHeader& block) const {
+    const auto now = unix_time();
+    uploads_.expire(now);
+    resources_.store.expire(now);
+    resources_.jobs.expire(now);
+    // Use the chain's time if it is earlier than our clock: a node that lags must not make a used input look unused.
+    resources_.inputs.expire(std::min(block.timestamp, now));
+}
+
+DatasetState Steward::state_at(const DatasetId& dataset, std::uint64_t block) const try {
+    return resources_.read_dataset(dataset, block);
+} catch (const Error& error) {
+    if (error.reason() != Reason::dataset_unknown) throw;
+    // Its creation is not confirmed yet, or has left the chain.
+    return {.id = dataset, .standing = {.is_guest = resources_.ledger.record_of(dataset).is_guest}};
+}
+
+void Steward::review(DatasetRecord record, const chain::BlockHeader& block) const {
+    const auto dataset = state_at(record.id, block.number);
+    record.is_guest = dataset.standing.is_guest;
+    // A file that came for another dataset must not go with that one.
+    for (const auto& file : {dataset.dictionary, dataset.layout}) {
+        const auto size = resources_.files.size_of(file);
+        if (!size || resources_.ledger.has_item(dataset.id, file)) continue;
+        resources_.database->transaction(
+            [&](Connection& sql) { DatasetLedger::note_item(sql, dataset.id, file, *size); });
+    }
+
+    const auto now = unix_time();
+    // A finalized dataset is of use however long nobody asks, unless the operator has chosen to serve others.
+    const bool may_lapse = dataset.stage != Stage::finalized || dataset.standing.comes_last;
+    const auto lapses =
+        may_lapse ? record.active + seconds_in(resources_.options.policy.abandoned_after) : DatasetRecord::kNever;
+    if (dataset.stage == Stage::retired || now >= lapses) return wind_up(record, dataset, block);
+
+    if (record.drop_time != 0)
+        log_line(fmt::format("the dataset {} is in use again, and will be kept", dataset.id.hex()));
+    record.drop_time = 0;
+    record.is_dropped = false;
+    record.due = lapses;
+    // What stays lacking is tried ever more rarely.
+    const auto wait = std::clamp((now - std::min(now, record.active)) / 4, seconds_in(kPause), kHour);
+    if (mend(dataset, block.number)) record.due = std::min(lapses, now + wait);
+    resources_.ledger.update(record);
+}
+
+bool Steward::mend(const DatasetState& dataset, std::uint64_t block) const {
+    // Until its storage is created, the coordinator is still sending the files.
+    if (dataset.stage < Stage::created || !resources_.contracts.all().contains(dataset.beacon)) return false;
+    const bool lacks_uploads = lacks_any(repair_.contributions(dataset, block));
+    const bool needs_repair = repair_.has_peers() && (lacks_uploads || !repair_.lacking_files(dataset).empty());
+    if (needs_repair) queue(Handle::from(dataset.id), dataset, JobKind::repair);
+    if (lacks_uploads || dataset.stage != Stage::finalized || !resources_.table_kinds.contains(dataset.beacon))
+        return needs_repair;
+    const auto shape = resources_.deployment.table_shape(dataset.beacon, dataset.id, block);
+    if (resources_.sums.has(name_of_sum(shape))) return needs_repair;
+    queue(Handle::from(shape.commitment), dataset, JobKind::sum);
+    return true;
+}
+
+void Steward::queue(const Handle& name, const DatasetState& dataset, JobKind kind) const {
+    resources_.jobs.offer({name, dataset.id, kind, dataset.standing.comes_last});
+}
+
+void Steward::wind_up(DatasetRecord record, const DatasetState& dataset, const chain::BlockHeader& block) const {
+    const auto name =
+        fmt::format("the {} dataset {}", dataset.stage == Stage::retired ? "retired" : "abandoned", dataset.id.hex());
+    const auto now = unix_time();
+    if (record.drop_time == 0) {
+        record.due = record.drop_time = now + seconds_in(resources_.options.policy.drop_after);
+        if (resources_.ledger.update(record))
+            log_line(fmt::format("{} will be dropped on {}", name, describe_time(record.drop_time)));
+        return;
+    }
+    // The chain's time must have come too: neither a node that lags nor a clock that jumps may cut the notice short.
+    if (!record.is_dropped && std::min(now, block.timestamp) < record.drop_time) {
+        record.due = std::max(record.drop_time, now + 1);
+        resources_.ledger.update(record);
+        return;
+    }
+    // It stays due until all is gone, in case this process dies meanwhile.
+    const bool is_new = !std::exchange(record.is_dropped, true);
+    if (!resources_.ledger.update(record)) return;
+    drop(dataset);
+    record.due = DatasetRecord::kNever;
+    resources_.ledger.update(record);
+    if (is_new) log_line("dropped " + name);
+}
+
+void Steward::drop(const DatasetState& dataset) const {
+    resources_.store.drop_tables(dataset.id);
+    uploads_.drop(dataset.id);
+    resources_.inputs.drop(dataset.id);
+    if (resources_.table_kinds.contains(dataset.beacon)) {
+        try {
+            resources_.sums.drop(name_of_sum(resources_.deployment.table_shape(dataset.beacon, dataset.id)));
+        } catch (const Error& error) {
+            if (error.reason() != Reason::no_table) throw;
+        }
+    }
+    resources_.ledger.release_all(dataset.id);
+}
+
+Holdings Steward::report(const HoldingsRequest& request) const {
+    const auto block = resources_.follower.catch_up();
+    if (block < request.block) fail(Reason::behind);
+    const auto dataset = resources_.read_dataset(request.dataset, block);
+    resources_.contracts.require(dataset.beacon);
+    const auto record = resources_.ledger.record_of(dataset.id);
+    Holdings holdings{.has_files = repair_.lacking_files(dataset).empty(),
+                      .is_guest = dataset.standing.is_guest,
+                      .comes_last = dataset.standing.comes_last,
+                      .drop_time = record.drop_time,
+                      .is_dropped = record.is_dropped,
+                      .kernel = std::string{fhe::kKernelVersion}};
+    for (const auto& [contributor, digest, is_held] : repair_.contributions(dataset, block))
+        (is_held ? holdings.held : holdings.lacking).push_back(contributor);
+    const bool is_kept = dataset.stage >= Stage::created && dataset.stage != Stage::retired && !record.is_dropped;
+    if (is_kept && repair_.has_peers() && (!holdings.lacking.empty() || !holdings.has_files))
+        queue(Handle::from(dataset.id), dataset, JobKind::repair);
+    return holdings;
+}
+
+}  // namespace bioeth::coprocessor

@@ -1,0 +1,67 @@
+#pragma once
+
+#include "protocol/messages.hpp"
+#include "protocol/network.hpp"
+
+// What a coprocessor holds of a dataset, and how it gets what it lacks from the others.
+// decode() checks sizes and fails with Errc::bad_input.
+
+namespace bioeth::protocol {
+
+struct HoldingsRequest {
+    DatasetId dataset;
+    /// The asker's confirmed block. A coprocessor that is not there yet asks it to retry.
+    std::uint64_t block;
+
+    [[nodiscard]] Bytes encode() const;
+    [[nodiscard]] static HoldingsRequest decode(ByteView body);
+};
+
+struct Holdings {
+    /// The contributors whose uploads count, by whether it has them whole.
+    std::vector<chain::Address> held = {};
+    std::vector<chain::Address> lacking = {};
+    /// The dictionary and the layout, which clients need and it does not.
+    bool has_files = false;
+    /// Its operator has not named the coordinator, so the dataset has only the store that guests share.
+    bool is_guest = false;
+    /// The operator has named others, whose work goes first.
+    bool comes_last = false;
+    /// When it drops the dataset, or did, in seconds since 1970. 0 while it means to keep it.
+    std::uint64_t drop_time = 0;
+    bool is_dropped = false;
+    /// Only coprocessors with the same version compute the same bytes.
+    std::string kernel = {};
+
+    [[nodiscard]] Bytes encode() const;
+    [[nodiscard]] static Holdings decode(ByteView body);
+};
+
+enum class CopyKind : std::uint8_t { file_piece, table_index, table_piece, input };
+
+/// From one coprocessor to another.
+struct CopyRequest {
+    CopyKind kind;
+    /// A file's or a table's digest, or an input's handle.
+    Digest name;
+    std::uint64_t place = 0;
+    /// In seconds since 1970.
+    std::uint64_t time = 0;
+    chain::Signature signature = {};
+
+    [[nodiscard]] Digest to_sign(const Network& network) const;
+    [[nodiscard]] Bytes encode() const;
+    [[nodiscard]] static CopyRequest decode(ByteView body);
+};
+
+struct TableIndex {
+    /// The SHA-256 of each stored piece.
+    std::vector<Digest> pieces;
+    /// The digest of the UploadTerms that it was proven for. Zero under row proofs.
+    Digest terms;
+
+    [[nodiscard]] Bytes encode() const;
+    [[nodiscard]] static TableIndex decode(ByteView body);
+};
+
+}  // namespace bioeth::protocol
