@@ -33,12 +33,14 @@ void serve(ByteView edits) {
     shutdown(client.get(), SHUT_WR);
     boost::asio::io_context io;
     http::Connection connection{{io, http::tcp::v4(), ends[1]}, {}};
-    http::Site site{{[](const http::Request&) { return http::Response{}; },
-                     [](int status, const Error& error) {
-                         ensure(status != 500, error.what());
-                         return http::Response{status};
-                     }},
-                    64};
+    http::Site site{.options = {.header_limit = 64},
+                    .application = {.handle = [](const http::Request&) { return http::Response{}; },
+                                    .render_error =
+                                        [](int status, const Error& error) {
+                                            ensure(status != 500, error.what());
+                                            return http::Response{status};
+                                        },
+                                    .spools = [](const http::Request& request) { return request.query == "c"; }}};
     co_spawn(io, converse(connection, site), [](const std::exception_ptr& failure) {
         if (failure) std::rethrow_exception(failure);
     });
