@@ -90,7 +90,7 @@ TEST_F(HttpConnection, SavesUpNoTimeFromAFastStart) {
 
 TEST_F(HttpConnection, GivesUpOnAPeerThatDoesNotRead) {
     connection.allow(100ms);
-    const std::string reply(16'000'000, 'x');
+    const std::string reply(8'000'000, 'x');
     EXPECT_FALSE(finish(connection.write(reply)));
 }
 
