@@ -16,7 +16,7 @@ public:
 
 protected:
     static http::Endpoint coprocessor() { return consortium->endpoint("coprocessor-1"); }
-    static fs::path database() { return consortium->operator_of("coprocessor-1").home() / "coprocessor.sqlite"; }
+    static fs::path database() { return consortium->database_of("coprocessor-1"); }
 
     static std::string latest_query() {
         const auto session = people().session("researcher");

@@ -46,11 +46,4 @@ inline std::string right_count() {
     return fmt::format("{}\n", plain_count(kVariant, 1));
 }
 
-/// Zero when the series is absent.
-inline double metric(const http::Endpoint& service, const std::string& series) {
-    const auto page = "\n" + fetch(service, {.path = "/metrics"}).body;
-    const auto at = page.find("\n" + series + " ");
-    return at == std::string::npos ? 0 : std::stod(page.substr(at + series.size() + 2));
-}
-
 }  // namespace bioeth::test

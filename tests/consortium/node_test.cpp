@@ -1,3 +1,4 @@
+#include "client/tier.hpp"
 #include "helpers.hpp"
 
 namespace bioeth::test {
@@ -41,20 +42,26 @@ TEST(Confirmations, HoldAnAnswerBackUntilItsBlockIsDeepEnough) {
     const Consortium consortium{{.confirmations = 3}};
     const auto hasty = consortium.people_with([](protocol::Network& network) { network.confirmations = 0; });
     const auto name = hasty.create();
+    const auto mine = [&](int blocks) {
+        (void)hasty.session("researcher").chain().rpc.request("anvil_mine", Json::array({blocks}));
+    };
     hasty.upload_example(name, 1);
-    hasty.must({"dataset", "lock", name});
-    // As a multisig would. `dataset finalize` waits for the sum, and would be told to wait too.
+    // As a multisig would. `dataset lock` and `finalize` ask the coprocessor, and would be told to wait too.
     const auto coordinator = hasty.session("coordinator");
+    coordinator.sender().send(coordinator.chain().registry.call("lockContributors", {protocol::dataset_id(name)}));
     coordinator.sender().send(
         coordinator.chain().beacon("PackedBeacon").call("finalizeDataset", {protocol::dataset_id(name)}));
     const Scratch scratch;
-    Child query{{bioeth_program(), "--home", hasty.home(), "query", name, kVariant, "--as", "researcher"},
+    const auto researcher = hasty.session("researcher");
+    const auto found = find_dataset(researcher, name);
+    const auto panel = panel_of(researcher, found);
+    const auto paid =
+        tier_of(found).ask(researcher, found, panel, panel.cell_of(genomics::parse_variant(kVariant), {}), {});
+    Child query{{bioeth_program(), "--home", hasty.home(), "query", name, "--resume", std::to_string(paid.query_id),
+                 "--as", "researcher"},
                 scratch.at("query")};
     const auto turned_away = [&] {
         return metric(consortium.endpoint("coprocessor-1"), R"(bioeth_failures_total{status="503"})");
-    };
-    const auto mine = [&](int blocks) {
-        (void)hasty.session("researcher").chain().rpc.request("anvil_mine", Json::array({blocks}));
     };
     wait_until("the client is told to wait", [&] { return turned_away() > 0; });
     mine(2);

@@ -11,7 +11,13 @@ string(SUBSTRING ${key_version} 0 12 key_version)
 file(CREATE_LINK ${BIOETH_CACHE}/test-keys/${key_version} ${CMAKE_BINARY_DIR}/test-keys SYMBOLIC)
 
 set(home ${CMAKE_BINARY_DIR}/test-network)
-add_library(bioeth_test_network STATIC network.cpp consortium.cpp hand_upload.cpp)
+set(contracts ${PROJECT_SOURCE_DIR}/contracts)
+set(outsider ${CMAKE_CURRENT_BINARY_DIR}/Outsider.hex)
+add_custom_command(OUTPUT ${outsider} DEPENDS ${contracts}/test/support/Outsider.sol WORKING_DIRECTORY ${contracts}
+    COMMAND ${CMAKE_COMMAND} -E env BIOETH_CACHE=${BIOETH_CACHE}
+        ${NODE} scripts/compile-fixture.mjs test/support/Outsider.sol ${outsider})
+set_source_files_properties(stranger.cpp PROPERTIES COMPILE_DEFINITIONS BIOETH_OUTSIDER="${outsider}")
+add_library(bioeth_test_network STATIC network.cpp consortium.cpp flood.cpp hand_upload.cpp stranger.cpp ${outsider})
 target_link_libraries(bioeth_test_network PUBLIC bioeth_batch_cheats bioeth_test_support bioeth_devnet bioeth_tiers)
 target_compile_definitions(bioeth_test_network PRIVATE
     BIOETH_TEST_HOME="${home}" BIOETH_TEST_KEYS="${BIOETH_CACHE}/test-keys/${key_version}")

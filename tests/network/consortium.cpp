@@ -37,7 +37,8 @@ Arguments postgres_command(const std::string& program, const Arguments& argument
 
 Consortium::Consortium(const ConsortiumPlan& plan) : tls_{plan.tls} {
     std::vector<chain::Address> funded;
-    for (const auto* name : {"coordinator", "hospital-1", "hospital-2", "hospital-3", "hospital-4", "researcher"}) {
+    for (const auto* name :
+         {"coordinator", "hospital-1", "hospital-2", "hospital-3", "hospital-4", "researcher", "outsider"}) {
         funded.push_back(chain::parse_address(people_.must({"account", "new", name})));
     }
     const auto port = devnet::free_port();
@@ -70,6 +71,7 @@ Consortium::Consortium(const ConsortiumPlan& plan) : tls_{plan.tls} {
         for (std::size_t worker = 0; worker < plan.coprocessors[i].size(); ++worker) {
             auto arguments = plan.coprocessors[i][worker];
             arguments.insert(arguments.begin(), "coprocessor");
+            if (plan.names_coordinator) arguments.insert(arguments.end(), {"--coordinator", funded.front().hex()});
             entry += (worker == 0 ? "" : ",") +
                      add_service(worker == 0 ? name : fmt::format("{}.{}", name, worker + 1), arguments, plan);
         }
@@ -118,10 +120,21 @@ Cli Consortium::people_with(const std::function<void(protocol::Network&)>& chang
     return Cli{home.path()};
 }
 
+void Consortium::reconfigure(const std::string& name, Arguments further) {
+    if (process(name).pid() != 0) process(name).end(SIGTERM);
+    services_.at(name).further = std::move(further);
+}
+
+void Consortium::empty(const std::string& name) {
+    if (process(name).pid() != 0) process(name).end(SIGKILL);
+    for (const auto* suffix : {"", "-wal", "-shm"}) fs::remove(database_of(name) += suffix);
+}
+
 void Consortium::start_all() {
     for (auto& [name, service] : services_) {
-        if (!service.process || service.process->pid() == 0)
-            service.process.emplace(service.arguments, folder_.at(name));
+        auto arguments = service.arguments;
+        arguments.insert(arguments.end(), service.further.begin(), service.further.end());
+        if (!service.process || service.process->pid() == 0) service.process.emplace(arguments, folder_.at(name));
     }
     for (const auto& entry : services_) {
         const auto& process = *entry.second.process;
@@ -130,6 +143,13 @@ void Consortium::start_all() {
             return succeeds([&] { (void)protocol::call_service(endpoint(entry.first), {.path = "/healthz"}); });
         });
     }
+}
+
+double metric(const http::Endpoint& service, const std::string& series) {
+    // From an address of its own, so that watching a service uses up nobody's requests.
+    const auto page = "\n" + fetch(service, {.path = "/metrics", .from = "127.0.0.200"}).body;
+    const auto at = page.find("\n" + series + " ");
+    return at == std::string::npos ? 0 : std::stod(page.substr(at + series.size() + 2));
 }
 
 Postgres::Postgres() {

@@ -14,6 +14,8 @@ struct ConsortiumPlan {
     std::uint64_t confirmations = 0;
     fs::path keys = test_keys();
     bool tls = false;
+    /// Whether coprocessors name the account `coordinator`, so that `outsider`'s datasets come last.
+    bool names_coordinator = true;
     /// Starts a node on this port on which these accounts have ether. The default is the local chain.
     std::function<Child(const fs::path& folder, std::uint16_t port, const std::vector<chain::Address>& funded)>
         start_node = {};
@@ -25,7 +27,7 @@ class Consortium {
 public:
     explicit Consortium(const ConsortiumPlan& plan);
 
-    /// The home of the coordinator, the hospitals and the researcher.
+    /// The home of the coordinator, the hospitals, the researcher and the outsider.
     [[nodiscard]] const Cli& people() const { return people_; }
     [[nodiscard]] Cli operator_of(const std::string& name) const {
         return Cli{folder_.at(name.substr(0, name.find('.')))};
@@ -37,12 +39,21 @@ public:
 
     /// Starts whatever is not running, and waits until all are healthy.
     void start_all();
+    /// Stops the service. At its next start it gets these arguments too, in place of those of an earlier call.
+    void reconfigure(const std::string& name, Arguments further);
+    /// Kills a coprocessor on SQLite, and deletes its database.
+    void empty(const std::string& name);
+    [[nodiscard]] fs::path database_of(const std::string& name) const {
+        return operator_of(name).home() / "coprocessor.sqlite";
+    }
+    [[nodiscard]] std::uint16_t port_of(const std::string& name) const { return services_.at(name).port; }
     [[nodiscard]] Child& process(const std::string& name) { return *services_.at(name).process; }
 
 private:
     struct Service {
         std::uint16_t port;
         Arguments arguments;
+        Arguments further = {};
         std::optional<Child> process = {};
     };
 
@@ -55,6 +66,9 @@ private:
     std::optional<Child> node_;
     std::map<std::string, Service> services_;
 };
+
+/// Zero when the series is absent.
+[[nodiscard]] double metric(const http::Endpoint& service, const std::string& series);
 
 /// A PostgreSQL server of the test's own, on a socket in a temporary folder.
 class Postgres {
