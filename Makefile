@@ -26,7 +26,7 @@ test: configure-tests
 	cd contracts && npm test
 	ctest --test-dir build --verbose --label-exclude long
 
-# Crashes, liars, geth, PostgreSQL, the packages, and the sanitizers.
+# Crashes, liars, floods, repairs, geth, PostgreSQL, the packages, and the sanitizers.
 test-full: test package
 	@scripts/setup scripts/debian-long-test-packages.txt
 	@scripts/build-geth
@@ -48,7 +48,7 @@ bench: configure-tests
 	@$(BUILD)
 	@$(THEN_REMOVE_NETWORK); for program in build/*_bench; do $$program || exit; done
 
-# Workers, 300 queries, the paper's largest scans and a panel of ClinVar's size: over an hour on two cores.
+# Workers, 300 queries, 500 under outages, the paper's largest scans and a panel of ClinVar's size: two hours on two cores.
 bench-full: bench
 	@scripts/setup scripts/debian-long-test-packages.txt
 	@$(THEN_REMOVE_NETWORK); build/scale_runs

@@ -7,6 +7,7 @@
 #include "client/requester.hpp"
 #include "genomics/cohort/counts_table.hpp"
 #include "network/consortium.hpp"
+#include "outages.hpp"
 #include "protocol/upload_plan.hpp"
 #include "query_plot.hpp"
 #include "support/bench.hpp"
@@ -191,11 +192,9 @@ void run_clinvar(Report& report) {
 int main(int argc, char** argv) try {
     using namespace bioeth::bench;
     const std::vector<std::string> chosen{argv + 1, argv + argc};
-    const std::vector<std::pair<std::string, void (*)(Report&)>> runs{{"workers", run_workers},
-                                                                      {"endurance", run_endurance},
-                                                                      {"tiers", run_tiers},
-                                                                      {"scans", run_scans},
-                                                                      {"clinvar", run_clinvar}};
+    const std::vector<std::pair<std::string, void (*)(Report&)>> runs{
+        {"workers", run_workers}, {"endurance", run_endurance}, {"outages", run_outages},
+        {"tiers", run_tiers},     {"scans", run_scans},         {"clinvar", run_clinvar}};
     for (const auto& name : chosen) {
         if (std::ranges::none_of(runs, [&](const auto& run) { return run.first == name; }))
             bioeth::fail(bioeth::Errc::bad_input, "there is no run named '{}'; choose from {}", name,

@@ -1,0 +1,2 @@
+add_executable(strangers_bench strangers_bench.cpp)
+target_link_libraries(strangers_bench PRIVATE bioeth_bench_support)
