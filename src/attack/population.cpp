@@ -30,8 +30,8 @@ private:
 Population read_population(const genomics::CountRequest& request, const genomics::Dictionary& dictionary,
                            const genomics::CellLayout& layout, reading::Findings& findings) {
     if (request.files.empty()) fail(Errc::bad_input, "there is no file to read");
-    genomics::Cohort cohort{request, reading::InputFile{request.files.front()}, dictionary, findings};
-    Population population{read_profiles(cohort.people(), layout, request.people, request.ontology, findings)};
+    genomics::Cohort cohort{request, reading::InputFile{request.files.front()}, dictionary, layout, findings};
+    Population population{cohort.profiles()};
     population.carriers.resize(dictionary.size());
     Collector collector{population.carriers};
     cohort.scan(collector, findings);

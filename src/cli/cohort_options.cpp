@@ -1,19 +1,28 @@
 #include "cli/cohort_options.hpp"
 
+#include "cli/output_path.hpp"
+#include "genomics/plink/plink_set.hpp"
+
 namespace bioeth::cli {
 
 void add_cohort_options(Command command, CohortOptions& options) {
     command
-        .option("inputs", options.inputs, "VCF or BCF files (- for stdin); count and upload also take one counts table")
+        .option("inputs", options.inputs,
+                "VCF, BCF, PLINK .bed or .pgen files (- for stdin); count and upload also take one counts table")
         .required()
         .shown_as("FILE");
-    command.option("--keep", options.keep, "Count only these samples, one name a line").shown_as("IDS");
-    command.option("--people", options.people, "Sex, age and phenotypes: CSV, TSV, .xlsx, PED or Phenopackets")
+    command.option("--keep", options.keep, "Count only these samples, one name a line, or FID and IID").shown_as("IDS");
+    command.option("--remove", options.remove, "Leave out these people, with all their samples").shown_as("IDS");
+    command
+        .option("--people", options.people,
+                "Person, sex, age and phenotypes: CSV, TSV, .xlsx, PED, .psam or Phenopackets")
         .shown_as("FILE|DIR");
     command.option("--ontology", options.ontology, "Count a person under their terms' ancestors too").shown_as("OBO");
     command.option("--reference", options.reference, "Check REF and left-align indels by this genome")
         .shown_as("FASTA");
-    command.flag("--pass-only", options.pass_only, "Leave out rows whose FILTER is not PASS or '.'");
+    command.flag("--pass-only", options.pass_only, "Leave out rows, alleles and calls that failed a filter");
+    command.option("--min-gq", options.min_gq, "A call with a lower GQ is missing").shown_as("N");
+    command.option("--min-dp", options.min_dp, "A call with a lower DP is missing").shown_as("N");
     command.flag("--allow-poor-match", options.allow_poor_match, "Go on even if few markers or people match");
 }
 
@@ -24,7 +33,20 @@ genomics::CountRequest request_of(const CohortOptions& options) {
             .ontology = options.ontology,
             .reference = options.reference,
             .pass_only = options.pass_only,
-            .allow_poor_match = options.allow_poor_match};
+            .allow_poor_match = options.allow_poor_match,
+            .remove = options.remove,
+            .min_gq = options.min_gq,
+            .min_dp = options.min_dp};
+}
+
+void require_distinct_output(const std::string& output, const CohortOptions& options) {
+    require_distinct_output(output, options.inputs,
+                            {options.keep, options.remove, options.people, options.ontology, options.reference});
+    for (const auto& input : options.inputs) {
+        for (const auto& paths : {genomics::plink_companions(input).sites, genomics::plink_companions(input).samples}) {
+            require_distinct_output(output, std::vector<std::string>{paths.begin(), paths.end()}, {});
+        }
+    }
 }
 
 }  // namespace bioeth::cli

@@ -2,6 +2,7 @@
 
 #include "cli/findings_report.hpp"
 #include "cli/panel_options.hpp"
+#include "cli/steward_report.hpp"
 #include "cli/verbs.hpp"
 #include "genomics/cohort/counts_table.hpp"
 
@@ -14,6 +15,7 @@ struct CountOptions {
     CohortOptions cohort;
     PanelOptions panel;
     std::optional<std::string> output;
+    std::optional<std::string> report;
 };
 
 Json rows_of(const Counts& counts, const Dictionary& dictionary, const CellLayout& layout) {
@@ -38,12 +40,20 @@ void count(const Context& context, const CountOptions& options) {
     const auto& cohort = options.cohort;
     const bool to_file = options.output && *options.output != "-";
     if (to_file) require_distinct_output(*options.output, cohort, options.panel);
+    if (options.report) {
+        require_distinct_output(*options.report, cohort, options.panel);
+        if (to_file && fs::weakly_canonical(fs::absolute(*options.report)) ==
+                           fs::weakly_canonical(fs::absolute(*options.output))) {
+            fail(Errc::bad_input, "--report and --output name the same file");
+        }
+    }
     const auto layout = options.panel.layout();
     const auto dictionary = options.panel.open_dictionary();
     reading::Findings findings;
     const auto counts = count_carriers(request_of(cohort), dictionary, layout, findings);
     print_findings(findings);
 
+    if (options.report) save_report(*options.report, "a count on this machine", cohort, dictionary, layout, findings);
     if (to_file) save_counts_table(counts, dictionary, layout, *options.output);
     if (context.json) {
         Json result{{"people", counts.people ? Json(*counts.people) : Json()}, {"cells", counts.cells.size()}};
@@ -68,6 +78,7 @@ void add_count_verb(Command program, const Context& context) {
         .shown_as("F");
     verb.option("--terms", options->panel.terms, "The phenotype filter's terms, one a line").shown_as("FILE");
     verb.option("-o,--output", options->output, "File to write, in place of stdout").shown_as("COUNTS");
+    add_report_option(verb, options->report);
     verb.action([&context, options] { count(context, *options); });
 }
 

@@ -17,6 +17,7 @@ struct BuildOptions {
     std::string id_bits = "32";
     std::optional<std::string> reference;
     std::optional<std::string> regions;
+    genomics::PanelCriteria criteria;
     std::string output;
 };
 
@@ -31,8 +32,11 @@ Json summary_of(const Dictionary& dictionary) {
 }
 
 Dictionary build_and_report(const BuildOptions& options) {
-    genomics::PanelRequest request{
-        {options.files.begin(), options.files.end()}, options.info, options.reference, options.regions};
+    genomics::PanelRequest request{{options.files.begin(), options.files.end()},
+                                   options.info,
+                                   options.reference,
+                                   options.regions,
+                                   options.criteria};
     request.info.id_bits = options.id_bits == "128" ? 128 : 32;
     reading::Findings findings;
     try {
@@ -88,6 +92,20 @@ void show(const Context& context, const std::string& path) {
     if (context.json) put("]}\n");
 }
 
+void add_criteria(Command verb, genomics::PanelCriteria& criteria) {
+    verb.option("--significance", criteria.significance,
+                "Keep ClinVar's variants of these kinds, with commas between them: " + genomics::significance_names())
+        .shown_as("LIST");
+    verb.option("--min-stars", criteria.min_stars, "Keep ClinVar's variants with this review status or better, up to 4")
+        .shown_as("N");
+    verb.option("--min-af", criteria.min_frequency, "Keep alleles at least this frequent, as in gnomAD")
+        .shown_as("SHARE");
+    verb.option("--max-af", criteria.max_frequency, "Keep alleles at most this frequent").shown_as("SHARE");
+    verb.option("--af-field", criteria.frequency_field, "INFO key or column of the frequency, in place of AF")
+        .shown_as("NAME");
+    verb.flag("--pass-only", criteria.pass_only, "Leave out a VCF's rows whose FILTER is not PASS or '.'");
+}
+
 }  // namespace
 
 void add_dict_verbs(Command program, const Context& context) {
@@ -96,7 +114,9 @@ void add_dict_verbs(Command program, const Context& context) {
     auto building = group.verb("build", "Make a dictionary from lists of variants",
                                "bioeth dict build examples/panel.vcf --build GRCh38 -o panel.dict");
     const auto options = std::make_shared<BuildOptions>();
-    building.option("files", options->files, "VCF, BCF, PGS Catalog scoring files, or lists or tables of variants")
+    building
+        .option("files", options->files,
+                "VCF, BCF, .bim, .pvar, ClinVar's variant_summary, scoring files, or lists or tables of variants")
         .required()
         .shown_as("FILE");
     building.option("--build", options->info.build, "Genome build: GRCh38, GRCh37, NCBI36 or T2T-CHM13")
@@ -105,6 +125,7 @@ void add_dict_verbs(Command program, const Context& context) {
     building.option("--reference", options->reference, "Check REF and left-align indels by this genome")
         .shown_as("FASTA");
     building.option("--regions", options->regions, "Keep only the variants in these regions").shown_as("BED");
+    add_criteria(building, options->criteria);
     building
         .option("--dict-version", options->info.version, "This dictionary's version, which goes into its marker ids")
         .shown_as("LABEL");

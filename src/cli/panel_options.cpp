@@ -15,9 +15,8 @@ genomics::Dictionary PanelOptions::open_dictionary() const {
 }
 
 void require_distinct_output(const std::string& output, const CohortOptions& cohort, const PanelOptions& panel) {
-    require_distinct_output(
-        output, cohort.inputs,
-        {panel.dictionary, panel.terms, cohort.keep, cohort.people, cohort.ontology, cohort.reference});
+    require_distinct_output(output, cohort);
+    require_distinct_output(output, std::vector{panel.dictionary}, {panel.terms});
 }
 
 }  // namespace bioeth::cli

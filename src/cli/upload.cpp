@@ -4,6 +4,7 @@
 #include "cli/connect.hpp"
 #include "cli/dataset_verbs.hpp"
 #include "cli/findings_report.hpp"
+#include "cli/steward_report.hpp"
 #include "cli/verbs.hpp"
 #include "client/contributor.hpp"
 
@@ -14,6 +15,7 @@ struct UploadArguments {
     std::string name;
     CohortOptions cohort;
     client::UploadOptions upload;
+    std::optional<std::string> report;
 };
 
 void upload(const Context& context, const UploadArguments& arguments) {
@@ -29,8 +31,14 @@ void upload(const Context& context, const UploadArguments& arguments) {
     }
 
     const auto panel = panel_of(session, dataset);
-    const auto receipts =
-        contribute(session, dataset, panel, request_of(arguments.cohort), arguments.upload, print_findings);
+    const auto show = [&](const reading::Findings& findings) {
+        print_findings(findings);
+        if (!arguments.report) return;
+        save_report(*arguments.report, "an upload to " + dataset.name, arguments.cohort, panel.dictionary, panel.layout,
+                    findings);
+    };
+    if (arguments.report) require_distinct_output(*arguments.report, arguments.cohort);
+    const auto receipts = contribute(session, dataset, panel, request_of(arguments.cohort), arguments.upload, show);
     const auto gas = client::total_gas(receipts);
     context.print(
         {{"dataset", dataset.name},
@@ -53,6 +61,7 @@ void add_upload_verb(Command program, const Context& context) {
     add_cohort_options(verb, arguments->cohort);
     verb.option("--pad-to", arguments->upload.pad_to,
                 "On t3, t4 and t5, show this many entries, whatever the true number");
+    add_report_option(verb, arguments->report);
     verb.action([&context, arguments] { upload(context, *arguments); });
 }
 

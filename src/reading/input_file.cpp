@@ -5,16 +5,12 @@
 #include <htslib/hts.h>
 #include <sys/stat.h>
 
-#include <thread>
-
 #include "reading/limits.hpp"
 
 namespace bioeth::reading {
 namespace {
 
 constexpr std::size_t kPieceSize = 1 << 16;
-/// Only one thread parses, so more unpacking threads than this would sit idle.
-constexpr unsigned kMostHelpers = 3;
 
 /// Why a file with these first bytes cannot be read, or nothing if it may be readable.
 std::optional<std::string_view> unreadable_kind(std::string_view start, const htsFormat& format) {
@@ -46,24 +42,32 @@ bool is_fresh_index(const fs::path& index, const fs::path& file) {
 }
 
 InputFile::InputFile(const fs::path& path) : path_{path}, name_{path == "-" ? "standard input" : path.string()} {
-    silence_htslib();
     const auto file = path == "-" ? Descriptor{fcntl(0, F_DUPFD_CLOEXEC, 0)} : Descriptor::open(path, O_RDONLY);
     struct stat status {};
     if (fstat(file.get(), &status) != 0) fail(Errc::bad_input, "cannot read {}", name_);
     if (S_ISDIR(status.st_mode)) fail(Errc::bad_input, "{} is a folder, not a file", name_);
     if (S_ISREG(status.st_mode) && path != "-") size_ = status.st_size;
+    start(file);
+}
 
+InputFile::InputFile(const Descriptor& pipe, std::string name) : name_{std::move(name)} {
+    start(pipe);
+}
+
+void InputFile::start(const Descriptor& file) {
+    silence_htslib();
     Owned<hFILE, hclose_abruptly> raw{hdopen(fcntl(file.get(), F_DUPFD_CLOEXEC, 0), "r")};
     std::array<char, 4> first{};
     htsFormat detected{};
     if (!raw || hpeek(raw.get(), first.data(), first.size()) < 0 || hts_detect_format(raw.get(), &detected) < 0) {
         fail_damaged();
     }
-    const std::string_view start{first.data(), first.size()};
-    if (const auto why = unreadable_kind(start, detected)) fail(Errc::bad_input, "{} {}", name_, *why);
+    const std::string_view magic{first.data(), first.size()};
+    if (const auto why = unreadable_kind(magic, detected)) fail(Errc::bad_input, "{} {}", name_, *why);
 
     if (detected.format == htsExactFormat::bcf) format_ = Format::bcf;
-    if (start == "PK\x03\x04") format_ = Format::workbook;
+    if (magic == "PK\x03\x04") format_ = Format::workbook;
+    if (magic.starts_with("\x6c\x1b")) format_ = Format::plink;
     stream_.reset(bgzf_hopen(raw.get(), "r"));
     if (!stream_) fail_damaged();
     std::ignore = raw.release();
@@ -80,10 +84,13 @@ void InputFile::require_clean_end() const {
     if (cut_between_blocks || stream_->errcode != 0 || !decoder_.is_whole()) fail_damaged();
 }
 
-void InputFile::read_ahead() {
-    const auto cores = std::thread::hardware_concurrency();
-    if (!can_seek() || size() < kPieceSize || cores < 2) return;
-    ahead_ = std::make_unique<ReadAhead>(stream_.get(), std::min(cores - 1, kMostHelpers));
+BGZF* InputFile::stream_at_record() {
+    constexpr int kEnd = -1;
+    const int next = stretches_ && !enter_stretch() ? kEnd : bgzf_peek(stream_.get());
+    if (next < kEnd) fail_damaged();
+    if (next != kEnd) return stream_.get();
+    require_clean_end();
+    return nullptr;
 }
 
 void InputFile::narrow_to(const std::vector<Stretch>& stretches) {
@@ -111,26 +118,19 @@ bool InputFile::ends_at(std::uint64_t offset) {
 }
 
 std::size_t InputFile::next_piece_size() {
-    const auto left_in_block = [this] { return stream_->block_length - stream_->block_offset; };
-    if (ahead_) return left_in_block();
     if (!stretches_) return kPieceSize;
     if (!enter_stretch()) return 0;
     // Stay within one block, so as never to pass the stretch's end. One byte loads a block.
     const auto here = static_cast<std::uint64_t>(bgzf_tell(stream_.get()));
     const auto end = stretches_->front().end;
-    return here >> 16 == end >> 16 ? end - here : std::max(1, left_in_block());
+    return here >> 16 == end >> 16 ? end - here : std::max(1, stream_->block_length - stream_->block_offset);
 }
 
 std::string_view InputFile::read_piece() {
-    const auto wanted = next_piece_size();
-    if (ahead_ && wanted == 0) {
-        if (!ahead_->next(piece_)) fail_damaged();
-    } else {
-        piece_.resize(wanted);
-        const auto got = bgzf_read(stream_.get(), piece_.data(), wanted);
-        if (got < 0) fail_damaged();
-        piece_.resize(static_cast<std::size_t>(got));
-    }
+    piece_.resize(next_piece_size());
+    const auto got = bgzf_read(stream_.get(), piece_.data(), piece_.size());
+    if (got < 0) fail_damaged();
+    piece_.resize(static_cast<std::size_t>(got));
     if (piece_.empty()) require_clean_end();
     return piece_;
 }

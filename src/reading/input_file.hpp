@@ -6,8 +6,8 @@
 #include <optional>
 
 #include "core/files.hpp"
+#include "core/owned.hpp"
 #include "reading/encoding.hpp"
-#include "reading/read_ahead.hpp"
 
 namespace bioeth::reading {
 
@@ -24,10 +24,12 @@ struct Stretch {
 /// Every failure is Errc::bad_input.
 class InputFile {
 public:
-    enum class Format { text, bcf, workbook };
+    enum class Format { text, bcf, workbook, plink };
 
     /// "-" is standard input.
     explicit InputFile(const fs::path& path);
+    /// `name` is for messages.
+    InputFile(const Descriptor& pipe, std::string name);
 
     /// For messages.
     [[nodiscard]] const std::string& name() const { return name_; }
@@ -49,8 +51,9 @@ public:
     /// All the bytes, not decoded.
     [[nodiscard]] std::string read_bytes(std::size_t limit);
 
-    /// Unpacks the rest of a large bgzip file on other cores. Not together with narrow_to().
-    void read_ahead();
+    /// For htslib to read one binary record from, or null after the last. Not together with the calls above.
+    [[nodiscard]] BGZF* stream_at_record();
+
     /// From now on, reads these stretches alone. They must be in order and apart.
     void narrow_to(const std::vector<Stretch>& stretches);
     /// Whether `offset` is where the data ends. Moves the file's position.
@@ -59,6 +62,7 @@ public:
     [[noreturn]] void fail_damaged() const;
 
 private:
+    void start(const Descriptor& file);
     [[nodiscard]] bool is_bgzip() const { return stream_->is_compressed && !stream_->is_gzip; }
     /// Moves on to the next stretch if one is finished. False after the last.
     [[nodiscard]] bool enter_stretch();
@@ -71,7 +75,6 @@ private:
     Format format_ = Format::text;
     std::optional<std::uint64_t> size_;
     Owned<BGZF, bgzf_close> stream_;
-    std::unique_ptr<ReadAhead> ahead_;
     std::optional<std::deque<Stretch>> stretches_;
     TextDecoder decoder_;
     std::string piece_;

@@ -18,6 +18,11 @@ inline constexpr std::size_t kVariantTable = 16384 * kMebibyte;
 /// An .xlsx file, and again all that is unpacked from it.
 inline constexpr std::size_t kWorkbook = 256 * kMebibyte;
 inline constexpr std::size_t kPhenopacket = 64 * kMebibyte;
+/// Of JSON and YAML.
 inline constexpr int kJsonDepth = 64;
+/// A PLINK set. A .pgen can hold no more ALT alleles in a row.
+inline constexpr std::size_t kPlinkSamples = 10'000'000;
+inline constexpr std::size_t kPlinkRows = 2'000'000'000;
+inline constexpr std::size_t kPlinkAlts = 254;
 
 }  // namespace bioeth::reading::limits

@@ -15,6 +15,10 @@ bool is_comment(const std::vector<std::string_view>& cells) {
     return cells[0] == "#" || cells[0].starts_with("# ") || cells[0].starts_with("##");
 }
 
+bool is_number(const std::string& cell) {
+    return parse_digits(cell).has_value();
+}
+
 /// For a table without a header: the separator that most lines have.
 char commonest_separator(const SheetLines& lines) {
     const auto is_data = [](const NumberedLine& line) { return !line.text.starts_with('#'); };
@@ -62,13 +66,22 @@ Table::Table(std::string name, SheetLines ahead, std::optional<LineReader> rest,
     : name_{std::move(name)}, ahead_{std::move(ahead)}, rest_{std::move(rest)} {
     if (!rest_) {
         for (auto& line : ahead_) normalise_text(line.text);
-        std::ignore = find_header(is_header, "\t");
+        if (!find_header(is_header, "\t")) copy_top_comments();
         return;
     }
     read_ahead();
     if (!ahead_.empty() && ahead_[0].text.size() == 5 && lower(ahead_[0].text).starts_with("sep=")) ahead_.pop_front();
     // Spaces come last, or a title such as "Sample sex and age" would pass for the header.
-    if (!find_header(is_header, "\t,;|") && !find_header(is_header, " ")) separator_ = commonest_separator(ahead_);
+    if (find_header(is_header, "\t,;|") || find_header(is_header, " ")) return;
+    separator_ = commonest_separator(ahead_);
+    copy_top_comments();
+}
+
+void Table::copy_top_comments() {
+    for (const auto& line : ahead_) {
+        if (!line.text.starts_with('#') && !line.text.starts_with("\"#")) break;
+        preamble_.push_back(line);
+    }
 }
 
 void Table::read_ahead() {
@@ -95,7 +108,8 @@ bool Table::find_header(const HeaderTest& is_header, std::string_view separators
             if (row.split(ahead_[index].text, separator) != Quoting::sound) continue;
             const auto cells = row.copied_cells();
             if (cells.size() <= header_cells_.size() || !is_header(Header{cells, separator == ' '})) continue;
-            if (separator == ' ' && !matches_next_line(index)) continue;
+            // A row of data, split at its spaces, may hold a word that names a column.
+            if (separator == ' ' && (!matches_next_line(index) || std::ranges::any_of(cells, is_number))) continue;
             header_cells_ = cells;
             separator_ = separator;
         }
@@ -115,6 +129,7 @@ bool Table::find_header(const HeaderTest& is_header, std::string_view separators
 
 void Table::take_preamble(std::size_t lines) {
     for (Row row; lines > 0; --lines, ahead_.pop_front()) {
+        preamble_.push_back(ahead_.front());
         // A spreadsheet may have quoted the line, padded it, or split it at its commas.
         if (row.split(ahead_.front().text, separator_) != Quoting::sound) continue;
         const auto text = join(row.copied_cells(), separator_ == ' ' ? " " : ",");

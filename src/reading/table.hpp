@@ -41,6 +41,10 @@ public:
     [[nodiscard]] const Header& header() const { return header_; }
     /// As Header::find(), but fails when two columns bear the name.
     [[nodiscard]] std::optional<std::size_t> column(ColumnNames names) const;
+    /// A column's heading as the file spells it.
+    [[nodiscard]] const std::string& title(std::size_t column) const { return header_cells_.at(column); }
+    /// The lines above the header. Without a header, the comments at the top, which next() may give again.
+    [[nodiscard]] const SheetLines& preamble() const { return preamble_; }
     /// The value of a line "#key=value" or "# key: value" above the header, by the key's keyword().
     [[nodiscard]] std::optional<std::string> stated(std::string_view key) const;
 
@@ -67,6 +71,7 @@ private:
     void read_ahead();
     [[nodiscard]] bool find_header(const HeaderTest& is_header, std::string_view separators);
     void take_preamble(std::size_t lines);
+    void copy_top_comments();
     /// The next line, normalised. Valid until the next call.
     [[nodiscard]] std::optional<std::string_view> take_line();
     [[nodiscard]] bool read_row();
@@ -78,6 +83,7 @@ private:
     Header header_;
     std::vector<std::string> header_cells_;
     std::size_t width_ = 0;
+    SheetLines preamble_;
     std::map<std::string, std::string, std::less<>> stated_;
     /// The line last taken. Its text is here only if `rest_` does not hold it.
     NumberedLine taken_{};

@@ -1,4 +1,4 @@
-// Every input of `dict build`: VCF, scoring files, lists, tables and BED.
+// Every input of `dict build`: VCF, .bim, .pvar, ClinVar, gnomAD, scoring files, lists, tables and BED.
 
 #include "fuzz.hpp"
 #include "genomics/dictionary/panel.hpp"
@@ -8,11 +8,22 @@ using namespace bioeth;
 using namespace bioeth::genomics;
 
 int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
-    fuzz::read_as_file({data, size}, [](const fs::path& path) { std::ignore = Regions::read_bed(path); });
+    fuzz::read_as_file({data, size}, [](const fs::path& path) {
+        reading::Findings findings;
+        std::ignore = Regions::read_bed(path, "GRCh38", findings);
+    });
+    static const TemporaryDirectory kFolder;
+    static const auto kGenome = [] {
+        write_file(kFolder.path() / "genome.fa", bytes_of(">1\nAATTCACACAGGGT\n"));
+        return kFolder.path() / "genome.fa";
+    }();
+    const std::array<PanelCriteria, 4> criteria{{{}, {}, {"pathogenic", 1}, {.max_frequency = 0.1}}};
     std::optional<Dictionary> dictionary;
     fuzz::read_as_file({data, size}, [&](const fs::path& path) {
         reading::Findings findings;
-        dictionary = build_dictionary({{path}, {"GRCh38"}}, findings);
+        dictionary = build_dictionary(
+            {{path}, {"GRCh38"}, size % 4 == 1 ? std::optional{kGenome} : std::nullopt, {}, criteria[size % 4]},
+            findings);
     });
     if (!dictionary) return 0;
     dictionary->validate();

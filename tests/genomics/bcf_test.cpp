@@ -72,7 +72,7 @@ TEST_F(Bcf, GivesTheCountsOfItsText) {
     }
 }
 
-TEST_F(Bcf, ALargeOneIsReadAheadWithRecordsAcrossItsPieces) {
+TEST_F(Bcf, ALargeOneHasRecordsAcrossItsBlocks) {
     const auto text = made_up_vcf(500, 1500);
     const auto path = converted(text);
     ASSERT_GT(fs::file_size(path), reading::limits::kMebibyte);

@@ -99,12 +99,12 @@ TEST_F(Cohorts, WhatCouldChangeACountIsRefusedWithFileAndLine) {
                                                    {"1 -1 A C 0/1 0/0", "POS"},
                                                    {"1 4294967396 A C 0/1 0/0", "POS"},
                                                    {"<1 9 A C 0/1 0/0", "CHROM"},
-                                                   {"1 9 B C 0/1 0/0", "REF"},
-                                                   {"1 9 A C,,G 0/1 0/0", "ALT"},
-                                                   {"1 9 A R 0/1 0/0", "ALT"},
-                                                   {"1 9 A C 0/0 0/2", "GT in column 11 has an allele"},
-                                                   {"1 9 A C 0.5 0/0", "GT in column 10 is not"},
-                                                   {"1 9 A C 0/ 0/0", "GT in column 10 is not"},
+                                                   {"1 100 B C 0/1 0/0", "REF"},
+                                                   {"1 100 A C,,G 0/1 0/0", "ALT"},
+                                                   {"1 100 A R 0/1 0/0", "ALT"},
+                                                   {"1 100 A C 0/0 0/2", "GT in column 11 has an allele"},
+                                                   {"1 100 A C 0.5 0/0", "GT in column 10 is not"},
+                                                   {"1 100 A C 0/ 0/0", "GT in column 10 is not"},
                                                    {"1 9 A C 0/1", "the row's columns"},
                                                    {"1 9 A C 0/0 0/0 0/1", "the row's columns"},
                                                    {"#CHROM 9 A C 0/0 0/0", "a header line"}};
@@ -137,7 +137,7 @@ TEST_F(Cohorts, CompressedFilesAreRefusedWhereverTheyAreCut) {
     }
 }
 
-TEST_F(Cohorts, AFileLargeEnoughForThreadsIsCountedWholeOrRefused) {
+TEST_F(Cohorts, ALargeFileIsCountedWholeOrRefused) {
     const auto text = long_vcf(60000);
     // Stored blocks make a large file of few rows.
     write_compressed(scratch.at("large"), text, "w0");
@@ -234,9 +234,9 @@ TEST_F(Cohorts, ASwappedSnvThatTheRowsCannotSettleRaisesADoubt) {
 }
 
 TEST_F(Cohorts, EveryOtherWayToAZeroIsReported) {
-    count(vcf("a", {"1 10 AC GT 0/1", "1 20 T G 0/1", "1 30 A C 0/1", "1 40 A C 0/1"}),
+    count(vcf("a", {"1 10 ACG TT 0/1", "1 20 T G 0/1", "1 30 A C 0/1", "1 40 A C 0/1"}),
           {"1:11:C>T", "1:20:A>C", "1:30:A>C", "1:40:A>C", "5:1:A>C"});
-    EXPECT_THAT(found(), AllOf(HasSubstr("2 of 5 markers matched"), HasSubstr("1 SNV markers also lie within"),
+    EXPECT_THAT(found(), AllOf(HasSubstr("2 of 5 markers matched"), HasSubstr("such as 1:11:C>T, overlap a complex"),
                                HasSubstr("1 markers count as 0 because the cohort has another REF"),
                                HasSubstr("chromosomes whose markers then count as 0: 5"), Not(HasSubstr("doubt"))));
     EXPECT_THAT(count(vcf("a", {}), {"1:100:A>C"}), IsEmpty());
@@ -343,7 +343,7 @@ TEST_F(Cohorts, KeptSamplesAloneCountHoweverTheListWasSaved) {
     EXPECT_THAT(found(), HasSubstr("doubt: 2 of the 3 names"));
     request.keep = file("D\n");
     EXPECT_THAT(refused(text), HasSubstr("none of the 1 names"));
-    request.keep = file("F1\td\n");
+    request.keep = file("F1\td\te\n");
     EXPECT_THAT(refused(text), HasSubstr(":1: the row has several cells"));
 }
 

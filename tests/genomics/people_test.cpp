@@ -117,7 +117,7 @@ TEST_F(Sheets, AnAmbiguousValueIsRefusedWithItsLineAndWithoutTheName) {
                                                    {"Smith,F,4,asthma", "no term id"},
                                                    {"Smith,F,4,HP:1250", "malformed"},
                                                    {"Smith,F,4,HP:0000002 not HP:0001250", "negated"},
-                                                   {"Smith,F,4,HP:0001250 (excluded)", "negated"},
+                                                   {"Smith,F,4,HP:0001250 HP:0000002 (excluded)", "negated"},
                                                    {",F,4,", "name is missing"},
                                                    {"a,M,,", "another sex or age"}};
     for (const auto& [row, cause] : cases) {

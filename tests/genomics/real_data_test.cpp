@@ -49,8 +49,15 @@ TEST_F(RealData, CountsEqualTheIndependentOnesInEveryRowInTotalAndBySex) {
         panel = {{data("cohort/1kg." + name)}, {std::string{parts[1]}}};
         const auto dictionary = build_dictionary(panel, findings);
         EXPECT_EQ(dictionary.size(), rows.size());
-        EXPECT_EQ(count_paths({data("cohort/1kg." + name)}, dictionary, CellLayout::parse("sex", {})), expected)
-            << name;
+        // The independent counts name a structural variant without its end.
+        Cells counted;
+        for (const auto& [cell, carriers] :
+             count_paths({data("cohort/1kg." + name)}, dictionary, CellLayout::parse("sex", {}))) {
+            const auto end = cell.find(":END=");
+            counted[end == std::string::npos ? cell : cell.substr(0, end) + cell.substr(cell.find('>', end))] =
+                carriers;
+        }
+        EXPECT_EQ(counted, expected) << name;
     }
 }
 
@@ -86,6 +93,7 @@ TEST_F(RealData, ValidConformanceFilesLoad) {
             ++files;
             // Some have no rows, so another file supplies a variant.
             panel.files = {entry.path(), file("Y:1:A>C\n")};
+            panel.info.build = entry.path().stem() == "complexfile_passed_000" ? "GRCh37" : "GRCh38";
             const auto outcome = refusal([&] { count_paths({entry.path()}, build_dictionary(panel, findings)); });
             EXPECT_THAT(outcome, testing::AnyOf("(accepted)", HasSubstr("it lists sites only"))) << entry.path();
         }
@@ -94,7 +102,7 @@ TEST_F(RealData, ValidConformanceFilesLoad) {
 }
 
 TEST_F(RealData, InvalidConformanceFilesAreRefusedButForTwoHarmlessOnes) {
-    const auto dictionary = dictionary_of({"1:123:C>G"});
+    const auto dictionary = dictionary_of({"1:123:C>G", "1:55388:C>T"});
     std::map<std::string, Cells> accepted;
     for (const auto& entry : fs::directory_iterator{data("vcf-spec/4.3/failed")}) {
         refusal([&] { accepted[entry.path().stem()] = count_paths({entry.path()}, dictionary); });

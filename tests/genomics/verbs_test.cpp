@@ -81,6 +81,25 @@ TEST_F(Verbs, AFailureLeavesTheOutputAsItWas) {
     }
 }
 
+TEST_F(Verbs, AReportTellsAStewardWhatWasCountedAndNamesNobody) {
+    const auto cohort = file(vcf("Smith Jones Brown", {"7 117199644 C T 0/1 ./. 0/1", "7 5 M A 0/1 0/1 0/1"}));
+    const Strings command{"count",         cohort,     "--dict", dict,       "--remove",
+                          file("Brown\n"), "--min-gq", "20",     "--report", scratch.at("report")};
+    ASSERT_EQ(run_bioeth(command).status, 0);
+    const auto report = scratch.read("report");
+    for (const auto* line :
+         {"bioeth cohort report, format 1", "16 variants on GRCh38", "GQ at least 20", "2 people in 1 file",
+          "1 samples were left out", "1 of 16 markers matched", "call rate 50.0%", "1 row skipped: REF holds",
+          "could not check them", "The doubts above stop an upload."}) {
+        EXPECT_THAT(report, HasSubstr(line));
+    }
+    EXPECT_THAT(report, Not(testing::ContainsRegex("Smith|Jones|Brown")));
+    EXPECT_EQ(fs::status(scratch.at("report")).permissions(), fs::perms::owner_read | fs::perms::owner_write);
+    EXPECT_THAT(run_bioeth({"count", cohort, "--dict", dict, "--report", cohort}).err, HasSubstr("is also an input"));
+    EXPECT_THAT(run_bioeth({"count", cohort, "--dict", dict, "--report", scratch.at("o"), "-o", scratch.at("o")}).err,
+                HasSubstr("name the same file"));
+}
+
 TEST_F(Verbs, APipeIsReadAndItsTruncationIsNoticed) {
     const auto plain = example("hospital-2.vcf");
     write_compressed(scratch.at("bgzip"), bioeth::text_of(read_file(plain)), "w");

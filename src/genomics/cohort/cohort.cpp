@@ -1,14 +1,15 @@
 #include "genomics/cohort/cohort.hpp"
 
-#include <numeric>
-
 #include "core/text.hpp"
-#include "genomics/people/people.hpp"
+#include "genomics/cohort/substitutions.hpp"
+#include "genomics/people/roster.hpp"
 
 namespace bioeth::genomics {
 namespace {
 
-constexpr std::uint32_t kLeftOut = 0xffffffff;
+using Columns = std::vector<std::uint32_t>;
+
+constexpr auto kLeftOut = Roster::kLeftOut;
 /// A larger panel touches nearly every block of a file, so using an index gains nothing.
 constexpr std::uint32_t kSmallPanel = 50000;
 
@@ -16,30 +17,70 @@ std::size_t hash_of_samples(const VariantFile& file) {
     return std::hash<std::string>{}(join(file.samples(), "\t"));
 }
 
-void report_kept(std::set<std::string> wanted, const std::vector<std::string>& people, const fs::path& list,
-                 reading::Findings& findings) {
-    if (people.empty()) {
-        fail(Errc::bad_input,
-             "none of the {} names in {} is a sample of the cohort; give one name a line, exactly as "
-             "the cohort spells it",
-             wanted.size(), list.string());
+/// The parts that are linked by members, which are samples or people.
+class Sharing {
+public:
+    /// Call it for each part in turn.
+    void add_part(const Columns& members) {
+        const auto part = leaders_.size();
+        leaders_.push_back(part);
+        for (const auto member : members) {
+            if (member == kLeftOut) continue;
+            if (member >= seen_.size()) seen_.resize(member + 1);
+            auto& [parts, last] = seen_[member];
+            if (parts > 0 && last == part) continue;
+            if (parts++ > 0) leaders_[group_of(part)] = group_of(last);
+            last = part;
+        }
     }
-    for (const auto& name : people) wanted.erase(name);
-    std::erase_if(wanted, is_sample_heading);
-    if (wanted.empty()) return;
-    (wanted.size() > people.size() ? findings.doubts : findings.warnings)
-        .push_back(fmt::format("{} of the {} names in {} are not samples of the cohort", wanted.size(),
-                               wanted.size() + people.size(), list.string()));
-}
+
+    [[nodiscard]] std::size_t group_of(std::size_t part) {
+        while (leaders_[part] != part) part = leaders_[part] = leaders_[leaders_[part]];
+        return part;
+    }
+
+    /// The fewest and the most parts that a member is in.
+    [[nodiscard]] std::pair<std::size_t, std::size_t> spread() const {
+        std::set<std::size_t> counts;
+        for (const auto& member : seen_) counts.insert(member.parts);
+        counts.erase(0);
+        return {*counts.begin(), *counts.rbegin()};
+    }
+
+private:
+    struct Member {
+        std::size_t parts = 0;
+        std::size_t last = 0;
+    };
+
+    std::vector<std::size_t> leaders_;
+    std::vector<Member> seen_;
+};
 
 }  // namespace
 
-Cohort::Cohort(CountRequest request, reading::InputFile first, const Dictionary& dictionary,
+/// One reading of all the files.
+struct Cohort::Pass {
+    Pass(MarkerFinder& finder, const CountRequest& request, const std::set<std::uint32_t>& held, CarrierSink& sink,
+         reading::Findings& findings)
+        : evidence{finder.dictionary(), finder.reference() != nullptr},
+          matcher{finder, evidence, request.allow_poor_match, findings},
+          screen{request, findings},
+          assembler{finder.dictionary(), evidence},
+          merger{finder.dictionary().size(), held, sink} {}
+
+    MatchEvidence evidence;
+    RecordMatcher matcher;
+    CallScreen screen;
+    SubstitutionAssembler assembler;
+    CarrierMerger merger;
+};
+
+Cohort::Cohort(CountRequest request, reading::InputFile first, const Dictionary& dictionary, const CellLayout& layout,
                reading::Findings& findings)
     : request_{std::move(request)}, finder_{dictionary, request_.reference} {
-    if (dictionary.size() <= kSmallPanel) regions_ = finder_.regions();
-    const auto wanted = request_.keep ? std::optional{read_sample_names(*request_.keep)} : std::nullopt;
-    std::unordered_map<std::string, std::uint32_t> indices;
+    Roster roster;
+    std::vector<Columns> samples;
     std::optional<reading::InputFile> opened{std::move(first)};
     for (const auto& path : request_.files) {
         auto file =
@@ -48,45 +89,42 @@ Cohort::Cohort(CountRequest request, reading::InputFile first, const Dictionary&
             fail(Errc::bad_input, "{} has no genotypes: it lists sites only, and INFO is never counted",
                  file->file().name());
         }
-        Part part{.path = path, .header_hash = hash_of_samples(*file)};
+        if (auto warning = file->header_warning()) findings.warnings.push_back(std::move(*warning));
+        auto& columns = samples.emplace_back();
         for (const auto& name : file->samples()) {
-            if (wanted && !wanted->contains(name)) {
-                part.people.push_back(kLeftOut);
-                continue;
-            }
-            const auto [known, is_new] = indices.emplace(name, people_.size());
-            if (is_new) people_.push_back(name);
-            part.people.push_back(known->second);
+            columns.push_back(
+                roster.add_column(file->families().empty() ? "" : file->families()[columns.size()], name));
         }
+        Part part{.path = path, .header_hash = hash_of_samples(*file)};
         if (!file->file().can_reopen()) part.pipe = std::move(file);
         parts_.push_back(std::move(part));
     }
-    if (wanted) report_kept(*wanted, people_, *request_.keep, findings);
-    group_into_batches(findings);
+    const auto headline = findings.notes.size();
+    profiles_ = roster.settle({request_.keep, request_.remove, request_.people, request_.ontology}, layout, findings);
+    findings.notes.insert(
+        findings.notes.begin() + static_cast<std::ptrdiff_t>(headline),
+        fmt::format("{} people in {} file{}", profiles_.size(), parts_.size(), parts_.size() == 1 ? "" : "s"));
+    for (std::size_t part = 0; part < parts_.size(); ++part) {
+        for (auto& column : samples[part]) {
+            parts_[part].people.push_back(roster.person_of(column));
+            column = roster.sample_of(column);
+        }
+    }
+    group_into_batches(samples, findings);
 }
 
-void Cohort::group_into_batches(reading::Findings& findings) {
-    std::vector<std::size_t> leader(parts_.size());
-    std::iota(leader.begin(), leader.end(), 0);
-    const auto leader_of = [&leader](std::size_t part) {
-        while (leader[part] != part) part = leader[part] = leader[leader[part]];
-        return part;
-    };
-    std::vector<std::size_t> first_part(people_.size());
-    std::vector<std::size_t> appearances(people_.size());
+void Cohort::group_into_batches(const std::vector<Columns>& samples, reading::Findings& findings) {
+    Sharing by_person;
+    Sharing by_name;
     for (std::size_t part = 0; part < parts_.size(); ++part) {
-        for (const auto person : parts_[part].people) {
-            if (person == kLeftOut) continue;
-            if (appearances[person]++ == 0) first_part[person] = part;
-            const auto theirs = leader_of(first_part[person]);
-            leader[leader_of(part)] = theirs;
-        }
+        by_person.add_part(parts_[part].people);
+        by_name.add_part(samples[part]);
     }
     std::map<std::size_t, std::vector<std::size_t>> batches;
     for (std::size_t part = 0; part < parts_.size(); ++part) {
-        const auto& columns = parts_[part].people;
-        if (std::ranges::any_of(columns, [](auto person) { return person != kLeftOut; })) {
-            batches[leader_of(part)].push_back(part);
+        parts_[part].name_group = by_name.group_of(part);
+        if (std::ranges::any_of(parts_[part].people, [](auto person) { return person != kLeftOut; })) {
+            batches[by_person.group_of(part)].push_back(part);
         }
     }
     for (auto& [_, parts] : batches) {
@@ -94,9 +132,7 @@ void Cohort::group_into_batches(reading::Findings& findings) {
         batches_.push_back(std::move(parts));
     }
 
-    findings.notes.push_back(
-        fmt::format("{} people in {} file{}", people_.size(), parts_.size(), parts_.size() == 1 ? "" : "s"));
-    const auto [fewest, most] = std::ranges::minmax(appearances);
+    const auto [fewest, most] = by_name.spread();
     if (most == 1) return;
     findings.notes.emplace_back("a sample name that is in several files counts as one person");
     if (fewest != most) {
@@ -119,7 +155,7 @@ void Cohort::note_overlap(std::uint32_t position, std::size_t index, reading::Fi
     if (overlap_noted_ || last == 0 || last == index + 1) return;
     const auto& earlier = parts_[last - 1];
     const auto& part = parts_[index];
-    if (earlier.batch != part.batch) return;
+    if (earlier.name_group != part.name_group) return;
     overlap_noted_ = true;
     (earlier.people.size() == 1 && part.people.size() == 1 ? findings.doubts : findings.warnings)
         .push_back(fmt::format("{} and {} have the same markers, among files that share sample names. One name counts "
@@ -127,39 +163,45 @@ void Cohort::note_overlap(std::uint32_t position, std::size_t index, reading::Fi
                                earlier.path.string(), part.path.string()));
 }
 
-void Cohort::scan_part(std::size_t index, RecordMatcher& matcher, CarrierMerger& merger, reading::Findings& findings) {
+std::optional<IndexPlan> Cohort::narrow(VariantFile& file) {
+    const bool is_plink = file.file().format() == reading::InputFile::Format::plink;
+    if (!is_plink && finder_.dictionary().size() > kSmallPanel) return std::nullopt;
+    if (!regions_) regions_ = finder_.regions();
+    return file.narrow_to(*regions_);
+}
+
+void Cohort::scan_part(std::size_t index, Pass& pass, reading::Findings& findings) {
     auto& part = parts_[index];
     const auto file = reopen(part);
-    const auto plan = regions_ ? file->narrow_to(*regions_) : std::nullopt;
-    if (!plan) file->file().read_ahead();
-    std::uint32_t column = 0;
-    const bool columns_are_people = std::ranges::all_of(part.people, [&](auto person) { return person == column++; });
+    const auto plan = narrow(*file);
+    std::vector<bool> counted;
+    for (const auto person : part.people) counted.push_back(person != kLeftOut);
+    pass.screen.begin_file(std::move(counted));
+    const auto& hits = pass.matcher.hits();
+    const auto& pieces = pass.matcher.pieces();
     std::uint64_t records = 0;
-    std::vector<std::uint32_t> carriers;
+    Columns carriers;
     for (; file->next(); ++records) {
-        if (!file->record().has_genotypes) {
-            findings.count_row("skipped: no GT field", *file);
+        if (!pass.screen.admits(*file)) continue;
+        pass.matcher.match(*file, part.batch);
+        if (hits.empty() && pieces.empty()) {
+            if (file->record().has_bad_call)
+                findings.count_row("skipped: a GT is malformed, but the row is no marker", *file);
             continue;
         }
-        if (!file->record().passed) {
-            findings.count_row(request_.pass_only ? "skipped: FILTER is not PASS"
-                                                  : "counted although FILTER is not PASS (--pass-only drops them)",
-                               *file);
-            if (request_.pass_only) continue;
-        }
-        for (const auto [position, number] : matcher.match(*file, part.batch)) {
+        pass.screen.read(*file, std::ranges::count(hits, 0U, &Hit::number) > 0);
+        for (const auto [position, number] : hits) {
             if (!last_parts_.empty()) note_overlap(position, index, findings);
             carriers.clear();
-            file->add_carriers(number, carriers);
-            if (!columns_are_people) {
-                for (auto& carrier : carriers) carrier = part.people[carrier];
-                std::erase(carriers, kLeftOut);
-            }
-            merger.add(position, carriers);
+            pass.screen.add_carriers(number, carriers);
+            for (auto& carrier : carriers) carrier = part.people[carrier];
+            pass.merger.add(position, carriers);
         }
+        for (const auto& piece : pieces) pass.assembler.add(piece, *file, pass.screen, part.people);
     }
+    pass.screen.end_file(file->file().name());
     if (plan) {
-        matcher.pass_over(*plan, records);
+        pass.evidence.pass_over(*plan, records);
         findings.notes.push_back(
             fmt::format("read {} of the {} rows of {} through its index", records, plan->records, file->file().name()));
     } else if (records == 0) {
@@ -171,23 +213,25 @@ void Cohort::scan(CarrierSink& sink, reading::Findings& findings) {
     const bool has_pipe = std::ranges::any_of(parts_, [](const Part& part) { return part.pipe != nullptr; });
     const auto batches = static_cast<std::uint32_t>(batches_.size());
     const auto before_scan = findings;
-    std::set<std::uint32_t> held;
-    while (true) {
-        RecordMatcher matcher{finder_, findings};
-        CarrierMerger merger{finder_.dictionary().size(), held, sink};
+    // Their carriers are known only at the end of a batch.
+    auto held = finder_.assembled_markers();
+    for (bool is_first_pass = true;; is_first_pass = false) {
+        Pass pass{finder_, request_, held, sink, findings};
         last_parts_.assign(parts_.size() > batches ? finder_.dictionary().size() : 0, 0);
         overlap_noted_ = false;
         for (const auto& batch : batches_) {
-            for (const auto part : batch) scan_part(part, matcher, merger, findings);
-            merger.end_batch();
+            for (const auto part : batch) scan_part(part, pass, findings);
+            pass.assembler.end_batch(pass.merger);
+            pass.merger.end_batch();
         }
-        if (const auto why = matcher.other_build()) {
+        if (const auto why = pass.evidence.other_build()) {
             if (!request_.allow_poor_match) fail(Errc::bad_input, "{}. If it is right, pass --allow-poor-match", *why);
             findings.doubts.push_back(*why);
         }
-        if (merger.late().empty()) {
-            sink.drop(matcher.unsettled(batches));
-            matcher.report(batches);
+        if (pass.merger.late().empty()) {
+            sink.drop(pass.evidence.unsettled(batches));
+            pass.evidence.report(batches, findings);
+            pass.screen.report();
             return;
         }
         if (has_pipe) {
@@ -195,8 +239,8 @@ void Cohort::scan(CarrierSink& sink, reading::Findings& findings) {
                  "a variant is on rows that lie far apart, which takes a second reading, and a pipe "
                  "allows only one; sort the input or give it as a file");
         }
-        if (!held.empty()) fail(Errc::bad_input, "the cohort's files changed while they were being read");
-        held = merger.late();
+        if (!is_first_pass) fail(Errc::bad_input, "the cohort's files changed while they were being read");
+        held.insert(pass.merger.late().begin(), pass.merger.late().end());
         findings = before_scan;
         sink.clear();
     }

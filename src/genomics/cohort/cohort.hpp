@@ -2,19 +2,22 @@
 
 #include "genomics/cohort/carrier_merger.hpp"
 #include "genomics/cohort/counting.hpp"
-#include "genomics/cohort/record_matcher.hpp"
+#include "genomics/cohort/marker_finder.hpp"
+#include "genomics/people/profiles.hpp"
+#include "genomics/variants/variant_file.hpp"
 
 namespace bioeth::genomics {
 
-/// The genotypes of one hospital, in any number of files. A sample name is one person, in whichever files it occurs.
-/// Every failure is Errc::bad_input.
+/// The genotypes of one hospital, in any number of files. A sample name is one person, in whichever files it occurs,
+/// and so are the samples that a sheet gives to one. Every failure is Errc::bad_input.
 class Cohort {
 public:
-    /// Reads the headers. `first` is the first of the request's files, already open.
-    Cohort(CountRequest request, reading::InputFile first, const Dictionary& dictionary, reading::Findings& findings);
+    /// Reads the headers, and the files about people. `first` is the first of the request's files, already open.
+    Cohort(CountRequest request, reading::InputFile first, const Dictionary& dictionary, const CellLayout& layout,
+           reading::Findings& findings);
 
-    /// The sample names of those who are counted. A sink gets indices into this.
-    [[nodiscard]] const std::vector<std::string>& people() const { return people_; }
+    /// Of the people who are counted. A sink gets indices into this.
+    [[nodiscard]] const std::vector<Profile>& profiles() const { return profiles_; }
     /// Tells `sink` who carries each marker. Call it once.
     void scan(CarrierSink& sink, reading::Findings& findings);
 
@@ -23,21 +26,26 @@ private:
         fs::path path;
         /// A pipe stays open from its header on.
         std::unique_ptr<VariantFile> pipe;
-        /// By sample column: an index into people_, or kLeftOut.
+        /// By column: an index into profiles_, or Roster::kLeftOut.
         std::vector<std::uint32_t> people;
         std::size_t header_hash;
         std::uint32_t batch = 0;
+        /// The same for parts that share sample names.
+        std::size_t name_group = 0;
     };
+    struct Pass;
 
-    void group_into_batches(reading::Findings& findings);
+    /// `samples` is by part and column, as Part::people is.
+    void group_into_batches(const std::vector<std::vector<std::uint32_t>>& samples, reading::Findings& findings);
     void note_overlap(std::uint32_t position, std::size_t index, reading::Findings& findings);
-    void scan_part(std::size_t index, RecordMatcher& matcher, CarrierMerger& merger, reading::Findings& findings);
+    void scan_part(std::size_t index, Pass& pass, reading::Findings& findings);
     [[nodiscard]] std::unique_ptr<VariantFile> reopen(Part& part) const;
+    [[nodiscard]] std::optional<IndexPlan> narrow(VariantFile& file);
 
     CountRequest request_;
     MarkerFinder finder_;
     std::optional<Regions> regions_;
-    std::vector<std::string> people_;
+    std::vector<Profile> profiles_;
     std::vector<Part> parts_;
     /// Indices into parts_. No person is in two batches.
     std::vector<std::vector<std::size_t>> batches_;

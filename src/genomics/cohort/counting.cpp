@@ -2,7 +2,6 @@
 
 #include "genomics/cohort/cohort.hpp"
 #include "genomics/cohort/counts_table.hpp"
-#include "genomics/people/profiles.hpp"
 
 namespace bioeth::genomics {
 namespace {
@@ -10,8 +9,8 @@ namespace {
 /// Adds each carrier to the cells of their profile.
 class CellSums final : public CarrierSink {
 public:
-    CellSums(const CellLayout& layout, std::vector<Profile> profiles)
-        : profiles_{std::move(profiles)}, sums_(layout.cells_per_marker()) {}
+    CellSums(const CellLayout& layout, const std::vector<Profile>& profiles)
+        : profiles_{profiles}, sums_(layout.cells_per_marker()) {}
 
     void add(std::uint32_t position, std::span<const std::uint32_t> people) override {
         const auto first_cell = std::uint64_t{position} * sums_.size();
@@ -59,7 +58,7 @@ private:
         cells_.resize(merged_size_);
     }
 
-    std::vector<Profile> profiles_;
+    const std::vector<Profile>& profiles_;
     std::vector<std::uint32_t> sums_;
     std::vector<std::uint32_t> touched_;
     std::vector<CellCount> cells_;
@@ -75,13 +74,13 @@ Counts count_carriers(const CountRequest& request, const Dictionary& dictionary,
     if (!VariantFile::recognises(first))
         return read_counts_table(std::move(first), request, dictionary, layout, findings);
 
-    Cohort cohort{request, std::move(first), dictionary, findings};
-    const auto people = cohort.people().size();
+    Cohort cohort{request, std::move(first), dictionary, layout, findings};
+    const auto people = cohort.profiles().size();
     if (people > request.max_people) {
         fail(Errc::bad_input, "the cohort has {} people, but the dataset allows each hospital {} (its --max-people)",
              people, request.max_people);
     }
-    CellSums sums{layout, read_profiles(cohort.people(), layout, request.people, request.ontology, findings)};
+    CellSums sums{layout, cohort.profiles()};
     cohort.scan(sums, findings);
     return {std::move(sums).finish(), people};
 }

@@ -7,18 +7,24 @@
 namespace bioeth::genomics {
 
 struct CountRequest {
-    /// VCF or BCF files with genotypes, or one ready counts table. "-" is standard input.
+    /// VCF, BCF, .bed or .pgen files with genotypes, or one ready counts table. "-" is standard input.
     std::vector<fs::path> files;
     /// The samples to count, if not all.
     std::optional<fs::path> keep;
     std::optional<fs::path> people;
     std::optional<fs::path> ontology;
     std::optional<fs::path> reference;
+    /// Honours FILTER, each allele's AS_FilterStatus and each sample's FT.
     bool pass_only = false;
-    /// Rows that suggest another build are then reported as a doubt in the findings, and do not fail the count.
+    /// Rows that suggest another build, or are unreadable on a marker, are then a doubt, and do not fail the count.
     bool allow_poor_match = false;
     /// More people than this, or a larger count in a table, is a failure.
     std::uint64_t max_people = 0xffffffff;
+    /// The people to leave out, even if `keep` lists them.
+    std::optional<fs::path> remove;
+    /// A call below either is missing. One without a GQ or a DP is kept, as bcftools and PLINK keep it.
+    std::uint64_t min_gq = 0;
+    std::uint64_t min_dp = 0;
 };
 
 /// How many people in each cell have at least one copy of its marker's allele. Fails with Errc::bad_input. The caller

@@ -5,9 +5,11 @@
 #include "core/hash.hpp"
 #include "core/text.hpp"
 #include "genomics/cohort/marker_check.hpp"
-#include "genomics/cohort/record_matcher.hpp"
+#include "genomics/cohort/marker_finder.hpp"
+#include "genomics/cohort/match_evidence.hpp"
 #include "genomics/cohort/selection_columns.hpp"
 #include "genomics/variants/assembly.hpp"
+#include "genomics/variants/stated_build.hpp"
 #include "genomics/variants/variant_columns.hpp"
 #include "reading/limits.hpp"
 
@@ -63,14 +65,15 @@ public:
           findings_{findings},
           finder_{dictionary, request.reference},
           max_people_{request.max_people},
-          variants_{table_, dictionary.build()},
-          count_{table_.column(kCount)},
-          selections_{table_, layout},
+          variants_{table_, dictionary.build(), finder_.reference()},
+          count_{variants_.choice().take(kCount)},
+          selections_{variants_.choice(), layout},
           cells_{std::uint64_t{dictionary.size()} * layout.cells_per_marker()} {}
 
     Counts read() && {
         check_origin();
         check_filters();
+        if (!variants_.choice().unused().empty()) variants_.choice().report(findings_);
         read_people();
         while (table_.next()) read_row();
         cells_.sort();
@@ -97,6 +100,7 @@ private:
             fail(Errc::bad_input, "{} is on {}, but the dictionary is on {}", table_.name(), printable(*build),
                  dictionary_.build());
         }
+        check_build_of_preamble(table_, dictionary_.build(), findings_);
         if (const auto digest = table_.stated("dictionary");
             digest && lower(*digest) != sha256(dictionary_.bytes()).hex()) {
             findings_.doubts.push_back(
@@ -150,7 +154,9 @@ private:
     }
 
     void read_row() {
-        const auto variants = variants_.read(table_, findings_);
+        const auto variants = variants_.read(findings_);
+        if (const auto& build = variants_.other_build())
+            fail_on_stated_build(table_.where(), *build, dictionary_.build());
         if (variants.empty())
             table_.fail_here("the row needs a chromosome, a position and two alleles, or its count is lost");
         if (variants.size() > 1) table_.fail_here("one count cannot stand for several ALT alleles; give each a row");
@@ -232,7 +238,8 @@ Counts read_counts_table(reading::InputFile file, const CountRequest& request, c
     };
     auto table = reading::Table::open(std::move(file), is_header, reading::limits::kVariantTable);
     if (!table.has_header()) {
-        fail(Errc::bad_input, "{} is not a VCF or BCF file, nor a counts table with the columns variant and count",
+        fail(Errc::bad_input,
+             "{} is not a VCF or BCF file, a PLINK .bed or .pgen, or a counts table with the columns variant and count",
              table.name());
     }
     if (request.files.size() > 1) {
@@ -240,9 +247,12 @@ Counts read_counts_table(reading::InputFile file, const CountRequest& request, c
              "{} is a counts table, and must be the only input: tables cannot tell who is in two of them",
              table.name());
     }
-    if (request.keep || request.people || request.ontology || request.pass_only) {
+    if (request.keep || request.remove || request.people || request.ontology || request.pass_only ||
+        request.min_gq > 0 || request.min_dp > 0) {
         fail(Errc::bad_input,
-             "{} is a counts table, to which --keep, --people, --ontology and --pass-only cannot apply", table.name());
+             "{} is a counts table, to which --keep, --remove, --people, --ontology, --pass-only, --min-gq and "
+             "--min-dp cannot apply",
+             table.name());
     }
     return CountsReader{std::move(table), request, dictionary, layout, findings}.read();
 }

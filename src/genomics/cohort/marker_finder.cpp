@@ -1,20 +1,49 @@
 #include "genomics/cohort/marker_finder.hpp"
 
 #include "core/text.hpp"
+#include "genomics/variants/structural.hpp"
 
 namespace bioeth::genomics {
+namespace {
+
+/// A bit for each base.
+constexpr std::size_t kLongestAssembled = 32;
+/// Callers of structural variants start at 30 to 50 bases.
+constexpr std::size_t kLongIndel = 30;
+
+}  // namespace
+
+bool is_assembled(const Dictionary::Site& site) {
+    return site.ref.size() == site.alt.size() && site.ref.size() > 1 && site.ref.size() <= kLongestAssembled &&
+           !site.alt.starts_with('<');
+}
+
+bool is_long_indel(std::string_view ref, std::string_view alt) {
+    return (ref.starts_with(alt) || alt.starts_with(ref)) && std::max(ref.size(), alt.size()) > kLongIndel;
+}
 
 MarkerFinder::MarkerFinder(Dictionary dictionary, const std::optional<fs::path>& reference)
     : dictionary_{std::move(dictionary)} {
-    if (!reference) return;
-    reference_.emplace(*reference, dictionary_.build());
-    for (std::uint32_t position = 0; position < dictionary_.size(); ++position) {
-        const auto site = dictionary_.site(position);
-        if (site.ref.size() == site.alt.size()) continue;
-        auto variant = dictionary_.at(position);
-        align(variant);
-        if (variant.pos != site.pos) unaligned_.emplace(to_string(variant), position);
+    if (reference) reference_.emplace(*reference, dictionary_.build());
+    for (const auto& [chrom, markers] : dictionary_.chromosomes()) {
+        for (auto position = markers.first; position < markers.last; ++position) index_marker(chrom, position);
     }
+}
+
+void MarkerFinder::index_marker(const std::string& chrom, std::uint32_t position) {
+    const auto site = dictionary_.site(position);
+    const auto [pos, ref, alt] = site;
+    if (ref.size() == 1 && alt.size() == 1) return;
+    if (alt.starts_with('<') || is_long_indel(ref, alt)) {
+        structural_.add(chrom, span_of(pos, ref, alt), position);
+    } else if (!ref.starts_with(alt) && !alt.starts_with(ref)) {
+        compound_.add(chrom, span_of(pos, ref, alt), position);
+        if (is_assembled(site)) assembled_.insert(position);
+    }
+    if (!reference_) return;
+    auto variant = dictionary_.at(position);
+    align(variant);
+    if (variant.pos != pos) unaligned_.emplace(to_string(variant), position);
 }
 
 void MarkerFinder::align(Variant& variant) {
@@ -43,18 +72,34 @@ void MarkerFinder::find(Variant& variant, std::vector<std::uint32_t>& positions)
     const auto here = markers_at(variant.chrom, variant.pos);
     for (auto position = here.first; position < here.last; ++position) {
         const auto site = dictionary_.site(position);
-        if (same_text(site.ref, variant.ref) && same_text(site.alt, variant.alt)) positions.push_back(position);
+        const bool is_same = variant.is_symbolic()
+                                 ? is_structural_marker_of(site.ref, site.alt, variant)
+                                 : same_text(site.ref, variant.ref) && same_text(site.alt, variant.alt);
+        if (is_same) positions.push_back(position);
     }
     if (unaligned_.empty() || !variant.is_indel()) return;
     const auto [first, last] = unaligned_.equal_range(to_string(variant));
     for (auto each = first; each != last; ++each) positions.push_back(each->second);
 }
 
+void MarkerFinder::find_touched(const Record& record, bool is_indel, std::vector<std::uint32_t>& positions) {
+    const auto span = span_of(record.pos, record.ref, "");
+    compound_.find(record.chrom, span, positions);
+    // An array may place an indel at its first changed base, and VCF places it one before.
+    for (auto pos = span.first - (is_indel && span.first > 0 ? 1 : 0); pos <= span.last; ++pos) {
+        const auto here = markers_at(record.chrom, static_cast<std::uint32_t>(pos));
+        for (auto position = here.first; position < here.last; ++position) {
+            const auto site = dictionary_.site(position);
+            if (pos >= span.first || site.ref.size() != site.alt.size()) positions.push_back(position);
+        }
+    }
+}
+
 Regions MarkerFinder::regions() {
     Regions::Spans spans;
     for (std::uint32_t position = 0; position < dictionary_.size(); ++position) {
         auto variant = dictionary_.at(position);
-        std::uint64_t last = variant.pos + variant.ref.size();
+        auto last = span_of(variant.pos, variant.ref, variant.alt).last + 1;
         if (reference_ && variant.is_indel() && reference_->holds_ref_of(variant)) {
             reference_->left_align(variant);
             last = std::max(last, reference_->rightmost_start(variant));

@@ -1,219 +1,269 @@
 #include "genomics/cohort/record_matcher.hpp"
 
 #include "core/text.hpp"
-#include "genomics/variants/assembly.hpp"
+#include "genomics/variants/structural.hpp"
 
 namespace bioeth::genomics {
 namespace {
 
-/// A small panel covers little of a genome and a small cohort little of a large panel, so a match is poor only when it
-/// is under one in this many of both.
-constexpr std::uint64_t kPoorMatch = 20;
-/// A few rare markers may well be absent from a few rows. With this many of each, some site should be shared.
-constexpr std::uint64_t kMany = 100;
+using enum MatchEvidence::Flag;
 
 bool same_start(std::string_view left, std::string_view right) {
     return same_text(left.substr(0, right.size()), right.substr(0, left.size()));
 }
 
-}  // namespace
-
-void report_marker_match(std::uint64_t matched, std::uint64_t markers, std::uint64_t offered_matched,
-                         std::uint64_t offered, reading::Findings& findings) {
-    findings.notes.push_back(fmt::format("{} of {} markers matched", matched, markers));
-    if (matched == 0) {
-        findings.doubts.push_back(fmt::format(
-            "nothing matched: {}",
-            offered == 0 ? "the input has no variants"
-                         : "no variant of the input is in the dictionary; check the genome build and the files"));
-    } else if (matched * kPoorMatch < markers && offered_matched * kPoorMatch < offered) {
-        findings.doubts.push_back(
-            fmt::format("only {} of {} markers matched, among {} variants; check the genome build and the files",
-                        matched, markers, offered));
-    }
+bool is_substitution(std::string_view ref, std::string_view alt) {
+    return ref.size() == alt.size() && !alt.starts_with('<');
 }
 
-RecordMatcher::RecordMatcher(MarkerFinder& finder, reading::Findings& findings)
-    : finder_{finder}, dictionary_{finder.dictionary()}, findings_{findings}, flags_(dictionary_.size()) {}
+/// DEL for <DEL:ME:ALU> and for a deletion that is spelled out, and INS for a long insertion. Empty for other bases.
+std::string_view structural_class(std::string_view ref, std::string_view alt) {
+    if (alt.starts_with('<')) {
+        const auto type = parse_structural(alt).type;
+        return type.starts_with("CN") ? "CNV" : type.substr(0, type.find(':'));
+    }
+    return alt.size() == 1 && ref.starts_with(alt) ? "DEL" : is_long_indel(ref, alt) ? "INS" : "";
+}
 
-const std::vector<RecordMatcher::Hit>& RecordMatcher::match(VariantFile& file, std::uint32_t batch) {
+/// A copy number may be a loss or a gain, and a duplication may be called as an insertion.
+bool may_be_same_class(std::string_view left, std::string_view right) {
+    return left == right || left == "CNV" || right == "CNV" ||
+           (is_one_of(left, {"INS", "DUP"}) && is_one_of(right, {"INS", "DUP"}));
+}
+
+/// Whether two spans share at least half of each.
+bool mostly_overlap(Span left, Span right) {
+    const auto shared = std::min(left.last, right.last) + 1 - std::max(left.first, right.first);
+    return 2 * shared > std::max(left.last - left.first, right.last - right.first);
+}
+
+/// What the substitution `variant` does to the bases of `site`. Nothing if the two disagree on the reference.
+std::optional<Piece> piece_of(const Dictionary::Site& site, const Variant& variant) {
+    Piece piece{};
+    bool conflicts = false;
+    const auto end = std::min(site.pos + site.ref.size(), variant.pos + variant.ref.size());
+    for (std::size_t pos = std::max(site.pos, variant.pos); pos < end; ++pos) {
+        const auto ours = pos - site.pos;
+        const auto theirs = pos - variant.pos;
+        if (site.ref[ours] != variant.ref[theirs]) return std::nullopt;
+        if (variant.ref[theirs] == variant.alt[theirs]) continue;
+        piece.bases |= 1U << ours;
+        piece.spoils = piece.spoils || site.ref[ours] == site.alt[ours];
+        conflicts = conflicts || site.alt[ours] != variant.alt[theirs];
+    }
+    if (conflicts) piece.bases = 0;
+    return piece;
+}
+
+}  // namespace
+
+RecordMatcher::RecordMatcher(MarkerFinder& finder, MatchEvidence& evidence, bool lenient, reading::Findings& findings)
+    : finder_{finder}, dictionary_{finder.dictionary()}, evidence_{evidence}, lenient_{lenient}, findings_{findings} {}
+
+void RecordMatcher::match(VariantFile& file, std::uint32_t batch) {
     const auto& record = file.record();
     hits_.clear();
+    pieces_.clear();
     rivals_.clear();
-    if (!same_text(record.chrom, chrom_)) chromosomes_.insert(chrom_ = record.chrom);
+    evidence_.note_chromosome(record.chrom);
     if (file.has_old_mitochondrion() && record.chrom == "MT" && dictionary_.markers_on("MT").last > 0) {
         file.fail_here(
             fmt::format("chrM is hg19's, of 16,571 bases, whose positions differ from those of MT in {}; "
                         "lift these rows over or leave them out",
                         dictionary_.build()));
     }
-    for (auto& allele : file.alleles(findings_)) match_allele(allele.variant, allele.number, file);
+    auto& [alleles, oddity] = file.alleles();
+    for (auto& allele : alleles) match_allele(allele.variant, allele.number, file);
+    if (oddity != Oddity::none) account_for(oddity, file);
 
-    const auto is_hit = [this](std::uint32_t position) {
-        return std::ranges::count(hits_, position, &Hit::position) > 0;
-    };
     for (const auto position : rivals_) {
-        if (!is_hit(position)) flags_[position] |= kRivalRow;
+        if (std::ranges::count(hits_, position, &Hit::position) == 0) evidence_.flag(position, kRivalRow);
     }
     for (const auto [position, number] : hits_) {
-        if (number != 0) continue;
-        auto& seen = reversed_[position];
-        if (seen.count == 0 || seen.last != batch) seen = {seen.count + 1, batch};
+        if (number == 0) evidence_.note_reversed(position, batch);
     }
-    return hits_;
+}
+
+bool RecordMatcher::is_hit(std::uint32_t position, std::uint32_t number) const {
+    return std::ranges::count(hits_, Hit{position, number}) > 0;
+}
+
+void RecordMatcher::add_hit(std::uint32_t position, std::uint32_t number, unsigned flags) {
+    if (is_hit(position, number)) return;
+    evidence_.flag(position, flags);
+    hits_.push_back({position, number});
 }
 
 void RecordMatcher::match_allele(Variant& variant, std::uint32_t number, VariantFile& file) {
+    const auto earlier = hits_.size() + pieces_.size();
     check_against_reference(variant, file);
+    // Made before find() moves the variant.
+    const bool is_plain_indel = variant.is_indel() && same_start(variant.ref, variant.alt);
+    auto opposite =
+        is_plain_indel ? std::optional{Variant{variant.chrom, variant.pos, variant.alt, variant.ref}} : std::nullopt;
     positions_.clear();
     finder_.find(variant, positions_);
-    for (const auto position : positions_) {
-        flags_[position] |= kFound;
-        hits_.push_back({position, number});
+    for (const auto position : positions_) add_hit(position, number, kFound);
+    if (opposite) match_opposite_indel(std::move(*opposite), !positions_.empty(), file);
+    if (!variant.is_snv() && !structural_class(variant.ref, variant.alt).empty()) match_structural(variant, number);
+    compare_at_site(variant, number, file);
+    if (!variant.is_symbolic()) {
+        if (!variant.is_snv() && !is_plain_indel) match_within(variant, number);
+        match_compound_markers(variant, number);
     }
-    const auto direct_hits = hits_.size();
-    compare_at_site(variant);
-    ++alleles_;
-    if (!positions_.empty() || hits_.size() > direct_hits) ++alleles_matched_;
-    if (!variant.is_symbolic() && !variant.is_indel() && !variant.is_snv()) mark_snvs_within(variant);
+    evidence_.note_allele(hits_.size() + pieces_.size() > earlier);
 }
 
-void RecordMatcher::compare_at_site(const Variant& variant) {
+/// AT>A may be PLINK's way to write A>AT, but is as well a deletion of its own. Only a genome without the T decides.
+void RecordMatcher::match_opposite_indel(Variant opposite, bool is_marker, VariantFile& file) {
+    auto* const reference = finder_.reference();
+    const bool only_opposite_fits = reference != nullptr && reference->holds_ref_of(opposite) &&
+                                    !reference->holds(opposite.chrom, opposite.pos, opposite.alt);
+    const bool may_fit = reference == nullptr || !reference->has(opposite.chrom) || reference->holds_ref_of(opposite);
+    positions_.clear();
+    if (may_fit) finder_.find(opposite, positions_);
+    for (const auto position : positions_) {
+        const bool is_provisional = file.has_provisional_ref();
+        if (is_provisional && only_opposite_fits) {
+            add_hit(position, 0, kReversed);
+        } else {
+            evidence_.flag(position, is_provisional && !is_marker ? kMirroredByPlink : kMirrored);
+        }
+    }
+}
+
+void RecordMatcher::compare_at_site(const Variant& variant, std::uint32_t number, VariantFile& file) {
     const auto here = finder_.markers_at(variant.chrom, variant.pos);
     for (auto position = here.first; position < here.last; ++position) {
         const auto site = dictionary_.site(position);
-        // A reversed indel is another variant altogether.
-        const bool wants_our_ref = variant.is_snv() && site.ref.size() == 1 && same_text(site.alt, variant.ref);
         if (same_start(site.ref, variant.ref)) {
-            flags_[position] |= kSameRef;
-        } else if (wants_our_ref && site.ref == variant.alt) {
-            flags_[position] |= kReversed;
-            hits_.push_back({position, 0});
-        } else if (variant.ref.front() != 'N') {
-            flags_[position] |= kOtherRef;
-            if (wants_our_ref) rivals_.push_back(position);
+            evidence_.flag(position, kSameRef);
+        } else if (site.ref == variant.alt && site.alt == variant.ref) {
+            add_hit(position, 0, kReversed);
+        } else if (variant.ref == "N") {
+            // PLINK does not know REF where nobody has it.
+            if (variant.is_snv() && site.ref.size() == 1 && site.alt == variant.alt) add_hit(position, number, kFound);
+        } else if (site.ref == variant.alt && file.has_provisional_ref()) {
+            // Another allele at the marker's place, written the other way round.
+            evidence_.flag(position, kSameRef);
+        } else if (variant.ref.front() != 'N' && site.ref != "N") {
+            evidence_.flag(position, site.alt == variant.alt ? kOtherRef | kResembled : kOtherRef);
+            if (is_substitution(variant.ref, variant.alt) && site.alt == variant.ref) rivals_.push_back(position);
         }
     }
+}
+
+void RecordMatcher::match_structural(const Variant& variant, std::uint32_t number) {
+    const auto kind = structural_class(variant.ref, variant.alt);
+    const auto span = span_of(variant.pos, variant.ref, variant.alt);
+    const auto is_bare = [](std::string_view alt) { return !alt.starts_with('<') || alt.starts_with("<DEL:END="); };
+    finder_.structural_markers().find(variant.chrom, span, positions_);
+    for (const auto position : positions_) {
+        const auto site = dictionary_.site(position);
+        const auto marker_span = span_of(site.pos, site.ref, site.alt);
+        const auto marker_kind = structural_class(site.ref, site.alt);
+        const bool is_open = site.alt.starts_with('<') && !has_end(site.alt);
+        if (is_open && variant.is_symbolic() && is_hit(position, number)) {
+            const auto end = parse_structural(variant.alt).end;
+            if (ends_.try_emplace(position, end).first->second != end) evidence_.flag(position, kMergedEnds);
+        }
+        if (!may_be_same_class(kind, marker_kind) || (!variant.is_symbolic() && !site.alt.starts_with('<'))) continue;
+        if (kind == "DEL" && marker_span == span && is_bare(site.alt) && is_bare(variant.alt)) {
+            add_hit(position, number, kFound);
+        } else if (mostly_overlap(marker_span, span) ||
+                   (site.pos == variant.pos && (variant.is_symbolic() || is_long_indel(variant.ref, variant.alt)))) {
+            evidence_.flag(position, kResembled);
+        }
+    }
+}
+
+/// Looks at the markers that start within an allele of several bases.
+void RecordMatcher::match_within(const Variant& variant, std::uint32_t number) {
+    for (std::uint32_t offset = 0; offset < variant.ref.size(); ++offset) {
+        const auto here = finder_.markers_at(variant.chrom, variant.pos + offset);
+        for (auto position = here.first; position < here.last; ++position) {
+            const auto site = dictionary_.site(position);
+            if (site.alt.starts_with('<') || !same_start(site.ref, std::string_view{variant.ref}.substr(offset)))
+                continue;
+            if (!variant.is_indel()) {
+                if (site.ref.size() == 1 && site.alt == std::string_view{variant.alt}.substr(offset, 1)) {
+                    add_hit(position, number, kFound | kRespelled);
+                }
+            } else if (!is_hit(position, number)) {
+                // Where bases are also gained or lost, nothing says which new base stands for which old one.
+                const bool may_hold =
+                    is_substitution(site.ref, site.alt)
+                        ? variant.alt.find(site.alt) != std::string::npos
+                        : site.alt.size() + variant.ref.size() == site.ref.size() + variant.alt.size();
+                if (may_hold) evidence_.flag(position, kWithinOther);
+            }
+        }
+    }
+}
+
+void RecordMatcher::match_compound_markers(const Variant& variant, std::uint32_t number) {
+    finder_.compound_markers().find(variant.chrom, span_of(variant.pos, variant.ref, variant.alt), positions_);
+    for (const auto position : positions_) {
+        if (is_hit(position, number) || is_hit(position, 0)) continue;
+        const auto site = dictionary_.site(position);
+        auto piece = is_assembled(site) && !variant.is_indel() ? piece_of(site, variant) : std::nullopt;
+        if (!piece) {
+            evidence_.flag(position, kResembled);
+        } else if (piece->bases != 0 || piece->spoils) {
+            pieces_.push_back({position, number, piece->bases, piece->spoils});
+        }
+    }
+}
+
+/// Where everyone has the same allele, PLINK writes it as REF, whatever the genome has.
+void RecordMatcher::match_lone_ref(VariantFile& file) {
+    const auto& record = file.record();
+    const auto here = finder_.markers_at(record.chrom, record.pos);
+    if (here.first == here.last || kind_of_allele(record.ref) != AlleleKind::bases) return;
+    const auto ref = upper(record.ref);
+    for (auto position = here.first; position < here.last; ++position) {
+        const auto site = dictionary_.site(position);
+        if (same_start(site.ref, ref)) {
+            // A lone base may as well be all that was seen of an SNV.
+            const bool may_be_alt = site.alt == ref && ref.size() > 1 && file.has_provisional_ref();
+            evidence_.flag(position, may_be_alt ? kMirroredByPlink : kSameRef);
+        } else if (site.alt == ref) {
+            add_hit(position, 0, kReversed);
+        } else if (ref.front() != 'N' && site.ref != "N") {
+            evidence_.flag(position, kOtherRef);
+        }
+    }
+}
+
+void RecordMatcher::account_for(Oddity oddity, VariantFile& file) {
+    const auto& record = file.record();
+    if (oddity == Oddity::no_alternate && record.alts.size() == 1 && record.alts.front() == ".") match_lone_ref(file);
+    if (oddity != Oddity::no_alternate || hits_.empty()) findings_.count_row(fate_of(oddity), file);
+    if (oddity < Oddity::array_code) return;
+
+    finder_.find_touched(record, oddity == Oddity::array_code, positions_);
+    for (const auto position : positions_) evidence_.flag(position, kWithinOther);
+    if (positions_.empty() || oddity == Oddity::array_code) return;
+    const auto cause = fmt::format("{}, and the row lies on the marker {}",
+                                   oddity == Oddity::unreadable_ref
+                                       ? "REF holds something other than the bases A, C, G, T and N"
+                                       : "ALT holds something other than bases or a symbolic allele with a sound END",
+                                   printable(to_string(dictionary_.at(positions_.front()))));
+    if (!lenient_) file.fail_here(cause + "; correct it, or pass --allow-poor-match to skip it");
+    if (!std::exchange(doubted_, true)) findings_.doubts.push_back(fmt::format("{}: {}", file.where(), cause));
 }
 
 void RecordMatcher::check_against_reference(const Variant& variant, VariantFile& file) {
     auto* const reference = finder_.reference();
-    if (reference == nullptr) return;
+    if (reference == nullptr || variant.ref == "N") return;
     if (!reference->has(variant.chrom)) {
         if (variant.is_indel()) findings_.count_row("not left-aligned: the reference lacks the chromosome", file);
     } else if (reference->holds_ref_of(variant)) {
-        ++fitting_reference_;
+        evidence_.note_reference_fit(true);
     } else {
-        const bool reversed = variant.is_snv() && reference->holds(variant.chrom, variant.pos, variant.alt);
-        ++(reversed ? fitting_reference_ : unlike_reference_);
+        const bool alt_fits = !variant.is_symbolic() && reference->holds(variant.chrom, variant.pos, variant.alt);
+        evidence_.note_reference_fit(alt_fits && (variant.is_snv() || file.has_provisional_ref()));
         findings_.count_row("whose REF is not what the reference has", file);
-    }
-}
-
-void RecordMatcher::mark_snvs_within(const Variant& variant) {
-    for (std::uint32_t i = 0; i < variant.ref.size(); ++i) {
-        if (variant.ref[i] == variant.alt[i]) continue;
-        const auto position = dictionary_.find({variant.chrom, variant.pos + i, {variant.ref[i]}, {variant.alt[i]}});
-        if (position) flags_[*position] |= kInLonger;
-    }
-}
-
-void RecordMatcher::pass_over(const IndexPlan& plan, std::uint64_t records_read) {
-    alleles_ += plan.records - std::min(plan.records, records_read);
-    chromosomes_.insert(plan.chromosomes.begin(), plan.chromosomes.end());
-}
-
-std::uint64_t RecordMatcher::markers_with(unsigned any, unsigned none) const {
-    return std::ranges::count_if(flags_, [=](unsigned flags) { return (flags & any) != 0 && (flags & none) == 0; });
-}
-
-std::vector<std::uint32_t> RecordMatcher::unsettled(std::uint32_t batches) const {
-    std::vector<std::uint32_t> positions;
-    for (const auto& [position, seen] : reversed_) {
-        // Where other rows have the marker as it is, the dictionary is right, and no row means no carrier.
-        const bool lacks_rows = seen.count < batches && (flags_[position] & kFound) == 0;
-        if (lacks_rows || (flags_[position] & kRivalRow) != 0) positions.push_back(position);
-    }
-    return positions;
-}
-
-std::optional<std::string> RecordMatcher::other_build() const {
-    const auto describe = [this](std::uint64_t agreeing, std::uint64_t differing, std::string_view expected) {
-        return fmt::format(
-            "the cohort's REF bases differ from {} at {} of {} sites: the dictionary is on {}, and the "
-            "cohort seems to be on another build, such as {}",
-            expected, differing, agreeing + differing, dictionary_.build(), likely_other_build(dictionary_.build()));
-    };
-    if (suggests_another_build(fitting_reference_, unlike_reference_)) {
-        return describe(fitting_reference_, unlike_reference_, "the reference's");
-    }
-    constexpr unsigned kAgrees = kFound | kReversed | kSameRef;
-    const auto agreeing = markers_with(kAgrees);
-    const auto differing = markers_with(kOtherRef, kAgrees);
-    if (suggests_another_build(agreeing, differing)) return describe(agreeing, differing, "the dictionary's");
-    if (agreeing == 0 && dictionary_.size() >= kMany && alleles_ >= kMany) {
-        return fmt::format(
-            "nothing matched among {} variants and {} markers: the dictionary is on {}, and the cohort may be on "
-            "another build, such as {}, or cover other regions",
-            alleles_, dictionary_.size(), dictionary_.build(), likely_other_build(dictionary_.build()));
-    }
-    return std::nullopt;
-}
-
-void RecordMatcher::report(std::uint32_t batches) const {
-    const auto left_out = unsettled(batches);
-    const auto matched = markers_with(kFound | kReversed) - left_out.size();
-    report_marker_match(matched, dictionary_.size(), alleles_matched_, alleles_, findings_);
-    if (reversed_.size() > left_out.size()) {
-        findings_.warnings.push_back(fmt::format(
-            "{} markers have REF and ALT swapped in the cohort; the carriers of each marker's own ALT were counted",
-            reversed_.size() - left_out.size()));
-    }
-    if (!left_out.empty()) {
-        findings_.doubts.push_back(
-            fmt::format("{} markers, such as {}, have REF and ALT swapped in the cohort, whose rows do not tell who "
-                        "carries REF, so "
-                        "they count as 0; put the dictionary and the cohort on the same reference",
-                        left_out.size(), printable(to_string(dictionary_.at(left_out.front())))));
-    }
-    if (const auto conflicts = markers_with(kOtherRef, kFound | kReversed | kSameRef); conflicts > 0) {
-        findings_.warnings.push_back(fmt::format(
-            "{} markers count as 0 because the cohort has another REF at their position, as on the other strand",
-            conflicts));
-    }
-    if (const auto hidden = markers_with(kInLonger); hidden > 0) {
-        findings_.warnings.push_back(
-            fmt::format("{} SNV markers also lie within longer substitutions, whose carriers were not counted; "
-                        "`bcftools norm --atomize` splits those",
-                        hidden));
-    }
-    if (matched > 0) report_unmatched();
-}
-
-void RecordMatcher::report_unmatched() const {
-    std::vector<std::string> absent;
-    std::uint64_t indels = 0;
-    for (const auto& [chrom, markers] : dictionary_.chromosomes()) {
-        if (!chromosomes_.contains(chrom)) {
-            absent.push_back(chrom);
-            continue;
-        }
-        for (auto position = markers.first; position < markers.last && finder_.reference() == nullptr; ++position) {
-            if ((flags_[position] & kFound) != 0) continue;
-            const auto site = dictionary_.site(position);
-            if (site.ref.size() != site.alt.size() && !site.alt.starts_with('<')) ++indels;
-        }
-    }
-    if (!absent.empty()) {
-        findings_.warnings.push_back(
-            fmt::format("the cohort has no rows on {} chromosomes whose markers then count as 0: {}", absent.size(),
-                        printable(join(absent, " "))));
-    }
-    if (indels > 0) {
-        findings_.warnings.push_back(
-            fmt::format("{} indel markers were not found as spelled; with --reference, they match wherever in a repeat "
-                        "they are written",
-                        indels));
     }
 }
 

@@ -23,11 +23,11 @@ bool SelectionColumns::Same::operator()(const Spelling& left, const Spelling& ri
     return same_text(left[0], right[0]) && same_text(left[1], right[1]) && same_text(left[2], right[2]);
 }
 
-SelectionColumns::SelectionColumns(const reading::Table& table, const CellLayout& layout)
+SelectionColumns::SelectionColumns(reading::ColumnChoice& choice, const CellLayout& layout)
     : layout_{layout},
-      sex_{table.column({"sex", "gender"})},
-      age_{table.column({"age", "ageband"})},
-      phenotype_{table.column({"phenotype"})} {}
+      sex_{choice.take({"sex", "gender"})},
+      age_{choice.take({"age", "ageband"})},
+      phenotype_{choice.take({"phenotype"})} {}
 
 bool SelectionColumns::cover_filters() const {
     return (sex_ || !layout_.has(Filter::sex)) && (age_ || !layout_.has(Filter::age)) &&

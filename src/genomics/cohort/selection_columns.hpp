@@ -4,14 +4,14 @@
 #include <deque>
 
 #include "genomics/people/cells.hpp"
-#include "reading/table.hpp"
+#include "reading/column_choice.hpp"
 
 namespace bioeth::genomics {
 
 /// Where a counts table keeps the sex, age band and phenotype that each count is for.
 class SelectionColumns {
 public:
-    SelectionColumns(const reading::Table& table, const CellLayout& layout);
+    SelectionColumns(reading::ColumnChoice& choice, const CellLayout& layout);
     SelectionColumns(const SelectionColumns&) = delete;
     SelectionColumns& operator=(const SelectionColumns&) = delete;
 

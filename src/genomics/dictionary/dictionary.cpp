@@ -10,6 +10,7 @@
 #include "genomics/dictionary/dictionary_format.hpp"
 #include "genomics/dictionary/marker_ids.hpp"
 #include "genomics/variants/assembly.hpp"
+#include "genomics/variants/structural.hpp"
 
 namespace bioeth::genomics {
 namespace {
@@ -47,6 +48,13 @@ bool is_in_order(const Dictionary& dictionary) {
         }
     }
     return true;
+}
+
+bool has_any_end(const Dictionary& dictionary) {
+    for (std::uint32_t position = 0; position < dictionary.size(); ++position) {
+        if (has_end(dictionary.site(position).alt)) return true;
+    }
+    return false;
 }
 
 std::vector<ShortIds::Remap> decode_remaps(ByteView pairs) {
@@ -97,9 +105,9 @@ Dictionary::Dictionary(std::shared_ptr<const void> owner, ByteView bytes, std::s
         (info_.id_bits != 32 && info_.id_bits != 128)) {
         fail_damaged("its header is not valid");
     }
-    if (info_.rule != kNormalisationRule) {
-        fail(Errc::bad_input, "{} follows the rule {}, and this program knows only {}", name_, info_.rule,
-             kNormalisationRule);
+    if (info_.rule != kNormalisationRule && info_.rule != kRuleWithEnds) {
+        fail(Errc::bad_input, "{} follows the rule {}, and this program knows only {} and {}", name_, info_.rule,
+             kNormalisationRule, kRuleWithEnds);
     }
 
     std::vector<Chromosome> chromosomes;
@@ -126,7 +134,8 @@ void Dictionary::fail_damaged(std::string_view how) const {
 
 void Dictionary::validate() const {
     // The constructor has checked the frame, and hashing checks that each variant is normalised. That leaves a file
-    // two ways to differ from the builder's.
+    // three ways to differ from the builder's.
+    if (info_.rule == kRuleWithEnds && !has_any_end(*this)) fail_damaged("its rule does not fit its variants");
     const auto ids = short_ids_of(*this);
     if (!is_in_order(*this) || due_remaps(*this, ids) != decode_remaps(remaps_)) {
         fail_damaged("its variants are out of order or repeated, or its marker ids are wrong");
@@ -178,6 +187,9 @@ std::optional<std::uint32_t> Dictionary::find(const Variant& variant) const {
     for (auto position = first; position < last; ++position) {
         const auto candidate = site(position);
         if (candidate.ref == variant.ref && candidate.alt == variant.alt) return position;
+    }
+    for (auto position = first; variant.is_symbolic() && position < last; ++position) {
+        if (is_structural_marker_of(site(position).ref, site(position).alt, variant)) return position;
     }
     return std::nullopt;
 }

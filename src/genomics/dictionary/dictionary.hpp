@@ -12,6 +12,8 @@ namespace bioeth::genomics {
 
 /// Split, upper-case, trimmed, and left-aligned where a reference was given.
 inline constexpr std::string_view kNormalisationRule = "SNV_CANON_V1";
+/// The same, and a symbolic allele holds its end. A dictionary has this rule only if some marker has an end.
+inline constexpr std::string_view kRuleWithEnds = "SNV_CANON_V2";
 
 /// What a dictionary says of itself. All of it goes into the marker ids.
 struct DictionaryInfo {
@@ -47,7 +49,7 @@ public:
     [[nodiscard]] unsigned id_bits() const { return info_.id_bits; }
 
     [[nodiscard]] Variant at(std::uint32_t position) const;
-    /// `variant` must be trimmed, as parse_variant() leaves it.
+    /// `variant` must be trimmed, as parse_variant() leaves it. A structural marker without an end stands for any end.
     [[nodiscard]] std::optional<std::uint32_t> find(const Variant& variant) const;
     /// id_bits() / 8 bytes, big-endian. Distinct for each position, and never all ones.
     [[nodiscard]] Bytes marker_id(std::uint32_t position) const;

@@ -6,6 +6,7 @@
 #include "genomics/dictionary/dictionary_format.hpp"
 #include "genomics/dictionary/marker_ids.hpp"
 #include "genomics/variants/assembly.hpp"
+#include "genomics/variants/structural.hpp"
 
 namespace bioeth::genomics {
 namespace {
@@ -36,9 +37,10 @@ DictionaryBuilder::DictionaryBuilder(DictionaryInfo info) : info_{std::move(info
         fail(Errc::bad_input, "the version '{}' must be 1 to 64 letters, digits or \"._-+\", and not start with a sign",
              printable(info_.version));
     }
-    if (info_.rule != kNormalisationRule) {
-        fail(Errc::bad_input, "the only normalisation rule is {}", kNormalisationRule);
+    if (info_.rule != kNormalisationRule && info_.rule != kRuleWithEnds) {
+        fail(Errc::bad_input, "the normalisation rules are {} and {}", kNormalisationRule, kRuleWithEnds);
     }
+    info_.rule = kNormalisationRule;
     if (info_.id_bits != 32 && info_.id_bits != 128) fail(Errc::bad_input, "marker ids have 32 or 128 bits");
 }
 
@@ -50,6 +52,7 @@ void DictionaryBuilder::add(const Variant& variant) {
     entries_[variant.chrom].push_back(
         {variant.pos, static_cast<std::uint32_t>(alleles_.size()), static_cast<std::uint32_t>(size)});
     alleles_.append(variant.ref).append(1, '>').append(variant.alt);
+    if (has_end(variant.alt)) info_.rule = kRuleWithEnds;
     ++added_;
 }
 

@@ -10,6 +10,7 @@ namespace bioeth::genomics {
 class DictionaryBuilder {
 public:
     /// Fails with Errc::bad_input on an unknown build, a version that is no plain label, or another id width.
+    /// The variants decide which of the known rules the dictionary has.
     explicit DictionaryBuilder(DictionaryInfo info);
 
     /// `variant` must be normalised.

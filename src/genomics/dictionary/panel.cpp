@@ -3,43 +3,23 @@
 #include "core/text.hpp"
 #include "genomics/dictionary/dictionary_builder.hpp"
 #include "genomics/dictionary/scoring_file.hpp"
+#include "genomics/dictionary/variant_list.hpp"
 #include "genomics/variants/assembly.hpp"
-#include "genomics/variants/variant_columns.hpp"
-#include "genomics/variants/variant_file.hpp"
+#include "genomics/variants/stated_build.hpp"
 #include "reading/limits.hpp"
 
 namespace bioeth::genomics {
 namespace {
 
-/// Reads a row without a header: a variant in one cell, in four, or in a VCF's first five.
-std::optional<Variant> variant_in(const reading::Table& table) {
-    for (const auto& cell : table.cells()) {
-        if (auto variant = try_parse_variant(cell)) return variant;
-    }
-    const auto line = table.joined(" ");
-    const auto parts = words(line);
-    if (parts.size() < 4) return try_parse_variant(table.joined(","));
-    if (auto variant = try_parse_variant(fmt::format("{}:{}:{}:{}", parts[0], parts[1], parts[2], parts[3]))) {
-        return variant;
-    }
-    return parts.size() < 5 ? std::nullopt
-                            : try_parse_variant(fmt::format("{}:{}:{}:{}", parts[0], parts[1], parts[3], parts[4]));
-}
-
-/// Tells a variant with a mistake in it from a title.
-bool starts_like_a_variant(const reading::Table& table) {
-    const auto line = table.joined(" ");
-    const auto parts = words(line, ":-_ ");
-    const auto chrom = parts.size() < 2 ? std::nullopt : canonical_chromosome(parts[0]);
-    return chrom && !chromosome_less("MT", *chrom) && is_digit(parts[1].front());
-}
-
 class PanelReader {
 public:
     PanelReader(const PanelRequest& request, reading::Findings& findings)
-        : build_{parse_build(request.info.build)}, builder_{request.info}, findings_{findings} {
+        : build_{parse_build(request.info.build)},
+          builder_{request.info},
+          criteria_{request.criteria},
+          findings_{findings} {
         if (request.reference) reference_.emplace(*request.reference, build_);
-        if (request.regions) regions_ = Regions::read_bed(*request.regions);
+        if (request.regions) regions_ = Regions::read_bed(*request.regions, build_, findings);
     }
 
     void read(reading::InputFile file) {
@@ -47,9 +27,12 @@ public:
         agreeing_ = differing_ = 0;
         if (VariantFile::recognises(file)) {
             read_records(*VariantFile::open(std::move(file), build_));
+        } else if (is_bim(file)) {
+            read_records(*open_bim(std::move(file), build_));
         } else {
             read_table(std::move(file));
         }
+        criteria_.end_file(name);
         if (suggests_another_build(agreeing_, differing_)) {
             fail(Errc::bad_input,
                  "{} of {} variants in {} do not fit the bases of {}: one of the two is not on {}, but on another "
@@ -77,6 +60,8 @@ private:
     template <typename Source>
     void add(Variant variant, const Source& source) {
         if (reference_ && reference_->has(variant.chrom)) {
+            // Callers of structural variants write N for the base before one.
+            if (variant.is_symbolic() && variant.ref == "N") return keep(variant, source);
             if (!reference_->holds_ref_of(variant)) {
                 ++differing_;
                 return findings_.count_row("skipped: REF is not what the reference has", source);
@@ -87,23 +72,64 @@ private:
             if (reference_) findings_.count_row("kept unchecked: the reference lacks the chromosome", source);
             unaligned_ += variant.is_indel() ? 1 : 0;
         }
+        keep(variant, source);
+    }
+
+    template <typename Source>
+    void keep(const Variant& variant, const Source& source) {
         if (regions_ && !regions_->overlap(variant)) return findings_.count_row("skipped: outside the regions", source);
         builder_.add(variant);
     }
 
+    [[nodiscard]] Reference* reference() { return reference_ ? &*reference_ : nullptr; }
+
+    /// PLINK may have put the commoner allele first, whichever the genome has.
+    void add_provisional(Variant variant, const VariantFile& file) {
+        if (variant.chrom == "0" || variant.pos == 0) return findings_.count_row(kNoPosition, file);
+        if (variant.ref == "N" && !variant.is_symbolic()) return findings_.count_row(kNotBases, file);
+        if (!reference_ && !std::exchange(order_doubted_, true)) {
+            findings_.warnings.push_back(fmt::format(
+                "{} comes from PLINK, whose REF may be just the commoner allele. Pass --reference to put each "
+                "pair in order",
+                file.file().name()));
+        }
+        if (reference_ && !variant.is_symbolic() && reference_->holds(variant.chrom, variant.pos, variant.alt)) {
+            const bool both_fit = reference_->holds_ref_of(variant);
+            findings_.count_row(both_fit ? "ambiguous between insertion and deletion, and taken as written"
+                                         : "whose alleles were swapped, so that REF is the reference's",
+                                file);
+            if (!both_fit) std::swap(variant.ref, variant.alt);
+        }
+        add(std::move(variant), file);
+    }
+
+    void read_record(VariantFile& file) {
+        if (file.has_old_mitochondrion() && file.record().chrom == "MT") {
+            return findings_.count_row("skipped: on hg19's chrM, whose positions differ from MT's", file);
+        }
+        const auto& [alleles, oddity] = file.alleles();
+        if (oddity != Oddity::none) findings_.count_row(fate_of(oddity), file);
+        std::set<std::string_view> objections;
+        for (const auto& [number, variant] : alleles) {
+            if (const auto objection = criteria_.objection(file, number)) {
+                if (objections.insert(*objection).second) findings_.count_row(*objection, file);
+            } else if (file.has_provisional_ref()) {
+                add_provisional(variant, file);
+            } else {
+                add(variant, file);
+            }
+        }
+    }
+
     void read_records(VariantFile& file) {
+        order_doubted_ = false;
+        if (auto warning = file.header_warning()) findings_.warnings.push_back(std::move(*warning));
         if (!file.samples().empty()) {
             findings_.warnings.push_back(fmt::format(
                 "{} has samples, and a dictionary is public: it will tell everyone which variants that cohort holds",
                 file.file().name()));
         }
-        while (file.next()) {
-            if (file.has_old_mitochondrion() && file.record().chrom == "MT") {
-                findings_.count_row("skipped: on hg19's chrM, whose positions differ from MT's", file);
-                continue;
-            }
-            for (const auto& allele : file.alleles(findings_)) add(allele.variant, file);
-        }
+        while (file.next()) read_record(file);
     }
 
     void read_table(reading::InputFile file) {
@@ -113,18 +139,28 @@ private:
         };
         auto table = reading::Table::open(std::move(file), is_header, reading::limits::kVariantTable);
         if (!table.has_header()) return read_list(table);
+        require_only_titles_above(table);
         if (ScoringFile::recognises(table.header())) return read_scores(table);
-        if (const auto stated = known_build(table.stated("build").value_or("")); stated && *stated != build_) {
-            fail(Errc::bad_input, "{} says that it is on {}, not {}", table.name(), *stated, build_);
-        }
-        VariantColumns columns{table, build_};
+        check_build_of_preamble(table, build_, findings_);
+        VariantColumns columns{table, build_, reference()};
+        criteria_.choose_columns(columns.choice());
+        columns.choice().report(findings_);
+        bool has_variants = false;
         while (table.next()) {
-            for (auto& variant : columns.read(table, findings_)) add(std::move(variant), table);
+            const auto variants = columns.read(findings_);
+            if (variants.empty()) continue;
+            has_variants = true;
+            if (const auto objection = criteria_.objection(table, columns.lists_several())) {
+                findings_.count_row(*objection, table);
+                continue;
+            }
+            for (auto& variant : variants) add(std::move(variant), table);
         }
+        if (!has_variants && columns.other_build()) fail_on_stated_build(table.name(), *columns.other_build(), build_);
     }
 
     void read_scores(reading::Table& table) {
-        ScoringFile scores{table, build_, reference_ ? &*reference_ : nullptr, findings_};
+        ScoringFile scores{table, build_, reference(), findings_};
         while (table.next()) {
             if (auto variant = scores.read(table)) add(std::move(*variant), table);
         }
@@ -136,18 +172,9 @@ private:
     }
 
     void read_list(reading::Table& table) {
-        bool in_title = true;
+        VariantList list{table, build_, reference(), findings_};
         while (table.next()) {
-            if (auto variant = variant_in(table)) {
-                in_title = false;
-                add(std::move(*variant), table);
-            } else if (is_rsid(table.cell(0))) {
-                findings_.count_row(kNoPosition, table);
-            } else if (table.cell(0).starts_with('#') || (in_title && !starts_like_a_variant(table))) {
-                findings_.count_row("skipped: a title or comment, not a variant", table);
-            } else {
-                table.fail_here("the row is not a variant such as 22:16050075:A>G");
-            }
+            if (auto variant = list.read()) add(std::move(*variant), table);
         }
     }
 
@@ -155,12 +182,14 @@ private:
 
     std::string build_;
     DictionaryBuilder builder_;
+    CriteriaCheck criteria_;
     reading::Findings& findings_;
     std::optional<Reference> reference_;
     std::optional<Regions> regions_;
     std::uint64_t agreeing_ = 0;
     std::uint64_t differing_ = 0;
     std::uint64_t unaligned_ = 0;
+    bool order_doubted_ = false;
 };
 
 }  // namespace

@@ -2,6 +2,7 @@
 
 #include "core/text.hpp"
 #include "genomics/variants/assembly.hpp"
+#include "genomics/variants/stated_build.hpp"
 
 namespace bioeth::genomics {
 namespace {
@@ -14,21 +15,25 @@ char complement(char base) {
 }  // namespace
 
 bool ScoringFile::recognises(const reading::Header& header) {
-    return header.has({"effectallele"});
+    // A table with REF and ALT says more than its effect allele does.
+    return header.has({"effectallele"}) &&
+           (!VariantColumns::have_parts_in(header) || header.has({"otherallele", "hmpos"}));
 }
 
 ScoringFile::ScoringFile(const reading::Table& table, std::string build, Reference* reference,
                          reading::Findings& findings)
-    : build_{std::move(build)},
-      reference_{reference},
-      findings_{findings},
-      places_{build_},
-      effect_{table.column({"effectallele"})},
-      // Format 1 calls the other allele "reference", whichever the genome has.
-      other_{table.column({"otherallele", "referenceallele", "noneffectallele"})},
-      inferred_other_{table.column({"hminferotherallele"})} {
-    choose_positions(table);
-    if (reference_ == nullptr) {
+    : build_{std::move(build)}, reference_{reference}, findings_{findings}, places_{build_} {
+    reading::ColumnChoice choice{table};
+    effect_ = choice.take({"effectallele"});
+    // Format 1 calls the other allele "reference", whichever the genome has.
+    other_ = choice.take({"otherallele", "referenceallele", "noneffectallele"});
+    inferred_other_ = choice.take({"hminferotherallele"});
+    choose_positions(table, choice);
+    if (!pos_ || (!other_ && !inferred_other_)) {
+        id_ = choice.take({"id", "variantid", "variant", "varid", "snp", "snpid", "markername", "marker", "rsid"});
+    }
+    choice.report(findings_);
+    if (reference_ == nullptr && (other_ || inferred_other_)) {
         findings_.warnings.push_back(fmt::format(
             "{} does not say which allele is REF, so each pair was ordered other_allele>effect_allele. Pass "
             "--reference: where the effect allele is the genome's own, this order is wrong",
@@ -36,18 +41,18 @@ ScoringFile::ScoringFile(const reading::Table& table, std::string build, Referen
     }
 }
 
-void ScoringFile::choose_positions(const reading::Table& table) {
+void ScoringFile::choose_positions(const reading::Table& table, reading::ColumnChoice& choice) {
     const auto harmonized = known_build(table.stated("hmposbuild").value_or(""));
-    const auto original =
-        known_build(table.stated("genomebuild").value_or(table.stated("originalgenomebuild").value_or("")));
+    auto original = known_build(table.stated("originalgenomebuild").value_or(""));
+    for (const auto& line : table.preamble()) original = original ? original : build_stated_by(line.text);
     const bool has_harmonized = table.header().has({"hmpos"});
     if (has_harmonized && harmonized == build_) {
-        chrom_ = table.column({"hmchr"});
-        pos_ = table.column({"hmpos"});
+        chrom_ = choice.take({"hmchr"});
+        pos_ = choice.take({"hmpos"});
         return;
     }
-    chrom_ = table.column({"chrname", "chrom", "chr", "chromosome"});
-    pos_ = table.column({"chrposition", "pos", "position"});
+    chrom_ = choice.take({"chrname", "chrom", "chr", "chromosome"});
+    pos_ = choice.take({"chrposition", "pos", "position", "basepairlocation", "bp"});
     if (original == build_) return;
     if (original || has_harmonized) {
         fail(Errc::bad_input, "{} has no positions on {}: chr_position is on {}{}; get the file harmonized to {}",
@@ -58,11 +63,26 @@ void ScoringFile::choose_positions(const reading::Table& table) {
         fmt::format("{} does not state its genome build; its positions were taken to be on {}", table.name(), build_));
 }
 
+std::optional<Variant> ScoringFile::variant_in_id(const reading::Table& table) const {
+    auto variant = try_parse_variant(table.cell(id_));
+    if (!variant || variant->is_symbolic()) return std::nullopt;
+    // An id may be older than the position beside it.
+    const auto pos = table.cell(pos_);
+    return is_missing(pos) || parse_whole_number(pos) == variant->pos ? variant : std::nullopt;
+}
+
 std::optional<Variant> ScoringFile::read(const reading::Table& table) {
     const auto skip = [&](std::string_view reason) {
         findings_.count_row(reason, table);
         return std::nullopt;
     };
+    if (auto variant = variant_in_id(table)) {
+        // Ids are mostly in the order REF, ALT, but some are in the alphabet's.
+        const bool is_reversed = reference_ != nullptr && !reference_->holds_ref_of(*variant) &&
+                                 reference_->holds(variant->chrom, variant->pos, variant->alt);
+        if (is_reversed) std::swap(variant->ref, variant->alt);
+        return variant;
+    }
     const auto place = places_.read(table, chrom_, pos_);
     if (!place) return skip(kNoPosition);
     const auto effect = upper(table.cell(effect_));

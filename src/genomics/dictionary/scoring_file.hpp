@@ -5,8 +5,8 @@
 
 namespace bioeth::genomics {
 
-/// The variants of a PGS Catalog scoring file, format 1 or 2. Such a file names an effect allele and another, and
-/// does not say which is REF.
+/// The variants of a PGS Catalog scoring file, format 1 or 2, or of one for plink2 --score. Such a file names an
+/// effect allele and another, and does not say which is REF.
 class ScoringFile {
 public:
     [[nodiscard]] static bool recognises(const reading::Header& header);
@@ -20,14 +20,16 @@ public:
     [[nodiscard]] std::uint64_t flipped() const { return flipped_; }
 
 private:
-    void choose_positions(const reading::Table& table);
+    void choose_positions(const reading::Table& table, reading::ColumnChoice& choice);
+    /// The current row's id, if that is a whole variant such as 1:100:A:G and the row has no place or no other allele.
+    [[nodiscard]] std::optional<Variant> variant_in_id(const reading::Table& table) const;
     [[nodiscard]] std::optional<Variant> orient(const reading::Table& table, Variant written);
 
     std::string build_;
     Reference* reference_;
     reading::Findings& findings_;
     PlaceReader places_;
-    std::optional<std::size_t> chrom_, pos_, effect_, other_, inferred_other_;
+    std::optional<std::size_t> id_, chrom_, pos_, effect_, other_, inferred_other_;
     std::uint64_t flipped_ = 0;
 };
 

@@ -16,18 +16,24 @@ struct Person {
     std::string source;
     /// Another source that gives this name to someone else, which makes the name ambiguous.
     std::string namesake;
+    /// What the file calls the person, as against their samples. May be empty.
+    std::string id;
+    /// The same for all samples of one person. Empty if the file does not say whose a sample is.
+    std::string identity;
+    /// Where the file says that the person does not take part, if it does.
+    std::string objection;
 };
 
 /// By sample name, which matches exactly: "02003" and "2003" are two people.
 using People = std::unordered_map<std::string, Person>;
 
-/// Reads a sample sheet (CSV, TSV, .xlsx), a PED or FAM file, a Phenopacket or a folder of Phenopackets. Looks only at
-/// what `layout` filters by. Fails with Errc::bad_input, never quoting a name or a value.
-[[nodiscard]] People read_people(const fs::path& path, const CellLayout& layout, reading::Findings& findings);
+/// The index of the sample that a name stands for. A PLINK sample has two names, IID and FID_IID.
+using SampleIndex = std::unordered_map<std::string, std::uint32_t>;
 
-/// Reads a --keep file: one sample name a line, or a table with a column of them.
-[[nodiscard]] std::set<std::string> read_sample_names(const fs::path& path);
-/// Whether a line of a --keep file may be its heading.
-[[nodiscard]] bool is_sample_heading(const std::string& name);
+/// Reads a sample sheet (CSV, TSV, .xlsx), a PED, FAM or PSAM file, a Phenopacket or a folder of Phenopackets. Looks
+/// only at what `layout` filters by. Given a `cohort`, it keys a sheet by the column that names most of its samples,
+/// and passes over bad values in the rows of others. Fails with Errc::bad_input, never quoting a name or a value.
+[[nodiscard]] People read_people(const fs::path& path, const CellLayout& layout, reading::Findings& findings,
+                                 const SampleIndex& cohort = {});
 
 }  // namespace bioeth::genomics

@@ -4,8 +4,8 @@
 
 #include "core/json.hpp"
 #include "core/text.hpp"
+#include "reading/document.hpp"
 #include "reading/limits.hpp"
-#include "reading/line_reader.hpp"
 
 namespace bioeth::genomics {
 namespace {
@@ -30,41 +30,29 @@ std::string text(const Json& value) {
     return value.is_null() ? "" : std::string{trim(value.get_ref<const std::string&>())};
 }
 
-Json parse_json(reading::InputFile file) {
-    const auto name = file.name();
-    reading::LineReader lines{std::move(file), reading::limits::kPhenopacket, reading::limits::kPhenopacket};
-    std::string source;
-    while (const auto line = lines.next()) source.append(*line) += '\n';
-    reading::normalise_text(source);
-    try {
-        return Json::parse(source, [&name](int depth, Json::parse_event_t, const Json&) {
-            if (depth > reading::limits::kJsonDepth) {
-                fail(Errc::bad_input, "{} is nested deeper than the limit of {} levels", name,
-                     reading::limits::kJsonDepth);
-            }
-            return true;
-        });
-    } catch (const Json::parse_error& error) {
-        // The library's message quotes the file, which is about a patient.
-        const auto before = std::string_view{source}.substr(0, std::min(error.byte, source.size()) - 1);
-        fail(Errc::bad_input, "{}:{}: the JSON is malformed or truncated", name, std::ranges::count(before, '\n') + 1);
-    }
+/// In lower case, and without ".gz".
+std::string extension_of(const fs::path& path) {
+    const fs::path name = lower(path.filename().string());
+    return (name.extension() == ".gz" ? name.stem() : name).extension();
 }
 
 class PacketReader {
 public:
     PacketReader(People& people, reading::Findings& findings) : people_{people}, findings_{findings} {}
 
-    void read(reading::InputFile file) {
+    /// False if the file holds no Phenopacket.
+    [[nodiscard]] bool read(reading::InputFile file) {
         name_ = file.name();
         packets_ = 0;
         try {
-            read_document(parse_json(std::move(file)));
+            read_document(reading::read_document(std::move(file), reading::limits::kPhenopacket));
         } catch (const Json::exception&) {
             fail_here("a field does not have the type that the Phenopacket schema gives it");
         }
-        if (packets_ == 0) fail_here("it holds no Phenopacket with a subject");
+        return packets_ > 0;
     }
+
+    [[noreturn]] void fail_empty() const { fail_here("it holds no Phenopacket with a subject"); }
 
     [[nodiscard]] std::string where() const {
         return packets_ > 1 ? fmt::format("{}, Phenopacket {}", name_, packets_) : name_;
@@ -86,10 +74,12 @@ private:
         ++packets_;
         const auto& subject = field(packet, "subject");
         Person person{.sex = read_sex(field(subject, "sex")), .age = read_age(subject), .source = where()};
+        person.id = text(field(subject, "id"));
+        person.identity = person.source;
         for (const auto& feature : list(packet, "phenotypicfeatures")) read_term(feature, "type", person);
         for (const auto& disease : list(packet, "diseases")) read_term(disease, "term", person);
 
-        std::set<std::string> names{text(field(subject, "id")), text(field(packet, "id"))};
+        std::set<std::string> names{person.id, text(field(packet, "id"))};
         for (const auto& id : list(subject, "alternateids")) names.insert(text(id));
         for (const auto& biosample : list(packet, "biosamples")) names.insert(text(field(biosample, "id")));
         names.erase("");
@@ -151,15 +141,10 @@ private:
 
 }  // namespace
 
-bool is_json(reading::InputFile& file) {
-    if (file.format() != reading::InputFile::Format::text) return false;
-    const auto start = trim(file.peek_text());
-    return start.starts_with('{') || (start.starts_with('[') && trim(start.substr(1)).starts_with('{'));
-}
-
 People read_phenopacket_file(reading::InputFile file, reading::Findings& findings) {
     People people;
-    PacketReader{people, findings}.read(std::move(file));
+    PacketReader reader{people, findings};
+    if (!reader.read(std::move(file))) reader.fail_empty();
     return people;
 }
 
@@ -172,15 +157,20 @@ People read_phenopacket_folder(const fs::path& folder, reading::Findings& findin
         // Hidden files and folders are editors' copies and macOS's resource forks.
         if (name.starts_with('.')) {
             entry.disable_recursion_pending();
-        } else if (name.ends_with(".json") || name.ends_with(".json.gz")) {
+        } else if (is_one_of(extension_of(name), {".json", ".yaml", ".yml"})) {
             paths.insert(entry->path());
         }
     }
     if (problem) fail(Errc::bad_input, "cannot list {}: {}", folder.string(), problem.message());
-    if (paths.empty()) fail(Errc::bad_input, "{} holds no Phenopackets (.json files)", folder.string());
+    if (paths.empty()) fail(Errc::bad_input, "{} holds no Phenopackets (.json or .yaml files)", folder.string());
     People people;
     PacketReader reader{people, findings};
-    for (const auto& path : paths) reader.read(reading::InputFile{path});
+    for (const auto& path : paths) {
+        if (reader.read(reading::InputFile{path})) continue;
+        // A pipeline's settings are often YAML.
+        if (extension_of(path) == ".json") reader.fail_empty();
+        findings.warnings.push_back(fmt::format("{} holds no Phenopacket, and was passed over", path.string()));
+    }
     return people;
 }
 

@@ -6,11 +6,11 @@
 namespace bioeth::genomics {
 
 // A Phenopacket's person goes by the subject's id, its alternate ids, the ids of the biosamples, and the packet's own.
+// One packet is one person. Two with the same subject id are two, since published ones call many people "patient".
 
-[[nodiscard]] bool is_json(reading::InputFile& file);
-/// Reads a Phenopacket, a Family, a Cohort or a list of them, in JSON of schema version 2.
+/// Reads a Phenopacket, a Family, a Cohort or a list of them, in JSON or YAML of schema version 2.
 [[nodiscard]] People read_phenopacket_file(reading::InputFile file, reading::Findings& findings);
-/// Reads every .json and .json.gz file in the folder and those within it.
+/// Reads every .json, .yaml and .yml file in the folder and those within it, also with .gz after that.
 [[nodiscard]] People read_phenopacket_folder(const fs::path& folder, reading::Findings& findings);
 
 }  // namespace bioeth::genomics

@@ -2,7 +2,6 @@
 
 #include "core/text.hpp"
 #include "genomics/people/ontology.hpp"
-#include "genomics/people/people.hpp"
 
 namespace bioeth::genomics {
 namespace {
@@ -72,10 +71,10 @@ void report_match(std::size_t matched, std::size_t samples, const fs::path& peop
 
 }  // namespace
 
-std::vector<Profile> read_profiles(const std::vector<std::string>& samples, const CellLayout& layout,
-                                   const std::optional<fs::path>& people, const std::optional<fs::path>& ontology,
-                                   reading::Findings& findings) {
-    std::vector<Profile> profiles(samples.size(), layout.offsets_of(Sex::unknown, AgeBand::unknown, {}));
+std::vector<Profile> profiles_of(const std::vector<const Person*>& entries, const CellLayout& layout,
+                                 const std::optional<fs::path>& people, const std::optional<fs::path>& ontology,
+                                 reading::Findings& findings) {
+    std::vector<Profile> profiles(entries.size(), layout.offsets_of(Sex::unknown, AgeBand::unknown, {}));
     const bool has_filters = layout.cells_per_marker() > 1;
     const bool by_phenotype = layout.has(Filter::phenotype);
     if (!people) {
@@ -83,27 +82,24 @@ std::vector<Profile> read_profiles(const std::vector<std::string>& samples, cons
             findings.doubts.emplace_back("there are filters but no --people, so everyone counts as unknown");
         return profiles;
     }
-    if (!has_filters) findings.warnings.emplace_back("there are no filters, so --people changes no count");
+    const bool names_people =
+        std::ranges::any_of(entries, [](const Person* entry) { return entry != nullptr && !entry->id.empty(); });
+    if (!has_filters && !names_people) {
+        findings.warnings.emplace_back("there are no filters and no person ids, so --people changes no count");
+    }
 
-    const auto sheet = read_people(*people, layout, findings);
     TermMatcher terms{layout, ontology ? Ontology::read(*ontology) : Ontology{}};
     std::size_t matched = 0;
     std::size_t with_term = 0;
-    for (std::size_t i = 0; i < samples.size(); ++i) {
-        const auto found = sheet.find(samples[i]);
-        if (found == sheet.end()) continue;
-        const auto& person = found->second;
-        if (!person.namesake.empty()) {
-            fail(Errc::bad_input,
-                 "{} and {} describe different people under the name of one sample; give each its own id",
-                 person.source, person.namesake);
-        }
+    for (std::size_t i = 0; i < entries.size(); ++i) {
+        if (entries[i] == nullptr) continue;
+        const auto& person = *entries[i];
         const auto indices = terms.match(person.terms);
         profiles[i] = layout.offsets_of(person.sex, person.age, indices);
         ++matched;
         with_term += indices.empty() ? 0 : 1;
     }
-    if (has_filters) report_match(matched, samples.size(), *people, findings);
+    if (has_filters || names_people) report_match(matched, entries.size(), *people, findings);
     if (by_phenotype) {
         (with_term == 0 ? findings.warnings : findings.notes)
             .push_back(

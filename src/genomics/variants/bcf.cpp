@@ -1,15 +1,20 @@
-// htslib parses the header. Records are read here, in place: bcf_read() alone takes as long as our whole count.
+// htslib decodes the header and the records. This file adds the limits, and the checks that need the header.
 
+#include <htslib/hts_endian.h>
+#include <htslib/kstring.h>
 #include <htslib/vcf.h>
 
 #include <cstring>
 
-#include "genomics/variants/bcf_record.hpp"
+#include "core/text.hpp"
 #include "genomics/variants/variant_file.hpp"
 #include "reading/limits.hpp"
 
 namespace bioeth::genomics {
 namespace {
+
+using reading::limits::kMebibyte;
+using reading::limits::kVariantRecord;
 
 constexpr std::string_view kMagic = "BCF\2\2";
 constexpr std::uint64_t kHighestIndex = 1 << 20;
@@ -25,27 +30,70 @@ bool has_modest_indices(const std::string& header) {
     return true;
 }
 
+/// The size that the next record claims, before htslib makes room for it. Nothing in the rare case that it lies across
+/// two blocks of a file in which we cannot go back.
+std::optional<std::uint64_t> claimed_size(BGZF* stream, bool can_seek) {
+    std::array<std::uint8_t, 8> sizes{};
+    if (std::cmp_greater_equal(stream->block_length - stream->block_offset, sizes.size())) {
+        std::memcpy(sizes.data(), static_cast<char*>(stream->uncompressed_block) + stream->block_offset, sizes.size());
+    } else {
+        const auto here = bgzf_tell(stream);
+        if (!can_seek || bgzf_read(stream, sizes.data(), sizes.size()) < 0 || bgzf_seek(stream, here, SEEK_SET) < 0) {
+            return std::nullopt;
+        }
+    }
+    return std::uint64_t{le_to_u32(sizes.data())} + le_to_u32(&sizes[4]);
+}
+
+bool is_integer(int type) {
+    return type >= BCF_BT_INT8 && type <= BCF_BT_INT32;
+}
+
+/// Values as VCF writes them.
+class Text {
+public:
+    Text() = default;
+    Text(const Text&) = delete;
+    Text& operator=(const Text&) = delete;
+    ~Text() { ks_free(&text_); }
+
+    void clear() { text_.l = 0; }
+    void add(int length, int type, std::uint8_t* values) {
+        // htslib ends the process on any other type.
+        if (is_integer(type) || type == BCF_BT_FLOAT || type == BCF_BT_CHAR)
+            bcf_fmt_array(&text_, length, type, values);
+    }
+    void add_genotype(bcf_fmt_t* field, int sample) { bcf_format_gt(field, sample, &text_); }
+    [[nodiscard]] std::string_view view() const { return {text_.s, text_.l}; }
+
+private:
+    kstring_t text_{};
+};
+
+/// Whether the next four samples are all diploid and homozygous for REF, phased or not.
+bool starts_with_four_references(const std::uint8_t* codes) {
+    return (le_to_u64(codes) | 0x0101010101010101) == 0x0303030303030303;
+}
+
 class BcfFile final : public VariantFile {
 public:
     BcfFile(reading::InputFile file, const std::string& build) : VariantFile{build}, file_{std::move(file)} {
         auto text = read_header_text();
-        const Owned<bcf_hdr_t, bcf_hdr_destroy> header{bcf_hdr_init("r")};
-        if (!has_modest_indices(text) || bcf_hdr_parse(header.get(), text.data()) != 0) {
+        for (const auto line : words(text, "\n")) {
+            if (line.starts_with("##")) declare_meta(line);
+        }
+        if (!has_modest_indices(text) || bcf_hdr_parse(header_.get(), text.data()) != 0) {
             fail(Errc::bad_input, "{} has a damaged BCF header, or two samples of one name", file_.name());
         }
-        for (const auto& contig : std::span{header->id[BCF_DT_CTG], static_cast<std::size_t>(header->n[BCF_DT_CTG])}) {
+        for (const auto& contig :
+             std::span{header_->id[BCF_DT_CTG], static_cast<std::size_t>(header_->n[BCF_DT_CTG])}) {
             contigs_.emplace_back(contig.key != nullptr ? contig.key : "");
-            if (contig.val != nullptr) declare_contig(contigs_.back(), contig.val->info[0]);
         }
-        declare_samples({header->samples, header->samples + bcf_hdr_nsamples(header.get())});
-        declared_ = {.contigs = contigs_.size(),
-                     .samples = samples().size(),
-                     .keys = header->n[BCF_DT_ID],
-                     .genotype_key = bcf_hdr_id2int(header.get(), BCF_DT_ID, "GT")};
+        declare_samples({header_->samples, header_->samples + bcf_hdr_nsamples(header_.get())});
+        genotype_key_ = id_of("GT");
     }
 
     [[nodiscard]] const reading::InputFile& file() const override { return file_; }
-    [[nodiscard]] reading::InputFile& file() override { return file_; }
 
     [[nodiscard]] std::string where() const override {
         if (narrowed_) return fmt::format("{}, at or after {}:{}", file_.name(), record().chrom, record().pos);
@@ -55,75 +103,153 @@ public:
     std::optional<IndexPlan> narrow_to(const Regions& regions) override {
         auto plan = plan_with_index(file_, contigs_, regions);
         narrowed_ = plan.has_value();
-        if (plan) {
-            unread_ = {};
-            file_.narrow_to(plan->stretches);
-        }
+        if (plan) file_.narrow_to(plan->stretches);
         return plan;
     }
 
     bool next() override {
-        if (unread_.empty()) unread_ = file_.read_piece();
-        if (unread_.empty()) return false;
+        auto* const stream = file_.stream_at_record();
+        if (stream == nullptr) return false;
         ++number_;
-        const std::size_t site_size = take_size();
-        const auto size = site_size + take_size();
-        if (size > reading::limits::kVariantRecord) {
-            fail_here(fmt::format("a record exceeds the limit of {} MiB",
-                                  reading::limits::kVariantRecord / reading::limits::kMebibyte));
-        }
-        const auto bytes = take(size);
-        if (!row_.read(bytes.substr(0, site_size), bytes.substr(site_size), declared_, current())) {
+        require_within_limit(claimed_size(stream, file_.can_seek()).value_or(0));
+        int contig = 0;
+        hts_pos_t start = 0;
+        hts_pos_t end = 0;
+        if (bcf_readrec(stream, nullptr, row_.get(), &contig, &start, &end) != 0 || !fits_header() ||
+            bcf_unpack(row_.get(), BCF_UN_FLT | BCF_UN_FMT) != 0) {
             fail_here("the record is truncated or damaged");
         }
-        set_chromosome(contigs_[row_.contig()]);
+        require_within_limit(row_->shared.l + row_->indiv.l);
+        take_site();
         return true;
     }
 
-    void add_carriers(std::uint32_t number, std::vector<std::uint32_t>& samples) override {
-        if (!record().has_genotypes) return;
-        if (!row_.has_integer_calls()) fail_here("GT is not stored as integers");
-        if (!row_.add_carriers(number, record().alts.size(), samples)) {
-            fail_here("GT has an allele that the record does not list");
+    std::optional<std::string_view> info(std::string_view key) override {
+        const int id = id_of(key);
+        const auto* const value = id < 0 ? nullptr : bcf_get_info_id(row_.get(), id);
+        if (value == nullptr) return std::nullopt;
+        info_.clear();
+        if (value->len > 0) info_.add(value->len, value->type, value->vptr);
+        return info_.view();
+    }
+
+    const Calls& calls(bool with_reference) override {
+        calls_.copies.clear();
+        calls_.uncalled.clear();
+        if (genotypes_ == nullptr) return calls_;
+        if (!is_integer(genotypes_->type)) fail_here("GT is not stored as integers");
+        const bool may_skip = !with_reference && genotypes_->type == BCF_BT_INT8 && genotypes_->n == 2;
+        const std::uint32_t samples = row_->n_sample;
+        for (std::uint32_t sample = 0; sample < samples;) {
+            auto* const codes = genotypes_->p + std::size_t{sample} * genotypes_->size;
+            if (may_skip && sample + 4 <= samples && starts_with_four_references(codes)) {
+                sample += 4;
+            } else {
+                read_call(codes, sample++, with_reference);
+            }
         }
+        return calls_;
+    }
+
+    std::span<const std::string_view> field(std::string_view key) override {
+        auto* const found = find_field(id_of(key));
+        if (found == nullptr) return {};
+        field_.clear();
+        std::vector<std::size_t> ends;
+        for (int sample = 0; sample < static_cast<int>(row_->n_sample); ++sample) {
+            if (found == genotypes_ && is_integer(found->type)) {
+                field_.add_genotype(found, sample);
+            } else {
+                field_.add(found->n, found->type, found->p + static_cast<std::size_t>(sample) * found->size);
+            }
+            ends.push_back(field_.view().size());
+        }
+        values_.clear();
+        for (std::size_t start = 0; const auto end : ends) {
+            values_.push_back(field_.view().substr(start, end - start));
+            start = end;
+        }
+        return values_;
     }
 
 private:
-    /// Valid until the next call.
-    std::string_view take(std::size_t size) {
-        joined_.clear();
-        while (joined_.size() + unread_.size() < size) {
-            joined_ += unread_;
-            unread_ = file_.read_piece();
-            if (unread_.empty()) file_.fail_damaged();
-        }
-        const auto rest = unread_.substr(0, size - joined_.size());
-        unread_.remove_prefix(rest.size());
-        return joined_.empty() ? rest : joined_.append(rest);
+    /// Negative for a key that the header lacks.
+    [[nodiscard]] int id_of(std::string_view key) const {
+        return bcf_hdr_id2int(header_.get(), BCF_DT_ID, std::string{key}.c_str());
     }
 
-    std::uint32_t take_size() {
-        std::uint32_t size = 0;
-        std::memcpy(&size, take(sizeof size).data(), sizeof size);
-        return size;
+    [[nodiscard]] bcf_fmt_t* find_field(int id) const {
+        auto* const found = id < 0 ? nullptr : bcf_get_fmt_id(row_.get(), id);
+        return found != nullptr && found->n > 0 && found->p != nullptr ? found : nullptr;
+    }
+
+    void require_within_limit(std::uint64_t size) const {
+        if (size > kVariantRecord)
+            fail_here(fmt::format("a record exceeds the limit of {} MiB", kVariantRecord / kMebibyte));
+    }
+
+    [[nodiscard]] bool fits_header() const {
+        // Positions are stored from zero, so that a telomere is -1.
+        const auto pos = static_cast<std::uint32_t>(row_->pos + 1);
+        return row_->rid >= 0 && std::cmp_less(row_->rid, contigs_.size()) && pos <= kMaxPosition &&
+               row_->n_allele > 0 && (row_->n_fmt == 0 || row_->n_sample == samples().size());
+    }
+
+    void take_site() {
+        set_chromosome(contigs_[row_->rid]);
+        auto& record = current();
+        record.pos = static_cast<std::uint32_t>(row_->pos + 1);
+        record.ref = row_->d.allele[0];
+        record.alts.assign(row_->d.allele + 1, row_->d.allele + row_->n_allele);
+        if (record.alts.empty()) record.alts.emplace_back(".");
+        // PASS is filter 0 in every BCF.
+        record.passed = row_->d.n_flt == 0 || (row_->d.n_flt == 1 && row_->d.flt[0] == 0);
+        genotypes_ = find_field(genotype_key_);
+        record.has_genotypes = genotypes_ != nullptr;
+    }
+
+    void read_call(std::uint8_t* codes, std::uint32_t sample, bool with_reference) {
+        bool is_called = false;
+        for (int copy = 0; copy < genotypes_->n; ++copy) {
+            // A missing allele is -1, and what pads a sample of lower ploidy is lower still.
+            const auto allele = bcf_gt_allele(bcf_dec_int1(codes, genotypes_->type, &codes));
+            if (allele < 0) continue;
+            if (std::cmp_greater(allele, record().alts.size()))
+                fail_here("GT has an allele that the record does not list");
+            is_called = true;
+            if (allele != 0 || with_reference) calls_.copies.push_back({sample, static_cast<std::uint32_t>(allele)});
+        }
+        if (!is_called) calls_.uncalled.push_back(sample);
+    }
+
+    std::string take(std::size_t size) {
+        std::string bytes(size, '\0');
+        auto* const stream = file_.stream_at_record();
+        if (stream == nullptr || std::cmp_not_equal(bgzf_read(stream, bytes.data(), size), size)) file_.fail_damaged();
+        return bytes;
     }
 
     std::string read_header_text() {
         if (take(kMagic.size()) != kMagic) fail(Errc::bad_input, "{} is not BCF 2.2; convert it to VCF", file_.name());
-        const auto size = take_size();
-        if (size > reading::limits::kVariantRecord) {
+        const auto size = le_to_u32(bytes_of(take(4)).data());
+        if (size > kVariantRecord) {
             fail(Errc::bad_input, "{}: the header exceeds the limit of {} MiB", file_.name(),
-                 reading::limits::kVariantRecord / reading::limits::kMebibyte);
+                 kVariantRecord / kMebibyte);
         }
-        return std::string{take(size)};
+        return take(size);
     }
 
     reading::InputFile file_;
-    std::string_view unread_;
-    std::string joined_;
+    Owned<bcf_hdr_t, bcf_hdr_destroy> header_{bcf_hdr_init("r")};
+    Owned<bcf1_t, bcf_destroy> row_{bcf_init()};
     std::vector<std::string> contigs_;
-    BcfRecord::Declared declared_;
-    BcfRecord row_;
+    int genotype_key_ = -1;
+    /// Within `row_`. Null if it has no GT.
+    bcf_fmt_t* genotypes_ = nullptr;
+    Calls calls_;
+    Text info_;
+    Text field_;
+    std::vector<std::string_view> values_;
     std::uint64_t number_ = 0;
     bool narrowed_ = false;
 };

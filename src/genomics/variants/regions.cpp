@@ -2,10 +2,17 @@
 
 #include "core/text.hpp"
 #include "genomics/variants/assembly.hpp"
+#include "genomics/variants/stated_build.hpp"
+#include "genomics/variants/structural.hpp"
 #include "reading/limits.hpp"
 #include "reading/table.hpp"
 
 namespace bioeth::genomics {
+
+Span span_of(std::uint32_t pos, std::string_view ref, std::string_view alt) {
+    const std::uint64_t last = pos + std::max<std::size_t>(ref.size(), 1) - 1;
+    return {pos, alt.starts_with('<') ? std::max<std::uint64_t>(last, parse_structural(alt).end.value_or(0)) : last};
+}
 
 Regions::Regions(Spans spans) {
     for (auto& [chrom, unmerged] : spans) {
@@ -21,26 +28,36 @@ Regions::Regions(Spans spans) {
     }
 }
 
-Regions Regions::read_bed(const fs::path& path) {
+Regions Regions::read_bed(const fs::path& path, std::string_view build, reading::Findings& findings) {
     const auto is_header = [](const reading::Header& header) {
         return header.find({"start", "chromstart"}) == 1U && header.find({"end", "chromend", "stop"}) == 2U;
     };
     auto table = reading::Table::open(reading::InputFile{path}, is_header, reading::limits::kVariantTable);
+    check_build_of_preamble(table, build, findings);
     Spans spans;
     while (table.next()) {
         auto cells = words(table.cell(0));
         if (cells.empty()) table.fail_here("the chromosome is missing");
-        if (is_one_of(cells[0], {"track", "browser"}) || cells[0].starts_with('#')) continue;
+        if (is_one_of(cells[0], {"track", "browser"})) {
+            const auto line = table.joined(" ");
+            for (const auto setting : words(line)) check_build_of_line(setting, table.where(), build, findings);
+            continue;
+        }
+        if (cells[0].starts_with('#')) continue;
         if (table.cells().size() > 1) cells = {table.cell(0), table.cell(1), table.cell(2)};
         cells.resize(3);
         const auto chrom = canonical_chromosome(cells[0]);
         const auto start = parse_whole_number(cells[1], false);
         const auto end = parse_whole_number(cells[2], false);
         const bool is_title = spans.empty() && !start && !end && !(chrom && chromosome_less(*chrom, "MT"));
-        if (is_title) continue;
+        if (is_title) {
+            check_build_of_line(table.joined(" "), table.where(), build, findings);
+            continue;
+        }
         if (!chrom || !start || !end || *start > *end || *end > kMaxPosition) {
             table.fail_here("a BED row is a chromosome, a zero-based start and an end that is no smaller");
         }
+        require_build(table.name(), cells[0], 0, build);
         // BED counts from zero and leaves out its end.
         if (*start < *end) spans[*chrom].push_back({*start + 1, *end});
     }
@@ -53,10 +70,14 @@ std::span<const Span> Regions::on(std::string_view chrom) const {
     return found == spans_.end() ? std::span<const Span>{} : found->second;
 }
 
+bool Regions::overlap(std::string_view chrom, Span span) const {
+    const auto spans = on(chrom);
+    const auto next = std::ranges::lower_bound(spans, span.first, {}, &Span::last);
+    return next != spans.end() && next->first <= span.last;
+}
+
 bool Regions::overlap(const Variant& variant) const {
-    const auto spans = on(variant.chrom);
-    const auto next = std::ranges::lower_bound(spans, variant.pos, {}, &Span::last);
-    return next != spans.end() && next->first < variant.pos + variant.ref.size();
+    return overlap(variant.chrom, span_of(variant.pos, variant.ref, variant.alt));
 }
 
 }  // namespace bioeth::genomics

@@ -5,6 +5,7 @@
 
 #include "core/files.hpp"
 #include "genomics/variants/variant.hpp"
+#include "reading/findings.hpp"
 
 namespace bioeth::genomics {
 
@@ -16,6 +17,9 @@ struct Span {
     auto operator<=>(const Span&) const = default;
 };
 
+/// The bases of REF, or those up to the end of a structural variant.
+[[nodiscard]] Span span_of(std::uint32_t pos, std::string_view ref, std::string_view alt);
+
 /// A set of bases of the genome.
 class Regions {
 public:
@@ -23,12 +27,13 @@ public:
     using Spans = std::map<std::string, std::vector<Span>, std::less<>>;
 
     explicit Regions(Spans spans);
-    /// Fails with Errc::bad_input.
-    [[nodiscard]] static Regions read_bed(const fs::path& path);
+    /// Fails with Errc::bad_input, also if the file says that it is on another build than `build`.
+    [[nodiscard]] static Regions read_bed(const fs::path& path, std::string_view build, reading::Findings& findings);
 
     /// In order and apart.
     [[nodiscard]] std::span<const Span> on(std::string_view chrom) const;
-    /// Whether any base of the variant's REF lies within.
+    [[nodiscard]] bool overlap(std::string_view chrom, Span span) const;
+    /// Whether any base of span_of() the variant lies within.
     [[nodiscard]] bool overlap(const Variant& variant) const;
 
 private:

@@ -2,19 +2,54 @@
 
 #include "core/text.hpp"
 #include "genomics/variants/assembly.hpp"
+#include "genomics/variants/stated_build.hpp"
+#include "genomics/variants/structural.hpp"
 
 namespace bioeth::genomics {
 namespace {
 
-const reading::ColumnNames kWhole{"variant", "variants", "variantid", "marker", "markers"};
-const reading::ColumnNames kChrom{"chrom", "chr", "chromosome", "chrname", "contig"};
-const reading::ColumnNames kPos{"pos", "position", "chrposition", "bp"};
-const reading::ColumnNames kRef{"ref", "reference", "refallele", "referenceallele", "referencebases"};
-const reading::ColumnNames kAlt{"alt",           "alternate", "altallele", "alternateallele", "alternativeallele",
-                                "alternatebases"};
+using reading::ColumnNames;
+
+const ColumnNames kWhole{"variant", "variants", "variantid", "marker", "markers", "gnomadid", "varid"};
+const ColumnNames kChrom{"chrom", "chr", "chromosome", "chrname", "contig", "referencename", "seqnames"};
+const ColumnNames kPos{"pos", "position", "chrposition", "bp", "basepairlocation"};
+/// These count from zero by their names.
+const ColumnNames kZeroBased{"chromstart", "pos0", "start0", "pos0based", "position0based", "start0based"};
+/// BED and Beacon count these from zero, and ANNOVAR and MAF from one.
+const ColumnNames kStart{"start", "startposition", "startpos", "begin"};
+const ColumnNames kEnd{"end", "chromend", "stop", "endposition", "endpos"};
+const ColumnNames kRef{"ref", "reference", "refallele", "referenceallele", "referencebases"};
+const ColumnNames kAlt{
+    "alt", "alternate", "altallele", "alternateallele", "alternativeallele", "alternatebases", "tumorseqallele2"};
+const ColumnNames kAssembly{"assembly", "assemblyid", "build", "genomebuild", "ncbibuild", "genome", "referencegenome"};
+
+/// ClinVar's variant_summary has other columns for position and alleles too, which it mostly leaves empty.
+bool has_vcf_columns(const reading::Header& header) {
+    return header.has({"positionvcf"}) && header.has({"referenceallelevcf"}) && header.has({"alternateallelevcf"});
+}
 
 bool has_parts(const reading::Header& header) {
-    return header.has(kChrom) && header.has(kPos) && header.has(kRef) && header.has(kAlt);
+    const bool has_position = header.has(kPos) || header.has(kZeroBased) || header.has(kStart);
+    return header.has(kChrom) && (has_vcf_columns(header) || (has_position && header.has(kRef) && header.has(kAlt)));
+}
+
+/// With headings such as pos_hg38 cut to their first part, and emptied if they are of another build than `build`.
+/// A plain heading gives way to one that names the build.
+reading::Header on_build(const reading::Header& header, std::optional<std::string_view> build) {
+    std::vector<std::string> headings = header.keywords();
+    for (std::size_t column = 0; column < headings.size(); ++column) {
+        const auto [name, label] = split_off_build(header.keywords()[column]);
+        if (!label) continue;
+        const bool is_ours = !build || *label == *build;
+        if (is_ours) std::ranges::replace(headings, name, std::string{});
+        headings[column] = is_ours ? name : "";
+    }
+    return reading::Header{headings};
+}
+
+/// "na" would pass for two bases.
+bool is_absent(std::string_view allele) {
+    return allele.size() == 2 && is_missing(allele);
 }
 
 }  // namespace
@@ -37,7 +72,8 @@ std::optional<Place> PlaceReader::read(const reading::Table& table, std::optiona
     const auto contig = table.cell(chrom_column);
     const auto position = table.cell(pos_column);
     auto pos = parse_digits(position);
-    if (!pos && is_missing(position)) return std::nullopt;
+    // ClinVar writes -1 for a variant that VCF cannot spell.
+    if (!pos && (is_missing(position) || position == "-1")) return std::nullopt;
     if (!contig_ || !same_text(contig, *contig_)) {
         if (is_missing(contig)) return std::nullopt;
         chrom_ = read_chromosome(table, std::string{contig});
@@ -50,53 +86,158 @@ std::optional<Place> PlaceReader::read(const reading::Table& table, std::optiona
     return Place{chrom_, static_cast<std::uint32_t>(*pos)};
 }
 
-bool VariantColumns::are_in(const reading::Header& header) {
-    return has_parts(header) || header.has(kWhole);
+std::optional<Variant> anchor(Reference& reference, const std::string& chrom, std::uint32_t pos, std::string_view ref,
+                              std::string_view alt) {
+    const std::string gone{ref == "-" ? "" : ref};
+    const std::string come{alt == "-" ? "" : alt};
+    if (pos == 0 && !gone.empty()) return std::nullopt;
+    const auto before = gone.empty() ? pos : pos - 1;
+    // At a chromosome's start, VCF takes the base after.
+    const char base = reference.base(chrom, before == 0 ? 1 + gone.size() : before);
+    if (base == '\0') return std::nullopt;
+    return before == 0 ? make_variant(chrom, 1, gone + base, come + base)
+                       : make_variant(chrom, before, base + gone, base + come);
 }
 
-VariantColumns::VariantColumns(const reading::Table& table, std::string build) : places_{std::move(build)} {
-    if (has_parts(table.header())) {
-        chrom_ = table.column(kChrom);
-        pos_ = table.column(kPos);
-        ref_ = table.column(kRef);
-        alt_ = table.column(kAlt);
-    } else {
-        whole_ = table.column(kWhole);
+bool VariantColumns::have_parts_in(const reading::Header& header) {
+    return has_parts(on_build(header, std::nullopt));
+}
+
+bool VariantColumns::are_in(const reading::Header& header) {
+    return have_parts_in(header) || on_build(header, std::nullopt).has(kWhole);
+}
+
+VariantColumns::VariantColumns(const reading::Table& table, std::string build, Reference* reference)
+    : table_{table},
+      build_{std::move(build)},
+      reference_{reference},
+      choice_{table, on_build(table.header(), build_)},
+      places_{build_},
+      assembly_{choice_.take(kAssembly)} {
+    // A whole variant is plainer than a `start`.
+    const auto& header = choice_.header();
+    if (has_parts(header) && (header.has(kPos) || has_vcf_columns(header) || !header.has(kWhole))) {
+        choose_parts();
+        return;
+    }
+    whole_ = choice_.take(kWhole);
+    if (whole_) return;
+    for (const auto& heading : table.header().keywords()) {
+        const auto label = split_off_build(heading).build;
+        if (label && *label != build_) fail_on_stated_build("the header of " + table.name(), *label, build_);
     }
 }
 
-std::span<Variant> VariantColumns::read(const reading::Table& table, reading::Findings& findings) {
+void VariantColumns::choose_parts() {
+    const auto& header = choice_.header();
+    chrom_ = choice_.take(kChrom);
+    from_zero_ = false;
+    if (has_vcf_columns(header)) {
+        pos_ = choice_.take({"positionvcf"});
+        ref_ = choice_.take({"referenceallelevcf"});
+        alt_ = choice_.take({"alternateallelevcf"});
+        return;
+    }
+    ref_ = choice_.take(kRef);
+    alt_ = choice_.take(kAlt);
+    end_ = choice_.take(kEnd);
+    strand_ = choice_.take({"strand"});
+    pos_ = choice_.take(kPos);
+    if (pos_) {
+        for (const auto names : {kZeroBased, kStart}) {
+            if (const auto rival = header.find(names)) choice_.pass_over(*rival, *pos_);
+        }
+        return;
+    }
+    is_start_ = true;
+    pos_ = choice_.take(header.has(kZeroBased) ? kZeroBased : kStart);
+    const bool is_beacon = header.has({"referencename"}) && header.has({"referencebases"});
+    from_zero_ = header.has(kZeroBased) || is_beacon ? std::optional{true} : std::nullopt;
+}
+
+std::span<Variant> VariantColumns::read(reading::Findings& findings) {
     variants_.clear();
+    if (assembly_ && !is_on_build(findings)) return variants_;
     if (whole_) {
-        read_whole(table, findings);
+        read_whole(findings);
     } else {
-        read_parts(table, findings);
+        read_parts(findings);
     }
     return variants_;
 }
 
-void VariantColumns::read_whole(const reading::Table& table, reading::Findings& findings) {
-    const auto text = table.cell(whole_);
-    if (auto variant = try_parse_variant(text)) return variants_.push_back(std::move(*variant));
-    if (!is_rsid(text) && !is_missing(text)) {
-        table.fail_here(fmt::format("'{}' is not a variant such as 22:16050075:A>G", printable(text)));
-    }
-    findings.count_row(kNoPosition, table);
+bool VariantColumns::is_on_build(reading::Findings& findings) {
+    const auto cell = table_.cell(assembly_);
+    if (cell == build_ || is_missing(cell)) return true;
+    const auto named = build_named_in(cell);
+    if (!named) findings.count_row("kept, though the name of its genome build is not known", table_);
+    if (named.value_or(build_) == build_) return true;
+    findings.count_row(kOtherBuild, table_);
+    if (!other_build_) other_build_ = named;
+    return false;
 }
 
-void VariantColumns::read_parts(const reading::Table& table, reading::Findings& findings) {
-    const auto place = places_.read(table, chrom_, pos_);
-    if (!place) return findings.count_row(kNoPosition, table);
-    const auto alts = table.cell(alt_);
-    std::size_t listed = 0;
-    for (std::size_t start = 0; start <= alts.size(); ++listed) {
-        const auto alt = alts.substr(start, alts.find(',', start) - start);
-        start += alt.size() + 1;
-        if (auto variant = make_variant(place->chrom, place->pos, table.cell(ref_), trim(alt))) {
-            variants_.push_back(std::move(*variant));
-        }
+void VariantColumns::read_whole(reading::Findings& findings) {
+    const auto text = table_.cell(whole_);
+    if (auto variant = try_parse_variant(text)) return variants_.push_back(std::move(*variant));
+    if (!is_rsid(text) && !is_missing(text)) {
+        table_.fail_here(fmt::format("'{}' is not a variant such as 22:16050075:A>G", printable(text)));
     }
-    if (variants_.size() < listed) findings.count_row(kNotBases, table);
+    findings.count_row(kNoPosition, table_);
+}
+
+/// From start to end is as long as REF if positions count from zero, and one shorter if they count from one.
+void VariantColumns::learn_origin(std::uint32_t start, std::optional<std::uint32_t> end, std::string_view ref,
+                                  std::string_view alt) {
+    // Tables agree on the end of a substitution or a deletion, but not on that of an insertion.
+    const bool can_tell = end && ref != "-" && !alt.starts_with('<') && (alt.size() <= ref.size() || *end == start);
+    if (can_tell) {
+        const bool from_zero = *end == start + ref.size();
+        if ((!from_zero && *end + 1 != start + ref.size()) || from_zero != from_zero_.value_or(from_zero)) {
+            table_.fail_here(
+                "start and end do not fit the length of REF, or count otherwise than the header or the rows above");
+        }
+        from_zero_ = from_zero;
+    }
+    if (from_zero_ || ref == "-") return;
+    table_.fail_here(
+        fmt::format("nothing shows whether '{}' counts from zero or from one; name the column chromStart or pos",
+                    printable(table_.title(*pos_))));
+}
+
+void VariantColumns::read_parts(reading::Findings& findings) {
+    const auto place = places_.read(table_, chrom_, pos_);
+    if (!place) return findings.count_row(kNoPosition, table_);
+    const auto ref = table_.cell(ref_);
+    const auto alts = table_.cell(alt_);
+    if (is_absent(ref) || is_absent(alts) || ref.empty() || alts.empty()) return findings.count_row(kNotBases, table_);
+    const bool needs_end = end_ && (is_start_ || ref == "-" || alts.find('<') != std::string_view::npos);
+    const auto last = needs_end ? places_.read(table_, chrom_, end_) : std::nullopt;
+    const auto end = last ? std::optional{last->pos} : std::nullopt;
+    if (is_start_) learn_origin(place->pos, end, ref, alts);
+    if (from_zero_ == true)
+        findings.count_row("read as counting from zero, so that each position is one higher", table_);
+    if (table_.cell(strand_).starts_with('-'))
+        findings.count_row("read as on the plus strand, though marked as minus", table_);
+    // Every convention puts an insertion after the lower of start and end.
+    if (ref == "-" && !end)
+        return findings.count_row("skipped: REF is '-', and no end shows on which side it is inserted", table_);
+    const auto pos = ref == "-" ? std::min(place->pos, *end) : place->pos + (from_zero_ == true ? 1 : 0);
+
+    std::string_view skipped;
+    for (std::size_t start = 0; start <= alts.size();) {
+        const auto listed = alts.substr(start, alts.find(',', start) - start);
+        start += listed.size() + 1;
+        const auto alt = trim(listed);
+        const bool has_dash = (ref == "-") != (alt == "-");
+        auto variant = !has_dash               ? make_variant(place->chrom, pos, ref, alt)
+                       : reference_ != nullptr ? anchor(*reference_, place->chrom, pos, ref, alt)
+                                               : std::nullopt;
+        if (!variant) skipped = has_dash ? kUnanchored : kNotBases;
+        if (variant && end && variant->is_symbolic()) set_end(*variant, *end);
+        if (variant) variants_.push_back(std::move(*variant));
+    }
+    if (!skipped.empty()) findings.count_row(skipped, table_);
 }
 
 }  // namespace bioeth::genomics

@@ -1,8 +1,7 @@
 #pragma once
 
-#include "genomics/variants/variant.hpp"
-#include "reading/findings.hpp"
-#include "reading/table.hpp"
+#include "genomics/variants/reference.hpp"
+#include "reading/column_choice.hpp"
 
 namespace bioeth::genomics {
 
@@ -34,25 +33,53 @@ private:
 class VariantColumns {
 public:
     [[nodiscard]] static bool are_in(const reading::Header& header);
-    VariantColumns(const reading::Table& table, std::string build);
+    [[nodiscard]] static bool have_parts_in(const reading::Header& header);
+    /// `table` must outlive it. `reference` may be null. Columns that are all of another build are Errc::bad_input.
+    VariantColumns(const reading::Table& table, std::string build, Reference* reference);
 
+    /// For the caller to choose further columns by, and to report.
+    [[nodiscard]] reading::ColumnChoice& choice() { return choice_; }
     /// The current row's variants, trimmed: several where ALT lists several, and none, with the reason counted in
-    /// `findings`, where the row has only an rsID or an array's codes. Anything else is Errc::bad_input.
-    /// Valid until the next call.
-    [[nodiscard]] std::span<Variant> read(const reading::Table& table, reading::Findings& findings);
+    /// `findings`, where the row has only an rsID or an array's codes, or is of another build. Anything else is
+    /// Errc::bad_input. Valid until the next call.
+    [[nodiscard]] std::span<Variant> read(reading::Findings& findings);
+    /// Whether the current row's ALT lists several alleles.
+    [[nodiscard]] bool lists_several() const { return table_.cell(alt_).find(',') != std::string_view::npos; }
+    /// The first other build that some row has named.
+    [[nodiscard]] const std::optional<std::string>& other_build() const { return other_build_; }
 
 private:
-    void read_whole(const reading::Table& table, reading::Findings& findings);
-    void read_parts(const reading::Table& table, reading::Findings& findings);
+    void choose_parts();
+    [[nodiscard]] bool is_on_build(reading::Findings& findings);
+    void read_whole(reading::Findings& findings);
+    void read_parts(reading::Findings& findings);
+    void learn_origin(std::uint32_t start, std::optional<std::uint32_t> end, std::string_view ref,
+                      std::string_view alt);
 
+    const reading::Table& table_;
+    std::string build_;
+    Reference* reference_;
+    reading::ColumnChoice choice_;
     PlaceReader places_;
     std::vector<Variant> variants_;
-    std::optional<std::size_t> whole_, chrom_, pos_, ref_, alt_;
+    std::optional<std::size_t> whole_, chrom_, pos_, end_, ref_, alt_, assembly_, strand_;
+    /// Whether the heading of the position leaves it to the rows to show where counting starts.
+    bool is_start_ = false;
+    std::optional<bool> from_zero_;
+    std::optional<std::string> other_build_;
 };
 
 [[nodiscard]] bool is_rsid(std::string_view text);
 
+/// Writes the insertion or deletion that ANNOVAR and MAF give with '-' for one allele as VCF would. `pos` is one-based:
+/// the first base deleted, or the base before the insertion. Nothing if the reference lacks the place.
+[[nodiscard]] std::optional<Variant> anchor(Reference& reference, const std::string& chrom, std::uint32_t pos,
+                                            std::string_view ref, std::string_view alt);
+
 inline constexpr std::string_view kNoPosition = "skipped: no chromosome or position";
 inline constexpr std::string_view kNotBases = "skipped: the alleles are not two different runs of bases";
+inline constexpr std::string_view kOtherBuild = "skipped: on another genome build";
+inline constexpr std::string_view kUnanchored =
+    "skipped: an allele is '-', which takes a --reference that has the place";
 
 }  // namespace bioeth::genomics

@@ -2,6 +2,8 @@
 
 #include "core/text.hpp"
 #include "genomics/variants/assembly.hpp"
+#include "genomics/variants/stated_build.hpp"
+#include "genomics/variants/structural.hpp"
 
 namespace bioeth::genomics {
 namespace {
@@ -20,19 +22,62 @@ void set_base(std::string& allele, char base) {
     allele.push_back(base);
 }
 
+/// The value of `key` in a line such as ##contig=<ID=1,length=249250621>.
+std::string_view attribute(std::string_view line, std::string_view key) {
+    for (const auto pair : words(line.substr(line.find('<') + 1), ",>")) {
+        const auto equals = pair.find('=');
+        if (lower(trim(pair.substr(0, equals))) == key) return trim(pair.substr(equals + 1));
+    }
+    return {};
+}
+
+/// A .pvar has no ##fileformat line, and leaves out the columns that it does not need.
+bool starts_as_vcf(std::string_view start) {
+    if (lower(start.substr(0, 16)) == "##fileformat=vcf") return true;
+    if (!start.starts_with('#')) return false;
+    constexpr std::string_view kFirstColumns = "#CHROM\tPOS\tID\tREF\tALT";
+    const auto columns = start.find(kFirstColumns);
+    if (columns == std::string_view::npos) {
+        // The header may be longer than what we see of it.
+        return start.find("##contig=<") != std::string_view::npos &&
+               start.substr(start.rfind('\n') + 1).starts_with('#');
+    }
+    const auto rest = start.substr(columns + kFirstColumns.size());
+    const auto is_optional = [](std::string_view name) { return is_one_of(name, {"QUAL", "FILTER", "INFO", "CM"}); };
+    return rest.starts_with("\tQUAL\t") || std::ranges::all_of(words(rest.substr(0, rest.find('\n'))), is_optional);
+}
+
+/// Whether SVLEN counts bases of the reference. That of an insertion or a translocation does not.
+bool spans_its_length(std::string_view allele) {
+    return is_one_of(allele.substr(1, 3), {"DEL", "DUP", "INV"}) || allele.starts_with("<CN");
+}
+
 }  // namespace
 
+std::string_view fate_of(Oddity oddity) {
+    if (oddity == Oddity::no_alternate) return "skipped: no alternate allele but '.', '*' or <NON_REF>";
+    if (oddity == Oddity::breakend) return "with an ALT skipped: it is a breakend, or the same as REF";
+    if (oddity == Oddity::array_code) return "skipped: an allele is a code such as I, D or '.', not bases";
+    if (oddity == Oddity::unreadable_ref) return "skipped: REF holds something other than the bases A, C, G, T and N";
+    return "with an ALT skipped: it is neither bases nor a symbolic allele with a sound END";
+}
+
 bool VariantFile::recognises(reading::InputFile& file) {
-    if (file.format() != reading::InputFile::Format::text) return file.format() == reading::InputFile::Format::bcf;
-    const auto start = trim(file.peek_text());
-    return lower(start.substr(0, 16)) == "##fileformat=vcf" ||
-           (start.starts_with('#') && start.find("#CHROM\tPOS\tID\tREF\tALT\tQUAL\t") != std::string_view::npos);
+    using enum reading::InputFile::Format;
+    return file.format() == text ? starts_as_vcf(trim(file.peek_text())) : file.format() != workbook;
 }
 
 std::unique_ptr<VariantFile> VariantFile::open(reading::InputFile file, const std::string& build) {
-    if (!recognises(file)) fail(Errc::bad_input, "{} is not a VCF or BCF file", file.name());
-    const bool binary = file.format() == reading::InputFile::Format::bcf;
-    return binary ? open_bcf(std::move(file), build) : open_vcf(std::move(file), build);
+    using enum reading::InputFile::Format;
+    if (!recognises(file)) fail(Errc::bad_input, "{} is not a VCF or BCF file, nor a PLINK .bed or .pgen", file.name());
+    const auto open_as = file.format() == bcf ? open_bcf : file.format() == plink ? open_plink : open_vcf;
+    return open_as(std::move(file), build);
+}
+
+std::optional<std::string> VariantFile::header_warning() const {
+    if (!header_.other_stated_build) return std::nullopt;
+    return fmt::format("the header of {} names {}, but its contigs have the lengths of {}, as after a liftover",
+                       file().name(), *header_.other_stated_build, build_);
 }
 
 void VariantFile::fail_here(std::string_view cause) const {
@@ -41,10 +86,26 @@ void VariantFile::fail_here(std::string_view cause) const {
 
 void VariantFile::declare_contig(std::string_view name, std::uint64_t length) {
     require_build(file().name(), name, length, build_);
-    if (is_old_mitochondrion(name, length)) old_mitochondrion_ = true;
+    if (is_old_mitochondrion(name, length)) header_.old_mitochondrion = true;
+    if (build_of_contig(name, length)) header_.lengths_prove_build = true;
+}
+
+void VariantFile::declare_meta(std::string_view line) {
+    const bool is_contig = line.starts_with("##contig=");
+    if (is_contig) declare_contig(attribute(line, "id"), parse_digits(attribute(line, "length")).value_or(0));
+    const auto stated = is_contig ? build_named_in(attribute(line, "assembly")) : build_stated_by(line);
+    if (stated && *stated != build_) header_.other_stated_build = stated;
+}
+
+void VariantFile::adopt_header(const VariantFile& sites, std::vector<std::string> samples) {
+    header_ = sites.header_;
+    samples_ = std::move(samples);
 }
 
 void VariantFile::declare_samples(std::vector<std::string> samples) {
+    if (header_.other_stated_build && !header_.lengths_prove_build) {
+        fail_on_stated_build("the header of " + file().name(), *header_.other_stated_build, build_);
+    }
     std::map<std::string_view, std::size_t> columns;
     for (std::size_t i = 0; i < samples.size(); ++i) {
         reading::normalise_text(samples[i]);
@@ -66,11 +127,12 @@ void VariantFile::set_chromosome(std::string_view contig) {
     record_.chrom = std::move(*chrom);
 }
 
-std::span<Allele> VariantFile::alleles(reading::Findings& findings) {
+Alleles& VariantFile::alleles() {
+    alleles_.oddity = Oddity::none;
     // Nearly every row takes this path, and building its strings anew would take a fifth of a one-person file's time.
     if (is_plain_snv(record_)) {
-        alleles_.resize(1);
-        auto& [number, variant] = alleles_.front();
+        alleles_.variants.resize(1);
+        auto& [number, variant] = alleles_.variants.front();
         number = 1;
         variant.chrom = record_.chrom;
         variant.pos = record_.pos;
@@ -78,30 +140,44 @@ std::span<Allele> VariantFile::alleles(reading::Findings& findings) {
         set_base(variant.alt, record_.alts.front().front());
         return alleles_;
     }
-    alleles_.clear();
-    const auto ref_kind = kind_of_allele(record_.ref);
-    bool has_own_allele = false;
-    bool has_array_code = false;
-    for (std::uint32_t number = 1; number <= record_.alts.size(); ++number) {
-        const auto alt = record_.alts[number - 1];
-        const auto kind = kind_of_allele(alt);
-        if (kind == AlleleKind::invalid) fail_here("ALT holds something other than bases or a symbolic allele");
-        if (kind == AlleleKind::placeholder || alt == ".") continue;
-        has_own_allele = true;
-        if (ref_kind == AlleleKind::array_code || kind == AlleleKind::array_code) {
-            has_array_code = true;
-            continue;
-        }
-        if (ref_kind != AlleleKind::bases) fail_here("REF holds something other than the bases A, C, G, T and N");
-        if (auto variant = make_variant(record_.chrom, record_.pos, record_.ref, alt)) {
-            alleles_.push_back({number, std::move(*variant)});
-        } else {
-            findings.count_row("with an ALT skipped: it is a breakend, or the same as REF", *this);
-        }
-    }
-    if (has_array_code) findings.count_row("skipped: an allele is a code such as I, D or '.', not bases", *this);
-    if (!has_own_allele) findings.count_row("skipped: no alternate allele but '.', '*' or <NON_REF>", *this);
+    alleles_.variants.clear();
+    for (std::uint32_t number = 1; number <= record_.alts.size(); ++number) add_allele(number);
+    if (alleles_.variants.empty()) alleles_.oddity = std::max(alleles_.oddity, Oddity::no_alternate);
     return alleles_;
+}
+
+void VariantFile::add_allele(std::uint32_t number) {
+    const auto note = [this](Oddity oddity) { alleles_.oddity = std::max(alleles_.oddity, oddity); };
+    const auto alt = record_.alts[number - 1];
+    const auto kind = kind_of_allele(alt);
+    if (kind == AlleleKind::invalid) return note(Oddity::unreadable_alt);
+    if (kind == AlleleKind::placeholder || alt == ".") return;
+    const auto ref_kind = kind_of_allele(record_.ref);
+    if (ref_kind == AlleleKind::array_code || kind == AlleleKind::array_code) return note(Oddity::array_code);
+    if (ref_kind != AlleleKind::bases) return note(Oddity::unreadable_ref);
+    auto variant = make_variant(record_.chrom, record_.pos, record_.ref, alt);
+    if (!variant) return note(Oddity::breakend);
+    Allele allele{number, std::move(*variant)};
+    if (kind == AlleleKind::symbolic && !add_end(allele)) return note(Oddity::unreadable_alt);
+    alleles_.variants.push_back(std::move(allele));
+}
+
+/// False if the end is stated but is no position.
+bool VariantFile::add_end(Allele& allele) {
+    const std::string listed{info("SVLEN").value_or(".")};
+    const auto lengths = split(listed, ',');
+    auto length = lengths.size() == record_.alts.size() ? lengths[allele.number - 1] : lengths.front();
+    if (length.starts_with('-')) length.remove_prefix(1);
+    const auto stated = info("END").value_or(".");
+    // A row has one END, which is that of its longest allele.
+    const bool lengths_differ = std::ranges::adjacent_find(lengths, std::not_equal_to{}) != lengths.end();
+    const bool by_length = length != "." && spans_its_length(allele.variant.alt) && (stated == "." || lengths_differ);
+    if (!by_length && stated == ".") return true;
+    const auto number = parse_digits<std::uint32_t>(by_length ? length : stated);
+    const std::uint64_t start = by_length ? record_.pos : 0;
+    if (!number || start + *number > kMaxPosition) return false;
+    set_end(allele.variant, static_cast<std::uint32_t>(start + *number));
+    return true;
 }
 
 }  // namespace bioeth::genomics

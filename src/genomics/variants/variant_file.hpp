@@ -1,11 +1,10 @@
 #pragma once
 
 #include "genomics/variants/file_index.hpp"
-#include "reading/findings.hpp"
 
 namespace bioeth::genomics {
 
-/// One row of a VCF or BCF, as written but for the chromosome's name. Its views last until the next row is read.
+/// One row of a variant file, as written but for the chromosome's name. Its views last until the next row is read.
 struct Record {
     std::string chrom;
     std::uint32_t pos = 0;
@@ -15,6 +14,8 @@ struct Record {
     /// FILTER is PASS or ".".
     bool passed = true;
     bool has_genotypes = false;
+    /// Some GT is known to be malformed, so that asking for the calls would fail.
+    bool has_bad_call = false;
 };
 
 /// One alternate allele of a record, trimmed.
@@ -24,33 +25,69 @@ struct Allele {
     Variant variant;
 };
 
-/// Streams the records of a VCF or BCF. Whatever could change a count is checked, and is Errc::bad_input with file
-/// and line.
+/// Why a record, or one of its alleles, is no variant. The gravest comes last.
+enum class Oddity { none, no_alternate, breakend, array_code, unreadable_alt, unreadable_ref };
+/// Completes "3 rows ...".
+[[nodiscard]] std::string_view fate_of(Oddity oddity);
+
+struct Alleles {
+    std::vector<Allele> variants;
+    Oddity oddity = Oddity::none;
+};
+
+/// The genotypes of one record. Samples are numbered by column.
+struct Calls {
+    struct Copy {
+        std::uint32_t sample;
+        /// REF is 0.
+        std::uint32_t allele;
+    };
+
+    /// In the order of the samples.
+    std::vector<Copy> copies;
+    /// The samples of whom no allele is called.
+    std::vector<std::uint32_t> uncalled;
+};
+
+/// Streams the records of a VCF, a BCF or a PLINK set. Whatever could change a count is checked, and is
+/// Errc::bad_input with file and line.
 class VariantFile {
 public:
     [[nodiscard]] static bool recognises(reading::InputFile& file);
-    /// Reads the header, and refuses contigs of another build than `build`.
+    /// Reads the header, and refuses a file that shows or says that it is on another build than `build`.
     [[nodiscard]] static std::unique_ptr<VariantFile> open(reading::InputFile file, const std::string& build);
     VariantFile(const VariantFile&) = delete;
     VariantFile& operator=(const VariantFile&) = delete;
     virtual ~VariantFile() = default;
 
-    /// Distinct.
+    /// Distinct, except in a PLINK set.
     [[nodiscard]] const std::vector<std::string>& samples() const { return samples_; }
+    /// In a PLINK set, each sample's FID, which may be empty. Other files have none.
+    [[nodiscard]] virtual std::span<const std::string> families() const { return {}; }
     /// Whether MT is hg19's chrM, whose positions are not the dictionary's.
-    [[nodiscard]] bool has_old_mitochondrion() const { return old_mitochondrion_; }
+    [[nodiscard]] bool has_old_mitochondrion() const { return header_.old_mitochondrion; }
+    /// For the user, if the header names another build and its contigs' lengths prove it wrong.
+    [[nodiscard]] std::optional<std::string> header_warning() const;
     [[nodiscard]] virtual const reading::InputFile& file() const = 0;
-    [[nodiscard]] virtual reading::InputFile& file() = 0;
 
-    /// Before the first record: skips what lies outside `regions`, if an index makes that worthwhile.
+    /// Before the first record: says that only the calls within `regions` will be asked for. If there is a result,
+    /// then other records are skipped as well. A PLINK set gives no calls without it.
     virtual std::optional<IndexPlan> narrow_to(const Regions& regions) = 0;
     /// False after the last record.
     [[nodiscard]] virtual bool next() = 0;
+
+    // These are about the current record. A result lasts until the next call of the same function.
+
     [[nodiscard]] const Record& record() const { return record_; }
-    /// The record's alleles that are variants. The others are counted in `findings`.
-    [[nodiscard]] std::span<Allele> alleles(reading::Findings& findings);
-    /// Adds the samples, by column, whose GT has allele `number`, once for each copy. REF is 0.
-    virtual void add_carriers(std::uint32_t number, std::vector<std::uint32_t>& samples) = 0;
+    [[nodiscard]] Alleles& alleles();
+    /// A value of INFO, which is empty for a flag.
+    [[nodiscard]] virtual std::optional<std::string_view> info(std::string_view key) = 0;
+    /// Whether REF may be just the commoner allele, as PLINK leaves it.
+    [[nodiscard]] virtual bool has_provisional_ref() { return info("PR").has_value(); }
+    /// Most copies are of REF and are seldom needed, so they are left out unless asked for.
+    [[nodiscard]] virtual const Calls& calls(bool with_reference) = 0;
+    /// Each sample's value of a FORMAT field as VCF writes it, or none if the record lacks the field.
+    [[nodiscard]] virtual std::span<const std::string_view> field(std::string_view key) = 0;
 
     [[nodiscard]] virtual std::string where() const = 0;
     [[noreturn]] void fail_here(std::string_view cause) const;
@@ -58,22 +95,42 @@ public:
 protected:
     explicit VariantFile(std::string build) : build_{std::move(build)} {}
 
-    void declare_contig(std::string_view name, std::uint64_t length);
+    [[nodiscard]] const std::string& build() const { return build_; }
+    /// Takes a line that starts with "##".
+    void declare_meta(std::string_view line);
+    /// Ends the header.
     void declare_samples(std::vector<std::string> samples);
+    /// In place of the two above, for a file whose sites are in another.
+    void adopt_header(const VariantFile& sites, std::vector<std::string> samples);
     void set_chromosome(std::string_view contig);
     [[nodiscard]] Record& current() { return record_; }
 
 private:
+    struct HeaderFacts {
+        bool old_mitochondrion = false;
+        bool lengths_prove_build = false;
+        std::optional<std::string> other_stated_build;
+    };
+
+    void declare_contig(std::string_view name, std::uint64_t length);
+    void add_allele(std::uint32_t number);
+    [[nodiscard]] bool add_end(Allele& allele);
+
     std::string build_;
     std::vector<std::string> samples_;
-    bool old_mitochondrion_ = false;
+    HeaderFacts header_;
     std::string contig_;
     Record record_;
-    std::vector<Allele> alleles_;
+    Alleles alleles_;
 };
 
-// What VariantFile::open() chooses between.
+// What VariantFile::open() chooses between. A .pvar is read as a VCF.
 [[nodiscard]] std::unique_ptr<VariantFile> open_vcf(reading::InputFile file, const std::string& build);
 [[nodiscard]] std::unique_ptr<VariantFile> open_bcf(reading::InputFile file, const std::string& build);
+[[nodiscard]] std::unique_ptr<VariantFile> open_plink(reading::InputFile file, const std::string& build);
+
+// PLINK 1's list of sites, which has no header.
+[[nodiscard]] bool is_bim(reading::InputFile& file);
+[[nodiscard]] std::unique_ptr<VariantFile> open_bim(reading::InputFile file, const std::string& build);
 
 }  // namespace bioeth::genomics

@@ -14,6 +14,8 @@ namespace {
 constexpr std::array<std::string_view, 9> kColumns{"#CHROM", "POS",    "ID",   "REF",   "ALT",
                                                    "QUAL",   "FILTER", "INFO", "FORMAT"};
 constexpr std::size_t kSiteColumns = 8;
+/// Even a .pvar has the columns up to ALT.
+constexpr std::size_t kLeastColumns = 5;
 
 std::string_view take_field(std::string_view& text, char separator) {
     // Most fields are a few letters long, so short that a loop is faster than memchr().
@@ -40,15 +42,6 @@ std::string_view without_trailing_space(std::string_view line) {
     return line;
 }
 
-/// The value of `key` in a line such as ##contig=<ID=1,length=249250621>.
-std::string_view attribute(std::string_view line, std::string_view key) {
-    for (const auto pair : words(line.substr(line.find('<') + 1), ",>")) {
-        const auto equals = pair.find('=');
-        if (lower(trim(pair.substr(0, equals))) == key) return trim(pair.substr(equals + 1));
-    }
-    return {};
-}
-
 bool is_phase_mark(char letter) {
     return letter == '/' || letter == '|';
 }
@@ -58,9 +51,9 @@ public:
     VcfFile(reading::InputFile file, const std::string& build)
         : VariantFile{build}, lines_{std::move(file), reading::limits::kVariantRecord} {
         while (const auto line = lines_.next()) {
-            if (line->starts_with("##contig=")) {
-                declare_contig(attribute(*line, "id"), parse_digits(attribute(*line, "length")).value_or(0));
-            } else if (!line->starts_with("##") && !trim(*line).empty()) {
+            if (line->starts_with("##")) {
+                declare_meta(*line);
+            } else if (!trim(*line).empty() && !line->starts_with("# ")) {
                 read_column_names(without_trailing_space(*line));
                 return;
             }
@@ -69,7 +62,6 @@ public:
     }
 
     [[nodiscard]] const reading::InputFile& file() const override { return lines_.file(); }
-    [[nodiscard]] reading::InputFile& file() override { return lines_.file(); }
 
     [[nodiscard]] std::string where() const override {
         if (!narrowed_) return fmt::format("{}:{}", file().name(), lines_.number());
@@ -93,46 +85,76 @@ public:
         return false;
     }
 
-    void add_carriers(std::uint32_t number, std::vector<std::uint32_t>& samples) override {
-        if (number == 0) read_calls(true);
-        for (const auto call : calls_) {
-            if (call.allele == number) samples.push_back(call.sample);
+    std::optional<std::string_view> info(std::string_view key) override {
+        // Searching is much faster than splitting, and gnomAD has hundreds of keys in a row.
+        for (auto at = info_.find(key); at != std::string_view::npos; at = info_.find(key, at + 1)) {
+            if (at > 0 && info_[at - 1] != ';') continue;
+            auto entry = info_.substr(at, info_.find(';', at) - at);
+            if (take_field(entry, '=') == key) return entry;
         }
+        return std::nullopt;
+    }
+
+    const Calls& calls(bool with_reference) override {
+        if (record().has_bad_call) fail_here(fault_);
+        if (with_reference) read_calls(true);
+        return calls_;
+    }
+
+    std::span<const std::string_view> field(std::string_view key) override {
+        const auto index = std::ranges::find(keys_, key) - keys_.begin();
+        if (std::cmp_equal(index, keys_.size())) return {};
+        split_fields(values_, sample_columns_, '\t');
+        for (auto& value : values_) {
+            for (auto left = index; left > 0; --left) take_field(value, ':');
+            // A sample's last fields may be left out.
+            value = value.empty() ? "." : take_field(value, ':');
+        }
+        return values_;
     }
 
 private:
-    struct Call {
-        std::uint32_t sample;
-        std::uint32_t allele;
-    };
-
     void read_column_names(std::string_view line) {
         const auto names = split(line, '\t');
-        const auto fixed = std::min(names.size(), kColumns.size());
-        if (fixed < kSiteColumns || !std::equal(kColumns.begin(), kColumns.begin() + fixed, names.begin())) {
+        const bool has_samples = names.size() > kColumns.size();
+        const auto fixed = has_samples ? kColumns.size() : kLeastColumns;
+        const auto is_optional = [](std::string_view name) {
+            return is_one_of(name, {"QUAL", "FILTER", "INFO", "CM"});
+        };
+        if (names.back() == "FORMAT") fail_here("the header has FORMAT but no samples");
+        if (names.size() < fixed || !std::equal(kColumns.begin(), kColumns.begin() + fixed, names.begin()) ||
+            (!has_samples && !std::ranges::all_of(std::span{names}.subspan(fixed), is_optional))) {
             fail_here("expected the columns #CHROM POS ID REF ALT QUAL FILTER INFO, with tabs between them");
         }
-        if (names.size() == kColumns.size()) fail_here("the header has FORMAT but no samples");
-        declare_samples({names.begin() + static_cast<std::ptrdiff_t>(fixed), names.end()});
+        site_.assign(has_samples ? kSiteColumns : names.size(), {});
+        filter_column_ = static_cast<std::size_t>(std::ranges::find(names, "FILTER") - names.begin());
+        info_column_ = static_cast<std::size_t>(std::ranges::find(names, "INFO") - names.begin());
+        const auto samples = std::span{names}.subspan(has_samples ? fixed : names.size());
+        declare_samples({samples.begin(), samples.end()});
+    }
+
+    [[nodiscard]] std::string_view site_field(std::size_t column) const {
+        return column < site_.size() ? site_[column] : ".";
     }
 
     void read_row(std::string_view row) {
         if (row.starts_with('#')) fail_here("a header line comes after the rows; give joined files one by one");
-        std::array<std::string_view, kSiteColumns> fields;
-        for (auto& field : fields) {
+        for (auto& field : site_) {
             if (row.empty()) fail_on_columns();
             field = take_field(row, '\t');
         }
-        const auto [contig, position, id, ref, alts, quality, filter, info] = fields;
-        set_chromosome(contig);
-        const auto pos = parse_position(position);
+        set_chromosome(site_[0]);
+        const auto pos = parse_position(site_[1]);
         if (!pos || *pos > kMaxPosition) fail_here("POS is not a whole number from 0 to 2147483647");
         auto& record = current();
         record.pos = static_cast<std::uint32_t>(*pos);
-        record.ref = ref;
-        split_fields(record.alts, alts, ',');
+        record.ref = site_[3];
+        split_fields(record.alts, site_[4], ',');
+        const auto filter = site_field(filter_column_);
         record.passed = filter == "PASS" || filter == ".";
+        info_ = site_field(info_column_);
         record.has_genotypes = false;
+        record.has_bad_call = false;
         if (!samples().empty()) read_samples(row);
     }
 
@@ -153,9 +175,10 @@ private:
         fail_here("the row's columns do not match the header's; the file may be truncated, or have spaces for tabs");
     }
 
-    /// Fills `calls_`. Most calls are of REF and are seldom needed, so they are left out unless asked for.
+    /// Fills `calls_`, and checks the number of columns.
     void read_calls(bool with_reference) {
-        calls_.clear();
+        calls_.copies.clear();
+        calls_.uncalled.clear();
         const char* at = sample_columns_.data();
         const char* const end = at + sample_columns_.size();
         const bool has_genotypes = record().has_genotypes;
@@ -167,7 +190,9 @@ private:
                 at += 4;
                 ++sample;
             }
-            if (has_genotypes && seek_genotype(at, end)) at = read_genotype(at, end, sample, with_reference);
+            if (has_genotypes && !(seek_genotype(at, end) && read_genotype(at, end, sample, with_reference))) {
+                calls_.uncalled.push_back(sample);
+            }
             ++sample;
             if (at != end && *at != '\t') at = static_cast<const char*>(std::memchr(at, '\t', end - at));
             if (at == end || at == nullptr) break;
@@ -185,38 +210,52 @@ private:
         return true;
     }
 
-    const char* read_genotype(const char* at, const char* end, std::uint32_t sample, bool with_reference) {
+    /// False if no allele is called.
+    bool read_genotype(const char*& at, const char* end, std::uint32_t sample, bool with_reference) {
         const auto alleles = record().alts.size();
+        bool is_called = false;
         // Since VCF 4.4 the first allele may have a mark too.
         if (at != end && is_phase_mark(*at)) ++at;
         while (true) {
             if (at != end && *at == '.') {
                 ++at;
             } else {
-                if (at == end || !is_digit(*at)) fail_on_genotype(sample, "is not a genotype");
+                if (at == end || !is_digit(*at)) return note_fault(sample, "is not a genotype");
                 std::uint64_t allele = 0;
                 for (; at != end && is_digit(*at); ++at) {
                     allele = 10 * allele + static_cast<std::uint64_t>(*at - '0');
-                    if (allele > alleles) fail_on_genotype(sample, "has an allele that the row does not list");
+                    if (allele > alleles) return note_fault(sample, "has an allele that the row does not list");
                 }
-                if (allele != 0 || with_reference) calls_.push_back({sample, static_cast<std::uint32_t>(allele)});
+                is_called = true;
+                if (allele != 0 || with_reference)
+                    calls_.copies.push_back({sample, static_cast<std::uint32_t>(allele)});
             }
-            if (at == end || *at == '\t' || *at == ':') return at;
-            if (!is_phase_mark(*at++)) fail_on_genotype(sample, "is not a genotype");
+            if (at == end || *at == '\t' || *at == ':') return is_called;
+            if (!is_phase_mark(*at++)) return note_fault(sample, "is not a genotype");
         }
     }
 
-    [[noreturn]] void fail_on_genotype(std::uint32_t sample, std::string_view cause) const {
-        fail_here(fmt::format("GT in column {} {}{}", kColumns.size() + sample + 1, cause,
-                              lines_.lacks_line_end() ? "; the file may be truncated" : ""));
+    /// A bad call matters only if its row is asked for, or if it shows that the file was cut. Gives false.
+    bool note_fault(std::uint32_t sample, std::string_view cause) {
+        if (std::exchange(current().has_bad_call, true)) return false;
+        fault_ = fmt::format("GT in column {} {}", kColumns.size() + sample + 1, cause);
+        if (lines_.lacks_line_end()) fail_here(fault_ + "; the file may be truncated");
+        return false;
     }
 
     reading::LineReader lines_;
     bool narrowed_ = false;
+    /// The current row's columns before FORMAT.
+    std::vector<std::string_view> site_;
+    std::size_t filter_column_ = 0;
+    std::size_t info_column_ = 0;
+    std::string_view info_;
     std::vector<std::string_view> keys_;
     std::size_t genotype_field_ = 0;
     std::string_view sample_columns_;
-    std::vector<Call> calls_;
+    Calls calls_;
+    std::string fault_;
+    std::vector<std::string_view> values_;
 };
 
 }  // namespace

@@ -1,0 +1,66 @@
+#pragma once
+
+#include <array>
+
+#include "genomics/cohort/counting.hpp"
+#include "genomics/variants/variant_file.hpp"
+
+namespace bioeth::genomics {
+
+/// Applies filters and thresholds to the calls of the rows that match a marker, and keeps the call rates.
+class CallScreen {
+public:
+    CallScreen(const CountRequest& request, reading::Findings& findings);
+
+    /// `counted` tells for each column whether its person is.
+    void begin_file(std::vector<bool> counted);
+    void end_file(const std::string& name);
+    /// Whether the current record is to be looked at, by its GT and its FILTER.
+    [[nodiscard]] bool admits(const VariantFile& file);
+    /// Reads the current record's calls. `with_reference` is as for VariantFile::calls().
+    void read(VariantFile& file, bool with_reference);
+    /// Adds the counted columns whose good call has allele `number`, once for each copy.
+    void add_carriers(std::uint32_t number, std::vector<std::uint32_t>& columns) const;
+
+    void report() const;
+
+private:
+    struct Threshold {
+        std::string_view key;
+        std::string_view option;
+        std::uint64_t least = 0;
+        std::uint64_t below = 0;
+        std::uint64_t checked = 0;
+        std::uint64_t unchecked = 0;
+    };
+
+    void drop(std::uint32_t column);
+    void apply_allele_filters(VariantFile& file);
+    void apply_sample_filters(VariantFile& file);
+    void apply(Threshold& threshold, VariantFile& file);
+    void report(const Threshold& threshold) const;
+
+    bool pass_only_;
+    std::array<Threshold, 2> thresholds_;
+    reading::Findings& findings_;
+    std::uint64_t calls_ = 0;
+    std::uint64_t missing_ = 0;
+    std::uint64_t failed_sample_filter_ = 0;
+    std::uint64_t poorly_called_samples_ = 0;
+    std::vector<std::string> files_without_calls_;
+
+    // Of the current file.
+    std::vector<bool> counted_;
+    std::size_t counted_columns_ = 0;
+    std::vector<std::uint64_t> missing_by_column_;
+    std::uint64_t rows_ = 0;
+
+    // Of the current record.
+    const Calls* row_ = nullptr;
+    /// By column: 1 if its person is counted and its call is good.
+    std::vector<std::uint8_t> is_good_;
+    std::vector<std::uint32_t> dropped_;
+    std::vector<std::uint32_t> failed_alleles_;
+};
+
+}  // namespace bioeth::genomics

@@ -1,0 +1,75 @@
+#include "core/text.hpp"
+#include "genomics/variants/variant_file.hpp"
+#include "reading/limits.hpp"
+#include "reading/line_reader.hpp"
+
+namespace bioeth::genomics {
+namespace {
+
+/// Chromosome, id, centimorgans, position, and PLINK's alleles A1 and A2.
+constexpr std::size_t kColumns = 6;
+
+bool is_number(std::string_view text) {
+    return text.find_first_not_of("0123456789.eE+-") == std::string_view::npos && is_digit(text.back());
+}
+
+bool is_bim_row(const std::vector<std::string_view>& cells) {
+    return cells.size() == kColumns && is_number(cells[2]) && is_number(cells[3]);
+}
+
+class BimFile final : public VariantFile {
+public:
+    BimFile(reading::InputFile file, const std::string& build)
+        : VariantFile{build}, lines_{std::move(file), reading::limits::kTableRow} {}
+
+    [[nodiscard]] const reading::InputFile& file() const override { return lines_.file(); }
+    [[nodiscard]] std::string where() const override { return fmt::format("{}:{}", file().name(), lines_.number()); }
+    std::optional<IndexPlan> narrow_to(const Regions&) override { return std::nullopt; }
+    std::optional<std::string_view> info(std::string_view) override { return std::nullopt; }
+    bool has_provisional_ref() override { return true; }
+    const Calls& calls(bool) override { return no_calls_; }
+    std::span<const std::string_view> field(std::string_view) override { return {}; }
+
+    bool next() override {
+        while (const auto line = lines_.next()) {
+            if (trim(*line).empty() || line->starts_with('#')) continue;
+            read_row(words(*line));
+            return true;
+        }
+        return false;
+    }
+
+private:
+    void read_row(const std::vector<std::string_view>& cells) {
+        if (!is_bim_row(cells))
+            fail_here("a .bim row is a chromosome, an id, centimorgans, a position and two alleles");
+        set_chromosome(cells[0]);
+        // PLINK marks a variant that is to be left out by a negative position.
+        const auto pos = cells[3].starts_with('-') ? 0 : parse_digits(cells[3]);
+        if (!pos || *pos > kMaxPosition) fail_here("the position is not a whole number from 0 to 2147483647");
+        const auto is_absent = [](std::string_view allele) { return allele == "0" || allele == "."; };
+        auto& record = current();
+        record.pos = static_cast<std::uint32_t>(*pos);
+        record.ref = is_absent(cells[5]) ? "N" : cells[5];
+        record.alts.assign(1, is_absent(cells[4]) ? "." : cells[4]);
+    }
+
+    reading::LineReader lines_;
+    Calls no_calls_;
+};
+
+}  // namespace
+
+bool is_bim(reading::InputFile& file) {
+    if (file.format() != reading::InputFile::Format::text) return false;
+    const auto start = trim(file.peek_text());
+    const auto cells = words(start.substr(0, start.find('\n')));
+    const auto is_allele = [](std::string_view text) { return kind_of_allele(text) != AlleleKind::invalid; };
+    return is_bim_row(cells) && is_allele(cells[4]) && is_allele(cells[5]);
+}
+
+std::unique_ptr<VariantFile> open_bim(reading::InputFile file, const std::string& build) {
+    return std::make_unique<BimFile>(std::move(file), build);
+}
+
+}  // namespace bioeth::genomics

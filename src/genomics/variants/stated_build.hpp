@@ -1,0 +1,30 @@
+#pragma once
+
+#include "reading/findings.hpp"
+#include "reading/table.hpp"
+
+namespace bioeth::genomics {
+
+/// The one build that a value, a sentence or the path of a genome names. In a path, the file's own name goes first.
+[[nodiscard]] std::optional<std::string> build_named_in(std::string_view text);
+
+/// The build that a line such as "##reference=hs37d5.fa" or "# Genome build: 38" states.
+[[nodiscard]] std::optional<std::string> build_stated_by(std::string_view line);
+
+/// Errc::bad_input, naming both builds, if `line` states another than `build`. A line that only mentions another draws
+/// a warning.
+void check_build_of_line(std::string_view line, const std::string& where, std::string_view build,
+                         reading::Findings& findings);
+/// The same for each line of the table's preamble.
+void check_build_of_preamble(const reading::Table& table, std::string_view build, reading::Findings& findings);
+
+[[noreturn]] void fail_on_stated_build(std::string_view where, std::string_view stated, std::string_view build);
+
+/// A heading such as pos_hg19 in two parts.
+struct LabelledHeading {
+    std::string keyword;
+    std::optional<std::string> build;
+};
+[[nodiscard]] LabelledHeading split_off_build(const std::string& keyword);
+
+}  // namespace bioeth::genomics

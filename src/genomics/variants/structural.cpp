@@ -1,0 +1,38 @@
+#include "genomics/variants/structural.hpp"
+
+#include "core/number.hpp"
+
+namespace bioeth::genomics {
+namespace {
+
+constexpr std::string_view kEndMark = ":END=";
+
+}  // namespace
+
+StructuralAllele parse_structural(std::string_view allele) {
+    const auto name = allele.size() < 2 ? allele : allele.substr(1, allele.size() - 2);
+    const auto mark = name.rfind(kEndMark);
+    if (mark == std::string_view::npos) return {name, std::nullopt};
+    const auto end = parse_digits<std::uint32_t>(name.substr(mark + kEndMark.size()));
+    return {end ? name.substr(0, mark) : name, end};
+}
+
+bool has_end(std::string_view allele) {
+    return allele.starts_with('<') && parse_structural(allele).end;
+}
+
+void set_end(Variant& variant, std::uint32_t end) {
+    if (end == variant.pos || has_end(variant.alt)) return;
+    variant.alt.insert(variant.alt.size() - 1, std::string{kEndMark} + std::to_string(end));
+}
+
+bool is_structural_marker_of(std::string_view ref, std::string_view alt, const Variant& variant) {
+    if (!alt.starts_with('<')) return false;
+    const auto marker = parse_structural(alt);
+    // REF is only the base before the variant, and many callers write N for it.
+    if (marker.end) return alt == variant.alt;
+    return marker.type == parse_structural(variant.alt).type &&
+           (ref == variant.ref || ref == "N" || variant.ref == "N");
+}
+
+}  // namespace bioeth::genomics
