@@ -1,5 +1,5 @@
 // Runs the real `bioeth` on made-up files, beside bcftools. With the arguments COHORT BUILD, times that file alone.
-// With `tables` or `dictionary`, runs that part alone.
+// With `cohorts`, `scaling`, `tables` or `dictionary`, runs that part alone.
 
 #include <htslib/bgzf.h>
 #include <sys/resource.h>
@@ -30,6 +30,7 @@ struct Cost {
 
     void keep_best(const Cost& other) {
         seconds = std::min(seconds, other.seconds);
+        megabytes = std::max(megabytes, other.megabytes);
         processor_seconds = std::min(processor_seconds, other.processor_seconds);
     }
 };
@@ -68,6 +69,8 @@ class Bench {
 public:
     void count_against_bcftools(const std::string& label, const std::string& cohort,
                                 const std::string& build = "GRCh38") {
+        // bcftools only unpacks a BCF, and never looks at a genotype.
+        const double most = cohort.ends_with(".bcf") ? 3 : 1;
         const auto dictionary = dictionary_of(cohort, build);
         Cost ours;
         Cost theirs;
@@ -79,24 +82,45 @@ public:
         report_.add(label + ": count", ours.seconds, "s");
         report_.add(label + ": count, on all cores together", ours.processor_seconds, "s");
         report_.add(label + ": bcftools view -Ou", theirs.seconds, "s");
-        report_.add(label + ": count over bcftools", ours.seconds / theirs.seconds, "times", {.at_most = 1});
+        report_.add(label + ": count over bcftools", ours.seconds / theirs.seconds, "times", {.at_most = most});
     }
 
     void cohorts() {
-        const auto small = write_cohort("small.vcf.gz", 1000, 10000);
         const auto large = write_cohort("large.vcf.gz", 1000, 100000);
-        run({"/usr/bin/env", "bcftools", "view", "-Ob", "-o", at("large.bcf"), large});
         count_against_bcftools("1,000 people, 100,000 rows, bgzip", large);
-        count_against_bcftools("1,000 people, 100,000 rows, BCF", at("large.bcf"));
+        count_against_bcftools("1,000 people, 100,000 rows, BCF", converted(large, "bcf"));
         count_against_bcftools("1 person, 1,000,000 rows, bgzip", write_cohort("single.vcf.gz", 1, 1000000));
+    }
 
-        const auto dictionary = dictionary_of(small);
-        const auto once = run({bioeth_, "count", small, "--dict", dictionary}).megabytes;
-        const auto tenfold = run({bioeth_, "count", large, "--dict", dictionary}).megabytes;
-        report_.add("peak memory at 10,000 rows", once, "MB");
-        report_.add("at 100,000 rows and the same dictionary, over that", tenfold / once, "times", {.at_most = 1.1});
-        report_.add("peak memory when all 100,000 rows are markers",
-                    run({bioeth_, "count", large, "--dict", dictionary_of(large)}).megabytes, "MB");
+    /// Every row is a marker, so the result grows with the rows and not with the people.
+    void scaling() {
+        const std::array cohorts{write_cohort("base.vcf.gz", 1000, 10000), write_cohort("rows.vcf.gz", 1000, 100000),
+                                 write_cohort("people.vcf.gz", 10000, 10000)};
+        const auto few = dictionary_of(cohorts[0], "GRCh38", "few.dict");
+        const auto many = dictionary_of(cohorts[1], "GRCh38", "many.dict");
+        for (const std::string format : {"vcf.gz", "bcf", "bed", "pgen"}) {
+            const auto base = converted(cohorts[0], format);
+            const auto long_one = converted(cohorts[1], format);
+            const std::array<std::pair<std::string, std::string>, 4> runs{
+                {{base, few}, {long_one, many}, {long_one, few}, {converted(cohorts[2], format), few}}};
+            std::array<Cost, runs.size()> costs;
+            for (int round = 0; round < 5; ++round) {
+                for (std::size_t i = 0; i < runs.size(); ++i) {
+                    costs[i].keep_best(run({bioeth_, "count", runs[i].first, "--dict", runs[i].second}));
+                }
+            }
+            report_.add(format + ", 1,000 people, 10,000 rows: on all cores together", costs[0].processor_seconds, "s");
+            report_.add(format + ": peak memory", costs[0].megabytes, "MB");
+            const auto compare = [&](const std::string& change, const Cost& cost, double most_memory) {
+                report_.add(fmt::format("{}, {}: time", format, change),
+                            cost.processor_seconds / costs[0].processor_seconds, "times", {.at_most = 12});
+                report_.add(fmt::format("{}, {}: memory", format, change), cost.megabytes / costs[0].megabytes, "times",
+                            {.at_most = most_memory});
+            };
+            compare("ten times the rows and markers", costs[1], 10);
+            compare("ten times the rows, the same markers", costs[2], 1.1);
+            compare("ten times the people", costs[3], 1.5);
+        }
     }
 
     void counts_tables() {
@@ -175,9 +199,19 @@ private:
                 in_seconds(usage.ru_utime) + in_seconds(usage.ru_stime)};
     }
 
-    [[nodiscard]] std::string dictionary_of(const std::string& cohort, const std::string& build = "GRCh38") const {
-        run({bioeth_, "dict", "build", cohort, "--build", build, "-o", at("cohort.dict")});
-        return at("cohort.dict");
+    [[nodiscard]] std::string dictionary_of(const std::string& cohort, const std::string& build = "GRCh38",
+                                            const std::string& name = "cohort.dict") const {
+        run({bioeth_, "dict", "build", cohort, "--build", build, "-o", at(name)});
+        return at(name);
+    }
+
+    /// `format` is the new file's extension.
+    [[nodiscard]] std::string converted(const std::string& vcf, const std::string& format) const {
+        if (vcf.ends_with(format)) return vcf;
+        auto path = vcf + '.' + format;
+        run(format == "bcf" ? Arguments{"/usr/bin/env", "bcftools", "view", "-Ob", "-o", path, vcf}
+                            : Arguments{"/usr/bin/env", "plink2", "--vcf", vcf, "--make-" + format, "--out", vcf});
+        return path;
     }
 
     /// With bgzip if the name ends in .gz.
@@ -249,10 +283,12 @@ int main(int argc, char** argv) {
             return 0;
         }
         const std::string_view part = argc > 1 ? argv[1] : "";
-        if (argc > 3 || !bioeth::is_one_of(part, {"", "tables", "dictionary"})) {
-            bioeth::fail(bioeth::Errc::bad_input, "give no argument, `tables`, `dictionary`, or COHORT BUILD");
+        if (argc > 3 || !bioeth::is_one_of(part, {"", "cohorts", "scaling", "tables", "dictionary"})) {
+            bioeth::fail(bioeth::Errc::bad_input,
+                         "give no argument, `cohorts`, `scaling`, `tables`, `dictionary`, or COHORT BUILD");
         }
-        if (part.empty()) bench.cohorts();
+        if (part.empty() || part == "cohorts") bench.cohorts();
+        if (part.empty() || part == "scaling") bench.scaling();
         if (part.empty() || part == "tables") bench.counts_tables();
         if (part.empty() || part == "dictionary") bench.large_dictionary();
         return 0;
