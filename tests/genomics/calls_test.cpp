@@ -99,13 +99,17 @@ TEST_F(Quality, TheCallRateIsOfThePeopleAndRowsThatCount) {
 }
 
 TEST_F(Quality, AFileWithoutAnyCallStopsAnUpload) {
-    const auto called = file(vcf("a", {"1 100 A C 0/1"}));
-    const auto uncalled = file(vcf("b c", {"1 100 A C,<NON_REF> ./. ./.", "1 200 A C 0/1 0/1"}));
-    for (const auto& paths : {Strings{uncalled}, {called, uncalled}}) {
+    const auto upload = [&](const Strings& paths) {
         count_paths(paths, dictionary_of({kMarker}));
-        EXPECT_THAT(refusal([&] { client::require_plausible_match(request, findings); }),
-                    HasSubstr(uncalled + " hold no called genotype"));
-    }
+        return refusal([&] { client::require_plausible_match(request, findings); });
+    };
+    const auto called = file(vcf("a", {"1 100 A C 0/1"}));
+    const auto small = file(vcf("b c", {"1 100 A C,<NON_REF> ./. ./.", "1 200 A C 0/1 0/1"}));
+    const auto large = file(vcf("b c", Strings(10, "1 100 A C ./. ./.")));
+    EXPECT_THAT(upload({small}), HasSubstr("the cohort hold no called genotype"));
+    EXPECT_THAT(upload({called, large}), HasSubstr(large + " hold no called genotype"));
+    EXPECT_EQ(upload({called, small}), "(accepted)");
+    EXPECT_THAT(findings.warnings, ElementsAre(HasSubstr("2 samples have no call")));
 }
 
 }  // namespace

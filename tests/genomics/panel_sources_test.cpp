@@ -57,6 +57,7 @@ TEST_F(PanelSources, WhatLooksLikeAHeaderOrAVariantIsNoTitle) {
         {"1:5:A>G\nchrom,pos,ref,alt\n1,100,A,G\n", ":1: this looks like a variant"},
         {"old,new\n1:64:A>G,1:100:A>G\n", ":2: the row has two variants"}};
     for (const auto& [text, cause] : cases) EXPECT_THAT(refused(text), HasSubstr(cause)) << text;
+    EXPECT_THAT(build("# chrom pos ref alt\n1 100 A G\n"), ElementsAre(kMarker));
     EXPECT_THAT(build("Heart panel, version 2\n# Checked against chr 1 on 3 May\n1 100 A G\n"), ElementsAre(kMarker));
 }
 

@@ -88,16 +88,9 @@ TEST_F(Plink, Chromosome22OfThe1000GenomesCountsAsItsVcfDoes) {
     const auto expected = count_paths({*path}, whole, layout);
     EXPECT_EQ(whole.size(), 9792U);
     EXPECT_EQ(count_paths({converted(*path, "pgen")}, whole, layout), expected);
-
-    // A .bim has no END. Its 8 structural alleles count for markers that have none either, and are named otherwise.
-    const auto bed = converted(split_rows(*path), "bed");
-    auto without_ends = expected;
-    std::erase_if(without_ends, [](const auto& cell) { return cell.first.find(":END=") != std::string::npos; });
-    EXPECT_EQ(count_paths({bed}, whole, layout), without_ends);
-    EXPECT_THAT(found(), HasSubstr("8 markers, such as 22:16050654:A><CN0:END=16063474>"));
-    const auto of_bim = dictionary_of(build_path(fs::path{bed}.replace_extension(".bim")), panel.info);
-    EXPECT_EQ(of_bim.size(), 9792U);
-    EXPECT_EQ(count_paths({bed}, of_bim, layout), count_paths({*path}, of_bim, layout));
+    EXPECT_EQ(count_paths({converted(split_rows(*path), "bed")}, whole, layout), expected);
+    // A .bim has no END.
+    EXPECT_THAT(findings.warnings, ElementsAre(AllOf(HasSubstr("8 markers"), HasSubstr("by type and start alone"))));
 }
 
 TEST_F(Plink, OrderSexAndChromosomeCodesChangeNoCall) {

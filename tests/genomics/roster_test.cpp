@@ -174,7 +174,7 @@ TEST_F(Rosters, AWithdrawalThatRemovesNobodyIsNeverSilent) {
     EXPECT_THAT(findings.doubts, ElementsAre(HasSubstr("only the second was removed")));
     request.remove = file("");
     EXPECT_EQ(total(), 3U);
-    EXPECT_THAT(findings.doubts, IsEmpty());
+    EXPECT_THAT(findings.warnings, ElementsAre(HasSubstr("names nobody")));
 }
 
 TEST_F(Rosters, AColumnOfConsentIsHonouredByAListAndDoubtedInASheet) {

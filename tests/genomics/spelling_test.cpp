@@ -67,7 +67,7 @@ TEST_F(Spellings, WhatMayHoldAMarkerIsNotCountedButNamed) {
         {{"100 AT A . . GT 0/1"}, "1:100:A>AT", "the reversed indel"},
         {{"100 A <DEL> . END=1010 GT 0/1"}, "1:100:A><DEL:END=1000>", "other ends"},
         {{"110 A <DEL> . END=1000 GT 0/1"}, "1:100:A><DEL:END=1000>", "other ends"},
-        {{"100 A <DEL> . . GT 0/1"}, "1:100:A><DEL:END=1000>", "other ends"}};
+        {{"100 A <CN0> . . GT 0/1"}, "1:100:A><DEL:END=1000>", "other ends"}};
     for (auto [rows, marker, warning] : cases) {
         rows.emplace_back("5000 A C . . GT 0/1");
         EXPECT_EQ(count_rows(rows, {marker, "1:5000:A>C"}), (Cells{{"1:5000:A>C", 1}})) << marker;
@@ -125,7 +125,6 @@ TEST_F(Spellings, OnlyEndsChangeTheRuleAndAMarkerWithoutOneTakesAny) {
     EXPECT_EQ(with_end.rule(), "SNV_CANON_V2");
     EXPECT_EQ(with_end.find(parse_variant("1:100:N><DEL:END=400>")), 1U);
     EXPECT_EQ(with_end.find(parse_variant("1:100:A><DEL:END=401>")), std::nullopt);
-    EXPECT_EQ(with_end.find(parse_variant("1:100:A><DEL>")), std::nullopt);
 
     const auto without = dictionary_of({"1:100:A><DEL>"});
     EXPECT_EQ(without.rule(), "SNV_CANON_V1");
@@ -133,6 +132,15 @@ TEST_F(Spellings, OnlyEndsChangeTheRuleAndAMarkerWithoutOneTakesAny) {
     EXPECT_EQ(count_rows({"100 A <DEL> . END=400 GT 0/1 0/0", "100 A <DEL> . END=900 GT 0/0 0/1"}, {"1:100:A><DEL>"}),
               (Cells{{"1:100:A><DEL>", 2}}));
     EXPECT_THAT(findings.warnings, ElementsAre(HasSubstr("different END were merged")));
+}
+
+TEST_F(Spellings, AVariantWithoutAnEndFindsAMarkerOnlyIfNoOtherCouldBeMeant) {
+    const Strings markers{"1:100:A><DEL:END=400>", "1:100:A><DUP:END=400>", "1:100:A><DUP:END=900>"};
+    EXPECT_EQ(dictionary_of(markers).find(parse_variant("1:100:A><DEL>")), 0U);
+    EXPECT_EQ(dictionary_of(markers).find(parse_variant("1:100:A><DUP>")), std::nullopt);
+    EXPECT_EQ(count_rows({"100 A <DEL>,<DUP> . . GT 1/2"}, markers), (Cells{{markers[0], 1}}));
+    EXPECT_THAT(findings.warnings,
+                ElementsAre(HasSubstr("2 markers, such as " + markers[1]), HasSubstr("by type and start alone")));
 }
 
 TEST_F(Spellings, AnUnreadableRowStopsACountOnlyIfItLiesOnAMarker) {

@@ -8,6 +8,10 @@
 namespace bioeth::genomics {
 namespace {
 
+/// One small file among many may well have a matched row or two, and no call on them.
+constexpr std::uint64_t kTellingCalls = 20;
+constexpr std::size_t kLongestList = 300;
+
 bool is_pass(std::string_view filter) {
     // SITE leaves the decision to FILTER, and NA marks an allele that was not assessed.
     return is_one_of(filter, {"PASS", ".", "", "SITE", "NA"});
@@ -40,7 +44,7 @@ void CallScreen::end_file(const std::string& name) {
         missing += count;
         poorly_called_samples_ += 2 * count > rows_ ? 1 : 0;
     }
-    if (rows_ > 0 && missing == rows_ * counted_columns_) files_without_calls_.push_back(name);
+    if (missing >= kTellingCalls && missing == rows_ * counted_columns_) files_without_calls_.push_back(name);
     calls_ += rows_ * counted_columns_;
     missing_ += missing;
 }
@@ -157,12 +161,12 @@ void CallScreen::report() const {
                                                          : "counted although FT is not PASS (--pass-only drops them)"));
     }
     for (const auto& threshold : thresholds_) report(threshold);
-    if (!files_without_calls_.empty()) {
-        const auto others = files_without_calls_.size() - 1;
-        findings_.doubts.push_back(fmt::format(
-            "the matched rows of {}{} hold no called genotype, so their zeros mean nothing; a combined gVCF must be "
-            "genotyped first, and filters must leave some calls",
-            files_without_calls_.front(), others == 0 ? "" : fmt::format(" and {} more files", others)));
+    if (made == 0 || !files_without_calls_.empty()) {
+        const auto files = made == 0 ? "the cohort" : printable(join(files_without_calls_, ", "), kLongestList);
+        findings_.doubts.push_back(
+            fmt::format("the matched rows of {} hold no called genotype, so their zeros mean nothing; a combined gVCF "
+                        "must be genotyped first, and filters must leave some calls",
+                        files));
     } else if (poorly_called_samples_ > 0) {
         findings_.warnings.push_back(fmt::format(
             "{} samples have no call on most matched rows of their file, and count as carrying nothing there",

@@ -168,6 +168,9 @@ private:
         finder_.find(variants.front(), positions_);
         if (positions_.empty()) return findings_.count_row("skipped: the variant is not in the dictionary", table_);
         ++rows_matched_;
+        if (variants.front().is_symbolic() && dictionary_.site(positions_.front()).alt != variants.front().alt) {
+            findings_.count_row("matched by type and start alone, for want of an end", table_);
+        }
         for (const std::uint64_t position : positions_) {
             cells_.add({position * layout_.cells_per_marker() + offset, carriers}, table_.line());
         }

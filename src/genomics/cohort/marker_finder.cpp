@@ -77,6 +77,10 @@ void MarkerFinder::find(Variant& variant, std::vector<std::uint32_t>& positions)
                                  : same_text(site.ref, variant.ref) && same_text(site.alt, variant.alt);
         if (is_same) positions.push_back(position);
     }
+    if (variant.is_symbolic() && !has_end(variant.alt)) {
+        const auto only = dictionary_.find(variant);
+        if (only && has_end(dictionary_.site(*only).alt)) positions.push_back(*only);
+    }
     if (unaligned_.empty() || !variant.is_indel()) return;
     const auto [first, last] = unaligned_.equal_range(to_string(variant));
     for (auto each = first; each != last; ++each) positions.push_back(each->second);

@@ -142,6 +142,8 @@ void MatchEvidence::report_spellings(reading::Findings& findings) const {
             "count as 0, though they overlap alleles that may be the same change in parts, or with another REF or "
             "other ends",
             findings.warnings);
+    tell_of(kEndAssumed, 0, "were matched by type and start alone, since the cohort's rows state no END",
+            findings.warnings);
     tell_of(kMergedEnds, 0,
             "state no end, so structural variants with different END were merged in them; build the dictionary anew "
             "from a file with END",

@@ -33,6 +33,8 @@ public:
         kResembled = 1 << 10,
         /// It is structural and has no end, and rows with different ends were counted for it.
         kMergedEnds = 1 << 11,
+        /// It has an end, and a row without one was counted for it.
+        kEndAssumed = 1 << 12,
     };
 
     MatchEvidence(const Dictionary& dictionary, bool has_reference);

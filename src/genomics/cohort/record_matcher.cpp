@@ -136,16 +136,15 @@ void RecordMatcher::compare_at_site(const Variant& variant, std::uint32_t number
     const auto here = finder_.markers_at(variant.chrom, variant.pos);
     for (auto position = here.first; position < here.last; ++position) {
         const auto site = dictionary_.site(position);
-        if (same_start(site.ref, variant.ref)) {
-            evidence_.flag(position, kSameRef);
-        } else if (site.ref == variant.alt && site.alt == variant.ref) {
+        const bool has_same_ref = same_start(site.ref, variant.ref);
+        if (!has_same_ref && site.ref == variant.alt && site.alt == variant.ref) {
             add_hit(position, 0, kReversed);
+        } else if (has_same_ref || (site.ref == variant.alt && file.has_provisional_ref())) {
+            // PLINK may write another allele of the marker's site the other way round too.
+            evidence_.flag(position, kSameRef);
         } else if (variant.ref == "N") {
             // PLINK does not know REF where nobody has it.
             if (variant.is_snv() && site.ref.size() == 1 && site.alt == variant.alt) add_hit(position, number, kFound);
-        } else if (site.ref == variant.alt && file.has_provisional_ref()) {
-            // Another allele at the marker's place, written the other way round.
-            evidence_.flag(position, kSameRef);
         } else if (variant.ref.front() != 'N' && site.ref != "N") {
             evidence_.flag(position, site.alt == variant.alt ? kOtherRef | kResembled : kOtherRef);
             if (is_substitution(variant.ref, variant.alt) && site.alt == variant.ref) rivals_.push_back(position);
@@ -166,6 +165,9 @@ void RecordMatcher::match_structural(const Variant& variant, std::uint32_t numbe
         if (is_open && variant.is_symbolic() && is_hit(position, number)) {
             const auto end = parse_structural(variant.alt).end;
             if (ends_.try_emplace(position, end).first->second != end) evidence_.flag(position, kMergedEnds);
+        }
+        if (has_end(site.alt) && variant.is_symbolic() && !has_end(variant.alt) && is_hit(position, number)) {
+            evidence_.flag(position, kEndAssumed);
         }
         if (!may_be_same_class(kind, marker_kind) || (!variant.is_symbolic() && !site.alt.starts_with('<'))) continue;
         if (kind == "DEL" && marker_span == span && is_bare(site.alt) && is_bare(variant.alt)) {

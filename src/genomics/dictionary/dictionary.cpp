@@ -5,6 +5,7 @@
 #include <sys/stat.h>
 
 #include <cstring>
+#include <map>
 
 #include "core/text.hpp"
 #include "genomics/dictionary/dictionary_format.hpp"
@@ -55,6 +56,20 @@ bool has_any_end(const Dictionary& dictionary) {
         if (has_end(dictionary.site(position).alt)) return true;
     }
     return false;
+}
+
+/// Among the markers at the variant's start.
+std::optional<std::uint32_t> find_structural(const Dictionary& dictionary, Dictionary::Range here,
+                                             const Variant& variant) {
+    const auto wanted = parse_structural(variant.alt);
+    std::map<std::string_view, std::uint32_t> of_its_type;
+    for (auto position = here.first; position < here.last; ++position) {
+        const auto [pos, ref, alt] = dictionary.site(position);
+        if (is_structural_marker_of(ref, alt, variant)) return position;
+        if (has_end(alt) && parse_structural(alt).type == wanted.type) of_its_type.emplace(alt, position);
+    }
+    if (wanted.end || of_its_type.size() != 1) return std::nullopt;
+    return of_its_type.begin()->second;
 }
 
 std::vector<ShortIds::Remap> decode_remaps(ByteView pairs) {
@@ -188,10 +203,7 @@ std::optional<std::uint32_t> Dictionary::find(const Variant& variant) const {
         const auto candidate = site(position);
         if (candidate.ref == variant.ref && candidate.alt == variant.alt) return position;
     }
-    for (auto position = first; variant.is_symbolic() && position < last; ++position) {
-        if (is_structural_marker_of(site(position).ref, site(position).alt, variant)) return position;
-    }
-    return std::nullopt;
+    return variant.is_symbolic() ? find_structural(*this, {first, last}, variant) : std::nullopt;
 }
 
 std::size_t Dictionary::remapped() const {

@@ -49,7 +49,8 @@ public:
     [[nodiscard]] unsigned id_bits() const { return info_.id_bits; }
 
     [[nodiscard]] Variant at(std::uint32_t position) const;
-    /// `variant` must be trimmed, as parse_variant() leaves it. A structural marker without an end stands for any end.
+    /// `variant` must be trimmed, as parse_variant() leaves it. A structural marker without an end stands for any
+    /// end, and a variant without one for the marker of its type and start, if there is only one.
     [[nodiscard]] std::optional<std::uint32_t> find(const Variant& variant) const;
     /// id_bits() / 8 bytes, big-endian. Distinct for each position, and never all ones.
     [[nodiscard]] Bytes marker_id(std::uint32_t position) const;

@@ -45,12 +45,24 @@ bool is_column_word(std::string_view word) {
         [&key](const char* stem) { return key.starts_with(stem) || key.ends_with(stem); });
 }
 
+/// Whether it names just the columns that a list has anyway, as the comment "# chrom pos ref alt" does.
+bool names_usual_columns(std::vector<std::string_view> names) {
+    std::erase_if(names, [](std::string_view name) { return is_one_of(keyword(name), {"", "id"}); });
+    return names.size() >= 4 && is_one_of(keyword(names[1]), {"pos", "position"}) &&
+           keyword(names[2]).starts_with("ref") &&
+           VariantColumns::have_parts_in(reading::Header{{names.begin(), names.begin() + 4}});
+}
+
+/// Of a header that is not understood.
 bool looks_like_a_header(std::string_view line) {
+    const auto all_words = words(line, kSeparators);
+    if (names_usual_columns(all_words)) return false;
+    const auto column_words = static_cast<std::size_t>(std::ranges::count_if(all_words, is_column_word));
     const auto cells = words(line, "\t,;|");
     const auto has_letter = [](std::string_view cell) { return std::ranges::any_of(cell, is_letter); };
     const auto is_name = [](std::string_view cell) { return words(cell).size() <= 3; };
     return (cells.size() >= 4 && std::ranges::all_of(cells, has_letter) && std::ranges::all_of(cells, is_name)) ||
-           std::ranges::count_if(words(line, kSeparators), is_column_word) >= 3;
+           (column_words >= 3 && 3 * column_words >= all_words.size());
 }
 
 std::string spaced(std::string text) {

@@ -123,7 +123,8 @@ People read_pedigree(reading::Table& table, const CellLayout& layout, const Samp
     }
     if (rows.empty()) {
         fail(Errc::bad_input,
-             "{} is no PED file, and has no header with the column sample and one of person, sex, age and phenotype",
+             "{} is no PED file or Phenopacket, and has no header with the column sample and one of person, sex, age "
+             "and phenotype",
              table.name());
     }
     if (layout.has(Filter::age)) report_lack(table, "age", findings);

@@ -99,7 +99,10 @@ void Roster::remove(const fs::path& list, reading::Findings& findings) {
         ++removed;
     }
     findings.notes.push_back(fmt::format("{} samples were left out by {}", removed, list.string()));
-    if (matches.unmatched.empty()) return;
+    if (matches.unmatched.empty()) {
+        if (matches.found == 0) findings.warnings.push_back(fmt::format("{} names nobody to remove", list.string()));
+        return;
+    }
 
     std::unordered_set<std::string> outlines;
     for (const auto& [name, sample] : known_.names) {
