@@ -55,9 +55,15 @@ TEST_F(PanelSources, WhatLooksLikeAHeaderOrAVariantIsNoTitle) {
         {"NC_000001.11:99:A:G\n1:100:A>G\n", ":1: the row is not a variant"},
         {"BRCA2\t13\t50\tA\tG\n1\t100\tA\tG\n", ":1: the row is not a variant"},
         {"1:5:A>G\nchrom,pos,ref,alt\n1,100,A,G\n", ":1: this looks like a variant"},
+        {"# Positions are 0-based\nchr,pos,ref,alt\n1,99,A,G\n", ":1: this says that positions count from zero"},
+        {"CHR SNP BP A1 A2\n1 rs1 100 G A\n", ":1: the header"},
         {"old,new\n1:64:A>G,1:100:A>G\n", ":2: the row has two variants"}};
     for (const auto& [text, cause] : cases) EXPECT_THAT(refused(text), HasSubstr(cause)) << text;
     EXPECT_THAT(build("# chrom pos ref alt\n1 100 A G\n"), ElementsAre(kMarker));
+    for (const auto* text : {"SNP A1 BETA\n1:100:A:G G 0.1\n", "chr,start,end,ref,alt\n1,40,90,0,-\n1,100,100,A,G\n",
+                             "chr,pos,effect_allele,other_allele,build\n1,64,G,A,hg19\n1,100,G,A,hg38\n"}) {
+        EXPECT_THAT(build(text), ElementsAre(kMarker)) << text;
+    }
     EXPECT_THAT(build("Heart panel, version 2\n# Checked against chr 1 on 3 May\n1 100 A G\n"), ElementsAre(kMarker));
 }
 

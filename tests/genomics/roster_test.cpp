@@ -60,6 +60,8 @@ TEST_F(Rosters, TheColumnsAreNamedAndSoIsAChoiceBetweenTwo) {
     EXPECT_THAT(found(), HasSubstr("used: id, sex; not used: gender, ward, sample"));
     EXPECT_THAT(findings.warnings,
                 ElementsAre(HasSubstr("'sex' and 'gender' both fit"), HasSubstr("'id' and 'sample' both fit")));
+    carriers("sample,sex,duplicate_of\na,F,\nb,F,a\nc,M,\n", "sex");
+    EXPECT_THAT(findings.warnings, ElementsAre(HasSubstr("'duplicate_of' of")));
     with_term("sample,hpo,phenotype\na,HP:0001250,fits\nb,,\nc,,\n");
     EXPECT_THAT(findings.warnings, ElementsAre(HasSubstr("'hpo' and 'phenotype' both fit")));
 }
@@ -87,6 +89,8 @@ TEST_F(Rosters, AColumnThatDeniesATermIsRead) {
                 HasSubstr("'present' says neither yes nor no"));
     with_term("sample,hpo,finding\na,HP:0001250,absent\nb,,\nc,,\n");
     EXPECT_THAT(findings.doubts, ElementsAre(HasSubstr("'finding' may deny")));
+    with_term("sample,hpo,affected,smoker\na,HP:0001250,no,no\nb,,\nc,,\n");
+    EXPECT_THAT(findings.doubts, ElementsAre(HasSubstr("'affected' may deny")));
 }
 
 TEST_F(Rosters, ANoteThatDeniesATermIsToldFromALabel) {

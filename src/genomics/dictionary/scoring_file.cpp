@@ -32,6 +32,7 @@ ScoringFile::ScoringFile(const reading::Table& table, std::string build, Referen
     if (!pos_ || (!other_ && !inferred_other_)) {
         id_ = choice.take({"id", "variantid", "variant", "varid", "snp", "snpid", "markername", "marker", "rsid"});
     }
+    builds_.emplace(choice, build_);
     choice.report(findings_);
     if (reference_ == nullptr && (other_ || inferred_other_)) {
         findings_.warnings.push_back(fmt::format(
@@ -76,6 +77,7 @@ std::optional<Variant> ScoringFile::read(const reading::Table& table) {
         findings_.count_row(reason, table);
         return std::nullopt;
     };
+    if (!builds_->admits(table, findings_)) return std::nullopt;
     if (auto variant = variant_in_id(table)) {
         // Ids are mostly in the order REF, ALT, but some are in the alphabet's.
         const bool is_reversed = reference_ != nullptr && !reference_->holds_ref_of(*variant) &&

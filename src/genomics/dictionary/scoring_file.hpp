@@ -29,6 +29,7 @@ private:
     Reference* reference_;
     reading::Findings& findings_;
     PlaceReader places_;
+    std::optional<BuildColumn> builds_;
     std::optional<std::size_t> id_, chrom_, pos_, effect_, other_, inferred_other_;
     std::uint64_t flipped_ = 0;
 };

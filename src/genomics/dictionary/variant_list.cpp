@@ -40,9 +40,9 @@ bool looks_like_a_variant(std::string_view line) {
 
 bool is_column_word(std::string_view word) {
     const auto key = keyword(word);
-    return std::ranges::any_of(
-        std::array{"chr", "contig", "seq", "pos", "start", "begin", "end", "stop", "coord", "ref", "alt", "allele"},
-        [&key](const char* stem) { return key.starts_with(stem) || key.ends_with(stem); });
+    return std::ranges::any_of(std::array{"chr", "contig", "seq", "pos", "start", "begin", "end", "stop", "coord",
+                                          "ref", "alt", "allele", "bp", "a1", "a2"},
+                               [&key](const char* stem) { return key.starts_with(stem) || key.ends_with(stem); });
 }
 
 /// Whether it names just the columns that a list has anyway, as the comment "# chrom pos ref alt" does.
@@ -85,6 +85,7 @@ VariantList::VariantList(const reading::Table& table, std::string build, Referen
                          reading::Findings& findings)
     : table_{table}, build_{std::move(build)}, reference_{reference}, findings_{findings} {
     check_build_of_preamble(table, build_, findings);
+    for (const auto& [number, text] : table.preamble()) require_one_based(text, table.name(), number);
     // Comments may be sentences about positions and alleles, so only the last can be the header.
     if (!table.preamble().empty() && looks_like_a_header(table.preamble().back().text))
         header_ = table.preamble().back();
@@ -99,7 +100,12 @@ std::optional<Variant> VariantList::variant_in_one_cell() const {
         }
         if (variant) found = std::move(variant);
     }
-    return found;
+    if (found || table_.cells().size() > 1) return found;
+    // A score file for plink2 may have spaces after its ids.
+    const auto parts = words(table_.cell(0));
+    const auto is_variant = [](std::string_view part) { return try_parse_variant(part).has_value(); };
+    const bool is_id_first = parts.size() == 3 && std::ranges::count_if(parts, is_variant) == 1 && is_allele(parts[1]);
+    return is_id_first ? try_parse_variant(parts[0]) : std::nullopt;
 }
 
 std::optional<Variant> VariantList::variant_in_columns(std::string_view& skipped) const {
@@ -143,6 +149,7 @@ void VariantList::pass_title() {
     const auto line = table_.joined("\t");
     const bool is_in_preamble = !table_.preamble().empty() && table_.line() <= table_.preamble().back().number;
     if (!is_in_preamble) check_build_of_line(line, table_.where(), build_, findings_);
+    require_one_based(line, table_.name(), table_.line());
     if (in_title_ && !is_in_preamble && looks_like_a_header(line)) header_ = {table_.line(), line};
     const bool is_header = header_ && header_->number == table_.line();
     findings_.count_row(is_header || (in_title_ && table_.cells().size() > 1)

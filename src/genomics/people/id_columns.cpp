@@ -7,9 +7,9 @@ const reading::ColumnNames kSampleColumn{"sample",       "sampleid",      "sampl
                                          "patient",      "participantid", "participant", "id",      "biosampleid",
                                          "biosample",    "specimenid",    "specimen",    "vcfid",   "vcfsample",
                                          "personid",     "person",        "donorid",     "donor",   "eid"};
-const reading::ColumnNames kPersonColumn{"person",      "personid",      "patient", "patientid",
-                                         "individual",  "individualid",  "subject", "subjectid",
-                                         "participant", "participantid", "donor",   "donorid"};
+const reading::ColumnNames kPersonColumn{
+    "person",      "personid",      "patient", "patientid", "individual",    "individualid", "subject",     "subjectid",
+    "participant", "participantid", "donor",   "donorid",   "patientnumber", "patientno",    "patientcode", "mrn"};
 const reading::ColumnNames kFamilyColumn{"fid", "familyid", "family", "famid"};
 const reading::ColumnNames kParentColumn{"pat", "paternalid", "fatherid", "father", "mid"};
 

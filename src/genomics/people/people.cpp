@@ -81,6 +81,13 @@ private:
         if (key.with_family && family_) choice_.use(*family_);
         for (const auto column : ids_) choice_.pass_over(column, ids_[key.name]);
         choice_.report(findings_);
+        // A case is a patient in some pipelines, and a family in others.
+        const auto link = table_.header().find({"caseid", "duplicateof", "replicateof", "sameas"});
+        if (!link || person_) return;
+        findings_.warnings.push_back(
+            fmt::format("the column '{}' of {} may say that several samples are one person, but each counts alone; "
+                        "give the sheet a column 'person'",
+                        printable(table_.title(*link)), table_.name()));
     }
 
     reading::Table& table_;

@@ -57,7 +57,7 @@ bool PhenotypeColumns::are_in(const reading::Header& header) {
 
 std::optional<PhenotypeColumns::Asks> PhenotypeColumns::question_of(std::string_view heading) {
     const auto word = without_subject(heading);
-    if (is_one_of(word, {"present", "presence", "observed", "presentabsent"})) return Asks::whether_present;
+    if (is_one_of(word, {"present", "presence", "observed", "presentabsent", "has"})) return Asks::whether_present;
     if (is_one_of(word, {"excluded", "exclude", "negated", "negation", "negative", "absent", "not", "notobserved",
                          "notpresent", "ruledout"})) {
         return Asks::whether_absent;
@@ -104,7 +104,7 @@ bool PhenotypeColumns::confirms(const Qualifier& qualifier, const reading::Table
     if (qualifier.asks == Asks::status) return !is_denial(word) && !is_hedge(word) && word != "unaffected";
     const bool asks_presence = qualifier.asks == Asks::whether_present;
     if (answer == Answer::yes || answer == Answer::no) return asks_presence == (answer == Answer::yes);
-    if (answer == Answer::unsure || is_denial(word) || is_hedge(word)) return false;
+    if (answer == Answer::unsure || is_denial(word) || is_hedge(word) || word == "unaffected") return false;
     if (answer == Answer::blank || lists_terms(cell)) return !asks_presence || lists_terms(cell);
     if (is_one_of(word, {"present", "observed", "positive", "affected", "confirmed"})) return true;
     table.fail_here(fmt::format("the column '{}' says neither yes nor no", printable(table.title(qualifier.column))));
@@ -113,8 +113,12 @@ bool PhenotypeColumns::confirms(const Qualifier& qualifier, const reading::Table
 void PhenotypeColumns::look_for_denials(const reading::Table& table, reading::Findings& findings) {
     std::erase_if(watched_, [&](std::size_t column) {
         const auto word = keyword(table.cell(column));
-        // Any column may answer "no" or "negative" to a question of its own.
-        if (!is_denial(word) || is_one_of(word, {"no", "false", "negative", "neg"})) return false;
+        const bool asks_if_affected = table.header().keywords()[column].starts_with("affect");
+        // Any other column may answer "no" or "negative" to a question of its own.
+        const bool may_deny = asks_if_affected
+                                  ? answer_in(table.cell(column)) == Answer::no || word == "unaffected"
+                                  : is_denial(word) && !is_one_of(word, {"no", "false", "negative", "neg"});
+        if (!may_deny) return false;
         findings.doubts.push_back(
             fmt::format("{}: the column '{}' may deny the row's phenotype, which was counted; name the column "
                         "'hpo_status' if it does, and remove it if not",

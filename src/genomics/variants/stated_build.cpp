@@ -75,6 +75,22 @@ void check_build_of_preamble(const reading::Table& table, std::string_view build
     }
 }
 
+BuildColumn::BuildColumn(reading::ColumnChoice& choice, std::string build)
+    : column_{choice.take(
+          {"assembly", "assemblyid", "build", "genomebuild", "ncbibuild", "genome", "referencegenome"})},
+      build_{std::move(build)} {}
+
+bool BuildColumn::admits(const reading::Table& table, reading::Findings& findings) {
+    const auto cell = table.cell(column_);
+    if (cell.empty() || cell == build_ || is_missing(cell)) return true;
+    const auto named = build_named_in(cell);
+    if (!named) findings.count_row("kept, though the name of its genome build is not known", table);
+    if (named.value_or(build_) == build_) return true;
+    findings.count_row(kOtherBuild, table);
+    if (!other_build_) other_build_ = named;
+    return false;
+}
+
 LabelledHeading split_off_build(const std::string& keyword) {
     for (const std::string_view name : {"grch37", "grch38", "ncbi36", "hg18", "hg19", "hg38", "b37", "b38", "chm13"}) {
         if (keyword.starts_with(name)) return {keyword.substr(name.size()), known_build(name)};

@@ -1,7 +1,6 @@
 #pragma once
 
-#include "reading/findings.hpp"
-#include "reading/table.hpp"
+#include "reading/column_choice.hpp"
 
 namespace bioeth::genomics {
 
@@ -19,6 +18,24 @@ void check_build_of_line(std::string_view line, const std::string& where, std::s
 void check_build_of_preamble(const reading::Table& table, std::string_view build, reading::Findings& findings);
 
 [[noreturn]] void fail_on_stated_build(std::string_view where, std::string_view stated, std::string_view build);
+
+/// A column such as "assembly", which gives each row's build.
+class BuildColumn {
+public:
+    BuildColumn(reading::ColumnChoice& choice, std::string build);
+
+    /// False, and counted in `findings`, if the current row is on another build.
+    [[nodiscard]] bool admits(const reading::Table& table, reading::Findings& findings);
+    /// The first other build that some row has named.
+    [[nodiscard]] const std::optional<std::string>& other_build() const { return other_build_; }
+
+private:
+    std::optional<std::size_t> column_;
+    std::string build_;
+    std::optional<std::string> other_build_;
+};
+
+inline constexpr std::string_view kOtherBuild = "skipped: on another genome build";
 
 /// A heading such as pos_hg19 in two parts.
 struct LabelledHeading {

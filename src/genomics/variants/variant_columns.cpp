@@ -2,7 +2,6 @@
 
 #include "core/text.hpp"
 #include "genomics/variants/assembly.hpp"
-#include "genomics/variants/stated_build.hpp"
 #include "genomics/variants/structural.hpp"
 
 namespace bioeth::genomics {
@@ -12,7 +11,8 @@ using reading::ColumnNames;
 
 const ColumnNames kWhole{"variant", "variants", "variantid", "marker", "markers", "gnomadid", "varid"};
 const ColumnNames kChrom{"chrom", "chr", "chromosome", "chrname", "contig", "referencename", "seqnames"};
-const ColumnNames kPos{"pos", "position", "chrposition", "bp", "basepairlocation"};
+const ColumnNames kPos{"pos",       "position",       "chrposition", "bp", "basepairlocation",
+                       "pos1based", "position1based", "start1based"};
 /// These count from zero by their names.
 const ColumnNames kZeroBased{"chromstart", "pos0", "start0", "pos0based", "position0based", "start0based"};
 /// BED and Beacon count these from zero, and ANNOVAR and MAF from one.
@@ -21,7 +21,6 @@ const ColumnNames kEnd{"end", "chromend", "stop", "endposition", "endpos"};
 const ColumnNames kRef{"ref", "reference", "refallele", "referenceallele", "referencebases"};
 const ColumnNames kAlt{
     "alt", "alternate", "altallele", "alternateallele", "alternativeallele", "alternatebases", "tumorseqallele2"};
-const ColumnNames kAssembly{"assembly", "assemblyid", "build", "genomebuild", "ncbibuild", "genome", "referencegenome"};
 
 /// ClinVar's variant_summary has other columns for position and alleles too, which it mostly leaves empty.
 bool has_vcf_columns(const reading::Header& header) {
@@ -86,6 +85,16 @@ std::optional<Place> PlaceReader::read(const reading::Table& table, std::optiona
     return Place{chrom_, static_cast<std::uint32_t>(*pos)};
 }
 
+void require_one_based(std::string_view line, std::string_view file, std::uint64_t number) {
+    const auto says = [words = keyword(line)](std::string_view phrase) {
+        return words.find(phrase) != std::string::npos;
+    };
+    if (!(says("0based") || says("zerobased") || says("0indexed")) || says("1based") || says("onebased")) return;
+    fail(Errc::bad_input,
+         "{}:{}: this says that positions count from zero; head the columns chrom, chromStart, ref and alt", file,
+         number);
+}
+
 std::optional<Variant> anchor(Reference& reference, const std::string& chrom, std::uint32_t pos, std::string_view ref,
                               std::string_view alt) {
     const std::string gone{ref == "-" ? "" : ref};
@@ -113,7 +122,7 @@ VariantColumns::VariantColumns(const reading::Table& table, std::string build, R
       reference_{reference},
       choice_{table, on_build(table.header(), build_)},
       places_{build_},
-      assembly_{choice_.take(kAssembly)} {
+      builds_{choice_, build_} {
     // A whole variant is plainer than a `start`.
     const auto& header = choice_.header();
     if (has_parts(header) && (header.has(kPos) || has_vcf_columns(header) || !header.has(kWhole))) {
@@ -147,6 +156,7 @@ void VariantColumns::choose_parts() {
         for (const auto names : {kZeroBased, kStart}) {
             if (const auto rival = header.find(names)) choice_.pass_over(*rival, *pos_);
         }
+        for (const auto& [number, text] : table_.preamble()) require_one_based(text, table_.name(), number);
         return;
     }
     is_start_ = true;
@@ -157,24 +167,13 @@ void VariantColumns::choose_parts() {
 
 std::span<Variant> VariantColumns::read(reading::Findings& findings) {
     variants_.clear();
-    if (assembly_ && !is_on_build(findings)) return variants_;
+    if (!builds_.admits(table_, findings)) return variants_;
     if (whole_) {
         read_whole(findings);
     } else {
         read_parts(findings);
     }
     return variants_;
-}
-
-bool VariantColumns::is_on_build(reading::Findings& findings) {
-    const auto cell = table_.cell(assembly_);
-    if (cell == build_ || is_missing(cell)) return true;
-    const auto named = build_named_in(cell);
-    if (!named) findings.count_row("kept, though the name of its genome build is not known", table_);
-    if (named.value_or(build_) == build_) return true;
-    findings.count_row(kOtherBuild, table_);
-    if (!other_build_) other_build_ = named;
-    return false;
 }
 
 void VariantColumns::read_whole(reading::Findings& findings) {
@@ -210,7 +209,8 @@ void VariantColumns::read_parts(reading::Findings& findings) {
     if (!place) return findings.count_row(kNoPosition, table_);
     const auto ref = table_.cell(ref_);
     const auto alts = table_.cell(alt_);
-    if (is_absent(ref) || is_absent(alts) || ref.empty() || alts.empty()) return findings.count_row(kNotBases, table_);
+    const bool has_ref = ref == "-" || (kind_of_allele(ref) == AlleleKind::bases && !is_absent(ref));
+    if (!has_ref || is_absent(alts) || alts.empty()) return findings.count_row(kNotBases, table_);
     const bool needs_end = end_ && (is_start_ || ref == "-" || alts.find('<') != std::string_view::npos);
     const auto last = needs_end ? places_.read(table_, chrom_, end_) : std::nullopt;
     const auto end = last ? std::optional{last->pos} : std::nullopt;

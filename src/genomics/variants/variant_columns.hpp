@@ -1,7 +1,7 @@
 #pragma once
 
 #include "genomics/variants/reference.hpp"
-#include "reading/column_choice.hpp"
+#include "genomics/variants/stated_build.hpp"
 
 namespace bioeth::genomics {
 
@@ -46,11 +46,10 @@ public:
     /// Whether the current row's ALT lists several alleles.
     [[nodiscard]] bool lists_several() const { return table_.cell(alt_).find(',') != std::string_view::npos; }
     /// The first other build that some row has named.
-    [[nodiscard]] const std::optional<std::string>& other_build() const { return other_build_; }
+    [[nodiscard]] const std::optional<std::string>& other_build() const { return builds_.other_build(); }
 
 private:
     void choose_parts();
-    [[nodiscard]] bool is_on_build(reading::Findings& findings);
     void read_whole(reading::Findings& findings);
     void read_parts(reading::Findings& findings);
     void learn_origin(std::uint32_t start, std::optional<std::uint32_t> end, std::string_view ref,
@@ -61,15 +60,18 @@ private:
     Reference* reference_;
     reading::ColumnChoice choice_;
     PlaceReader places_;
+    BuildColumn builds_;
     std::vector<Variant> variants_;
-    std::optional<std::size_t> whole_, chrom_, pos_, end_, ref_, alt_, assembly_, strand_;
+    std::optional<std::size_t> whole_, chrom_, pos_, end_, ref_, alt_, strand_;
     /// Whether the heading of the position leaves it to the rows to show where counting starts.
     bool is_start_ = false;
     std::optional<bool> from_zero_;
-    std::optional<std::string> other_build_;
 };
 
 [[nodiscard]] bool is_rsid(std::string_view text);
+
+/// For a title or comment above positions that are to be read as one-based: Errc::bad_input if it says otherwise.
+void require_one_based(std::string_view line, std::string_view file, std::uint64_t number);
 
 /// Writes the insertion or deletion that ANNOVAR and MAF give with '-' for one allele as VCF would. `pos` is one-based:
 /// the first base deleted, or the base before the insertion. Nothing if the reference lacks the place.
@@ -78,7 +80,6 @@ private:
 
 inline constexpr std::string_view kNoPosition = "skipped: no chromosome or position";
 inline constexpr std::string_view kNotBases = "skipped: the alleles are not two different runs of bases";
-inline constexpr std::string_view kOtherBuild = "skipped: on another genome build";
 inline constexpr std::string_view kUnanchored =
     "skipped: an allele is '-', which takes a --reference that has the place";
 
