@@ -81,6 +81,13 @@ private:
         if (key.with_family && family_) choice_.use(*family_);
         for (const auto column : ids_) choice_.pass_over(column, ids_[key.name]);
         choice_.report(findings_);
+        // A case is a patient in some pipelines, and a family in others.
+        const auto link = table_.header().find({"caseid", "duplicateof", "replicateof", "sameas"});
+        if (!link || person_) return;
+        findings_.warnings.push_back(
+            fmt::format("the column '{}' of {} may say that several samples are one person, but each counts alone; "
+                        "give the sheet a column 'person'",
+                        printable(table_.title(*link)), table_.name()));
     }
 
     reading::Table& table_;
@@ -123,7 +130,8 @@ People read_pedigree(reading::Table& table, const CellLayout& layout, const Samp
     }
     if (rows.empty()) {
         fail(Errc::bad_input,
-             "{} is no PED file, and has no header with the column sample and one of person, sex, age and phenotype",
+             "{} is no PED file or Phenopacket, and has no header with the column sample and one of person, sex, age "
+             "and phenotype",
              table.name());
     }
     if (layout.has(Filter::age)) report_lack(table, "age", findings);
