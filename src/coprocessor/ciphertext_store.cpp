@@ -125,8 +125,8 @@ std::optional<std::vector<Digest>> CiphertextStore::sealed_rows(const Digest& ta
 void CiphertextStore::put_result(const Handle& handle, ByteView ciphertext) {
     database_.transaction([&](Connection& sql) {
         sql.run(
-            "DELETE FROM results WHERE expires <= (SELECT expires FROM results ORDER BY expires DESC LIMIT 1 OFFSET "
-            "$1)",
+            "DELETE FROM results WHERE expires <="
+            " (SELECT expires FROM results ORDER BY expires DESC LIMIT 1 OFFSET $1)",
             {kMostResults - 1});
         sql.run("INSERT INTO results VALUES ($1, $2, $3, $4) ON CONFLICT DO NOTHING",
                 {handle, unix_time() + kDay, sha256(ciphertext), ciphertext});

@@ -64,8 +64,8 @@ void JobQueue::offer(const Job& job) try {
 
 JobState JobQueue::request(const Job& job) {
     const auto rows = database_.run(
-        "SELECT steps_done, steps, failure_code, failure, failure_reason, claims, lease, comes_last FROM jobs WHERE "
-        "handle = $1",
+        "SELECT steps_done, steps, failure_code, failure, failure_reason, claims, lease, comes_last"
+        " FROM jobs WHERE handle = $1",
         {job.handle});
     if (rows.empty()) {
         add(job);
@@ -75,9 +75,8 @@ JobState JobQueue::request(const Job& job) {
     if (!job.comes_last && from_big_endian(row[7]) != 0) {
         // Somebody with less right to it has asked first. A worker that has it may go on, and another starts too.
         database_.run(
-            "UPDATE jobs SET comes_last = 0, dataset = $2, kind = $3, lease = 0, worker = $4, failure_code = 0, claims "
-            "= 0"
-            " WHERE handle = $1 AND comes_last = 1",
+            "UPDATE jobs SET comes_last = 0, dataset = $2, kind = $3, lease = 0, worker = $4, failure_code = 0,"
+            " claims = 0 WHERE handle = $1 AND comes_last = 1",
             {job.handle, job.dataset, job.kind, Bytes{}});
         database_.announce();
         return {};

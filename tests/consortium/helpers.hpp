@@ -12,7 +12,10 @@ namespace bioeth::test {
 template <typename Suite>
 class SharedConsortium : public testing::Test {
 public:
-    static void TearDownTestSuite() { consortium.reset(); }
+    static void TearDownTestSuite() {
+        consortium.reset();
+        published.reset();
+    }
 
 protected:
     void SetUp() override {
@@ -24,8 +27,8 @@ protected:
 
     /// Of hospital-1's example.
     static const std::string& dataset() {
-        static const auto name = people().publish();
-        return name;
+        if (!published) published = people().publish();
+        return *published;
     }
 
     static Outcome ask(const Cli& cli = people()) {
@@ -39,6 +42,7 @@ protected:
     }
 
     static inline std::optional<Consortium> consortium;
+    static inline std::optional<std::string> published;
     Scratch scratch;
 };
 
