@@ -4,6 +4,7 @@
 #include <htslib/kstring.h>
 #include <htslib/vcf.h>
 
+#include <bit>
 #include <cstring>
 
 #include "core/text.hpp"
@@ -70,9 +71,10 @@ private:
     kstring_t text_{};
 };
 
-/// Whether the next four samples are all diploid and homozygous for REF, phased or not.
-bool starts_with_four_references(const std::uint8_t* codes) {
-    return (le_to_u64(codes) | 0x0101010101010101) == 0x0303030303030303;
+/// Of four diploid samples with a byte for each allele: 16 bits each, which are zero if it is homozygous for REF.
+std::uint64_t differences_from_reference(const std::uint8_t* codes) {
+    // The lowest bit of a byte is its phase.
+    return (le_to_u64(codes) | 0x0101010101010101) ^ 0x0303030303030303;
 }
 
 class BcfFile final : public VariantFile {
@@ -138,16 +140,18 @@ public:
         calls_.uncalled.clear();
         if (genotypes_ == nullptr) return calls_;
         if (!is_integer(genotypes_->type)) fail_here("GT is not stored as integers");
-        const bool may_skip = !with_reference && genotypes_->type == BCF_BT_INT8 && genotypes_->n == 2;
         const std::uint32_t samples = row_->n_sample;
-        for (std::uint32_t sample = 0; sample < samples;) {
-            auto* const codes = genotypes_->p + std::size_t{sample} * genotypes_->size;
-            if (may_skip && sample + 4 <= samples && starts_with_four_references(codes)) {
-                sample += 4;
-            } else {
-                read_call(codes, sample++, with_reference);
+        std::uint32_t sample = 0;
+        if (!with_reference && genotypes_->type == BCF_BT_INT8 && genotypes_->n == 2) {
+            for (; sample + 4 <= samples; sample += 4) {
+                for (auto left = differences_from_reference(codes_of(sample)); left != 0;) {
+                    const auto lane = static_cast<std::uint32_t>(std::countr_zero(left)) / 16;
+                    left &= ~(std::uint64_t{0xffff} << 16 * lane);
+                    read_call(sample + lane, BCF_BT_INT8, 2, false);
+                }
             }
         }
+        for (; sample < samples; ++sample) read_call(sample, genotypes_->type, genotypes_->n, with_reference);
         return calls_;
     }
 
@@ -208,11 +212,17 @@ private:
         record.has_genotypes = genotypes_ != nullptr;
     }
 
-    void read_call(std::uint8_t* codes, std::uint32_t sample, bool with_reference) {
+    [[nodiscard]] std::uint8_t* codes_of(std::uint32_t sample) const {
+        return genotypes_->p + std::size_t{sample} * genotypes_->size;
+    }
+
+    /// Inlined, so that the usual type and ploidy are constants.
+    [[gnu::always_inline]] void read_call(std::uint32_t sample, int type, int ploidy, bool with_reference) {
+        auto* codes = codes_of(sample);
         bool is_called = false;
-        for (int copy = 0; copy < genotypes_->n; ++copy) {
+        for (int copy = 0; copy < ploidy; ++copy) {
             // A missing allele is -1, and what pads a sample of lower ploidy is lower still.
-            const auto allele = bcf_gt_allele(bcf_dec_int1(codes, genotypes_->type, &codes));
+            const auto allele = bcf_gt_allele(bcf_dec_int1(codes, type, &codes));
             if (allele < 0) continue;
             if (std::cmp_greater(allele, record().alts.size()))
                 fail_here("GT has an allele that the record does not list");
