@@ -1,5 +1,8 @@
 // htslib decodes the header and the records. This file adds the limits, and the checks that need the header.
 
+// Under clang, htslib's inline functions would otherwise load from misaligned addresses.
+#define HTS_ALLOW_UNALIGNED 0
+
 #include <htslib/hts_endian.h>
 #include <htslib/kstring.h>
 #include <htslib/vcf.h>
