@@ -9,8 +9,7 @@ int main() try {
     using namespace bioeth::bench;
     constexpr int kQueries = 7;
     const std::string variant = "chr7:117199644:C>T";
-    const test::Consortium consortium{
-        {.coprocessors = {{{"--guest-store", std::to_string(test::Flood::kGuestMegabytes)}}}}};
+    const test::Consortium consortium{test::Flood::plan()};
     const auto name = consortium.people().publish({}, 2);
     const auto ask = [&, right = test::plain_count(variant, 2)] {
         ensure(consortium.people().count(name, variant) == right, "the count is right");

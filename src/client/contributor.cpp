@@ -24,7 +24,9 @@ Dataset dataset_to_join(const Session& session, const std::string& name) {
 
 void require_plausible_match(const genomics::CountRequest& request, const reading::Findings& findings) {
     if (findings.doubts.empty() || request.allow_poor_match) return;
-    fail(Errc::bad_input, "the match is implausibly poor ({}). If this is as it should be, pass --allow-poor-match",
+    fail(Errc::bad_input,
+         "the match is implausibly poor, or the counts are in doubt ({}). If this is as it should be, pass "
+         "--allow-poor-match",
          findings.doubts.front());
 }
 

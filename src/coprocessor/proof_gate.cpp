@@ -13,10 +13,10 @@ using Clock = std::chrono::steady_clock;
 
 constexpr unsigned kMostWaitingPerPeer = 4;
 constexpr int kRestPerWork = 3;
+constexpr unsigned kMembersAllowance = 5;
 
-/// A stranger who shares an address with a hospital must not spend the hospital's allowance.
-std::string as_known(const std::string& peer) {
-    return "known " + peer;
+protocol::RateLimiter per_minute(unsigned times) {
+    return {Clock::duration{std::chrono::minutes{1}} / times, times};
 }
 
 /// Runs `work`, and then `finish` whether it threw or not.
@@ -28,6 +28,16 @@ void run_then(const std::function<void()>& work, const std::function<void()>& fi
         throw;
     }
     finish();
+}
+
+void count_failures(protocol::RateLimiter& failures, const std::string& peer, const std::function<void()>& check) {
+    if (failures.is_spent(peer)) throw http::StatusError{429, error_for(Reason::too_many_bad_proofs)};
+    try {
+        check();
+    } catch (const Error& error) {
+        if (error.reason() == Reason::bad_proof || error.reason() == Reason::not_a_dictionary) failures.charge(peer);
+        throw;
+    }
 }
 
 }  // namespace
@@ -48,30 +58,24 @@ void Lane::run(const std::string& peer, const std::function<void()>& work) {
     });
 }
 
-void ProofGate::count_failures(const std::string& peer, const std::function<void()>& check) {
-    if (failures_.is_spent(peer)) throw http::StatusError{429, error_for(Reason::too_many_bad_proofs)};
-    try {
-        check();
-    } catch (const Error& error) {
-        if (error.reason() == Reason::bad_proof || error.reason() == Reason::not_a_dictionary) failures_.charge(peer);
-        throw;
-    }
-}
+ProofGate::ProofGate(unsigned bad_proofs_per_minute)
+    : strangers_failures_{per_minute(bad_proofs_per_minute)},
+      members_failures_{per_minute(kMembersAllowance * bad_proofs_per_minute)} {}
 
 void ProofGate::check_upload(const std::string& peer, const Standing& standing, const std::function<void()>& check) {
-    if (!standing.comes_last) return count_failures(as_known(peer), check);
-    uploads_.run(peer, [&] { count_failures(peer, [&] { fhe::run_in_background(check); }); });
+    if (!standing.comes_last) return count_failures(members_failures_, peer, check);
+    uploads_.run(peer, [&] { count_failures(strangers_failures_, peer, [&] { fhe::run_in_background(check); }); });
 }
 
 void ProofGate::check_input(const std::string& peer, bool vouched, const std::function<void()>& check) {
-    if (vouched) return count_failures(as_known(peer), check);
+    if (vouched) return count_failures(members_failures_, peer, check);
     // The library verifies on threads of its own, whose priority is not ours to lower. So the lane rests instead.
     const auto rested = [&] {
         std::this_thread::sleep_until(inputs_rest_until_);
         const auto start = Clock::now();
         run_then(check, [&] { inputs_rest_until_ = Clock::now() + kRestPerWork * (Clock::now() - start); });
     };
-    inputs_.run(peer, [&] { count_failures(peer, rested); });
+    inputs_.run(peer, [&] { count_failures(strangers_failures_, peer, rested); });
 }
 
 }  // namespace bioeth::coprocessor

@@ -27,9 +27,7 @@ class ProofGate {
 public:
     static constexpr unsigned kBadProofsPerMinute = 20;
 
-    explicit ProofGate(unsigned bad_proofs_per_minute)
-        : failures_{protocol::RateLimiter::Clock::duration{std::chrono::minutes{1}} / bad_proofs_per_minute,
-                    bad_proofs_per_minute} {}
+    explicit ProofGate(unsigned bad_proofs_per_minute);
 
     /// For what a contributor has signed, or a file that a dataset names.
     void check_upload(const std::string& peer, const Standing& standing, const std::function<void()>& check);
@@ -37,9 +35,9 @@ public:
     void check_input(const std::string& peer, bool vouched, const std::function<void()>& check);
 
 private:
-    void count_failures(const std::string& peer, const std::function<void()>& check);
-
-    protocol::RateLimiter failures_;
+    protocol::RateLimiter strangers_failures_;
+    /// Of those whom a coordinator has named, and can remove. A stranger at their address cannot spend these.
+    protocol::RateLimiter members_failures_;
     Lane uploads_;
     Lane inputs_;
     /// Used only within `inputs_`.

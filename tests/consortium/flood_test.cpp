@@ -16,7 +16,7 @@ TEST(Flood, LeavesEveryHonestQueryRightAndTheCoprocessorWithinItsBounds) {
     constexpr double kMostStored = (Flood::kGuestMegabytes + 10) * kMegabyte;
     constexpr double kResultBytes = 0.6 * kMegabyte;
 
-    Consortium consortium{{.coprocessors = {{{"--guest-store", std::to_string(Flood::kGuestMegabytes)}}}}};
+    Consortium consortium{Flood::plan()};
     const auto& people = consortium.people();
     const auto coprocessor = consortium.endpoint("coprocessor-1");
     const auto name = people.publish({}, 2);

@@ -72,8 +72,10 @@ void Flood::hold_connections(const std::stop_token& stop) {
     constexpr int kEach = 70;
     while (!stop.stop_requested()) {
         std::list<RawClient> idle;
-        for (int i = 0; i < kIdlers * kEach; ++i) idle.emplace_back(port_, loopback_peer(kFirstIdler + i / kEach));
-        count("one connection more", [&] { stranger_.send(kFirstIdler, "GET", kHealthRoute); });
+        for (int i = 0; i < kIdlers * kEach; ++i) {
+            idle.emplace_back(port_, loopback_peer(kFirstIdler + i / kEach));
+            if (i + 1 == kEach) count("one connection more", [&] { stranger_.send(kFirstIdler, "GET", kHealthRoute); });
+        }
         for (const Stopwatch held; held.seconds() < 12 && !stop.stop_requested();) std::this_thread::sleep_for(100ms);
     }
 }

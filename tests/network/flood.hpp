@@ -10,8 +10,12 @@ namespace bioeth::test {
 /// loopback addresses. It is paced, since it shares the machine with what it floods.
 class Flood {
 public:
-    /// Give the coprocessor this `--guest-store`.
     static constexpr std::uint64_t kGuestMegabytes = 30;
+
+    /// With limits that two cores can reach in two minutes.
+    [[nodiscard]] static ConsortiumPlan plan() {
+        return {.coprocessors = {{{"--guest-store", std::to_string(kGuestMegabytes), "--bad-proofs", "5"}}}};
+    }
 
     /// Does the slow work ahead: proofs, dictionaries, and paid queries on a dataset of its own.
     explicit Flood(const Consortium& consortium);

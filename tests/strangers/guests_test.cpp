@@ -96,7 +96,7 @@ TEST_F(StrangersAndRestarts, LoseRetiredAndAbandonedDatasetsAfterNoticeAndNothin
                 store()->run("SELECT dataset FROM " + table + " WHERE dataset = $1", {dataset_id(name)}).empty());
     }
     EXPECT_EQ(held_by(unfinished)["has_panel"], false);
-    EXPECT_EQ(held_by(retired)["has_panel"], true) << "another dataset has the same";
+    EXPECT_EQ(held_by(dataset())["has_panel"], true) << "the retired one had the same dictionary";
     expect_failure(people().attempt({"query", retired, "--resume", past["query_id"].dump(), "--as", "researcher"}),
                    Errc::refused, "it dropped what it held of this dataset");
     expect_failure(people().attempt({"dataset", "lock", unfinished}), Errc::unreachable,
