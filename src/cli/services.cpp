@@ -159,11 +159,9 @@ void declare_policy(Command verb, CoprocessorArguments& arguments) {
     verb.option("--guest-store", arguments.guest_store, "Megabytes that all guests share");
     verb.option("--plan-memory", arguments.plan_memory, "Megabytes of memory that one result may take");
     verb.option("--abandoned-after", arguments.abandoned_after,
-                "A dataset that is unfinished, or a guest, is abandoned after so long without use; " +
-                    arguments.abandoned_after + " by default")
+                "A dataset that is unfinished, or a guest, is abandoned after so long without use")
         .shown_as("TIME");
-    verb.option("--drop-after", arguments.drop_after,
-                "The notice before a retired or abandoned dataset is dropped; " + arguments.drop_after + " by default")
+    verb.option("--drop-after", arguments.drop_after, "The notice before a retired or abandoned dataset is dropped")
         .shown_as("TIME");
 }
 
