@@ -11,7 +11,8 @@
 #include "protocol/upload_plan.hpp"
 #include "query_plot.hpp"
 #include "support/bench.hpp"
-#include "support/counts.hpp"
+#include "support/dense_dataset.hpp"
+#include "support/peak_memory.hpp"
 
 // Runs at full size. Name some of them as arguments, or none for all.
 
@@ -19,39 +20,8 @@ namespace bioeth::bench {
 namespace {
 
 using test::Arguments;
-using test::Cli;
 using test::made_up_variant;
 using test::network;
-
-/// A finalized dataset in which every hospital has carriers of every marker.
-struct DenseDataset {
-    DenseDataset(const Cli& cli, std::uint64_t marker_count, std::uint64_t hospital_count, Arguments options)
-        : markers{marker_count}, hospitals{hospital_count} {
-        const test::Scratch scratch;
-        options.insert(options.end(), {"--dict", cli.made_up_dictionary(markers)});
-        name = cli.create(options);
-        for (std::uint64_t hospital = 1; hospital <= hospitals; ++hospital) {
-            write_dense_counts(scratch.at("counts.tsv"), markers, hospital);
-            const auto upload =
-                cli.json({"upload", name, scratch.at("counts.tsv"), "--as", fmt::format("hospital-{}", hospital)});
-            upload_seconds += upload["seconds"].get<double>();
-        }
-        cli.lock_and_finalize(name);
-    }
-
-    void check(std::uint64_t marker, std::uint64_t count) const {
-        for (std::uint64_t hospital = 1; hospital <= hospitals; ++hospital) count -= carriers_of(marker, hospital);
-        ensure(count == 0, "the count is right");
-    }
-
-    /// On the shared network, through the real command.
-    void ask(std::uint64_t marker) const { check(marker, network().count(name, made_up_variant(marker))); }
-
-    std::uint64_t markers;
-    std::uint64_t hospitals;
-    std::string name;
-    double upload_seconds = 0;
-};
 
 /// Proving takes a core of its own, which would hide the workers' speed. So the queries are put on chain first, and
 /// what is timed is getting their results.
@@ -133,6 +103,23 @@ double megabytes_stored() {
     return bytes / 1e6;
 }
 
+void run_genome(Report& report) {
+    constexpr std::uint64_t kEntries = 10'000'000;
+    const auto coprocessor = process_of("coprocessor-1");
+    const auto before = memory_megabytes(coprocessor);
+    const PeakMemory serving{coprocessor};
+    const DenseDataset dense{
+        network(),
+        kEntries,
+        1,
+        {"--build", "GRCh38", "--max-entries", std::to_string(kEntries)},
+        [&](const auto& upload) { report.add_time("the upload of ten million entries", timed(1, upload)); }};
+    report.add_time("the first `bioeth query`", timed(1, [&] { dense.ask(kEntries - 1); }));
+    report.add_time("a later one", timed(1, [&] { dense.ask(0); }));
+    for (const auto marker : {kEntries / 3, kEntries / 2, kEntries}) dense.ask(marker);
+    report.add("the coprocessor's growth, at its peak", serving.megabytes() - before, "MB");
+}
+
 /// A panel of ClinVar's size by sex, which takes two batches.
 void run_clinvar(Report& report) {
     constexpr std::uint64_t kMarkers = 3'500'000;
@@ -193,8 +180,8 @@ int main(int argc, char** argv) try {
     using namespace bioeth::bench;
     const std::vector<std::string> chosen{argv + 1, argv + argc};
     const std::vector<std::pair<std::string, void (*)(Report&)>> runs{
-        {"workers", run_workers}, {"endurance", run_endurance}, {"outages", run_outages},
-        {"tiers", run_tiers},     {"scans", run_scans},         {"clinvar", run_clinvar}};
+        {"workers", run_workers}, {"endurance", run_endurance}, {"outages", run_outages}, {"tiers", run_tiers},
+        {"scans", run_scans},     {"clinvar", run_clinvar},     {"genome", run_genome}};
     for (const auto& name : chosen) {
         if (std::ranges::none_of(runs, [&](const auto& run) { return run.first == name; }))
             bioeth::fail(bioeth::Errc::bad_input, "there is no run named '{}'; choose from {}", name,

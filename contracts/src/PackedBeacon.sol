@@ -3,75 +3,22 @@ pragma solidity ^0.8.24;
 
 import {FheType} from "@fhevm/solidity/lib/FheType.sol";
 import {CoprocessorConfig} from "@fhevm/solidity/lib/Impl.sol";
-import {ECDSA} from "@openzeppelin/contracts/utils/cryptography/ECDSA.sol";
-import {EIP712} from "@openzeppelin/contracts/utils/cryptography/EIP712.sol";
 import {Math} from "@openzeppelin/contracts/utils/math/Math.sol";
-import {Beacon} from "./Beacon.sol";
 import {BeaconRegistry} from "./BeaconRegistry.sol";
+import {TableBeacon} from "./TableBeacon.sol";
 import {Rules} from "./Types.sol";
 
-/// @dev The part of the host's InputVerifier that names the coprocessors.
-interface ICoprocessorSigners {
-    function isSigner(address account) external view returns (bool signer);
-    function getThreshold() external view returns (uint256 threshold);
-}
-
-/// @title The packed tier: dense tables off chain, one transaction a query
-/// @notice Public: who uploaded, each table's digest, and who asked when.
-contract PackedBeacon is Beacon, EIP712 {
-    /// @param cellBits The width of a cell.
-    /// @param provenBits Under row proofs, the low bits of a cell that a contributor may set.
-    /// Batch proofs do not bound a cell, and there it equals `cellBits`.
-    /// @param countBits The width of the largest honest answer, noise included.
-    /// @param shareBits The width of a contributor's share of the noise.
-    /// @param commitment The hash of the contributors and table digests that the dataset consists of. 0
-    /// until the dataset is finalized.
-    struct Table {
-        uint32 cells;
-        uint8 cellBits;
-        uint8 provenBits;
-        uint8 countBits;
-        uint8 shareBits;
-        bytes32 commitment;
-    }
-
+/// @title The packed tier: a dense table for each hospital, with a cell for every marker of a public list
+contract PackedBeacon is TableBeacon {
     uint32 private constant MAX_CELLS = 1 << 26;
     /// @dev Beyond this, the worst noise that an upload's proof admits could reach a summed cell.
     uint256 private constant MAX_SUMMED_BITS = 33;
-    bytes32 private constant ANSWER_DOMAIN = keccak256("bioeth.packed.answer.v1");
-    bytes32 private constant ATTESTATION_TYPEHASH =
-        keccak256("TableAttestation(bytes32 dataset,address contributor,bytes32 digest)");
-    /// @dev The byte of an input handle that gives its position in the proof.
-    uint256 private constant POSITION_BYTE = 21;
-
-    uint256 private _lastQueryId;
-    mapping(bytes32 id => Table) private _tables;
-    mapping(bytes32 id => mapping(address contributor => bytes32)) private _digests;
-
-    event TableCreated(bytes32 indexed dataset, uint32 cells, uint8 cellBits, uint8 provenBits);
-    event TableSubmitted(bytes32 indexed dataset, address indexed contributor, bytes32 digest);
-    event TableCommitted(bytes32 indexed dataset, bytes32 commitment);
-    event PackedQueryAnswered(
-        uint256 indexed queryId,
-        bytes32 indexed dataset,
-        address indexed requester,
-        bytes32 indexHandle,
-        bytes32 answerHandle,
-        bytes32 resultHandle
-    );
 
     error BeaconCellsInvalid(uint32 cells, uint32 maxCells);
     error BeaconCellBitsInvalid(uint8 cellBits, uint256 least, uint256 most);
     error BeaconProvenBitsInvalid(uint8 provenBits, uint256 least, uint256 most);
-    error BeaconSignerUnknown(address signer);
-    error BeaconTooFewSigners(uint256 signers, uint256 threshold);
-    error BeaconIndexHandleMisplaced(bytes32 indexHandle);
-    error BeaconAnswerHandleWrong(bytes32 answerHandle, bytes32 expected);
 
-    constructor(BeaconRegistry registry, CoprocessorConfig memory config)
-        Beacon(registry, config)
-        EIP712("PackedBeacon", "1")
-    {}
+    constructor(BeaconRegistry registry, CoprocessorConfig memory config) TableBeacon(registry, config) {}
 
     /// @notice Fixes the table's shape and opens uploads. Coordinator only, once.
     function createDatasetStorage(bytes32 id, uint32 cells, uint8 cellBits, uint8 provenBits) external {
@@ -79,9 +26,8 @@ contract PackedBeacon is Beacon, EIP712 {
         if (cells == 0 || cells > MAX_CELLS) revert BeaconCellsInvalid(cells, MAX_CELLS);
 
         Rules memory rules = REGISTRY.getRules(id);
-        uint256 noiseValues = Math.max(rules.noiseBound, 1);
-        uint256 countBits = _bitWidth(uint256(rules.maxPeople) * rules.maxContributors + noiseValues - 1);
-        uint256 shareBits = Math.log2(noiseValues);
+        uint256 countBits = _bitWidth(_largestAnswer(rules));
+        uint256 shareBits = Math.log2(Math.max(rules.noiseBound, 1));
 
         uint256 least = countBits + shareBits;
         uint256 most = MAX_SUMMED_BITS - Math.log2(rules.maxContributors, Math.Rounding.Ceil);
@@ -89,86 +35,15 @@ contract PackedBeacon is Beacon, EIP712 {
         if (shareBits == 0) least = _bitWidth(rules.maxPeople);
         if (provenBits < least || provenBits > cellBits) revert BeaconProvenBitsInvalid(provenBits, least, cellBits);
 
-        _tables[id] = Table(cells, cellBits, provenBits, uint8(countBits), uint8(shareBits), 0);
-        emit TableCreated(id, cells, cellBits, provenBits);
+        _createTable(id, Table(cells, cellBits, provenBits, uint8(countBits), uint8(shareBits), 0));
     }
 
-    /// @notice Records the caller's table in place of any earlier one. An approved contributor may
-    /// call before the lock.
-    /// @param signatures Coprocessors' `TableAttestation`s: they verified and hold every row.
-    function submitTable(bytes32 id, bytes32 digest, bytes[] calldata signatures) external {
-        REGISTRY.recordUploadPart(id, msg.sender, REGISTRY.recordUploadStart(id, msg.sender), true);
-        _checkQuorum(_hashTypedDataV4(keccak256(abi.encode(ATTESTATION_TYPEHASH, id, msg.sender, digest))), signatures);
-        _digests[id][msg.sender] = digest;
-        emit TableSubmitted(id, msg.sender, digest);
+    /// @dev Every cell holds its own noise, which the lookup adds.
+    function _withNoise(bytes32, bytes32 answer, uint32) internal pure override returns (bytes32) {
+        return answer;
     }
 
-    /// @notice Commits to the tables and opens queries. Coordinator only, after the lock.
-    function finalizeDataset(bytes32 id) external {
-        REGISTRY.recordFinalization(id, msg.sender);
-        (address[] memory contributors, bytes32[] memory digests) = getUploads(id);
-        bytes32 commitment = keccak256(abi.encode(contributors, digests));
-        _tables[id].commitment = commitment;
-        emit TableCommitted(id, commitment);
-    }
-
-    /// @notice Takes one query from the quota, and lets only the caller decrypt the cell that it chose.
-    /// @param inputProof Attests `indexHandle` at position 0 and `answerHandle` at position 1.
-    function query(bytes32 id, bytes32 indexHandle, bytes32 answerHandle, bytes calldata inputProof)
-        external
-        returns (uint256 queryId)
-    {
-        REGISTRY.admitQuery(id, msg.sender);
-        // An answer's handle has position 1. Requiring 0 stops a caller from passing an earlier answer,
-        // from before its floor, as the index.
-        if (indexHandle[POSITION_BYTE] != 0) revert BeaconIndexHandleMisplaced(indexHandle);
-        bytes32 expected = getAnswerHandle(id, indexHandle);
-        if (answerHandle != expected) revert BeaconAnswerHandleWrong(answerHandle, expected);
-        _verify(indexHandle, inputProof, FheType.Uint32);
-        _verify(answerHandle, inputProof, FheType.Uint32);
-
-        bytes32 result = _release(answerHandle, FheType.Uint32, REGISTRY.getRules(id).floor, msg.sender);
-        queryId = ++_lastQueryId;
-        emit PackedQueryAnswered(queryId, id, msg.sender, indexHandle, answerHandle, result);
-    }
-
-    /// @notice All zero until the storage is created.
-    function getTable(bytes32 id) external view returns (Table memory table) {
-        return _tables[id];
-    }
-
-    /// @notice The uploads that count, in the order of the commitment.
-    function getUploads(bytes32 id) public view returns (address[] memory contributors, bytes32[] memory digests) {
-        contributors = REGISTRY.getCompleteContributors(id);
-        digests = new bytes32[](contributors.length);
-        for (uint256 i = 0; i < contributors.length; ++i) {
-            digests[i] = _digests[id][contributors[i]];
-        }
-    }
-
-    /// @notice The handle under which coprocessors compute the cell that `indexHandle` picks.
-    function getAnswerHandle(bytes32 id, bytes32 indexHandle) public view returns (bytes32 answerHandle) {
-        bytes32 hash =
-            keccak256(abi.encode(ANSWER_DOMAIN, block.chainid, address(this), id, _tables[id].commitment, indexHandle));
-        return bytes32(abi.encodePacked(bytes21(hash), uint8(1), uint64(block.chainid), FheType.Uint32, uint8(0)));
-    }
-
-    function _checkQuorum(bytes32 hash, bytes[] calldata signatures) private view {
-        ICoprocessorSigners verifier = ICoprocessorSigners(EXECUTOR.getInputVerifierAddress());
-        address[] memory signers = new address[](signatures.length);
-        uint256 distinct = 0;
-        for (uint256 i = 0; i < signatures.length; ++i) {
-            address signer = ECDSA.recover(hash, signatures[i]);
-            if (!verifier.isSigner(signer)) revert BeaconSignerUnknown(signer);
-            uint256 seen = 0;
-            while (seen < distinct && signers[seen] != signer) ++seen;
-            if (seen == distinct) signers[distinct++] = signer;
-        }
-        uint256 threshold = verifier.getThreshold();
-        if (distinct < threshold) revert BeaconTooFewSigners(distinct, threshold);
-    }
-
-    function _bitWidth(uint256 positive) private pure returns (uint256) {
-        return Math.log2(positive) + 1;
+    function _questionType() internal pure override returns (FheType) {
+        return FheType.Uint32;
     }
 }

@@ -49,7 +49,7 @@ abstract contract ModelTest is Fixture {
         vm.assertEq(uint256(registry.getDataset(id).stage), uint256(_stage), "the stage");
         vm.assertEq(registry.getDataset(id).completeContributors, _completeCount(), "complete uploads");
         vm.assertEq(registry.getQuota(id, RESEARCHER).lifetimeRemaining, CAP - _asked, "the quota");
-        if (tier != Tier.Packed) vm.assertEq(ScanBeacon(beacon).queryCount(), _asked, "queries on record");
+        if (!_hasTables()) vm.assertEq(ScanBeacon(beacon).queryCount(), _asked, "queries on record");
     }
 
     /// @dev Whatever happened, a dataset that is not retired can still be published and asked.
@@ -212,5 +212,11 @@ contract T5ModelTest is ModelTest {
 contract PackedModelTest is ModelTest {
     function setUp() public {
         _prepare(Tier.Packed);
+    }
+}
+
+contract KeyedModelTest is ModelTest {
+    function setUp() public {
+        _prepare(Tier.Keyed);
     }
 }

@@ -4,6 +4,7 @@ pragma solidity ^0.8.24;
 import {InputVerifier} from "@fhevm/host-contracts/contracts/InputVerifier.sol";
 import {Beacon} from "../src/Beacon.sol";
 import {PackedBeacon} from "../src/PackedBeacon.sol";
+import {TableBeacon} from "../src/TableBeacon.sol";
 import {Rules} from "../src/Types.sol";
 import {Fixture, Tier} from "./support/Fixture.sol";
 import {Host} from "./support/Host.sol";
@@ -39,9 +40,9 @@ contract PackedBeaconTest is Fixture {
 
     function test_ATableNeedsAQuorumOfDistinctCoprocessors() public {
         _create("panel");
-        bytes memory tooFew = abi.encodeWithSelector(PackedBeacon.BeaconTooFewSigners.selector, 1, 2);
+        bytes memory tooFew = abi.encodeWithSelector(TableBeacon.BeaconTooFewSigners.selector, 1, 2);
         _refused(NORTH, beacon, _submitCall(NORTH, "table", 1, 1), tooFew);
-        bytes memory unknown = abi.encodeWithSelector(PackedBeacon.BeaconSignerUnknown.selector, vm.addr(4));
+        bytes memory unknown = abi.encodeWithSelector(TableBeacon.BeaconSignerUnknown.selector, vm.addr(4));
         _refused(NORTH, beacon, _submitCall(NORTH, "table", 1, 4), unknown);
         _send(NORTH, beacon, _submitCall(NORTH, "table", 3, 2));
         (address[] memory contributors, bytes32[] memory digests) = PackedBeacon(beacon).getUploads(id);
@@ -53,22 +54,22 @@ contract PackedBeaconTest is Fixture {
         (,, bytes[] memory signatures) = this.decodeSubmit(_submitCall(NORTH, "table", 1, 2));
         _create("second");
         (bool ok, bytes memory output) =
-            _try(NORTH, beacon, abi.encodeCall(PackedBeacon.submitTable, (id, "table", signatures)));
-        vm.assertTrue(!ok && bytes4(output) == PackedBeacon.BeaconSignerUnknown.selector, "refused for its signer");
+            _try(NORTH, beacon, abi.encodeCall(TableBeacon.submitTable, (id, "table", signatures)));
+        vm.assertTrue(!ok && bytes4(output) == TableBeacon.BeaconSignerUnknown.selector, "refused for its signer");
     }
 
     function test_ARequesterCannotPassItsOwnInputAsTheAnswer() public {
         _publish("panel");
         bytes32 index = cleartext.input(0, 32, 0);
         bytes32 own = cleartext.input(999, 32, 1);
-        bytes4 wrong = PackedBeacon.BeaconAnswerHandleWrong.selector;
+        bytes4 wrong = TableBeacon.BeaconAnswerHandleWrong.selector;
         _refusedQuery(index, own, _attest(index, own), abi.encodeWithSelector(wrong, own, _answerHandle(index)));
     }
 
     function test_AnAnswerCannotServeAsAnIndex() public {
         _publish("panel");
         bytes32 index = _answerHandle(cleartext.input(0, 32, 0));
-        bytes memory reason = abi.encodeWithSelector(PackedBeacon.BeaconIndexHandleMisplaced.selector, index);
+        bytes memory reason = abi.encodeWithSelector(TableBeacon.BeaconIndexHandleMisplaced.selector, index);
         _refusedQuery(index, _answerHandle(index), _attest(index, _answerHandle(index)), reason);
     }
 
@@ -107,7 +108,7 @@ contract PackedBeaconTest is Fixture {
     }
 
     function _refusedQuery(bytes32 index, bytes32 answer, bytes memory proof, bytes memory reason) private {
-        _refused(RESEARCHER, beacon, abi.encodeCall(PackedBeacon.query, (id, index, answer, proof)), reason);
+        _refused(RESEARCHER, beacon, abi.encodeCall(TableBeacon.query, (id, index, answer, proof)), reason);
     }
 
     function _attest(bytes32 first, bytes32 second) private view returns (bytes memory) {

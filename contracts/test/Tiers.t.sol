@@ -6,7 +6,7 @@ import {InputVerifier} from "@fhevm/host-contracts/contracts/InputVerifier.sol";
 import {aclAdd} from "../host/FHEVMHostAddresses.sol";
 import {BeaconRegistry} from "../src/BeaconRegistry.sol";
 import {IBeaconRegistry as Policy} from "../src/IBeaconRegistry.sol";
-import {PackedBeacon} from "../src/PackedBeacon.sol";
+import {TableBeacon} from "../src/TableBeacon.sol";
 import {Limits, Stage} from "../src/Types.sol";
 import {ContractAccount} from "./support/ContractAccount.sol";
 import {Fixture, Tier} from "./support/Fixture.sol";
@@ -92,8 +92,8 @@ abstract contract TierTest is Fixture {
     function test_I1_AnUploadNeedsItsOwnSendersAttestation() public {
         _create("panel");
         bytes[] memory calls = _uploadCalls(NORTH, _ramp(1, 1));
-        if (tier != Tier.Packed) _send(EAST, beacon, calls[0]);
-        _refusedAsUnsigned(EAST, calls[calls.length - 1], PackedBeacon.BeaconSignerUnknown.selector);
+        if (!_hasTables()) _send(EAST, beacon, calls[0]);
+        _refusedAsUnsigned(EAST, calls[calls.length - 1], TableBeacon.BeaconSignerUnknown.selector);
     }
 
     function test_I1_AQueryNeedsItsOwnSendersAttestation() public {
@@ -127,7 +127,7 @@ abstract contract TierTest is Fixture {
         while (calls[0].length != 0) {
             bytes memory run = abi.encodeCall(ContractAccount.run, (beacon, calls, cleartext.handles()));
             vm.assertEq(abi.decode(_send(OUTSIDER, account, run), (uint256)), 0, "handles kept");
-            calls[0] = tier == Tier.Packed ? bytes("") : _stepCall(1);
+            calls[0] = _hasTables() ? bytes("") : _stepCall(1);
         }
         vm.assertTrue(_isAllowed(released, account), "it gets its result");
         vm.assertEq(cleartext.valueOf(released), 0, "which is floored");
@@ -135,7 +135,7 @@ abstract contract TierTest is Fixture {
 
     function test_I3_EveryQuestionTakesTheSameWork() public {
         _publish("panel");
-        uint256 each = tier == Tier.Packed ? 0 : tier == Tier.T5 ? cells : 5;
+        uint256 each = _hasTables() ? 0 : tier == Tier.T5 ? cells : 5;
         for (uint256 cell = 0; cell < 5; ++cell) {
             _ask(RESEARCHER, cell);
             vm.assertEq(cleartext.comparisons(), (cell + 1) * each, "comparisons");
@@ -238,7 +238,7 @@ abstract contract TierTest is Fixture {
     /// name can be predicted.
     function _refusedAsUnsigned(address from, bytes memory data, bytes4 onPacked) private {
         (bool ok, bytes memory output) = _try(from, beacon, data);
-        bytes4 expected = tier == Tier.Packed ? onPacked : InputVerifier.InvalidSigner.selector;
+        bytes4 expected = _hasTables() ? onPacked : InputVerifier.InvalidSigner.selector;
         vm.assertTrue(!ok && bytes4(output) == expected, "refused for its signer");
     }
 }
@@ -264,5 +264,11 @@ contract T5Test is TierTest {
 contract PackedTest is TierTest {
     function setUp() public {
         _deploy(Tier.Packed);
+    }
+}
+
+contract KeyedTest is TierTest {
+    function setUp() public {
+        _deploy(Tier.Keyed);
     }
 }

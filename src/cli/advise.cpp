@@ -15,16 +15,20 @@ struct AdviseOptions {
     client::Workload workload;
     std::optional<std::string> dictionary;
     std::optional<std::uint64_t> markers;
+    std::optional<std::uint64_t> entries;
     std::optional<std::string> id_bits;
     std::string filters;
     std::optional<std::string> terms;
 };
 
 client::Workload workload_of(const AdviseOptions& options) {
-    if (options.dictionary.has_value() == options.markers.has_value())
-        fail(Errc::bad_input, "give the panel as either --dict or --markers");
+    if (int{options.dictionary.has_value()} + int{options.markers.has_value()} + int{options.entries.has_value()} != 1)
+        fail(Errc::bad_input, "give the panel as either --dict or --markers, or give --entries for any variant");
     auto workload = options.workload;
-    if (options.dictionary) {
+    if (options.entries) {
+        if (*options.entries == 0) fail(Errc::bad_input, "--entries must be at least 1");
+        workload.entries = *options.entries;
+    } else if (options.dictionary) {
         if (options.id_bits) fail(Errc::bad_input, "--id-bits goes with --markers; a dictionary has its own");
         const auto dictionary = genomics::Dictionary::open(*options.dictionary);
         workload.markers = dictionary.size();
@@ -82,9 +86,10 @@ void print_advice(const Context& context, const client::Workload& workload) {
     const auto advice = advise(workload, tiers::all());
     const auto entries = workload.entries_per_hospital();
     auto text = fmt::format(
-        "{} cells; {} hospitals with about {} non-zero each; {} queries. Gas and time are estimates.\n\n{}\n\n"
+        "{}; {} hospitals with about {} non-zero each; {} queries. Gas and time are estimates.\n\n{}\n\n"
         "Besides who uploads and who asks when, an observer learns:\n",
-        workload.cells(), workload.hospitals, entries, workload.queries, table_of(advice.tiers));
+        workload.markers == 0 ? "Any variant" : fmt::format("{} cells", workload.cells()), workload.hospitals, entries,
+        workload.queries, table_of(advice.tiers));
     Json tiers = Json::array();
     std::string verdicts;
     for (const auto& tier : advice.tiers) {
@@ -115,6 +120,7 @@ void add_advise_verb(Command program, const Context& context) {
     auto& workload = options->workload;
     verb.option("--dict", options->dictionary, "The panel").shown_as("DICT");
     verb.option("--markers", options->markers, "The panel's size, in place of --dict");
+    verb.option("--entries", options->entries, "With no panel, a hospital's entries, as `count --build` reports them");
     verb.option("--id-bits", options->id_bits, "With --markers, the width of their ids; 32 by default")
         .one_of({"32", "128"});
     verb.option("--hospitals", workload.hospitals, "Hospitals that upload");
@@ -127,7 +133,8 @@ void add_advise_verb(Command program, const Context& context) {
     verb.option("--queries", workload.queries, "Queries over the dataset's life");
     verb.flag("--public-presence", workload.public_presence,
               "Everyone may see which cells a hospital fills, which admits t5");
-    verb.flag("--stock-fhevm", workload.stock_fhevm, "The network has Zama's coprocessors, which rules out packed");
+    verb.flag("--stock-fhevm", workload.stock_fhevm,
+              "The network has Zama's coprocessors, which rules out packed and keyed");
     verb.action([&context, options] { print_advice(context, workload_of(*options)); });
 }
 

@@ -20,6 +20,8 @@ void add_cohort_options(Command command, CohortOptions& options) {
     command.option("--ontology", options.ontology, "Count a person under their terms' ancestors too").shown_as("OBO");
     command.option("--reference", options.reference, "Check REF and left-align indels by this genome")
         .shown_as("FASTA");
+    command.flag("--assume-normalized", options.assume_normalized,
+                 "With no dictionary and no --reference: indels are left-aligned already");
     command.flag("--pass-only", options.pass_only, "Leave out rows, alleles and calls that failed a filter");
     command.option("--min-gq", options.min_gq, "A call with a lower GQ is missing").shown_as("N");
     command.option("--min-dp", options.min_dp, "A call with a lower DP is missing").shown_as("N");
@@ -36,7 +38,8 @@ genomics::CountRequest request_of(const CohortOptions& options) {
             .allow_poor_match = options.allow_poor_match,
             .remove = options.remove,
             .min_gq = options.min_gq,
-            .min_dp = options.min_dp};
+            .min_dp = options.min_dp,
+            .assume_normalized = options.assume_normalized};
 }
 
 void require_distinct_output(const std::string& output, const CohortOptions& options) {

@@ -13,6 +13,7 @@ struct CohortOptions {
     std::optional<std::string> people;
     std::optional<std::string> ontology;
     std::optional<std::string> reference;
+    bool assume_normalized = false;
     bool pass_only = false;
     std::uint64_t min_gq = 0;
     std::uint64_t min_dp = 0;

@@ -48,20 +48,33 @@ void count(const Context& context, const CountOptions& options) {
         }
     }
     const auto layout = options.panel.layout();
-    const auto dictionary = options.panel.open_dictionary();
     reading::Findings findings;
-    const auto counts = count_carriers(request_of(cohort), dictionary, layout, findings);
+    const LocalCohort local{cohort, options.panel, findings};
+    const auto& dictionary = local.dictionary();
+    const auto counts = count_carriers(local.request(), dictionary, layout, findings);
+    const auto coverage = local.has_panel() ? Coverage::panel : Coverage::everything;
+    client::Panel panel{dictionary, layout};
+    if (coverage == Coverage::everything) {
+        panel.open = {dictionary.build(), counts.cells.size()};
+        findings.notes.push_back(
+            fmt::format("{} entries: a keyed dataset needs at least so many --max-entries", counts.cells.size()));
+        if (!cohort.reference && !cohort.assume_normalized)
+            findings.warnings.emplace_back(
+                "an upload with no dictionary will need --reference, or --assume-normalized");
+    }
     print_findings(findings);
 
-    if (options.report) save_report(*options.report, "a count on this machine", cohort, dictionary, layout, findings);
-    if (to_file) save_counts_table(counts, dictionary, layout, *options.output);
+    if (options.report) save_report(*options.report, "a count on this machine", cohort, panel, findings);
+    if (to_file) save_counts_table(counts, dictionary, layout, *options.output, coverage);
     if (context.json) {
         Json result{{"people", counts.people ? Json(*counts.people) : Json()}, {"cells", counts.cells.size()}};
+        if (panel.open) result["entries"] = counts.cells.size();
         if (!to_file) result["counts"] = rows_of(counts, dictionary, layout);
         context.print(result, "");
     } else if (!to_file) {
-        write_counts_table(counts, dictionary, layout,
-                           [](std::string_view piece) { std::fwrite(piece.data(), 1, piece.size(), stdout); });
+        write_counts_table(
+            counts, dictionary, layout,
+            [](std::string_view piece) { std::fwrite(piece.data(), 1, piece.size(), stdout); }, coverage);
     }
 }
 
@@ -72,7 +85,9 @@ void add_count_verb(Command program, const Context& context) {
         "count", "Count carriers in the clear, on this machine alone",
         "bioeth count examples/hospital-1.vcf --dict panel.dict --people examples/people.csv --filters sex");
     const auto options = std::make_shared<CountOptions>();
-    verb.option("--dict", options->panel.dictionary, "The variants to count").required().shown_as("DICT");
+    verb.option("--dict", options->panel.dictionary, "The variants to count").shown_as("DICT");
+    verb.option("--build", options->panel.build, "With no --dict, count every variant; GRCh38, GRCh37 or another")
+        .shown_as("BUILD");
     add_cohort_options(verb, options->cohort);
     verb.option("--filters", options->panel.filters, "sex,age for each alone; sex+age+phenotype for them together")
         .shown_as("F");

@@ -6,40 +6,64 @@
 #include "cli/verbs.hpp"
 #include "client/coordinator.hpp"
 #include "core/number.hpp"
+#include "genomics/variants/assembly.hpp"
 
 namespace bioeth::cli {
 namespace {
 
+constexpr std::uint64_t kDefaultEntries = 1'000'000;
+
 struct CreateOptions {
     std::string name;
     PanelOptions panel;
-    std::string tier = tiers::names().front();
+    std::optional<std::string> tier;
+    std::optional<std::uint64_t> max_entries;
     client::Rules rules;
     LimitOptions limits;
     std::optional<std::string> shares_budget_with;
     std::optional<std::string> supersedes;
 };
 
+client::Panel panel_for(const client::TierFacts& tier, const CreateOptions& options) {
+    const auto& panel = options.panel;
+    if (tier.needs_dictionary && !panel.dictionary && options.tier)
+        fail(Errc::bad_input, "--dict is required on the {} tier; make one with `bioeth dict build`", tier.name);
+    if (tier.needs_dictionary && options.max_entries)
+        fail(Errc::bad_input, "--max-entries is for a dataset with --build and no --dict");
+    if (!tier.needs_dictionary && panel.dictionary)
+        fail(Errc::bad_input, "the {} tier answers for any variant, and takes --build in place of --dict", tier.name);
+    if (!tier.needs_dictionary && !panel.build && options.tier)
+        fail(Errc::bad_input, "--build is required on the {} tier, as in --build GRCh38", tier.name);
+    if (const auto dictionary = panel.open_dictionary()) {
+        dictionary->validate();
+        return {dictionary, panel.layout()};
+    }
+    return {std::nullopt, panel.layout(),
+            client::OpenPanel{genomics::parse_build(*panel.build), options.max_entries.value_or(kDefaultEntries)}};
+}
+
 void create(const Context& context, const CreateOptions& options) {
-    const auto dictionary = genomics::Dictionary::open(options.panel.dictionary);
-    dictionary.validate();
+    const auto& tier = tiers::chosen(options.tier, options.panel.dictionary.has_value());
+    const auto panel = panel_for(tier.facts, options);
     auto rules = options.rules;
     // Noise from 0 to 0 is none, which the registry spells as 0.
     if (rules.noise_bound == 1) rules.noise_bound = 0;
     const client::NewDataset wanted{
-        options.name,           {dictionary, options.panel.layout()}, tiers::named(options.tier), rules,
-        options.limits.parse(), options.shares_budget_with,           options.supersedes};
+        options.name, panel, tier, rules, options.limits.parse(), options.shares_budget_with, options.supersedes};
     const auto session = connect(context);
     const auto dataset = create_dataset(session, wanted);
     if (dataset.rules.noise_bound == 0) note("answers will be exact, since there is no --noise");
+    if (tier.facts.noise == client::NoiseKind::fresh && rules.noise_bound > 0 && rules.floor > 0)
+        warn(client::describe_floor_under_fresh_noise(rules.floor, rules.noise_bound));
     if (options.supersedes) {
         warn(fmt::format("whoever has answers from both {} and {} learns their difference, which may be one patient",
                          *options.supersedes, dataset.name));
     }
     auto created = dataset_json(session, dataset);
-    created["cells"] = wanted.panel.cells();
-    context.print(created, fmt::format("created {} on the {} tier, with {} variants", dataset.name, dataset.tier_name(),
-                                       dictionary.size()));
+    created.update(panel_json(panel));
+    context.print(created, fmt::format("created {} on the {} tier, {}", dataset.name, dataset.tier_name(),
+                                       panel.open ? "for any variant on " + panel.build()
+                                                  : fmt::format("with {} variants", panel.markers())));
 }
 
 }  // namespace
@@ -73,9 +97,14 @@ void add_dataset_create(Command dataset, const Context& context) {
     const auto options = std::make_shared<CreateOptions>();
     verb.option("name", options->name, "Letters, digits, dots, dashes and underscores").required().shown_as("NAME");
     verb.option("--dict", options->panel.dictionary, "The variants, from `dict build`. It becomes public")
-        .required()
         .shown_as("DICT");
-    verb.option("--tier", options->tier, "How counts are stored and searched").one_of(tiers::names());
+    verb.option("--build", options->panel.build, "With no --dict, answer for any variant on this genome build")
+        .shown_as("BUILD");
+    verb.option("--max-entries", options->max_entries,
+                fmt::format("With no --dict, most entries of one hospital, as `count` reports them; {} by default",
+                            kDefaultEntries));
+    verb.option("--tier", options->tier, "How counts are stored and searched; packed with --dict, and else keyed")
+        .one_of(tiers::names());
     verb.option("--filters", options->panel.filters,
                 "Of sex, age and phenotype: sex,age offers each alone, sex+age together")
         .shown_as("F");

@@ -26,6 +26,7 @@ struct LimitOptions {
 /// Everything that `dataset show --json` prints but the panel's size.
 [[nodiscard]] Json dataset_json(const client::Session& session, const client::Dataset& dataset);
 
+[[nodiscard]] Json panel_json(const client::Panel& panel);
 [[nodiscard]] Json holders_json(const client::Holders& holders);
 
 }  // namespace bioeth::cli

@@ -56,19 +56,17 @@ void show(const Context& context, const std::string& name) {
     if (!dataset.supersedes.is_zero()) add_line(text, "supersedes", shown["supersedes"]);
     if (!dataset.superseded_by.is_zero()) add_line(text, "deprecated by", shown["superseded_by"]);
     if (dataset.budget != dataset.id) add_line(text, "budget of", shown["budget"]);
-    add_line(text, "dictionary", "sha256 " + to_hex(dataset.dictionary_digest));
+    if (!dataset.dictionary_digest.is_zero())
+        add_line(text, "dictionary", "sha256 " + to_hex(dataset.dictionary_digest));
     try {
         const auto panel = panel_of(session, dataset);
-        const auto& [dictionary, layout] = panel;
-        shown.update({{"build", dictionary.build()},
-                      {"variants", dictionary.size()},
-                      {"cells", panel.cells()},
-                      {"filters", layout.filters()},
-                      {"terms", layout.terms()}});
+        shown.update(panel_json(panel));
         add_line(text, "panel",
-                 fmt::format("{} variants on {}, in {} cells", dictionary.size(), printable(dictionary.build()),
-                             panel.cells()));
-        add_line(text, "filters", layout.filters().empty() ? "none" : layout.filters());
+                 panel.open
+                     ? fmt::format("any variant on {}, in at most {} entries a hospital", panel.build(),
+                                   panel.open->max_entries)
+                     : fmt::format("{} variants on {}, in {} cells", panel.markers(), panel.build(), panel.cells()));
+        add_line(text, "filters", panel.layout.filters().empty() ? "none" : panel.layout.filters());
     } catch (const Error& error) {
         warn(fmt::format("the panel is left out: {}", error.what()));
     }
@@ -105,6 +103,9 @@ std::string describe_rules(const Dataset& dataset) {
                                     : fmt::format("0 to {} is added to each answer", rules.noise_bound - 1));
     add_line(text, "floor",
              rules.floor == 0 ? "none" : fmt::format("smaller answers are given as \"fewer than {}\"", rules.floor));
+    if (dataset.tier != nullptr && dataset.tier->facts.noise == client::NoiseKind::fresh && rules.noise_bound > 0 &&
+        rules.floor > 0)
+        add_line(text, "", client::describe_floor_under_fresh_noise(rules.floor, rules.noise_bound));
     add_line(text, "hospitals",
              fmt::format("{} to {}, of at most {} people each", std::max<std::uint64_t>(rules.min_contributors, 1),
                          rules.max_contributors, rules.max_people));
@@ -113,6 +114,16 @@ std::string describe_rules(const Dataset& dataset) {
     if (limits.lifetime_queries > 0) add_item(quota, fmt::format("{} in all", limits.lifetime_queries));
     add_line(text, "queries", quota.empty() ? "no limit" : quota + ", for each requester");
     return text;
+}
+
+Json panel_json(const client::Panel& panel) {
+    Json shown{{"build", panel.build()},
+               {"variants", panel.open ? Json{} : Json(panel.markers())},
+               {"cells", panel.open ? Json{} : Json(panel.cells())},
+               {"filters", panel.layout.filters()},
+               {"terms", panel.layout.terms()}};
+    if (panel.open) shown["max_entries"] = panel.open->max_entries;
+    return shown;
 }
 
 Json holders_json(const client::Holders& holders) {
@@ -140,30 +151,31 @@ Json holders_json(const client::Holders& holders) {
 Json dataset_json(const Session& session, const Dataset& dataset) {
     const auto& rules = dataset.rules;
     const auto& limits = dataset.limits;
-    Json shown{{"name", dataset.name},
-               {"id", dataset.id.hex()},
-               {"state", stage_of(dataset)},
-               {"tier", dataset.tier_name()},
-               {"beacon", checksummed(dataset.beacon)},
-               {"coordinator", checksummed(dataset.coordinator)},
-               {"pending_coordinator",
-                dataset.pending_coordinator.is_zero() ? Json{} : Json(checksummed(dataset.pending_coordinator))},
-               {"dictionary_sha256", to_hex(dataset.dictionary_digest)},
-               {"dictionary_uri", dataset.dictionary_uri},
-               {"noise_bound", rules.noise_bound},
-               {"floor", rules.floor},
-               {"min_contributors", rules.min_contributors},
-               {"max_contributors", rules.max_contributors},
-               {"max_people", rules.max_people},
-               {"rate_limit",
-                limits.queries == 0 ? Json{} : Json{{"queries", limits.queries}, {"blocks", limits.window_blocks}}},
-               {"lifetime_cap", limits.lifetime_queries == 0 ? Json{} : Json(limits.lifetime_queries)},
-               {"budget", name_or_null(session, dataset.budget)},
-               {"supersedes", name_or_null(session, dataset.supersedes)},
-               {"superseded_by", name_or_null(session, dataset.superseded_by)},
-               {"open_access", dataset.open_access},
-               {"contributors", Json::array()},
-               {"grants", Json::array()}};
+    Json shown{
+        {"name", dataset.name},
+        {"id", dataset.id.hex()},
+        {"state", stage_of(dataset)},
+        {"tier", dataset.tier_name()},
+        {"beacon", checksummed(dataset.beacon)},
+        {"coordinator", checksummed(dataset.coordinator)},
+        {"pending_coordinator",
+         dataset.pending_coordinator.is_zero() ? Json{} : Json(checksummed(dataset.pending_coordinator))},
+        {"dictionary_sha256", dataset.dictionary_digest.is_zero() ? Json{} : Json(to_hex(dataset.dictionary_digest))},
+        {"dictionary_uri", dataset.dictionary_uri},
+        {"noise_bound", rules.noise_bound},
+        {"floor", rules.floor},
+        {"min_contributors", rules.min_contributors},
+        {"max_contributors", rules.max_contributors},
+        {"max_people", rules.max_people},
+        {"rate_limit",
+         limits.queries == 0 ? Json{} : Json{{"queries", limits.queries}, {"blocks", limits.window_blocks}}},
+        {"lifetime_cap", limits.lifetime_queries == 0 ? Json{} : Json(limits.lifetime_queries)},
+        {"budget", name_or_null(session, dataset.budget)},
+        {"supersedes", name_or_null(session, dataset.supersedes)},
+        {"superseded_by", name_or_null(session, dataset.superseded_by)},
+        {"open_access", dataset.open_access},
+        {"contributors", Json::array()},
+        {"grants", Json::array()}};
     for (const auto& seat : roster_of(session, dataset)) {
         shown["contributors"].push_back({{"address", checksummed(seat.account)}, {"uploaded", seat.uploaded}});
     }

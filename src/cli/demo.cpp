@@ -91,25 +91,56 @@ private:
     fs::path folder_;
 };
 
-void publish(const Story& story, const fs::path& folder, const std::string& tier) {
+void write_examples(const fs::path& folder) {
     const std::array cohorts{embedded::example_hospital_1, embedded::example_hospital_2, embedded::example_hospital_3,
                              embedded::example_hospital_4};
     write_file(folder / "panel.vcf", bytes_of(embedded::example_panel));
-    story.say("\n1. A coordinator publishes a panel of variants, and the rules.");
-    story.show({"dict", "build", "panel.vcf", "--build", "GRCh38", "--dict-version", "marker-matrix-v2026-05", "-o",
-                "panel.dict"});
-    story.show({"dataset", "create", "demo", "--dict", "panel.dict", "--tier", tier, "--min-contributors", "4",
-                "--max-people", "1000"});
-    story.show({"dataset", "approve", "demo", "hospital-1", "hospital-2", "hospital-3", "hospital-4"});
-    story.say("\n2. Four made-up hospitals count their carriers, and upload the counts encrypted, with proofs.");
-    for (std::size_t i = 0; i < cohorts.size(); ++i) {
-        const auto hospital = fmt::format("hospital-{}", i + 1);
-        write_file(folder / (hospital + ".vcf"), bytes_of(cohorts[i]));
-        story.show({"upload", "demo", hospital + ".vcf", "--as", hospital});
+    for (std::size_t i = 0; i < cohorts.size(); ++i)
+        write_file(folder / fmt::format("hospital-{}.vcf", i + 1), bytes_of(cohorts[i]));
+}
+
+void create(const Story& story, const std::string& name, const client::TierFacts& tier) {
+    Arguments creating{"dataset", "create", name, "--build", "GRCh38", "--max-entries", "1000"};
+    if (tier.needs_dictionary) {
+        story.show({"dict", "build", "panel.vcf", "--build", "GRCh38", "--dict-version", "marker-matrix-v2026-05", "-o",
+                    "panel.dict"});
+        creating = {"dataset", "create", name, "--dict", "panel.dict"};
     }
-    story.show({"dataset", "lock", "demo"});
-    story.show({"dataset", "finalize", "demo"});
-    story.show({"dataset", "grant", "demo", "researcher"});
+    creating.insert(creating.end(),
+                    {"--tier", std::string{tier.name}, "--min-contributors", "4", "--max-people", "1000"});
+    story.show(creating);
+    story.show({"dataset", "approve", name, "hospital-1", "hospital-2", "hospital-3", "hospital-4"});
+}
+
+void fill_and_publish(const Story& story, const std::string& name, const client::TierFacts& tier) {
+    for (const std::string hospital : {"hospital-1", "hospital-2", "hospital-3", "hospital-4"}) {
+        Arguments uploading{"upload", name, hospital + ".vcf", "--as", hospital};
+        if (!tier.needs_dictionary) uploading.emplace_back("--assume-normalized");
+        story.show(uploading);
+    }
+    story.show({"dataset", "lock", name});
+    story.show({"dataset", "finalize", name});
+    story.show({"dataset", "grant", name, "researcher"});
+}
+
+Json ask(const Story& story, const std::string& name, const std::string& variant) {
+    auto answer = Json::parse(story.run({"query", name, variant, "--as", "researcher"}, {"--json"}));
+    story.say(answer["count"].dump());
+    return answer;
+}
+
+Json discover(const Story& story, const client::TierFacts& first_tier) {
+    const std::string variant = "chr7:117559590:ATCT>A";
+    if (!first_tier.needs_dictionary) {
+        story.say("\n6. This dataset has no list, so even a rare deletion can be asked.");
+        return {{variant, ask(story, "demo", variant)["count"]}};
+    }
+    story.say("\n6. A rare deletion is not in the panel. A keyed dataset has no list, and answers for any variant.");
+    story.say(story.run({"query", "demo", variant, "--as", "researcher"}, {}, static_cast<int>(Errc::not_in_panel)));
+    const auto& tier = tiers::chosen(std::nullopt, false).facts;
+    create(story, "exomes", tier);
+    fill_and_publish(story, "exomes", tier);
+    return {{variant, ask(story, "exomes", variant)["count"]}};
 }
 
 void show_observer(const Story& story, const fs::path& folder, const Json& answer) {
@@ -129,15 +160,20 @@ void demo(const Context& context, const std::optional<std::string>& keys, const 
     const Story story{context, temporary.folder()};
     story.say("Starting a chain, a coprocessor and four key parties, with real keys, in a temporary folder.");
     temporary.devnet().up({keys, Lifetime::bound_to_parent}, note);
-    publish(story, temporary.folder(), tier);
+    write_examples(temporary.folder());
+    const auto& facts = tiers::named(tier).facts;
+    story.say(facts.needs_dictionary ? "\n1. A coordinator publishes a panel of variants, and the rules."
+                                     : "\n1. A coordinator publishes the rules.");
+    create(story, "demo", facts);
+    story.say("\n2. Four made-up hospitals count their carriers, and upload the counts encrypted, with proofs.");
+    fill_and_publish(story, "demo", facts);
 
     story.say("\n3. A researcher asks. The question and the answer are encrypted from end to end.");
     Json counts;
     Json answer;
     for (const auto* variant : {"chr7:117199644:C>T", "chrX:153296891:A>G", "chr22:19952036:C>T"}) {
-        answer = Json::parse(story.run({"query", "demo", variant, "--as", "researcher"}, {"--json"}));
+        answer = ask(story, "demo", variant);
         counts[variant] = answer["count"];
-        story.say(answer["count"].dump());
     }
     show_observer(story, temporary.folder(), answer);
 
@@ -145,7 +181,8 @@ void demo(const Context& context, const std::optional<std::string>& keys, const 
     const auto refusal =
         story.run({"query", "demo", "chr7:117199644:C>T", "--as", "outsider"}, {}, static_cast<int>(Errc::refused));
     story.say(refusal);
-    context.print({{"counts", counts}, {"outsider", refusal}},
+    const auto unlisted = discover(story, facts);
+    context.print({{"counts", counts}, {"outsider", refusal}, {"unlisted", unlisted}},
                   "\nThe demo's network is now removed. For one that stays, run `bioeth dev up`.");
 }
 

@@ -4,6 +4,7 @@
 #include "cli/query_list.hpp"
 #include "cli/verbs.hpp"
 #include "client/requester.hpp"
+#include "genomics/variants/reference.hpp"
 
 namespace bioeth::cli {
 namespace {
@@ -14,6 +15,7 @@ struct QueryOptions {
     std::optional<std::string> name;
     std::optional<std::string> variant;
     std::optional<std::string> file;
+    std::optional<std::string> reference;
     std::optional<std::string> sex;
     std::optional<std::string> age;
     std::optional<std::string> phenotype;
@@ -71,7 +73,7 @@ void query(const Context& context, const QueryOptions& options) {
     if (options.file) {
         if (!options.name || options.variant || options.resume)
             fail(Errc::bad_input, "--file takes a dataset's name, and neither a variant nor --resume");
-        return query_list(context, *options.name, *options.file,
+        return query_list(context, *options.name, *options.file, options.reference,
                           genomics::Selection::parse(options.sex, options.age, options.phenotype));
     }
     if (options.resume) return resume(context, options);
@@ -82,7 +84,14 @@ void query(const Context& context, const QueryOptions& options) {
     const auto session = connect(context);
     const auto dataset = find_current_version(session, *options.name);
     const auto panel = panel_of(session, dataset);
-    print(context, dataset, ask(session, dataset, panel, panel.cell_of(variant, selection), reporter(dataset)));
+    std::optional<genomics::Reference> reference;
+    if (options.reference) reference.emplace(*options.reference, panel.build());
+    const auto marker = panel.locate(variant, reference ? &*reference : nullptr);
+    if (variant.is_indel() && marker.variant != variant) note("left-aligned, it is " + to_string(marker.variant));
+    if (panel.open && variant.is_indel() && !reference)
+        note("with no --reference the indel was not left-aligned here, but its alleles show that it is already");
+    if (!marker.caveat().empty()) warn(std::string{marker.caveat()});
+    print(context, dataset, ask(session, dataset, panel, panel.question(marker, selection), reporter(dataset)));
 }
 
 }  // namespace
@@ -96,6 +105,8 @@ void add_query_verb(Command program, const Context& context) {
     verb.option("variant", options->variant, "22-16050075-A-G, or '22:16050075:A>G' in quotes; one-based")
         .shown_as("VARIANT");
     verb.option("--file", options->file, "Ask every variant of a list, table or VCF, and print TSV").shown_as("LIST");
+    verb.option("--reference", options->reference, "Left-align an indel by this genome, and on keyed check REF")
+        .shown_as("FASTA");
     verb.option("--sex", options->sex, "unknown, female, male, other or withheld").shown_as("S");
     verb.option("--age", options->age, "unknown, 0-17, 18-29, 30-39, 40-49, 50-59 or 60+").shown_as("BAND");
     verb.option("--phenotype", options->phenotype, "One of the dataset's terms, such as HP:0001250").shown_as("TERM");

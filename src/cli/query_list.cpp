@@ -1,6 +1,7 @@
 #include "cli/query_list.hpp"
 
 #include <nlohmann/json.hpp>
+#include <set>
 
 #include "cli/connect.hpp"
 #include "cli/findings_report.hpp"
@@ -14,22 +15,28 @@ namespace {
 struct Row {
     genomics::Variant variant;
     /// Nothing for a variant outside the panel.
-    std::optional<std::uint64_t> cell;
+    std::optional<client::Question> question = {};
     std::optional<client::Answer> answer = {};
 };
 
 /// A list is read as a panel is, so it may have any of a panel's formats, and comes in genome order without repeats.
-std::vector<Row> read_rows(const fs::path& list, const client::Panel& panel, const genomics::Selection& selection) {
+std::vector<Row> read_rows(const fs::path& list, const std::optional<fs::path>& reference, const client::Panel& panel,
+                           const genomics::Selection& selection) {
     reading::Findings findings;
     // The other findings are about publishing a panel.
     const auto report_skipped_rows = [&] { print_findings({.rows = findings.rows}); };
     std::vector<Row> rows;
     try {
-        const auto listed =
-            genomics::build_dictionary({.files = {list}, .info = {.build = panel.dictionary.build()}}, findings);
+        const auto listed = genomics::build_dictionary(
+            {.files = {list}, .info = {.build = panel.build()}, .reference = reference}, findings);
+        std::set<std::string_view> caveats;
         for (std::uint32_t i = 0; i < listed.size(); ++i) {
             auto& row = rows.emplace_back(Row{listed.at(i)});
-            if (const auto found = panel.dictionary.find(row.variant)) row.cell = panel.layout.cell(*found, selection);
+            const auto marker = panel.find(row.variant, nullptr);
+            if (!marker) continue;
+            row.question = panel.question(*marker, selection);
+            if (!marker->caveat().empty() && caveats.insert(marker->caveat()).second)
+                warn(fmt::format("{} and its like: {}", printable(to_string(row.variant)), marker->caveat()));
         }
     } catch (const Error&) {
         report_skipped_rows();
@@ -43,7 +50,7 @@ void print_rows(const Context& context, const std::vector<Row>& rows, const geno
     const auto [sex, age, phenotype] = describe(selection);
     Json all = Json::array();
     std::string table = "chrom\tpos\tref\talt\tsex\tage\tphenotype\tcount\tleast\tmost\tnote";
-    for (const auto& [variant, cell, answer] : rows) {
+    for (const auto& [variant, question, answer] : rows) {
         table += fmt::format("\n{}\t{}\t{}\t{}\t{}\t{}\t{}\t", variant.chrom, variant.pos, variant.ref, variant.alt,
                              sex, age, phenotype);
         auto& shown = all.emplace_back(Json{{"variant", to_string(variant)}, {"in_panel", answer.has_value()}});
@@ -68,29 +75,29 @@ void print_rows(const Context& context, const std::vector<Row>& rows, const geno
 }  // namespace
 
 void query_list(const Context& context, const std::string& name, const fs::path& list,
-                const genomics::Selection& selection) {
+                const std::optional<fs::path>& reference, const genomics::Selection& selection) {
     const auto session = connect(context);
     const auto dataset = find_current_version(session, name);
     const auto panel = panel_of(session, dataset);
-    auto rows = read_rows(list, panel, selection);
-    std::vector<std::uint64_t> cells;
+    auto rows = read_rows(list, reference, panel, selection);
+    std::vector<client::Question> asked;
     for (const auto& row : rows) {
-        if (row.cell) cells.push_back(*row.cell);
+        if (row.question) asked.push_back(*row.question);
     }
-    if (cells.empty()) {
+    if (asked.empty()) {
         fail(Errc::not_in_panel, "no variant of {} is in this dataset's panel ({}); nothing was sent", list.string(),
-             panel.dictionary.build());
+             panel.build());
     }
-    if (cells.size() < rows.size()) {
-        warn(fmt::format("the panel lacks {} of the {} variants; their count is NA", rows.size() - cells.size(),
+    if (asked.size() < rows.size()) {
+        warn(fmt::format("the panel lacks {} of the {} variants; their count is NA", rows.size() - asked.size(),
                          rows.size()));
     }
 
-    client::QuestionList questions{session, dataset, panel, std::move(cells)};
+    client::QuestionList questions{session, dataset, panel, std::move(asked)};
     auto answers = questions.answer_all();
     auto next = answers.begin();
     for (auto& row : rows) {
-        if (row.cell) row.answer = std::move(*next++);
+        if (row.question) row.answer = std::move(*next++);
     }
     print_rows(context, rows, selection);
     // Output that was lost, as on a full disk, should not have to be paid for again.

@@ -21,7 +21,7 @@ constexpr std::string_view kAttacker =
 struct RiskOptions {
     CohortOptions cohort;
     PanelOptions panel;
-    std::string tier = tiers::names().front();
+    std::optional<std::string> tier;
     std::uint64_t noise = 1;
     std::uint64_t floor = 0;
     double max_power = 0.2;
@@ -39,7 +39,8 @@ AnswerRule proposed_rule(const RiskOptions& options) {
         fail(Errc::bad_input, "--max-power takes a share above {}, which guessing achieves, and up to 1",
              kFalsePositiveRate);
     }
-    const bool is_fresh = tiers::named(options.tier).facts.noise == client::NoiseKind::fresh;
+    const bool is_fresh =
+        tiers::chosen(options.tier, options.panel.dictionary.has_value()).facts.noise == client::NoiseKind::fresh;
     return {static_cast<std::uint32_t>(noise), noise > 1 && is_fresh, static_cast<std::uint32_t>(options.floor)};
 }
 
@@ -98,9 +99,12 @@ void assess(const Context& context, const RiskOptions& options) {
     const auto proposed = proposed_rule(options);
     if (options.plot) require_distinct_output(*options.plot, cohort, options.panel);
     const auto layout = options.panel.layout();
-    const auto dictionary = options.panel.open_dictionary();
     reading::Findings findings;
-    const auto population = read_population(request_of(cohort), dictionary, layout, findings);
+    const LocalCohort local{cohort, options.panel, findings};
+    const auto& dictionary = local.dictionary();
+    const auto population = read_population(local.request(), dictionary, layout, findings);
+    if (proposed.fresh && proposed.floor > 0)
+        findings.warnings.push_back(client::describe_floor_under_fresh_noise(proposed.floor, proposed.noise));
     print_findings(findings);
     // A cohort that does not match the panel would wrongly seem to be at no risk.
     client::require_plausible_match(request_of(cohort), findings);
@@ -123,7 +127,9 @@ void add_risk_verb(Command program, const Context& context) {
         program.verb("risk", "Simulate a membership attack on your cohort, on this machine alone",
                      "bioeth risk examples/hospital-?.vcf --dict panel.dict --noise 8 --floor 10 --plot risk.svg");
     const auto options = std::make_shared<RiskOptions>();
-    verb.option("--dict", options->panel.dictionary, "The dataset's variants").required().shown_as("DICT");
+    verb.option("--dict", options->panel.dictionary, "The dataset's variants").shown_as("DICT");
+    verb.option("--build", options->panel.build, "With no --dict, any variant may be asked, as on the keyed tier")
+        .shown_as("BUILD");
     add_cohort_options(verb, options->cohort);
     verb.option("--filters", options->panel.filters, "The dataset's filters, whose cells the attacker may ask")
         .shown_as("F");

@@ -78,6 +78,8 @@ void add_serve_verb(Command program, const Context& context) {
     auto& [server, options, token_file, public_url] = *arguments;
     verb.option("--listen", server.listen, "Address to serve on; any but loopback needs a token").shown_as("HOST:PORT");
     verb.option("--dataset", options.datasets, "Serve only these datasets, the first by default").shown_as("NAME");
+    verb.option("--reference", options.reference, "On keyed datasets, check REF and left-align indels by this genome")
+        .shown_as("FASTA");
     verb.option("--token-file", token_file, "Require the bearer token on this file's first line").shown_as("FILE");
     verb.option("--public-url", public_url, "The URL that clients use, if it has a name; needs a token")
         .shown_as("URL");

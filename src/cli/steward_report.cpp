@@ -37,12 +37,13 @@ Lines files_of(const CohortOptions& cohort) {
     return lines;
 }
 
-Lines settings_of(const CohortOptions& cohort, const genomics::Dictionary& dictionary,
-                  const genomics::CellLayout& layout) {
+Lines settings_of(const CohortOptions& cohort, const client::Panel& panel) {
     const auto threshold = [](std::uint64_t least) { return least == 0 ? "any" : fmt::format("at least {}", least); };
-    return {fmt::format("panel        {} variants on {}, SHA-256 {}", dictionary.size(), dictionary.build(),
-                        sha256(dictionary.bytes()).hex()),
-            fmt::format("filters      {}", layout.filters().empty() ? "none" : layout.filters()),
+    const auto filters = panel.layout.filters();
+    return {panel.open ? fmt::format("panel        none: every variant on {}", panel.build())
+                       : fmt::format("panel        {} variants on {}, SHA-256 {}", panel.markers(), panel.build(),
+                                     sha256(panel.dictionary->bytes()).hex()),
+            fmt::format("filters      {}", filters.empty() ? "none" : filters),
             fmt::format("calls        GQ {}, DP {}; those that failed a filter {}", threshold(cohort.min_gq),
                         threshold(cohort.min_dp), cohort.pass_only ? "are left out" : "count")};
 }
@@ -61,14 +62,13 @@ void add_report_option(Command command, std::optional<std::string>& path) {
 }
 
 void save_report(const std::string& path, const std::string& purpose, const CohortOptions& cohort,
-                 const genomics::Dictionary& dictionary, const genomics::CellLayout& layout,
-                 const reading::Findings& findings) {
+                 const client::Panel& panel, const reading::Findings& findings) {
     if (path == "-") fail(Errc::bad_input, "give --report the name of a file");
     auto text = fmt::format(
         "bioeth cohort report, format {}\nMade for {}, at {:%Y-%m-%d %H:%M} UTC, before anything was sent.\n", kFormat,
         printable(purpose), fmt::gmtime(std::time(nullptr)));
     text += section("Files", files_of(cohort));
-    text += section("Settings", settings_of(cohort, dictionary, layout));
+    text += section("Settings", settings_of(cohort, panel));
     text += section("People, markers and calls", findings.notes);
     text += section("Rows skipped or set apart", describe_rows(findings));
     text += section("Warnings", findings.warnings);

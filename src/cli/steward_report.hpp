@@ -1,6 +1,7 @@
 #pragma once
 
 #include "cli/cohort_options.hpp"
+#include "client/panel.hpp"
 
 namespace bioeth::cli {
 
@@ -9,7 +10,6 @@ void add_report_option(Command command, std::optional<std::string>& path);
 /// Writes a page for a data steward to read and keep, for its owner alone: what was counted, how, and what came to
 /// light. It holds no sample name, no genotype and no count of carriers. `purpose` completes "Made for ...".
 void save_report(const std::string& path, const std::string& purpose, const CohortOptions& cohort,
-                 const genomics::Dictionary& dictionary, const genomics::CellLayout& layout,
-                 const reading::Findings& findings);
+                 const client::Panel& panel, const reading::Findings& findings);
 
 }  // namespace bioeth::cli

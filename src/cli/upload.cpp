@@ -33,8 +33,7 @@ void upload(const Context& context, const UploadArguments& arguments) {
     const auto show = [&](const reading::Findings& findings) {
         print_findings(findings);
         if (!arguments.report) return;
-        save_report(*arguments.report, "an upload to " + dataset.name, arguments.cohort, panel.dictionary, panel.layout,
-                    findings);
+        save_report(*arguments.report, "an upload to " + dataset.name, arguments.cohort, panel, findings);
     };
     if (arguments.report) require_distinct_output(*arguments.report, arguments.cohort);
     const auto receipts = contribute(session, dataset, panel, request_of(arguments.cohort), arguments.upload, show);
@@ -42,7 +41,7 @@ void upload(const Context& context, const UploadArguments& arguments) {
     context.print(
         {{"dataset", dataset.name},
          {"contributor", checksummed(session.address())},
-         {"cells", panel.cells()},
+         {"cells", panel.open ? Json{} : Json(panel.cells())},
          {"transactions", receipts.size()},
          {"gas", gas},
          {"seconds", stopwatch.seconds()}},

@@ -13,7 +13,7 @@ void check_range(std::string_view option, std::uint64_t value, std::uint64_t mos
 }
 
 void check(const Workload& workload) {
-    check_range("--markers", workload.markers, UINT32_MAX);
+    if (workload.entries == 0) check_range("--markers", workload.markers, UINT32_MAX);
     check_range("--hospitals", workload.hospitals, kMostHospitals);
     check_range("--max-people", workload.max_people, UINT32_MAX);
     check_range("--queries", workload.queries, kMostQueries);
@@ -24,6 +24,8 @@ void check(const Workload& workload) {
 
 TierAdvice advise_on(const Tier& tier, const Workload& workload, const Sizing& sizing) {
     const auto& facts = tier.facts;
+    if (facts.needs_dictionary && workload.markers == 0)
+        return {{}, std::string{facts.name}, std::string{facts.leak}, "it answers only for a public list of variants"};
     const auto misfit = tier.misfit(sizing, nullptr);
     TierAdvice advice{misfit ? Costs{} : tier.costs(sizing), std::string{facts.name}, std::string{facts.leak}};
     if (misfit) advice.obstacle = misfit->brief;

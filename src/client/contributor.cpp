@@ -1,8 +1,27 @@
 #include "client/contributor.hpp"
 
 #include "core/reason.hpp"
+#include "genomics/cohort/own_variants.hpp"
 
 namespace bioeth::client {
+namespace {
+
+void require_known_spelling(const genomics::CountRequest& request, const Dataset& dataset, const std::string& build,
+                            reading::Findings& findings) {
+    if (request.reference) return;
+    if (!request.assume_normalized) {
+        fail(Errc::bad_input,
+             "{} has no dictionary, so a variant that you spell otherwise than its question would count as 0. Pass "
+             "--reference with the {} genome, or --assume-normalized if the files are left-aligned on it already",
+             dataset.name, build);
+    }
+    findings.warnings.push_back(fmt::format(
+        "with no --reference, nothing checks that positions and REF bases are those of {}. A variant that you spell "
+        "otherwise than the other hospitals is missing from their total, and your count of it can be read alone",
+        build));
+}
+
+}  // namespace
 
 Dataset dataset_to_join(const Session& session, const std::string& name) {
     const auto latest = find_dataset(session, name);
@@ -30,11 +49,21 @@ void require_plausible_match(const genomics::CountRequest& request, const readin
          findings.doubts.front());
 }
 
-Receipts contribute(const Session& session, const Dataset& dataset, const Panel& panel, genomics::CountRequest request,
+Receipts contribute(const Session& session, const Dataset& dataset, Panel panel, genomics::CountRequest request,
                     const UploadOptions& options, const std::function<void(const reading::Findings&)>& show) {
     request.max_people = dataset.rules.max_people;
     reading::Findings findings;
-    const auto counts = count_carriers(request, panel.dictionary, panel.layout, findings);
+    std::optional<genomics::OwnVariants> own;
+    if (panel.open) {
+        require_known_spelling(request, dataset, panel.build(), findings);
+        panel.dictionary = own.emplace(request, panel.build(), findings).dictionary();
+    }
+    const auto counts = count_carriers(own ? own->request() : request, *panel.dictionary, panel.layout, findings);
+    own.reset();
+    if (panel.open) {
+        findings.notes.push_back(
+            fmt::format("{} entries, of the {} that the dataset allows", counts.cells.size(), panel.open->max_entries));
+    }
     show(findings);
     require_plausible_match(request, findings);
     return tier_of(dataset).upload(session, dataset, panel, counts, options);

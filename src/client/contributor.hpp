@@ -13,8 +13,8 @@ namespace bioeth::client {
 void require_plausible_match(const genomics::CountRequest& request, const reading::Findings& findings);
 
 /// Counts the cohorts, or reads a ready counts table, hands what it noticed to `show`, and uploads. Nothing is sent on
-/// an implausibly poor match, or with more people than the dataset's rules allow.
-Receipts contribute(const Session& session, const Dataset& dataset, const Panel& panel, genomics::CountRequest request,
+/// an implausibly poor match, or with more people or entries than the dataset allows.
+Receipts contribute(const Session& session, const Dataset& dataset, Panel panel, genomics::CountRequest request,
                     const UploadOptions& options, const std::function<void(const reading::Findings&)>& show);
 
 }  // namespace bioeth::client

@@ -36,22 +36,23 @@ Dataset create_dataset(const Session& session, const NewDataset& wanted) {
     check_numbers(wanted);
     const auto& tier = wanted.tier;
     const auto& rules = wanted.rules;
-    const auto dictionary = wanted.panel.dictionary.bytes();
+    ensure(tier.facts.needs_dictionary == wanted.panel.dictionary.has_value(), "a panel suits its tier");
+    const auto dictionary = wanted.panel.dictionary ? wanted.panel.dictionary->bytes() : ByteView{};
     if (dictionary.size() > protocol::kLargestFile)
         fail(Errc::bad_input, "a dictionary can have at most {} bytes", protocol::kLargestFile);
-    const auto layout = layout_document(tier.facts.name, wanted.panel.layout);
-    const auto dictionary_digest = sha256(dictionary);
+    const auto layout = wanted.panel.layout_document(tier.facts.name);
+    const auto dictionary_digest = dictionary.empty() ? Digest{} : sha256(dictionary);
+    const auto dictionary_uri = dictionary.empty() ? "" : "bioeth:sha256:" + to_hex(dictionary_digest);
     const auto layout_digest = sha256(bytes_of(layout));
     const auto id_of = [&](const std::optional<std::string>& name) {
         return name ? find_dataset(session, *name).id : DatasetId{};
     };
     const auto shell = session.chain().registry.call(
-        "createDatasetShell",
-        {wanted.name, tier.beacon(session).address(),
-         AbiValue::list({dictionary_digest, "bioeth:sha256:" + to_hex(dictionary_digest), layout_digest}),
-         AbiValue::list(
-             {rules.max_people, rules.max_contributors, rules.min_contributors, rules.noise_bound, rules.floor}),
-         wanted.limits.abi(), id_of(wanted.shares_budget_with), id_of(wanted.supersedes)});
+        "createDatasetShell", {wanted.name, tier.beacon(session).address(),
+                               AbiValue::list({dictionary_digest, dictionary_uri, layout_digest}),
+                               AbiValue::list({rules.max_people, rules.max_contributors, rules.min_contributors,
+                                               rules.noise_bound, rules.floor}),
+                               wanted.limits.abi(), id_of(wanted.shares_budget_with), id_of(wanted.supersedes)});
 
     const auto earlier = existing(session, wanted.name);
     const auto name_taken = protocol::registry_error(Reason::name_taken, {wanted.name});
@@ -77,6 +78,7 @@ Dataset create_dataset(const Session& session, const NewDataset& wanted) {
 
     const auto dataset = find_dataset(session, wanted.name);
     for (const auto file : {dictionary, bytes_of(layout)}) {
+        if (file.empty()) continue;
         session.coprocessors().deliver(
             "PUT", fmt::format("{}{}?{}", protocol::kFilesRoute, to_hex(sha256(file)), dataset.id.hex()), file);
     }

@@ -1,7 +1,5 @@
 #include "client/dataset.hpp"
 
-#include <nlohmann/json.hpp>
-
 #include "client/tier.hpp"
 #include "core/reason.hpp"
 
@@ -11,8 +9,6 @@ namespace {
 using chain::Address;
 using protocol::DatasetId;
 
-constexpr std::string_view kLayoutFormat = "bioeth-layout-v1";
-
 const Tier* tier_serving(const Session& session, const DatasetId& id, const Address& beacon) {
     const auto& beacons = session.chain().beacons;
     for (const auto* tier : session.tiers()) {
@@ -20,15 +16,6 @@ const Tier* tier_serving(const Session& session, const DatasetId& id, const Addr
         if (own != beacons.end() && own->second.address() == beacon && tier->serves(session, id)) return tier;
     }
     return nullptr;
-}
-
-genomics::CellLayout parse_layout(const Bytes& stored) try {
-    const auto document = Json::parse(stored);
-    if (document.at("format") != kLayoutFormat)
-        fail(Errc::bad_input, "the dataset's layout has an unknown format; upgrade bioeth");
-    return genomics::CellLayout::parse(document.at("filters").get<std::string>(), document.at("terms"));
-} catch (const Json::exception&) {
-    fail(Errc::bad_input, "the dataset's layout is malformed");
 }
 
 }  // namespace
@@ -104,27 +91,14 @@ Quota quota_of(const Session& session, const Dataset& dataset, const Address& re
     return {finite("remaining"), finite("lifetimeRemaining"), finite("nextFreeBlock")};
 }
 
-std::uint64_t Panel::cell_of(const genomics::Variant& variant, const genomics::Selection& selection) const {
-    const auto position = dictionary.find(variant);
-    if (!position) {
-        fail(Errc::not_in_panel,
-             "{} is not in this dataset's panel ({}), so there is no count for it; nothing was sent",
-             printable(to_string(variant)), printable(dictionary.build()));
-    }
-    return layout.cell(*position, selection);
-}
-
 Panel panel_of(const Session& session, const Dataset& dataset) {
     const auto validate = [&](const Bytes& file) {
         genomics::Dictionary::from_bytes(file, "the dictionary of " + dataset.name).validate();
     };
-    return {genomics::Dictionary::open(session.cached_file(dataset.dictionary_digest, validate)),
-            parse_layout(read_file(session.cached_file(dataset.layout_digest)))};
-}
-
-std::string layout_document(std::string_view tier, const genomics::CellLayout& layout) {
-    return Json{{"format", kLayoutFormat}, {"tier", tier}, {"filters", layout.filters()}, {"terms", layout.terms()}}
-        .dump();
+    std::optional<genomics::Dictionary> dictionary;
+    if (dataset.tier == nullptr || dataset.tier->facts.needs_dictionary)
+        dictionary = genomics::Dictionary::open(session.cached_file(dataset.dictionary_digest, validate));
+    return Panel::parse(read_file(session.cached_file(dataset.layout_digest)), std::move(dictionary));
 }
 
 }  // namespace bioeth::client

@@ -1,7 +1,7 @@
 #pragma once
 
+#include "client/panel.hpp"
 #include "client/session.hpp"
-#include "genomics/people/cells.hpp"
 
 namespace bioeth::client {
 
@@ -44,6 +44,7 @@ struct Dataset {
     chain::Address beacon;
     chain::Address coordinator;
     chain::Address pending_coordinator;
+    /// Zero on a tier that needs none.
     Digest dictionary_digest;
     /// Written by the coordinator, and so not to be trusted.
     std::string dictionary_uri;
@@ -85,19 +86,7 @@ struct Quota {
 };
 [[nodiscard]] Quota quota_of(const Session& session, const Dataset& dataset, const chain::Address& requester);
 
-/// The variants and filters that give a dataset's cells their meaning.
-struct Panel {
-    genomics::Dictionary dictionary;
-    genomics::CellLayout layout;
-
-    [[nodiscard]] std::uint64_t cells() const { return std::uint64_t{dictionary.size()} * layout.cells_per_marker(); }
-    /// Errc::not_in_panel for a variant that it lacks, and Errc::bad_input for filters that it does not offer.
-    [[nodiscard]] std::uint64_t cell_of(const genomics::Variant& variant, const genomics::Selection& selection) const;
-};
-
-/// Fetches both files whole, since asking for one variant would betray the question, and checks and caches them.
+/// Fetches the files whole, since asking for one variant would betray the question, and checks and caches them.
 [[nodiscard]] Panel panel_of(const Session& session, const Dataset& dataset);
-/// The document that a dataset's layout digest is the SHA-256 of.
-[[nodiscard]] std::string layout_document(std::string_view tier, const genomics::CellLayout& layout);
 
 }  // namespace bioeth::client

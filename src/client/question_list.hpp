@@ -8,9 +8,9 @@ namespace bioeth::client {
 /// goes on without paying twice. It refers to its arguments, which must outlive it.
 class QuestionList {
 public:
-    QuestionList(const Session& session, const Dataset& dataset, const Panel& panel, std::vector<std::uint64_t> cells);
+    QuestionList(const Session& session, const Dataset& dataset, const Panel& panel, std::vector<Question> questions);
 
-    /// One for each cell, with no receipts. Sends nothing unless the quota covers all that are not yet paid for.
+    /// One for each question, with no receipts. Sends nothing unless the quota covers all that are not yet paid for.
     [[nodiscard]] std::vector<Answer> answer_all();
     /// Call once the answers are safe. The same list then costs quota again.
     void forget() { book_.discard(); }
@@ -19,7 +19,7 @@ private:
     const Session& session_;
     const Dataset& dataset_;
     const Panel& panel_;
-    std::vector<std::uint64_t> cells_;
+    std::vector<Question> questions_;
     TicketBook book_;
 };
 

@@ -36,7 +36,7 @@ void check_may_ask(const Session& session, const Dataset& dataset, std::uint64_t
     if (queries > 1) fail(Reason::quota_too_small, queries, *quota.now);
 }
 
-Answer ask(const Session& session, const Dataset& dataset, const Panel& panel, std::uint64_t cell,
+Answer ask(const Session& session, const Dataset& dataset, const Panel& panel, const Question& question,
            const QueryObserver& observer) {
     const auto& tier = tier_of(dataset);
     check_may_ask(session, dataset);
@@ -50,7 +50,7 @@ Answer ask(const Session& session, const Dataset& dataset, const Panel& panel, s
         observer.on_admitted(query_id);
     };
     try {
-        return open(session, dataset, tier.ask(session, dataset, panel, cell, watcher), observer);
+        return open(session, dataset, tier.ask(session, dataset, panel, question, watcher), observer);
     } catch (const Error& error) {
         if (!admitted || error.code() == Errc::refused) throw;
         throw error.reworded(fmt::format(

@@ -24,9 +24,9 @@ struct Answer {
 /// Fails as the chain would, unless the session's account may send `queries` queries to the dataset now.
 void check_may_ask(const Session& session, const Dataset& dataset, std::uint64_t queries = 1);
 
-/// Asks for one cell, from Panel::cell_of. Policy and services are checked before any quota is spent. A later failure
+/// Asks for one cell, from Panel::question. Policy and services are checked before any quota is spent. A later failure
 /// says how to resume.
-[[nodiscard]] Answer ask(const Session& session, const Dataset& dataset, const Panel& panel, std::uint64_t cell,
+[[nodiscard]] Answer ask(const Session& session, const Dataset& dataset, const Panel& panel, const Question& question,
                          const QueryObserver& observer = {});
 
 /// The dataset of this account's query. Each beacon numbers its own queries, so `name` says which is meant.

@@ -2,13 +2,13 @@
 
 namespace bioeth::client {
 
-Answer ask_with_ticket(const Session& session, const Dataset& dataset, const Panel& panel, std::uint64_t cell,
+Answer ask_with_ticket(const Session& session, const Dataset& dataset, const Panel& panel, const Question& question,
                        const Watcher& watcher) {
     const auto issue_ticket = [&](std::uint64_t query_id) {
         const auto head = session.chain().rpc.recent_block();
         watcher.on_paid({query_id, head.number, head.hash});
     };
-    return ask(session, dataset, panel, cell,
+    return ask(session, dataset, panel, question,
                {.on_step = watcher.on_step, .on_admitted = issue_ticket, .on_progress = watcher.on_progress});
 }
 

@@ -20,7 +20,7 @@ struct Watcher {
 
 /// As ask(), with a ticket for the watcher once the query is paid for.
 [[nodiscard]] Answer ask_with_ticket(const Session& session, const Dataset& dataset, const Panel& panel,
-                                     std::uint64_t cell, const Watcher& watcher);
+                                     const Question& question, const Watcher& watcher);
 
 /// Spends no quota. Gives nothing when the ticket is void, so that the question must be asked again.
 [[nodiscard]] std::optional<Answer> redeem(const Session& session, const Dataset& dataset, const Ticket& ticket,

@@ -11,9 +11,18 @@ std::uint64_t total_gas(const Receipts& receipts) {
     return gas;
 }
 
+std::string describe_floor_under_fresh_noise(std::uint64_t floor, std::uint64_t noise_bound) {
+    return fmt::format(
+        "this tier's noise is fresh at each asking, and repetition strips it: a floor of {} then hides {}. To hide "
+        "counts up to N, set the floor to N + {}",
+        floor, floor > noise_bound ? fmt::format("only counts up to {}", floor - noise_bound) : "no carrier",
+        noise_bound);
+}
+
 Sizing Sizing::of(const Panel& panel, const Rules& rules) {
-    return {panel.dictionary.size(), panel.layout.cells_per_marker(),
-            genomics::key_bits(panel.dictionary, panel.layout), rules};
+    const auto cells_per_marker = panel.layout.cells_per_marker();
+    if (panel.open) return {0, cells_per_marker, 0, rules, panel.open->max_entries};
+    return {panel.markers(), cells_per_marker, genomics::key_bits(*panel.dictionary, panel.layout), rules};
 }
 
 std::string list_names(Tiers tiers, const std::function<bool(const TierFacts&)>& test, std::string_view conjunction) {

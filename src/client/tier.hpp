@@ -39,6 +39,9 @@ struct QueryObserver {
 /// Whether asking again gives the same noise.
 enum class NoiseKind { fixed, fresh };
 
+/// For a floor and a noise bound that are not 0: what the floor still hides from someone who asks again and again.
+[[nodiscard]] std::string describe_floor_under_fresh_noise(std::uint64_t floor, std::uint64_t noise_bound);
+
 struct TierFacts {
     std::string_view name;
     /// Its contract's name in Solidity. Tiers may share one.
@@ -52,15 +55,18 @@ struct TierFacts {
     bool shows_presence = false;
     /// Zama's coprocessors can serve it too.
     bool runs_on_stock_fhevm = false;
+    /// It answers only for a public list of variants.
+    bool needs_dictionary = true;
 };
 
 /// The dimensions of a dataset, real or planned, that decide which tiers can serve it and at what cost.
 struct Sizing {
+    /// 0 with no dictionary.
     std::uint64_t markers;
     std::uint64_t cells_per_marker;
     unsigned key_bits;
     Rules rules;
-    /// A hospital's cells that are not zero. 0 when that is not known.
+    /// A hospital's cells that are not zero, or with no dictionary the most that it may have. 0 when that is not known.
     std::uint64_t entries = 0;
 
     [[nodiscard]] static Sizing of(const Panel& panel, const Rules& rules);
@@ -130,7 +136,7 @@ public:
 
     /// Encrypts the question, spends one query and sees it through to its release. Reports the first two steps.
     [[nodiscard]] virtual Release ask(const Session& session, const Dataset& dataset, const Panel& panel,
-                                      std::uint64_t cell, const QueryObserver& observer) const = 0;
+                                      const Question& question, const QueryObserver& observer) const = 0;
     /// The dataset of this account's query with this id, if this tier's contract has one.
     [[nodiscard]] virtual std::optional<protocol::DatasetId> find_query(const Session& session,
                                                                         std::uint64_t query_id) const = 0;

@@ -5,6 +5,7 @@
 namespace bioeth::client {
 
 std::uint64_t Workload::entries_per_hospital() const {
+    if (markers == 0) return entries;
     constexpr double kSexes = 5;
     constexpr double kAgeBands = 7;
     double cells_hit = 0;

@@ -6,7 +6,10 @@ namespace bioeth::client {
 
 /// A dataset that someone has in mind.
 struct Workload {
+    /// 0 for one that answers for any variant.
     std::uint64_t markers = 0;
+    /// In that case, a hospital's non-zero cells.
+    std::uint64_t entries = 0;
     unsigned id_bits = 32;
     genomics::CellLayout layout = {};
     std::uint64_t hospitals = 4;

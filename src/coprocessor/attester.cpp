@@ -17,10 +17,8 @@ Attester::Attester(Resources& resources, const PublicKeys& keys, Uploads& upload
     }
 }
 
-bool Attester::admit_sender(const InputRequest& request) const {
+bool Attester::admit_sender(const InputRequest& request, const DatasetState& dataset) const {
     const auto& context = request.context;
-    if (resources_.options.policy.contracts.contains(context.contract)) return false;
-    const auto dataset = resources_.read_dataset(context.dataset);
     const auto& registry = resources_.deployment.registry;
     const bool is_entry = dataset.stage < Stage::finalized;
     if (is_entry) resources_.ledger.check_room(dataset.standing, request.proven.list.bytes().size());
@@ -44,15 +42,19 @@ chain::Signature Attester::attest_inputs(const InputRequest& request, const std:
         attested.push_back(answer_handle(network_, context.contract, context.dataset, commitment, inputs.front()));
     }
     resources_.contracts.require(context.contract);
+    // An operator's own contract has no dataset in the registry.
+    const auto dataset = resources_.options.policy.contracts.contains(context.contract)
+                             ? std::nullopt
+                             : std::optional{resources_.read_dataset(context.dataset)};
     // Anyone can make a proof in another's name, so a grant counts only with a signature.
-    const bool vouched = admit_sender(request) && signature &&
+    const bool vouched = dataset && admit_sender(request, *dataset) && signature &&
                          chain::recover_signer(input_request(network_, inputs.front()), *signature) == context.user;
     resources_.gate.check_input(peer, vouched, [&] {
         if (!keys_.crs(context.proof_shape()).verify(keys_.key(), proven, input_binding(network_, context)))
             fail(Reason::bad_proof, "the input's proof", "sender, contract and dataset");
     });
     // A guest can name senders of its own, so its inputs are never safe from making room.
-    const bool is_kept = vouched && !resources_.standing_of(context.dataset).is_guest;
+    const bool is_kept = vouched && !dataset->standing.is_guest;
     resources_.inputs.put(inputs, request, is_kept ? std::nullopt : std::optional{peer});
     return signer_.sign(input_attestation(network_, context, attested));
 }
@@ -109,8 +111,9 @@ SumReply Attester::report_sum(const SumRequest& request) const {
     if (!operation || operation->name != kCommitEvent)
         fail(reached < request.block ? Reason::behind : Reason::not_finalized);
     const auto dataset = DatasetId::from(operation->constant);
-    const auto name = name_of_sum(read_finalized(resources_, dataset, request.commitment).shape);
-    const auto state = await_job(job_for(job, dataset, JobKind::sum), [&] { return resources_.sums.has(name); });
+    const auto finalized = read_finalized(resources_, dataset, request.commitment);
+    const auto state = await_job(job_for(job, dataset, JobKind::sum),
+                                 [&] { return !resources_.lacks_sum(finalized.contract, finalized.shape); });
     return state ? SumReply{state->steps_done, state->steps} : SumReply{.ready = true};
 }
 

@@ -24,7 +24,7 @@ public:
 private:
     /// Whether the dataset is served first, and its coordinator has named the input's sender. Refuses a guest's entries
     /// when the guests' store is full.
-    [[nodiscard]] bool admit_sender(const protocol::InputRequest& request) const;
+    [[nodiscard]] bool admit_sender(const protocol::InputRequest& request, const DatasetState& dataset) const;
     /// Releases are public, so anyone could have all old results computed again, ahead of new ones.
     [[nodiscard]] bool may_be_replay(const protocol::Handle& handle, const Release& release,
                                      const std::optional<chain::Signature>& signature) const;

@@ -50,11 +50,10 @@ void BatchUploads::begin(const UploadStart& start, const std::string& /*peer*/) 
     const auto terms = UploadTerms::read(resources_.deployment, owner, shape);
     check_noise_fits(terms);
     if (start.time / kMillisecondsPerSecond > unix_time() + kClockSkewSeconds) fail(Reason::upload_in_future);
-    const Upload upload{id, owner.contributor, terms.digest(), {terms.cells}, terms.cell_bits};
-    const auto standing = resources_.standing_of(owner.dataset);
-    store_.begin(upload, owner.dataset, start.time, [&](Connection& sql) {
-        reserve_table(resources_, sql, owner.dataset, standing, shape, id, upload.plan.bytes());
-    });
+    const Upload upload{id, owner.contributor, terms.digest(), {terms.cells}, terms.cell_bits, owner.dataset};
+    const auto dataset = resources_.read_dataset(owner.dataset);
+    store_.begin(upload, start.time,
+                 [&](Connection& sql) { reserve_table(resources_, sql, dataset, shape, id, upload.plan.bytes()); });
 }
 
 void BatchUploads::accept(const UploadPart& part, const std::string& /*peer*/) {
@@ -168,8 +167,8 @@ Digest BatchUploads::terms_now(const TableOwner& owner, const TableShape& shape)
 
 void BatchUploads::adopt(const SignedTable& table, const TableShape& shape,
                          const std::function<Bytes(std::size_t)>& fetch) {
-    const Upload copy{
-        table.digest, table.owner.contributor, terms_now(table.owner, shape), {shape.cells}, shape.format.cell_bits};
+    const Upload copy{table.digest,  table.owner.contributor, terms_now(table.owner, shape),
+                      {shape.cells}, shape.format.cell_bits,  table.owner.dataset};
     if (table.pieces.size() != copy.plan.row_pieces()) fail(Reason::upload_incomplete, "a table of the dataset's size");
     reserve_table(resources_, table.owner.dataset, shape, copy.id);
     store_.adopt(copy, table, fetch);

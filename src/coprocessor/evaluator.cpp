@@ -60,9 +60,13 @@ Integer Evaluator::run(const Plan& plan) const {
     std::atomic<std::uint64_t> done = 0;
     const auto count_one = [&] { on_progress(++done, total); };
 
+    // A lookup may wait for a table that another job is loading, which a task of parallel_for() must not.
+    Values looked_up;
+    for (const auto& [handle, look_up] : lookups) looked_up[handle] = look_up(plan.steps.at(handle).input->expand());
+
     Values values;
-    const auto compute = [&](const Handle& handle, const Step& step) {
-        if (step.operation.name == kLookupEvent) return lookups.at(handle)(key, step.input->expand());
+    const auto compute = [&](const Handle& handle, const Step& step) -> Integer {
+        if (step.operation.name == kLookupEvent) return std::move(looked_up.at(handle));
         if (step.input) return cast_input(key, step.input->expand());
         if (step.links.empty()) return apply(key, handle, step.operation, values);
         return scan(key, step.links, bits_of(type_of(handle)), values.at(step.dependencies[0]), count_one);

@@ -1,9 +1,11 @@
 #pragma once
 
 #include "coprocessor/plan.hpp"
-#include "coprocessor/table_kind.hpp"
 
 namespace bioeth::coprocessor {
+
+/// Answers an encrypted question, given as an input's digits.
+using Lookup = std::function<fhe::Integer(std::span<const fhe::InputLwe> question)>;
 
 struct Evaluator {
     const fhe::ServerKey& key;

@@ -45,6 +45,7 @@ http::Stream FileDesk::get(const http::Request& request) {
 }
 
 std::size_t FileDesk::largest(const DatasetState& dataset, const Digest& digest) {
+    if (digest.is_zero()) fail(Reason::file_not_in_manifest);
     if (digest == dataset.dictionary) return kLargestFile;
     if (digest == dataset.layout) return kLargestLayout;
     fail(Reason::file_not_in_manifest);

@@ -30,7 +30,7 @@ std::vector<Contribution> Repair::contributions(const DatasetState& dataset, std
 std::vector<Digest> Repair::lacking_files(const DatasetState& dataset) const {
     std::vector<Digest> lacking;
     for (const auto& digest : {dataset.layout, dataset.dictionary}) {
-        if (!resources_.files.size_of(digest)) lacking.push_back(digest);
+        if (!digest.is_zero() && !resources_.files.size_of(digest)) lacking.push_back(digest);
     }
     return lacking;
 }

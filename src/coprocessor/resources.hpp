@@ -33,6 +33,7 @@ struct DatasetState {
     protocol::DatasetId id;
     protocol::Stage stage = protocol::Stage::unknown;
     chain::Address beacon = {};
+    /// Zero on a tier that has none.
     Digest dictionary = {};
     Digest layout = {};
     Standing standing = {};
@@ -44,6 +45,10 @@ struct Resources {
 
     /// Refuses any other contract, which could allow itself an exact answer, outside the dataset's rules.
     [[nodiscard]] const TableKind& table_kind_of(const chain::Address& contract) const;
+    /// Whether a finalized dataset's tables are to be summed, and are not yet.
+    [[nodiscard]] bool lacks_sum(const chain::Address& contract, const protocol::TableShape& shape) {
+        return table_kind_of(contract).is_summed && !sums.has(name_of_sum(shape));
+    }
     /// Reason::dataset_unknown if there is none.
     [[nodiscard]] DatasetState read_dataset(const protocol::DatasetId& dataset, chain::BlockNumber at = {}) const;
     [[nodiscard]] Standing standing_of(const protocol::DatasetId& dataset) const {

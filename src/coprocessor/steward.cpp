@@ -116,18 +116,19 @@ bool Steward::mend(const DatasetState& dataset, std::uint64_t block) const {
     // Until its storage is created, the coordinator is still sending the files.
     if (dataset.stage < Stage::created || !resources_.contracts.all().contains(dataset.beacon)) return false;
     const bool lacks_uploads = lacks_any(repair_.contributions(dataset, block));
-    const bool needs_repair = repair_.has_peers() && (lacks_uploads || !repair_.lacking_files(dataset).empty());
-    if (needs_repair) queue(Handle::from(dataset.id), dataset, JobKind::repair);
+    const bool needs_repair = (lacks_uploads || !repair_.lacking_files(dataset).empty()) && order_repair(dataset);
     if (lacks_uploads || dataset.stage != Stage::finalized || !resources_.table_kinds.contains(dataset.beacon))
         return needs_repair;
     const auto shape = resources_.deployment.table_shape(dataset.beacon, dataset.id, block);
-    if (resources_.sums.has(name_of_sum(shape))) return needs_repair;
-    queue(Handle::from(shape.commitment), dataset, JobKind::sum);
+    if (!resources_.lacks_sum(dataset.beacon, shape)) return needs_repair;
+    resources_.jobs.offer({Handle::from(shape.commitment), dataset.id, JobKind::sum, dataset.standing.comes_last});
     return true;
 }
 
-void Steward::queue(const Handle& name, const DatasetState& dataset, JobKind kind) const {
-    resources_.jobs.offer({name, dataset.id, kind, dataset.standing.comes_last});
+bool Steward::order_repair(const DatasetState& dataset) const {
+    if (!repair_.has_peers()) return false;
+    resources_.jobs.offer({Handle::from(dataset.id), dataset.id, JobKind::repair, dataset.standing.comes_last});
+    return true;
 }
 
 void Steward::wind_up(DatasetRecord record, const DatasetState& dataset, const chain::BlockHeader& block) const {
@@ -184,8 +185,7 @@ Holdings Steward::report(const HoldingsRequest& request) const {
     for (const auto& [contributor, digest, is_held] : repair_.contributions(dataset, block))
         (is_held ? holdings.held : holdings.lacking).push_back(contributor);
     const bool is_kept = dataset.stage >= Stage::created && dataset.stage != Stage::retired && !record.is_dropped;
-    if (is_kept && repair_.has_peers() && (!holdings.lacking.empty() || !holdings.has_files))
-        queue(Handle::from(dataset.id), dataset, JobKind::repair);
+    if (is_kept && (!holdings.lacking.empty() || !holdings.has_files)) order_repair(dataset);
     return holdings;
 }
 

@@ -25,7 +25,8 @@ private:
     [[nodiscard]] bool mend(const DatasetState& dataset, std::uint64_t block) const;
     void wind_up(DatasetRecord record, const DatasetState& dataset, const chain::BlockHeader& block) const;
     void drop(const DatasetState& dataset) const;
-    void queue(const protocol::Handle& name, const DatasetState& dataset, JobKind kind) const;
+    /// False when there is no peer to fetch from.
+    bool order_repair(const DatasetState& dataset) const;
 
     Resources& resources_;
     Uploads& uploads_;

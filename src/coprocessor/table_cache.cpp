@@ -11,6 +11,14 @@ using namespace protocol;
     fail(Errc::unreachable, "the dataset's tables on chain are no longer those that the query was made for");
 }
 
+Planes planes_of(TableRows rows, std::size_t count, const fhe::CellFormat& format) {
+    const auto height = rows.size() / count;
+    Planes planes(count, {height, format});
+    for (std::size_t row = 0; row < count * height; ++row)
+        planes[row / height].set_row(row % height, std::move(rows[row]));
+    return planes;
+}
+
 }  // namespace
 
 Finalized read_finalized(const Resources& resources, const DatasetId& dataset,
@@ -22,7 +30,7 @@ Finalized read_finalized(const Resources& resources, const DatasetId& dataset,
     return {dataset, contract, shape};
 }
 
-std::vector<SignedTable> TableCache::tables_of(const Finalized& finalized, const OnProgress& on_progress) const {
+std::vector<SignedTable> TableCache::uploads_of(const Finalized& finalized, const OnProgress& on_progress) const {
     const auto& [dataset, contract, shape] = finalized;
     const auto& deployment = resources_.deployment;
     const auto uploads = deployment.beacon(resources_.table_kind_of(contract).contract).read("getUploads", {dataset});
@@ -42,37 +50,36 @@ std::vector<SignedTable> TableCache::tables_of(const Finalized& finalized, const
     return tables;
 }
 
-TableRows TableCache::rows_of(const Finalized& finalized, const OnProgress& on_progress) const {
+TableRows TableCache::stored_sum(const Finalized& finalized, const OnProgress& on_progress) const {
     const auto& shape = finalized.shape;
     if (auto stored = resources_.sums.find(name_of_sum(shape))) return std::move(*stored);
-    const auto tables = tables_of(finalized, on_progress);
-    const auto sum = [&](std::size_t first, std::size_t count) {
-        return uploads_.sum(shape, std::span{tables}.subspan(first, count), on_progress);
-    };
-    auto rows = resources_.table_kind_of(finalized.contract).prepare({tables.size(), sum});
+    auto rows = uploads_.sum(shape, uploads_of(finalized, on_progress), on_progress);
     resources_.sums.put(name_of_sum(shape), rows);
     return rows;
 }
 
-Lookup TableCache::cached(const Finalized& finalized, const OnProgress& on_progress) {
-    const auto name = name_of_sum(finalized.shape);
+TableCache::SharedPlanes TableCache::cached_sum(const Finalized& finalized, const OnProgress& on_progress) {
+    return cached(name_of_sum(finalized.shape), finalized, [&] { return stored_sum(finalized, on_progress); });
+}
+
+TableCache::SharedPlanes TableCache::cached(const Digest& name, const Finalized& finalized,
+                                            const std::function<TableRows()>& load) {
     std::unique_lock lock{mutex_};
     if (const auto found = std::ranges::find(recent_, name, &Entry::name); found != recent_.end()) {
         recent_.splice(recent_.begin(), recent_, found);
-        const auto lookup = found->lookup;
+        const auto planes = found->planes;
         lock.unlock();
-        return lookup.get();
+        return planes.get();
     }
     // The lock is not held while a table loads, so that questions to other datasets go on.
-    std::promise<Lookup> loading;
+    std::promise<SharedPlanes> loading;
     const auto entry = recent_.insert(recent_.begin(), {name, loading.get_future().share()});
     lock.unlock();
     try {
-        auto rows = rows_of(finalized, on_progress);
-        const auto size = rows.size();
-        loading.set_value(resources_.table_kind_of(finalized.contract).open(finalized.shape, std::move(rows)));
+        const auto planes = resources_.table_kind_of(finalized.contract).planes;
+        loading.set_value(std::make_shared<const Planes>(planes_of(load(), planes, finalized.shape.format)));
         lock.lock();
-        entry->rows = size;
+        entry->rows = finalized.shape.rows();
     } catch (...) {
         loading.set_exception(std::current_exception());
         lock.lock();
@@ -83,24 +90,36 @@ Lookup TableCache::cached(const Finalized& finalized, const OnProgress& on_progr
     std::size_t kept = 0;
     recent_.remove_if(
         [&](const Entry& each) { return (kept += each.rows) > most_rows_ && each.rows > 0 && &each != &*entry; });
-    return entry->lookup.get();
+    return entry->planes.get();
 }
 
 void TableCache::prepare(const Digest& commitment, const DatasetId& dataset, const OnProgress& on_progress) {
     const auto finalized = read_finalized(resources_, dataset, commitment);
-    const auto name = name_of_sum(finalized.shape);
-    if (resources_.sums.has(name)) return;
-    (void)cached(finalized, on_progress);
+    if (!resources_.lacks_sum(finalized.contract, finalized.shape)) return;
+    (void)cached_sum(finalized, on_progress);
     // It was in memory, but is no longer in the database.
-    if (!resources_.sums.has(name)) (void)rows_of(finalized, on_progress);
+    if (resources_.lacks_sum(finalized.contract, finalized.shape)) (void)stored_sum(finalized, on_progress);
 }
 
-Lookup TableCache::lookup_for(const Handle& answer, const Operation& query, const OnProgress& on_progress) {
+std::pair<const TableKind&, Tables> TableCache::tables_for(const Handle& answer, const Operation& query,
+                                                           const OnProgress& on_progress) {
     const auto finalized = read_finalized(resources_, DatasetId::from(query.constant));
     const auto& [dataset, contract, shape] = finalized;
     if (answer_handle(resources_.deployment.network, contract, dataset, shape.commitment, query.operands[0]) != answer)
         fail_reorganised();
-    return cached(finalized, on_progress);
+    const auto& kind = resources_.table_kind_of(contract);
+    if (kind.is_summed) return {kind, {shape, 1, [sum = cached_sum(finalized, on_progress)](auto) { return sum; }}};
+
+    // Converting an upload takes little longer than reading a converted copy would, so none is stored.
+    const auto uploads = uploads_of(finalized, on_progress);
+    const auto convert = [this, finalized, uploads, on_progress](std::size_t hospital) {
+        on_progress(hospital, uploads.size());
+        const auto name = Sha256{}.add(name_of_sum(finalized.shape)).add(uploads.at(hospital).digest).finish();
+        return cached(name, finalized, [&] {
+            return uploads_.sum(finalized.shape, std::span{uploads}.subspan(hospital, 1), [](auto, auto) {});
+        });
+    };
+    return {kind, {shape, uploads.size(), convert}};
 }
 
 }  // namespace bioeth::coprocessor

@@ -18,8 +18,9 @@ struct Finalized {
 [[nodiscard]] Finalized read_finalized(const Resources& resources, const protocol::DatasetId& dataset,
                                        const std::optional<Digest>& commitment = {});
 
-/// The tables of finalized datasets, ready for questions. Each is summed once and stored, and those most recently used
-/// stay in memory. Safe among threads, but not from within fhe::parallel_for(), since one caller may wait for another.
+/// The tables of finalized datasets, ready for questions. A sum is made once and stored, and the tables most recently
+/// used stay in memory. Safe among threads, but not from within fhe::parallel_for(), since one caller may wait for
+/// another.
 class TableCache {
 public:
     /// The table that was used last stays even if it has more than `most_rows`.
@@ -28,21 +29,25 @@ public:
 
     /// Sums and stores the tables that `commitment` names. `on_progress` is as for Uploads::sum().
     void prepare(const Digest& commitment, const protocol::DatasetId& dataset, const OnProgress& on_progress);
-    /// In the very table that `answer` commits to, or an Error.
-    [[nodiscard]] Lookup lookup_for(const protocol::Handle& answer, const Operation& query,
-                                    const OnProgress& on_progress);
+    /// The very tables that `answer` commits to, or an Error. They refer to this cache.
+    [[nodiscard]] std::pair<const TableKind&, Tables> tables_for(const protocol::Handle& answer, const Operation& query,
+                                                                 const OnProgress& on_progress);
 
 private:
+    using SharedPlanes = std::shared_ptr<const Planes>;
+
     struct Entry {
         Digest name;
-        std::shared_future<Lookup> lookup;
+        std::shared_future<SharedPlanes> planes;
         /// 0 while it loads.
         std::size_t rows = 0;
     };
 
-    [[nodiscard]] std::vector<SignedTable> tables_of(const Finalized& finalized, const OnProgress& on_progress) const;
-    [[nodiscard]] TableRows rows_of(const Finalized& finalized, const OnProgress& on_progress) const;
-    [[nodiscard]] Lookup cached(const Finalized& finalized, const OnProgress& on_progress);
+    [[nodiscard]] std::vector<SignedTable> uploads_of(const Finalized& finalized, const OnProgress& on_progress) const;
+    [[nodiscard]] TableRows stored_sum(const Finalized& finalized, const OnProgress& on_progress) const;
+    [[nodiscard]] SharedPlanes cached_sum(const Finalized& finalized, const OnProgress& on_progress);
+    [[nodiscard]] SharedPlanes cached(const Digest& name, const Finalized& finalized,
+                                      const std::function<TableRows()>& load);
 
     Resources& resources_;
     Uploads& uploads_;

@@ -6,28 +6,30 @@
 
 namespace bioeth::coprocessor {
 
-// What a coprocessor needs to know of a tier whose tables lie off chain. Its contract has PackedBeacon's functions and
-// events for tables, and hospitals upload to it in the same way.
+// What a coprocessor needs to know of a tier whose tables lie off chain. Its contract is a TableBeacon, and hospitals
+// upload to all such tiers in the same way.
 
 using TableRows = std::vector<fhe::Glwe>;
+/// A table under the table key, cut into equal parts that are each selected from alone.
+using Planes = std::vector<fhe::PackedTable>;
 
-/// The tables that a finalized dataset commits to.
-struct Contributions {
-    std::size_t hospitals;
-    /// The sum of `count` hospitals' tables from `first` on, under the table key.
-    std::function<TableRows(std::size_t first, std::size_t count)> sum;
+/// The tables of a finalized dataset: their sum, or each hospital's.
+struct Tables {
+    protocol::TableShape shape;
+    std::size_t count;
+    /// All together may not fit in memory, so take one at a time. Not from within fhe::parallel_for().
+    std::function<std::shared_ptr<const Planes>(std::size_t)> at;
 };
-
-/// Answers an encrypted question, given as an input's digits. Safe to call from many threads.
-using Lookup = std::function<fhe::Integer(const fhe::ServerKey&, std::span<const fhe::InputLwe> question)>;
 
 struct TableKind {
     /// Its name in Solidity.
     std::string_view contract;
     protocol::ValueType question;
-    /// Runs once, when a dataset is finalized. The rows are stored.
-    TableRows (*prepare)(const Contributions&);
-    Lookup (*open)(const protocol::TableShape&, TableRows prepared);
+    /// Whether a cell means the same in every hospital's table. Their sum is then made once, and stored.
+    bool is_summed;
+    std::size_t planes;
+    /// Answers an encrypted question, given as an input's digits.
+    fhe::Integer (*look_up)(const fhe::ServerKey&, const Tables&, std::span<const fhe::InputLwe> question);
 };
 
 using TableKinds = std::vector<const TableKind*>;

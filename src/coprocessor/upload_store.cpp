@@ -45,10 +45,9 @@ void discard_open(Connection& sql, const std::string& condition, const std::vect
     delete_uploads(sql, kIsOpen + " AND " + condition, parameters);
 }
 
-void insert_upload(Connection& sql, const Upload& upload, const DatasetId& dataset, std::uint64_t started,
-                   ByteView sealed_as) {
+void insert_upload(Connection& sql, const Upload& upload, std::uint64_t started, ByteView sealed_as) {
     sql.run("INSERT INTO uploads VALUES ($1, $2, $3, $4, $5, $6, $7, $8) ON CONFLICT DO NOTHING",
-            {upload.id, dataset, upload.contributor, started, upload.terms, upload.plan.cells, upload.cell_bits,
+            {upload.id, upload.dataset, upload.contributor, started, upload.terms, upload.plan.cells, upload.cell_bits,
              sealed_as});
 }
 
@@ -66,17 +65,16 @@ Bytes first_column(const Rows& rows) {
 
 }  // namespace
 
-void UploadStore::begin(const Upload& upload, const DatasetId& dataset, std::uint64_t started,
-                        const std::function<void(Connection&)>& book) {
+void UploadStore::begin(const Upload& upload, std::uint64_t started, const std::function<void(Connection&)>& book) {
     database_.transaction([&](Connection& sql) {
         if (!sql.run("SELECT id FROM uploads WHERE id = $1", {upload.id}).empty()) return;
         // Every coprocessor has seen the earlier starts, and must not be able to end an upload by replaying one.
-        const std::vector<Parameter> rivals{dataset, upload.contributor, started};
+        const std::vector<Parameter> rivals{upload.dataset, upload.contributor, started};
         if (!sql.run(kSelectUploads + "dataset = $1 AND contributor = $2 AND started > $3 AND " + kIsOpen, rivals)
                  .empty())
             fail(Reason::upload_not_open);
-        discard_open(sql, "dataset = $1 AND contributor = $2", {dataset, upload.contributor});
-        insert_upload(sql, upload, dataset, started, {});
+        discard_open(sql, "dataset = $1 AND contributor = $2", {upload.dataset, upload.contributor});
+        insert_upload(sql, upload, started, {});
         book(sql);
     });
 }
@@ -164,7 +162,7 @@ void UploadStore::seal(const Upload& upload, const TableOwner& owner, const Dige
 
 void UploadStore::adopt(const Upload& upload, const SignedTable& table,
                         const std::function<Bytes(std::size_t)>& fetch) {
-    database_.transaction([&](Connection& sql) { insert_upload(sql, upload, table.owner.dataset, 0, kBeingCopied); });
+    database_.transaction([&](Connection& sql) { insert_upload(sql, upload, 0, kBeingCopied); });
     const std::vector<Parameter> of_heads{upload.id, number_of(PieceKind::heads)};
     for (auto place = database_.run(kDigestsOfKind, of_heads).size(); place < table.pieces.size(); ++place) {
         database_.run("INSERT INTO upload_pieces VALUES ($1, $2, $3, $4, $5) ON CONFLICT DO NOTHING",
@@ -172,7 +170,7 @@ void UploadStore::adopt(const Upload& upload, const SignedTable& table,
     }
     database_.transaction([&](Connection& sql) {
         // The dataset may have been dropped meanwhile, with this row and some of the pieces.
-        insert_upload(sql, upload, table.owner.dataset, 0, kBeingCopied);
+        insert_upload(sql, upload, 0, kBeingCopied);
         if (first_column(sql.run(kDigestsOfKind, of_heads)) == joined(table.pieces))
             return mark_sealed(sql, upload, table);
         delete_uploads(sql, "id = $1", {upload.id});

@@ -13,7 +13,7 @@ struct Upload {
     Digest terms;
     protocol::UploadPlan plan;
     unsigned cell_bits;
-    protocol::DatasetId dataset = {};
+    protocol::DatasetId dataset;
 };
 
 /// Holds uploads from their first piece on. A piece never changes once it is there, and an upload is sealed only when
@@ -25,8 +25,7 @@ public:
     /// Takes the place of the contributor's unfinished upload to the dataset, unless that one started later. `book`
     /// runs in the same transaction, once that one's space is free, and may refuse.
     void begin(
-        const Upload& upload, const protocol::DatasetId& dataset, std::uint64_t started,
-        const std::function<void(Connection&)>& book = [](Connection&) {});
+        const Upload& upload, std::uint64_t started, const std::function<void(Connection&)>& book = [](Connection&) {});
     /// Both fail with Reason::upload_not_open unless there is such an upload, and it is unfinished.
     [[nodiscard]] Upload open_upload(const Digest& id);
     [[nodiscard]] Upload open_upload(const protocol::TableOwner& owner);

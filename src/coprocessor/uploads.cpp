@@ -23,18 +23,21 @@ protocol::TableShape shape_to_upload(const Resources& resources, const protocol:
     }
 }
 
-void reserve_table(Resources& resources, Connection& sql, const protocol::DatasetId& dataset, const Standing& standing,
+void reserve_table(Resources& resources, Connection& sql, const DatasetState& dataset,
                    const protocol::TableShape& shape, const Digest& item, std::uint64_t bytes) {
-    DatasetLedger::note_item(sql, dataset, Digest::from(dataset), protocol::UploadPlan{shape.cells}.stored_bytes());
-    resources.ledger.reserve(sql, dataset, standing, item, bytes);
+    if (resources.table_kind_of(dataset.beacon).is_summed) {
+        DatasetLedger::note_item(sql, dataset.id, Digest::from(dataset.id),
+                                 protocol::UploadPlan{shape.cells}.stored_bytes());
+    }
+    resources.ledger.reserve(sql, dataset.id, dataset.standing, item, bytes);
 }
 
 void reserve_table(Resources& resources, const protocol::DatasetId& dataset, const protocol::TableShape& shape,
                    const Digest& item) {
     if (resources.ledger.has_item(dataset, item)) return;
-    const auto standing = resources.standing_of(dataset);
+    const auto state = resources.read_dataset(dataset);
     resources.database->transaction([&](Connection& sql) {
-        reserve_table(resources, sql, dataset, standing, shape, item, protocol::UploadPlan{shape.cells}.stored_bytes());
+        reserve_table(resources, sql, state, shape, item, protocol::UploadPlan{shape.cells}.stored_bytes());
     });
 }
 

@@ -73,8 +73,9 @@ Bytes Worker::compute(const Job& job, const OnProgress& on_progress) {
                     job.comes_last ? std::min(most_bytes, kLargestPlanOfGuests) : most_bytes};
     Evaluator evaluator{.key = server_key_, .on_progress = on_progress};
     for (const auto& [handle, step] : plan.steps) {
-        if (step.operation.name == kLookupEvent)
-            evaluator.lookups[handle] = tables_for(job).lookup_for(handle, step.operation, on_progress);
+        if (step.operation.name != kLookupEvent) continue;
+        auto [kind, tables] = cache_for(job).tables_for(handle, step.operation, on_progress);
+        evaluator.lookups[handle] = std::bind_front(kind.look_up, std::cref(server_key_), std::move(tables));
     }
     return to_bytes(fhe::Squashed::of(server_key_, evaluator.run(plan)).bytes());
 }
@@ -83,8 +84,7 @@ void Worker::work_on(const Job& job, const OnProgress& on_progress) {
     // Every request waits for the follower, so it must not run at a guest's priority.
     const auto block = job.kind == JobKind::repair ? resources_.follower.catch_up() : 0;
     const auto work = [&] {
-        if (job.kind == JobKind::sum)
-            return tables_for(job).prepare(Digest::from(job.handle), job.dataset, on_progress);
+        if (job.kind == JobKind::sum) return cache_for(job).prepare(Digest::from(job.handle), job.dataset, on_progress);
         if (job.kind != JobKind::repair) return resources_.store.put_result(job.handle, compute(job, on_progress));
         repair_.fetch_dataset(job.dataset, block, on_progress);
         resources_.ledger.review_soon(job.dataset);

@@ -22,7 +22,7 @@ private:
     void work_on(const Job& job, const OnProgress& on_progress);
     /// The bytes that every honest coprocessor gets for this handle.
     [[nodiscard]] Bytes compute(const Job& job, const OnProgress& on_progress);
-    [[nodiscard]] TableCache& tables_for(const Job& job) { return job.comes_last ? guests_tables_ : tables_; }
+    [[nodiscard]] TableCache& cache_for(const Job& job) { return job.comes_last ? guests_tables_ : tables_; }
 
     Resources& resources_;
     Repair& repair_;

@@ -38,7 +38,7 @@ Glwe PackedTable::select_row(std::size_t first, std::span<const DigitSelector> s
     return selectors.back().choose(std::move(options));
 }
 
-InputLwe PackedTable::select_cell(std::span<const DigitSelector> selectors, unsigned end_bit) const {
+Glwe PackedTable::select_to_front(std::span<const DigitSelector> selectors, unsigned end_bit) const {
     // This digit has the highest bit of the place in a row, and the lowest bit of the row's number.
     constexpr unsigned kSharedDigit = kRingLog / kDigitBits;
     const auto row_from = [&](std::size_t first) {
@@ -51,7 +51,7 @@ InputLwe PackedTable::select_cell(std::span<const DigitSelector> selectors, unsi
         const auto step = bit(kDigitBits * digit);
         row = selectors[digit].choose({row, rotated(row, step), rotated(row, 2 * step), rotated(row, 3 * step)});
     }
-    return constant_input(row);
+    return row;
 }
 
 Integer PackedTable::look_up(const ServerKey& key, std::span<const InputLwe> index) const {

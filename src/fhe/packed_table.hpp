@@ -44,7 +44,11 @@ public:
     [[nodiscard]] Integer look_up(const ServerKey& key, std::span<const InputLwe> index) const;
 
     /// One pass of the lookup: the chosen cell, with its bits from `end_bit` upward shifted out of the top.
-    [[nodiscard]] InputLwe select_cell(std::span<const DigitSelector> selectors, unsigned end_bit) const;
+    [[nodiscard]] InputLwe select_cell(std::span<const DigitSelector> selectors, unsigned end_bit) const {
+        return constant_input(select_to_front(selectors, end_bit));
+    }
+    /// The same as the constant term of a row, which a further selector can choose.
+    [[nodiscard]] Glwe select_to_front(std::span<const DigitSelector> selectors, unsigned end_bit) const;
     [[nodiscard]] unsigned index_bits() const;
     [[nodiscard]] std::size_t rows() const { return rows_.size(); }
 

@@ -108,12 +108,65 @@ Allele Allele::parse(const VariantFields& fields) {
     return allele;
 }
 
-std::optional<std::uint32_t> Allele::find_in(const Dictionary& dictionary) const {
-    for (const auto& build : builds) {
-        if (build == dictionary.build()) continue;
-        fail(Errc::bad_input, "the request is on {}, but the dataset is on {}; positions are not converted", build,
-             dictionary.build());
+bool Allele::has_accession(std::string_view text) {
+    return lower(text).starts_with("nc_");
+}
+
+Allele Allele::on_accession(std::string_view text) {
+    const auto split_text = split(text, ':');
+    const std::vector<std::string> parts{split_text.begin(), split_text.end()};
+    const auto allele = [&](const std::string& from_zero, const std::string& old_bases, const std::string& new_bases) {
+        return parse({{"referenceName", {parts[0]}},
+                      {"start", {from_zero}},
+                      {"referenceBases", {old_bases}},
+                      {"alternateBases", {new_bases}}});
+    };
+    // SPDI counts from 0 and HGVS from 1. Anything else on an accession could be either.
+    if (parts.size() == 4) return allele(parts[1], parts[2], parts[3]);
+    const bool hgvs = parts.size() == 2 && is_one_of(lower(parts[1].substr(0, 2)), {"g.", "m."});
+    const auto site = hgvs ? try_parse_variant("1:" + parts[1]) : std::nullopt;
+    if (!site || site->pos == 0) {
+        fail(Errc::bad_input, "'{}' is neither like NC_000022.11:g.16050075A>G nor like NC_000022.11:16050074:A:G",
+             printable(text));
     }
+    return allele(std::to_string(site->pos - 1), site->ref, site->alt);
+}
+
+void Allele::require_build(const std::string& build) const {
+    for (const auto& named : builds) {
+        if (named != build)
+            fail(Errc::bad_input, "the request is on {}, but the dataset is on {}; positions are not converted", named,
+                 build);
+    }
+}
+
+Variant Allele::spelled_out(Reference* reference) const {
+    const auto genome = [&](std::uint64_t pos, std::size_t length) {
+        std::string bases;
+        while (reference != nullptr && bases.size() < length) bases += reference->base(chrom, pos + bases.size());
+        if (bases.size() == length && bases.find('\0') == std::string::npos) return bases;
+        fail(Errc::bad_input,
+             "this dataset has no panel to take bases from, and the gateway no --reference with this place; give "
+             "referenceBases and alternateBases in full, as in VCF");
+    };
+    auto pos = start + 1;
+    auto old_bases = ref ? *ref : genome(pos, alt.size());
+    auto new_bases = alt;
+    if ((old_bases.empty() || new_bases.empty()) && start > 0) {
+        const auto before = genome(--pos, 1);
+        old_bases.insert(0, before);
+        new_bases.insert(0, alt.starts_with('<') ? "" : before);
+    } else if (old_bases.empty() || new_bases.empty()) {
+        const auto after = genome(pos + old_bases.size(), 1);
+        old_bases += after;
+        new_bases += after;
+    }
+    auto variant = make_variant(chrom, pos, old_bases, new_bases);
+    if (!variant) refuse_query("alternateBases is no other allele than the genome's");
+    return std::move(*variant);
+}
+
+std::optional<std::uint32_t> Allele::find_in(const Dictionary& dictionary) const {
     if (!ref) {
         return find_at(dictionary, chrom, start + 1,
                        [&](const Dictionary::Site& site) { return site.alt == alt && site.ref.size() == alt.size(); });

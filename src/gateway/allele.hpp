@@ -2,6 +2,7 @@
 
 #include "gateway/beacon_request.hpp"
 #include "genomics/dictionary/dictionary.hpp"
+#include "genomics/variants/reference.hpp"
 
 namespace bioeth::gateway {
 
@@ -18,8 +19,17 @@ struct Allele {
 
     /// Any other kind of query is Errc::bad_input.
     [[nodiscard]] static Allele parse(const VariantFields& fields);
-    /// Its position in the dictionary, if it is there. Another build than the dictionary's is Errc::bad_input.
+    [[nodiscard]] static bool has_accession(std::string_view text);
+    /// From HGVS or SPDI on a RefSeq accession. Anything else is Errc::bad_input.
+    [[nodiscard]] static Allele on_accession(std::string_view text);
+
+    /// Errc::bad_input if the request names another.
+    void require_build(const std::string& build) const;
+    /// Its position in the dictionary, if it is there.
     [[nodiscard]] std::optional<std::uint32_t> find_in(const genomics::Dictionary& dictionary) const;
+    /// As VCF would write it. Errc::bad_input if that takes bases of a reference, and `reference` is null or lacks
+    /// them.
+    [[nodiscard]] genomics::Variant spelled_out(genomics::Reference* reference) const;
 };
 
 }  // namespace bioeth::gateway

@@ -60,8 +60,8 @@ public:
     virtual void check_may_ask(const Dataset& dataset, std::uint64_t queries) const = 0;
 
     /// Spends one query.
-    [[nodiscard]] virtual client::Answer ask(const Dataset& dataset, const Panel& panel, std::uint64_t cell,
-                                             const Watcher& watcher) const = 0;
+    [[nodiscard]] virtual client::Answer ask(const Dataset& dataset, const Panel& panel,
+                                             const client::Question& question, const Watcher& watcher) const = 0;
     /// Spends none. Gives nothing when the ticket is void, so that the question must be asked again.
     [[nodiscard]] virtual std::optional<client::Answer> redeem(const Dataset& dataset, const Ticket& ticket,
                                                                const Watcher& watcher) const = 0;

@@ -133,12 +133,12 @@ http::Response BeaconApi::variants(const BeaconRequest& request) const {
     backend_.check_may_ask(dataset, 0);
     const auto panel = catalog_.panel(dataset);
     const auto groups = Audience::parse(request.filters, panel->layout).groups(panel->layout);
-    const auto position = allele.find_in(panel->dictionary);
-    Json info{{"dataset", dataset.name}, {"assemblyId", panel->dictionary.build()}, {"inPanel", position.has_value()}};
+    const auto marker = catalog_.locator.find(*panel, allele);
+    Json info{{"dataset", dataset.name}, {"assemblyId", panel->build()}, {"inPanel", marker.has_value()}};
     if (!request.datasets.empty() && request.datasets.front() != dataset.name) {
         info["deprecatedName"] = request.datasets.front();
     }
-    if (!position) {
+    if (!marker) {
         // A count of 0 would claim that nobody carries it.
         info["note"] =
             "the dataset's panel does not cover this variant, so nothing was asked and its carriers are unknown. "
@@ -146,8 +146,9 @@ http::Response BeaconApi::variants(const BeaconRequest& request) const {
         return boolean(request, false, info);
     }
 
-    const auto tally = counter_.count(dataset, *panel, *position, groups);
-    info.update({{"variant", to_string(panel->dictionary.at(*position))},
+    const auto tally = counter_.count(dataset, *panel, *marker, groups);
+    if (!marker->caveat().empty()) info["note"] = marker->caveat();
+    info.update({{"variant", to_string(marker->variant)},
                  {"existsMeans", meaning_of_exists(dataset.rules)},
                  {"noiseBound", dataset.rules.noise_bound},
                  {"floor", dataset.rules.floor},

@@ -2,6 +2,7 @@
 
 #include "core/reason.hpp"
 #include "gateway/backend.hpp"
+#include "gateway/locator.hpp"
 
 namespace bioeth::gateway {
 
@@ -9,7 +10,10 @@ namespace bioeth::gateway {
 class Catalog {
 public:
     /// With no `names`, it serves every dataset. Otherwise it serves their current versions, the first by default.
-    Catalog(const Backend& backend, std::vector<std::string> names) : backend_{backend}, names_{std::move(names)} {}
+    Catalog(const Backend& backend, std::vector<std::string> names, std::optional<fs::path> reference)
+        : locator{std::move(reference)}, backend_{backend}, names_{std::move(names)} {}
+
+    const Locator locator;
 
     /// Current versions, in any state.
     [[nodiscard]] std::vector<Dataset> served() const;

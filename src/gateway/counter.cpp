@@ -21,12 +21,12 @@ Watcher watcher_of(Status& status, const Counter::OnStatus& on_status) {
 
 }  // namespace
 
-Tally Counter::count(const Dataset& dataset, const Panel& panel, std::uint32_t position,
+Tally Counter::count(const Dataset& dataset, const Panel& panel, const client::Marker& marker,
                      const std::vector<genomics::Selection>& groups, const OnStatus& on_status) try {
     std::vector<Key> keys;
     keys.reserve(groups.size());
     for (const auto& group : groups) {
-        keys.push_back({dataset.id, dataset.created_block, panel.layout.cell(position, group)});
+        keys.push_back({dataset.id, dataset.created_block, panel.question(marker, group)});
     }
     std::optional<Turnstile::Turn> turn;
     if (need_of(keys).unanswered > 0) turn.emplace(turnstile_);
@@ -56,7 +56,8 @@ Counter::Need Counter::need_of(const std::vector<Key>& keys) {
 }
 
 Part Counter::obtain(const Dataset& dataset, const Panel& panel, const Key& key, Watcher watcher) {
-    const auto group = panel.layout.selection(static_cast<std::uint32_t>(key.cell % panel.layout.cells_per_marker()));
+    const auto group =
+        panel.layout.selection(static_cast<std::uint32_t>(key.question.cell % panel.layout.cells_per_marker()));
     auto entry = take(key);
     if (entry.answer) return {group, *entry.answer, false};
 
@@ -67,7 +68,7 @@ Part Counter::obtain(const Dataset& dataset, const Panel& panel, const Key& key,
         pays = !entry.answer;
         if (pays) {
             entry.ticket.reset();
-            entry.answer = backend_.ask(dataset, panel, key.cell, watcher);
+            entry.answer = backend_.ask(dataset, panel, key.question, watcher);
         }
     } catch (...) {
         put_back(key, entry);

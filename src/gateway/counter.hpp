@@ -28,9 +28,9 @@ public:
     Counter(const Backend& backend, std::uint64_t jobs, std::uint64_t queue)
         : backend_{backend}, turnstile_{jobs, queue} {}
 
-    /// Carriers of the panel's variant at `position`, among `groups` that share no person. Spends nothing unless the
+    /// Carriers of the marker among `groups` that share no person. Spends nothing unless the
     /// quota covers them all. Throws QuotaError, or whatever the backend does.
-    [[nodiscard]] Tally count(const Dataset& dataset, const Panel& panel, std::uint32_t position,
+    [[nodiscard]] Tally count(const Dataset& dataset, const Panel& panel, const client::Marker& marker,
                               const std::vector<genomics::Selection>& groups, const OnStatus& on_status = {});
     /// Turns away the questions that have not begun.
     void close() { turnstile_.close(); }
@@ -39,7 +39,7 @@ private:
     struct Key {
         protocol::DatasetId dataset;
         std::uint64_t created_block;
-        std::uint64_t cell;
+        client::Question question;
 
         auto operator<=>(const Key&) const = default;
     };

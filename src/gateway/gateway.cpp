@@ -42,7 +42,7 @@ struct Gateway::Exchange {
 Gateway::Gateway(const Backend& backend, Guard guard, const GatewayOptions& options, Notify log)
     : guard_{std::move(guard)},
       log_{std::move(log)},
-      catalog_{backend, options.datasets},
+      catalog_{backend, options.datasets, options.reference},
       counter_{backend, options.jobs, options.queue},
       beacon_{backend, catalog_, counter_, options.profile},
       page_{backend, catalog_, counter_} {}

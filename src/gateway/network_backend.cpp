@@ -57,9 +57,9 @@ void NetworkBackend::check_may_ask(const Dataset& dataset, std::uint64_t queries
     client::check_may_ask(session_, dataset, queries);
 }
 
-client::Answer NetworkBackend::ask(const Dataset& dataset, const Panel& panel, std::uint64_t cell,
+client::Answer NetworkBackend::ask(const Dataset& dataset, const Panel& panel, const client::Question& question,
                                    const Watcher& watcher) const {
-    return ask_with_ticket(session_, dataset, panel, cell, watcher);
+    return ask_with_ticket(session_, dataset, panel, question, watcher);
 }
 
 std::optional<client::Answer> NetworkBackend::redeem(const Dataset& dataset, const Ticket& ticket,

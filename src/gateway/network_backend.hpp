@@ -17,7 +17,7 @@ public:
     [[nodiscard]] std::vector<Contributor> contributors(const Dataset& dataset) const override;
     [[nodiscard]] Allowance allowance(const Dataset& dataset) const override;
     void check_may_ask(const Dataset& dataset, std::uint64_t queries) const override;
-    [[nodiscard]] client::Answer ask(const Dataset& dataset, const Panel& panel, std::uint64_t cell,
+    [[nodiscard]] client::Answer ask(const Dataset& dataset, const Panel& panel, const client::Question& question,
                                      const Watcher& watcher) const override;
     [[nodiscard]] std::optional<client::Answer> redeem(const Dataset& dataset, const Ticket& ticket,
                                                        const Watcher& watcher) const override;

@@ -73,34 +73,36 @@ Json PageApi::search(const Json& arguments) const {
     const auto panel = catalog_.panel(catalog_.find(text_at(arguments, "dataset")));
     Json variants = Json::array();
     try {
-        for (const auto position : suggest_variants(panel->dictionary, text_at(arguments, "text"), kSuggestions)) {
-            variants.push_back(to_string(panel->dictionary.at(position)));
-        }
+        for (const auto& variant : suggest_variants(catalog_.locator, *panel, text_at(arguments, "text"), kSuggestions))
+            variants.push_back(to_string(variant));
     } catch (const Error& error) {
         return {{"variants", variants}, {"note", error.what()}};
     }
-    return {{"variants", variants}, {"note", variants.empty() ? "no variant of this dataset's panel starts so" : ""}};
+    const auto* const lack = panel->open ? "this dataset takes any variant: write it whole, as in 7:117559590:ATCT>A"
+                                         : "no variant of this dataset's panel starts so";
+    return {{"variants", variants}, {"note", variants.empty() ? lack : ""}};
 }
 
 Json PageApi::count(const Json& arguments) {
     const auto found = catalog_.find(text_at(arguments, "dataset"));
     const auto panel = catalog_.panel(found);
     const auto groups = audience_in(arguments).groups(panel->layout);
-    const auto position = locate_variant(panel->dictionary, text_at(arguments, "variant"));
+    const auto marker = catalog_.locator.locate(*panel, text_at(arguments, "variant"));
     const auto latest = std::make_shared<Status>();
     {
         const std::lock_guard lock{mutex_};
         std::erase_if(statuses_, [](const auto& entry) { return entry.second.expired(); });
         statuses_[text_at(arguments, "watch")] = latest;
     }
-    const auto tally = counter_.count(found, *panel, position, groups, [&](const Status& now) {
+    const auto tally = counter_.count(found, *panel, marker, groups, [&](const Status& now) {
         const std::lock_guard lock{mutex_};
         *latest = now;
     });
     auto view = dataset_view(found);
     view.update({{"dataset", found.name},
-                 {"assemblyId", panel->dictionary.build()},
-                 {"variant", to_string(panel->dictionary.at(position))},
+                 {"assemblyId", panel->build()},
+                 {"variant", to_string(marker.variant)},
+                 {"caveat", marker.caveat()},
                  {"carriers", tally_view(tally)},
                  {"quota", allowance_view(backend_.allowance(found))}});
     view["quota"]["spent"] = tally.queries_spent();

@@ -44,10 +44,12 @@ Json dataset_view(const Dataset& dataset) {
 }
 
 Json panel_view(const Panel& panel) {
-    return {{"assemblyId", panel.dictionary.build()},
-            {"variants", panel.dictionary.size()},
-            {"filters", panel.layout.filters()},
-            {"terms", panel.layout.terms()}};
+    Json view{{"assemblyId", panel.build()},
+              {"variants", panel.open ? Json{} : Json(panel.markers())},
+              {"filters", panel.layout.filters()},
+              {"terms", panel.layout.terms()}};
+    if (panel.open) view["maxEntries"] = panel.open->max_entries;
+    return view;
 }
 
 Json allowance_view(const Allowance& allowance) {

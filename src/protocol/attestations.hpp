@@ -16,7 +16,7 @@ namespace bioeth::protocol {
 [[nodiscard]] Bytes input_binding(const Network& network, const InputContext& context);
 [[nodiscard]] std::vector<Handle> input_handles(const Network& network, const InputContext& context,
                                                 const fhe::CompactList& list);
-/// As PackedBeacon.getAnswerHandle.
+/// As TableBeacon.getAnswerHandle.
 [[nodiscard]] Handle answer_handle(const Network& network, const chain::Address& beacon, const DatasetId& dataset,
                                    const Digest& commitment, const Handle& index);
 /// Signed by the sender of the list with this first handle. Nothing else shows who hands an input in.
@@ -33,7 +33,7 @@ namespace bioeth::protocol {
 /// Signed by the contributor.
 [[nodiscard]] Digest row_upload(const Network& network, const RowRequest& request);
 [[nodiscard]] Digest table_upload(const Network& network, const TableOwner& owner, const Digest& table);
-/// Signed by coprocessors, for PackedBeacon.
+/// Signed by coprocessors, for a TableBeacon.
 [[nodiscard]] Digest table_attestation(const Network& network, const TableOwner& owner, const Digest& table);
 
 /// Signed by an account that may decrypt the handle.

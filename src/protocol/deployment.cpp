@@ -65,10 +65,14 @@ Digest Deployment::key_manifest_digest() const {
     return Contract{rpc, "NetworkKeys", network.contracts.network_keys}.read("getManifestDigest").as<Digest>();
 }
 
+const Contract& Deployment::beacon_at(const Address& address) const {
+    const auto found = std::ranges::find(beacons, address, [](const auto& named) { return named.second.address(); });
+    if (found == beacons.end()) fail(Reason::not_table_owner, checksummed(address));
+    return found->second;
+}
+
 TableShape Deployment::table_shape(const Address& beacon, const DatasetId& dataset, chain::BlockNumber at) const {
-    const auto owner = std::ranges::find(beacons, beacon, [](const auto& named) { return named.second.address(); });
-    if (owner == beacons.end()) fail(Reason::not_table_owner, checksummed(beacon));
-    const auto table = owner->second.read("getTable", {dataset}, at);
+    const auto table = beacon_at(beacon).read("getTable", {dataset}, at);
     const auto width = [&](std::string_view name) { return static_cast<unsigned>(table[name].number()); };
     if (table["cells"].number() == 0) fail(Reason::no_table);
     return {table["cells"].number(),

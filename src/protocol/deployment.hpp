@@ -19,7 +19,7 @@ struct Quorum {
     [[nodiscard]] bool is_met(const Digest& digest, const std::vector<chain::Signature>& signatures) const;
 };
 
-/// A packed dataset's geometry, as its contract states it.
+/// The geometry of a dataset's tables, as its contract states it.
 struct TableShape {
     std::uint64_t cells;
     fhe::CellFormat format;
@@ -44,6 +44,8 @@ struct Deployment {
     [[nodiscard]] Digest key_manifest_digest() const;
     /// Reason::needs_newer_network when the network was deployed without this contract.
     [[nodiscard]] const chain::Contract& beacon(std::string_view name) const;
+    /// Reason::not_table_owner unless it is one of the network's.
+    [[nodiscard]] const chain::Contract& beacon_at(const chain::Address& address) const;
     /// `beacon` is one of the network's, and keeps its tables off chain.
     [[nodiscard]] TableShape table_shape(const chain::Address& beacon, const DatasetId& dataset,
                                          chain::BlockNumber at = {}) const;

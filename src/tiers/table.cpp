@@ -1,6 +1,7 @@
 #include "tiers/table.hpp"
 
 #include "tiers/entry/entry_tier.hpp"
+#include "tiers/keyed/keyed_tier.hpp"
 #include "tiers/packed/packed_lookup.hpp"
 #include "tiers/packed/packed_tier.hpp"
 #include "tiers/slot/slot_tier.hpp"
@@ -16,10 +17,7 @@ struct Line {
 
 const std::vector<Line>& table() {
     static const std::vector<Line> lines{
-        {packed_tier(), &kPackedTables},
-        {t3_tier()},
-        {t4_tier()},
-        {t5_tier()},
+        {packed_tier(), &kPackedTables}, {t3_tier()}, {t4_tier()}, {t5_tier()}, {keyed_tier(), &kKeyedTables},
     };
     return lines;
 }
@@ -54,6 +52,11 @@ const client::Tier& named(std::string_view name) {
         if (tier->facts.name == name) return *tier;
     }
     fail(Errc::bad_input, "there is no tier named '{}'", printable(name));
+}
+
+const client::Tier& chosen(const std::optional<std::string>& name, bool has_dictionary) {
+    if (name) return named(*name);
+    return **std::ranges::find(all(), has_dictionary, [](const auto* tier) { return tier->facts.needs_dictionary; });
 }
 
 }  // namespace bioeth::tiers

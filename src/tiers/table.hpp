@@ -13,6 +13,8 @@ namespace bioeth::tiers {
 [[nodiscard]] std::vector<std::string> names();
 /// Errc::bad_input for a name that no tier has.
 [[nodiscard]] const client::Tier& named(std::string_view name);
+/// The tier of this name, or else the first that does, or does not, need a dictionary.
+[[nodiscard]] const client::Tier& chosen(const std::optional<std::string>& name, bool has_dictionary);
 
 /// For coprocessors: the tiers whose tables lie off chain.
 [[nodiscard]] std::vector<const coprocessor::TableKind*> table_kinds();

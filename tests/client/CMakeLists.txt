@@ -1,1 +1,1 @@
-bioeth_tests(client LINKS bioeth_client)
+bioeth_tests(client LINKS bioeth_tiers)

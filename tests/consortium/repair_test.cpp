@@ -86,8 +86,8 @@ TEST_F(Repair, LetsAnEmptiedCoprocessorCatchUpUnaskedAndAnswerAQuestionThatItNev
     const auto found = find_dataset(researcher, dataset());
     const auto panel = panel_of(researcher, found);
     consortium->empty(name_of(1));
-    const auto paid =
-        tier_of(found).ask(researcher, found, panel, panel.cell_of(genomics::parse_variant(kVariant), {}), {});
+    const auto paid = tier_of(found).ask(
+        researcher, found, panel, panel.question(panel.locate(genomics::parse_variant(kVariant), nullptr), {}), {});
 
     const auto before = consortium->process(name_of(1)).err().size();
     consortium->start_all();
@@ -103,6 +103,17 @@ TEST_F(Repair, LetsAnEmptiedCoprocessorCatchUpUnaskedAndAnswerAQuestionThatItNev
     const auto file = call_service(consortium->endpoint(name_of(1)),
                                    {.path = std::string{kFilesRoute} + to_hex(found.dictionary_digest)});
     EXPECT_EQ(sha256(file), found.dictionary_digest);
+}
+
+TEST_F(Repair, FetchesAKeyedDatasetAndAgreesOnItsNoisyAnswer) {
+    const auto name = people().create({"--build", "GRCh38", "--max-entries", "100", "--noise", "2"});
+    people().upload_example(name, 1, {"--assume-normalized"});
+    people().lock_and_finalize(name);
+    consortium->empty(name_of(1));
+    consortium->start_all();
+    wait_until_whole(1, name);
+    kill_coprocessor(2);
+    EXPECT_LE(people().count(name, kVariant) - plain_count(kVariant, 1), 1);
 }
 
 TEST_F(Repair, TakesNothingOnAPeersWord) {

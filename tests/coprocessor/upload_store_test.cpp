@@ -23,13 +23,13 @@ TEST_F(TableStores, ExpireAnUnfinishedUploadButNeverASealedOne) {
     const TableOwner owner;
     const std::vector<Piece> pieces{{PieceKind::heads, 0, Bytes(8, 1)}};
     const std::vector heads{pieces[0].digest};
-    const Upload sealed{sha256(bytes_of("sealed")), owner.contributor, {}, {1}, 8};
-    const Upload unfinished{sha256(bytes_of("unfinished")), owner.contributor, {}, {1}, 8};
-    store.begin(sealed, owner.dataset, 100);
+    const Upload sealed{sha256(bytes_of("sealed")), owner.contributor, {}, {1}, 8, owner.dataset};
+    const Upload unfinished{sha256(bytes_of("unfinished")), owner.contributor, {}, {1}, 8, owner.dataset};
+    store.begin(sealed, 100);
     store.put(sealed.id, pieces);
     store.mark_verified(sealed, 0, heads);
     store.seal(sealed, owner, sha256({}), heads);
-    store.begin(unfinished, owner.dataset, 200);
+    store.begin(unfinished, 200);
     store.put(unfinished.id, pieces);
 
     store.discard_started_before(200);
@@ -44,13 +44,13 @@ TEST_F(TableStores, ExpireAnUnfinishedUploadButNeverASealedOne) {
 TEST_F(TableStores, SealNoPieceThatWasSentAgainInPlaceOfAVerifiedOne) {
     UploadStore store{*database};
     const TableOwner owner;
-    const Upload upload{sha256({}), owner.contributor, {}, {1}, 8};
+    const Upload upload{sha256({}), owner.contributor, {}, {1}, 8, owner.dataset};
     const std::vector<Piece> verified{{PieceKind::heads, 0, Bytes(8, 1)}};
     const std::vector<Piece> swapped{{PieceKind::heads, 0, Bytes(8, 2)}};
     for (const auto& claimed : {verified[0].digest, swapped[0].digest}) {
         // The upload was dropped and begun again while its first pieces were being verified.
         store.discard(upload.id);
-        store.begin(upload, owner.dataset, 100);
+        store.begin(upload, 100);
         store.put(upload.id, swapped);
         store.mark_verified(upload, 0, std::vector{verified[0].digest});
         EXPECT_EQ(test::error_of([&] { store.seal(upload, owner, {}, std::vector{claimed}); }).reason_name(),

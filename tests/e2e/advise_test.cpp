@@ -15,9 +15,13 @@ TEST(Advise, RecommendsWhatCreateTakesAndRulesOutWhatItRefuses) {
                                                         {"256", "16777216", "t3"}};
     for (const auto& [hospitals, people, cheapest] : cases) {
         SCOPED_TRACE(fmt::format("{} hospitals of {} people", hospitals, people));
-        const Arguments size{"--dict", dictionary, "--max-people", people, "--max-contributors", hospitals};
         const auto create = [&](const std::string& tier) {
-            auto arguments = size;
+            Arguments arguments{"--max-people",
+                                people,
+                                "--max-contributors",
+                                hospitals,
+                                tier == "keyed" ? "--build" : "--dict",
+                                tier == "keyed" ? "GRCh38" : dictionary};
             arguments.insert(arguments.begin(),
                              {"dataset", "create", "advised-" + to_hex(random_bytes(4)), "--tier", tier});
             return cli.attempt(arguments);

@@ -13,6 +13,7 @@ TEST(Demo, MakesItsOwnKeysTellsTheWholeStoryAndLeavesNothingBehind) {
     const auto story = Json::parse(out);
     EXPECT_EQ(story["counts"],
               (Json{{"chr7:117199644:C>T", 43}, {"chrX:153296891:A>G", 26}, {"chr22:19952036:C>T", 14}}));
+    EXPECT_EQ(story["unlisted"], (Json{{"chr7:117559590:ATCT>A", 3}}));
     EXPECT_THAT(story["outsider"].get<std::string>(), testing::HasSubstr("has no grant"));
     EXPECT_THAT(err, testing::HasSubstr("An observer of the chain sees"));
 

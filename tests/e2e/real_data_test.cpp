@@ -85,6 +85,45 @@ TEST(RealCohort, FourHospitalsGiveTheIndependentCountsOfChromosome22) {
     }
 }
 
+TEST(RealCohort, FourHospitalsGiveTheIndependentCountsOfChromosome22WithNoDictionary) {
+    const auto cohorts = outside_data("data/cohort");
+    if (!cohorts) GTEST_SKIP() << "the 1000 Genomes files are absent";
+    const auto& cli = network();
+    const Scratch scratch;
+    const auto samples = *cohorts / "integrated_call_samples_v3.20130502.ALL.panel";
+    const auto name =
+        cli.create({"--build", "GRCh37", "--max-entries", "30000", "--filters", "sex", "--max-contributors", "4"});
+    const auto quarters = split_samples(samples, scratch, 4);
+    for (std::size_t i = 0; i < quarters.size(); ++i) {
+        cli.must({"upload", name, *cohorts / "1kg.chr22.GRCh37.vcf.gz", "--keep", quarters[i], "--people", samples,
+                  "--assume-normalized", "--as", fmt::format("hospital-{}", i + 1)});
+    }
+    cli.lock_and_finalize(name);
+
+    const auto rows = read_expected(*cohorts / "1kg.chr22.GRCh37.carriers.tsv");
+    const auto first = [&](const std::function<bool(const Expected&)>& is_wanted) {
+        return rows.at(std::ranges::find_if(rows, is_wanted) - rows.begin());
+    };
+    const auto same_site = std::ranges::adjacent_find(rows, [](const Expected& left, const Expected& right) {
+        return left.variant.pos == right.variant.pos && right.variant.is_snv();
+    });
+    const auto expect_counts = [&](const Expected& row, bool by_sex) {
+        const auto variant = to_string(row.variant);
+        EXPECT_EQ(cli.count(name, variant), row.carriers) << variant;
+        if (!by_sex) return;
+        EXPECT_EQ(cli.count(name, variant, {"--sex", "female"}), row.female) << variant;
+        EXPECT_EQ(cli.count(name, variant, {"--sex", "male"}), row.male) << variant;
+    };
+    expect_counts(*std::ranges::max_element(rows, {}, &Expected::carriers), true);
+    expect_counts(first([](const Expected& row) { return row.carriers == 1; }), true);
+    expect_counts(same_site[0], false);
+    expect_counts(same_site[1], true);
+    expect_counts(first([](const Expected& row) { return row.variant.is_indel(); }), true);
+    expect_counts(first([](const Expected& row) { return row.variant.is_symbolic(); }), false);
+    expect_counts(first([](const Expected& row) { return row.carriers == 0; }), false);
+    expect_counts({{"7", 117'199'644, "ATCT", "A"}, 0, 0, 0}, false);
+}
+
 TEST(RealCohort, AScoringFilesPanelGivesTheIndependentCountsBySex) {
     const auto data = outside_data("data");
     if (!data) GTEST_SKIP() << "the 1000 Genomes and PGS Catalog files are absent";

@@ -4,7 +4,6 @@
 #include "coprocessor/worker.hpp"
 #include "expectations.hpp"
 #include "fhe/squash.hpp"
-#include "tiers/packed/packed_lookup.hpp"
 #include "tiers/packed/shape.hpp"
 
 namespace bioeth::test {
@@ -24,9 +23,10 @@ TEST(Worker, ComputesOnInputsThatItHasRerandomizedForTheResult) {
     InputStore inputs{*database};
     Follower follower{session.chain(), *database, {}};
     const auto shape = tiers::packed_shape(session, protocol::dataset_id(plain_dataset()));
-    const auto lookup = tiers::kPackedTables.open(shape, SumStore{*database}.find(name_of_sum(shape)).value());
+    fhe::PackedTable table{shape.rows(), shape.format};
+    table.set_row(0, SumStore{*database}.find(name_of_sum(shape)).value().at(0));
     const fhe::ServerKey key{protocol::KeyFolder{test_keys() / "public"}.read(session.keys().manifest().server_key)};
-    const Evaluator evaluator{key, {{result, lookup}}};
+    const Evaluator evaluator{key, {{result, [&](auto index) { return table.look_up(key, index); }}}};
 
     const auto digest_from = [&](const std::function<fhe::CompactList(fhe::CompactList)>& prepare) {
         const auto input = [&](const Handle& handle) {

@@ -76,7 +76,8 @@ protected:
             fail(Errc::unreachable, "interrupted");
         };
         const auto error = error_of([&] {
-            (void)ask(session, dataset, panel, panel.cell_of(genomics::parse_variant(kShared), {}),
+            (void)ask(session, dataset, panel,
+                      panel.question(panel.locate(genomics::parse_variant(kShared), nullptr), {}),
                       {.on_admitted = stop});
         });
         EXPECT_THAT(error.what(), HasSubstr(fmt::format("--resume {}", query_id)));

@@ -4,9 +4,10 @@
 
 #include "batch_cheats/cheats.hpp"
 #include "fhe/gadgets.hpp"
-#include "fhe/packed_table.hpp"
+#include "fhe/keyed_lookup.hpp"
 
-// The derivation of docs/packed-lookup.md and docs/batch-proof.md. Variances are in units of the integers modulo 2^64.
+// The derivation of docs/packed-lookup.md, docs/keyed-lookup.md and docs/batch-proof.md.
+// Variances are in units of the integers modulo 2^64.
 namespace bioeth::fhe::noise {
 
 constexpr double kN = kRingSize;
@@ -92,23 +93,85 @@ inline double tail_log2(double margin, double gaussian, double products = 0, dou
     return 1 + best / std::log(2);
 }
 
+inline double key_switch() {
+    return kN * 4 * (uniform(4) + 1.0 / 6) * uniform(46) + kKeyNorm * uniform(48);
+}
+
+inline double modulus_switch(double step_log) {
+    return (1 + 0.6 * kSmall) * uniform(step_log);
+}
+
+/// What one of the library's bootstraps leaves.
+inline double bootstrap() {
+    return std::exp2(99);
+}
+
+/// What extraction adds to a window: it takes away the high bit of the digit before.
+inline double extraction() {
+    return 2 * key_switch() + 16 * bootstrap() + modulus_switch(52);
+}
+
 /// Covers the lookup's own bootstraps. Those that decode digits are the library's, at a lower noise than that allows.
 inline double lookup_failure_log2(unsigned index_bits, unsigned cell_bits, const TableNoise& table) {
-    const double key_switch = kN * 4 * (uniform(4) + 1.0 / 6) * uniform(46) + kKeyNorm * uniform(48);
-    const auto modulus_switch = [](double step_log) { return (1 + 0.6 * kSmall) * uniform(step_log); };
-    const double selector = tail_log2(std::exp2(61), key_switch + modulus_switch(54));
+    const double selector = tail_log2(std::exp2(61), key_switch() + modulus_switch(54));
 
     // The worst sum of rows, as it stands in the lowest digit's window. In the next it is a quarter of that.
     // The lone top bit of an odd width has twice the next window's margin, and at most twice its noise.
     const double rows = std::exp2(table.admitted_log + kNoiseBudgetBits - kDigitBits);
     const double switched = table.variance * std::exp2(2.0 * (cell_bits - kDigitBits));
     const double shifted = selection_variance(index_bits) * std::exp2(2 * (kBitsPerPass - kDigitBits));
-    const double bootstrap = std::exp2(99);
-    const double window = 2 * key_switch + 16 * bootstrap + modulus_switch(52);
+    const double window = extraction();
     const double terms = index_bits * static_cast<double>(kSelector.levels);
-    const double extraction = std::max(tail_log2(std::exp2(61) - rows, window + switched, shifted, terms),
-                                       tail_log2(std::exp2(60) - rows / 4, window + switched / 16, shifted, terms));
-    return std::log2(index_bits * std::exp2(selector) + cell_bits * std::exp2(extraction));
+    const double reading = std::max(tail_log2(std::exp2(61) - rows, window + switched, shifted, terms),
+                                    tail_log2(std::exp2(60) - rows / 4, window + switched / 16, shifted, terms));
+    return std::log2(index_bits * std::exp2(selector) + cell_bits * std::exp2(reading));
+}
+
+/// The noise where one of the keyed lookup's blind rotations decides.
+struct Step {
+    double margin;
+    double gaussian;
+    /// From the CMux gates on its way.
+    double products = 0;
+    double gates = 1;
+
+    [[nodiscard]] double deviation_log2() const { return std::log2(gaussian + products) / 2; }
+    [[nodiscard]] double failure_log2() const {
+        return tail_log2(margin, gaussian, products, gates * static_cast<double>(kSelector.levels));
+    }
+};
+
+/// Half a step of a blind rotation, by which a box is off centre.
+constexpr double kHalfStep = 0x1p51;
+
+/// `tables` cells added in step, each shifted so that its lowest `bits` bits fill the top of the phase.
+inline Step with_table_noise(Step step, double tables, unsigned bits) {
+    const double scale = tables * std::exp2(KeyedShape::kCellBits - bits);
+    step.margin -= kHalfStep + scale * std::exp2(batch_proofs().admitted_log);
+    step.gaussian += scale * scale * batch_proofs().variance;
+    return step;
+}
+
+/// A window of a tag: the selection, less up to twelve of the question's digits, each chosen by two gates.
+inline Step tag_test(unsigned index_bits) {
+    const unsigned gates = index_bits + KeyedShape::kCellBits;
+    const Step step{0x1p59, key_switch() + modulus_switch(52), selection_variance(gates), static_cast<double>(gates)};
+    return with_table_noise(step, 1, kBitsPerPass);
+}
+
+/// The selector of a match starts from a bootstrap's result, shifted by three bits. A digit's starts from less.
+inline Step selector() {
+    return {0x1p61, 64 * bootstrap() + key_switch() + modulus_switch(54)};
+}
+
+/// A digit of the counts of a group of hospitals, which all match in all thirds and add their noise in step. Each third
+/// has selectors of its own, so the thirds' noises are independent. The first digit has twice the margin.
+inline Step count_digit(unsigned index_bits, bool is_first) {
+    constexpr double kHospitals = KeyedLookup::kHospitalsPerExtraction;
+    constexpr double kThirds = KeyedShape::kThirds;
+    const double products = kThirds * kHospitals * kHospitals * selection_variance(index_bits + 1);
+    const Step step{is_first ? 0x1p61 : 0x1p60, extraction(), products, kThirds * (index_bits + 1)};
+    return with_table_noise(step, kThirds * kHospitals, is_first ? kDigitBits : 2 * kDigitBits);
 }
 
 }  // namespace bioeth::fhe::noise

@@ -21,7 +21,7 @@ client::Panel panel_of(const SmallCohort& cohort) {
 PlainBackend::PlainBackend() : panel_{panel_of(cohort_)} {
     reading::Findings findings;
     counts_ = count_carriers({.files = {cohort_.vcf}, .people = cohort_.people, .ontology = cohort_.ontology},
-                             panel_.dictionary, panel_.layout, findings);
+                             *panel_.dictionary, panel_.layout, findings);
     add("cardio");
 }
 
@@ -41,6 +41,7 @@ Dataset PlainBackend::current_version(const std::string& name) const {
 
 client::Panel PlainBackend::panel(const Dataset& dataset) const {
     if (!dataset.dictionary_digest.is_zero()) fail(Errc::unreachable, "no coprocessor gave the file");
+    if (!dataset.tier->facts.needs_dictionary) return {{}, panel_.layout, client::OpenPanel{"GRCh38", 1000}};
     return {panel_.dictionary, dataset.layout_digest.is_zero() ? panel_.layout : genomics::CellLayout{}};
 }
 
@@ -60,6 +61,12 @@ void PlainBackend::check_may_ask(const Dataset& dataset, std::uint64_t queries) 
     }
 }
 
+std::uint64_t PlainBackend::cell_of(const client::Question& question) const {
+    if (question.variant.empty()) return question.cell;
+    const auto position = panel_.dictionary->find(genomics::parse_variant(question.variant));
+    return position.value_or(panel_.markers()) * panel_.layout.cells_per_marker() + question.cell;
+}
+
 client::Answer PlainBackend::answer(const Dataset& dataset, std::uint64_t cell) const {
     const auto& rules = dataset.rules;
     const auto found = std::ranges::find(counts_.cells, cell, &genomics::CellCount::cell);
@@ -67,10 +74,11 @@ client::Answer PlainBackend::answer(const Dataset& dataset, std::uint64_t cell) 
     return {count < rules.floor ? 0 : count, rules.noise_bound, rules.floor, {.query_id = cell}};
 }
 
-client::Answer PlainBackend::ask(const Dataset& dataset, const client::Panel& /*panel*/, std::uint64_t cell,
-                                 const gateway::Watcher& watcher) const {
+client::Answer PlainBackend::ask(const Dataset& dataset, const client::Panel& /*panel*/,
+                                 const client::Question& question, const gateway::Watcher& watcher) const {
     using enum client::QueryStep;
     check_may_ask(dataset, 1);
+    const auto cell = cell_of(question);
     for (const auto step : {encrypt, chain, compute, decrypt}) {
         watcher.on_step(step);
         at_step(step);

@@ -25,8 +25,8 @@ public:
     }
     [[nodiscard]] gateway::Allowance allowance(const client::Dataset& dataset) const override;
     void check_may_ask(const client::Dataset& dataset, std::uint64_t queries) const override;
-    [[nodiscard]] client::Answer ask(const client::Dataset& dataset, const client::Panel& panel, std::uint64_t cell,
-                                     const gateway::Watcher& watcher) const override;
+    [[nodiscard]] client::Answer ask(const client::Dataset& dataset, const client::Panel& panel,
+                                     const client::Question& question, const gateway::Watcher& watcher) const override;
     [[nodiscard]] std::optional<client::Answer> redeem(const client::Dataset& dataset, const gateway::Ticket& ticket,
                                                        const gateway::Watcher& watcher) const override;
     [[nodiscard]] std::optional<gateway::PublicRecord> public_record(const Digest&) const override { return {}; }
@@ -42,6 +42,7 @@ public:
     mutable std::atomic<std::uint64_t> spent = 0;
 
 private:
+    [[nodiscard]] std::uint64_t cell_of(const client::Question& question) const;
     [[nodiscard]] client::Answer answer(const client::Dataset& dataset, std::uint64_t cell) const;
 
     SmallCohort cohort_;

@@ -44,6 +44,16 @@ void stop_coprocessor() {
     wait_until("the coprocessor has ended", [&] { return pid() == 0; });
 }
 
+TEST(RealGateway, TakesAnyVariantOnAKeyedDataset) {
+    const auto& cli = network();
+    const SmallCohort cohort;
+    const auto name = cli.create({"--build", "GRCh38", "--max-entries", "100"});
+    cli.must({"upload", name, cohort.vcf, "--assume-normalized", "--as", "hospital-1"});
+    cli.lock_and_finalize(name);
+    const Served served{"researcher", name};
+    EXPECT_EQ(fetch(served.url(), "/g_variants?requestedGranularity=count&" + kAllele).count(), 6);
+}
+
 TEST(RealGateway, AnswersConcurrentlyRefusesHonestlyAndLogsNoQuestion) {
     const auto name = publish({"--rate-limit", "4/100000"});
     Served served{"researcher", name};

@@ -2,7 +2,9 @@
 
 #include "core/text.hpp"
 #include "fixtures.hpp"
+#include "genomics/cohort/own_variants.hpp"
 #include "genomics/people/people.hpp"
+#include "genomics/variants/spelling.hpp"
 
 namespace bioeth::genomics {
 namespace {
@@ -58,6 +60,23 @@ TEST_F(RealData, CountsEqualTheIndependentOnesInEveryRowInTotalAndBySex) {
                 carriers;
         }
         EXPECT_EQ(counted, expected) << name;
+    }
+}
+
+TEST_F(RealData, CountsWithNoDictionaryEqualTheIndependentOnesInEveryRow) {
+    for (const std::string name :
+         {"chr22.GRCh37.vcf.gz", "chrX.GRCh37.vcf.gz", "chr1.GRCh37.bcf", "genomewide.GRCh38.vcf.gz"}) {
+        const auto parts = split(name, '.');
+        const OwnVariants own{{.files = {data("cohort/1kg." + name)}}, std::string{parts[1]}, findings};
+        std::vector<std::uint64_t> counted(own.dictionary().size());
+        for (const auto [cell, carriers] : count_carriers(own.request(), own.dictionary(), {}, findings).cells)
+            counted[cell] = carriers;
+        for (const auto& row : rows_of(fmt::format("cohort/1kg.{}.{}.carriers.tsv", parts[0], parts[1]))) {
+            auto variant = parse_variant(join({row.begin(), row.begin() + 4}, ":"));
+            ASSERT_EQ(standardise(variant, nullptr), Spelling::standard);
+            EXPECT_EQ(counted[own.dictionary().find(variant).value()], std::stoul(row[4])) << to_string(variant);
+        }
+        EXPECT_THAT(findings.doubts, testing::IsEmpty());
     }
 }
 

@@ -76,7 +76,7 @@ TEST_F(GoldenFiles, CellsKeepTheirNumbersAndKeys) {
 
 TEST_F(GoldenFiles, ALayoutIsWrittenAndReadAlike) {
     const auto layout = CellLayout::parse("sex,phenotype", kTerms);
-    EXPECT_EQ(client::layout_document("packed", layout), golden_text("layout.json"));
+    EXPECT_EQ((client::Panel{{}, layout}.layout_document("packed")), golden_text("layout.json"));
 
     // A client reads it only as a download, so this stands in for every service.
     const auto dictionary = sha256(golden_bytes("panel.dict"));

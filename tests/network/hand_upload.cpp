@@ -3,7 +3,8 @@
 #include "core/clock.hpp"
 #include "fhe/batch/prover.hpp"
 #include "protocol/routes.hpp"
-#include "tiers/packed/table_upload.hpp"
+#include "tiers/off_chain/table_upload.hpp"
+#include "tiers/packed/shape.hpp"
 
 namespace bioeth::test {
 
@@ -67,7 +68,7 @@ void HandUpload::submit(const std::vector<Piece>& pieces) const {
     for (const auto& piece : pieces) {
         if (piece.kind == PieceKind::heads) heads.push_back(piece.digest);
     }
-    tiers::submit_table(session, terms.owner.dataset, heads);
+    tiers::submit_table(session, terms.owner, heads);
 }
 
 void HandUpload::run(const std::vector<Piece>& pieces) const {

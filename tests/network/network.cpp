@@ -64,7 +64,8 @@ std::string Cli::made_up_dictionary(std::uint64_t markers) const {
 
 std::string Cli::create(Arguments options) const {
     auto name = "test-" + to_hex(random_bytes(4));
-    if (std::ranges::count(options, "--dict") == 0) options = joined(options, {"--dict", example_dictionary()});
+    if (std::ranges::count(options, "--dict") + std::ranges::count(options, "--build") == 0)
+        options = joined(options, {"--dict", example_dictionary()});
     if (std::ranges::count(options, "--max-people") == 0) options = joined(options, {"--max-people", "1000"});
     must(joined({"dataset", "create", name}, options));
     must({"dataset", "approve", name, "hospital-1", "hospital-2", "hospital-3", "hospital-4"});

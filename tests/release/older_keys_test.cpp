@@ -17,6 +17,8 @@ TEST_F(OldNetwork, SaysWhatNeedsBatchProofs) {
     expect_failure(newer, Errc::bad_input, "deploy a new one with this release");
     EXPECT_THAT(newer.err, HasSubstr(R"("reason":"NeedsNewerNetwork")"));
     EXPECT_THAT(create("200000").err, testing::Not(HasSubstr("deploy a new one"))) << "no network takes this";
+    expect_failure(today().attempt({"dataset", "create", "exomes", "--build", "GRCh38"}), Errc::bad_input,
+                   "deployed without the contract KeyedBeacon. A network cannot get new keys or contracts");
     expect_refusal([] { HandUpload{today(), "hospital-1", today().create()}.begin(); }, "WrongUploadKind");
 }
 

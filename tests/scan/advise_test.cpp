@@ -24,7 +24,10 @@ TEST(Advise, RecommendsTheCheapestTierThatFits) {
     EXPECT_EQ(advice({"--markers", "10000", "--stock-fhevm", "--max-people", "2000000000"})["recommended"], "t3");
     EXPECT_EQ(advice({"--markers", "20", "--density", "1", "--stock-fhevm"})["recommended"], "t4");
     EXPECT_EQ(advice({"--markers", "20", "--density", "1", "--stock-fhevm", "--public-presence"})["recommended"], "t5");
-    EXPECT_EQ(advice({"--markers", "70000000", "--density", "0.00001"})["recommended"], "t4");
+    EXPECT_EQ(advice({"--markers", "70000000", "--density", "0.00001"})["recommended"], "keyed");
+    EXPECT_EQ(advice({"--entries", "1000000"})["recommended"], "keyed");
+    EXPECT_EQ(advice({"--entries", "10"})["tiers"][0]["obstacle"], "it answers only for a public list of variants");
+    EXPECT_TRUE(advice({"--entries", "11000001"})["recommended"].is_null());
     EXPECT_TRUE(advice({"--markers", "4000000000", "--density", "1"})["recommended"].is_null());
 }
 
@@ -40,7 +43,11 @@ TEST(Advise, HoldsEveryTierToTheRuleThatCreateApplies) {
                                                 .max_people = people,
                                                 .density = 1e-6,
                                                 .public_presence = true};
-                const client::Sizing sizing{markers, 1, 32, {.max_people = people, .max_contributors = hospitals}};
+                const client::Sizing sizing{markers,
+                                            1,
+                                            32,
+                                            {.max_people = people, .max_contributors = hospitals},
+                                            workload.entries_per_hospital()};
                 const auto fits = [&](const std::string& tier) { return !tiers::named(tier).misfit(sizing, nullptr); };
                 const auto advised = advise(workload, tiers::all());
                 EXPECT_TRUE(fits(advised.recommended)) << advised.recommended;
@@ -53,7 +60,7 @@ TEST(Advise, HoldsEveryTierToTheRuleThatCreateApplies) {
 TEST(Advise, ShowsEveryTiersCostLeakAndChunk) {
     const auto [status, out, err] = run_bioeth({"advise", "--markers", "100000", "--density", "0.01"});
     ASSERT_EQ(status, 0) << err;
-    EXPECT_THAT(out, testing::ContainsRegex("safe chunk +- +139 +140 +-\n"));
+    EXPECT_THAT(out, testing::ContainsRegex("safe chunk +- +139 +140 +- +-\n"));
     EXPECT_THAT(out, HasSubstr("each hospital's number of entries"));
     EXPECT_THAT(out, HasSubstr("Not t5: it takes at most 65536 slots."));
 }

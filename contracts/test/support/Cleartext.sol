@@ -75,6 +75,8 @@ contract Cleartext {
         uint256 right = scalar == 0 ? valueOf(rhs) : uint256(rhs);
         if (operation == FHEEvents.FheAdd.selector) {
             set(result, (left + right) % (uint8(result[30]) == 4 ? 2 ** 32 : 2 ** 64));
+        } else if (operation == FHEEvents.FheBitAnd.selector) {
+            set(result, left & right);
         } else if (operation == FHEEvents.FheEq.selector) {
             ++comparisons;
             set(result, left == right ? 1 : 0);

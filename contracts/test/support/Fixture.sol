@@ -6,10 +6,12 @@ import {aclAdd, fhevmExecutorAdd, kmsVerifierAdd} from "../../host/FHEVMHostAddr
 import {BeaconRegistry} from "../../src/BeaconRegistry.sol";
 import {EntryBeacon} from "../../src/EntryBeacon.sol";
 import {IBeaconRegistry as Policy} from "../../src/IBeaconRegistry.sol";
+import {KeyedBeacon} from "../../src/KeyedBeacon.sol";
 import {PackedBeacon} from "../../src/PackedBeacon.sol";
 import {ScanBeacon} from "../../src/ScanBeacon.sol";
 import {ScanUploads} from "../../src/ScanUploads.sol";
 import {SlotBeacon} from "../../src/SlotBeacon.sol";
+import {TableBeacon} from "../../src/TableBeacon.sol";
 import {Limits, Manifest, Rules, Stage} from "../../src/Types.sol";
 import {Cleartext} from "./Cleartext.sol";
 import {Host} from "./Host.sol";
@@ -19,7 +21,8 @@ enum Tier {
     T3,
     T4,
     T5,
-    Packed
+    Packed,
+    Keyed
 }
 
 /// @dev Drives one dataset on any tier. Cell `c` has the key `c + 1`, and an upload gives the counts
@@ -55,6 +58,7 @@ abstract contract Fixture {
 
     function _deploy(Tier chosen) internal {
         tier = chosen;
+        if (tier == Tier.Keyed) keyBits = 128;
         Host.deploy();
         cleartext = Cleartext(vm.deployCode("Cleartext", ""));
         registry = BeaconRegistry(vm.deployCode("BeaconRegistry", ""));
@@ -62,7 +66,7 @@ abstract contract Fixture {
     }
 
     function _deployBeacon() internal returns (address) {
-        string memory name = tier == Tier.Packed ? "PackedBeacon" : tier == Tier.T5 ? "SlotBeacon" : "EntryBeacon";
+        string memory name = ["EntryBeacon", "EntryBeacon", "SlotBeacon", "PackedBeacon", "KeyedBeacon"][uint256(tier)];
         return vm.deployCode(name, abi.encode(registry, aclAdd, fhevmExecutorAdd, kmsVerifierAdd));
     }
 
@@ -115,6 +119,7 @@ abstract contract Fixture {
     }
 
     function _storageCall() internal view returns (bytes memory) {
+        if (tier == Tier.Keyed) return abi.encodeCall(KeyedBeacon.createDatasetStorage, (id, cells));
         if (tier == Tier.Packed) return abi.encodeCall(PackedBeacon.createDatasetStorage, (id, cells, 24, 24));
         if (tier == Tier.T5) return abi.encodeCall(SlotBeacon.createDatasetStorage, (id, keyBits, cells, chunkSize));
         return abi.encodeCall(EntryBeacon.createDatasetStorage, (id, keyBits, _countBits(), chunkSize));
@@ -148,7 +153,7 @@ abstract contract Fixture {
     /// @dev The transactions of one upload. On the scan tiers the first only begins it.
     function _uploadCalls(address from, uint256[] memory counts) internal returns (bytes[] memory calls) {
         bytes32 tag = bytes32(++_uploadsMade);
-        if (tier == Tier.Packed) {
+        if (_hasTables()) {
             _tables[tag] = counts;
             calls = new bytes[](1);
             calls[0] = _submitCall(from, tag, 1, 2);
@@ -171,7 +176,7 @@ abstract contract Fixture {
         bytes32 hash = Host.typedDigest("PackedBeacon", beacon, keccak256(abi.encode(typeHash, id, from, digest)));
         bytes[] memory signatures = new bytes[](2);
         (signatures[0], signatures[1]) = (Host.sign(key1, hash), Host.sign(key2, hash));
-        return abi.encodeCall(PackedBeacon.submitTable, (id, digest, signatures));
+        return abi.encodeCall(TableBeacon.submitTable, (id, digest, signatures));
     }
 
     function _chunkCall(address from, bytes32 tag, uint256[] memory counts, uint256 first, uint256 length)
@@ -220,7 +225,7 @@ abstract contract Fixture {
     }
 
     function _finalizeCall() internal view returns (bytes memory) {
-        return abi.encodeCall(PackedBeacon.finalizeDataset, (id));
+        return abi.encodeCall(TableBeacon.finalizeDataset, (id));
     }
 
     function _lockAndFinalize() internal {
@@ -230,24 +235,24 @@ abstract contract Fixture {
 
     /// @dev The transaction that spends a query.
     function _queryCall(address from, uint256 cell) internal returns (bytes memory) {
-        bytes32[] memory handles = new bytes32[](tier == Tier.Packed ? 2 : 1);
+        bytes32[] memory handles = new bytes32[](_hasTables() ? 2 : 1);
         handles[0] = cleartext.input(cell + 1, keyBits, 0);
-        if (tier != Tier.Packed) {
+        if (!_hasTables()) {
             return abi.encodeCall(ScanBeacon.createQuery, (id, handles[0], Host.attest(handles, from, beacon)));
         }
         handles[1] = _answerHandle(handles[0]);
-        (, bytes32[] memory digests) = PackedBeacon(beacon).getUploads(id);
+        (, bytes32[] memory digests) = TableBeacon(beacon).getUploads(id);
         uint256 sum = 0;
         for (uint256 i = 0; i < digests.length; ++i) {
             if (cell < _tables[digests[i]].length) sum += _tables[digests[i]][cell];
         }
-        cleartext.set(handles[1], sum);
-        return abi.encodeCall(PackedBeacon.query, (id, handles[0], handles[1], Host.attest(handles, from, beacon)));
+        cleartext.set(handles[1], sum % 2 ** TableBeacon(beacon).getTable(id).countBits);
+        return abi.encodeCall(TableBeacon.query, (id, handles[0], handles[1], Host.attest(handles, from, beacon)));
     }
 
     /// @dev Worked out from the protocol's definition, not asked of the contract.
     function _answerHandle(bytes32 index) internal view returns (bytes32) {
-        (address[] memory contributors, bytes32[] memory digests) = PackedBeacon(beacon).getUploads(id);
+        (address[] memory contributors, bytes32[] memory digests) = TableBeacon(beacon).getUploads(id);
         bytes32 commitment = keccak256(abi.encode(contributors, digests));
         bytes32 hash =
             keccak256(abi.encode(keccak256("bioeth.packed.answer.v1"), block.chainid, beacon, id, commitment, index));
@@ -270,7 +275,7 @@ abstract contract Fixture {
 
     /// @dev An outsider relays whatever is left of the query.
     function _finish(uint256 queryId) internal returns (uint256 gas, uint256 transactions) {
-        while (tier != Tier.Packed && _stepCall(queryId).length != 0) {
+        while (!_hasTables() && _stepCall(queryId).length != 0) {
             _send(OUTSIDER, beacon, _stepCall(queryId));
             gas += lastGas;
             ++transactions;
@@ -286,6 +291,10 @@ abstract contract Fixture {
 
     function _isAllowed(bytes32 handle, address account) internal view returns (bool) {
         return ACL(aclAdd).isAllowed(handle, account);
+    }
+
+    function _hasTables() internal view returns (bool) {
+        return tier >= Tier.Packed;
     }
 
     function _countBits() internal view returns (uint8) {
@@ -317,10 +326,10 @@ abstract contract Fixture {
         if (account == address(0)) return;
         Vm.Log memory last = logs[logs.length - 1];
         bytes32 announcement =
-            tier == Tier.Packed ? PackedBeacon.PackedQueryAnswered.selector : ScanBeacon.QueryFinalized.selector;
+            _hasTables() ? TableBeacon.PackedQueryAnswered.selector : ScanBeacon.QueryFinalized.selector;
         vm.assertTrue(last.topics[0] == announcement, "only an answered query releases anything");
         vm.assertEq(uint256(last.topics[3]), uint160(account), "only the requester is allowed");
-        bytes32 result = tier == Tier.Packed ? abi.decode(last.data, (bytes32[3]))[2] : bytes32(last.data);
+        bytes32 result = _hasTables() ? abi.decode(last.data, (bytes32[3]))[2] : bytes32(last.data);
         vm.assertTrue(handle == result, "only the result is allowed");
         released = handle;
     }

@@ -38,6 +38,7 @@ export function showAnswer(answer) {
     element("div", { class: "result" }, headline, element("p", { id: "certainty" }, describeCertainty(answer))),
     facts([
       ["Among", `${describePeople(answer)}, in ${answer.dataset}`],
+      answer.caveat && ["Mind", answer.caveat],
       ["Spent", quota.spent > 0 ? queries(quota.spent) : "Nothing: this question was asked before"],
       ["Your quota", describeQuota(quota)],
     ]),

@@ -20,6 +20,10 @@ function describeContributors({ contributors }) {
   return names.join(", ") || "None yet";
 }
 
+function describePanel({ variants, assemblyId }) {
+  return `${variants === null ? "Any variant" : amount(variants, "variant", "variants")} on ${assemblyId}`;
+}
+
 export function showDataset(dataset) {
   const { panel, noiseBound, floor } = dataset;
   const title = element("h2", {}, dataset.name);
@@ -28,7 +32,7 @@ export function showDataset(dataset) {
     element("div", { class: "heading" }, title, element("span", { class: "badge" }, dataset.state)),
     dataset.refusal && element("p", { class: "problem" }, `You cannot ask this dataset: ${dataset.refusal}`),
     facts([
-      panel && ["Panel", `${amount(panel.variants, "variant", "variants")} on ${panel.assemblyId}`],
+      panel && ["Panel", describePanel(panel)],
       panel && ["Filters", panel.filters.replaceAll(",", "; ").replaceAll("+", " with ") || "None"],
       ["Tier", dataset.tier],
       ["Coordinator", shortened(dataset.coordinator)],

@@ -63,7 +63,7 @@ private:
 struct Cohort::Pass {
     Pass(MarkerFinder& finder, const CountRequest& request, const std::set<std::uint32_t>& held, CarrierSink& sink,
          reading::Findings& findings)
-        : evidence{finder.dictionary(), finder.reference() != nullptr},
+        : evidence{finder.dictionary(), request},
           matcher{finder, evidence, request.allow_poor_match, findings},
           screen{request, findings},
           assembler{finder.dictionary(), evidence},

@@ -25,6 +25,10 @@ struct CountRequest {
     /// A call below either is missing. One without a GQ or a DP is kept, as bcftools and PLINK keep it.
     std::uint64_t min_gq = 0;
     std::uint64_t min_dp = 0;
+    /// With no dictionary and no reference, the user vouches that indels are left-aligned and REF is the genome's.
+    bool assume_normalized = false;
+    /// The dictionary is that of OwnVariants, and no panel.
+    bool has_own_dictionary = false;
 };
 
 /// How many people in each cell have at least one copy of its marker's allele. Fails with Errc::bad_input. The caller

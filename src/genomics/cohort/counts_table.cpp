@@ -17,6 +17,8 @@ namespace bioeth::genomics {
 namespace {
 
 constexpr std::string_view kFormat = "1";
+/// In place of a dictionary's digest.
+constexpr std::string_view kNoDictionary = "none";
 constexpr std::size_t kPieceSize = 1 << 16;
 const reading::ColumnNames kCount{"carriers", "carriercount", "ncarriers", "count", "counts"};
 
@@ -55,6 +57,19 @@ private:
     std::size_t size_ = 0;
 };
 
+reading::Table open_counts_table(reading::InputFile file) {
+    const auto is_header = [](const reading::Header& header) {
+        return VariantColumns::are_in(header) && header.has(kCount);
+    };
+    auto table = reading::Table::open(std::move(file), is_header, reading::limits::kVariantTable);
+    if (!table.has_header()) {
+        fail(Errc::bad_input,
+             "{} is not a VCF or BCF file, a PLINK .bed or .pgen, or a counts table with the columns variant and count",
+             table.name());
+    }
+    return table;
+}
+
 class CountsReader {
 public:
     CountsReader(reading::Table table, const CountRequest& request, const Dictionary& dictionary,
@@ -65,6 +80,7 @@ public:
           findings_{findings},
           finder_{dictionary, request.reference},
           max_people_{request.max_people},
+          has_own_dictionary_{request.has_own_dictionary},
           variants_{table_, dictionary.build(), finder_.reference()},
           count_{variants_.choice().take(kCount)},
           selections_{variants_.choice(), layout},
@@ -86,7 +102,7 @@ public:
         }
         findings_.notes.push_back(
             fmt::format("{} rows of ready counts{}", rows_, people_ ? fmt::format(" of {} people", *people_) : ""));
-        report_marker_match(markers, dictionary_.size(), rows_matched_, rows_, findings_);
+        if (!has_own_dictionary_) report_marker_match(markers, dictionary_.size(), rows_matched_, rows_, findings_);
         return {std::move(cells_).without_zeros(), people_};
     }
 
@@ -97,12 +113,17 @@ private:
                  printable(*format), kFormat);
         }
         if (const auto build = table_.stated("build"); build && known_build(*build) != dictionary_.build()) {
-            fail(Errc::bad_input, "{} is on {}, but the dictionary is on {}", table_.name(), printable(*build),
-                 dictionary_.build());
+            fail(Errc::bad_input, "{} is on {}, but the {} is on {}", table_.name(), printable(*build),
+                 has_own_dictionary_ ? "dataset" : "dictionary", dictionary_.build());
         }
         check_build_of_preamble(table_, dictionary_.build(), findings_);
-        if (const auto digest = table_.stated("dictionary");
-            digest && lower(*digest) != sha256(dictionary_.bytes()).hex()) {
+        const auto digest = table_.stated("dictionary");
+        if (!digest || lower(*digest) == kNoDictionary) return;
+        if (has_own_dictionary_) {
+            findings_.doubts.push_back(fmt::format(
+                "{} was counted with a dictionary, so every other variant would count as 0; count again with --build",
+                table_.name()));
+        } else if (lower(*digest) != sha256(dictionary_.bytes()).hex()) {
             findings_.doubts.push_back(
                 fmt::format("{} was counted with another dictionary, so markers which that one lacks would count as 0",
                             table_.name()));
@@ -166,6 +187,11 @@ private:
 
         positions_.clear();
         finder_.find(variants.front(), positions_);
+        // Such a table has a row for a structural variant with its end, and another for it without.
+        if (variants.front().is_symbolic() && (has_own_dictionary_ || table_.stated("dictionary") == kNoDictionary)) {
+            std::erase_if(positions_,
+                          [&](auto marker) { return dictionary_.site(marker).alt != variants.front().alt; });
+        }
         if (positions_.empty()) return findings_.count_row("skipped: the variant is not in the dictionary", table_);
         ++rows_matched_;
         if (variants.front().is_symbolic() && dictionary_.site(positions_.front()).alt != variants.front().alt) {
@@ -182,6 +208,7 @@ private:
     reading::Findings& findings_;
     MarkerFinder finder_;
     std::uint64_t max_people_;
+    bool has_own_dictionary_;
     VariantColumns variants_;
     std::optional<std::size_t> count_;
     SelectionColumns selections_;
@@ -201,10 +228,11 @@ std::array<std::string, 3> describe(const Selection& selection) {
 }
 
 void write_counts_table(const Counts& counts, const Dictionary& dictionary, const CellLayout& layout,
-                        const std::function<void(std::string_view)>& write) {
+                        const std::function<void(std::string_view)>& write, Coverage coverage) {
     auto text =
         fmt::format("# bioeth_counts={}\n# build={}\n# dictionary={}\n# filters={}\n", kFormat, dictionary.build(),
-                    sha256(dictionary.bytes()).hex(), layout.cells_per_marker() == 1 ? "none" : layout.filters());
+                    coverage == Coverage::panel ? sha256(dictionary.bytes()).hex() : std::string{kNoDictionary},
+                    layout.cells_per_marker() == 1 ? "none" : layout.filters());
     if (!layout.terms().empty()) text += fmt::format("# terms={}\n", join(layout.terms(), " "));
     if (counts.people) text += fmt::format("# people={}\n", *counts.people);
     text += "chrom\tpos\tref\talt\tsex\tage\tphenotype\tcarriers\n";
@@ -228,23 +256,26 @@ void write_counts_table(const Counts& counts, const Dictionary& dictionary, cons
 }
 
 void save_counts_table(const Counts& counts, const Dictionary& dictionary, const CellLayout& layout,
-                       const fs::path& path) {
+                       const fs::path& path, Coverage coverage) {
     AtomicFile file{path, Visibility::owner};
-    write_counts_table(counts, dictionary, layout, [&file](std::string_view piece) { file.write(bytes_of(piece)); });
+    write_counts_table(
+        counts, dictionary, layout, [&file](std::string_view piece) { file.write(bytes_of(piece)); }, coverage);
     file.commit();
+}
+
+void for_each_counted_variant(reading::InputFile file, const std::string& build, Reference* reference,
+                              const std::function<void(Variant&, const reading::Table&)>& visit) {
+    auto table = open_counts_table(std::move(file));
+    VariantColumns columns{table, build, reference};
+    reading::Findings told_when_counting;
+    while (table.next()) {
+        for (auto& variant : columns.read(told_when_counting)) visit(variant, table);
+    }
 }
 
 Counts read_counts_table(reading::InputFile file, const CountRequest& request, const Dictionary& dictionary,
                          const CellLayout& layout, reading::Findings& findings) {
-    const auto is_header = [](const reading::Header& header) {
-        return VariantColumns::are_in(header) && header.has(kCount);
-    };
-    auto table = reading::Table::open(std::move(file), is_header, reading::limits::kVariantTable);
-    if (!table.has_header()) {
-        fail(Errc::bad_input,
-             "{} is not a VCF or BCF file, a PLINK .bed or .pgen, or a counts table with the columns variant and count",
-             table.name());
-    }
+    auto table = open_counts_table(std::move(file));
     if (request.files.size() > 1) {
         fail(Errc::bad_input,
              "{} is a counts table, and must be the only input: tables cannot tell who is in two of them",

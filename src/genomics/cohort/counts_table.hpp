@@ -3,22 +3,30 @@
 #include <functional>
 
 #include "genomics/cohort/counting.hpp"
-#include "reading/input_file.hpp"
+#include "genomics/variants/reference.hpp"
+#include "reading/table.hpp"
 
 namespace bioeth::genomics {
 
+/// Whether counts are of a panel's variants, or of every variant that the hospital has.
+enum class Coverage { panel, everything };
+
 /// Gives the table of `bioeth count` to `write`, in large pieces. docs/files.md describes it.
 void write_counts_table(const Counts& counts, const Dictionary& dictionary, const CellLayout& layout,
-                        const std::function<void(std::string_view)>& write);
+                        const std::function<void(std::string_view)>& write, Coverage coverage = Coverage::panel);
 /// As above, to a file that appears whole or not at all, for its owner alone.
 void save_counts_table(const Counts& counts, const Dictionary& dictionary, const CellLayout& layout,
-                       const fs::path& path);
+                       const fs::path& path, Coverage coverage = Coverage::panel);
 
 /// Reads such a table, or a spreadsheet with the columns variant and count. A count that is negative, fractional,
 /// repeated, too large or at odds with the others is Errc::bad_input.
 [[nodiscard]] Counts read_counts_table(reading::InputFile file, const CountRequest& request,
                                        const Dictionary& dictionary, const CellLayout& layout,
                                        reading::Findings& findings);
+
+/// Visits the variant of each row of such a table, and leaves most faults to read_counts_table().
+void for_each_counted_variant(reading::InputFile file, const std::string& build, Reference* reference,
+                              const std::function<void(Variant&, const reading::Table&)>& visit);
 
 /// The selection's sex, age band and phenotype as the table spells them, with "any" for a part left out.
 [[nodiscard]] std::array<std::string, 3> describe(const Selection& selection);

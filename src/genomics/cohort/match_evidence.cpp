@@ -29,8 +29,11 @@ void report_marker_match(std::uint64_t matched, std::uint64_t markers, std::uint
     }
 }
 
-MatchEvidence::MatchEvidence(const Dictionary& dictionary, bool has_reference)
-    : dictionary_{dictionary}, has_reference_{has_reference}, flags_(dictionary.size()) {}
+MatchEvidence::MatchEvidence(const Dictionary& dictionary, const CountRequest& request)
+    : dictionary_{dictionary},
+      has_reference_{request.reference.has_value()},
+      has_own_dictionary_{request.has_own_dictionary},
+      flags_(dictionary.size()) {}
 
 void MatchEvidence::note_chromosome(const std::string& chrom) {
     if (!same_text(chrom, chrom_)) chromosomes_.insert(chrom_ = chrom);
@@ -68,9 +71,10 @@ std::vector<std::uint32_t> MatchEvidence::unsettled(std::uint32_t batches) const
 std::optional<std::string> MatchEvidence::other_build() const {
     const auto describe = [this](std::uint64_t agreeing, std::uint64_t differing, std::string_view expected) {
         return fmt::format(
-            "the cohort's REF bases differ from {} at {} of {} sites: the dictionary is on {}, and the "
+            "the cohort's REF bases differ from {} at {} of {} sites: the {} is on {}, and the "
             "cohort seems to be on another build, such as {}",
-            expected, differing, agreeing + differing, dictionary_.build(), likely_other_build(dictionary_.build()));
+            expected, differing, agreeing + differing, has_own_dictionary_ ? "dataset" : "dictionary",
+            dictionary_.build(), likely_other_build(dictionary_.build()));
     };
     if (suggests_another_build(fitting_reference_, unlike_reference_)) {
         return describe(fitting_reference_, unlike_reference_, "the reference's");
@@ -91,7 +95,7 @@ std::optional<std::string> MatchEvidence::other_build() const {
 void MatchEvidence::report(std::uint32_t batches, reading::Findings& findings) const {
     const auto left_out = unsettled(batches);
     const auto matched = markers_with(kFound | kReversed) - left_out.size();
-    report_marker_match(matched, dictionary_.size(), alleles_matched_, alleles_, findings);
+    if (!has_own_dictionary_) report_marker_match(matched, dictionary_.size(), alleles_matched_, alleles_, findings);
     if (reversed_.size() > left_out.size()) {
         findings.warnings.push_back(fmt::format(
             "{} markers have REF and ALT swapped in the cohort; the carriers of each marker's own ALT were counted",
@@ -144,6 +148,7 @@ void MatchEvidence::report_spellings(reading::Findings& findings) const {
             findings.warnings);
     tell_of(kEndAssumed, 0, "were matched by type and start alone, since the cohort's rows state no END",
             findings.warnings);
+    if (has_own_dictionary_) return;
     tell_of(kMergedEnds, 0,
             "state no end, so structural variants with different END were merged in them; build the dictionary anew "
             "from a file with END",

@@ -2,7 +2,7 @@
 
 #include <set>
 
-#include "genomics/dictionary/dictionary.hpp"
+#include "genomics/cohort/counting.hpp"
 #include "genomics/variants/file_index.hpp"
 #include "reading/findings.hpp"
 
@@ -37,7 +37,7 @@ public:
         kEndAssumed = 1 << 12,
     };
 
-    MatchEvidence(const Dictionary& dictionary, bool has_reference);
+    MatchEvidence(const Dictionary& dictionary, const CountRequest& request);
 
     void flag(std::uint32_t position, unsigned flags) {
         flags_[position] = static_cast<std::uint16_t>(flags_[position] | flags);
@@ -72,6 +72,7 @@ private:
 
     const Dictionary& dictionary_;
     bool has_reference_;
+    bool has_own_dictionary_;
     std::vector<std::uint16_t> flags_;
     std::map<std::uint32_t, Batches> reversed_;
     std::set<std::string> chromosomes_;

@@ -53,21 +53,39 @@ void DictionaryBuilder::add(const Variant& variant) {
         {variant.pos, static_cast<std::uint32_t>(alleles_.size()), static_cast<std::uint32_t>(size)});
     alleles_.append(variant.ref).append(1, '>').append(variant.alt);
     if (has_end(variant.alt)) info_.rule = kRuleWithEnds;
-    ++added_;
+    if (++added_ > next_sweep_) drop_repeats();
+}
+
+void DictionaryBuilder::drop_repeats() {
+    constexpr std::size_t kLeastBetweenSweeps = 1 << 18;
+    const auto order = [this](const Entry& entry) { return std::pair{entry.pos, alleles_of(entry)}; };
+    std::size_t kept = 0;
+    bool had_repeats = false;
+    for (auto& [chrom, entries] : entries_) {
+        if (!std::ranges::is_sorted(entries, {}, order)) std::ranges::sort(entries, {}, order);
+        const auto repeats = std::ranges::unique(entries, {}, order);
+        had_repeats = had_repeats || !repeats.empty();
+        entries.erase(repeats.begin(), repeats.end());
+        kept += entries.size();
+    }
+    next_sweep_ = added_ + std::max(kept, kLeastBetweenSweeps);
+    if (!had_repeats) return;
+    std::string in_use;
+    for (auto& [chrom, entries] : entries_) {
+        for (auto& entry : entries) {
+            in_use += alleles_of(entry);
+            entry.start = static_cast<std::uint32_t>(in_use.size() - entry.size);
+        }
+    }
+    alleles_ = std::move(in_use);
 }
 
 /// The file up to its remap table.
 Bytes DictionaryBuilder::encode_variants() {
-    const auto alleles_of = [this](const Entry& entry) {
-        return std::string_view{alleles_}.substr(entry.start, entry.size);
-    };
-    const auto order = [&](const Entry& entry) { return std::pair{entry.pos, alleles_of(entry)}; };
+    drop_repeats();
     std::vector<std::string> chromosomes;
-    for (auto& [chrom, entries] : entries_) {
-        std::ranges::sort(entries, {}, order);
-        entries.erase(std::ranges::unique(entries, {}, order).begin(), entries.end());
-        chromosomes.push_back(chrom);
-    }
+    chromosomes.reserve(entries_.size());
+    for (const auto& [chrom, entries] : entries_) chromosomes.push_back(chrom);
     std::ranges::sort(chromosomes, chromosome_less);
 
     auto out = to_bytes(bytes_of(kMagic));

@@ -28,12 +28,19 @@ private:
         std::uint32_t size;
     };
 
+    [[nodiscard]] std::string_view alleles_of(const Entry& entry) const {
+        return std::string_view{alleles_}.substr(entry.start, entry.size);
+    }
+    /// Sorts the entries too.
+    void drop_repeats();
     [[nodiscard]] Bytes encode_variants();
 
     DictionaryInfo info_;
     std::map<std::string, std::vector<Entry>> entries_;
     std::string alleles_;
     std::size_t added_ = 0;
+    /// The value of `added_` at which repeats are next dropped, so that memory follows the distinct variants.
+    std::size_t next_sweep_ = 0;
 };
 
 }  // namespace bioeth::genomics

@@ -1,10 +1,9 @@
 #include "tiers/packed/cells.hpp"
 
-#include <sodium.h>
-
 #include "core/secret.hpp"
 
 namespace bioeth::tiers {
+namespace {
 
 void fill_cells(const genomics::Counts& counts, std::uint64_t first, const fhe::CellFormat& format,
                 std::span<fhe::Word> cells) {
@@ -17,8 +16,12 @@ void fill_cells(const genomics::Counts& counts, std::uint64_t first, const fhe::
     }
 }
 
-void wipe(std::span<fhe::Word> cells) {
-    sodium_memzero(cells.data(), cells.size_bytes());
+}  // namespace
+
+FillCells dense_cells(const genomics::Counts& counts, const fhe::CellFormat& format) {
+    return [&counts, format](std::uint64_t first, std::span<fhe::Word> cells) {
+        fill_cells(counts, first, format, cells);
+    };
 }
 
 }  // namespace bioeth::tiers

@@ -1,5 +1,7 @@
 #include "tiers/packed/row_upload.hpp"
 
+#include <thread>
+
 #include "protocol/attestations.hpp"
 #include "protocol/routes.hpp"
 #include "protocol/upload_plan.hpp"
@@ -10,6 +12,10 @@ namespace {
 
 using namespace client;
 using namespace protocol;
+
+unsigned cores() {
+    return std::max(std::thread::hardware_concurrency(), 1U);
+}
 
 /// The proven rows of one upload. Its name is a keyed hash of the counts, so other counts never meet these rows.
 class Spool {
@@ -121,7 +127,7 @@ chain::Receipt upload_rows(const Session& session, const DatasetId& dataset, con
     for_each_row(shape.rows(), [&](std::size_t row) {
         auto request = spool.load(row);
         if (!request) {
-            const SecretCells<fhe::kRowCells> cells{counts, row, shape.format};
+            const SecretCells<fhe::kRowCells> cells{dense_cells(counts, shape.format), row};
             request = prove_row(session, dataset, shape, row, cells.values).encode();
             spool.save(row, *request);
             const std::lock_guard lock{progress_mutex};
@@ -130,7 +136,7 @@ chain::Receipt upload_rows(const Session& session, const DatasetId& dataset, con
         digests[row] = sha256(RowRequest::decode(*request).proven.list.bytes());
         session.coprocessors().deliver("POST", std::string{kRowsRoute}, *request);
     });
-    auto receipt = submit_table(session, dataset, digests);
+    auto receipt = submit_table(session, owner_of(session, dataset), digests);
     spool.discard();
     return receipt;
 }

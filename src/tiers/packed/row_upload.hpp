@@ -2,7 +2,8 @@
 
 #include "client/dataset.hpp"
 #include "genomics/cohort/counts.hpp"
-#include "tiers/packed/table_upload.hpp"
+#include "tiers/off_chain/table_upload.hpp"
+#include "tiers/packed/shape.hpp"
 
 // Uploads under the library's proofs, one for each row: all that a network with keys of version 1 can take.
 

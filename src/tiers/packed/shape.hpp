@@ -6,6 +6,10 @@ namespace bioeth::tiers {
 
 constexpr std::string_view kPackedContract = "PackedBeacon";
 
+[[nodiscard]] inline protocol::TableOwner owner_of(const client::Session& session, const protocol::DatasetId& dataset) {
+    return {session.chain().beacon(kPackedContract).address(), dataset, session.address()};
+}
+
 [[nodiscard]] inline protocol::TableShape packed_shape(const client::Session& session,
                                                        const protocol::DatasetId& dataset) {
     return session.chain().table_shape(session.chain().beacon(kPackedContract).address(), dataset);

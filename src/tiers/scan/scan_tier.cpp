@@ -11,7 +11,7 @@ namespace {
 
 using namespace client;
 Bytes key_of(const Panel& panel, std::uint64_t cell) {
-    return cell_key(panel.dictionary, panel.layout, cell);
+    return cell_key(panel.dictionary.value(), panel.layout, cell);
 }
 
 scan::Inputs encrypt(const Session& session, const Dataset& dataset, const std::vector<Bytes>& values) {
@@ -92,11 +92,11 @@ Receipts ScanTier::upload(const Session& session, const Dataset& dataset, const 
         upload_reporter(session, shape(panel)));
 }
 
-Release ScanTier::ask(const Session& session, const Dataset& dataset, const Panel& panel, std::uint64_t cell,
+Release ScanTier::ask(const Session& session, const Dataset& dataset, const Panel& panel, const Question& question,
                       const QueryObserver& observer) const {
     scan::check_shape(on_chain(session), dataset.id, shape(panel));
     observer.on_step(QueryStep::encrypt);
-    const auto key = encrypt(session, dataset, {key_of(panel, cell)});
+    const auto key = encrypt(session, dataset, {key_of(panel, question.cell)});
     observer.on_step(QueryStep::chain);
     Receipts created;
     const auto query_id = scan::create_query(on_chain(session), dataset.id, key, created);

@@ -20,7 +20,7 @@ public:
     client::Receipts upload(const client::Session& session, const client::Dataset& dataset, const client::Panel& panel,
                             const genomics::Counts& counts, const client::UploadOptions& options) const override;
     [[nodiscard]] client::Release ask(const client::Session& session, const client::Dataset& dataset,
-                                      const client::Panel& panel, std::uint64_t cell,
+                                      const client::Panel& panel, const client::Question& question,
                                       const client::QueryObserver& observer) const override;
     [[nodiscard]] std::optional<protocol::DatasetId> find_query(const client::Session& session,
                                                                 std::uint64_t query_id) const override;
@@ -35,7 +35,7 @@ protected:
 
     [[nodiscard]] scan::Shape shape(unsigned key_bits) const { return shape_of_(key_bits); }
     [[nodiscard]] scan::Shape shape(const client::Panel& panel) const {
-        return shape(key_bits(panel.dictionary, panel.layout));
+        return shape(key_bits(panel.dictionary.value(), panel.layout));
     }
     [[nodiscard]] scan::Beacon on_chain(const client::Session& session) const {
         return {session.chain(), beacon(session), session.sender()};

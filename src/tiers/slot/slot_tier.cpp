@@ -50,7 +50,7 @@ private:
         std::vector<Bytes> keys;
         keys.reserve(panel.cells());
         for (std::uint64_t cell = 0; cell < panel.cells(); ++cell)
-            keys.push_back(cell_key(panel.dictionary, panel.layout, cell));
+            keys.push_back(cell_key(panel.dictionary.value(), panel.layout, cell));
         std::ranges::sort(keys);
         return keys;
     }

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "genomics/cohort/counts.hpp"
-#include "tiers/packed/table_upload.hpp"
+#include "tiers/off_chain/secret_cells.hpp"
+#include "tiers/off_chain/table_upload.hpp"
 
 namespace bioeth::tiers {
 
@@ -10,7 +10,7 @@ namespace bioeth::tiers {
 
 /// Encrypts, proves and sends the table a batch at a time, and submits it. Nothing is kept between runs: after an
 /// interruption it starts again under new randomness, and the coprocessors drop what they had of the earlier run.
-chain::Receipt upload_batches(const client::Session& session, const protocol::DatasetId& dataset,
-                              const protocol::TableShape& shape, const genomics::Counts& counts);
+chain::Receipt upload_batches(const client::Session& session, const protocol::TableOwner& owner,
+                              const protocol::TableShape& shape, const FillCells& fill);
 
 }  // namespace bioeth::tiers

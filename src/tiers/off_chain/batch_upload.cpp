@@ -1,4 +1,4 @@
-#include "tiers/packed/batch_upload.hpp"
+#include "tiers/off_chain/batch_upload.hpp"
 
 #include "client/broadcast.hpp"
 #include "client/cost.hpp"
@@ -7,7 +7,6 @@
 #include "fhe/parallel.hpp"
 #include "protocol/batch_messages.hpp"
 #include "protocol/routes.hpp"
-#include "tiers/packed/cells.hpp"
 
 namespace bioeth::tiers {
 namespace {
@@ -17,13 +16,12 @@ using namespace protocol;
 
 class BatchUpload {
 public:
-    BatchUpload(const Session& session, const DatasetId& dataset, const TableShape& shape,
-                const genomics::Counts& counts)
+    BatchUpload(const Session& session, const TableOwner& owner, const TableShape& shape, const FillCells& fill)
         : session_{session},
           format_{shape.format},
-          counts_{counts},
+          fill_{fill},
           plan_{shape.cells},
-          start_{owner_of(session, dataset), unix_milliseconds(), Digest::from(random_bytes(sizeof(Digest)))},
+          start_{owner, unix_milliseconds(), Digest::from(random_bytes(sizeof(Digest)))},
           id_{start_.id(session.network())},
           terms_{UploadTerms::read(session.chain(), start_.owner, shape).digest()},
           heads_(plan_.row_pieces()),
@@ -62,7 +60,7 @@ private:
         Bytes tails(rows * fhe::kRowTailBytes);
         for (std::size_t i = 0; i < rows; ++i) {
             const auto row = place * UploadPlan::kRowsPerPiece + i;
-            const SecretCells<fhe::kUploadRowCells> cells{counts_, row, format_};
+            const SecretCells<fhe::kUploadRowCells> cells{fill_, row};
             prover.encrypt(row % fhe::kMostBatchRows, cells.values,
                            std::span{heads}.subspan(i * fhe::kRowHeadBytes).first<fhe::kRowHeadBytes>(),
                            std::span{tails}.subspan(i * fhe::kRowTailBytes).first<fhe::kRowTailBytes>());
@@ -96,7 +94,7 @@ private:
 
     const Session& session_;
     fhe::CellFormat format_;
-    const genomics::Counts& counts_;
+    const FillCells& fill_;
     UploadPlan plan_;
     UploadStart start_;
     Digest id_;
@@ -115,13 +113,13 @@ double batch_upload_seconds(std::uint64_t cells) {
     return 0.3 + 0.8e-6 * static_cast<double>(cells);
 }
 
-chain::Receipt upload_batches(const Session& session, const DatasetId& dataset, const TableShape& shape,
-                              const genomics::Counts& counts) {
+chain::Receipt upload_batches(const Session& session, const TableOwner& owner, const TableShape& shape,
+                              const FillCells& fill) {
     session.notify()(fmt::format("encrypting and proving {} cells: {} to send to each coprocessor", shape.cells,
                                  describe_size(UploadPlan{shape.cells}.bytes())));
-    BatchUpload upload{session, dataset, shape, counts};
+    BatchUpload upload{session, owner, shape, fill};
     session.coprocessors().stream([&](Broadcast& coprocessors) { upload.send(coprocessors); });
-    return submit_table(session, dataset, upload.digests_of_heads());
+    return submit_table(session, owner, upload.digests_of_heads());
 }
 
 }  // namespace bioeth::tiers

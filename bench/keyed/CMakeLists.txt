@@ -1,0 +1,2 @@
+add_executable(keyed_bench keyed_bench.cpp)
+target_link_libraries(keyed_bench PRIVATE bioeth_bench_support)

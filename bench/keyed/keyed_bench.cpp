@@ -1,0 +1,114 @@
+#include "fhe/keyed_lookup.hpp"
+#include "support/dense_dataset.hpp"
+#include "support/peak_memory.hpp"
+#include "support/time_plot.hpp"
+
+// The keyed tier with real services, and its lookup alone.
+
+namespace bioeth::bench {
+namespace {
+
+using fhe::KeyedShape;
+using test::network;
+
+constexpr std::uint64_t kMillion = 1'000'000;
+
+test::Arguments keyed(std::uint64_t entries) {
+    return {"--build", "GRCh38", "--max-entries", std::to_string(entries), "--max-people", "65535"};
+}
+
+/// The time does not depend on what the rows hold, so they are random. Counts have 20 bits, as by default.
+void measure_lookup(Report& report) {
+    constexpr auto kShape = KeyedShape::for_entries(kMillion);
+    constexpr std::size_t kRowWords = 2 * fhe::kRingSize;
+    std::vector hospitals(4, std::vector(KeyedShape::kPlanes, fhe::PackedTable{fhe::rows_for(kShape.slots), {24, 20}}));
+    for (auto& planes : hospitals) {
+        for (auto& plane : planes) {
+            for (std::size_t row = 0; row < plane.rows(); ++row)
+                plane.set_row(row, {fhe::words_of_bytes(random_bytes(kRowWords * sizeof(fhe::Word)), kRowWords)});
+        }
+    }
+    const auto question = public_keys().key().rerandomized(fhe::CompactList{64}, {}).expand(0, 64);
+    const auto look_up = [&] {
+        fhe::KeyedLookup lookup{server_key(), kShape, 20, question};
+        for (const auto& planes : hospitals) lookup.add(planes);
+        (void)std::move(lookup).total();
+    };
+    report.add_time("the lookup alone, four hospitals of a million entries", timed(5, look_up), 240);
+}
+
+/// Each query is of another marker, and the first is of one that nobody has.
+Timing time_queries(Report& report, const std::string& figure, const DenseDataset& dense) {
+    auto marker = dense.markers + 1;
+    const auto timing = timed(3, [&] { dense.ask(--marker); });
+    report.add_time(figure, timing);
+    return timing;
+}
+
+Timing measure_millions(Report& report) {
+    const auto coprocessor = process_of("coprocessor-1");
+    const auto with_keys = memory_megabytes(coprocessor);
+    const PeakMemory serving{coprocessor};
+    const DenseDataset dense{network(), kMillion, 4, keyed(kMillion), [&](const auto& upload) {
+                                 report.add_time("`bioeth upload` of a million entries", timed(1, upload), 400);
+                             }};
+    const auto query = time_queries(report, "`bioeth query`, 4 hospitals of 1000000 entries", dense);
+    report.add("the coprocessor's peak beyond its keys", serving.megabytes() - with_keys, "MB", {.at_most = 1000});
+    return query;
+}
+
+/// Also holds each step of `timings` to growth in proportion.
+TimePlot::Series series_of(Report& report, const std::string& what, const std::map<std::uint64_t, Timing>& timings) {
+    TimePlot::Series series{"keyed"};
+    for (auto each = timings.begin(); each != timings.end(); ++each) {
+        series.times[each->first] = each->second.seconds;
+        if (each == timings.begin()) continue;
+        const auto& [smaller, before] = *std::prev(each);
+        report.add(fmt::format("{} {} over {}", each->first, what, smaller),
+                   each->second.bootstraps / before.bootstraps, "times",
+                   {.at_most = static_cast<double>(each->first) / static_cast<double>(smaller)});
+    }
+    return series;
+}
+
+void plot_growth(Report& report, const Timing& of_millions) {
+    constexpr std::uint64_t kRosterEntries = 100'000;
+    const auto measure = [&](std::uint64_t hospitals, std::uint64_t entries) {
+        return time_queries(report, fmt::format("`bioeth query`, {} hospitals of {} entries", hospitals, entries),
+                            {network(), entries, hospitals, keyed(entries)});
+    };
+    std::map<std::uint64_t, Timing> by_hospitals;
+    for (const std::uint64_t hospitals : {1, 2, 4, 7}) by_hospitals[hospitals] = measure(hospitals, kRosterEntries);
+    const std::map<std::uint64_t, Timing> by_entries{
+        {10, measure(4, 10)}, {10'000, measure(4, 10'000)}, {kRosterEntries, by_hospitals[4]}, {kMillion, of_millions}};
+    TimePlot::Series scans{"t3"};
+    for (const std::uint64_t entries : {1, 8, 32}) {
+        const DenseDataset dense{network(), entries, 4, {"--tier", "t3"}};
+        const auto timing = timed(1, [&] { dense.ask(0); });
+        report.add_time(fmt::format("`bioeth query` on t3, 4 hospitals of {} entries", entries), timing);
+        scans.times[entries] = timing.seconds;
+    }
+    const TimePlot entries{"One query of four hospitals, from start to count",
+                           "entries of each hospital",
+                           {1, 10, 100, 1000, 10'000, 100'000, kMillion},
+                           2,
+                           {scans, series_of(report, "entries", by_entries)}};
+    const TimePlot hospitals{"One query of hospitals with 100,000 entries each",
+                             "hospitals",
+                             {1, 2, 4, 7},
+                             2,
+                             {series_of(report, "hospitals", by_hospitals)}};
+    write_file(results_folder() / "keyed-entries.svg", bytes_of(entries.svg()));
+    write_file(results_folder() / "keyed-hospitals.svg", bytes_of(hospitals.svg()));
+}
+
+}  // namespace
+}  // namespace bioeth::bench
+
+int main() {
+    using namespace bioeth::bench;
+    Report report{"keyed"};
+    measure_lookup(report);
+    plot_growth(report, measure_millions(report));
+    return report.met_every_target() ? 0 : 1;
+}

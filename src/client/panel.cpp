@@ -1,0 +1,79 @@
+#include "client/panel.hpp"
+
+#include <nlohmann/json.hpp>
+
+#include "core/json.hpp"
+#include "core/text.hpp"
+#include "genomics/variants/assembly.hpp"
+#include "genomics/variants/spelling.hpp"
+
+namespace bioeth::client {
+namespace {
+
+using namespace genomics;
+
+constexpr std::string_view kLayoutFormat = "bioeth-layout-v1";
+
+Variant in_standard_spelling(Variant variant, Reference* reference) {
+    const auto spelling = standardise(variant, reference);
+    if (spelling == Spelling::not_left_aligned) {
+        fail(
+            Errc::bad_input,
+            "{} is not left-aligned, and hospitals hold an indel under its leftmost spelling alone; give that, or pass "
+            "a --reference that has its chromosome. Nothing was sent",
+            printable(to_string(variant)));
+    }
+    if (spelling == Spelling::unlike_reference) {
+        fail(Errc::bad_input, "the REF of {} is not what the reference has there; check the build. Nothing was sent",
+             printable(to_string(variant)));
+    }
+    return variant;
+}
+
+}  // namespace
+
+std::string_view Marker::caveat() const {
+    return position ? "" : caveat_on(variant);
+}
+
+std::optional<Marker> Panel::find(Variant variant, Reference* reference) const {
+    if (open) return Marker{in_standard_spelling(std::move(variant), reference)};
+    auto position = dictionary->find(variant);
+    if (!position && variant.is_indel() && standardise(variant, reference) == Spelling::standard)
+        position = dictionary->find(variant);
+    if (!position) return std::nullopt;
+    return Marker{dictionary->at(*position), position};
+}
+
+Marker Panel::locate(const Variant& variant, Reference* reference) const {
+    if (auto marker = find(variant, reference)) return std::move(*marker);
+    fail(Errc::not_in_panel, "{} is not in this dataset's panel ({}), so there is no count for it; nothing was sent",
+         printable(to_string(variant)), printable(build()));
+}
+
+Question Panel::question(const Marker& marker, const Selection& selection) const {
+    if (open) return {to_string(marker.variant), layout.offset(selection)};
+    return layout.cell(marker.position.value(), selection);
+}
+
+std::string Panel::layout_document(std::string_view tier) const {
+    Json document{{"format", kLayoutFormat}, {"tier", tier}, {"filters", layout.filters()}, {"terms", layout.terms()}};
+    if (open)
+        document.update({{"build", open->build}, {"rule", kStandardSpelling}, {"max_entries", open->max_entries}});
+    return document.dump();
+}
+
+Panel Panel::parse(ByteView layout_document, std::optional<Dictionary> dictionary) try {
+    const auto document = Json::parse(layout_document);
+    if (document.at("format") != kLayoutFormat || (!dictionary && document.at("rule") != kStandardSpelling))
+        fail(Errc::bad_input, "the dataset's layout has an unknown format; upgrade bioeth");
+    Panel panel{std::move(dictionary),
+                CellLayout::parse(document.at("filters").get<std::string>(), document.at("terms"))};
+    if (!panel.dictionary)
+        panel.open = {parse_build(document.at("build").get<std::string>()), document.at("max_entries")};
+    return panel;
+} catch (const Json::exception&) {
+    fail(Errc::bad_input, "the dataset's layout is malformed");
+}
+
+}  // namespace bioeth::client

@@ -1,0 +1,67 @@
+#pragma once
+
+#include "genomics/people/cells.hpp"
+
+namespace bioeth::genomics {
+class Reference;
+}
+
+namespace bioeth::client {
+
+/// What one query asks.
+struct Question {
+    /// A cell of a dataset with a dictionary.
+    Question(std::uint64_t index) : cell{index} {}
+    /// With no dictionary: the variant in its standard spelling, and the selection's offset among its cells.
+    Question(std::string spelled, std::uint32_t offset) : cell{offset}, variant{std::move(spelled)} {}
+
+    std::uint64_t cell;
+    std::string variant;
+
+    auto operator<=>(const Question&) const = default;
+};
+
+/// A variant that a dataset can be asked about, as the dataset spells it.
+struct Marker {
+    genomics::Variant variant;
+    /// In the dictionary, if there is one.
+    std::optional<std::uint32_t> position = {};
+
+    /// Whom its count may miss. Mostly empty.
+    [[nodiscard]] std::string_view caveat() const;
+};
+
+/// What a dataset with no dictionary has in its place.
+struct OpenPanel {
+    std::string build;
+    /// The most non-zero cells of one hospital.
+    std::uint64_t max_entries;
+};
+
+/// The variants and filters that give a dataset's cells their meaning.
+struct Panel {
+    /// A dataset has either this or `open`. During an upload to an open one, this lists the hospital's own variants.
+    std::optional<genomics::Dictionary> dictionary;
+    genomics::CellLayout layout;
+    std::optional<OpenPanel> open = {};
+
+    [[nodiscard]] const std::string& build() const { return open ? open->build : dictionary.value().build(); }
+    /// 0 for an open one.
+    [[nodiscard]] std::uint64_t markers() const { return open ? 0 : dictionary.value().size(); }
+    [[nodiscard]] std::uint64_t cells() const { return markers() * layout.cells_per_marker(); }
+
+    /// Nothing for a variant that the dictionary lacks. Without one, Errc::bad_input for a spelling that no hospital
+    /// would have, since its count would be a false 0. `reference` may be null.
+    [[nodiscard]] std::optional<Marker> find(genomics::Variant variant, genomics::Reference* reference) const;
+    /// As find(), with Errc::not_in_panel in place of nothing.
+    [[nodiscard]] Marker locate(const genomics::Variant& variant, genomics::Reference* reference) const;
+    /// Errc::bad_input for filters that the dataset does not offer.
+    [[nodiscard]] Question question(const Marker& marker, const genomics::Selection& selection) const;
+
+    /// The document that a dataset's layout digest is the SHA-256 of.
+    [[nodiscard]] std::string layout_document(std::string_view tier) const;
+    /// From such a document, and the dataset's dictionary if its tier has one.
+    [[nodiscard]] static Panel parse(ByteView layout_document, std::optional<genomics::Dictionary> dictionary);
+};
+
+}  // namespace bioeth::client

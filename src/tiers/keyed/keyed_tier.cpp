@@ -1,0 +1,150 @@
+#include "tiers/keyed/keyed_tier.hpp"
+
+#include "core/reason.hpp"
+#include "fhe/keyed_lookup.hpp"
+#include "fhe/parallel.hpp"
+#include "protocol/upload_plan.hpp"
+#include "tiers/keyed/cuckoo_table.hpp"
+#include "tiers/off_chain/batch_upload.hpp"
+#include "tiers/off_chain/off_chain_tier.hpp"
+
+namespace bioeth::tiers {
+namespace {
+
+using namespace client;
+using fhe::KeyedShape;
+
+constexpr std::string_view kContract = "KeyedBeacon";
+constexpr Cost kSetupCost{.gas = 165'000, .transactions = 2};
+constexpr Cost kUploadCost{.gas = 98'000, .transactions = 1};
+constexpr Cost kQueryCost{.gas = 341'000, .transactions = 1};
+
+KeyedShape shape_of(const Panel& panel) {
+    // A stranger writes the layout, and a larger number could wrap round to a real table's size.
+    return KeyedShape::for_entries(std::min(panel.open.value().max_entries, 2 * KeyedShape::kMostEntries));
+}
+
+/// A rough estimate on two server cores, fitted to the queries in docs/performance.md.
+double query_seconds(std::uint64_t entries, std::uint64_t hospitals) {
+    return 4 + static_cast<double>(hospitals) * (0.6 + 0.45e-6 * static_cast<double>(entries));
+}
+
+/// `counts` are of the cells of the panel's dictionary, which lists the hospital's own variants.
+std::vector<CuckooTable::Entry> entries_of(const Dataset& dataset, const Panel& panel, const genomics::Counts& counts) {
+    constexpr std::size_t kPerTask = 1 << 14;
+    const auto cells = panel.layout.cells_per_marker();
+    std::vector<CuckooTable::Entry> entries(counts.cells.size());
+    fhe::parallel_for((entries.size() + kPerTask - 1) / kPerTask, [&](std::size_t task) {
+        KeyHasher keys{dataset.id, panel.build(), shape_of(panel)};
+        for (auto i = task * kPerTask; i < std::min((task + 1) * kPerTask, entries.size()); ++i) {
+            const auto [cell, carriers] = counts.cells[i];
+            const auto variant = to_string(panel.dictionary->at(static_cast<std::uint32_t>(cell / cells)));
+            entries[i] = {keys.question_for(variant, static_cast<std::uint32_t>(cell % cells)),
+                          static_cast<std::uint32_t>(carriers)};
+        }
+    });
+    return entries;
+}
+
+class KeyedTier final : public OffChainTier {
+public:
+    KeyedTier()
+        : OffChainTier{{.name = "keyed",
+                        .contract = kContract,
+                        .leak = "nothing more",
+                        .noise = NoiseKind::fresh,
+                        .needs_dictionary = false}} {}
+
+    [[nodiscard]] std::optional<Misfit> misfit(const Sizing& sizing, const protocol::KeyManifest* keys) const override {
+        if (keys != nullptr && !keys->batch) {
+            return Misfit{"it needs batch proofs",
+                          error_for(Reason::needs_newer_network,
+                                    "the keyed tier needs batch proofs, for which this network has no keys")};
+        }
+        if (sizing.entries == 0 || sizing.entries > KeyedShape::kMostEntries) {
+            return Misfit{
+                fmt::format("a hospital has at most {} entries", KeyedShape::kMostEntries),
+                {Errc::bad_input, fmt::format("--max-entries must be from 1 to {}", KeyedShape::kMostEntries)}};
+        }
+        if (sizing.largest_answer() >> KeyedShape::kCellBits == 0) return std::nullopt;
+        return Misfit{"its cells are too narrow for so many people and hospitals",
+                      {Errc::bad_input,
+                       fmt::format("an answer could reach {}, which overflows this tier's {} bits; lower --max-people, "
+                                   "--max-contributors or --noise",
+                                   sizing.largest_answer(), KeyedShape::kCellBits)}};
+    }
+
+    [[nodiscard]] Costs costs(const Sizing& sizing) const override {
+        Costs estimate{kSetupCost, kUploadCost, kQueryCost};
+        estimate.upload.seconds = batch_upload_seconds(KeyedShape::for_entries(sizing.entries).cells());
+        estimate.query.seconds = query_seconds(sizing.entries, sizing.rules.max_contributors);
+        return estimate;
+    }
+
+    [[nodiscard]] std::string describe_cost(const Session& /*session*/, const Sizing& sizing) const override {
+        const protocol::UploadPlan plan{KeyedShape::for_entries(sizing.entries).cells()};
+        return fmt::format(
+            "room for {} entries; each hospital will work for about {}, and send {} to each coprocessor. A query will "
+            "take about {} with one hospital, and {} with {}",
+            sizing.entries, describe_duration(costs(sizing).upload.seconds), describe_size(plan.bytes()),
+            describe_duration(query_seconds(sizing.entries, 1)), describe_duration(costs(sizing).query.seconds),
+            sizing.rules.max_contributors);
+    }
+
+    bool create_storage(const Session& session, const Dataset& dataset, const Panel& panel) const override {
+        if (dataset.stage != Stage::registered) return false;
+        session.sender().send(beacon(session).call("createDatasetStorage", {dataset.id, panel.open->max_entries}));
+        return true;
+    }
+
+    Receipts upload(const Session& session, const Dataset& dataset, const Panel& panel, const genomics::Counts& counts,
+                    const UploadOptions& options) const override {
+        refuse_padding(options);
+        const auto shape = checked_shape(session, dataset, panel);
+        if (counts.cells.size() > panel.open->max_entries) {
+            fail(Errc::bad_input,
+                 "the cohort has {} entries, but the dataset allows each hospital {} (its --max-entries); nothing was "
+                 "sent",
+                 counts.cells.size(), panel.open->max_entries);
+        }
+        const CuckooTable table{shape_of(panel), entries_of(dataset, panel, counts)};
+        return {upload_batches(session, {dataset.beacon, dataset.id, session.address()}, shape,
+                               std::bind_front(&CuckooTable::fill, &table))};
+    }
+
+private:
+    [[nodiscard]] std::uint64_t table_cells(const Panel& panel) const override { return shape_of(panel).cells(); }
+
+    [[nodiscard]] Bytes encode(const Dataset& dataset, const Panel& panel, const Question& question) const override {
+        ensure(!question.variant.empty(), "a keyed question names its variant");
+        const auto number = KeyHasher{dataset.id, panel.build(), shape_of(panel)}
+                                .question_for(question.variant, static_cast<std::uint32_t>(question.cell))
+                                .number(shape_of(panel));
+        auto bytes = big_endian(static_cast<std::uint64_t>(number >> 64), 8);
+        append(bytes, big_endian(static_cast<std::uint64_t>(number), 8));
+        return bytes;
+    }
+};
+
+fhe::Integer look_up(const fhe::ServerKey& key, const coprocessor::Tables& hospitals,
+                     std::span<const fhe::InputLwe> question) {
+    const auto& shape = hospitals.shape;
+    fhe::KeyedLookup lookup{key, {shape.cells / KeyedShape::kPlanes}, shape.format.count_bits, question};
+    for (std::size_t hospital = 0; hospital < hospitals.count; ++hospital) lookup.add(*hospitals.at(hospital));
+    return std::move(lookup).total();
+}
+
+}  // namespace
+
+const client::Tier& keyed_tier() {
+    static const KeyedTier tier;
+    return tier;
+}
+
+const coprocessor::TableKind kKeyedTables{.contract = kContract,
+                                          .question = protocol::ValueType::u128,
+                                          .is_summed = false,
+                                          .planes = KeyedShape::kPlanes,
+                                          .look_up = look_up};
+
+}  // namespace bioeth::tiers

@@ -1,0 +1,36 @@
+#pragma once
+
+#include "client/tier.hpp"
+
+namespace bioeth::tiers {
+
+/// What the tiers with tables off chain share: one transaction asks a question and releases its answer.
+class OffChainTier : public client::Tier {
+public:
+    using Tier::Tier;
+
+    [[nodiscard]] client::Release ask(const client::Session& session, const client::Dataset& dataset,
+                                      const client::Panel& panel, const client::Question& question,
+                                      const client::QueryObserver& observer) const override;
+    [[nodiscard]] std::optional<protocol::DatasetId> find_query(const client::Session& session,
+                                                                std::uint64_t query_id) const override;
+    [[nodiscard]] client::Release resume(const client::Session& session, const client::Dataset& dataset,
+                                         std::uint64_t query_id, const client::QueryObserver& observer) const override;
+
+protected:
+    /// Of one hospital's table.
+    [[nodiscard]] virtual std::uint64_t table_cells(const client::Panel& panel) const = 0;
+    /// The number to encrypt, big-endian.
+    [[nodiscard]] virtual Bytes encode(const client::Dataset& dataset, const client::Panel& panel,
+                                       const client::Question& question) const = 0;
+
+    /// A coordinator sets the table's size and the panel separately. Were they to differ, cells would be misread.
+    [[nodiscard]] protocol::TableShape checked_shape(const client::Session& session, const client::Dataset& dataset,
+                                                     const client::Panel& panel) const;
+    void refuse_padding(const client::UploadOptions& options) const;
+
+private:
+    [[nodiscard]] std::vector<chain::Event> own_query(const client::Session& session, std::uint64_t query_id) const;
+};
+
+}  // namespace bioeth::tiers

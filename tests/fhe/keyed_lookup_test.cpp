@@ -1,0 +1,85 @@
+#include <gtest/gtest.h>
+#include <tbb/task_arena.h>
+
+#include "keyed_tables.hpp"
+
+namespace bioeth::fhe {
+namespace {
+
+/// One row, whose slots have six digits. Selection ignores the top one's high bit.
+constexpr KeyedShape kOneRow{kRowCells};
+constexpr KeyedQuestion kKey{{0x6c9, 0x1b4, 0x7ff}, 0x2d'87e1};
+
+TEST(KeyedLookup, FindsNothingWhereAnyOneDigitDiffers) {
+    // Each hospital holds a key that is one digit from the question. Only the last holds the question itself.
+    std::vector<Hospital> hospitals;
+    const auto slot_digits = kOneRow.slot_digits();
+    for (std::size_t digit = 0; digit < kOneRow.question_digits(); ++digit) {
+        auto key = kKey;
+        const auto part = std::min(digit / slot_digits, KeyedShape::kThirds);
+        const bool is_slot = part < KeyedShape::kThirds;
+        const auto change = is_slot && digit % slot_digits == slot_digits - 1 ? 1 : 1 + digit % 3;
+        (is_slot ? key.slots[part] : key.further) ^= change << kDigitBits * (digit - part * slot_digits);
+        hospitals.push_back(hospital_with(kOneRow, key, 1));
+    }
+    hospitals.push_back(hospital_with(kOneRow, kKey, 40));
+    EXPECT_EQ(ask(kOneRow, kKey, hospitals, 8), 3 * 40);
+}
+
+TEST(KeyedLookup, FindsNothingInAnyThirdWhenASlotsIgnoredBitIsSet) {
+    const std::vector hospitals{hospital_with(kOneRow, kKey, 1)};
+    for (std::size_t third = 0; third < KeyedShape::kThirds; ++third) {
+        auto question = kKey;
+        question.slots[third] += kRowCells;
+        EXPECT_EQ(ask(kOneRow, question, hospitals, 2), 0) << third;
+    }
+}
+
+TEST(KeyedLookup, FindsNothingInAnyThirdWhenASlotIsPastTheTable) {
+    constexpr KeyedShape kThreeRows{3 * kRowCells};
+    constexpr KeyedQuestion kInEachRow{{5, 2 * kRowCells + 9, kRowCells + 77}, 0x3'0c5a};
+    const std::vector hospitals{hospital_with(kThreeRows, kInEachRow, 1)};
+    EXPECT_EQ(ask(kThreeRows, kInEachRow, hospitals, 2), 3);
+    for (std::size_t third = 0; third < KeyedShape::kThirds; ++third) {
+        auto question = kInEachRow;
+        question.slots[third] |= 3 * kRowCells;
+        EXPECT_EQ(ask(kThreeRows, question, hospitals, 2), 0) << third;
+    }
+}
+
+TEST(KeyedLookup, GivesTheSameAnswerAtEveryAskingForCellsOnTheWindowsBoundaries) {
+    // A difference of 8 in one window puts the next exactly between two values, and noise decides its test.
+    std::vector<Hospital> hospitals;
+    for (unsigned window = 0; window < KeyedLookup::kWindowsPerPlane; ++window) {
+        const Word half = Word{8} << kBitsPerPass * window;
+        hospitals.push_back(hospital_with(kOneRow, kKey, 1, {{{half, 0}, {0, -half}, {-half, half}}}));
+    }
+    // Four tests give -1 and the rest 0, so their sum meets the negated entry of a full one.
+    constexpr std::array<Word, 2> kMinusFour{0x333838, 0x333838};
+    hospitals.push_back(hospital_with(kOneRow, kKey, 1, {kMinusFour, kMinusFour, kMinusFour}));
+    // Counts whose runs of ones and zeros lie nearest a carry, under the most noise that a proof admits.
+    hospitals.push_back(hospital_with(kOneRow, kKey, 0xffffff, {}, bit(25)));
+    hospitals.push_back(hospital_with(kOneRow, kKey, 0x000080, {}, -bit(25)));
+    for (int asking = 0; asking < 3; ++asking) EXPECT_EQ(ask(kOneRow, kKey, hospitals, 10), 3 * 0x7f) << asking;
+}
+
+TEST(KeyedLookup, AddsManyHospitalsWithEqualRowsModuloTheCountsWidth) {
+    const auto hospital = hospital_with(kOneRow, kKey, 0x6'9fff);
+    EXPECT_EQ(ask(kOneRow, kKey, std::vector(7, hospital), 24), 7 * 3 * 0x6'9fff);
+    EXPECT_EQ(ask(kOneRow, kKey, std::vector(13, hospital), 5), 13 * 3 * 0x6'9fff % 32);
+}
+
+TEST(KeyedLookup, GivesTheSameBytesOnOneCore) {
+    const auto& keys = Keys::shared();
+    const auto question = keys.encrypt(std::vector<Word>(64, 1), kBlockScaleLog).expand(0, 64);
+    const auto hospital = hospital_with(kOneRow, kKey, 1);
+    const auto total = [&] {
+        KeyedLookup lookup{keys.server, kOneRow, 4, question};
+        lookup.add(hospital);
+        return std::move(lookup).total();
+    };
+    EXPECT_TRUE(tbb::task_arena{1}.execute(total) == total());
+}
+
+}  // namespace
+}  // namespace bioeth::fhe
