@@ -39,6 +39,33 @@ void measure_query(Report& report, const std::string& name, std::uint64_t truth,
     report.add(label + ": query", answer["gas"], "gas", {.at_most = 600'000});
 }
 
+/// In turns with a plain query of the same bounds, so that the machine's drift meets both alike.
+void measure_genotypes(Report& report, const std::string& plain, const std::string& label, test::Arguments rules) {
+    const test::Scratch scratch;
+    const auto counts = scratch.write(
+        "counts.tsv", "variant\tcount\thomozygous\themizygous\tallele_number\n" + kVariant + "\t7\t5\t0\t200\n");
+    rules.insert(rules.end(), {"--dict", network().made_up_dictionary(kMarkers), "--genotypes"});
+    const auto name = network().create(rules);
+    network().must({"upload", name, counts, "--as", "hospital-1"});
+    network().lock_and_finalize(name);
+    std::vector<double> ratios;
+    Json answer;
+    const auto seconds_for = [&](const std::string& dataset) {
+        const Stopwatch stopwatch;
+        answer = network().json({"query", dataset, kVariant, "--as", "researcher"});
+        return stopwatch.seconds();
+    };
+    while (ratios.size() < 5) {
+        const auto plain_seconds = seconds_for(plain);
+        ratios.push_back(seconds_for(name) / plain_seconds);
+        ensure(answer["allele_count"] == 12 && answer["allele_number"] == 200 && answer["transactions"] == 1,
+               "the numbers are right, in one transaction");
+    }
+    std::ranges::sort(ratios);
+    report.add(label + ": four numbers, over a plain query", ratios[2], "times", {.at_most = 2.5});
+    report.add(label + ": query of four numbers", answer["gas"], "gas", {.at_most = 600'000});
+}
+
 void measure_memory(Report& report) {
     double now = 0;
     double peak = 0;
@@ -63,8 +90,11 @@ int main() {
     using namespace bioeth;
     using namespace bioeth::bench;
     Report report{"network"};
-    measure_query(report, publish(report, {}, 4, "default bounds"), 28, "default bounds", 280);
+    const auto plain = publish(report, {}, 4, "default bounds");
+    measure_query(report, plain, 28, "default bounds", 280);
     const auto noisy = publish(report, {"--noise", "8", "--floor", "5"}, 1, "noise and floor");
     measure_query(report, noisy, 7, "noise and floor", 300);
+    measure_genotypes(report, plain, "default bounds", {});
+    measure_genotypes(report, publish(report, {"--floor", "5"}, 1, "floor"), "floor", {"--floor", "5"});
     measure_memory(report);
 }

@@ -38,10 +38,12 @@ contract KeyedBeacon is TableBeacon {
     /// @dev Fresh noise, since an absent key has no cell to hold any. The sum is cut to the count's
     /// width. Otherwise a contributor that stores -1 would see from the sum's size whether it wrapped,
     /// and so whether anyone else is a carrier.
-    function _withNoise(bytes32 id, bytes32 answer, uint32 noiseBound) internal override returns (bytes32) {
-        if (noiseBound == 0) return answer;
-        bytes32 sum = EXECUTOR.fheAdd(answer, EXECUTOR.fheRandBounded(noiseBound, FheType.Uint32), ENCRYPTED);
-        return EXECUTOR.fheBitAnd(sum, bytes32((uint256(1) << _countBits(id)) - 1), SCALAR);
+    function _releaseAnswer(bytes32 id, bytes32 answer, Rules memory rules) internal override returns (bytes32) {
+        if (rules.noiseBound != 0) {
+            bytes32 sum = EXECUTOR.fheAdd(answer, EXECUTOR.fheRandBounded(rules.noiseBound, FheType.Uint32), ENCRYPTED);
+            answer = EXECUTOR.fheBitAnd(sum, bytes32((uint256(1) << _countBits(id)) - 1), SCALAR);
+        }
+        return _release(answer, FheType.Uint32, rules.floor, msg.sender);
     }
 
     function _questionType() internal pure override returns (FheType) {

@@ -11,8 +11,6 @@ import {Rules} from "./Types.sol";
 /// @title The packed tier: a dense table for each hospital, with a cell for every marker of a public list
 contract PackedBeacon is TableBeacon {
     uint32 private constant MAX_CELLS = 1 << 26;
-    /// @dev Beyond this, the worst noise that an upload's proof admits could reach a summed cell.
-    uint256 private constant MAX_SUMMED_BITS = 33;
 
     error BeaconCellsInvalid(uint32 cells, uint32 maxCells);
     error BeaconCellBitsInvalid(uint8 cellBits, uint256 least, uint256 most);
@@ -30,7 +28,7 @@ contract PackedBeacon is TableBeacon {
         uint256 shareBits = Math.log2(Math.max(rules.noiseBound, 1));
 
         uint256 least = countBits + shareBits;
-        uint256 most = MAX_SUMMED_BITS - Math.log2(rules.maxContributors, Math.Rounding.Ceil);
+        uint256 most = _mostSummedBits(rules);
         if (cellBits < least || cellBits > most) revert BeaconCellBitsInvalid(cellBits, least, most);
         if (shareBits == 0) least = _bitWidth(rules.maxPeople);
         if (provenBits < least || provenBits > cellBits) revert BeaconProvenBitsInvalid(provenBits, least, cellBits);
@@ -39,11 +37,7 @@ contract PackedBeacon is TableBeacon {
     }
 
     /// @dev Every cell holds its own noise, which the lookup adds.
-    function _withNoise(bytes32, bytes32 answer, uint32) internal pure override returns (bytes32) {
-        return answer;
-    }
-
-    function _questionType() internal pure override returns (FheType) {
-        return FheType.Uint32;
+    function _releaseAnswer(bytes32, bytes32 answer, Rules memory rules) internal override returns (bytes32) {
+        return _release(answer, FheType.Uint32, rules.floor, msg.sender);
     }
 }

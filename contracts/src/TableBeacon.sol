@@ -100,11 +100,9 @@ abstract contract TableBeacon is Beacon, EIP712 {
         bytes32 expected = getAnswerHandle(id, indexHandle);
         if (answerHandle != expected) revert BeaconAnswerHandleWrong(answerHandle, expected);
         _verify(indexHandle, inputProof, _questionType());
-        _verify(answerHandle, inputProof, FheType.Uint32);
+        _verify(answerHandle, inputProof, _answerType());
 
-        Rules memory rules = REGISTRY.getRules(id);
-        bytes32 noisy = _withNoise(id, answerHandle, rules.noiseBound);
-        bytes32 result = _release(noisy, FheType.Uint32, rules.floor, msg.sender);
+        bytes32 result = _releaseAnswer(id, answerHandle, REGISTRY.getRules(id));
         queryId = ++_lastQueryId;
         emit PackedQueryAnswered(queryId, id, msg.sender, indexHandle, answerHandle, result);
     }
@@ -127,7 +125,7 @@ abstract contract TableBeacon is Beacon, EIP712 {
     function getAnswerHandle(bytes32 id, bytes32 indexHandle) public view returns (bytes32 answerHandle) {
         bytes32 hash =
             keccak256(abi.encode(ANSWER_DOMAIN, block.chainid, address(this), id, _tables[id].commitment, indexHandle));
-        return bytes32(abi.encodePacked(bytes21(hash), uint8(1), uint64(block.chainid), FheType.Uint32, uint8(0)));
+        return bytes32(abi.encodePacked(bytes21(hash), uint8(1), uint64(block.chainid), _answerType(), uint8(0)));
     }
 
     function _createTable(bytes32 id, Table memory table) internal {
@@ -135,14 +133,25 @@ abstract contract TableBeacon is Beacon, EIP712 {
         emit TableCreated(id, table.cells, table.cellBits, table.provenBits);
     }
 
-    /// @dev The answer with any noise that its table does not hold already.
-    function _withNoise(bytes32 id, bytes32 answer, uint32 noiseBound) internal virtual returns (bytes32);
+    /// @dev Applies the rules that the lookup has not, and lets the caller decrypt the result.
+    function _releaseAnswer(bytes32 id, bytes32 answer, Rules memory rules) internal virtual returns (bytes32);
 
     function _countBits(bytes32 id) internal view returns (uint8) {
         return _tables[id].countBits;
     }
 
-    function _questionType() internal pure virtual returns (FheType);
+    function _questionType() internal pure virtual returns (FheType) {
+        return FheType.Uint32;
+    }
+
+    function _answerType() internal pure virtual returns (FheType) {
+        return FheType.Uint32;
+    }
+
+    /// @dev Beyond this, the worst noise that an upload's proof admits could reach a summed cell.
+    function _mostSummedBits(Rules memory rules) internal pure returns (uint256) {
+        return 33 - Math.log2(rules.maxContributors, Math.Rounding.Ceil);
+    }
 
     function _largestAnswer(Rules memory rules) internal pure returns (uint256) {
         return uint256(rules.maxPeople) * rules.maxContributors + Math.max(rules.noiseBound, 1) - 1;

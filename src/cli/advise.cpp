@@ -31,7 +31,7 @@ client::Workload workload_of(const AdviseOptions& options) {
     } else if (options.dictionary) {
         if (options.id_bits) fail(Errc::bad_input, "--id-bits goes with --markers; a dictionary has its own");
         const auto dictionary = genomics::Dictionary::open(*options.dictionary);
-        workload.markers = dictionary.size();
+        workload.markers = dictionary.size_with_genes();
         workload.id_bits = dictionary.id_bits();
     } else {
         workload.markers = *options.markers;

@@ -19,20 +19,24 @@ struct CountOptions {
 };
 
 Json rows_of(const Counts& counts, const Dictionary& dictionary, const CellLayout& layout) {
-    const auto cells = layout.cells_per_marker();
     auto rows = Json::array();
-    for (const auto [cell, carriers] : counts.cells) {
-        const auto [chrom, pos, ref, alt] = dictionary.at(static_cast<std::uint32_t>(cell / cells));
-        const auto [sex, age, phenotype] = describe(layout.selection(static_cast<std::uint32_t>(cell % cells)));
-        rows.push_back({{"chrom", chrom},
-                        {"pos", pos},
-                        {"ref", ref},
-                        {"alt", alt},
-                        {"sex", sex},
-                        {"age", age},
-                        {"phenotype", phenotype},
-                        {"carriers", carriers}});
-    }
+    for_each_row(counts, layout, [&](const CountRow& row) {
+        const auto& [position, offset, numbers] = row;
+        const auto [sex, age, phenotype] = describe(layout.selection(offset));
+        auto& shown = rows.emplace_back(Json::object());
+        if (position >= dictionary.size()) {
+            shown["gene"] = dictionary.genes()[position - dictionary.size()].name;
+        } else {
+            const auto [chrom, pos, ref, alt] = dictionary.at(position);
+            shown = {{"chrom", chrom}, {"pos", pos}, {"ref", ref}, {"alt", alt}};
+        }
+        shown.update({{"sex", sex}, {"age", age}, {"phenotype", phenotype}, {"carriers", numbers[kCarriers]}});
+        if (!layout.has_genotypes || position >= dictionary.size()) return;
+        shown.update({{"homozygous", numbers[kHomozygous]},
+                      {"hemizygous", numbers[kHemizygous]},
+                      {"allele_count", numbers[kCarriers] + numbers[kHomozygous]},
+                      {"allele_number", numbers[kCalledAlleles]}});
+    });
     return rows;
 }
 
@@ -67,7 +71,9 @@ void count(const Context& context, const CountOptions& options) {
     if (options.report) save_report(*options.report, "a count on this machine", cohort, panel, findings);
     if (to_file) save_counts_table(counts, dictionary, layout, *options.output, coverage);
     if (context.json) {
-        Json result{{"people", counts.people ? Json(*counts.people) : Json()}, {"cells", counts.cells.size()}};
+        std::uint64_t cells = 0;
+        for_each_row(counts, layout, [&](const CountRow&) { ++cells; });
+        Json result{{"people", counts.people ? Json(*counts.people) : Json()}, {"cells", cells}};
         if (panel.open) result["entries"] = counts.cells.size();
         if (!to_file) result["counts"] = rows_of(counts, dictionary, layout);
         context.print(result, "");
@@ -92,6 +98,7 @@ void add_count_verb(Command program, const Context& context) {
     verb.option("--filters", options->panel.filters, "sex,age for each alone; sex+age+phenotype for them together")
         .shown_as("F");
     verb.option("--terms", options->panel.terms, "The phenotype filter's terms, one a line").shown_as("FILE");
+    verb.flag("--genotypes", options->panel.genotypes, "Add homozygous, hemizygous, allele count and allele number");
     verb.option("-o,--output", options->output, "File to write, in place of stdout").shown_as("COUNTS");
     add_report_option(verb, options->report);
     verb.action([&context, options] { count(context, *options); });

@@ -36,6 +36,8 @@ client::Panel panel_for(const client::TierFacts& tier, const CreateOptions& opti
         fail(Errc::bad_input, "--build is required on the {} tier, as in --build GRCh38", tier.name);
     if (const auto dictionary = panel.open_dictionary()) {
         dictionary->validate();
+        if (tier.scans_on_chain && !dictionary->genes().empty())
+            fail(Errc::bad_input, "the {} tier has no keys for genes; build the dictionary without --genes", tier.name);
         return {dictionary, panel.layout()};
     }
     return {std::nullopt, panel.layout(),
@@ -43,7 +45,8 @@ client::Panel panel_for(const client::TierFacts& tier, const CreateOptions& opti
 }
 
 void create(const Context& context, const CreateOptions& options) {
-    const auto& tier = tiers::chosen(options.tier, options.panel.dictionary.has_value());
+    const auto& plain = tiers::chosen(options.tier, options.panel.dictionary.has_value());
+    const auto& tier = options.panel.genotypes ? tiers::with_genotypes(plain) : plain;
     const auto panel = panel_for(tier.facts, options);
     auto rules = options.rules;
     // Noise from 0 to 0 is none, which the registry spells as 0.
@@ -109,6 +112,7 @@ void add_dataset_create(Command dataset, const Context& context) {
                 "Of sex, age and phenotype: sex,age offers each alone, sex+age together")
         .shown_as("F");
     verb.option("--terms", options->panel.terms, "The phenotype terms on offer, one a line").shown_as("FILE");
+    verb.flag("--genotypes", options->panel.genotypes, "On packed, answer with allele counts and frequencies too");
     verb.option("--noise", options->rules.noise_bound,
                 "Add 0 to B-1 to each answer; a power of two, or 0 or 1 for exact")
         .shown_as("B");

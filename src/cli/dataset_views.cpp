@@ -66,6 +66,8 @@ void show(const Context& context, const std::string& name) {
                      ? fmt::format("any variant on {}, in at most {} entries a hospital", panel.build(),
                                    panel.open->max_entries)
                      : fmt::format("{} variants on {}, in {} cells", panel.markers(), panel.build(), panel.cells()));
+        if (panel.genes() > 0) add_line(text, "genes", std::to_string(panel.genes()));
+        if (panel.layout.has_genotypes) add_line(text, "genotypes", "homozygous, hemizygous and called alleles too");
         add_line(text, "filters", panel.layout.filters().empty() ? "none" : panel.layout.filters());
     } catch (const Error& error) {
         warn(fmt::format("the panel is left out: {}", error.what()));
@@ -121,7 +123,9 @@ Json panel_json(const client::Panel& panel) {
                {"variants", panel.open ? Json{} : Json(panel.markers())},
                {"cells", panel.open ? Json{} : Json(panel.cells())},
                {"filters", panel.layout.filters()},
-               {"terms", panel.layout.terms()}};
+               {"terms", panel.layout.terms()},
+               {"genes", panel.genes()},
+               {"genotypes", panel.layout.has_genotypes}};
     if (panel.open) shown["max_entries"] = panel.open->max_entries;
     return shown;
 }

@@ -17,18 +17,16 @@ struct BuildOptions {
     std::string id_bits = "32";
     std::optional<std::string> reference;
     std::optional<std::string> regions;
+    std::optional<std::string> genes;
     genomics::PanelCriteria criteria;
     std::string output;
 };
 
 Json summary_of(const Dictionary& dictionary) {
-    return {{"build", dictionary.build()},
-            {"version", dictionary.version()},
-            {"rule", dictionary.rule()},
-            {"id_bits", dictionary.id_bits()},
-            {"variants", dictionary.size()},
-            {"remapped", dictionary.remapped()},
-            {"sha256", sha256(dictionary.bytes()).hex()}};
+    return {{"build", dictionary.build()},       {"version", dictionary.version()},
+            {"rule", dictionary.rule()},         {"id_bits", dictionary.id_bits()},
+            {"variants", dictionary.size()},     {"genes", dictionary.genes().size()},
+            {"remapped", dictionary.remapped()}, {"sha256", sha256(dictionary.bytes()).hex()}};
 }
 
 Dictionary build_and_report(const BuildOptions& options) {
@@ -36,7 +34,8 @@ Dictionary build_and_report(const BuildOptions& options) {
                                    options.info,
                                    options.reference,
                                    options.regions,
-                                   options.criteria};
+                                   options.criteria,
+                                   options.genes};
     request.info.id_bits = options.id_bits == "128" ? 128 : 32;
     reading::Findings findings;
     try {
@@ -51,7 +50,7 @@ Dictionary build_and_report(const BuildOptions& options) {
 }
 
 void build(const Context& context, const BuildOptions& options) {
-    require_distinct_output(options.output, options.files, {options.reference, options.regions});
+    require_distinct_output(options.output, options.files, {options.reference, options.regions, options.genes});
     if (options.output == "-") fail(Errc::bad_input, "a dictionary is binary; give -o the name of a file");
     const auto dictionary = build_and_report(options);
     write_file(options.output, dictionary.bytes());
@@ -125,6 +124,8 @@ void add_dict_verbs(Command program, const Context& context) {
     building.option("--reference", options->reference, "Check REF and left-align indels by this genome")
         .shown_as("FASTA");
     building.option("--regions", options->regions, "Keep only the variants in these regions").shown_as("BED");
+    building.option("--genes", options->genes, "Count the carriers in each gene too: GFF3, GTF, or BED with names")
+        .shown_as("FILE");
     add_criteria(building, options->criteria);
     building
         .option("--dict-version", options->info.version, "This dictionary's version, which goes into its marker ids")

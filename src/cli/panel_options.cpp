@@ -6,7 +6,10 @@
 namespace bioeth::cli {
 
 genomics::CellLayout PanelOptions::layout() const {
-    return genomics::CellLayout::parse(filters, terms ? genomics::read_terms(*terms) : std::vector<std::string>{});
+    auto parsed =
+        genomics::CellLayout::parse(filters, terms ? genomics::read_terms(*terms) : std::vector<std::string>{});
+    parsed.has_genotypes = genotypes;
+    return parsed;
 }
 
 std::optional<genomics::Dictionary> PanelOptions::open_dictionary() const {
@@ -22,6 +25,7 @@ std::optional<genomics::Dictionary> PanelOptions::open_dictionary() const {
 
 LocalCohort::LocalCohort(const CohortOptions& cohort, const PanelOptions& panel, reading::Findings& findings)
     : request_{request_of(cohort)}, panel_{panel.open_dictionary()} {
+    if (!panel_ && panel.genotypes) fail(Errc::bad_input, "--genotypes needs --dict, since it is for the packed tier");
     if (!panel_) own_.emplace(request_, *panel.build, findings);
 }
 

@@ -11,6 +11,7 @@ struct PanelOptions {
     std::optional<std::string> build;
     std::string filters;
     std::optional<std::string> terms;
+    bool genotypes = false;
 
     [[nodiscard]] genomics::CellLayout layout() const;
     /// Checked as far as counting needs. Nothing with --build alone, and Errc::bad_input with neither option or when

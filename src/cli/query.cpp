@@ -1,6 +1,7 @@
 #include <nlohmann/json.hpp>
 
 #include "cli/connect.hpp"
+#include "cli/genotype_report.hpp"
 #include "cli/query_list.hpp"
 #include "cli/verbs.hpp"
 #include "client/requester.hpp"
@@ -14,6 +15,7 @@ using client::QueryStep;
 struct QueryOptions {
     std::optional<std::string> name;
     std::optional<std::string> variant;
+    std::optional<std::string> gene;
     std::optional<std::string> file;
     std::optional<std::string> reference;
     std::optional<std::string> sex;
@@ -38,60 +40,76 @@ client::QueryObserver reporter(const client::Dataset& dataset) {
             .on_progress = [progress](std::uint64_t done, std::uint64_t total) { progress->update(done, total); }};
 }
 
-void print(const Context& context, const client::Dataset& dataset, const client::Answer& answer) {
+void print(const Context& context, const client::Dataset& dataset, const client::Answer& answer, bool is_gene) {
     const auto& release = answer.release;
     Json hashes = Json::array();
     for (const auto& receipt : release.receipts) hashes.push_back(receipt.transaction.hex());
     if (answer.noise_bound > 0 && !answer.is_below_floor()) {
         note(fmt::format("this dataset adds noise: the true count is from {} to {}", answer.least(), answer.most()));
     }
-    context.print({{"dataset", dataset.name},
-                   {"count", answer.count},
-                   {"noise_bound", answer.noise_bound},
-                   {"floor", answer.floor},
-                   {"below_floor", answer.is_below_floor()},
-                   {"least", answer.least()},
-                   {"most", answer.most()},
-                   {"query_id", release.query_id},
-                   {"handle", release.result.handle.hex()},
-                   {"transactions", release.receipts.size()},
-                   {"transaction_hashes", hashes},
-                   {"gas", client::total_gas(release.receipts)}},
-                  answer.text());
+    Json shown{{"dataset", dataset.name},
+               {"count", answer.count},
+               {"noise_bound", answer.noise_bound},
+               {"floor", answer.floor},
+               {"below_floor", answer.is_below_floor()},
+               {"least", answer.least()},
+               {"most", answer.most()},
+               {"query_id", release.query_id},
+               {"handle", release.result.handle.hex()},
+               {"transactions", release.receipts.size()},
+               {"transaction_hashes", hashes},
+               {"gas", client::total_gas(release.receipts)}};
+    if (tier_of(dataset).facts.has_genotypes && !is_gene) {
+        shown.update(genotypes_json(answer.genotypes));
+        const auto [homozygous, hemizygous, alleles, called, frequency] = describe_genotypes(answer.genotypes);
+        if (answer.genotypes) {
+            note(fmt::format("{} homozygous, {} hemizygous; {} of {} called alleles, a frequency of {}", homozygous,
+                             hemizygous, alleles, called, frequency));
+        }
+    }
+    context.print(shown, answer.text());
 }
 
 void resume(const Context& context, const QueryOptions& options) {
-    if (options.variant || options.sex || options.age || options.phenotype) {
+    if (options.variant || options.gene || options.sex || options.age || options.phenotype) {
         fail(Errc::bad_input, "--resume takes no variant or filter: the question is already on chain");
     }
     const auto session = connect(context);
     const auto dataset = dataset_of_query(session, *options.resume, options.name);
-    print(context, dataset, client::resume(session, dataset, *options.resume, reporter(dataset)));
+    const auto answer = client::resume(session, dataset, *options.resume, reporter(dataset));
+    // The question is not known here, but only a gene has carriers and no called alleles.
+    print(context, dataset, answer, answer.genotypes && answer.count > 0 && answer.genotypes->allele_number == 0);
 }
 
-void query(const Context& context, const QueryOptions& options) {
-    if (options.file) {
-        if (!options.name || options.variant || options.resume)
-            fail(Errc::bad_input, "--file takes a dataset's name, and neither a variant nor --resume");
-        return query_list(context, *options.name, *options.file, options.reference,
-                          genomics::Selection::parse(options.sex, options.age, options.phenotype));
-    }
-    if (options.resume) return resume(context, options);
-    if (!options.name || !options.variant)
-        fail(Errc::bad_input, "name a dataset and a variant; see `bioeth query --help`");
-    const auto variant = genomics::parse_variant(*options.variant);
-    const auto selection = genomics::Selection::parse(options.sex, options.age, options.phenotype);
-    const auto session = connect(context);
-    const auto dataset = find_current_version(session, *options.name);
-    const auto panel = panel_of(session, dataset);
+client::Marker locate(const client::Panel& panel, const genomics::Variant& variant, const QueryOptions& options) {
     std::optional<genomics::Reference> reference;
     if (options.reference) reference.emplace(*options.reference, panel.build());
-    const auto marker = panel.locate(variant, reference ? &*reference : nullptr);
+    auto marker = panel.locate(variant, reference ? &*reference : nullptr);
     if (variant.is_indel() && marker.variant != variant) note("left-aligned, it is " + to_string(marker.variant));
     if (panel.open && variant.is_indel() && !reference)
         note("with no --reference the indel was not left-aligned here, but its alleles show that it is already");
     if (!marker.caveat().empty()) warn(std::string{marker.caveat()});
-    print(context, dataset, ask(session, dataset, panel, panel.question(marker, selection), reporter(dataset)));
+    return marker;
+}
+
+void query(const Context& context, const QueryOptions& options) {
+    if (options.file) {
+        if (!options.name || options.variant || options.gene || options.resume)
+            fail(Errc::bad_input, "--file takes a dataset's name, and neither a variant nor --resume nor --gene");
+        return query_list(context, *options.name, *options.file, options.reference,
+                          genomics::Selection::parse(options.sex, options.age, options.phenotype));
+    }
+    if (options.resume) return resume(context, options);
+    if (!options.name || options.variant.has_value() == options.gene.has_value())
+        fail(Errc::bad_input, "name a dataset and a variant, or else a --gene; see `bioeth query --help`");
+    const auto variant = options.variant ? std::optional{genomics::parse_variant(*options.variant)} : std::nullopt;
+    const auto selection = genomics::Selection::parse(options.sex, options.age, options.phenotype);
+    const auto session = connect(context);
+    const auto dataset = find_current_version(session, *options.name);
+    const auto panel = panel_of(session, dataset);
+    const auto marker = variant ? locate(panel, *variant, options) : panel.locate_gene(*options.gene);
+    print(context, dataset, ask(session, dataset, panel, panel.question(marker, selection), reporter(dataset)),
+          !variant);
 }
 
 }  // namespace
@@ -104,6 +122,8 @@ void add_query_verb(Command program, const Context& context) {
     verb.option("name", options->name, "The dataset").shown_as("NAME");
     verb.option("variant", options->variant, "22-16050075-A-G, or '22:16050075:A>G' in quotes; one-based")
         .shown_as("VARIANT");
+    verb.option("--gene", options->gene, "In place of a variant: the people who carry any of the panel's in this gene")
+        .shown_as("SYMBOL");
     verb.option("--file", options->file, "Ask every variant of a list, table or VCF, and print TSV").shown_as("LIST");
     verb.option("--reference", options->reference, "Left-align an indel by this genome, and on keyed check REF")
         .shown_as("FASTA");

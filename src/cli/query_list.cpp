@@ -1,10 +1,13 @@
 #include "cli/query_list.hpp"
 
+#include <fmt/format.h>
+
 #include <nlohmann/json.hpp>
 #include <set>
 
 #include "cli/connect.hpp"
 #include "cli/findings_report.hpp"
+#include "cli/genotype_report.hpp"
 #include "client/question_list.hpp"
 #include "genomics/cohort/counts_table.hpp"
 #include "genomics/dictionary/panel.hpp"
@@ -23,12 +26,20 @@ struct Row {
 std::vector<Row> read_rows(const fs::path& list, const std::optional<fs::path>& reference, const client::Panel& panel,
                            const genomics::Selection& selection) {
     reading::Findings findings;
-    // The other findings are about publishing a panel.
-    const auto report_skipped_rows = [&] { print_findings({.rows = findings.rows}); };
+    const auto report_skipped_rows = [&] {
+        // Its notes, and that a file has samples, are about publishing a panel.
+        std::erase_if(findings.warnings,
+                      [](const auto& line) { return line.find("a dictionary is public") != std::string::npos; });
+        print_findings({.warnings = findings.warnings, .doubts = findings.doubts, .rows = findings.rows});
+    };
     std::vector<Row> rows;
     try {
         const auto listed = genomics::build_dictionary(
             {.files = {list}, .info = {.build = panel.build()}, .reference = reference}, findings);
+        // No panel shows that a pair is the wrong way round, and its count would be a false 0.
+        if (panel.open && findings.is_allele_order_unknown)
+            fail(Errc::bad_input, "{} does not say which allele is REF; pass --reference. Nothing was sent",
+                 list.string());
         std::set<std::string_view> caveats;
         for (std::uint32_t i = 0; i < listed.size(); ++i) {
             auto& row = rows.emplace_back(Row{listed.at(i)});
@@ -46,16 +57,22 @@ std::vector<Row> read_rows(const fs::path& list, const std::optional<fs::path>& 
     return rows;
 }
 
-void print_rows(const Context& context, const std::vector<Row>& rows, const genomics::Selection& selection) {
+void print_rows(const Context& context, const std::vector<Row>& rows, const genomics::Selection& selection,
+                bool has_genotypes) {
     const auto [sex, age, phenotype] = describe(selection);
     Json all = Json::array();
     std::string table = "chrom\tpos\tref\talt\tsex\tage\tphenotype\tcount\tleast\tmost\tnote";
+    const auto add_columns = [&](const auto& cells) {
+        if (has_genotypes) table += fmt::format("\t{}", fmt::join(cells, "\t"));
+    };
+    add_columns(kGenotypeFields);
     for (const auto& [variant, question, answer] : rows) {
         table += fmt::format("\n{}\t{}\t{}\t{}\t{}\t{}\t{}\t", variant.chrom, variant.pos, variant.ref, variant.alt,
                              sex, age, phenotype);
         auto& shown = all.emplace_back(Json{{"variant", to_string(variant)}, {"in_panel", answer.has_value()}});
         if (!answer) {
             table += "NA\tNA\tNA\tnot in panel";
+            add_columns(describe_genotypes({}));
             continue;
         }
         const bool hidden = answer->is_below_floor();
@@ -68,6 +85,8 @@ void print_rows(const Context& context, const std::vector<Row>& rows, const geno
                       {"least", answer->least()},
                       {"most", answer->most()},
                       {"query_id", answer->release.query_id}});
+        add_columns(describe_genotypes(answer->genotypes));
+        if (has_genotypes) shown.update(genotypes_json(answer->genotypes));
     }
     context.print(all, table);
 }
@@ -99,7 +118,7 @@ void query_list(const Context& context, const std::string& name, const fs::path&
     for (auto& row : rows) {
         if (row.question) row.answer = std::move(*next++);
     }
-    print_rows(context, rows, selection);
+    print_rows(context, rows, selection, panel.layout.has_genotypes);
     // Output that was lost, as on a full disk, should not have to be paid for again.
     if (std::fflush(stdout) == 0) questions.forget();
 }

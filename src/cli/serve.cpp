@@ -16,7 +16,7 @@ struct ServeArguments {
     http::ServerOptions server{.listen = "127.0.0.1:8080"};
     gateway::GatewayOptions gateway;
     std::optional<std::string> token_file;
-    std::optional<std::string> public_url;
+    gateway::Exposure exposure;
 };
 
 /// Each question holds a connection, and some must stay free for everything else.
@@ -35,13 +35,21 @@ void let_next_signal_end_program() {
     pthread_sigmask(SIG_UNBLOCK, &all, nullptr);
 }
 
-void serve(const Context& context, const ServeArguments& arguments) {
+void serve(const Context& context, ServeArguments& arguments) {
     check_room(arguments);
-    http::Server server{http::without_peer_limits(arguments.server)};
-    gateway::Exposure exposure{server.is_loopback(), arguments.server.certificate.has_value(), arguments.public_url};
+    auto& exposure = arguments.exposure;
+    // Only strangers who reach it directly have addresses of their own.
+    const bool tells_peers_apart = exposure.is_public && !exposure.behind_proxy;
+    http::Server server{tells_peers_apart ? arguments.server : http::without_peer_limits(arguments.server)};
+    exposure.loopback = server.is_loopback();
+    exposure.tls = arguments.server.certificate.has_value();
     if (arguments.token_file) exposure.token = client::read_password_file(*arguments.token_file);
     gateway::Guard guard{exposure};
     if (!exposure.loopback && !exposure.tls) warn("the token, questions and answers travel in clear; see --tls-cert");
+    if (exposure.is_public && arguments.gateway.datasets.empty())
+        warn("with no --dataset, this gateway also answers from any dataset that a stranger creates and opens");
+    if (exposure.behind_proxy && !exposure.loopback)
+        warn("with --behind-proxy, whoever reaches this port directly can pose as any address; let only the proxy in");
 
     // Done at startup, so that a wrong name or password fails at once and the first question need not wait for keys.
     const client::Session session{client::Home{context.home()}, context.account, tiers::all(), log_line};
@@ -75,14 +83,24 @@ void add_serve_verb(Command program, const Context& context) {
     auto verb = program.verb("serve", "Serve GA4GH Beacon v2 and a web page, asking as the chosen account",
                              "bioeth serve --as researcher --listen 127.0.0.1:8080");
     const auto arguments = std::make_shared<ServeArguments>();
-    auto& [server, options, token_file, public_url] = *arguments;
-    verb.option("--listen", server.listen, "Address to serve on; any but loopback needs a token").shown_as("HOST:PORT");
+    auto& [server, options, token_file, exposure] = *arguments;
+    verb.option("--listen", server.listen, "Address to serve on; any but loopback needs a token or --public")
+        .shown_as("HOST:PORT");
     verb.option("--dataset", options.datasets, "Serve only these datasets, the first by default").shown_as("NAME");
     verb.option("--reference", options.reference, "On keyed datasets, check REF and left-align indels by this genome")
         .shown_as("FASTA");
     verb.option("--token-file", token_file, "Require the bearer token on this file's first line").shown_as("FILE");
-    verb.option("--public-url", public_url, "The URL that clients use, if it has a name; needs a token")
-        .shown_as("URL");
+    verb.option("--public-url", exposure.public_url, "The URL that clients use, if it has a name").shown_as("URL");
+    verb.flag("--public", exposure.is_public, "Let anyone read the documents, and ask datasets with open access");
+    verb.option("--spend-cap", options.limits.spend_cap,
+                "With --public, most queries in 24 hours for those with no token");
+    verb.option("--address-cap", options.limits.address_cap, "The same for one address; a tenth of that by default");
+    verb.option("--address-rate", options.limits.address_rate,
+                "With --public, most requests of one address in a minute");
+    verb.flag("--behind-proxy", exposure.behind_proxy, "Take a client's address from the end of X-Forwarded-For");
+    verb.option("--allow-origin", exposure.origins, "Let pages of these sites call the Beacon API").shown_as("ORIGIN");
+    verb.option("--path-prefix", options.path_prefix, "Serve the Beacon routes under this path too, such as /v2.0.0")
+        .shown_as("PATH");
     verb.option("--tls-cert", server.certificate, "Serve HTTPS with this certificate chain").shown_as("PEM");
     verb.option("--tls-key", server.private_key, "The certificate's private key").shown_as("PEM");
     verb.option("--jobs", options.jobs, "Questions to ask at once");

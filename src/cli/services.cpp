@@ -178,7 +178,7 @@ void add_service_verbs(Command program, const Context& context) {
                 "An SQLite file, or a postgresql:// URL that workers share; a file in the home by default")
         .shown_as("PATH|URL");
     computing.option("--threads", arguments->threads, "Cores to compute on; all by default");
-    computing.option("--jobs", arguments->jobs, "Lookups to compute at once, and as many scans");
+    computing.option("--jobs", arguments->jobs, "Lookups to compute at once, and as many keyed ones and scans");
     computing.option("--input-rate", arguments->input_rate, "Inputs a second to accept from one IP address");
     computing.option("--bad-proofs", arguments->bad_proofs, "Failed proofs a minute to accept from one IP address");
     declare_policy(computing, *arguments);

@@ -44,7 +44,9 @@ Advice advise(const Workload& workload, Tiers tiers) {
                         {.max_people = workload.max_people, .max_contributors = workload.hospitals},
                         workload.entries_per_hospital()};
     Advice advice;
-    for (const auto* tier : tiers) advice.tiers.push_back(advise_on(*tier, workload, sizing));
+    for (const auto* tier : tiers) {
+        if (!tier->facts.has_genotypes) advice.tiers.push_back(advise_on(*tier, workload, sizing));
+    }
     const TierAdvice* best = nullptr;
     for (auto& tier : advice.tiers) {
         tier.total_gas = tier.setup.gas + workload.hospitals * tier.upload.gas + workload.queries * tier.query.gas;

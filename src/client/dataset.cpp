@@ -98,7 +98,9 @@ Panel panel_of(const Session& session, const Dataset& dataset) {
     std::optional<genomics::Dictionary> dictionary;
     if (dataset.tier == nullptr || dataset.tier->facts.needs_dictionary)
         dictionary = genomics::Dictionary::open(session.cached_file(dataset.dictionary_digest, validate));
-    return Panel::parse(read_file(session.cached_file(dataset.layout_digest)), std::move(dictionary));
+    auto panel = Panel::parse(read_file(session.cached_file(dataset.layout_digest)), std::move(dictionary));
+    panel.layout.has_genotypes = dataset.tier != nullptr && dataset.tier->facts.has_genotypes;
+    return panel;
 }
 
 }  // namespace bioeth::client

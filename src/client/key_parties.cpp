@@ -38,8 +38,8 @@ void KeyParties::check_ready() const {
     }
 }
 
-std::uint64_t KeyParties::decrypt(const chain::SigningKey& user, const chain::Address& contract,
-                                  const ResultRequest& released, AttestedResult result) const {
+__uint128_t KeyParties::decrypt(const chain::SigningKey& user, const chain::Address& contract,
+                                const ResultRequest& released, AttestedResult result) const {
     const auto ciphertext = fhe::Squashed::parse(result.ciphertext);
     const SealingKey sealing_key;
     const DecryptPermit permit{sealing_key.public_key(), {contract}, unix_time(), 1};

@@ -14,8 +14,8 @@ public:
     /// Fails unless enough are up to give an answer, so that no quota is spent on one that cannot be read.
     void check_ready() const;
     /// Decrypts a result that `contract` has released to `user`. Replies are encrypted to a key made for this call.
-    [[nodiscard]] std::uint64_t decrypt(const chain::SigningKey& user, const chain::Address& contract,
-                                        const protocol::ResultRequest& released, AttestedResult result) const;
+    [[nodiscard]] __uint128_t decrypt(const chain::SigningKey& user, const chain::Address& contract,
+                                      const protocol::ResultRequest& released, AttestedResult result) const;
     /// With this many parties, every piece of the key has t+1 holders among them.
     [[nodiscard]] std::size_t needed() const { return 2 * committee_.tolerated() + 1; }
 

@@ -15,6 +15,9 @@ using namespace genomics;
 constexpr std::string_view kLayoutFormat = "bioeth-layout-v1";
 
 Variant in_standard_spelling(Variant variant, Reference* reference) {
+    if (!variant.is_symbolic() && (variant.ref + variant.alt).find('N') != std::string::npos)
+        fail(Errc::bad_input, "N is no wildcard here; give the bases of {} in full. Nothing was sent",
+             printable(to_string(variant)));
     const auto spelling = standardise(variant, reference);
     if (spelling == Spelling::not_left_aligned) {
         fail(
@@ -33,7 +36,10 @@ Variant in_standard_spelling(Variant variant, Reference* reference) {
 }  // namespace
 
 std::string_view Marker::caveat() const {
-    return position ? "" : caveat_on(variant);
+    if (position) return {};
+    if (chromosome_less("MT", variant.chrom))
+        return "its contig is not one of 1 to 22, X, Y and MT, so this counts only files that give it the same name";
+    return caveat_on(variant);
 }
 
 std::optional<Marker> Panel::find(Variant variant, Reference* reference) const {
@@ -49,6 +55,21 @@ Marker Panel::locate(const Variant& variant, Reference* reference) const {
     if (auto marker = find(variant, reference)) return std::move(*marker);
     fail(Errc::not_in_panel, "{} is not in this dataset's panel ({}), so there is no count for it; nothing was sent",
          printable(to_string(variant)), printable(build()));
+}
+
+Marker Panel::locate_gene(std::string_view name) const {
+    if (open) {
+        fail(Errc::bad_input,
+             "a keyed dataset has no list of variants, and so no genes; ask for each variant. Nothing was sent");
+    }
+    const auto position = dictionary->find_gene(trim(name));
+    if (!position) {
+        fail(Errc::not_in_panel, "{}, so there is no count for {}; nothing was sent",
+             genes() == 0 ? "this dataset's dictionary was built without --genes"
+                          : "no variant of this dataset's panel lies in a gene of this name",
+             printable(name));
+    }
+    return {{}, position, dictionary->genes()[*position - markers()].name};
 }
 
 Question Panel::question(const Marker& marker, const Selection& selection) const {

@@ -21,12 +21,15 @@ struct Question {
     auto operator<=>(const Question&) const = default;
 };
 
-/// A variant that a dataset can be asked about, as the dataset spells it.
+/// A variant or gene that a dataset can be asked about, as the dataset spells it.
 struct Marker {
     genomics::Variant variant;
     /// In the dictionary, if there is one.
     std::optional<std::uint32_t> position = {};
+    /// For a gene, which has no variant.
+    std::string gene = {};
 
+    [[nodiscard]] std::string name() const { return gene.empty() ? to_string(variant) : gene; }
     /// Whom its count may miss. Mostly empty.
     [[nodiscard]] std::string_view caveat() const;
 };
@@ -48,13 +51,16 @@ struct Panel {
     [[nodiscard]] const std::string& build() const { return open ? open->build : dictionary.value().build(); }
     /// 0 for an open one.
     [[nodiscard]] std::uint64_t markers() const { return open ? 0 : dictionary.value().size(); }
-    [[nodiscard]] std::uint64_t cells() const { return markers() * layout.cells_per_marker(); }
+    [[nodiscard]] std::uint64_t genes() const { return open ? 0 : dictionary.value().genes().size(); }
+    [[nodiscard]] std::uint64_t cells() const { return (markers() + genes()) * layout.cells_per_marker(); }
 
     /// Nothing for a variant that the dictionary lacks. Without one, Errc::bad_input for a spelling that no hospital
     /// would have, since its count would be a false 0. `reference` may be null.
     [[nodiscard]] std::optional<Marker> find(genomics::Variant variant, genomics::Reference* reference) const;
     /// As find(), with Errc::not_in_panel in place of nothing.
     [[nodiscard]] Marker locate(const genomics::Variant& variant, genomics::Reference* reference) const;
+    /// Errc::not_in_panel unless the dictionary has it.
+    [[nodiscard]] Marker locate_gene(std::string_view name) const;
     /// Errc::bad_input for filters that the dataset does not offer.
     [[nodiscard]] Question question(const Marker& marker, const genomics::Selection& selection) const;
 

@@ -13,9 +13,23 @@ Answer open(const Session& session, const Dataset& dataset, Release release, con
         session.sender().key().sign(protocol::result_request(session.network(), release.result.handle));
     auto result = session.coprocessors().result(release.result, observer.on_progress, signature);
     observer.on_step(QueryStep::decrypt);
-    const auto count =
+    const auto value =
         session.key_parties().decrypt(session.sender().key(), dataset.beacon, release.result, std::move(result));
-    return {count, dataset.rules.noise_bound, dataset.rules.floor, std::move(release)};
+    const auto& rules = dataset.rules;
+    Answer answer{static_cast<std::uint64_t>(value), rules.noise_bound, rules.floor, std::move(release)};
+    if (!tier_of(dataset).facts.has_genotypes) return answer;
+
+    const auto width = fhe::kDigitBits * fhe::digits_for(std::bit_width(2 * rules.max_people * rules.max_contributors));
+    const auto number = [&](genomics::GenotypeNumber which) {
+        return static_cast<std::uint64_t>(value >> (which * width)) % (std::uint64_t{1} << width);
+    };
+    answer.count = number(genomics::kCarriers);
+    if (!answer.is_below_floor()) {
+        answer.genotypes =
+            Genotypes::released(answer.count, number(genomics::kHomozygous), number(genomics::kHemizygous),
+                                number(genomics::kCalledAlleles), rules.floor);
+    }
+    return answer;
 }
 
 }  // namespace

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "client/genotypes.hpp"
 #include "client/tier.hpp"
 
 namespace bioeth::client {
@@ -10,6 +11,8 @@ struct Answer {
     std::uint64_t noise_bound;
     std::uint64_t floor;
     Release release;
+    /// On a dataset that has them, unless the count is below the floor. A gene's are all zero.
+    std::optional<Genotypes> genotypes = {};
 
     [[nodiscard]] bool is_below_floor() const { return count < floor; }
     /// The true count lies from least() to most(), both included.

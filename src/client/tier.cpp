@@ -22,13 +22,14 @@ std::string describe_floor_under_fresh_noise(std::uint64_t floor, std::uint64_t 
 Sizing Sizing::of(const Panel& panel, const Rules& rules) {
     const auto cells_per_marker = panel.layout.cells_per_marker();
     if (panel.open) return {0, cells_per_marker, 0, rules, panel.open->max_entries};
-    return {panel.markers(), cells_per_marker, genomics::key_bits(*panel.dictionary, panel.layout), rules};
+    return {panel.dictionary->size_with_genes(), cells_per_marker, genomics::key_bits(*panel.dictionary, panel.layout),
+            rules};
 }
 
 std::string list_names(Tiers tiers, const std::function<bool(const TierFacts&)>& test, std::string_view conjunction) {
     std::vector<std::string> names;
     for (const auto* tier : tiers) {
-        if (test(tier->facts)) names.emplace_back(tier->facts.name);
+        if (!tier->facts.has_genotypes && test(tier->facts)) names.emplace_back(tier->facts.name);
     }
     if (names.size() < 2) return join(names, "");
     return fmt::format("{} {} {}", join({names.begin(), names.end() - 1}, ", "), conjunction, names.back());

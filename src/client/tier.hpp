@@ -57,11 +57,13 @@ struct TierFacts {
     bool runs_on_stock_fhevm = false;
     /// It answers only for a public list of variants.
     bool needs_dictionary = true;
+    /// It is what --genotypes makes of the tier of the same name.
+    bool has_genotypes = false;
 };
 
 /// The dimensions of a dataset, real or planned, that decide which tiers can serve it and at what cost.
 struct Sizing {
-    /// 0 with no dictionary.
+    /// Genes included. 0 with no dictionary.
     std::uint64_t markers;
     std::uint64_t cells_per_marker;
     unsigned key_bits;

@@ -91,7 +91,9 @@ ResultReply Attester::attest_result(const ResultRequest& request,
     const auto release = resources_.follower.release_of(request.handle);
     if (!release) fail(reached < request.block ? Reason::behind : Reason::not_released);
     resources_.contracts.require(release->contract);
-    const auto kind = resources_.table_kinds.contains(release->contract) ? JobKind::lookup : JobKind::scan;
+    auto kind = JobKind::scan;
+    if (resources_.table_kinds.contains(release->contract))
+        kind = resources_.table_kind_of(release->contract).is_summed ? JobKind::lookup : JobKind::search;
     auto job = job_for(request.handle, release->dataset, kind);
     job.comes_last = job.comes_last || may_be_replay(request.handle, *release, signature);
     ResultReply reply;

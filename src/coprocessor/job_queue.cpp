@@ -97,8 +97,10 @@ JobState JobQueue::request(const Job& job) {
 }
 
 std::optional<Job> JobQueue::claim(const JobLane& lane) {
-    constexpr std::array<std::pair<JobKind, JobKind>, 3> kKindsOfWork{
-        {{JobKind::lookup, JobKind::lookup}, {JobKind::scan, JobKind::scan}, {JobKind::sum, JobKind::repair}}};
+    constexpr std::array<std::pair<JobKind, JobKind>, 4> kKindsOfWork{{{JobKind::lookup, JobKind::lookup},
+                                                                       {JobKind::scan, JobKind::scan},
+                                                                       {JobKind::sum, JobKind::repair},
+                                                                       {JobKind::search, JobKind::search}}};
     const auto kinds = kKindsOfWork.at(static_cast<std::size_t>(lane.work));
     std::optional<Job> job;
     database_.transaction([&](Connection& sql) {

@@ -7,8 +7,8 @@
 
 namespace bioeth::coprocessor {
 
-/// Stored. `scan` is any result that is not a lookup in a table.
-enum class JobKind : std::uint8_t { lookup, scan, sum, repair };
+/// Stored. `lookup` is in a summed table, `search` in each hospital's, and `scan` is any other result.
+enum class JobKind : std::uint8_t { lookup, scan, sum, repair, search };
 
 struct Job {
     /// A result's handle, the commitment to sum, or the id of the dataset to repair.
@@ -19,9 +19,9 @@ struct Job {
     bool comes_last = false;
 };
 
-/// The jobs that one thread takes. A scan may run for hours, so nothing else shares a lane with scans.
+/// The jobs that one thread takes. A scan may run for hours and a search for minutes, so each has a lane of its own.
 struct JobLane {
-    enum class Work { lookups, scans, upkeep };
+    enum class Work { lookups, scans, upkeep, searches };
 
     Work work = Work::scans;
     bool comes_last = false;

@@ -39,7 +39,8 @@ DatasetState Resources::read_dataset(const protocol::DatasetId& dataset, chain::
             record["beacon"].as<chain::Address>(),
             record["manifest"]["dictionaryDigest"].as<Digest>(),
             record["manifest"]["layoutDigest"].as<Digest>(),
-            options.policy.standing_of(record["coordinator"].as<chain::Address>())};
+            options.policy.standing_of(record["coordinator"].as<chain::Address>()),
+            static_cast<std::uint32_t>(record["rules"]["floor"].number())};
 }
 
 }  // namespace bioeth::coprocessor

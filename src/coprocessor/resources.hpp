@@ -37,6 +37,7 @@ struct DatasetState {
     Digest dictionary = {};
     Digest layout = {};
     Standing standing = {};
+    std::uint32_t floor = 0;
 };
 
 /// What the parts of a coprocessor share.

@@ -23,15 +23,16 @@ Planes planes_of(TableRows rows, std::size_t count, const fhe::CellFormat& forma
 
 Finalized read_finalized(const Resources& resources, const DatasetId& dataset,
                          const std::optional<Digest>& commitment) {
-    const auto contract = resources.read_dataset(dataset).beacon;
+    const auto state = resources.read_dataset(dataset);
+    const auto& contract = state.beacon;
     if (!resources.table_kinds.contains(contract)) fail_reorganised();
     const auto shape = resources.deployment.table_shape(contract, dataset);
     if (shape.commitment.is_zero() || shape.commitment != commitment.value_or(shape.commitment)) fail_reorganised();
-    return {dataset, contract, shape};
+    return {dataset, contract, shape, state.floor};
 }
 
 std::vector<SignedTable> TableCache::uploads_of(const Finalized& finalized, const OnProgress& on_progress) const {
-    const auto& [dataset, contract, shape] = finalized;
+    const auto& [dataset, contract, shape, floor] = finalized;
     const auto& deployment = resources_.deployment;
     const auto uploads = deployment.beacon(resources_.table_kind_of(contract).contract).read("getUploads", {dataset});
     if (keccak256(chain::abi_encode("(address[],bytes32[])", uploads.items())) != shape.commitment) fail_reorganised();
@@ -104,22 +105,27 @@ void TableCache::prepare(const Digest& commitment, const DatasetId& dataset, con
 std::pair<const TableKind&, Tables> TableCache::tables_for(const Handle& answer, const Operation& query,
                                                            const OnProgress& on_progress) {
     const auto finalized = read_finalized(resources_, DatasetId::from(query.constant));
-    const auto& [dataset, contract, shape] = finalized;
+    const auto& [dataset, contract, shape, floor] = finalized;
     if (answer_handle(resources_.deployment.network, contract, dataset, shape.commitment, query.operands[0]) != answer)
         fail_reorganised();
     const auto& kind = resources_.table_kind_of(contract);
-    if (kind.is_summed) return {kind, {shape, 1, [sum = cached_sum(finalized, on_progress)](auto) { return sum; }}};
+    if (kind.is_summed)
+        return {kind, {shape, floor, 1, [sum = cached_sum(finalized, on_progress)](auto) { return sum; }}};
 
     // Converting an upload takes little longer than reading a converted copy would, so none is stored.
     const auto uploads = uploads_of(finalized, on_progress);
-    const auto convert = [this, finalized, uploads, on_progress](std::size_t hospital) {
+    const auto convert = [this, finalized, uploads, on_progress, planes = kind.planes](std::size_t hospital) {
         on_progress(hospital, uploads.size());
-        const auto name = Sha256{}.add(name_of_sum(finalized.shape)).add(uploads.at(hospital).digest).finish();
-        return cached(name, finalized, [&] {
+        const auto load = [&] {
             return uploads_.sum(finalized.shape, std::span{uploads}.subspan(hospital, 1), [](auto, auto) {});
-        });
+        };
+        // A roster that passed through the whole cache would push out every other table, and then its own.
+        if (hospital * finalized.shape.rows() >= most_rows_ / 2)
+            return std::make_shared<const Planes>(planes_of(load(), planes, finalized.shape.format));
+        return cached(Sha256{}.add(name_of_sum(finalized.shape)).add(uploads.at(hospital).digest).finish(), finalized,
+                      load);
     };
-    return {kind, {shape, uploads.size(), convert}};
+    return {kind, {shape, floor, uploads.size(), convert}};
 }
 
 }  // namespace bioeth::coprocessor

@@ -12,6 +12,7 @@ struct Finalized {
     protocol::DatasetId dataset;
     chain::Address contract;
     protocol::TableShape shape;
+    std::uint32_t floor;
 };
 
 /// Errc::unreachable unless the dataset has this commitment, or with none any.

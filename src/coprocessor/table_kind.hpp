@@ -16,6 +16,8 @@ using Planes = std::vector<fhe::PackedTable>;
 /// The tables of a finalized dataset: their sum, or each hospital's.
 struct Tables {
     protocol::TableShape shape;
+    /// The dataset's, for a lookup that has to apply it.
+    std::uint32_t floor;
     std::size_t count;
     /// All together may not fit in memory, so take one at a time. Not from within fhe::parallel_for().
     std::function<std::shared_ptr<const Planes>(std::size_t)> at;

@@ -18,8 +18,8 @@ constexpr std::size_t kMostCachedRows = 32'768;
 constexpr std::size_t kMostCachedRowsOfGuests = 4096;
 constexpr std::uint64_t kLargestPlanOfGuests = 250'000'000;
 
-constexpr std::array<std::string_view, 4> kVerbs{"compute", "compute", "sum", "repair"};
-constexpr std::array<std::string_view, 4> kPastVerbs{"computed", "computed", "summed", "repaired"};
+constexpr std::array<std::string_view, 5> kVerbs{"compute", "compute", "sum", "repair", "compute"};
+constexpr std::array<std::string_view, 5> kPastVerbs{"computed", "computed", "summed", "repaired", "computed"};
 
 }  // namespace
 
@@ -41,7 +41,7 @@ Worker::Worker(Resources& resources, Uploads& uploads, Repair& repair, const fhe
         threads_.emplace_back(std::bind_front(&Worker::take_jobs, this, lane));
     };
     using enum JobLane::Work;
-    for (const auto work : {lookups, scans, upkeep}) {
+    for (const auto work : {lookups, scans, upkeep, searches}) {
         for (unsigned i = 0; i < resources.options.jobs; ++i) start({work});
         start({work, true});
     }

@@ -74,6 +74,8 @@ constexpr auto kReasons = std::to_array<ReasonEntry>({
     {Reason::too_few_holders, "TooFewHolders", Errc::unreachable, "{}"},
     {Reason::not_confirmed, "NotConfirmed", Errc::refused,
      "{} is not yet {} blocks deep in the chain, so a reorganisation could still change its rules; try again then"},
+    {Reason::spending_cap_reached, "SpendingCapReached", Errc::refused,
+     "this takes {} queries, and {} has {} left for the day; nothing was sent"},
 
     {Reason::name_invalid, "BeaconNameInvalid", Errc::bad_input,
      "'{name}' cannot name a dataset: use 1 to 64 letters, digits, dots, dashes and underscores, starting with a "

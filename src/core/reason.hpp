@@ -60,6 +60,7 @@ enum class Reason : std::uint8_t {
     not_held,
     too_few_holders,
     not_confirmed,
+    spending_cap_reached,
 
     // Errors of the contracts.
     name_invalid,

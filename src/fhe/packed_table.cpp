@@ -41,38 +41,57 @@ Glwe PackedTable::select_row(std::size_t first, std::span<const DigitSelector> s
 Glwe PackedTable::select_to_front(std::span<const DigitSelector> selectors, unsigned end_bit) const {
     // This digit has the highest bit of the place in a row, and the lowest bit of the row's number.
     constexpr unsigned kSharedDigit = kRingLog / kDigitBits;
+    const auto fixed = static_cast<unsigned>(digits_for(index_bits()) - selectors.size());
+    ensure(fixed <= 1, "a position has a selector for each digit, or each but the lowest");
     const auto row_from = [&](std::size_t first) {
-        return select_row(first, selectors.subspan(kSharedDigit + 1), format_.cell_bits - end_bit);
+        return select_row(first, selectors.subspan(kSharedDigit + 1 - fixed), format_.cell_bits - end_bit);
     };
     const auto even = row_from(0);
     const auto odd = rows_.size() > 1 ? row_from(1) : even;
-    auto row = selectors[kSharedDigit].choose({even, rotated(even, kRowCells / 2), odd, rotated(odd, kRowCells / 2)});
-    for (unsigned digit = 0; digit < kSharedDigit; ++digit) {
+    auto row =
+        selectors[kSharedDigit - fixed].choose({even, rotated(even, kRowCells / 2), odd, rotated(odd, kRowCells / 2)});
+    for (unsigned digit = fixed; digit < kSharedDigit; ++digit) {
         const auto step = bit(kDigitBits * digit);
-        row = selectors[digit].choose({row, rotated(row, step), rotated(row, 2 * step), rotated(row, 3 * step)});
+        row =
+            selectors[digit - fixed].choose({row, rotated(row, step), rotated(row, 2 * step), rotated(row, 3 * step)});
     }
     return row;
 }
 
-Integer PackedTable::look_up(const ServerKey& key, std::span<const InputLwe> index) const {
+std::vector<Integer> PackedTable::read_cells(const ServerKey& key, std::span<const InputLwe> index,
+                                             std::size_t cells) const {
     const unsigned wanted = format_.count_bits + format_.share_bits;
     ensure(format_.count_bits > 0 && wanted <= format_.cell_bits, "a cell has the bits that are read from it");
     const auto digits = static_cast<unsigned>(digits_for(wanted));
     const unsigned bits = std::min(kDigitBits * digits, format_.cell_bits);
-    const auto selectors = make_selectors(key, index, index_bits());
+    const auto selectors = make_selectors(key, index, index_bits() - static_cast<unsigned>(std::countr_zero(cells)));
 
-    std::vector<SmallLwe> windows(digits);
+    std::vector windows(cells, std::vector<SmallLwe>(digits));
     parallel_for((bits + kBitsPerPass - 1) / kBitsPerPass, [&](std::size_t pass) {
         const auto first = static_cast<unsigned>(pass) * kBitsPerPass;
         const auto end = std::min(first + kBitsPerPass, bits);
-        const auto part = select_cell(selectors, end);
-        for (auto low = first; low < end; low += kDigitBits) {
-            windows[low / kDigitBits] = key.to_small(part.shifted(end - std::min(low + kDigitBits, end)));
+        const auto row = select_to_front(selectors, end);
+        for (std::size_t cell = 0; cell < cells; ++cell) {
+            const auto part = constant_input(rotated(row, cell));
+            for (auto low = first; low < end; low += kDigitBits)
+                windows[cell][low / kDigitBits] = key.to_small(part.shifted(end - std::min(low + kDigitBits, end)));
         }
     });
 
     const auto last = bits % kDigitBits == 0 ? LastWindow::two_bits : LastWindow::one_bit;
-    auto cell = extract_digits(key, std::move(windows), wanted, last);
+    std::vector<Integer> read(cells);
+    parallel_for(cells,
+                 [&](std::size_t cell) { read[cell] = extract_digits(key, std::move(windows[cell]), wanted, last); });
+    return read;
+}
+
+std::vector<Integer> PackedTable::look_up_four(const ServerKey& key, std::span<const InputLwe> index) const {
+    ensure(format_.share_bits == 0, "a group has no noise shares");
+    return read_cells(key, index, bit(kDigitBits));
+}
+
+Integer PackedTable::look_up(const ServerKey& key, std::span<const InputLwe> index) const {
+    auto cell = std::move(read_cells(key, index, 1).front());
     if (format_.share_bits == 0) return cell;
     // Add modulo 2^count_bits. A hospital can upload -1, which wraps the count only if nobody else is a carrier, and a
     // wider sum would show that wrap through the noise.

@@ -60,8 +60,8 @@ ByteView agreed_claim(const Claims& claims, unsigned tolerated, std::set<unsigne
     return agreed;
 }
 
-std::uint64_t decode(const std::vector<Wide>& phases) {
-    std::uint64_t value = 0;
+Wide decode(const std::vector<Wide>& phases) {
+    Wide value = 0;
     for (std::size_t part = 0; part < phases.size(); ++part) {
         const Wide digits = (phases[part] + (Wide{1} << (kSquashedScaleLog - 1))) >> kSquashedScaleLog;
         // Under a wrong key the phase is random, and then rarely this close to a digit.
@@ -71,8 +71,8 @@ std::uint64_t decode(const std::vector<Wide>& phases) {
             fail(Errc::internal, "the answer does not decrypt: the key shares do not belong to this network's key");
         }
         if (digits == 0) continue;
-        if (part * kSquashedBits >= 64) fail(Errc::internal, "the answer does not fit in 64 bits");
-        value |= static_cast<std::uint64_t>(digits) << (part * kSquashedBits);
+        if (part * kSquashedBits >= 128) fail(Errc::internal, "the answer does not fit in 128 bits");
+        value |= digits << (part * kSquashedBits);
     }
     return value;
 }

@@ -46,7 +46,7 @@ private:
 };
 
 struct Opened {
-    std::uint64_t value;
+    Wide value;
     /// Parties whose answer was malformed or outvoted.
     std::vector<unsigned> liars;
 };

@@ -8,13 +8,6 @@ namespace {
 
 using namespace genomics;
 
-[[noreturn]] void refuse_query(const std::string& cause) {
-    fail(Errc::bad_input,
-         "{}. Only sequence queries are supported: referenceName, one start, referenceBases and alternateBases, with "
-         "assemblyId",
-         cause);
-}
-
 /// Also reads NCBI's accessions of the human assembly, whose versions count the patches of both builds.
 std::string parse_assembly(const std::string& name) {
     const auto series = upper(name.substr(0, name.find('.')));
@@ -80,30 +73,37 @@ std::optional<std::uint32_t> find_anchored(const Dictionary& dictionary, const V
 
 }  // namespace
 
-Allele Allele::parse(const VariantFields& fields) {
-    for (const auto& [name, values] : fields) {
-        if (name == "end" || values.size() > 1) refuse_query("this is a range or bracket query");
-        if (!is_one_of(name, {"assemblyId", "referenceName", "start", "referenceBases", "alternateBases"})) {
-            refuse_query(fmt::format("there is no search by {}", name));
-        }
-    }
-    const auto field = [&](const std::string& name) {
-        if (!fields.contains(name)) refuse_query(name + " is missing");
-        return fields.at(name).front();
-    };
+void refuse_query(const std::string& cause) {
+    fail(Errc::bad_input,
+         "{}. Only sequence, range and gene queries are supported: referenceName with one start and either "
+         "referenceBases and alternateBases or one end; or geneId",
+         cause);
+}
+
+Allele Allele::parse_parts(const VariantFields& fields) {
+    const auto field = [&](const std::string& name) { return fields.at(name).front(); };
     Allele allele{};
     if (fields.contains("assemblyId")) allele.builds.push_back(parse_assembly(field("assemblyId")));
-    read_reference_name(field("referenceName"), allele);
-    const auto start = parse_digits(field("start"));
-    if (!start || *start >= kMaxPosition) {
-        fail(Errc::bad_input, "start must be a whole number from 0 to {}, not '{}'", kMaxPosition - 1,
-             printable(field("start")));
+    if (fields.contains("referenceName")) read_reference_name(field("referenceName"), allele);
+    if (fields.contains("start")) {
+        const auto start = parse_digits(field("start"));
+        if (!start || *start >= kMaxPosition) {
+            fail(Errc::bad_input, "start must be a whole number from 0 to {}, not '{}'", kMaxPosition - 1,
+                 printable(field("start")));
+        }
+        allele.start = static_cast<std::uint32_t>(*start);
     }
-    allele.start = static_cast<std::uint32_t>(*start);
-    allele.alt = parse_bases("alternateBases", field("alternateBases"));
-    if (fields.contains("referenceBases") || allele.alt.empty() || allele.alt.starts_with('<')) {
-        allele.ref = parse_bases("referenceBases", field("referenceBases"));
+    if (fields.contains("alternateBases")) allele.alt = parse_bases("alternateBases", field("alternateBases"));
+    if (fields.contains("referenceBases")) allele.ref = parse_bases("referenceBases", field("referenceBases"));
+    return allele;
+}
+
+Allele Allele::parse(const VariantFields& fields) {
+    for (const std::string name : {"referenceName", "start", "alternateBases"}) {
+        if (!fields.contains(name)) refuse_query(name + " is missing");
     }
+    auto allele = parse_parts(fields);
+    if (!allele.ref && (allele.alt.empty() || allele.alt.starts_with('<'))) refuse_query("referenceBases is missing");
     if (allele.ref == allele.alt) refuse_query("referenceBases and alternateBases are the same");
     return allele;
 }
@@ -149,6 +149,7 @@ Variant Allele::spelled_out(Reference* reference) const {
              "this dataset has no panel to take bases from, and the gateway no --reference with this place; give "
              "referenceBases and alternateBases in full, as in VCF");
     };
+    if (!ref && alt.size() > 1) refuse_query("referenceBases is missing, and several bases could be an insertion");
     auto pos = start + 1;
     auto old_bases = ref ? *ref : genome(pos, alt.size());
     auto new_bases = alt;

@@ -6,6 +6,9 @@
 
 namespace bioeth::gateway {
 
+/// Errc::bad_input, with the kinds of query that are served.
+[[noreturn]] void refuse_query(const std::string& cause);
+
 /// An allele as a Beacon sequence query names it.
 struct Allele {
     /// The builds that the request names, outright or by an accession.
@@ -17,7 +20,9 @@ struct Allele {
     std::optional<std::string> ref;
     std::string alt;
 
-    /// Any other kind of query is Errc::bad_input.
+    /// Reads those of the assembly, chromosome, start and bases that are there.
+    [[nodiscard]] static Allele parse_parts(const VariantFields& fields);
+    /// Errc::bad_input unless the fields name one allele.
     [[nodiscard]] static Allele parse(const VariantFields& fields);
     [[nodiscard]] static bool has_accession(std::string_view text);
     /// From HGVS or SPDI on a RefSeq accession. Anything else is Errc::bad_input.

@@ -4,8 +4,6 @@
 
 #include "core/number.hpp"
 #include "core/text.hpp"
-#include "gateway/allele.hpp"
-#include "gateway/filters.hpp"
 #include "gateway/views.hpp"
 #include "gateway/wire.hpp"
 
@@ -39,15 +37,6 @@ Json summary_of(const BeaconRequest& request) {
     if (!request.variant.empty()) summary["requestParameters"]["g_variant"] = echo_of(request.variant);
     if (!request.datasets.empty()) summary["requestParameters"]["datasets"]["datasetIds"] = request.datasets;
     return summary;
-}
-
-std::string meaning_of_exists(const client::Rules& rules) {
-    if (rules.noise_bound == 0 && rules.floor == 0) return "exists is true when at least one person carries the allele";
-    std::string text =
-        "exists is true only when at least one carrier is certain; false does not mean that there is none";
-    if (rules.noise_bound > 0) text += fmt::format(". Each part has noise of 0 to {} added", rules.noise_bound - 1);
-    if (rules.floor > 0) text += fmt::format(". A part of fewer than {} is released as 0", rules.floor);
-    return text;
 }
 
 bool names_a_question(const BeaconRequest& request) {
@@ -119,49 +108,20 @@ http::Response BeaconApi::datasets(const BeaconRequest& request) const {
 }
 
 http::Response BeaconApi::rehearsal(const BeaconRequest& request) const {
-    if (names_a_question(request)) (void)Allele::parse(request.variant);
+    if (names_a_question(request)) (void)Subject::parse(request.variant);
     return boolean(request, false, {{"note", "testMode: no dataset was asked, so exists says nothing about anyone"}});
 }
 
-http::Response BeaconApi::variants(const BeaconRequest& request) const {
+http::Response BeaconApi::variants(const BeaconRequest& request, const std::string& own_url, Visit* visit) const {
     if (!names_a_question(request)) {
         return boolean(request, !datasets_in(request).empty(),
                        {{"note", "no variant was named, so exists says only whether there is a dataset to ask"}});
     }
-    const auto allele = Allele::parse(request.variant);
-    const auto dataset = catalog_.choose(request.datasets);
-    backend_.check_may_ask(dataset, 0);
-    const auto panel = catalog_.panel(dataset);
-    const auto groups = Audience::parse(request.filters, panel->layout).groups(panel->layout);
-    const auto marker = catalog_.locator.find(*panel, allele);
-    Json info{{"dataset", dataset.name}, {"assemblyId", panel->build()}, {"inPanel", marker.has_value()}};
-    if (!request.datasets.empty() && request.datasets.front() != dataset.name) {
-        info["deprecatedName"] = request.datasets.front();
-    }
-    if (!marker) {
-        // A count of 0 would claim that nobody carries it.
-        info["note"] =
-            "the dataset's panel does not cover this variant, so nothing was asked and its carriers are unknown. "
-            "start is 0-based, and an indel must be left-aligned";
-        return boolean(request, false, info);
-    }
-
-    const auto tally = counter_.count(dataset, *panel, *marker, groups);
-    if (!marker->caveat().empty()) info["note"] = marker->caveat();
-    info.update({{"variant", to_string(marker->variant)},
-                 {"existsMeans", meaning_of_exists(dataset.rules)},
-                 {"noiseBound", dataset.rules.noise_bound},
-                 {"floor", dataset.rules.floor},
-                 {"quota", allowance_view(backend_.allowance(dataset))}});
-    info["quota"]["spent"] = tally.queries_spent();
-    if (request.granularity == "boolean") return boolean(request, tally.proves_a_carrier(), info);
-    info.update({{"counts", "people with at least one copy of the allele"}, {"carriers", tally_view(tally)}});
-    return json_response({{"meta", meta(request, "count", schemas_of("genomicVariant"))},
-                          {"responseSummary",
-                           {{"exists", tally.proves_a_carrier()},
-                            {"numTotalResults", tally.count()},
-                            {"countPrecision", tally.is_exact() ? "exact" : "imprecise"}}},
-                          {"info", info}});
+    const auto subject = Subject::parse(request.variant);
+    // A range is asked for its list.
+    const bool lists = subject.kind == Subject::Kind::range && !request.states_granularity;
+    return request.granularity == "record" || lists ? records(request, subject, own_url, visit)
+                                                    : summary(request, subject, visit);
 }
 
 http::Response BeaconApi::error(const BeaconRequest& request, const Failure& failure) const {

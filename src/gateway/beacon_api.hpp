@@ -2,9 +2,8 @@
 
 #include "gateway/beacon_documents.hpp"
 #include "gateway/beacon_request.hpp"
-#include "gateway/catalog.hpp"
-#include "gateway/counter.hpp"
 #include "gateway/failure.hpp"
+#include "gateway/search.hpp"
 
 namespace bioeth::gateway {
 
@@ -18,7 +17,7 @@ public:
     [[nodiscard]] http::Response document(std::string_view name, const std::string& url) const;
     [[nodiscard]] http::Response filtering_terms(const BeaconRequest& request) const;
     [[nodiscard]] http::Response datasets(const BeaconRequest& request) const;
-    [[nodiscard]] http::Response variants(const BeaconRequest& request) const;
+    [[nodiscard]] http::Response variants(const BeaconRequest& request, const std::string& own_url, Visit* visit) const;
     /// The reply under `testMode`, which touches no dataset.
     [[nodiscard]] http::Response rehearsal(const BeaconRequest& request) const;
     [[nodiscard]] http::Response error(const BeaconRequest& request, const Failure& failure) const;
@@ -28,6 +27,16 @@ private:
     [[nodiscard]] Json meta(const BeaconRequest& request, std::string_view granularity, const Json& schemas) const;
     [[nodiscard]] http::Response boolean(const BeaconRequest& request, bool exists, const Json& info) const;
     [[nodiscard]] std::vector<Dataset> datasets_in(const BeaconRequest& request) const;
+
+    [[nodiscard]] http::Response summary(const BeaconRequest& request, const Subject& subject, Visit* visit) const;
+    [[nodiscard]] http::Response records(BeaconRequest request, const Subject& subject, const std::string& own_url,
+                                         Visit* visit) const;
+    /// One for each dataset that can answer. Why any other cannot goes into `unasked`.
+    [[nodiscard]] std::vector<Search> plan_searches(const BeaconRequest& request, const Subject& subject,
+                                                    const Visit* visit, Json& unasked) const;
+    /// Throws unless the quotas and the visit's limits cover them all.
+    void require_room(const std::vector<Search>& searches, Visit* visit) const;
+    [[nodiscard]] Json describe(const Search& search) const;
 
     const Backend& backend_;
     const Catalog& catalog_;

@@ -11,7 +11,7 @@ namespace {
 constexpr std::string_view kName = "bioETH-Beacon";
 constexpr std::string_view kDescription =
     "Counts the people who carry a variant across hospitals, while their counts, the question and the answer stay "
-    "encrypted. numTotalResults is a number of people.";
+    "encrypted. numTotalResults is a number of people, and for a range a number of variants.";
 const std::string kStandard = "https://raw.githubusercontent.com/ga4gh-beacon/beacon-v2/v2.1.1/";
 
 std::string schema_id(const std::string& entry_type) {
@@ -67,10 +67,12 @@ Json entry_types_document() {
 
 Json configuration_document(const Profile& profile) {
     auto document = entry_types_document();
-    document.update(
-        {{"$schema", kStandard + "framework/json/configuration/beaconConfigurationSchema.json"},
-         {"maturityAttributes", {{"productionStatus", upper(profile.environment)}}},
-         {"securityAttributes", {{"defaultGranularity", "boolean"}, {"securityLevels", Json::array({"CONTROLLED"})}}}});
+    document.update({{"$schema", kStandard + "framework/json/configuration/beaconConfigurationSchema.json"},
+                     {"maturityAttributes", {{"productionStatus", upper(profile.environment)}}},
+                     {"securityAttributes",
+                      {{"defaultGranularity", "boolean"},
+                       {"securityLevels",
+                        profile.is_public ? Json::array({"PUBLIC", "CONTROLLED"}) : Json::array({"CONTROLLED"})}}}});
     return document;
 }
 

@@ -17,9 +17,11 @@ struct Profile {
     std::string organization = "bioETH-Beacon";
     /// prod, test or dev.
     std::string environment = "dev";
+    /// It serves those without its token too.
+    bool is_public = false;
 };
 
-// The payloads of the informational endpoints. `url` is the gateway's own, with no path.
+// The payloads of the informational endpoints. `url` is the gateway's own, with any prefix that the request had.
 
 [[nodiscard]] Json info_document(const Profile& profile, const std::string& url);
 [[nodiscard]] Json service_info_document(const Profile& profile, const std::string& url);

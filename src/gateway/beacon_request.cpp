@@ -125,6 +125,7 @@ private:
             request.api_version = text_in(name, value);
         } else if (name == "requestedGranularity") {
             request.granularity = choice_in(name, value, {"boolean", "count", "record"});
+            request.states_granularity = true;
         } else if (name == "includeResultsetResponses") {
             request.result_sets = choice_in(name, value, {"HIT", "MISS", "ALL", "NONE"});
         } else if (name == "testMode") {

@@ -23,6 +23,7 @@ using VariantFields = std::map<std::string, std::vector<std::string>>;
 struct BeaconRequest {
     std::string api_version = "v2.1.1";
     std::string granularity = "boolean";
+    bool states_granularity = false;
     std::string result_sets = "HIT";
     std::vector<std::string> schemas;
     std::uint64_t skip = 0;

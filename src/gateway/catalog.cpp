@@ -2,6 +2,7 @@
 
 #include "core/reason.hpp"
 #include "core/text.hpp"
+#include "http/server.hpp"
 
 namespace bioeth::gateway {
 namespace {
@@ -48,22 +49,32 @@ Dataset Catalog::find(const std::string& name) const {
                 Reason::dataset_unknown};
 }
 
-Dataset Catalog::choose(const std::vector<std::string>& names) const {
-    if (!names.empty()) {
-        auto dataset = find(names.front());
-        for (std::size_t i = 1; i < names.size(); ++i) {
-            if (find(names[i]).id == dataset.id) continue;
-            fail(Errc::bad_input, "ask one dataset at a time: a person may be in several, so their sum is no count");
-        }
-        return dataset;
+std::vector<Dataset> Catalog::choose_all(const std::vector<std::string>& names, bool anonymous) const {
+    auto datasets = names.empty() ? askable() : std::vector<Dataset>{};
+    for (const auto& name : names) {
+        if (auto dataset = find(name); !holds(datasets, dataset)) datasets.push_back(std::move(dataset));
     }
-    if (!names_.empty()) return backend_.current_version(names_.front());
-    const auto open = askable();
-    if (open.empty()) {
+    if (datasets.empty()) {
         throw Error{Errc::refused, "the gateway's account has no grant for any finalized dataset",
                     Reason::grant_missing};
     }
-    if (open.size() == 1) return open.front();
+    const auto closed =
+        std::erase_if(datasets, [&](const Dataset& dataset) { return anonymous && !dataset.open_access; });
+    if (datasets.empty() || (closed > 0 && !names.empty())) {
+        const auto wrong = error_for(Reason::token_wrong);
+        throw http::StatusError{
+            401, wrong.reworded(fmt::format("only datasets with open access answer anyone; {}", wrong.what()))};
+    }
+    return datasets;
+}
+
+Dataset Catalog::choose(const std::vector<std::string>& names, bool anonymous) const {
+    if (names.empty() && !names_.empty() && !anonymous) return backend_.current_version(names_.front());
+    const auto open = choose_all(names, anonymous);
+    if (open.size() == 1 || (names.empty() && !names_.empty())) return open.front();
+    if (!names.empty())
+        fail(Errc::bad_input,
+             "ask one dataset at a time, or for records: a person may be in several, so their sum is no count");
     std::vector<std::string> choices(open.size());
     std::ranges::transform(open, choices.begin(), &Dataset::name);
     fail(Errc::bad_input, "name one dataset in datasetIds, or start the gateway with --dataset; the choices are {}",
@@ -71,7 +82,7 @@ Dataset Catalog::choose(const std::vector<std::string>& names) const {
 }
 
 std::shared_ptr<const Panel> Catalog::panel(const Dataset& dataset) const {
-    const std::pair key{dataset.dictionary_digest, dataset.layout_digest};
+    const std::tuple key{dataset.dictionary_digest, dataset.layout_digest, dataset.tier};
     std::unique_lock lock{mutex_};
     if (const auto found = panels_.find(key); found != panels_.end()) return found->second;
     // A large download must not hold up the other datasets.

@@ -23,8 +23,11 @@ public:
     [[nodiscard]] std::optional<std::string> refusal(const Dataset& dataset) const;
     /// The current version of `name`. Errc::bad_input, with the reason Reason::dataset_unknown, unless it is served.
     [[nodiscard]] Dataset find(const std::string& name) const;
-    /// The one dataset that a question with these `names` is about.
-    [[nodiscard]] Dataset choose(const std::vector<std::string>& names) const;
+    /// The datasets that a question with these `names` is about, each once. With none, all that may be asked. Someone
+    /// without the gateway's token is `anonymous`, and may ask only those with open access.
+    [[nodiscard]] std::vector<Dataset> choose_all(const std::vector<std::string>& names, bool anonymous) const;
+    /// The same for a question that takes one.
+    [[nodiscard]] Dataset choose(const std::vector<std::string>& names, bool anonymous) const;
 
     [[nodiscard]] std::shared_ptr<const Panel> panel(const Dataset& dataset) const;
     /// Null when the panel is missing or damaged: one stranger's dataset must not spoil a list.
@@ -34,7 +37,7 @@ private:
     const Backend& backend_;
     std::vector<std::string> names_;
     mutable std::mutex mutex_;
-    mutable std::map<std::pair<Digest, Digest>, std::shared_ptr<const Panel>> panels_;
+    mutable std::map<std::tuple<Digest, Digest, const client::Tier*>, std::shared_ptr<const Panel>> panels_;
 };
 
 }  // namespace bioeth::gateway

@@ -1,8 +1,10 @@
 #pragma once
 
 #include <deque>
+#include <list>
 
 #include "gateway/backend.hpp"
+#include "gateway/public_limits.hpp"
 #include "gateway/tally.hpp"
 #include "gateway/turnstile.hpp"
 
@@ -19,6 +21,12 @@ struct Status {
     std::uint64_t total = 0;
 };
 
+/// The carriers of a marker among groups that share no person. Each group is a query.
+struct Wanted {
+    client::Marker marker;
+    std::vector<genomics::Selection> groups;
+};
+
 /// Answers questions, and pays for each cell once: also when it is asked twice at the same time, or again after a
 /// failure. What it remembers stays in memory. Safe to share among threads.
 class Counter {
@@ -28,10 +36,15 @@ public:
     Counter(const Backend& backend, std::uint64_t jobs, std::uint64_t queue)
         : backend_{backend}, turnstile_{jobs, queue} {}
 
-    /// Carriers of the marker among `groups` that share no person. Spends nothing unless the
-    /// quota covers them all. Throws QuotaError, or whatever the backend does.
-    [[nodiscard]] Tally count(const Dataset& dataset, const Panel& panel, const client::Marker& marker,
-                              const std::vector<genomics::Selection>& groups, const OnStatus& on_status = {});
+    /// How many of its queries are not yet paid for.
+    [[nodiscard]] std::uint64_t cost_of(const Dataset& dataset, const Panel& panel, const std::vector<Wanted>& wanted,
+                                        const Visit* visit);
+    /// Throws QuotaError unless the quota covers so many queries, or whatever the backend does.
+    void check_quota(const Dataset& dataset, std::uint64_t queries) const;
+    /// One for each that is wanted. Spends nothing unless the quota and the visit's limits cover them all.
+    [[nodiscard]] std::vector<Tally> count(const Dataset& dataset, const Panel& panel,
+                                           const std::vector<Wanted>& wanted, Visit* visit,
+                                           const OnStatus& on_status = {});
     /// Turns away the questions that have not begun.
     void close() { turnstile_.close(); }
 
@@ -40,6 +53,8 @@ private:
         protocol::DatasetId dataset;
         std::uint64_t created_block;
         client::Question question;
+        /// A stranger's address. A free answer would show it what others have asked, so each has its own.
+        std::string visitor;
 
         auto operator<=>(const Key&) const = default;
     };
@@ -53,6 +68,26 @@ private:
         std::uint64_t unpaid = 0;
     };
 
+    /// Holds a request's place in the quota, from its construction to its destruction.
+    class Claim {
+    public:
+        Claim(Counter& counter, const Dataset& dataset, const std::vector<Key>& keys);
+        Claim(const Claim&) = delete;
+        Claim& operator=(const Claim&) = delete;
+        ~Claim();
+
+        /// What this request and the earlier ones on its budget have yet to pay for. 0 if it pays nothing itself.
+        [[nodiscard]] std::uint64_t unpaid() const { return unpaid_; }
+
+    private:
+        Counter& counter_;
+        protocol::DatasetId budget_;
+        const std::vector<Key>& keys_;
+        std::uint64_t unpaid_ = 0;
+    };
+
+    [[nodiscard]] static std::vector<Key> keys_of(const Dataset& dataset, const Panel& panel,
+                                                  const std::vector<Wanted>& wanted, const Visit* visit);
     [[nodiscard]] Need need_of(const std::vector<Key>& keys);
     [[nodiscard]] Part obtain(const Dataset& dataset, const Panel& panel, const Key& key, Watcher watcher);
     /// Waits until no other thread is asking for the cell, and then claims it unless it has been answered.
@@ -65,6 +100,7 @@ private:
     std::condition_variable put_back_;
     std::map<Key, Entry> entries_;
     std::deque<Key> answered_;
+    std::list<const Claim*> claims_;
 };
 
 }  // namespace bioeth::gateway

@@ -28,6 +28,40 @@ bool is_document(std::string_view name) {
     return is_one_of(name, {"info", "service-info", "configuration", "map", "entry_types"});
 }
 
+std::string checked_prefix(const std::string& text) {
+    std::string prefix;
+    for (const auto part : words(text, "/")) {
+        const bool is_plain = std::ranges::all_of(part, [](char letter) {
+            return is_letter(letter) || is_digit(letter) || is_one_of({&letter, 1}, {".", "-", "_"});
+        });
+        const bool is_route =
+            prefix.empty() &&
+            (is_document(part) || is_one_of(part, {"page", "datasets", "g_variants", "filtering_terms"}));
+        if (!is_plain || is_route || part.starts_with('.'))
+            fail(Errc::bad_input,
+                 "--path-prefix takes a path such as /v2.0.0, of letters, digits and \"._-\", that is no route");
+        prefix.append("/").append(part);
+    }
+    return prefix;
+}
+
+Profile profile_for(Profile profile, const Guard& guard) {
+    profile.is_public = guard.is_public();
+    return profile;
+}
+
+/// What a browser asks before it lets another site's page send a POST or a token.
+http::Response preflight() {
+    return {.body = "{}",
+            .headers = {{"Access-Control-Allow-Methods", "GET, HEAD, POST"},
+                        {"Access-Control-Allow-Headers", "Authorization, Content-Type"},
+                        {"Access-Control-Max-Age", "600"}}};
+}
+
+bool is_for_page(const std::vector<std::string_view>& path) {
+    return path.size() == 2 && path[0] == "page";
+}
+
 }  // namespace
 
 struct Gateway::Exchange {
@@ -42,19 +76,31 @@ struct Gateway::Exchange {
 Gateway::Gateway(const Backend& backend, Guard guard, const GatewayOptions& options, Notify log)
     : guard_{std::move(guard)},
       log_{std::move(log)},
+      prefix_{checked_prefix(options.path_prefix)},
+      limits_{options.limits, std::max<std::uint64_t>(options.jobs / 2, 1)},
       catalog_{backend, options.datasets, options.reference},
       counter_{backend, options.jobs, options.queue},
-      beacon_{backend, catalog_, counter_, options.profile},
+      beacon_{backend, catalog_, counter_, profile_for(options.profile, guard_)},
       page_{backend, catalog_, counter_} {}
 
 http::Application Gateway::application() {
-    return {.handle = [this](const http::Request& request) { return secured(handle(request)); },
-            .render_error =
-                [this](int status, const Error& error) {
-                    log_(fmt::format("{} (unread)", status));
-                    return secured(beacon_.error({}, {status, error.what(), error.reason_name()}));
-                },
-            .body_limit = [](const http::Request&) { return kLargestBody; }};
+    return {
+        .handle = [this](const http::Request& request) { return secured(shared_with_site(request, handle(request))); },
+        .render_error =
+            [this](int status, const Error& error) {
+                log_(fmt::format("{} (unread)", status));
+                return secured(beacon_.error({}, {status, error.what(), error.reason_name()}));
+            },
+        .body_limit = [](const http::Request&) { return kLargestBody; }};
+}
+
+http::Response Gateway::shared_with_site(const http::Request& request, http::Response response) const {
+    const auto origin = guard_.allowed_origin(request);
+    if (origin.empty() || is_for_page(words(request.path, "/"))) return response;
+    response.headers.insert({{"Access-Control-Allow-Origin", origin},
+                             {"Access-Control-Expose-Headers", "Retry-After"},
+                             {"Vary", "Origin"}});
+    return response;
 }
 
 http::Response Gateway::handle(const http::Request& request) {
@@ -77,22 +123,34 @@ http::Response Gateway::route(Exchange& exchange) {
     const auto& request = exchange.request;
     const auto& path = exchange.path;
     exchange.own_url = guard_.check_host(request);
-    const bool for_page = path.size() == 2 && path[0] == "page";
+    const bool for_page = is_for_page(path);
     if (is_one_of(request.method, {"GET", "HEAD"})) {
         // The page's files hold nothing of the account's, and a browser cannot send a token for them.
         const bool browsing = path.empty() && request.header("accept").find("text/html") != std::string::npos;
         if (auto file = page_file(browsing ? "index.html" : for_page ? path[1] : "")) return std::move(*file);
     }
-    guard_.check_origin(request);
+    if (for_page || guard_.allowed_origin(request).empty()) {
+        guard_.check_origin(request);
+    } else if (request.method == "OPTIONS") {
+        return preflight();
+    }
     if (!is_one_of(request.method, {"GET", "HEAD", "POST"})) throw StatusError{405, "use GET or POST"};
     if (!for_page || request.method != "POST") return route_beacon(exchange);
     guard_.check_token(request);
-    if (path[1] == "count") exchange.endpoint = "page/count";
+    if (is_one_of(path[1], {"count", "table"})) exchange.endpoint = fmt::format("page/{}", path[1]);
     return page_.call(path[1], request.body);
 }
 
 http::Response Gateway::route_beacon(Exchange& exchange) {
+    // An aggregator forwards its user's token, so on a public gateway a wrong one counts as none.
+    std::optional<Visit> visit;
+    if (guard_.is_public() && !guard_.is_trusted(exchange.request))
+        visit.emplace(limits_, guard_.address_of(exchange.request));
     auto path = exchange.path;
+    if (const auto prefix = words(prefix_, "/"); std::ranges::mismatch(prefix, path).in1 == prefix.end()) {
+        path.erase(path.begin(), path.begin() + std::ssize(prefix));
+        exchange.own_url += prefix_;
+    }
     std::optional<std::string> dataset;
     if (path.size() > 1 && path[0] == "datasets") {
         dataset = form_decode(path[1]);
@@ -108,11 +166,11 @@ http::Response Gateway::route_beacon(Exchange& exchange) {
     if (!is_document(name)) request = BeaconRequest::parse(exchange.request);
     // The standard wants a test to need no credentials.
     if (request.test_mode && name == "g_variants") return beacon_.rehearsal(request);
-    guard_.check_token(exchange.request);
+    if (!visit) guard_.check_token(exchange.request);
     if (is_document(name)) return beacon_.document(name, exchange.own_url);
     if (dataset) request.datasets.insert(request.datasets.begin(), *dataset);
     try {
-        if (name == "g_variants") return beacon_.variants(request);
+        if (name == "g_variants") return beacon_.variants(request, exchange.own_url, visit ? &*visit : nullptr);
         return name == "datasets" ? beacon_.datasets(request) : beacon_.filtering_terms(request);
     } catch (const Error& error) {
         if (!dataset || error.reason() != Reason::dataset_unknown) throw;

@@ -15,6 +15,10 @@ struct GatewayOptions {
     /// Questions that are asked at once, and further ones that may wait.
     std::uint64_t jobs = 4;
     std::uint64_t queue = 64;
+    /// The Beacon routes are served under it too.
+    std::string path_prefix = {};
+    /// For a public one.
+    PublicOptions limits = {};
 };
 
 /// Routes HTTP requests to the Beacon API and the page. It runs on the researcher's side, since it sees each question
@@ -33,11 +37,15 @@ private:
     struct Exchange;
 
     [[nodiscard]] http::Response handle(const http::Request& request);
+    [[nodiscard]] http::Response shared_with_site(const http::Request& request, http::Response response) const;
     [[nodiscard]] http::Response route(Exchange& exchange);
     [[nodiscard]] http::Response route_beacon(Exchange& exchange);
 
     Guard guard_;
     Notify log_;
+    /// Empty, or as in "/v2.0.0".
+    std::string prefix_;
+    PublicLimits limits_;
     Catalog catalog_;
     Counter counter_;
     BeaconApi beacon_;

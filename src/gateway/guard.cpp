@@ -35,13 +35,12 @@ bool is_loopback_name(const std::string& name) {
     return name == "localhost" || name == "[::1]" || (name.starts_with("127.") && is_ip_address(name));
 }
 
-std::string parse_public_url(const std::string& text) {
+std::string parse_site(std::string_view option, const std::string& text) {
     auto url = lower(text);
     if (url.ends_with('/')) url.pop_back();
     const auto authority = authority_of(url);
     if (authority.empty() || authority.find_first_not_of("abcdefghijklmnopqrstuvwxyz0123456789.-:[]") != url.npos) {
-        fail(Errc::bad_input,
-             "--public-url takes a scheme and a host with no path, such as https://beacon.example.org");
+        fail(Errc::bad_input, "{} takes a scheme and a host with no path, such as https://beacon.example.org", option);
     }
     // Browsers leave a scheme's own port out of Host and Origin.
     return url.ends_with(url.starts_with("https") ? ":443" : ":80") ? without_port(url) : url;
@@ -49,13 +48,22 @@ std::string parse_public_url(const std::string& text) {
 
 }  // namespace
 
-Guard::Guard(const Exposure& exposure) : loopback_{exposure.loopback}, scheme_{exposure.tls ? "https" : "http"} {
-    if (exposure.public_url) public_url_ = parse_public_url(*exposure.public_url);
+Guard::Guard(const Exposure& exposure)
+    : loopback_{exposure.loopback},
+      is_public_{exposure.is_public},
+      behind_proxy_{exposure.behind_proxy},
+      scheme_{exposure.tls ? "https" : "http"} {
+    if (exposure.public_url) public_url_ = parse_site("--public-url", *exposure.public_url);
+    for (const auto& origin : exposure.origins)
+        origins_.insert(origin == "*" ? origin : parse_site("--allow-origin", origin));
     if (!exposure.token) {
-        if (loopback_ && !exposure.public_url) return;
+        if (origins_.contains("*") && !is_public_)
+            fail(Errc::bad_input,
+                 "with --allow-origin '*' any site could spend this account's quota; pass --token-file or --public");
+        if (is_public_ || (loopback_ && !exposure.public_url)) return;
         fail(Errc::bad_input,
              "whoever reaches the gateway can spend this account's quota and gas; listen on a loopback address such "
-             "as 127.0.0.1 with no --public-url, or pass --token-file");
+             "as 127.0.0.1 with no --public-url, or pass --token-file or --public");
     }
     const auto token = exposure.token->expose();
     if (token.size() < kShortestToken ||
@@ -89,15 +97,29 @@ void Guard::check_origin(const http::Request& request) const {
     }
 }
 
-void Guard::check_token(const http::Request& request) const {
-    if (!token_digest_) return;
+bool Guard::is_trusted(const http::Request& request) const {
+    if (!token_digest_) return !is_public_;
     constexpr std::string_view kScheme = "bearer ";
     const auto header = request.header("authorization");
-    if (lower(header.substr(0, kScheme.size())) == kScheme) {
-        const auto offered = sha256(bytes_of(trim(std::string_view{header}.substr(kScheme.size()))));
-        if (sodium_memcmp(offered.bytes.data(), token_digest_->bytes.data(), offered.bytes.size()) == 0) return;
-    }
-    throw StatusError{401, error_for(Reason::token_wrong)};
+    if (lower(header.substr(0, kScheme.size())) != kScheme) return false;
+    const auto offered = sha256(bytes_of(trim(std::string_view{header}.substr(kScheme.size()))));
+    return sodium_memcmp(offered.bytes.data(), token_digest_->bytes.data(), offered.bytes.size()) == 0;
+}
+
+void Guard::check_token(const http::Request& request) const {
+    if (!is_trusted(request)) throw StatusError{401, error_for(Reason::token_wrong)};
+}
+
+std::string Guard::allowed_origin(const http::Request& request) const {
+    const auto origin = lower(request.header("origin"));
+    return origin.empty() ? "" : origins_.contains("*") ? "*" : origins_.contains(origin) ? origin : "";
+}
+
+std::string Guard::address_of(const http::Request& request) const {
+    const auto forwarded = request.header("x-forwarded-for");
+    // Only the last entry is the proxy's own word.
+    const auto last = trim(std::string_view{forwarded}.substr(forwarded.rfind(',') + 1));
+    return behind_proxy_ ? http::parse_peer(last).value_or(request.peer) : request.peer;
 }
 
 }  // namespace bioeth::gateway

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <set>
+
 #include "core/hash.hpp"
 #include "core/secret.hpp"
 #include "http/server.hpp"
@@ -14,6 +16,12 @@ struct Exposure {
     /// Such as https://beacon.example.org, when clients come by a name or through a proxy.
     std::optional<std::string> public_url = {};
     std::optional<Secret> token = {};
+    /// Those without the token may read the documents, and ask datasets with open access.
+    bool is_public = false;
+    /// Sites whose pages may call the Beacon API, such as https://portal.example.org, or "*" for any.
+    std::vector<std::string> origins = {};
+    /// Every request comes through one reverse proxy, which adds its client's address to X-Forwarded-For.
+    bool behind_proxy = false;
 };
 
 /// Keeps other machines, and other sites in the researcher's browser, from spending the account's quota.
@@ -29,8 +37,19 @@ public:
     void check_origin(const http::Request& request) const;
     void check_token(const http::Request& request) const;
 
+    [[nodiscard]] bool is_public() const { return is_public_; }
+    /// Whether the request may use the account freely: it has the token, or none is needed.
+    [[nodiscard]] bool is_trusted(const http::Request& request) const;
+    /// The request's Origin, if that is a site that may call the Beacon API. Else empty.
+    [[nodiscard]] std::string allowed_origin(const http::Request& request) const;
+    /// Whom limits count the request as.
+    [[nodiscard]] std::string address_of(const http::Request& request) const;
+
 private:
     bool loopback_;
+    bool is_public_;
+    bool behind_proxy_;
+    std::set<std::string> origins_;
     std::string scheme_;
     std::string public_url_;
     std::optional<Digest> token_digest_;

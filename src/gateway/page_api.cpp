@@ -3,6 +3,7 @@
 #include <nlohmann/json.hpp>
 
 #include "gateway/filters.hpp"
+#include "gateway/listing.hpp"
 #include "gateway/variant_search.hpp"
 #include "gateway/views.hpp"
 #include "gateway/wire.hpp"
@@ -34,6 +35,7 @@ http::Response PageApi::call(std::string_view name, const std::string& body) try
     if (name == "dataset") return json_response(dataset(arguments));
     if (name == "search") return json_response(search(arguments));
     if (name == "count") return json_response(count(arguments));
+    if (name == "listing" || name == "table") return json_response(table(arguments, name == "table"));
     if (name == "status") return json_response(status(arguments));
     if (name == "transaction") return json_response(transaction(arguments));
     throw http::StatusError{404, "the page has no such call"};
@@ -83,21 +85,26 @@ Json PageApi::search(const Json& arguments) const {
     return {{"variants", variants}, {"note", variants.empty() ? lack : ""}};
 }
 
-Json PageApi::count(const Json& arguments) {
-    const auto found = catalog_.find(text_at(arguments, "dataset"));
-    const auto panel = catalog_.panel(found);
-    const auto groups = audience_in(arguments).groups(panel->layout);
-    const auto marker = catalog_.locator.locate(*panel, text_at(arguments, "variant"));
+std::vector<Tally> PageApi::count_watched(const Json& arguments, const Dataset& dataset, const Panel& panel,
+                                          const std::vector<Wanted>& wanted) {
     const auto latest = std::make_shared<Status>();
     {
         const std::lock_guard lock{mutex_};
         std::erase_if(statuses_, [](const auto& entry) { return entry.second.expired(); });
         statuses_[text_at(arguments, "watch")] = latest;
     }
-    const auto tally = counter_.count(found, *panel, marker, groups, [&](const Status& now) {
+    return counter_.count(dataset, panel, wanted, nullptr, [&](const Status& now) {
         const std::lock_guard lock{mutex_};
         *latest = now;
     });
+}
+
+Json PageApi::count(const Json& arguments) {
+    const auto found = catalog_.find(text_at(arguments, "dataset"));
+    const auto panel = catalog_.panel(found);
+    const auto groups = audience_in(arguments).groups(panel->layout);
+    const auto marker = catalog_.locator.locate(*panel, text_at(arguments, "variant"));
+    const auto tally = count_watched(arguments, found, *panel, {{marker, groups}}).front();
     auto view = dataset_view(found);
     view.update({{"dataset", found.name},
                  {"assemblyId", panel->build()},
@@ -106,6 +113,39 @@ Json PageApi::count(const Json& arguments) {
                  {"carriers", tally_view(tally)},
                  {"quota", allowance_view(backend_.allowance(found))}});
     view["quota"]["spent"] = tally.queries_spent();
+    return view;
+}
+
+Json PageApi::table(const Json& arguments, bool asks) {
+    const auto found = catalog_.find(text_at(arguments, "dataset"));
+    const auto panel = catalog_.panel(found);
+    const auto groups = audience_in(arguments).groups(panel->layout);
+    const auto listing = Listing::of(catalog_.locator, *panel, text_at(arguments, "text"), arguments.at("page"));
+    std::vector<Wanted> wanted;
+    if (listing.gene) wanted.push_back({*listing.gene, groups});
+    for (const auto& row : listing.rows) {
+        if (row.marker) wanted.push_back({*row.marker, groups});
+    }
+    Json view{{"dataset", found.name},
+              {"assemblyId", panel->build()},
+              {"genotypes", panel->layout.has_genotypes},
+              {"total", listing.total},
+              {"pageSize", Listing::kPageSize},
+              {"queries", wanted.size() * groups.size()},
+              {"cost", counter_.cost_of(found, *panel, wanted, nullptr)},
+              {"rows", Json::array()}};
+    if (const auto& stretch = listing.stretch)
+        view["stretch"] = {{"chrom", stretch->chrom}, {"first", stretch->first}, {"last", stretch->last}};
+
+    const auto tallies = asks ? count_watched(arguments, found, *panel, wanted) : std::vector<Tally>{};
+    auto tally = tallies.begin();
+    const auto next_carriers = [&] { return asks ? tally_view(*tally++) : Json{}; };
+    if (listing.gene) view["gene"] = {{"name", listing.gene->gene}, {"carriers", next_carriers()}};
+    for (const auto& [text, marker] : listing.rows) {
+        auto& row = view["rows"].emplace_back(Json{{"variant", text}, {"inPanel", marker.has_value()}});
+        if (marker)
+            row.update({{"pos", marker->variant.pos}, {"caveat", marker->caveat()}, {"carriers", next_carriers()}});
+    }
     return view;
 }
 

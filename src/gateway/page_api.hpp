@@ -20,6 +20,11 @@ private:
     [[nodiscard]] Json dataset(const Json& arguments) const;
     [[nodiscard]] Json search(const Json& arguments) const;
     [[nodiscard]] Json count(const Json& arguments);
+    /// A page of a gene's, a range's or a list's variants. Without `asks` it gives their cost, and spends nothing.
+    [[nodiscard]] Json table(const Json& arguments, bool asks);
+    /// Lets status() follow it meanwhile.
+    [[nodiscard]] std::vector<Tally> count_watched(const Json& arguments, const Dataset& dataset, const Panel& panel,
+                                                   const std::vector<Wanted>& wanted);
     [[nodiscard]] Json status(const Json& arguments);
     [[nodiscard]] Json transaction(const Json& arguments) const;
 

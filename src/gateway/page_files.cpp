@@ -2,7 +2,8 @@
 
 namespace bioeth::embedded {
 extern const std::string_view page_index_html, page_style_css, page_icon_svg, page_main_js, page_api_js, page_dom_js,
-    page_answer_js, page_chain_js, page_dataset_js, page_filters_js, page_history_js, page_search_js, page_steps_js;
+    page_answer_js, page_chain_js, page_dataset_js, page_filters_js, page_history_js, page_search_js, page_steps_js,
+    page_listing_js, page_plot_js;
 }  // namespace bioeth::embedded
 
 namespace bioeth::gateway {
@@ -14,7 +15,7 @@ std::optional<http::Response> page_file(std::string_view name) {
         {"main.js", page_main_js},       {"api.js", page_api_js},         {"dom.js", page_dom_js},
         {"answer.js", page_answer_js},   {"chain.js", page_chain_js},     {"dataset.js", page_dataset_js},
         {"filters.js", page_filters_js}, {"history.js", page_history_js}, {"search.js", page_search_js},
-        {"steps.js", page_steps_js}};
+        {"steps.js", page_steps_js},     {"listing.js", page_listing_js}, {"plot.js", page_plot_js}};
     static const std::map<std::string_view, std::string_view> types{
         {".html", "text/html"}, {".css", "text/css"}, {".js", "text/javascript"}, {".svg", "image/svg+xml"}};
     const auto found = files.find(name);

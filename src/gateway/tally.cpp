@@ -33,6 +33,15 @@ bool Tally::is_below_floor() const {
     return std::ranges::all_of(parts, &client::Answer::is_below_floor, &Part::answer);
 }
 
+std::optional<client::Genotypes> Tally::genotypes() const {
+    client::Genotypes all;
+    for (const auto& part : parts) {
+        if (!part.answer.genotypes) return std::nullopt;
+        all += *part.answer.genotypes;
+    }
+    return all;
+}
+
 std::string Tally::text() const {
     if (is_below_floor()) return fmt::format("fewer than {}", most() + 1);
     return is_exact() ? std::to_string(least()) : fmt::format("{} to {}", least(), most());

@@ -25,6 +25,8 @@ struct Tally {
     [[nodiscard]] bool proves_a_carrier() const { return least() > 0; }
     [[nodiscard]] bool is_exact() const { return least() == most(); }
     [[nodiscard]] bool is_below_floor() const;
+    /// Nothing unless every part has them.
+    [[nodiscard]] std::optional<client::Genotypes> genotypes() const;
     /// "32", "25 to 32" or "fewer than 5".
     [[nodiscard]] std::string text() const;
 };

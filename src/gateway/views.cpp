@@ -9,6 +9,20 @@ Json or_null(const std::optional<std::uint64_t>& number) {
     return number ? Json(*number) : Json{};
 }
 
+template <typename Number>
+Json bounds_view(const client::Bounds<Number>& bounds) {
+    return {{"least", bounds.least}, {"most", bounds.most}, {"text", to_string(bounds)}};
+}
+
+Json genotypes_view(const client::Genotypes& genotypes) {
+    const auto frequency = genotypes.frequency();
+    return {{"homozygous", bounds_view(genotypes.homozygous)},
+            {"hemizygous", bounds_view(genotypes.hemizygous)},
+            {"alleleCount", bounds_view(genotypes.allele_count())},
+            {"alleleNumber", genotypes.allele_number},
+            {"alleleFrequency", frequency ? bounds_view(*frequency) : Json{}}};
+}
+
 Json part_view(const Part& part) {
     const auto& [group, answer, spent_quota] = part;
     Json transactions = Json::array();
@@ -47,7 +61,9 @@ Json panel_view(const Panel& panel) {
     Json view{{"assemblyId", panel.build()},
               {"variants", panel.open ? Json{} : Json(panel.markers())},
               {"filters", panel.layout.filters()},
-              {"terms", panel.layout.terms()}};
+              {"terms", panel.layout.terms()},
+              {"genes", panel.genes()},
+              {"genotypes", panel.layout.has_genotypes}};
     if (panel.open) view["maxEntries"] = panel.open->max_entries;
     return view;
 }
@@ -61,9 +77,11 @@ Json allowance_view(const Allowance& allowance) {
 Json tally_view(const Tally& tally) {
     Json parts = Json::array();
     for (const auto& part : tally.parts) parts.push_back(part_view(part));
-    return {{"count", tally.count()}, {"least", tally.least()},    {"most", tally.most()},
-            {"text", tally.text()},   {"exact", tally.is_exact()}, {"belowFloor", tally.is_below_floor()},
-            {"parts", parts}};
+    Json view{{"count", tally.count()}, {"least", tally.least()},    {"most", tally.most()},
+              {"text", tally.text()},   {"exact", tally.is_exact()}, {"belowFloor", tally.is_below_floor()},
+              {"parts", parts}};
+    if (const auto genotypes = tally.genotypes()) view["genotypes"] = genotypes_view(*genotypes);
+    return view;
 }
 
 }  // namespace bioeth::gateway

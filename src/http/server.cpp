@@ -33,6 +33,12 @@ std::string Request::header(const std::string& name) const {
     return found == headers.end() ? "" : found->second;
 }
 
+std::optional<std::string> parse_peer(std::string_view address) {
+    boost::system::error_code problem;
+    const auto parsed = asio::ip::make_address(std::string{address}, problem);
+    return problem ? std::nullopt : std::optional{peer_of(parsed)};
+}
+
 ServerOptions without_peer_limits(ServerOptions options) {
     options.connections_per_peer = options.most_connections;
     options.bytes_per_peer = SIZE_MAX;

@@ -28,6 +28,9 @@ struct Request {
     [[nodiscard]] std::string header(const std::string& name) const;
 };
 
+/// An IP address as Request::peer names it. Nothing for other text.
+[[nodiscard]] std::optional<std::string> parse_peer(std::string_view address);
+
 /// A reply's body that is made piece by piece, and so is never whole in memory.
 struct Stream {
     std::uint64_t size;

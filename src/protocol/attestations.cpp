@@ -40,7 +40,9 @@ Handle answer_handle(const Network& network, const chain::Address& beacon, const
     const auto hash = keccak256(abi_encode(
         "(bytes32,uint256,address,bytes32,bytes32,bytes32)",
         {label("bioeth.packed.answer.v1"), number_of(network.chain_id), beacon, dataset, commitment, index}));
-    return input_handle(hash, 1, network.chain_id, ValueType::u32);
+    const auto wide = network.contracts.beacons.find(std::string{kGenotypeContract});
+    const bool is_wide = wide != network.contracts.beacons.end() && wide->second == beacon;
+    return input_handle(hash, 1, network.chain_id, is_wide ? ValueType::u128 : ValueType::u32);
 }
 
 Digest input_request(const Network& network, const Handle& first) {

@@ -9,6 +9,9 @@
 
 namespace bioeth::protocol {
 
+/// Its answers have 128 bits, where other contracts' have 32.
+inline constexpr std::string_view kGenotypeContract = "GenotypeBeacon";
+
 /// Of what services and their clients sign for one another.
 [[nodiscard]] chain::Eip712Domain service_domain(const Network& network);
 

@@ -21,6 +21,8 @@ struct Findings {
     /// Signs that the inputs do not belong together. An upload stops on these unless told to go on.
     std::vector<std::string> doubts;
     std::map<std::string, Rows, std::less<>> rows;
+    /// Some list of variants does not say which allele is REF, and no reference settled it.
+    bool is_allele_order_unknown = false;
 
     /// Counts the row that `source` stands at. `fate` completes "3 rows ...".
     template <typename Source>

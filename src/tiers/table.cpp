@@ -17,7 +17,8 @@ struct Line {
 
 const std::vector<Line>& table() {
     static const std::vector<Line> lines{
-        {packed_tier(), &kPackedTables}, {t3_tier()}, {t4_tier()}, {t5_tier()}, {keyed_tier(), &kKeyedTables},
+        {packed_tier(), &kPackedTables},     {t3_tier()}, {t4_tier()}, {t5_tier()}, {keyed_tier(), &kKeyedTables},
+        {genotype_tier(), &kGenotypeTables},
     };
     return lines;
 }
@@ -43,7 +44,9 @@ coprocessor::TableKinds table_kinds() {
 
 std::vector<std::string> names() {
     std::vector<std::string> listed;
-    for (const auto* tier : all()) listed.emplace_back(tier->facts.name);
+    for (const auto* tier : all()) {
+        if (!tier->facts.has_genotypes) listed.emplace_back(tier->facts.name);
+    }
     return listed;
 }
 
@@ -57,6 +60,14 @@ const client::Tier& named(std::string_view name) {
 const client::Tier& chosen(const std::optional<std::string>& name, bool has_dictionary) {
     if (name) return named(*name);
     return **std::ranges::find(all(), has_dictionary, [](const auto* tier) { return tier->facts.needs_dictionary; });
+}
+
+const client::Tier& with_genotypes(const client::Tier& plain) {
+    for (const auto* tier : all()) {
+        if (tier->facts.name == plain.facts.name && tier->facts.has_genotypes) return *tier;
+    }
+    fail(Errc::bad_input, "the {} tier counts carriers alone; --genotypes is for the packed tier, with --dict",
+         plain.facts.name);
 }
 
 }  // namespace bioeth::tiers

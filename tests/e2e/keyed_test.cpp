@@ -50,6 +50,10 @@ TEST(Keyed, CountsAnIndelOnceForEachPersonHoweverHospitalsAndResearchersSpellIt)
         return cli.attempt(question);
     };
     expect_failure(ask({"1:9:ACA>A"}), Errc::bad_input, "not left-aligned");
+    expect_failure(ask({"1:5:N>A"}), Errc::bad_input, "N is no wildcard");
+    expect_failure(ask({"--file", scratch.write("set.bim", "1\trs1\t0\t2\tC\tT\n")}), Errc::bad_input,
+                   "which allele is REF");
+    expect_failure(ask({"--gene", "CFTR"}), Errc::bad_input, "no genes");
     expect_failure(ask({"1:5:TCA>T", "--reference", genome}), Errc::bad_input, "not what the reference has");
     const auto answer = cli.json({"query", name, "1:9:ACA>A", "--reference", genome, "--as", "researcher"});
     EXPECT_EQ(answer["count"], 5);

@@ -27,7 +27,7 @@ TEST(KeyedLookup, FindsNothingWhereAnyOneDigitDiffers) {
 }
 
 TEST(KeyedLookup, FindsNothingInAnyThirdWhenASlotsIgnoredBitIsSet) {
-    const std::vector hospitals{hospital_with(kOneRow, kKey, 1)};
+    const std::vector<Hospital> hospitals{hospital_with(kOneRow, kKey, 1)};
     for (std::size_t third = 0; third < KeyedShape::kThirds; ++third) {
         auto question = kKey;
         question.slots[third] += kRowCells;
@@ -38,7 +38,7 @@ TEST(KeyedLookup, FindsNothingInAnyThirdWhenASlotsIgnoredBitIsSet) {
 TEST(KeyedLookup, FindsNothingInAnyThirdWhenASlotIsPastTheTable) {
     constexpr KeyedShape kThreeRows{3 * kRowCells};
     constexpr KeyedQuestion kInEachRow{{5, 2 * kRowCells + 9, kRowCells + 77}, 0x3'0c5a};
-    const std::vector hospitals{hospital_with(kThreeRows, kInEachRow, 1)};
+    const std::vector<Hospital> hospitals{hospital_with(kThreeRows, kInEachRow, 1)};
     EXPECT_EQ(ask(kThreeRows, kInEachRow, hospitals, 2), 3);
     for (std::size_t third = 0; third < KeyedShape::kThirds; ++third) {
         auto question = kInEachRow;

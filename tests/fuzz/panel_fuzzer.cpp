@@ -1,6 +1,8 @@
-// Every input of `dict build`: VCF, .bim, .pvar, ClinVar, gnomAD, scoring files, lists, tables and BED.
+// Every input of `dict build`: VCF, .bim, .pvar, ClinVar, gnomAD, scoring files, lists, tables, BED and genes.
 
 #include "fuzz.hpp"
+#include "genomics/dictionary/dictionary_builder.hpp"
+#include "genomics/dictionary/gene_file.hpp"
 #include "genomics/dictionary/panel.hpp"
 #include "genomics/variants/regions.hpp"
 
@@ -17,6 +19,15 @@ int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
         write_file(kFolder.path() / "genome.fa", bytes_of(">1\nAATTCACACAGGGT\n"));
         return kFolder.path() / "genome.fa";
     }();
+    static const auto kPanel = [] {
+        write_file(kFolder.path() / "panel.txt", bytes_of("1:5:C>T\n1:100:A>G\nX:7:AT>A\n"));
+        reading::Findings findings;
+        return build_dictionary({{kFolder.path() / "panel.txt"}, {"GRCh38"}}, findings);
+    }();
+    fuzz::read_as_file({data, size}, [](const fs::path& path) {
+        reading::Findings findings;
+        with_genes(kPanel, read_genes(path, kPanel, findings)).validate();
+    });
     const std::array<PanelCriteria, 4> criteria{{{}, {}, {"pathogenic", 1}, {.max_frequency = 0.1}}};
     std::optional<Dictionary> dictionary;
     fuzz::read_as_file({data, size}, [&](const fs::path& path) {

@@ -49,6 +49,8 @@ TEST_F(KeyedGateway, SpendsNothingOnASpellingThatWouldGiveAFalseZero) {
     expect_error(count("assemblyId=GRCh37&referenceName=1&start=1&referenceBases=A&alternateBases=G"), 400, "GRCh37");
     restart_with_reference();
     expect_error(count_at(1000, "referenceBases=C&alternateBases=G"), 400, "not what the reference has");
+    expect_error(count_at(1000, "alternateBases=AT"), 400, "could be an insertion");
+    expect_error(count_at(1000, "end=2000"), 400, "a keyed dataset cannot list");
     expect_error(count_at(9000, "alternateBases=G"), 400, "in full");
     EXPECT_EQ(backend.spent, 0);
 }

@@ -124,7 +124,7 @@ TEST_F(Beacon, ReadsTheLayoutsThatClientsSend) {
          }) {
         const auto reply = post("/g_variants", body);
         EXPECT_EQ(reply.count(), 3) << body << reply.body;
-        EXPECT_EQ(reply.at("/meta/returnedGranularity"), "count");
+        EXPECT_EQ(reply.at("/meta/returnedGranularity"), body.find("record") == std::string::npos ? "count" : "record");
         EXPECT_EQ(reply.at("/meta/receivedRequestSummary/requestParameters/g_variant/start/0"), 1000);
     }
     const auto by_age = post("/g_variants", body_with(R"({"id": "age", "operator": ">=", "value": "P60Y"})"));
@@ -133,7 +133,7 @@ TEST_F(Beacon, ReadsTheLayoutsThatClientsSend) {
 }
 
 TEST_F(Beacon, RefusesWhatItCannotAnswerExactly) {
-    const std::string supported = "Only sequence queries are supported";
+    const std::string supported = "Only sequence, range and gene queries are supported";
     const std::string edges = "P0Y, P18Y, P30Y, P40Y, P50Y, P60Y";
     const std::vector<std::pair<std::string, std::string>> queries{
         {site("1", "1000", "A", "G") + "&assemblyId=GRCh37", "GRCh37"},
@@ -148,9 +148,9 @@ TEST_F(Beacon, RefusesWhatItCannotAnswerExactly) {
         {site("1", "1000", "R", "G"), supported},
         {site("1", "1000", "A", "A"), supported},
         {site("1", "1000,1005", "A", "G"), supported},
-        {kAllele + "&end=1001", supported},
+        {kAllele + "&end=1000", "above start"},
         {kAllele + "&variantType=SNP", supported},
-        {"geneId=BRCA1", supported},
+        {"geneId=BRCA1&start=5", supported},
         {"filters=NCIT:C16576", supported},
         {"referenceName=1&start=1000&referenceBases=A", "alternateBases is missing"},
         {kAllele + "&start=2000", "twice"},

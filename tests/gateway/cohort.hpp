@@ -31,6 +31,7 @@ struct SmallCohort {
                                         "format-version: 1.2\n\n[Term]\nid: HP:0000010\n\n"
                                         "[Term]\nid: HP:0000011\nis_a: HP:0000010\n\n"
                                         "[Term]\nid: HP:0000012\nis_a: HP:0000010\n");
+    std::string genes = folder.write("genes.bed", "chr1\t1500\t3500\tONE\nchr1\t4000\t4100\tTwo\n");
     std::vector<std::string> terms{"HP:0000010", "HP:0000011"};
     std::string filters = "sex+age,phenotype";
 };

@@ -12,7 +12,8 @@ using client::Dataset;
 
 client::Panel panel_of(const SmallCohort& cohort) {
     reading::Findings findings;
-    return {genomics::build_dictionary({.files = {cohort.vcf}, .info = {.build = "GRCh38"}}, findings),
+    return {genomics::build_dictionary({.files = {cohort.vcf}, .info = {.build = "GRCh38"}, .genes = cohort.genes},
+                                       findings),
             genomics::CellLayout::parse(cohort.filters, cohort.terms)};
 }
 
@@ -20,8 +21,10 @@ client::Panel panel_of(const SmallCohort& cohort) {
 
 PlainBackend::PlainBackend() : panel_{panel_of(cohort_)} {
     reading::Findings findings;
+    auto layout = panel_.layout;
+    layout.has_genotypes = true;
     counts_ = count_carriers({.files = {cohort_.vcf}, .people = cohort_.people, .ontology = cohort_.ontology},
-                             *panel_.dictionary, panel_.layout, findings);
+                             *panel_.dictionary, layout, findings);
     add("cardio");
 }
 
@@ -42,7 +45,9 @@ Dataset PlainBackend::current_version(const std::string& name) const {
 client::Panel PlainBackend::panel(const Dataset& dataset) const {
     if (!dataset.dictionary_digest.is_zero()) fail(Errc::unreachable, "no coprocessor gave the file");
     if (!dataset.tier->facts.needs_dictionary) return {{}, panel_.layout, client::OpenPanel{"GRCh38", 1000}};
-    return {panel_.dictionary, dataset.layout_digest.is_zero() ? panel_.layout : genomics::CellLayout{}};
+    auto layout = dataset.layout_digest.is_zero() ? panel_.layout : genomics::CellLayout{};
+    layout.has_genotypes = dataset.tier->facts.has_genotypes;
+    return {panel_.dictionary, layout};
 }
 
 gateway::Allowance PlainBackend::allowance(const Dataset& dataset) const {
@@ -64,14 +69,27 @@ void PlainBackend::check_may_ask(const Dataset& dataset, std::uint64_t queries) 
 std::uint64_t PlainBackend::cell_of(const client::Question& question) const {
     if (question.variant.empty()) return question.cell;
     const auto position = panel_.dictionary->find(genomics::parse_variant(question.variant));
-    return position.value_or(panel_.markers()) * panel_.layout.cells_per_marker() + question.cell;
+    return position.value_or(panel_.dictionary->size_with_genes()) * panel_.layout.cells_per_marker() + question.cell;
 }
 
 client::Answer PlainBackend::answer(const Dataset& dataset, std::uint64_t cell) const {
     const auto& rules = dataset.rules;
-    const auto found = std::ranges::find(counts_.cells, cell, &genomics::CellCount::cell);
-    const auto count = (found == counts_.cells.end() ? 0 : found->carriers) + (rules.noise_bound > 0 ? noise : 0);
-    return {count < rules.floor ? 0 : count, rules.noise_bound, rules.floor, {.query_id = cell}};
+    const auto number = [&](genomics::GenotypeNumber which, std::uint64_t added = 0) {
+        const auto found =
+            std::ranges::find(counts_.cells, cell * genomics::kGenotypeNumbers + which, &genomics::CellCount::cell);
+        const auto value = (found == counts_.cells.end() ? 0 : found->carriers) + added;
+        return value < rules.floor && which != genomics::kCalledAlleles ? 0 : value;
+    };
+    client::Answer given{number(genomics::kCarriers, rules.noise_bound > 0 ? noise : 0),
+                         rules.noise_bound,
+                         rules.floor,
+                         {.query_id = cell}};
+    if (dataset.tier->facts.has_genotypes && !given.is_below_floor()) {
+        given.genotypes =
+            client::Genotypes::released(given.count, number(genomics::kHomozygous), number(genomics::kHemizygous),
+                                        number(genomics::kCalledAlleles), rules.floor);
+    }
+    return given;
 }
 
 client::Answer PlainBackend::ask(const Dataset& dataset, const client::Panel& /*panel*/,

@@ -47,6 +47,7 @@ private:
 
     SmallCohort cohort_;
     client::Panel panel_;
+    /// With genotypes, which a dataset without them leaves out.
     genomics::Counts counts_;
 };
 

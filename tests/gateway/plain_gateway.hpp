@@ -32,7 +32,7 @@ protected:
         const auto mark = std::min(target.find('?'), target.size());
         headers.emplace("host", "127.0.0.1:8080");
         return gateway->application().handle(
-            {method, target.substr(0, mark), target.substr(std::min(mark + 1, target.size())), headers, body});
+            {method, target.substr(0, mark), target.substr(std::min(mark + 1, target.size())), headers, body, peer});
     }
     Reply get(const std::string& target, const Headers& headers = {}) {
         return {target, exchange("GET", target, "", headers)};
@@ -44,6 +44,8 @@ protected:
     Reply count_among(const std::string& filters) { return count(kAllele + "&filters=" + filters); }
     client::Dataset& cardio() { return backend.all.front(); }
 
+    /// Whom the next requests come from.
+    std::string peer = "192.0.2.1";
     PlainBackend backend;
     std::optional<gateway::Gateway> gateway;
     std::string log;

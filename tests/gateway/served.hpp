@@ -8,10 +8,8 @@ namespace bioeth::test {
 /// The real `bioeth serve` on the tests' network, for as long as this lives.
 class Served {
 public:
-    Served(const std::string& account, const std::string& dataset)
-        : process_{{bioeth_program(), "serve", "--home", network().home(), "--as", account, "--dataset", dataset,
-                    "--listen", "127.0.0.1:0"},
-                   streams_.at("gateway")} {
+    Served(const std::string& account, const std::string& dataset, Arguments options = {})
+        : process_{command(account, dataset, std::move(options)), streams_.at("gateway")} {
         wait_until("the gateway prints its URL", [&] { return process_.out().ends_with('\n'); });
     }
 
@@ -21,6 +19,12 @@ public:
     int stop() { return process_.end(SIGTERM); }
 
 private:
+    static Arguments command(const std::string& account, const std::string& dataset, Arguments options) {
+        options.insert(options.begin(), {bioeth_program(), "serve", "--home", network().home(), "--as", account,
+                                         "--dataset", dataset, "--listen", "127.0.0.1:0"});
+        return options;
+    }
+
     Scratch streams_;
     Child process_;
 };

@@ -7,7 +7,17 @@ import addFormats from "ajv-formats";
 
 const [folder, repliesFile] = process.argv.slice(2);
 const read = (file) => JSON.parse(readFileSync(file, "utf8"));
-const ajv = addFormats(new Ajv({ strict: false, allErrors: true, loadSchema: async (url) => read(new URL(url)) }));
+// The Beacon repository only refers to GA4GH's VRS 1.3. Results are held to the one form of location that they have.
+const whole = (properties) => ({ type: "object", properties, required: Object.keys(properties) });
+const vrsNumber = whole({ type: { const: "Number" }, value: { type: "integer", minimum: 0 } });
+const location = whole({
+  type: { const: "SequenceLocation" },
+  sequence_id: { type: "string", pattern: "^\\w[^:]*:.+$" },
+  interval: whole({ type: { const: "SequenceInterval" }, start: vrsNumber, end: vrsNumber }),
+});
+const vrs = { definitions: { Location: location, MolecularVariation: false, SystemicVariation: false } };
+const loadSchema = async (url) => (url.startsWith("https://w3id.org/ga4gh/schema/vrs/") ? vrs : read(new URL(url)));
+const ajv = addFormats(new Ajv({ strict: false, allErrors: true, loadSchema }));
 const validators = new Map();
 
 async function faultsOf(value, schema) {
@@ -27,7 +37,9 @@ function schemaOf({ target, status, body }) {
     entry_types: "beaconEntryTypesResponse",
     map: "beaconMapResponse",
     filtering_terms: "beaconFilteringTermsResponse",
-    g_variants: body.meta?.returnedGranularity === "count" ? "beaconCountResponse" : "beaconBooleanResponse",
+    g_variants:
+      { count: "beaconCountResponse", record: "beaconResultsetsResponse" }[body.meta?.returnedGranularity] ??
+      "beaconBooleanResponse",
   };
   return schemas[endpoint] ?? "beaconCollectionsResponse";
 }
@@ -37,6 +49,9 @@ for (const reply of replies) {
   const faults = await faultsOf(reply.body, `framework/json/responses/${schemaOf(reply)}`);
   for (const dataset of reply.body.response?.collections ?? []) {
     faults.push(...(await faultsOf(dataset, "models/json/beacon-v2-default-model/datasets/defaultSchema")));
+  }
+  for (const result of (reply.body.response?.resultSets ?? []).flatMap((set) => set.results)) {
+    faults.push(...(await faultsOf(result, "models/json/beacon-v2-default-model/genomicVariations/defaultSchema")));
   }
   for (const fault of faults) {
     console.error(`${reply.target}: ${fault}`);

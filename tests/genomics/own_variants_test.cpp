@@ -4,6 +4,7 @@
 
 #include <nlohmann/json.hpp>
 
+#include "core/json.hpp"
 #include "genomics/dictionary/dictionary_builder.hpp"
 #include "support/support.hpp"
 
@@ -92,6 +93,22 @@ TEST_F(NoDictionary, DoubtsATableThatCannotHoldEveryVariant) {
     EXPECT_THAT(findings.doubts, ElementsAre(HasSubstr("every other variant would count as 0")));
     const auto twice = scratch.write("twice.csv", "variant,count\n1:5:GCA>G,1\n1:7:ACA>A,2\n");
     EXPECT_THAT(test::error_of([&] { count(twice, true); }).what(), HasSubstr("a duplicate"));
+}
+
+TEST_F(NoDictionary, DoubtsWhatTheGenomeContradictsOrCannotCheck) {
+    const auto doubts_of = [&](const std::string& rows, bool with_reference) {
+        count(scratch.write("counts.csv", "variant,count\n" + rows), with_reference);
+        return findings.doubts;
+    };
+    std::string shifted;
+    for (int pos = 1; pos <= 20; ++pos) shifted += fmt::format("1:{0}:GG>G,1\n1:{0}:TTT>T,1\n", pos);
+    EXPECT_THAT(doubts_of(shifted, true), ElementsAre(HasSubstr("seems to be on another build")));
+    EXPECT_THAT(doubts_of("1:2:T>C,1\n", true), ElementsAre(HasSubstr("have the genome's base as ALT")));
+    EXPECT_THAT(doubts_of("1:2:C>T,1\n2:2:C>T,1\n", true),
+                ElementsAre(HasSubstr("chromosomes that the reference lacks")));
+    EXPECT_THAT(doubts_of("CM000684.2:2:C>T,1\n", false), ElementsAre(HasSubstr("not known as chromosomes")));
+    EXPECT_THAT(doubts_of("1:2:CG>A,1\nMT:2:C>T,1\n", true), IsEmpty());
+    EXPECT_THAT(findings.warnings, ElementsAre(HasSubstr("one of their parts will miss them")));
 }
 
 TEST_F(NoDictionary, CountAndRiskNeedOnlyABuildAndCountReadsAPipe) {

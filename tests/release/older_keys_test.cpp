@@ -19,6 +19,9 @@ TEST_F(OldNetwork, SaysWhatNeedsBatchProofs) {
     EXPECT_THAT(create("200000").err, testing::Not(HasSubstr("deploy a new one"))) << "no network takes this";
     expect_failure(today().attempt({"dataset", "create", "exomes", "--build", "GRCh38"}), Errc::bad_input,
                    "deployed without the contract KeyedBeacon. A network cannot get new keys or contracts");
+    expect_failure(
+        today().attempt({"dataset", "create", "alleles", "--dict", today().example_dictionary(), "--genotypes"}),
+        Errc::bad_input, "deployed without the contract GenotypeBeacon");
     expect_refusal([] { HandUpload{today(), "hospital-1", today().create()}.begin(); }, "WrongUploadKind");
 }
 

@@ -5,6 +5,7 @@ import {ACL} from "@fhevm/host-contracts/contracts/ACL.sol";
 import {aclAdd, fhevmExecutorAdd, kmsVerifierAdd} from "../../host/FHEVMHostAddresses.sol";
 import {BeaconRegistry} from "../../src/BeaconRegistry.sol";
 import {EntryBeacon} from "../../src/EntryBeacon.sol";
+import {GenotypeBeacon} from "../../src/GenotypeBeacon.sol";
 import {IBeaconRegistry as Policy} from "../../src/IBeaconRegistry.sol";
 import {KeyedBeacon} from "../../src/KeyedBeacon.sol";
 import {PackedBeacon} from "../../src/PackedBeacon.sol";
@@ -22,7 +23,8 @@ enum Tier {
     T4,
     T5,
     Packed,
-    Keyed
+    Keyed,
+    Genotypes
 }
 
 /// @dev Drives one dataset on any tier. Cell `c` has the key `c + 1`, and an upload gives the counts
@@ -66,7 +68,9 @@ abstract contract Fixture {
     }
 
     function _deployBeacon() internal returns (address) {
-        string memory name = ["EntryBeacon", "EntryBeacon", "SlotBeacon", "PackedBeacon", "KeyedBeacon"][uint256(tier)];
+        string memory name = [
+            "EntryBeacon", "EntryBeacon", "SlotBeacon", "PackedBeacon", "KeyedBeacon", "GenotypeBeacon"
+        ][uint256(tier)];
         return vm.deployCode(name, abi.encode(registry, aclAdd, fhevmExecutorAdd, kmsVerifierAdd));
     }
 
@@ -119,6 +123,7 @@ abstract contract Fixture {
     }
 
     function _storageCall() internal view returns (bytes memory) {
+        if (tier == Tier.Genotypes) return abi.encodeCall(GenotypeBeacon.createDatasetStorage, (id, cells));
         if (tier == Tier.Keyed) return abi.encodeCall(KeyedBeacon.createDatasetStorage, (id, cells));
         if (tier == Tier.Packed) return abi.encodeCall(PackedBeacon.createDatasetStorage, (id, cells, 24, 24));
         if (tier == Tier.T5) return abi.encodeCall(SlotBeacon.createDatasetStorage, (id, keyBits, cells, chunkSize));
@@ -256,7 +261,8 @@ abstract contract Fixture {
         bytes32 commitment = keccak256(abi.encode(contributors, digests));
         bytes32 hash =
             keccak256(abi.encode(keccak256("bioeth.packed.answer.v1"), block.chainid, beacon, id, commitment, index));
-        return bytes32((uint256(hash) >> 88 << 88) | (1 << 80) | (block.chainid << 16) | (4 << 8));
+        uint256 valueType = tier == Tier.Genotypes ? 6 : 4;
+        return bytes32((uint256(hash) >> 88 << 88) | (1 << 80) | (block.chainid << 16) | (valueType << 8));
     }
 
     /// @dev The next step of a scan query, or nothing if it has ended.

@@ -23,6 +23,17 @@ function describeCertainty({ carriers, noiseBound, floor }) {
   );
 }
 
+function genotypeFacts({ homozygous, hemizygous, alleleCount, alleleNumber, alleleFrequency }) {
+  return [
+    alleleFrequency && [
+      "Frequency",
+      `${alleleFrequency.text} (${alleleCount.text} of ${number(alleleNumber)} alleles)`,
+    ],
+    ["Homozygous", homozygous.text],
+    hemizygous.least > 0 && ["Hemizygous", hemizygous.text],
+  ];
+}
+
 export function showAnswer(answer) {
   const { carriers, quota } = answer;
   const headline = element(
@@ -37,6 +48,7 @@ export function showAnswer(answer) {
     byId("answer"),
     element("div", { class: "result" }, headline, element("p", { id: "certainty" }, describeCertainty(answer))),
     facts([
+      ...(carriers.genotypes ? genotypeFacts(carriers.genotypes) : []),
       ["Among", `${describePeople(answer)}, in ${answer.dataset}`],
       answer.caveat && ["Mind", answer.caveat],
       ["Spent", quota.spent > 0 ? queries(quota.spent) : "Nothing: this question was asked before"],

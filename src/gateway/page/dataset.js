@@ -33,6 +33,8 @@ export function showDataset(dataset) {
     dataset.refusal && element("p", { class: "problem" }, `You cannot ask this dataset: ${dataset.refusal}`),
     facts([
       panel && ["Panel", describePanel(panel)],
+      panel?.genes > 0 && ["Genes", number(panel.genes)],
+      panel && ["Counts", panel.genotypes ? "Carriers, genotypes and allele frequencies" : "Carriers"],
       panel && ["Filters", panel.filters.replaceAll(",", "; ").replaceAll("+", " with ") || "None"],
       ["Tier", dataset.tier],
       ["Coordinator", shortened(dataset.coordinator)],

@@ -5,6 +5,7 @@ import { showDataset } from "./dataset.js";
 import { byId, element, fill, shortened } from "./dom.js";
 import { chosenFilters, offerFilters, showCost } from "./filters.js";
 import { remember, saveHistory } from "./history.js";
+import { startListing } from "./listing.js";
 import { closeSuggestions, startSearch } from "./search.js";
 import { askAndWatch } from "./steps.js";
 
@@ -102,5 +103,6 @@ byId("question").addEventListener("change", showCost);
 byId("question").addEventListener("submit", ask);
 byId("save-history").addEventListener("click", saveHistory);
 startSearch();
+startListing(refreshDataset);
 clearChain();
 start();

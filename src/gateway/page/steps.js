@@ -24,28 +24,36 @@ function show({ step, part, done, total }, parts) {
   if (byId("progress").textContent !== line) byId("progress").textContent = line;
 }
 
-/** Asks the question, and shows the gateway's steps until it is answered. */
-export async function askAndWatch(question) {
+/** Makes a call that spends queries, and hands each status of the gateway's to `onStatus` until it ends. */
+export async function callAndWatch(name, question, onStatus) {
   const watch = crypto.getRandomValues(new Uint32Array(4)).join("-");
   let running = true;
   const poll = async () => {
     const status = await call("status", { watch }).catch(() => ({}));
     if (!running) return;
-    if (status.step) show(status, question.ages.length);
+    if (status.step) onStatus(status);
     setTimeout(poll, pollMilliseconds);
   };
-  show({}, 0);
-  const asking = call("count", { ...question, watch });
+  const asking = call(name, { ...question, watch });
   poll();
   try {
-    const answer = await asking;
+    return await asking;
+  } finally {
+    running = false;
+  }
+}
+
+/** Asks the question, and shows the gateway's steps until it is answered. */
+export async function askAndWatch(question) {
+  show({}, 0);
+  try {
+    const answer = await callAndWatch("count", question, (status) => show(status, question.ages.length));
     mark(steps.length, false);
     return answer;
   } catch (error) {
     mark(0, false);
     throw error;
   } finally {
-    running = false;
     byId("progress").textContent = "";
   }
 }

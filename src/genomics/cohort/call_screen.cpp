@@ -133,9 +133,15 @@ void CallScreen::apply(Threshold& threshold, VariantFile& file) {
 }
 
 void CallScreen::add_carriers(std::uint32_t number, std::vector<std::uint32_t>& columns) const {
-    if (std::ranges::count(failed_alleles_, number) > 0) return;
+    if (has_failed(number)) return;
     for (const auto [column, allele] : row_->copies) {
         if (allele == number && is_good_[column] != 0) columns.push_back(column);
+    }
+}
+
+void CallScreen::add_called(std::vector<std::uint32_t>& columns) const {
+    for (const auto [column, allele] : row_->copies) {
+        if (is_good_[column] != 0) columns.push_back(column);
     }
 }
 

@@ -19,8 +19,14 @@ public:
     [[nodiscard]] bool admits(const VariantFile& file);
     /// Reads the current record's calls. `with_reference` is as for VariantFile::calls().
     void read(VariantFile& file, bool with_reference);
+    /// Whether --pass-only leaves out allele `number` of the current record.
+    [[nodiscard]] bool has_failed(std::uint32_t number) const {
+        return std::ranges::count(failed_alleles_, number) > 0;
+    }
     /// Adds the counted columns whose good call has allele `number`, once for each copy.
     void add_carriers(std::uint32_t number, std::vector<std::uint32_t>& columns) const;
+    /// The same for every allele that was read.
+    void add_called(std::vector<std::uint32_t>& columns) const;
 
     void report() const;
 

@@ -36,8 +36,8 @@ CarrierMerger::CarrierMerger(std::uint32_t markers, const std::set<std::uint32_t
 }
 
 void CarrierMerger::add(std::uint32_t position, const std::vector<std::uint32_t>& people) {
-    if (people.empty()) return;
     auto& state = states_[position];
+    if (people.empty() || state == State::ignored) return;
     if (state == State::passed_on) {
         late_.insert(position);
     } else if (state == State::held) {
@@ -69,8 +69,8 @@ void CarrierMerger::end_batch() {
 }
 
 void CarrierMerger::reset_states() {
-    std::ranges::fill(states_, State::unseen);
-    for (const auto& [position, people] : held_) states_[position] = State::held;
+    for (auto& state : states_) state = state == State::ignored ? state : State::unseen;
+    for (const auto& [position, people] : held_) states_[position] = std::max(states_[position], State::held);
 }
 
 }  // namespace bioeth::genomics

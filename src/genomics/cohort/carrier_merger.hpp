@@ -14,7 +14,7 @@ class CarrierSink {
 public:
     virtual ~CarrierSink() = default;
 
-    /// `people` are distinct.
+    /// `people` are distinct and in rising order. With genotypes, they are packed Sightings.
     virtual void add(std::uint32_t position, std::span<const std::uint32_t> people) = 0;
     /// Forgets these markers, which are in rising order.
     virtual void drop(std::span<const std::uint32_t> positions) = 0;
@@ -29,6 +29,8 @@ class CarrierMerger {
 public:
     CarrierMerger(std::uint32_t markers, const std::set<std::uint32_t>& held, CarrierSink& sink);
 
+    /// From now on, the marker has no carriers.
+    void ignore(std::uint32_t position) { states_[position] = State::ignored; }
     /// `people` may have repeats.
     void add(std::uint32_t position, const std::vector<std::uint32_t>& people);
     /// Call after each set of files that shares no person with the files to come.
@@ -36,7 +38,7 @@ public:
     [[nodiscard]] const std::set<std::uint32_t>& late() const { return late_; }
 
 private:
-    enum class State : std::uint8_t { unseen, waiting, passed_on, held };
+    enum class State : std::uint8_t { unseen, waiting, passed_on, held, ignored };
     struct Waiting {
         std::uint32_t position = 0;
         std::vector<std::uint32_t> people;

@@ -74,11 +74,14 @@ struct Cohort::Pass {
     CallScreen screen;
     SubstitutionAssembler assembler;
     CarrierMerger merger;
+    std::optional<GenotypeReader> genotypes;
+    /// Of the current hit.
+    Columns carriers;
 };
 
 Cohort::Cohort(CountRequest request, reading::InputFile first, const Dictionary& dictionary, const CellLayout& layout,
                reading::Findings& findings)
-    : request_{std::move(request)}, finder_{dictionary, request_.reference} {
+    : request_{std::move(request)}, finder_{dictionary, request_.reference}, has_genotypes_{layout.has_genotypes} {
     Roster roster;
     std::vector<Columns> samples;
     std::optional<reading::InputFile> opened{std::move(first)};
@@ -90,6 +93,7 @@ Cohort::Cohort(CountRequest request, reading::InputFile first, const Dictionary&
                  file->file().name());
         }
         if (auto warning = file->header_warning()) findings.warnings.push_back(std::move(*warning));
+        has_plink_set_ |= file->file().format() == reading::InputFile::Format::plink;
         auto& columns = samples.emplace_back();
         for (const auto& name : file->samples()) {
             columns.push_back(
@@ -101,6 +105,7 @@ Cohort::Cohort(CountRequest request, reading::InputFile first, const Dictionary&
     }
     const auto headline = findings.notes.size();
     profiles_ = roster.settle({request_.keep, request_.remove, request_.people, request_.ontology}, layout, findings);
+    sexes_ = roster.sexes();
     findings.notes.insert(
         findings.notes.begin() + static_cast<std::ptrdiff_t>(headline),
         fmt::format("{} people in {} file{}", profiles_.size(), parts_.size(), parts_.size() == 1 ? "" : "s"));
@@ -170,6 +175,33 @@ std::optional<IndexPlan> Cohort::narrow(VariantFile& file) {
     return file.narrow_to(*regions_);
 }
 
+void Cohort::scan_row(VariantFile& file, std::size_t index, Pass& pass, reading::Findings& findings) {
+    const auto& part = parts_[index];
+    const bool covers_markers = pass.genotypes && pass.genotypes->find_covered(file);
+    if (!pass.screen.admits(file)) {
+        if (covers_markers) pass.genotypes->add_uncalled(part.people);
+        return;
+    }
+    pass.matcher.match(file, part.batch);
+    const auto& hits = pass.matcher.hits();
+    if (hits.empty() && pass.matcher.pieces().empty() && !covers_markers) {
+        if (file.record().has_bad_call)
+            findings.count_row("skipped: a GT is malformed, but the row is no marker", file);
+        return;
+    }
+    pass.screen.read(file, pass.genotypes || std::ranges::count(hits, 0U, &Hit::number) > 0);
+    if (pass.genotypes) pass.genotypes->add(file, pass.screen, hits, part.people);
+    for (const auto [position, number] : hits) {
+        if (!last_parts_.empty()) note_overlap(position, index, findings);
+        if (pass.genotypes) continue;
+        pass.carriers.clear();
+        pass.screen.add_carriers(number, pass.carriers);
+        for (auto& carrier : pass.carriers) carrier = part.people[carrier];
+        pass.merger.add(position, pass.carriers);
+    }
+    for (const auto& piece : pass.matcher.pieces()) pass.assembler.add(piece, file, pass.screen, part.people);
+}
+
 void Cohort::scan_part(std::size_t index, Pass& pass, reading::Findings& findings) {
     auto& part = parts_[index];
     const auto file = reopen(part);
@@ -177,28 +209,8 @@ void Cohort::scan_part(std::size_t index, Pass& pass, reading::Findings& finding
     std::vector<bool> counted;
     for (const auto person : part.people) counted.push_back(person != kLeftOut);
     pass.screen.begin_file(std::move(counted));
-    const auto& hits = pass.matcher.hits();
-    const auto& pieces = pass.matcher.pieces();
     std::uint64_t records = 0;
-    Columns carriers;
-    for (; file->next(); ++records) {
-        if (!pass.screen.admits(*file)) continue;
-        pass.matcher.match(*file, part.batch);
-        if (hits.empty() && pieces.empty()) {
-            if (file->record().has_bad_call)
-                findings.count_row("skipped: a GT is malformed, but the row is no marker", *file);
-            continue;
-        }
-        pass.screen.read(*file, std::ranges::count(hits, 0U, &Hit::number) > 0);
-        for (const auto [position, number] : hits) {
-            if (!last_parts_.empty()) note_overlap(position, index, findings);
-            carriers.clear();
-            pass.screen.add_carriers(number, carriers);
-            for (auto& carrier : carriers) carrier = part.people[carrier];
-            pass.merger.add(position, carriers);
-        }
-        for (const auto& piece : pieces) pass.assembler.add(piece, *file, pass.screen, part.people);
-    }
+    for (; file->next(); ++records) scan_row(*file, index, pass, findings);
     pass.screen.end_file(file->file().name());
     if (plan) {
         pass.evidence.pass_over(*plan, records);
@@ -215,29 +227,37 @@ void Cohort::scan(CarrierSink& sink, reading::Findings& findings) {
     const auto before_scan = findings;
     // Their carriers are known only at the end of a batch.
     auto held = finder_.assembled_markers();
+    std::vector<std::uint32_t> unsettled;
     for (bool is_first_pass = true;; is_first_pass = false) {
         Pass pass{finder_, request_, held, sink, findings};
+        if (has_genotypes_) pass.genotypes.emplace(finder_, sexes_, pass.merger);
+        for (const auto position : unsettled) pass.merger.ignore(position);
         last_parts_.assign(parts_.size() > batches ? finder_.dictionary().size() : 0, 0);
         overlap_noted_ = false;
         for (const auto& batch : batches_) {
             for (const auto part : batch) scan_part(part, pass, findings);
-            pass.assembler.end_batch(pass.merger);
+            pass.assembler.end_batch(pass.merger, pass.genotypes ? &*pass.genotypes : nullptr);
             pass.merger.end_batch();
         }
         if (const auto why = pass.evidence.other_build()) {
             if (!request_.allow_poor_match) fail(Errc::bad_input, "{}. If it is right, pass --allow-poor-match", *why);
             findings.doubts.push_back(*why);
         }
-        if (pass.merger.late().empty()) {
-            sink.drop(pass.evidence.unsettled(batches));
+        unsettled = pass.evidence.unsettled(batches);
+        // A gene cannot forget one marker's carriers, so a second reading leaves them out.
+        const bool spoils_genes = is_first_pass && !unsettled.empty() && !finder_.dictionary().genes().empty();
+        if (pass.merger.late().empty() && !spoils_genes) {
+            sink.drop(unsettled);
             pass.evidence.report(batches, findings);
             pass.screen.report();
+            if (pass.genotypes) pass.genotypes->report(findings);
             return;
         }
         if (has_pipe) {
-            fail(Errc::bad_input,
-                 "a variant is on rows that lie far apart, which takes a second reading, and a pipe "
-                 "allows only one; sort the input or give it as a file");
+            fail(Errc::bad_input, "{}, which takes a second reading, and a pipe allows only one; {}give it as a file",
+                 spoils_genes ? "a variant in a gene has REF and ALT swapped"
+                              : "a variant is on rows that lie far apart",
+                 spoils_genes ? "" : "sort the input or ");
         }
         if (!is_first_pass) fail(Errc::bad_input, "the cohort's files changed while they were being read");
         held.insert(pass.merger.late().begin(), pass.merger.late().end());

@@ -18,6 +18,8 @@ public:
 
     /// Of the people who are counted. A sink gets indices into this.
     [[nodiscard]] const std::vector<Profile>& profiles() const { return profiles_; }
+    [[nodiscard]] const std::vector<Sex>& sexes() const { return sexes_; }
+    [[nodiscard]] bool has_plink_set() const { return has_plink_set_; }
     /// Tells `sink` who carries each marker. Call it once.
     void scan(CarrierSink& sink, reading::Findings& findings);
 
@@ -38,6 +40,7 @@ private:
     /// `samples` is by part and column, as Part::people is.
     void group_into_batches(const std::vector<std::vector<std::uint32_t>>& samples, reading::Findings& findings);
     void note_overlap(std::uint32_t position, std::size_t index, reading::Findings& findings);
+    void scan_row(VariantFile& file, std::size_t index, Pass& pass, reading::Findings& findings);
     void scan_part(std::size_t index, Pass& pass, reading::Findings& findings);
     [[nodiscard]] std::unique_ptr<VariantFile> reopen(Part& part) const;
     [[nodiscard]] std::optional<IndexPlan> narrow(VariantFile& file);
@@ -45,7 +48,10 @@ private:
     CountRequest request_;
     MarkerFinder finder_;
     std::optional<Regions> regions_;
+    bool has_genotypes_;
+    bool has_plink_set_ = false;
     std::vector<Profile> profiles_;
+    std::vector<Sex> sexes_;
     std::vector<Part> parts_;
     /// Indices into parts_. No person is in two batches.
     std::vector<std::vector<std::size_t>> batches_;

@@ -2,6 +2,7 @@
 
 #include "genomics/cohort/cohort.hpp"
 #include "genomics/cohort/counts_table.hpp"
+#include "genomics/cohort/genotype_sums.hpp"
 
 namespace bioeth::genomics {
 namespace {
@@ -9,10 +10,15 @@ namespace {
 /// Adds each carrier to the cells of their profile.
 class CellSums final : public CarrierSink {
 public:
-    CellSums(const CellLayout& layout, const std::vector<Profile>& profiles)
-        : profiles_{profiles}, sums_(layout.cells_per_marker()) {}
+    CellSums(const Dictionary& dictionary, const CellLayout& layout, const std::vector<Profile>& profiles)
+        : profiles_{profiles}, genes_{dictionary, profiles.size()}, sums_(layout.cells_per_marker()) {}
 
     void add(std::uint32_t position, std::span<const std::uint32_t> people) override {
+        genes_.add(position, people);
+        add_to_cells(position, people);
+    }
+
+    void add_to_cells(std::uint32_t position, std::span<const std::uint32_t> people) {
         const auto first_cell = std::uint64_t{position} * sums_.size();
         if (sums_.size() == 1) {
             cells_.push_back({first_cell, people.size()});
@@ -35,9 +41,13 @@ public:
         });
     }
 
-    void clear() override { cells_.clear(); }
+    void clear() override {
+        cells_.clear();
+        genes_.clear();
+    }
 
     std::vector<CellCount> finish() && {
+        genes_.for_each(std::bind_front(&CellSums::add_to_cells, this));
         merge();
         return std::move(cells_);
     }
@@ -59,6 +69,7 @@ private:
     }
 
     const std::vector<Profile>& profiles_;
+    GeneCarriers genes_;
     std::vector<std::uint32_t> sums_;
     std::vector<std::uint32_t> touched_;
     std::vector<CellCount> cells_;
@@ -80,7 +91,12 @@ Counts count_carriers(const CountRequest& request, const Dictionary& dictionary,
         fail(Errc::bad_input, "the cohort has {} people, but the dataset allows each hospital {} (its --max-people)",
              people, request.max_people);
     }
-    CellSums sums{layout, cohort.profiles()};
+    if (layout.has_genotypes) {
+        GenotypeSums sums{dictionary, layout, cohort};
+        cohort.scan(sums, findings);
+        return {std::move(sums).finish(findings), people};
+    }
+    CellSums sums{dictionary, layout, cohort.profiles()};
     cohort.scan(sums, findings);
     return {std::move(sums).finish(), people};
 }

@@ -7,9 +7,10 @@
 namespace bioeth::genomics {
 
 struct CellCount {
-    /// The marker's position times the layout's cells per marker, plus the selection's offset.
+    /// The marker's position times the layout's cells per marker, plus the selection's offset. With genotypes, that
+    /// times four, plus a GenotypeNumber.
     std::uint64_t cell = 0;
-    /// People with at least one copy of the allele.
+    /// People with at least one copy of the allele, or that other number.
     std::uint64_t carriers = 0;
 
     bool operator==(const CellCount&) const = default;

@@ -1,9 +1,9 @@
 #include "genomics/cohort/counts_table.hpp"
 
-#include <charconv>
-
 #include "core/hash.hpp"
 #include "core/text.hpp"
+#include "genomics/cohort/gene_carriers.hpp"
+#include "genomics/cohort/genotype_columns.hpp"
 #include "genomics/cohort/marker_check.hpp"
 #include "genomics/cohort/marker_finder.hpp"
 #include "genomics/cohort/match_evidence.hpp"
@@ -16,46 +16,7 @@
 namespace bioeth::genomics {
 namespace {
 
-constexpr std::string_view kFormat = "1";
-/// In place of a dictionary's digest.
-constexpr std::string_view kNoDictionary = "none";
-constexpr std::size_t kPieceSize = 1 << 16;
 const reading::ColumnNames kCount{"carriers", "carriercount", "ncarriers", "count", "counts"};
-
-/// Writes rows straight into a buffer. A table may have millions, and fmt would take longer than counting them.
-class RowWriter {
-public:
-    explicit RowWriter(const std::function<void(std::string_view)>& write) : write_{write} {}
-
-    RowWriter& operator<<(std::string_view text) {
-        if (size_ + text.size() > buffer_.size()) {
-            flush();
-            buffer_.resize(std::max(kPieceSize, text.size()));
-        }
-        char* const out = buffer_.data() + size_;
-        if (text.size() == 1) {
-            *out = text.front();
-        } else {
-            text.copy(out, text.size());
-        }
-        size_ += text.size();
-        return *this;
-    }
-
-    RowWriter& operator<<(std::uint64_t number) {
-        std::array<char, 20> digits{};
-        return *this << std::string_view{digits.data(), std::to_chars(digits.begin(), digits.end(), number).ptr};
-    }
-
-    void flush() {
-        if (size_ > 0) write_({buffer_.data(), std::exchange(size_, 0)});
-    }
-
-private:
-    const std::function<void(std::string_view)>& write_;
-    std::string buffer_;
-    std::size_t size_ = 0;
-};
 
 reading::Table open_counts_table(reading::InputFile file) {
     const auto is_header = [](const reading::Header& header) {
@@ -84,7 +45,11 @@ public:
           variants_{table_, dictionary.build(), finder_.reference()},
           count_{variants_.choice().take(kCount)},
           selections_{variants_.choice(), layout},
-          cells_{std::uint64_t{dictionary.size()} * layout.cells_per_marker()} {}
+          gene_{dictionary.genes().empty() ? table_.header().find({"gene"}) : variants_.choice().take({"gene"})},
+          cells_(layout.numbers_per_cell(),
+                 ListedCells{std::uint64_t{dictionary.size_with_genes()} * layout.cells_per_marker()}) {
+        if (layout.has_genotypes) genotypes_.emplace(table_, variants_.choice());
+    }
 
     Counts read() && {
         check_origin();
@@ -92,25 +57,77 @@ public:
         if (!variants_.choice().unused().empty()) variants_.choice().report(findings_);
         read_people();
         while (table_.next()) read_row();
-        cells_.sort();
+        for (auto& listed : cells_) listed.sort();
 
-        MarkerCheck check{cells_, layout_, table_.name()};
+        const auto& carriers = cells_[kCarriers];
+        MarkerCheck check{carriers, layout_, table_.name()};
         std::uint64_t markers = 0;
-        for (std::size_t first = 0; first < cells_.size(); ++markers) first = check.check_from(first);
+        for (std::size_t first = 0; first < carriers.size(); first = check.check_from(first))
+            markers += carriers[first].cell / layout_.cells_per_marker() < dictionary_.size() ? 1 : 0;
+        if (genotypes_) check_genotypes(markers);
         if (layout_.has(Filter::phenotype) && !table_.stated("filters") && !check.met_phenotype()) {
             findings_.doubts.push_back(fmt::format("{} has no row for any phenotype term", table_.name()));
         }
         findings_.notes.push_back(
             fmt::format("{} rows of ready counts{}", rows_, people_ ? fmt::format(" of {} people", *people_) : ""));
         if (!has_own_dictionary_) report_marker_match(markers, dictionary_.size(), rows_matched_, rows_, findings_);
-        return {std::move(cells_).without_zeros(), people_};
+        auto cells = std::move(cells_[kCarriers]).without_zeros();
+        if (!dictionary_.genes().empty()) check_genes(cells);
+        return {genotypes_ ? interleaved(std::move(cells)) : std::move(cells), people_};
     }
 
 private:
+    void check_genotypes(std::uint64_t markers) {
+        for (const auto& listed : std::span{cells_}.subspan(1)) {
+            MarkerCheck check{listed, layout_, table_.name()};
+            for (std::size_t first = 0; first < listed.size();) first = check.check_from(first);
+        }
+        if (markers == dictionary_.size() || table_.stated("bioethcounts")) return;
+        findings_.doubts.push_back(fmt::format(
+            "{} has no row for {} markers, so it adds no called alleles there, and frequencies would be too high",
+            table_.name(), dictionary_.size() - markers));
+    }
+
+    /// A table without the genes' rows would answer for them with a false 0.
+    void check_genes(const std::vector<CellCount>& cells) const {
+        const auto stride = layout_.cells_per_marker();
+        GeneIndex index{dictionary_};
+        for (const auto [cell, carriers] : cells) {
+            for (const std::uint64_t gene : index.genes_of(static_cast<std::uint32_t>(cell / stride))) {
+                const auto wanted = gene * stride + cell % stride;
+                const auto found = std::ranges::lower_bound(cells, wanted, {}, &CellCount::cell);
+                if (found != cells.end() && found->cell == wanted && found->carriers >= carriers) continue;
+                fail(Errc::bad_input,
+                     "{} counts fewer people for the gene {} than for one of its variants; only genotypes tell who "
+                     "carries "
+                     "any of them, so count with this dictionary",
+                     table_.name(), dictionary_.genes()[gene - dictionary_.size()].name);
+            }
+        }
+    }
+
+    [[nodiscard]] std::vector<CellCount> interleaved(std::vector<CellCount> all) {
+        for (auto& count : all) count.cell *= kGenotypeNumbers;
+        for (std::size_t number = 1; number < cells_.size(); ++number) {
+            for (const auto [cell, value] : std::move(cells_[number]).without_zeros())
+                all.push_back({cell * kGenotypeNumbers + number, value});
+        }
+        std::ranges::sort(all, {}, &CellCount::cell);
+        return all;
+    }
+
+    void read_gene_row() {
+        const auto position = dictionary_.find_gene(table_.cell(gene_));
+        if (!position) return findings_.count_row("skipped: the gene is not in the dictionary", table_);
+        cells_[kCarriers].add(
+            {std::uint64_t{*position} * layout_.cells_per_marker() + selections_.read(table_), read_count()},
+            table_.line());
+    }
+
     void check_origin() const {
-        if (const auto format = table_.stated("bioethcounts"); format && *format != kFormat) {
+        if (const auto format = table_.stated("bioethcounts"); format && *format != kCountsFormat) {
             fail(Errc::bad_input, "{} has counts format {}, and this program reads format {}", table_.name(),
-                 printable(*format), kFormat);
+                 printable(*format), kCountsFormat);
         }
         if (const auto build = table_.stated("build"); build && known_build(*build) != dictionary_.build()) {
             fail(Errc::bad_input, "{} is on {}, but the {} is on {}", table_.name(), printable(*build),
@@ -135,7 +152,9 @@ private:
         if (const auto filters = table_.stated("filters")) {
             const auto terms = table_.stated("terms").value_or("");
             const auto listed = words(terms, " ,");
-            if (CellLayout::parse(*filters, {listed.begin(), listed.end()}) != layout_) {
+            auto stated = CellLayout::parse(*filters, {listed.begin(), listed.end()});
+            stated.has_genotypes = layout_.has_genotypes;
+            if (stated != layout_) {
                 fail(Errc::bad_input, "{} was counted with other filters or terms; count again with --filters '{}'{}",
                      table_.name(), layout_.filters(), layout_.terms().empty() ? "" : " and the dataset's terms");
             }
@@ -175,6 +194,7 @@ private:
     }
 
     void read_row() {
+        if (!is_missing(table_.cell(gene_)) && variants_.is_blank()) return read_gene_row();
         const auto variants = variants_.read(findings_);
         if (const auto& build = variants_.other_build())
             fail_on_stated_build(table_.where(), *build, dictionary_.build());
@@ -197,8 +217,11 @@ private:
         if (variants.front().is_symbolic() && dictionary_.site(positions_.front()).alt != variants.front().alt) {
             findings_.count_row("matched by type and start alone, for want of an end", table_);
         }
+        const auto numbers = genotypes_ ? genotypes_->read(table_, carriers, people_.value_or(max_people_))
+                                        : std::array<std::uint64_t, kGenotypeNumbers>{carriers};
         for (const std::uint64_t position : positions_) {
-            cells_.add({position * layout_.cells_per_marker() + offset, carriers}, table_.line());
+            for (std::size_t number = 0; number < cells_.size(); ++number)
+                cells_[number].add({position * layout_.cells_per_marker() + offset, numbers[number]}, table_.line());
         }
     }
 
@@ -213,7 +236,10 @@ private:
     std::optional<std::size_t> count_;
     SelectionColumns selections_;
     std::optional<std::uint64_t> people_;
-    ListedCells cells_;
+    std::optional<std::size_t> gene_;
+    std::optional<GenotypeColumns> genotypes_;
+    /// By GenotypeNumber.
+    std::vector<ListedCells> cells_;
     /// The current row's markers.
     std::vector<std::uint32_t> positions_;
     std::uint64_t rows_ = 0;
@@ -222,53 +248,13 @@ private:
 
 }  // namespace
 
-std::array<std::string, 3> describe(const Selection& selection) {
-    return {std::string{selection.sex ? to_string(*selection.sex) : "any"},
-            std::string{selection.age ? to_string(*selection.age) : "any"}, selection.phenotype.value_or("any")};
-}
-
-void write_counts_table(const Counts& counts, const Dictionary& dictionary, const CellLayout& layout,
-                        const std::function<void(std::string_view)>& write, Coverage coverage) {
-    auto text =
-        fmt::format("# bioeth_counts={}\n# build={}\n# dictionary={}\n# filters={}\n", kFormat, dictionary.build(),
-                    coverage == Coverage::panel ? sha256(dictionary.bytes()).hex() : std::string{kNoDictionary},
-                    layout.cells_per_marker() == 1 ? "none" : layout.filters());
-    if (!layout.terms().empty()) text += fmt::format("# terms={}\n", join(layout.terms(), " "));
-    if (counts.people) text += fmt::format("# people={}\n", *counts.people);
-    text += "chrom\tpos\tref\talt\tsex\tage\tphenotype\tcarriers\n";
-    const auto cells = layout.cells_per_marker();
-    std::vector<std::string> selections;
-    for (std::uint32_t offset = 0; offset < cells; ++offset) {
-        const auto [sex, age, phenotype] = describe(layout.selection(offset));
-        selections.push_back(fmt::format("\t{}\t{}\t{}\t", sex, age, phenotype));
-    }
-    RowWriter out{write};
-    out << text;
-    auto chromosome = dictionary.chromosomes().begin();
-    for (const auto [cell, carriers] : counts.cells) {
-        const auto position = static_cast<std::uint32_t>(cell / cells);
-        const auto [pos, ref, alt] = dictionary.site(position);
-        while (chromosome->markers.last <= position) ++chromosome;
-        out << chromosome->name << "\t" << pos << "\t" << ref << "\t" << alt << selections[cell % cells] << carriers
-            << "\n";
-    }
-    out.flush();
-}
-
-void save_counts_table(const Counts& counts, const Dictionary& dictionary, const CellLayout& layout,
-                       const fs::path& path, Coverage coverage) {
-    AtomicFile file{path, Visibility::owner};
-    write_counts_table(
-        counts, dictionary, layout, [&file](std::string_view piece) { file.write(bytes_of(piece)); }, coverage);
-    file.commit();
-}
-
 void for_each_counted_variant(reading::InputFile file, const std::string& build, Reference* reference,
                               const std::function<void(Variant&, const reading::Table&)>& visit) {
     auto table = open_counts_table(std::move(file));
     VariantColumns columns{table, build, reference};
     reading::Findings told_when_counting;
     while (table.next()) {
+        if (columns.is_blank()) continue;
         for (auto& variant : columns.read(told_when_counting)) visit(variant, table);
     }
 }

@@ -8,6 +8,33 @@
 
 namespace bioeth::genomics {
 
+inline constexpr std::string_view kCountsFormat = "1";
+/// In place of a dictionary's digest.
+inline constexpr std::string_view kNoDictionary = "none";
+
+/// One cell's numbers, as a row of the table has them.
+struct CountRow {
+    /// Of a marker or a gene.
+    std::uint32_t position;
+    std::uint32_t offset;
+    /// By GenotypeNumber. Without genotypes, and for a gene, all but the first are 0.
+    std::array<std::uint64_t, kGenotypeNumbers> numbers;
+};
+
+/// Visits each cell that has a number other than 0.
+template <typename Visit>
+void for_each_row(const Counts& counts, const CellLayout& layout, Visit visit) {
+    const auto width = layout.numbers_per_cell();
+    const auto cells = layout.cells_per_marker();
+    for (auto count = counts.cells.begin(); count != counts.cells.end();) {
+        const auto cell = count->cell / width;
+        CountRow row{static_cast<std::uint32_t>(cell / cells), static_cast<std::uint32_t>(cell % cells), {}};
+        for (; count != counts.cells.end() && count->cell < (cell + 1) * width; ++count)
+            row.numbers[count->cell - cell * width] = count->carriers;
+        visit(row);
+    }
+}
+
 /// Whether counts are of a panel's variants, or of every variant that the hospital has.
 enum class Coverage { panel, everything };
 

@@ -2,9 +2,9 @@
 
 #include <map>
 
-#include "genomics/cohort/span_index.hpp"
 #include "genomics/dictionary/dictionary.hpp"
 #include "genomics/variants/reference.hpp"
+#include "genomics/variants/span_index.hpp"
 #include "genomics/variants/variant_file.hpp"
 
 namespace bioeth::genomics {

@@ -28,6 +28,14 @@ constexpr std::string_view kUnlikeReference =
     "have a REF that the reference lacks. They are kept as written, and a question with the right REF will miss them";
 constexpr std::string_view kRefUnknown =
     "have N for REF, and a question with the right REF will miss them; pass a --reference that has their chromosome";
+constexpr std::string_view kSwappedInTable =
+    "have the genome's base as ALT, and a table cannot tell who carries the other; count from genotypes with "
+    "--reference";
+constexpr std::string_view kComplex =
+    "both change and add or drop bases. They are kept whole, and a question for one of their parts will miss them; "
+    "`bcftools norm --atomize` splits them";
+constexpr std::string_view kChromosomeUnchecked =
+    "lie on chromosomes that the reference lacks, so nothing checks their build; pass the whole genome";
 
 class VariantLister {
 public:
@@ -45,8 +53,9 @@ public:
 
     Dictionary finish(reading::Findings& findings) && {
         if (builder_.added() == 0) fail(Errc::bad_input, "the input has no variants");
+        doubt_the_genome(findings);
         for (const auto& [fault, rows] : faults_.rows) {
-            const bool is_grave = fault != kUnlikeReference && fault != kRefUnknown;
+            const bool is_grave = !is_one_of(fault, {kUnlikeReference, kRefUnknown, kComplex});
             (is_grave ? findings.doubts : findings.warnings)
                 .push_back(fmt::format("{} alleles, the first at {}, {}", rows.count, rows.first, fault));
         }
@@ -67,11 +76,45 @@ private:
     [[nodiscard]] Reference* reference() { return reference_ ? &*reference_ : nullptr; }
     [[nodiscard]] bool has_genome_of(const std::string& chrom) const { return reference_ && reference_->has(chrom); }
 
+    void doubt_the_genome(reading::Findings& findings) const {
+        // For genotypes, counting finds another build itself.
+        if (is_table_ && suggests_another_build(checked_ - unlike_reference_, unlike_reference_)) {
+            findings.doubts.push_back(fmt::format(
+                "{} of {} REF alleles differ from the reference's: the table seems to be on another build, such as {}",
+                unlike_reference_, checked_, likely_other_build(build_)));
+        }
+        if (2 * on_strange_contigs_ > alleles_) {
+            findings.doubts.push_back(fmt::format(
+                "most alleles lie on contigs that are not known as chromosomes, such as {}, where no question for a "
+                "chromosome would find them; rename them 1 to 22, X, Y and MT",
+                printable(strange_contig_)));
+        }
+    }
+
+    template <typename Source>
+    void check_place(const Variant& variant, const Source& source) {
+        ++alleles_;
+        if (has_genome_of(variant.chrom)) return;
+        if (chromosome_less(variant.chrom, "MT")) {
+            if (reference_) faults_.count_row(kChromosomeUnchecked, source);
+        } else if (variant.chrom != "MT" && on_strange_contigs_++ == 0) {
+            strange_contig_ = variant.chrom;
+        }
+    }
+
     template <typename Source>
     void add(Variant& variant, const Source& source) {
+        check_place(variant, source);
         const auto spelling = standardise(variant, reference());
+        checked_ += has_genome_of(variant.chrom) ? 1 : 0;
+        if (variant.is_indel() && !is_plain_indel(variant)) faults_.count_row(kComplex, source);
         if (spelling == Spelling::not_left_aligned) faults_.count_row(kNotLeftAligned, source);
-        if (spelling == Spelling::unlike_reference) faults_.count_row(kUnlikeReference, source);
+        if (spelling == Spelling::unlike_reference) {
+            ++unlike_reference_;
+            const bool is_swapped =
+                is_table_ && variant.is_snv() && reference_->holds(variant.chrom, variant.pos, variant.alt);
+            faults_.count_row(is_swapped ? kSwappedInTable : kUnlikeReference, source);
+        }
         builder_.add(variant);
         for (auto& part : implied_by(variant)) {
             if (is_table_) {
@@ -125,6 +168,11 @@ private:
     std::optional<Reference> reference_;
     reading::Findings faults_;
     bool is_table_ = false;
+    std::uint64_t alleles_ = 0;
+    std::uint64_t checked_ = 0;
+    std::uint64_t unlike_reference_ = 0;
+    std::uint64_t on_strange_contigs_ = 0;
+    std::string strange_contig_;
     std::vector<std::pair<Variant, Variant>> implied_in_table_;
 };
 

@@ -41,33 +41,35 @@ void SubstitutionAssembler::add(const Piece& piece, VariantFile& file, const Cal
     const auto genotypes = file.field("GT");
     for (std::size_t i = 0; i < columns.size(); ++i) {
         const auto genotype = genotypes[columns[i]];
-        Sighting sighting{people[columns[i]], piece.bases, copies_of(piece.number, genotype), 0, piece.spoils};
-        if (sighting.copies != kAllCopies && genotype.find('/') == std::string_view::npos) {
-            sighting.phase_set =
-                phase_sets_.try_emplace({file.file().name(), columns[i], sets[i]}, phase_sets_.size() + 1)
-                    .first->second;
+        PieceCall call{people[columns[i]], piece.bases, copies_of(piece.number, genotype), 0, piece.spoils};
+        if (call.copies != kAllCopies && genotype.find('/') == std::string_view::npos) {
+            call.phase_set = phase_sets_.try_emplace({file.file().name(), columns[i], sets[i]}, phase_sets_.size() + 1)
+                                 .first->second;
         }
-        marker.sightings.push_back(sighting);
+        if (file.file().format() != reading::InputFile::Format::plink)
+            call.alleles = static_cast<std::uint8_t>(std::min(words(genotype, "/|").size(), kMostCopies));
+        marker.calls.push_back(call);
     }
 }
 
-SubstitutionAssembler::Verdict SubstitutionAssembler::judge(std::span<const Sighting> sightings, std::uint32_t needed) {
+SubstitutionAssembler::Verdict SubstitutionAssembler::judge(std::span<const PieceCall> calls, std::uint32_t needed) {
     std::uint32_t anywhere = 0;
     std::uint32_t everywhere = 0;
     std::set<std::uint32_t> sets;
-    for (const auto& each : sightings) {
+    for (const auto& each : calls) {
         anywhere |= each.bases;
         if (each.copies == kAllCopies) everywhere |= each.bases;
         if (each.copies != kAllCopies) sets.insert(each.phase_set);
     }
     if (anywhere != needed) return Verdict::does_not;
-    if (std::ranges::any_of(sightings, &Sighting::spoils)) return Verdict::unknown;
-    // Each sighting in turn names a chromosome, to which those in phase with it add their bases.
-    for (const auto& anchor : sightings) {
+    if (std::ranges::any_of(calls, &PieceCall::spoils)) return Verdict::unknown;
+    if (everywhere == needed) return Verdict::on_every_copy;
+    // Each call in turn names a chromosome, to which those in phase with it add their bases.
+    for (const auto& anchor : calls) {
         for (auto copies = anchor.copies == kAllCopies ? 1 : anchor.copies; copies != 0; copies &= copies - 1) {
             const auto copy = 1U << std::countr_zero(copies);
             auto bases = everywhere | anchor.bases;
-            for (const auto& other : sightings) {
+            for (const auto& other : calls) {
                 if (anchor.phase_set != 0 && other.phase_set == anchor.phase_set && (other.copies & copy) != 0)
                     bases |= other.bases;
             }
@@ -77,18 +79,23 @@ SubstitutionAssembler::Verdict SubstitutionAssembler::judge(std::span<const Sigh
     return sets.size() == 1 && !sets.contains(0) ? Verdict::does_not : Verdict::unknown;
 }
 
-void SubstitutionAssembler::end_batch(CarrierMerger& merger) {
+void SubstitutionAssembler::end_batch(CarrierMerger& merger, const GenotypeReader* genotypes) {
     for (auto& [position, marker] : markers_) {
         const auto needed = changed_bases(dictionary_.site(position));
         if (marker.bases != needed) continue;
         evidence_.flag(position, MatchEvidence::kFound | MatchEvidence::kRespelled);
-        auto& all = marker.sightings;
-        std::ranges::sort(all, {}, &Sighting::person);
+        auto& all = marker.calls;
+        std::ranges::sort(all, {}, &PieceCall::person);
         std::vector<std::uint32_t> carriers;
         for (auto first = all.begin(); first != all.end();) {
-            const auto last = std::ranges::upper_bound(first, all.end(), first->person, {}, &Sighting::person);
+            const auto last = std::ranges::upper_bound(first, all.end(), first->person, {}, &PieceCall::person);
             const auto verdict = judge({first, last}, needed);
-            if (verdict == Verdict::carries) carriers.push_back(first->person);
+            if (verdict <= Verdict::carries) {
+                carriers.push_back(genotypes == nullptr
+                                       ? first->person
+                                       : genotypes->assembled(position, first->person,
+                                                              verdict == Verdict::on_every_copy, first->alleles));
+            }
             if (verdict == Verdict::unknown) evidence_.flag(position, MatchEvidence::kUnphased);
             first = last;
         }

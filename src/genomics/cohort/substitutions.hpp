@@ -1,8 +1,6 @@
 #pragma once
 
-#include "genomics/cohort/call_screen.hpp"
-#include "genomics/cohort/carrier_merger.hpp"
-#include "genomics/cohort/record_matcher.hpp"
+#include "genomics/cohort/genotype_reader.hpp"
 
 namespace bioeth::genomics {
 
@@ -15,27 +13,29 @@ public:
 
     /// Takes a piece of the file's current record, which `screen` has read. `people` is by column.
     void add(const Piece& piece, VariantFile& file, const CallScreen& screen, const std::vector<std::uint32_t>& people);
-    /// Hands on the carriers. Call it before CarrierMerger::end_batch().
-    void end_batch(CarrierMerger& merger);
+    /// Hands on the carriers, as Sightings unless `genotypes` is null. Call it before CarrierMerger::end_batch().
+    void end_batch(CarrierMerger& merger, const GenotypeReader* genotypes);
 
 private:
-    struct Sighting {
+    struct PieceCall {
         std::uint32_t person;
         std::uint32_t bases;
         /// A bit for each of the call's alleles that is this one, or all bits if the call is homozygous.
         std::uint32_t copies;
-        /// Sightings with the same number, other than 0, list their copies in the same order.
+        /// Calls with the same number, other than 0, list their copies in the same order.
         std::uint32_t phase_set;
         bool spoils;
+        /// Nothing from PLINK, which stores two for everyone.
+        std::optional<std::uint8_t> alleles = {};
     };
     struct Marker {
         /// The bases that any row has, whoever carries them.
         std::uint32_t bases = 0;
-        std::vector<Sighting> sightings;
+        std::vector<PieceCall> calls;
     };
-    enum class Verdict { carries, does_not, unknown };
+    enum class Verdict { on_every_copy, carries, does_not, unknown };
 
-    [[nodiscard]] static Verdict judge(std::span<const Sighting> sightings, std::uint32_t needed);
+    [[nodiscard]] static Verdict judge(std::span<const PieceCall> calls, std::uint32_t needed);
 
     const Dictionary& dictionary_;
     MatchEvidence& evidence_;

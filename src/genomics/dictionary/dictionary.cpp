@@ -112,8 +112,10 @@ Dictionary::Dictionary(std::shared_ptr<const void> owner, ByteView bytes, std::s
     const auto take_word = [&] { return word_of(take(4), 0, 0); };
     const auto take_text = [&] { return std::string{text_of(take(take(1)[0]))}; };
 
-    if (const auto format = take_word(); format != kVersion) {
-        fail(Errc::bad_input, "{} has dictionary format {}, and this program reads format {}", name_, format, kVersion);
+    const auto format = take_word();
+    if (format != kVersion && format != kVersionWithGenes) {
+        fail(Errc::bad_input, "{} has dictionary format {}, and this program reads formats {} and {}", name_, format,
+             kVersion, kVersionWithGenes);
     }
     info_ = {.build = take_text(), .version = take_text(), .rule = take_text(), .id_bits = take_word()};
     if (known_build(info_.build) != info_.build || !is_label(info_.version) || !is_label(info_.rule) ||
@@ -140,7 +142,44 @@ Dictionary::Dictionary(std::shared_ptr<const void> owner, ByteView bytes, std::s
     records_ = take(size_ * kPairSize);
     alleles_ = text_of(take(word_of(records_, size_ - 1, 1)));
     remaps_ = take(take_word() * kPairSize);
+
+    std::vector<Gene> genes;
+    const auto gene_count = format == kVersionWithGenes ? take_word() : 0;
+    if (format == kVersionWithGenes && (gene_count == 0 || gene_count > kMostGenes))
+        fail_damaged("its number of genes is not valid");
+    for (std::size_t runs = 0; genes.size() < gene_count;) {
+        Gene gene{take_text(), take_text(), take_word(), take_word()};
+        const auto own_runs = take_word();
+        if ((runs += own_runs) > kMostGeneRuns) fail_damaged("its genes have too many parts");
+        while (gene.markers.size() < own_runs) gene.markers.push_back({take_word(), take_word()});
+        if (!is_sound(gene) || (!genes.empty() && upper(genes.back().name) >= upper(gene.name)))
+            fail_damaged("its list of genes is not valid");
+        genes.push_back(std::move(gene));
+    }
+    genes_ = std::make_shared<const std::vector<Gene>>(std::move(genes));
     if (!rest.empty()) fail_damaged("it has bytes after its end");
+}
+
+bool Dictionary::is_sound(const Gene& gene) const {
+    std::int64_t end = -1;
+    for (const auto [first, last] : gene.markers) {
+        if (first <= std::exchange(end, last) || first >= last) return false;
+    }
+    return end > 0 && end <= size_ && is_gene_name(gene.name) && markers_on(gene.chrom).last > 0 &&
+           gene.first_base > 0 && gene.first_base <= gene.last_base;
+}
+
+std::optional<std::uint32_t> Dictionary::find_gene(std::string_view name) const {
+    const auto found =
+        std::ranges::lower_bound(*genes_, upper(name), {}, [](const Gene& gene) { return upper(gene.name); });
+    if (found == genes_->end() || upper(found->name) != upper(name)) return std::nullopt;
+    return size_ + static_cast<std::uint32_t>(found - genes_->begin());
+}
+
+const std::string& Dictionary::chromosome_of(std::uint32_t position) const {
+    ensure(position < size_, "a position lies outside the dictionary");
+    const auto is_before = [position](const Chromosome& each) { return each.markers.last <= position; };
+    return std::ranges::partition_point(*chromosomes_, is_before)->name;
 }
 
 void Dictionary::fail_damaged(std::string_view how) const {
@@ -175,9 +214,7 @@ Dictionary::Site Dictionary::site(std::uint32_t position) const {
 
 Variant Dictionary::at(std::uint32_t position) const {
     const auto [pos, ref, alt] = site(position);
-    const auto chromosome = std::ranges::partition_point(
-        *chromosomes_, [position](const Chromosome& each) { return each.markers.last <= position; });
-    auto variant = make_variant(chromosome->name, pos, ref, alt);
+    auto variant = make_variant(chromosome_of(position), pos, ref, alt);
     if (!variant || !same_text(variant->ref, ref) || !same_text(variant->alt, alt))
         fail_damaged("a variant is not normalised");
     return std::move(*variant);

@@ -71,6 +71,24 @@ public:
     /// The markers of `chromosome`, a result of markers_on(), that start at base `pos`.
     [[nodiscard]] Range markers_at(Range chromosome, std::uint32_t pos) const;
 
+    /// A gene is counted like one more marker: the people who carry any of its variants.
+    struct Gene {
+        std::string name;
+        /// Where it lies, one-based and with both ends included. On its first chromosome, if it is on several.
+        std::string chrom;
+        std::uint32_t first_base = 0;
+        std::uint32_t last_base = 0;
+        /// In order, apart, and not empty.
+        std::vector<Range> markers = {};
+    };
+    /// In the order of their names in upper case. Gene i has the position size() + i.
+    [[nodiscard]] const std::vector<Gene>& genes() const { return *genes_; }
+    [[nodiscard]] std::uint32_t size_with_genes() const { return size_ + static_cast<std::uint32_t>(genes_->size()); }
+    /// Its position. Letter case does not matter.
+    [[nodiscard]] std::optional<std::uint32_t> find_gene(std::string_view name) const;
+    /// The chromosome of a marker.
+    [[nodiscard]] const std::string& chromosome_of(std::uint32_t position) const;
+
     /// Views into the dictionary, for loops that cannot afford at().
     struct Site {
         std::uint32_t pos;
@@ -82,6 +100,7 @@ public:
 private:
     Dictionary(std::shared_ptr<const void> owner, ByteView bytes, std::string name);
     [[noreturn]] void fail_damaged(std::string_view how) const;
+    [[nodiscard]] bool is_sound(const Gene& gene) const;
 
     std::shared_ptr<const void> owner_;
     ByteView bytes_;
@@ -89,6 +108,7 @@ private:
     DictionaryInfo info_;
     std::uint32_t size_ = 0;
     std::shared_ptr<const std::vector<Chromosome>> chromosomes_;
+    std::shared_ptr<const std::vector<Gene>> genes_;
     ByteView records_;
     ByteView remaps_;
     std::string_view alleles_;

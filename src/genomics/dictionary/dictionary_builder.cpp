@@ -31,6 +31,39 @@ bool dictionary_format::is_label(std::string_view text) {
     });
 }
 
+bool dictionary_format::is_gene_name(std::string_view text) {
+    std::string label{text};
+    std::ranges::replace_if(
+        label,
+        [](char letter) {
+            return is_one_of({&letter, 1}, {"@", "/", "(", ")"});
+        },
+        '.');
+    return is_label(label);
+}
+
+Dictionary with_genes(const Dictionary& plain, const std::vector<Dictionary::Gene>& genes) {
+    auto out = to_bytes(bytes_of(kMagic));
+    put_word(out, kVersionWithGenes);
+    append(out, plain.bytes().subspan(out.size()));
+    put_word(out, genes.size());
+    std::size_t runs = 0;
+    for (const auto& gene : genes) {
+        put_text(out, gene.name);
+        put_text(out, gene.chrom);
+        for (const std::size_t word : {std::size_t{gene.first_base}, std::size_t{gene.last_base}, gene.markers.size()})
+            put_word(out, word);
+        for (const auto [first, last] : gene.markers) {
+            put_word(out, first);
+            put_word(out, last);
+        }
+        runs += gene.markers.size();
+    }
+    if (genes.size() > kMostGenes || runs > kMostGeneRuns)
+        fail(Errc::bad_input, "a dictionary holds at most {} genes, in {} runs of variants", kMostGenes, kMostGeneRuns);
+    return Dictionary::from_bytes(std::move(out));
+}
+
 DictionaryBuilder::DictionaryBuilder(DictionaryInfo info) : info_{std::move(info)} {
     info_.build = parse_build(info_.build);
     if (!is_label(info_.version)) {

@@ -43,4 +43,7 @@ private:
     std::size_t next_sweep_ = 0;
 };
 
+/// `plain` has no genes, and these are as Dictionary::genes() gives them.
+[[nodiscard]] Dictionary with_genes(const Dictionary& plain, const std::vector<Dictionary::Gene>& genes);
+
 }  // namespace bioeth::genomics

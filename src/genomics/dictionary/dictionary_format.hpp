@@ -8,10 +8,17 @@ namespace bioeth::genomics::dictionary_format {
 
 inline constexpr std::string_view kMagic = "BIOETHDICT\r\n";
 inline constexpr std::uint32_t kVersion = 1;
+/// The same with genes at its end. A dictionary without any keeps version 1, which older programs read.
+inline constexpr std::uint32_t kVersionWithGenes = 2;
+inline constexpr std::size_t kMostGenes = 200'000;
+/// Of unbroken runs of markers, over all genes.
+inline constexpr std::size_t kMostGeneRuns = 4'000'000;
 /// Records and remaps are both pairs of 32-bit words.
 inline constexpr std::size_t kPairSize = 8;
 
 /// Versions and rules are shown to people, so they hold letters, digits and ". _ - +" alone.
 [[nodiscard]] bool is_label(std::string_view text);
+/// A label that may also hold the signs of some gene symbols: "@ / ( )".
+[[nodiscard]] bool is_gene_name(std::string_view text);
 
 }  // namespace bioeth::genomics::dictionary_format

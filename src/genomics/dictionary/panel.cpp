@@ -2,6 +2,7 @@
 
 #include "core/text.hpp"
 #include "genomics/dictionary/dictionary_builder.hpp"
+#include "genomics/dictionary/gene_file.hpp"
 #include "genomics/dictionary/scoring_file.hpp"
 #include "genomics/dictionary/variant_list.hpp"
 #include "genomics/variants/assembly.hpp"
@@ -88,6 +89,7 @@ private:
         if (variant.chrom == "0" || variant.pos == 0) return findings_.count_row(kNoPosition, file);
         if (variant.ref == "N" && !variant.is_symbolic()) return findings_.count_row(kNotBases, file);
         if (!reference_ && !std::exchange(order_doubted_, true)) {
+            findings_.is_allele_order_unknown = true;
             findings_.warnings.push_back(fmt::format(
                 "{} comes from PLINK, whose REF may be just the commoner allele. Pass --reference to put each "
                 "pair in order",
@@ -197,7 +199,8 @@ private:
 Dictionary build_dictionary(const PanelRequest& request, reading::Findings& findings) {
     PanelReader reader{request, findings};
     for (const auto& path : request.files) reader.read(reading::InputFile{path});
-    return std::move(reader).finish();
+    auto dictionary = std::move(reader).finish();
+    return request.genes ? with_genes(dictionary, read_genes(*request.genes, dictionary, findings)) : dictionary;
 }
 
 }  // namespace bioeth::genomics

@@ -15,6 +15,8 @@ struct PanelRequest {
     /// A BED file to cut the panel to.
     std::optional<fs::path> regions;
     PanelCriteria criteria;
+    /// GFF3, GTF, or BED with names.
+    std::optional<fs::path> genes;
 };
 
 /// The dictionary of every variant in the files. Each row that is left out is counted in `findings`, by its reason,

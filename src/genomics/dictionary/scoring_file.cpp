@@ -35,6 +35,7 @@ ScoringFile::ScoringFile(const reading::Table& table, std::string build, Referen
     builds_.emplace(choice, build_);
     choice.report(findings_);
     if (reference_ == nullptr && (other_ || inferred_other_)) {
+        findings_.is_allele_order_unknown = true;
         findings_.warnings.push_back(fmt::format(
             "{} does not say which allele is REF, so each pair was ordered other_allele>effect_allele. Pass "
             "--reference: where the effect allele is the genome's own, this order is wrong",

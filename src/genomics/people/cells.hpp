@@ -27,6 +27,9 @@ struct Selection {
 
 enum class Filter : unsigned { sex = 1, age = 2, phenotype = 4 };
 
+/// What a cell holds with genotypes, in this order. Allele count is carriers plus homozygous.
+enum GenotypeNumber : std::uint8_t { kCarriers, kHomozygous, kHemizygous, kCalledAlleles, kGenotypeNumbers };
+
 /// The cells that each marker has: one for every selection that a dataset offers.
 class CellLayout {
 public:
@@ -57,7 +60,12 @@ public:
     [[nodiscard]] std::vector<std::uint32_t> offsets_of(Sex sex, AgeBand age,
                                                         const std::vector<std::uint32_t>& terms) const;
 
+    [[nodiscard]] std::uint32_t numbers_per_cell() const { return has_genotypes ? kGenotypeNumbers : 1; }
+
     bool operator==(const CellLayout&) const = default;
+
+    /// Whether a cell has all the GenotypeNumbers, and not carriers alone.
+    bool has_genotypes = false;
 
 private:
     /// A combination is a set of Filter bits. Each one on offer has a block of cells.

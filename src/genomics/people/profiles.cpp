@@ -76,6 +76,7 @@ std::vector<Profile> profiles_of(const std::vector<const Person*>& entries, cons
                                  reading::Findings& findings) {
     std::vector<Profile> profiles(entries.size(), layout.offsets_of(Sex::unknown, AgeBand::unknown, {}));
     const bool has_filters = layout.cells_per_marker() > 1;
+    const bool uses_traits = has_filters || layout.has_genotypes;
     const bool by_phenotype = layout.has(Filter::phenotype);
     if (!people) {
         if (has_filters)
@@ -84,7 +85,7 @@ std::vector<Profile> profiles_of(const std::vector<const Person*>& entries, cons
     }
     const bool names_people =
         std::ranges::any_of(entries, [](const Person* entry) { return entry != nullptr && !entry->id.empty(); });
-    if (!has_filters && !names_people) {
+    if (!uses_traits && !names_people) {
         findings.warnings.emplace_back("there are no filters and no person ids, so --people changes no count");
     }
 
@@ -99,7 +100,7 @@ std::vector<Profile> profiles_of(const std::vector<const Person*>& entries, cons
         ++matched;
         with_term += indices.empty() ? 0 : 1;
     }
-    if (has_filters || names_people) report_match(matched, entries.size(), *people, findings);
+    if (uses_traits || names_people) report_match(matched, entries.size(), *people, findings);
     if (by_phenotype) {
         (with_term == 0 ? findings.warnings : findings.notes)
             .push_back(

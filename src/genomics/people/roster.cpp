@@ -167,6 +167,7 @@ std::vector<Profile> Roster::settle(const PeopleFiles& files, const CellLayout& 
     if (files.remove) remove(*files.remove, findings);
     const auto entries = number_people(findings);
     report_objection(entries, findings);
+    for (const auto* entry : entries) sexes_.push_back(entry != nullptr ? entry->sex : Sex::unknown);
     return profiles_of(entries, layout, files.sheet, files.ontology, findings);
 }
 

@@ -27,6 +27,9 @@ public:
     [[nodiscard]] std::vector<Profile> settle(const PeopleFiles& files, const CellLayout& layout,
                                               reading::Findings& findings);
 
+    /// By person, after settle().
+    [[nodiscard]] const std::vector<Sex>& sexes() const { return sexes_; }
+
     // Both take a result of add_column(), and give kLeftOut for someone who is not counted.
     [[nodiscard]] std::uint32_t sample_of(std::uint32_t column) const;
     [[nodiscard]] std::uint32_t person_of(std::uint32_t column) const {
@@ -48,6 +51,7 @@ private:
     /// By sample.
     std::vector<bool> is_counted_;
     std::vector<std::uint32_t> person_by_sample_;
+    std::vector<Sex> sexes_;
 };
 
 }  // namespace bioeth::genomics

@@ -73,9 +73,10 @@ bool TraitColumns::are_in(const reading::Header& header) {
 TraitColumns::TraitColumns(const reading::Table& table, reading::ColumnChoice& choice, const CellLayout& layout,
                            reading::Findings& findings)
     : has_parents_{table.header().has(kParentColumn)}, in_pedigree_{has_parents_ || table.header().has({"iid"})} {
-    if (layout.has(Filter::sex)) {
+    // Genotypes need it for the ploidy of X and Y.
+    if (layout.has(Filter::sex) || layout.has_genotypes) {
         for (const auto names : {kSex, kSexTerm, kSexLabel}) sex_ = sex_ ? sex_ : choice.take(names);
-        if (!sex_) report_lack(table, "sex", findings);
+        if (!sex_ && layout.has(Filter::sex)) report_lack(table, "sex", findings);
     }
     if (layout.has(Filter::age)) {
         age_ = choice.take(kAge);

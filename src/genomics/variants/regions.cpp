@@ -28,13 +28,15 @@ Regions::Regions(Spans spans) {
     }
 }
 
-Regions Regions::read_bed(const fs::path& path, std::string_view build, reading::Findings& findings) {
+void for_each_bed_row(
+    reading::InputFile file, std::string_view build, reading::Findings& findings,
+    const std::function<void(const std::string& chrom, Span, std::string_view name, const reading::Table&)>& visit) {
     const auto is_header = [](const reading::Header& header) {
         return header.find({"start", "chromstart"}) == 1U && header.find({"end", "chromend", "stop"}) == 2U;
     };
-    auto table = reading::Table::open(reading::InputFile{path}, is_header, reading::limits::kVariantTable);
+    auto table = reading::Table::open(std::move(file), is_header, reading::limits::kVariantTable);
     check_build_of_preamble(table, build, findings);
-    Spans spans;
+    bool has_rows = false;
     while (table.next()) {
         auto cells = words(table.cell(0));
         if (cells.empty()) table.fail_here("the chromosome is missing");
@@ -44,12 +46,12 @@ Regions Regions::read_bed(const fs::path& path, std::string_view build, reading:
             continue;
         }
         if (cells[0].starts_with('#')) continue;
-        if (table.cells().size() > 1) cells = {table.cell(0), table.cell(1), table.cell(2)};
-        cells.resize(3);
+        if (table.cells().size() > 1) cells = {table.cell(0), table.cell(1), table.cell(2), table.cell(3)};
+        cells.resize(4);
         const auto chrom = canonical_chromosome(cells[0]);
         const auto start = parse_whole_number(cells[1], false);
         const auto end = parse_whole_number(cells[2], false);
-        const bool is_title = spans.empty() && !start && !end && !(chrom && chromosome_less(*chrom, "MT"));
+        const bool is_title = !has_rows && !start && !end && !(chrom && chromosome_less(*chrom, "MT"));
         if (is_title) {
             check_build_of_line(table.joined(" "), table.where(), build, findings);
             continue;
@@ -59,9 +61,17 @@ Regions Regions::read_bed(const fs::path& path, std::string_view build, reading:
         }
         require_build(table.name(), cells[0], 0, build);
         // BED counts from zero and leaves out its end.
-        if (*start < *end) spans[*chrom].push_back({*start + 1, *end});
+        if (*start == *end) continue;
+        has_rows = true;
+        visit(*chrom, {*start + 1, *end}, cells[3], table);
     }
-    if (spans.empty()) fail(Errc::bad_input, "{} has no regions", table.name());
+    if (!has_rows) fail(Errc::bad_input, "{} has no regions", table.name());
+}
+
+Regions Regions::read_bed(const fs::path& path, std::string_view build, reading::Findings& findings) {
+    Spans spans;
+    for_each_bed_row(reading::InputFile{path}, build, findings,
+                     [&](const std::string& chrom, Span span, auto, const auto&) { spans[chrom].push_back(span); });
     return Regions{std::move(spans)};
 }
 

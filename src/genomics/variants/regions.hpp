@@ -1,11 +1,13 @@
 #pragma once
 
+#include <functional>
 #include <map>
 #include <vector>
 
 #include "core/files.hpp"
 #include "genomics/variants/variant.hpp"
 #include "reading/findings.hpp"
+#include "reading/table.hpp"
 
 namespace bioeth::genomics {
 
@@ -20,6 +22,12 @@ struct Span {
 /// The bases of REF, or those up to the end of a structural variant.
 [[nodiscard]] Span span_of(std::uint32_t pos, std::string_view ref, std::string_view alt);
 
+/// Visits each row of a BED file that covers a base, with its chromosome and its name, which may be empty. Fails with
+/// Errc::bad_input, also if there is no such row or the file says that it is on another build than `build`.
+void for_each_bed_row(
+    reading::InputFile file, std::string_view build, reading::Findings& findings,
+    const std::function<void(const std::string& chrom, Span, std::string_view name, const reading::Table&)>& visit);
+
 /// A set of bases of the genome.
 class Regions {
 public:
@@ -27,7 +35,7 @@ public:
     using Spans = std::map<std::string, std::vector<Span>, std::less<>>;
 
     explicit Regions(Spans spans);
-    /// Fails with Errc::bad_input, also if the file says that it is on another build than `build`.
+    /// Fails as for_each_bed_row().
     [[nodiscard]] static Regions read_bed(const fs::path& path, std::string_view build, reading::Findings& findings);
 
     /// In order and apart.

@@ -20,6 +20,12 @@ Spelling standardise(Variant& variant, Reference* reference) {
     return could_move ? Spelling::not_left_aligned : Spelling::standard;
 }
 
+bool is_plain_indel(const Variant& variant) {
+    const auto& [chrom, pos, ref, alt] = variant;
+    return variant.is_indel() && std::min(ref.size(), alt.size()) == 1 &&
+           (ref.front() == alt.front() || ref.back() == alt.back());
+}
+
 std::vector<Variant> implied_by(const Variant& variant) {
     const auto& [chrom, pos, ref, alt] = variant;
     if (has_end(alt)) return {{chrom, pos, ref, "<" + std::string{parse_structural(alt).type} + ">"}};
@@ -39,9 +45,7 @@ std::string_view caveat_on(const Variant& variant) {
                "any end";
     }
     if (variant.is_symbolic()) return "a structural variant counts only symbolic calls of exactly this type and start";
-    const bool is_plain = std::min(variant.ref.size(), variant.alt.size()) == 1 &&
-                          (variant.is_snv() || variant.ref.front() == variant.alt.front() || variant.pos == 1);
-    if (!is_plain) {
+    if (!variant.is_snv() && !is_plain_indel(variant)) {
         return "this counts the people whose caller wrote the change as one allele, and others write it in parts; ask "
                "for its parts too";
     }

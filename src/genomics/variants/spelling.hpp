@@ -23,6 +23,9 @@ enum class Spelling {
 /// `reference` may be null.
 [[nodiscard]] Spelling standardise(Variant& variant, Reference* reference);
 
+/// Whether it only adds or only drops bases, beside one that stays.
+[[nodiscard]] bool is_plain_indel(const Variant& variant);
+
 /// What every carrier of `variant` carries too: each changed base of a longer substitution, or a structural variant of
 /// its type and start with no stated end.
 [[nodiscard]] std::vector<Variant> implied_by(const Variant& variant);

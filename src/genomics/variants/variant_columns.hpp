@@ -1,5 +1,6 @@
 #pragma once
 
+#include "core/text.hpp"
 #include "genomics/variants/reference.hpp"
 #include "genomics/variants/stated_build.hpp"
 
@@ -43,6 +44,11 @@ public:
     /// `findings`, where the row has only an rsID or an array's codes, or is of another build. Anything else is
     /// Errc::bad_input. Valid until the next call.
     [[nodiscard]] std::span<Variant> read(reading::Findings& findings);
+    /// Whether the current row leaves the variant out altogether.
+    [[nodiscard]] bool is_blank() const {
+        return std::ranges::all_of(std::array{whole_, chrom_, pos_},
+                                   [&](auto column) { return is_missing(table_.cell(column)); });
+    }
     /// Whether the current row's ALT lists several alleles.
     [[nodiscard]] bool lists_several() const { return table_.cell(alt_).find(',') != std::string_view::npos; }
     /// The first other build that some row has named.

@@ -1,5 +1,7 @@
 #include "tiers/packed/packed_lookup.hpp"
 
+#include "fhe/genotype_lookup.hpp"
+#include "protocol/attestations.hpp"
 #include "tiers/packed/shape.hpp"
 
 namespace bioeth::tiers {
@@ -9,6 +11,11 @@ fhe::Integer look_up(const fhe::ServerKey& key, const coprocessor::Tables& sum, 
     return sum.at(0)->front().look_up(key, index);
 }
 
+fhe::Integer look_up_four(const fhe::ServerKey& key, const coprocessor::Tables& sum,
+                          std::span<const fhe::InputLwe> index) {
+    return look_up_genotypes(key, sum.at(0)->front(), index, sum.floor);
+}
+
 }  // namespace
 
 const coprocessor::TableKind kPackedTables{.contract = kPackedContract,
@@ -16,5 +23,11 @@ const coprocessor::TableKind kPackedTables{.contract = kPackedContract,
                                            .is_summed = true,
                                            .planes = 1,
                                            .look_up = look_up};
+
+const coprocessor::TableKind kGenotypeTables{.contract = protocol::kGenotypeContract,
+                                             .question = protocol::ValueType::u32,
+                                             .is_summed = true,
+                                             .planes = 1,
+                                             .look_up = look_up_four};
 
 }  // namespace bioeth::tiers

@@ -6,5 +6,6 @@ namespace bioeth::tiers {
 
 /// The coprocessor's half of the packed tier: one sum of all hospitals' tables, in which an index picks a cell.
 extern const coprocessor::TableKind kPackedTables;
+extern const coprocessor::TableKind kGenotypeTables;
 
 }  // namespace bioeth::tiers

@@ -1,5 +1,7 @@
 #include "tiers/packed/packed_tier.hpp"
 
+#include "core/reason.hpp"
+#include "protocol/attestations.hpp"
 #include "protocol/upload_plan.hpp"
 #include "tiers/off_chain/batch_upload.hpp"
 #include "tiers/off_chain/off_chain_tier.hpp"
@@ -16,11 +18,14 @@ constexpr Cost kSetupCost{.gas = 165'000, .transactions = 2};
 constexpr Cost kUploadCost{.gas = 98'000, .transactions = 1};
 constexpr Cost kQueryCost{.gas = 340'000, .transactions = 1, .seconds = 4};
 
-class PackedTier final : public OffChainTier {
+class PackedTier : public OffChainTier {
 public:
-    PackedTier()
-        : OffChainTier{
-              {.name = "packed", .contract = kPackedContract, .leak = "nothing more", .noise = NoiseKind::fixed}} {}
+    explicit PackedTier(bool has_genotypes)
+        : OffChainTier{{.name = "packed",
+                        .contract = has_genotypes ? protocol::kGenotypeContract : kPackedContract,
+                        .leak = "nothing more",
+                        .noise = NoiseKind::fixed,
+                        .has_genotypes = has_genotypes}} {}
 
     [[nodiscard]] std::optional<Misfit> misfit(const Sizing& sizing, const protocol::KeyManifest* keys) const override {
         return packed_misfit(sizing, keys);
@@ -58,18 +63,21 @@ public:
         refuse_padding(options);
         const auto shape = checked_shape(session, dataset, panel);
         if (!session.keys().manifest().batch) return {upload_rows(session, dataset.id, shape, counts)};
-        return {upload_batches(session, owner_of(session, dataset.id), shape, dense_cells(counts, shape.format))};
+        return {upload_batches(session, {dataset.beacon, dataset.id, session.address()}, shape,
+                               dense_cells(counts, shape.format))};
     }
 
     void await_ready(const Session& session, const Dataset& dataset) const override {
         Progress progress{session.notify(), "summing the tables"};
         session.coprocessors().await_sum(
-            {packed_shape(session, dataset.id).commitment, session.chain().confirmed_block()},
+            {session.chain().table_shape(dataset.beacon, dataset.id).commitment, session.chain().confirmed_block()},
             [&](std::uint64_t done, std::uint64_t total) { progress.update(done, total); });
     }
 
 private:
-    [[nodiscard]] std::uint64_t table_cells(const Panel& panel) const override { return panel.cells(); }
+    [[nodiscard]] std::uint64_t table_cells(const Panel& panel) const override {
+        return panel.cells() * panel.layout.numbers_per_cell();
+    }
 
     [[nodiscard]] Bytes encode(const Dataset& /*dataset*/, const Panel& /*panel*/,
                                const Question& question) const override {
@@ -77,10 +85,55 @@ private:
     }
 };
 
+class GenotypeTier final : public PackedTier {
+public:
+    GenotypeTier() : PackedTier{true} {}
+
+    [[nodiscard]] std::optional<Misfit> misfit(const Sizing& sizing, const protocol::KeyManifest* keys) const override {
+        if (keys != nullptr && !keys->batch) {
+            return Misfit{"it needs batch proofs",
+                          error_for(Reason::needs_newer_network,
+                                    "--genotypes needs batch proofs, for which this network has no keys")};
+        }
+        if (sizing.most_noise() > 0)
+            return Misfit{"it has no noise", {Errc::bad_input, "--genotypes does not go with --noise; set a --floor"}};
+        auto misfit = packed_misfit(in_numbers(sizing), keys);
+        if (misfit) {
+            misfit->error = misfit->error.reworded(
+                fmt::format("{} (--genotypes takes four times the cells, and counts two alleles for each person)",
+                            misfit->error.what()));
+        }
+        return misfit;
+    }
+
+    [[nodiscard]] std::string describe_cost(const Session& session, const Sizing& sizing) const override {
+        return PackedTier::describe_cost(session, in_numbers(sizing));
+    }
+
+    bool create_storage(const Session& session, const Dataset& dataset, const Panel& panel) const override {
+        if (dataset.stage != Stage::registered) return false;
+        session.sender().send(beacon(session).call("createDatasetStorage", {dataset.id, panel.cells()}));
+        return true;
+    }
+
+private:
+    /// The plain dataset that has a table of the same size and width.
+    [[nodiscard]] static Sizing in_numbers(Sizing sizing) {
+        sizing.cells_per_marker *= genomics::kGenotypeNumbers;
+        sizing.rules.max_people *= 2;
+        return sizing;
+    }
+};
+
 }  // namespace
 
 const client::Tier& packed_tier() {
-    static const PackedTier tier;
+    static const PackedTier tier{false};
+    return tier;
+}
+
+const client::Tier& genotype_tier() {
+    static const GenotypeTier tier;
     return tier;
 }
 

@@ -16,3 +16,6 @@ protocol_fuzzer(chain_fuzzer chain/abi.cpp chain/contract.cpp chain/revert.cpp c
 protocol_fuzzer(wire_fuzzer chain/abi.cpp http/exchange.cpp http/holdings.cpp http/request_reader.cpp http/socket.cpp
     protocol/batch_messages.cpp protocol/messages.cpp)
 protocol_fuzzer(batch_proof_fuzzer fhe/batch/proof_bytes.cpp)
+protocol_fuzzer(beacon_request_fuzzer gateway/allele.cpp gateway/beacon_request.cpp gateway/filters.cpp gateway/subject.cpp
+    gateway/wire.cpp)
+target_link_libraries(beacon_request_fuzzer PRIVATE bioeth_genomics)

@@ -4,10 +4,10 @@
 
 namespace bioeth::genomics {
 
-/// Finds which of some markers overlap a stretch of the genome.
+/// Finds which of some numbered spans, such as markers or genes, overlap a stretch of the genome.
 class SpanIndex {
 public:
-    /// In the dictionary's order.
+    /// In the order of their starts, on each chromosome.
     void add(const std::string& chrom, Span span, std::uint32_t position);
     /// Replaces the contents of `positions`.
     void find(std::string_view chrom, Span span, std::vector<std::uint32_t>& positions) const;

@@ -1,4 +1,4 @@
-#include "genomics/cohort/span_index.hpp"
+#include "genomics/variants/span_index.hpp"
 
 #include <algorithm>
 

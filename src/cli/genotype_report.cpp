@@ -1,0 +1,28 @@
+#include "cli/genotype_report.hpp"
+
+#include <nlohmann/json.hpp>
+
+namespace bioeth::cli {
+
+Json genotypes_json(const std::optional<client::Genotypes>& genotypes) {
+    Json shown{{"allele_number", genotypes ? Json(genotypes->allele_number) : Json{}}};
+    const auto add = [&](const std::string& name, bool is_known, const auto& bounds) {
+        shown[name] = is_known && bounds.is_exact() ? Json(bounds.least) : Json{};
+        shown[name + "_range"] = is_known ? Json::array({bounds.least, bounds.most}) : Json{};
+    };
+    const auto known = genotypes.value_or(client::Genotypes{});
+    add("homozygous", genotypes.has_value(), known.homozygous);
+    add("hemizygous", genotypes.has_value(), known.hemizygous);
+    add("allele_count", genotypes.has_value(), known.allele_count());
+    add("allele_frequency", known.frequency().has_value(), known.frequency().value_or(client::Bounds<double>{}));
+    return shown;
+}
+
+std::array<std::string, 5> describe_genotypes(const std::optional<client::Genotypes>& genotypes) {
+    if (!genotypes) return {"NA", "NA", "NA", "NA", "NA"};
+    const auto frequency = genotypes->frequency();
+    return {to_string(genotypes->homozygous), to_string(genotypes->hemizygous), to_string(genotypes->allele_count()),
+            std::to_string(genotypes->allele_number), frequency ? to_string(*frequency) : "NA"};
+}
+
+}  // namespace bioeth::cli

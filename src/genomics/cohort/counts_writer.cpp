@@ -1,0 +1,104 @@
+#include <charconv>
+
+#include "core/hash.hpp"
+#include "core/text.hpp"
+#include "genomics/cohort/counts_table.hpp"
+
+namespace bioeth::genomics {
+namespace {
+
+constexpr std::size_t kPieceSize = 1 << 16;
+
+/// Writes rows straight into a buffer. A table may have millions, and fmt would take longer than counting them.
+class RowWriter {
+public:
+    explicit RowWriter(const std::function<void(std::string_view)>& write) : write_{write} {}
+
+    RowWriter& operator<<(std::string_view text) {
+        if (size_ + text.size() > buffer_.size()) {
+            flush();
+            buffer_.resize(std::max(kPieceSize, text.size()));
+        }
+        char* const out = buffer_.data() + size_;
+        if (text.size() == 1) {
+            *out = text.front();
+        } else {
+            text.copy(out, text.size());
+        }
+        size_ += text.size();
+        return *this;
+    }
+
+    RowWriter& operator<<(std::uint64_t number) {
+        std::array<char, 20> digits{};
+        return *this << std::string_view{digits.data(), std::to_chars(digits.begin(), digits.end(), number).ptr};
+    }
+
+    void flush() {
+        if (size_ > 0) write_({buffer_.data(), std::exchange(size_, 0)});
+    }
+
+private:
+    const std::function<void(std::string_view)>& write_;
+    std::string buffer_;
+    std::size_t size_ = 0;
+};
+
+}  // namespace
+
+std::array<std::string, 3> describe(const Selection& selection) {
+    return {std::string{selection.sex ? to_string(*selection.sex) : "any"},
+            std::string{selection.age ? to_string(*selection.age) : "any"}, selection.phenotype.value_or("any")};
+}
+
+void write_counts_table(const Counts& counts, const Dictionary& dictionary, const CellLayout& layout,
+                        const std::function<void(std::string_view)>& write, Coverage coverage) {
+    auto text = fmt::format("# bioeth_counts={}\n# build={}\n# dictionary={}\n# filters={}\n", kCountsFormat,
+                            dictionary.build(),
+                            coverage == Coverage::panel ? sha256(dictionary.bytes()).hex() : std::string{kNoDictionary},
+                            layout.cells_per_marker() == 1 ? "none" : layout.filters());
+    if (!layout.terms().empty()) text += fmt::format("# terms={}\n", join(layout.terms(), " "));
+    if (counts.people) text += fmt::format("# people={}\n", *counts.people);
+    const bool has_genes = !dictionary.genes().empty();
+    text += fmt::format("chrom\tpos\tref\talt\tsex\tage\tphenotype\tcarriers{}{}\n",
+                        layout.has_genotypes ? "\thomozygous\themizygous\tallele_count\tallele_number" : "",
+                        has_genes ? "\tgene" : "");
+    const auto cells = layout.cells_per_marker();
+    std::vector<std::string> selections;
+    for (std::uint32_t offset = 0; offset < cells; ++offset) {
+        const auto [sex, age, phenotype] = describe(layout.selection(offset));
+        selections.push_back(fmt::format("\t{}\t{}\t{}\t", sex, age, phenotype));
+    }
+    RowWriter out{write};
+    out << text;
+    auto chromosome = dictionary.chromosomes().begin();
+    for_each_row(counts, layout, [&](const CountRow& row) {
+        const auto& [position, offset, numbers] = row;
+        if (position >= dictionary.size()) {
+            out << ".\t.\t.\t." << selections[offset] << numbers[kCarriers]
+                << (layout.has_genotypes ? "\t.\t.\t.\t.\t" : "\t")
+                << dictionary.genes()[position - dictionary.size()].name << "\n";
+            return;
+        }
+        const auto [pos, ref, alt] = dictionary.site(position);
+        while (chromosome->markers.last <= position) ++chromosome;
+        out << chromosome->name << "\t" << pos << "\t" << ref << "\t" << alt << selections[offset]
+            << numbers[kCarriers];
+        if (layout.has_genotypes) {
+            out << "\t" << numbers[kHomozygous] << "\t" << numbers[kHemizygous] << "\t"
+                << numbers[kCarriers] + numbers[kHomozygous] << "\t" << numbers[kCalledAlleles];
+        }
+        out << (has_genes ? "\t.\n" : "\n");
+    });
+    out.flush();
+}
+
+void save_counts_table(const Counts& counts, const Dictionary& dictionary, const CellLayout& layout,
+                       const fs::path& path, Coverage coverage) {
+    AtomicFile file{path, Visibility::owner};
+    write_counts_table(
+        counts, dictionary, layout, [&file](std::string_view piece) { file.write(bytes_of(piece)); }, coverage);
+    file.commit();
+}
+
+}  // namespace bioeth::genomics

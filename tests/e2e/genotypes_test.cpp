@@ -1,0 +1,89 @@
+#include <nlohmann/json.hpp>
+
+#include "expectations.hpp"
+#include "support/fill_tags.hpp"
+
+namespace bioeth::test {
+namespace {
+
+using testing::HasSubstr;
+
+Json ask(const std::string& name, const std::string& variant) {
+    return network().json({"query", name, variant, "--as", "researcher"});
+}
+
+TEST(Genotypes, AreRangesAboveTheFloorAndBelowItShowNothingOfWhetherARowExists) {
+    const auto& cli = network();
+    const Scratch scratch;
+    const auto name = cli.create({"--dict", cli.made_up_dictionary(3), "--genotypes", "--floor", "2", "--max-people",
+                                  "4", "--lifetime-cap", "3"});
+    const auto cohort =
+        scratch.write("cohort.vcf",
+                      "##fileformat=VCFv4.3\n#CHROM\tPOS\tID\tREF\tALT\tQUAL\tFILTER\tINFO\tFORMAT\tA\tB\tC\tD\n"
+                      "1\t1\t.\tA\tG\t.\t.\t.\tGT\t0/1\t1/1\t0/1\t./.\n"
+                      "1\t2\t.\tA\tG\t.\t.\t.\tGT\t0/1\t./.\t./.\t0/0\n");
+    cli.must({"upload", name, cohort, "--as", "hospital-1"});
+    cli.lock_and_finalize(name);
+
+    const auto common = ask(name, made_up_variant(0));
+    EXPECT_EQ(common["count"], 3);
+    EXPECT_EQ(common["transactions"], 1);
+    EXPECT_EQ(common["allele_number"], 6);
+    EXPECT_EQ(common["allele_count"], nullptr);
+    EXPECT_EQ(common["allele_count_range"], Json::array({3, 4}));
+    EXPECT_THAT(cli.attempt({"query", name, "--resume", common["query_id"].dump(), "--as", "researcher"}).err,
+                HasSubstr("3 to 4 of 6 called alleles, a frequency of 0.5 to 0.6667"));
+
+    // What the key parties open, before any client words it.
+    const auto session = cli.session("researcher");
+    for (const std::uint64_t marker : {1, 2}) {
+        const auto answer = ask(name, made_up_variant(marker));
+        EXPECT_EQ(answer["allele_number"], nullptr);
+        const protocol::ResultRequest released{protocol::Handle::parse(answer["handle"].get<std::string>()),
+                                               chain_height()};
+        const auto opened = session.key_parties().decrypt(session.sender().key(), find_dataset(session, name).beacon,
+                                                          released, session.coprocessors().result(released, {}));
+        EXPECT_TRUE(opened == 0) << marker;
+    }
+}
+
+TEST(Genotypes, AreForThePackedTierWithoutNoise) {
+    const auto& cli = network();
+    const auto dictionary = cli.example_dictionary();
+    for (auto [options, cause] : std::vector<std::pair<Arguments, std::string>>{
+             {{"--dict", dictionary, "--noise", "4"}, "does not go with --noise"},
+             {{"--dict", dictionary, "--tier", "t4"}, "counts carriers alone"},
+             {{"--build", "GRCh38"}, "counts carriers alone"},
+             {{"--dict", dictionary, "--max-people", "16777216"}, "two alleles for each person"}}) {
+        options.insert(options.begin(), {"dataset", "create", "refused", "--genotypes"});
+        expect_failure(cli.attempt(options), Errc::bad_input, cause);
+    }
+}
+
+TEST(RealCohort, TwoHospitalsGiveTheFrequenciesOfBcftoolsOnChromosomeX) {
+    const auto cohort = outside_data("data/cohort/1kg.chrX.GRCh37.vcf.gz");
+    if (!cohort) GTEST_SKIP() << "the 1000 Genomes files are absent";
+    const auto& cli = network();
+    const Scratch scratch;
+    cli.must({"dict", "build", *cohort, "--build", "GRCh37", "-o", scratch.at("x.dict")});
+    const auto name = cli.create({"--dict", scratch.at("x.dict"), "--genotypes", "--max-people", "65535"});
+    const auto some =
+        scratch.write("some.txt", run({"/bin/sh", "-c", R"(bcftools query -l "$0" | head -500)", *cohort}).out);
+    cli.must({"upload", name, *cohort, "--keep", some, "--as", "hospital-1"});
+    cli.must({"upload", name, *cohort, "--remove", some, "--as", "hospital-2"});
+    cli.lock_and_finalize(name);
+
+    const auto all = fill_tags(*cohort);
+    const auto most = [&](std::size_t tag, bool is_diploid) {
+        return *std::ranges::max_element(
+            all, {}, [&](const auto& row) { return (row.second[2] == 2 * 1126) == is_diploid ? row.second[tag] : 0; });
+    };
+    for (const auto& [variant, tags] : {most(0, true), most(0, false), *all.begin()}) {
+        const auto answer = ask(name, variant);
+        EXPECT_EQ((Tags{answer["homozygous"], answer["allele_count"], answer["allele_number"]}), tags) << variant;
+        EXPECT_DOUBLE_EQ(answer["allele_frequency"], static_cast<double>(tags[1]) / static_cast<double>(tags[2]));
+    }
+}
+
+}  // namespace
+}  // namespace bioeth::test

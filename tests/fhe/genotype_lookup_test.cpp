@@ -1,0 +1,59 @@
+#include "fhe/genotype_lookup.hpp"
+
+#include <gtest/gtest.h>
+
+#include "keys.hpp"
+
+namespace bioeth::fhe {
+namespace {
+
+using Four = std::array<Word, 4>;
+constexpr unsigned kBits = 7;
+
+/// Three rows. The groups that are not named hold what must never come out.
+PackedTable table_with(const std::map<std::size_t, Four>& groups) {
+    PackedTable table{3, {.cell_bits = kBits, .count_bits = kBits}};
+    for (std::size_t row = 0; row < table.rows(); ++row) {
+        std::array<Word, kRowCells> cells{};
+        for (std::size_t i = 0; i < kRowCells; ++i) {
+            const auto found = groups.find((row * kRowCells + i) / 4);
+            cells[i] = found == groups.end() ? 99 : found->second[i % 4];
+        }
+        table.set_row(row, Keys::shared().encrypt(in_list_order(cells), 64 - kBits).as_glwe());
+    }
+    return table;
+}
+
+Four ask(const PackedTable& table, Word index, std::uint32_t floor) {
+    const auto& keys = Keys::shared();
+    const auto all = keys.decrypt(look_up_genotypes(keys.server, table, keys.input(index, 32), floor));
+    return {all & 255, all >> 8 & 255, all >> 16 & 255, all >> 24};
+}
+
+TEST(GenotypeLookup, GivesFourNumbersAtTheEdgesOfRows) {
+    const std::map<std::size_t, Four> groups{
+        {0, {1, 2, 3, 4}}, {511, {127, 0, 64, 5}}, {512, {9, 8, 7, 126}}, {1535, {0, 0, 0, 33}}};
+    const auto table = table_with(groups);
+    for (const auto& [index, numbers] : groups) EXPECT_EQ(ask(table, index, 0), numbers) << index;
+    EXPECT_EQ(ask(table, 1536, 0), Four{}) << "past the table";
+}
+
+TEST(GenotypeLookup, FloorsEachCountAndHidesAllFourWithTheCarriers) {
+    const auto table = table_with({{0, {5, 5, 4, 20}}, {1, {9, 4, 5, 3}}, {2, {4, 60, 60, 100}}});
+    EXPECT_EQ(ask(table, 0, 5), (Four{5, 5, 0, 20}));
+    EXPECT_EQ(ask(table, 1, 5), (Four{9, 0, 5, 3}));
+    EXPECT_EQ(ask(table, 2, 5), Four{});
+    EXPECT_EQ(ask(table, 1, 256), Four{}) << "a floor beyond the numbers' width";
+}
+
+TEST(GenotypeLookup, HasNoIndexThatHoldsTheFloorAgainstCalledAlleles) {
+    // Read from a group's last number on, 100 called alleles would clear the floor and release the next group's 3.
+    std::map<std::size_t, Four> rare;
+    for (std::size_t group = 0; group < 3 * kRowCells / 4; ++group) rare[group] = {3, 1, 1, 100};
+    const auto table = table_with(rare);
+    for (const Word index : {Word{1}, Word{2}, Word{3}, Word{7}, bit(11) + 3, bit(30) + bit(31) + 3, bit(32) - 1})
+        EXPECT_EQ(ask(table, index, 5), Four{}) << index;
+}
+
+}  // namespace
+}  // namespace bioeth::fhe
