@@ -45,6 +45,7 @@ abstract contract TableBeacon is Beacon, EIP712 {
     uint256 private _lastQueryId;
     mapping(bytes32 id => Table) private _tables;
     mapping(bytes32 id => mapping(address contributor => bytes32)) private _digests;
+    mapping(bytes32 id => mapping(uint256 queryId => bytes32)) private _results;
 
     event TableCreated(bytes32 indexed dataset, uint32 cells, uint8 cellBits, uint8 provenBits);
     event TableSubmitted(bytes32 indexed dataset, address indexed contributor, bytes32 digest);
@@ -104,7 +105,14 @@ abstract contract TableBeacon is Beacon, EIP712 {
 
         bytes32 result = _releaseAnswer(id, answerHandle, REGISTRY.getRules(id));
         queryId = ++_lastQueryId;
+        _results[id][queryId] = result;
         emit PackedQueryAnswered(queryId, id, msg.sender, indexHandle, answerHandle, result);
+    }
+
+    /// @notice What a query released, or 0 if the dataset has no such query. Nodes drop old events, and
+    /// a requester who has paid must still find its answer.
+    function getResult(bytes32 id, uint256 queryId) external view returns (bytes32 resultHandle) {
+        return _results[id][queryId];
     }
 
     /// @notice All zero until the storage is created.

@@ -73,6 +73,19 @@ contract PackedBeaconTest is Fixture {
         _refusedQuery(index, _answerHandle(index), _attest(index, _answerHandle(index)), reason);
     }
 
+    function test_AResultIsKeptUnderItsDatasetAndQuery() public {
+        rules.floor = 2;
+        _publish("panel");
+        uint256 first = _start(RESEARCHER, 0);
+        bytes32 firstResult = released;
+        delete released;
+        uint256 second = _start(RESEARCHER, 1);
+        vm.assertEq(TableBeacon(beacon).getResult(id, first), firstResult, "the first, after its floor");
+        vm.assertEq(TableBeacon(beacon).getResult(id, second), released, "the second");
+        vm.assertEq(TableBeacon(beacon).getResult(id, second + 1), bytes32(0), "one that nobody asked");
+        vm.assertEq(TableBeacon(beacon).getResult(keccak256("other"), first), bytes32(0), "another dataset's");
+    }
+
     function test_I1_BothHandlesMustBeInTheProof() public {
         _publish("panel");
         bytes32 index = cleartext.input(0, 32, 0);

@@ -1,5 +1,7 @@
 #include "chain/contract.hpp"
 
+#include "chain/block_logs.hpp"
+
 namespace bioeth::chain {
 namespace {
 
@@ -57,10 +59,9 @@ Event Contract::emitted(const Receipt& receipt, std::string_view event) const {
     fail(Errc::internal, "internal error: transaction {} did not emit {}", receipt.transaction.hex(), event);
 }
 
-std::vector<Event> Contract::events(std::string_view event, const std::map<std::string, AbiValue>& indexed,
-                                    std::uint64_t first_block) const {
+LogFilter Contract::filter(std::string_view event, const std::map<std::string, AbiValue>& indexed) const {
     const auto& entry = artifact_->event(event);
-    LogFilter filter{{address_}, {{entry.hash}}, first_block, rpc_.block_number()};
+    LogFilter filter{{address_}, {{entry.hash}}};
     std::size_t used = 0;
     for (std::size_t i = 0; i < entry.indexed.size(); ++i) {
         if (!entry.indexed[i]) continue;
@@ -70,11 +71,32 @@ std::vector<Event> Contract::events(std::string_view event, const std::map<std::
         used += choices.size();
     }
     ensure(used == indexed.size(), "events are filtered by their indexed fields");
+    return filter;
+}
+
+std::vector<Event> Contract::events(std::string_view event, const std::map<std::string, AbiValue>& indexed,
+                                    std::uint64_t first_block) const {
     std::vector<Event> events;
-    for (const auto& log : rpc_.logs(filter)) {
+    for (const auto& log : rpc_.logs(filter(event, indexed).between(first_block, rpc_.block_number()))) {
         if (auto found = decode(log)) events.push_back(std::move(*found));
     }
     return events;
+}
+
+std::optional<Event> Contract::newest_event(std::string_view event, const std::map<std::string, AbiValue>& indexed,
+                                            std::uint64_t first_block) const {
+    const auto wanted = filter(event, indexed);
+    const auto head = rpc_.block_number();
+    for (auto end = head + 1; end > first_block;) {
+        const auto age = head + 1 - end;
+        const bool is_checked = age < kCheckedBlocks;
+        const auto first = end - std::min(end - first_block, is_checked ? kBlocksPerPage : age);
+        const auto logs =
+            is_checked ? checked_logs(rpc_, first, end - 1, {wanted}) : rpc_.logs(wanted.between(first, end - 1));
+        if (!logs.empty()) return decode(logs.back());
+        end = first;
+    }
+    return std::nullopt;
 }
 
 }  // namespace bioeth::chain

@@ -31,9 +31,16 @@ public:
     [[nodiscard]] std::optional<Event> decode(const Log& log) const;
     /// The first such event of this contract's in a transaction that is known to emit one.
     [[nodiscard]] Event emitted(const Receipt& receipt, std::string_view event) const;
-    /// Past events of one name, up to the latest block, whose indexed fields equal those given by name.
+    /// Matches the events of one name whose indexed fields equal those given by name.
+    [[nodiscard]] LogFilter filter(std::string_view event, const std::map<std::string, AbiValue>& indexed) const;
+    /// Those up to the latest block, as far as the node tells of them.
     [[nodiscard]] std::vector<Event> events(std::string_view event, const std::map<std::string, AbiValue>& indexed,
                                             std::uint64_t first_block) const;
+    /// Searches backwards, so that a recent event needs no old history. It is sure to find one in the last
+    /// kCheckedBlocks.
+    [[nodiscard]] std::optional<Event> newest_event(std::string_view event,
+                                                    const std::map<std::string, AbiValue>& indexed,
+                                                    std::uint64_t first_block) const;
 
 private:
     Rpc rpc_;

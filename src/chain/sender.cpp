@@ -1,35 +1,46 @@
 #include "chain/sender.hpp"
 
-#include <functional>
-#include <thread>
-
-#include "core/progress.hpp"
+#include "chain/node_error.hpp"
+#include "core/clock.hpp"
+#include "core/hash.hpp"
+#include "core/number.hpp"
 #include "core/reason.hpp"
+#include "core/text.hpp"
 
 namespace bioeth::chain {
 namespace {
 
-using std::chrono::milliseconds;
+constexpr std::string_view kBlockFormat = "bioeth-last-block-v1";
 
-/// How long the node may be out of reach, and how long a transaction may go unmined.
-constexpr double kOutageSeconds = 15;
-constexpr double kUnminedSeconds = 600;
+fs::path last_block_path(const fs::path& folder, ChainId chain) {
+    return folder / fmt::format("last-block-{}", number_of(chain));
+}
 
-/// Repeats `step`, with growing pauses, until it is true. It rides out a short outage of the node.
-void persist(const std::function<bool()>& step) {
-    Stopwatch since_contact;
-    for (milliseconds pause{5};; pause = std::min(2 * pause, milliseconds{1000})) {
-        try {
-            if (step()) return;
-            since_contact = {};
-        } catch (const Error& error) {
-            if (error.code() != Errc::unreachable || since_contact.seconds() > kOutageSeconds) throw;
-        }
-        std::this_thread::sleep_for(pause);
-    }
+Digest hash_of(const Call& call, std::size_t bytes = SIZE_MAX) {
+    return Sha256{}
+        .add(call.to.value_or(Address{}))
+        .add(ByteView{call.data}.first(std::min(bytes, call.data.size())))
+        .finish();
+}
+
+/// A contract that calls another which runs out of gas reverts with no data.
+bool may_be_out_of_gas(const Error& error) {
+    return error.reason() == Reason::too_much_gas || error.reason() == Reason::reverted;
 }
 
 }  // namespace
+
+SendOptions in_place_of_its_like(const Call& call) {
+    return {.purpose = hash_of(call, 4 + 32)};
+}
+
+void expect_own_blocks(const Rpc& rpc, ChainId chain, const fs::path& folder) {
+    if (!fs::exists(last_block_path(folder, chain))) return;
+    const auto stored = read_file(last_block_path(folder, chain));
+    const auto fields = words(text_of(stored));
+    if (fields.size() == 3 && fields[0] == kBlockFormat)
+        rpc.expect_block(parse_digits(fields[1]).value_or(0), parse_digits(fields[2]).value_or(0));
+}
 
 Sender::Sender(Rpc rpc, ChainId chain, SigningKey key, fs::path lock_file, std::uint64_t confirmations)
     : rpc_{std::move(rpc)},
@@ -38,68 +49,119 @@ Sender::Sender(Rpc rpc, ChainId chain, SigningKey key, fs::path lock_file, std::
       lock_file_{std::move(lock_file)},
       confirmations_{confirmations} {}
 
-Transaction Sender::prepare(const Call& call) const {
-    // EIP-7825 caps a transaction's gas. Below that, leave room for state that changes before the block.
+void Sender::note_block(std::uint64_t block) const try {
+    rpc_.expect_block(block, unix_time());
+    write_file(last_block_path(lock_file_.parent_path(), chain_),
+               bytes_of(fmt::format("{} {} {}", kBlockFormat, block, unix_time())));
+} catch (const Error&) {
+    // The transaction has taken effect, and a full disk must not hide that.
+}
+
+std::uint64_t Sender::gas_for(const Call& call, const SendOptions& options) const {
+    // EIP-7825 caps a transaction's gas. Amsterdam's rules lift that, and only under them is an estimate larger.
     constexpr std::uint64_t kMostGas = 1 << 24;
-    const auto estimate = rpc_.estimate_gas(call, address());
-    const auto gas = std::max(estimate, std::min(estimate + estimate / 4 + 50'000, kMostGas));
-    const auto tip = rpc_.priority_fee();
-    const auto base_fee = rpc_.block().value().base_fee;
-    return {chain_, rpc_.nonce(address(), true), tip, tip + 4 * base_fee, gas, call};
+    // State may change before the block: a query may need two new slots, at Amsterdam's price.
+    constexpr std::uint64_t kRoom = 250'000;
+    const auto estimate = options.estimate ? *options.estimate : rpc_.estimate_gas(call, address());
+    const auto limit = rpc_.recent_block().gas_limit;
+    if (estimate > limit) fail(Reason::too_much_gas, fmt::format("it takes {}, and a block holds {}", estimate, limit));
+    return std::min({estimate + estimate / 4 + kRoom, limit, estimate <= kMostGas ? kMostGas : limit});
 }
 
-void Sender::broadcast(const Bytes& signed_bytes) const {
-    try {
-        rpc_.send_raw(signed_bytes);
-    } catch (const Error&) {
-        // The node may have taken it, now or earlier, and only its reply was lost.
-        if (!rpc_.knows_transaction(keccak256(signed_bytes))) throw;
+Receipt Sender::send_what_fits(std::uint64_t most, const std::function<Call(std::uint64_t)>& call_of) const {
+    const auto estimate = [&](const Call& call) -> std::uint64_t {
+        try {
+            return rpc_.estimate_gas(call, address());
+        } catch (const Error& error) {
+            if (!may_be_out_of_gas(error)) throw;
+            return UINT64_MAX;
+        }
+    };
+    const auto room = rpc_.recent_block().gas_limit / 2;
+    for (auto size = most; size > 1; size /= 2) {
+        const auto call = call_of(size);
+        if (const auto gas = estimate(call); gas <= room) return send(call, {.estimate = gas});
     }
+    return send(call_of(1));
 }
 
-Receipt Sender::await(const Bytes& signed_bytes, std::uint64_t nonce) const {
-    const auto hash = keccak256(signed_bytes);
-    std::optional<Receipt> receipt;
-    Stopwatch unmined;
-    std::uint64_t head = 0;
-    persist([&] {
-        // The nonce is read before the receipt, so a block between the two cannot look like a replacement.
-        const bool nonce_used = rpc_.nonce(address(), false) > nonce;
-        const auto earlier_head = std::exchange(head, rpc_.block_number());
-        receipt = rpc_.receipt(hash);
-        if (receipt && head != earlier_head) unmined = {};
-        if (receipt && (confirmations_ == 0 || head >= receipt->block + confirmations_)) return true;
-        if (unmined.seconds() > kUnminedSeconds) fail(Errc::unreachable, "the chain has not confirmed it");
-        if (receipt || rpc_.knows_transaction(hash)) return false;
-        if (nonce_used) fail(Errc::unreachable, "another transaction of this account took its place");
-        // A reorganisation or a restart of the node dropped it.
-        broadcast(signed_bytes);
-        return false;
-    });
-    return std::move(*receipt);
+void Sender::settle(Slip& slip) const {
+    const auto is_known = [&](const Digest& hash) { return rpc_.knows_transaction(hash); };
+    if (std::ranges::any_of(slip.hashes, is_known)) {
+        try {
+            Courier courier{rpc_, key_, slip};
+            courier.dispatch();
+            if (const auto receipt = courier.await(0)) note_block(receipt->block);
+        } catch (const Error& error) {
+            throw error.reworded(
+                fmt::format("nothing was sent, since this account's earlier transaction {} is stuck: {}",
+                            slip.hashes.front().hex(), error.what()));
+        }
+    }
+    slip.discard();
 }
 
-Receipt Sender::send(const Call& call) const {
+std::pair<Slip, std::size_t> Sender::prepare(const Call& call, const SendOptions& options) const {
+    const auto purpose = options.purpose.value_or(hash_of(call));
+    Outbox outbox{fs::path{lock_file_} += fmt::format(".outbox-{}", number_of(chain_))};
+    const auto next_nonce = [&] {
+        return std::max({outbox.next_nonce, rpc_.nonce(address(), true), rpc_.nonce(address(), false)});
+    };
+    for (auto& slip : outbox.abandoned) {
+        auto& earlier = slip.transaction;
+        if (earlier.nonce < rpc_.nonce(address(), false)) {
+            slip.discard();
+        } else if (slip.purpose != purpose || earlier.nonce > next_nonce()) {
+            settle(slip);
+        } else {
+            const auto others = hash_of(earlier.call) == hash_of(call) ? 0 : slip.hashes.size();
+            if (others > 0) earlier.gas = gas_for(call, options);
+            earlier.call = call;
+            return {std::move(slip), others};
+        }
+    }
+    outbox.abandoned.clear();
+    const auto gas = gas_for(call, options);
+    const auto nonce = next_nonce();
+    auto slip = outbox.open(nonce);
+    slip.transaction = {chain_, nonce, 0, 0, gas, call};
+    slip.purpose = purpose;
+    return {std::move(slip), 0};
+}
+
+Receipt Sender::send(const Call& call, const SendOptions& options) const {
     std::optional<FileLock> nonce_lock{lock_file_};
-    const auto transaction = prepare(call);
-    const auto signed_bytes = transaction.signed_by(key_);
-    Receipt receipt;
+    auto prepared = prepare(call, options);
+    auto& slip = prepared.first;
+    const bool is_new = slip.hashes.empty();
+    Courier courier{rpc_, key_, slip, options.on_signed};
+    std::optional<Receipt> receipt;
     try {
-        persist([&] {
-            broadcast(signed_bytes);
-            return true;
-        });
+        courier.dispatch();
         nonce_lock.reset();
-        receipt = await(signed_bytes, transaction.nonce);
+        receipt = courier.await(confirmations_);
     } catch (const Error& error) {
-        if (error.code() != Errc::unreachable) throw;
-        fail(Errc::unreachable, "transaction {} may or may not take effect: {}", keccak256(signed_bytes).hex(),
-             error.what());
+        const bool was_refused =
+            nonce_lock && (error.code() != Errc::unreachable || dynamic_cast<const NodeRefusal*>(&error) != nullptr);
+        if (is_new && (was_refused || slip.hashes.empty())) slip.discard();
+        if (was_refused || slip.hashes.empty()) throw;
+        fail(Errc::unreachable,
+             "transaction {} may or may not take effect: {}\nWhile it waits, the same command takes its place.",
+             slip.hashes.back().hex(), error.what());
     }
-    if (receipt.succeeded) return receipt;
+    if (receipt) note_block(receipt->block);
+    slip.discard();
+    if (!receipt)
+        fail(Errc::unreachable, "another transaction of this account took the place of {}", slip.hashes.back().hex());
+    if (std::ranges::count(std::span{slip.hashes}.first(prepared.second), receipt->transaction) > 0) {
+        fail(Errc::unreachable,
+             "an earlier run's transaction {} was mined first, so this one has no effect; see `bioeth audit`",
+             receipt->transaction.hex());
+    }
+    if (receipt->succeeded) return *receipt;
     // State changed between the estimate and the block. A receipt has no reason, so run the call again for one.
-    (void)rpc_.call(call, address(), receipt.block);
-    fail(Reason::reverted, receipt.transaction.hex());
+    (void)rpc_.call(call, address(), receipt->block);
+    fail(Reason::reverted, receipt->transaction.hex());
 }
 
 }  // namespace bioeth::chain

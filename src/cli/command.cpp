@@ -8,6 +8,7 @@
 #include "core/json.hpp"
 #include "core/log.hpp"
 #include "core/number.hpp"
+#include "core/url_secrets.hpp"
 
 namespace bioeth::cli {
 namespace {
@@ -119,9 +120,10 @@ int run_program(int argc, const char* const* argv, const std::function<void(Comm
     declare(Command{&app});
     app.require_subcommand(1)->footer("Start with `bioeth demo`. Every verb has a --help with an example.");
     const auto report = [&](const Error& error) {
-        print_to_stderr(fmt::format("bioeth: error: {}", error.what()));
+        const auto message = without_url_secrets(error.what());
+        print_to_stderr("bioeth: error: " + message);
         if (wants_json({argv, static_cast<std::size_t>(argc)}))
-            print_to_stderr(failure_json(error.what(), reason_to_print(error)));
+            print_to_stderr(failure_json(message, reason_to_print(error)));
         return static_cast<int>(error.code());
     };
     try {

@@ -2,8 +2,11 @@
 
 #include "cli/connect.hpp"
 #include "cli/network_status.hpp"
+#include "cli/node_options.hpp"
 #include "cli/verbs.hpp"
 #include "client/deployer.hpp"
+#include "client/deployment_journal.hpp"
+#include "http/url.hpp"
 #include "protocol/refusals.hpp"
 #include "tiers/table.hpp"
 
@@ -13,20 +16,20 @@ namespace {
 using chain::Address;
 
 struct DeployOptions {
-    std::string rpc;
+    NodeOptions node;
+    std::optional<std::string> public_rpc;
     std::string keys;
     std::vector<std::string> coprocessors;
     std::vector<std::string> key_parties;
     std::optional<std::uint64_t> quorum;
     std::uint64_t confirmations = 2;
-    std::optional<std::string> authority;
     std::optional<std::string> host_owner;
     std::string output;
 };
 
 struct JoinOptions {
     std::string file;
-    std::optional<std::string> rpc;
+    NodeOptions node;
 };
 
 /// Each entry is ACCOUNT=URL[,URL...]. The accounts go to `signers`.
@@ -35,7 +38,8 @@ std::vector<std::vector<std::string>> read_operators(const client::Home& home, c
     std::vector<std::vector<std::string>> all_urls;
     for (const auto& entry : entries) {
         auto separator = entry.find('=');
-        if (separator == std::string::npos) fail(Errc::bad_input, "'{}' is not ACCOUNT=URL", printable(entry));
+        if (separator == std::string::npos || entry.find("://") < separator)
+            fail(Errc::bad_input, "each --coprocessor and --key-party is ACCOUNT=URL");
         const auto signer = home.address_of(entry.substr(0, separator));
         if (std::ranges::count(signers, signer) > 0) fail(Errc::bad_input, "{} is named twice", checksummed(signer));
         signers.push_back(signer);
@@ -43,7 +47,8 @@ std::vector<std::vector<std::string>> read_operators(const client::Home& home, c
         while (separator != std::string::npos) {
             const auto start = separator + 1;
             separator = entry.find(',', start);
-            http::check_url(urls.emplace_back(entry.substr(start, separator - start)));
+            http::check_url(urls.emplace_back(entry.substr(start, separator - start)),
+                            "the URL of " + checksummed(signer));
         }
     }
     return all_urls;
@@ -74,55 +79,71 @@ client::NetworkPlan plan_network(const client::Home& home, const DeployOptions& 
 
 void deploy(const Context& context, const DeployOptions& options) {
     const client::Home home{context.home()};
-    http::check_url(options.rpc);
+    const auto url = options.node.url();
+    if (!url) fail(Errc::bad_input, "--rpc or --rpc-file is required");
+    if (options.public_rpc) http::check_url(*options.public_rpc, "--public-rpc");
     if (fs::exists(options.output))
         fail(Errc::bad_input, "{} exists, and may be a network's only record", options.output);
     // Gas is spent from here on, so first see that the file can be written.
     (void)AtomicFile{options.output};
-    protocol::Network network{.rpc = options.rpc, .confirmations = options.confirmations};
+    protocol::Network network{
+        .rpc = *url, .confirmations = options.confirmations, .authority = options.node.authority()};
     const auto plan = plan_network(home, options, network);
-    if (options.authority) {
-        network.authority = text_of(read_file(*options.authority));
-        if (network.authority.find("BEGIN CERTIFICATE") == std::string::npos ||
-            network.authority.find("PRIVATE KEY") != std::string::npos) {
-            fail(Errc::bad_input, "{} must hold PEM certificates and no private key, since it becomes public",
-                 *options.authority);
-        }
-    }
     const auto host_owner = options.host_owner ? std::optional{home.address_of(*options.host_owner)} : std::nullopt;
 
-    const auto rpc = protocol::node_at(options.rpc);
+    const auto rpc = protocol::node_at(network.rpc, home.authority_file(network));
     network.chain_id = rpc.chain_id();
-    network.first_block = rpc.block_number();
-    auto key = home.unlock(context.account);
-    const auto nonce_lock = home.folder("locks") / key.address().hex();
-    const chain::Sender sender{rpc, network.chain_id, std::move(key), nonce_lock, 0};
-    network.contracts = deploy_contracts(sender, network.chain_id, plan, tiers::all(), note);
-    network.save(options.output);
+    home.expect_own_blocks(rpc, network.chain_id);
+    client::check_chain_is_supported(rpc);
+    const auto sender = home.sender(context.account, rpc, network.chain_id, 0);
+    client::DeploymentJournal journal{
+        home.folder("deployments") / to_hex(plan.digest(network.chain_id, sender.address())), rpc, sender};
+    if (journal.has_steps()) note("going on with an unfinished deployment");
+    network.first_block = journal.first_block();
+    const client::Transact transact = std::bind_front(&client::DeploymentJournal::step, &journal);
+    network.contracts = deploy_contracts(transact, sender.address(), network.chain_id, plan, tiers::all(), note);
 
     Json result{{"file", options.output}, {"registry", checksummed(network.contracts.registry)}};
-    auto text = fmt::format("wrote {}; everyone joins with `bioeth network join`", options.output);
+    const auto shared_url = options.public_rpc.value_or(shareable_url(network.rpc));
+    auto text = fmt::format("wrote {}; everyone joins with `bioeth network join`{}", options.output,
+                            shared_url == protocol::kNoNode ? ", and names a node of their own with --rpc" : "");
     if (host_owner) {
         const chain::Contract acl{rpc, "ACL", network.contracts.acl};
-        sender.send(acl.call("transferOwnership", {*host_owner}));
+        transact(acl.call("transferOwnership", {*host_owner}));
         const auto accept = to_hex0x(acl.call("acceptOwnership").data);
         result["accept_ownership"] = {{"to", checksummed(acl.address())}, {"data", accept}};
         text += fmt::format("\nThe host contracts stay yours until {} makes this call:\nto   {}\ndata {}",
                             checksummed(*host_owner), checksummed(acl.address()), accept);
     }
+    if (shared_url == protocol::kNoNode) remember_node(home, network);
+    network.rpc = shared_url;
+    network.save(options.output, Visibility::everyone);
+    journal.close();
     context.print(result, text);
+}
+
+/// The file's network, with this member's own way to the chain.
+protocol::Network network_to_join(const client::Home& home, const JoinOptions& options) {
+    auto network = protocol::Network::load(options.file);
+    const auto joined = fs::exists(home.network_path()) ? std::optional{home.network()} : std::nullopt;
+    if (joined && joined->contracts.registry != network.contracts.registry)
+        fail(Errc::bad_input, "{} has joined another network; give this one its own --home", home.path().string());
+    if (const auto url = options.node.url()) {
+        network.rpc = *url;
+    } else if (network.rpc == protocol::kNoNode) {
+        network.rpc = known_node(home, network).value_or(network.rpc);
+    }
+    if (options.node.authority_file) network.authority += "\n" + options.node.authority();
+    network.authority_file = home.authority_file(network);
+    return network;
 }
 
 void join(const Context& context, const JoinOptions& options) {
     const client::Home home{context.home()};
-    auto network = protocol::Network::load(options.file);
-    network.rpc = options.rpc.value_or(network.rpc);
-    http::check_url(network.rpc);
-    if (fs::exists(home.network_path()) && home.network().contracts.registry != network.contracts.registry) {
-        fail(Errc::bad_input, "{} has joined another network; give this one its own --home", home.path().string());
-    }
+    const auto network = network_to_join(home, options);
     const protocol::Deployment chain{network};
     chain.check_chain();
+    home.expect_own_blocks(chain.rpc, network.chain_id);
     const auto quorum = chain.coprocessor_quorum();
     const auto parties = chain.key_party_signers();
     const auto manifest = to_hex(chain.key_manifest_digest());
@@ -152,11 +173,15 @@ void add_network_verbs(Command program, const Context& context) {
     auto group = program.group("network", "Deploy, join or check a consortium's network");
 
     auto deploying = group.verb(
-        "deploy", "Deploy the contracts, and write the file that describes the network",
+        "deploy", "Deploy the contracts, and write the file that describes the network. Run it again to resume",
         "bioeth network deploy --rpc https://node.example.org --keys keys/public -o network.toml \\\n"
         "    --coprocessor 0x52...=https://compute.example.org --key-party 0x8a...=https://a.example.org ...");
     const auto options = std::make_shared<DeployOptions>();
-    deploying.option("--rpc", options->rpc, "A JSON-RPC node. The URL goes into the file").required().shown_as("URL");
+    options->node.declare(deploying,
+                          "Certificates that everyone is to trust for the services and nodes, besides the system's");
+    deploying
+        .option("--public-rpc", options->public_rpc, "A node that every member may use. This URL goes into the file")
+        .shown_as("URL");
     deploying.option("--keys", options->keys, "The public folder from `bioeth keygen`").required().shown_as("DIR");
     deploying
         .option("--coprocessor", options->coprocessors,
@@ -170,20 +195,16 @@ void add_network_verbs(Command program, const Context& context) {
     deploying.option("--confirmations", options->confirmations,
                      "Blocks that must lie on top of one before anyone acts on it");
     deploying
-        .option("--tls-authority", options->authority,
-                "Certificates to trust for the services, in place of the system's")
-        .shown_as("PEM");
-    deploying
         .option("--host-owner", options->host_owner, "Offer the host contracts to this account, such as a timelock")
         .shown_as("ACCOUNT");
     deploying.option("-o,--output", options->output, "A new file").required().shown_as("FILE");
     deploying.action([&context, options] { deploy(context, *options); });
 
     auto joining = group.verb("join", "Check a network's file against the chain, and use that network from now on",
-                              "bioeth network join network.toml");
+                              "bioeth network join network.toml --rpc https://node.example.org");
     const auto chosen = std::make_shared<JoinOptions>();
     joining.option("file", chosen->file, "From `network deploy`, by a way that you trust").required().shown_as("FILE");
-    joining.option("--rpc", chosen->rpc, "Your own node, in place of the file's").shown_as("URL");
+    chosen->node.declare(joining, "Further certificates to trust, such as your node's or your proxy's");
     joining.action([&context, chosen] { join(context, *chosen); });
 
     add_network_status(group, context);

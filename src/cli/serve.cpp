@@ -70,7 +70,7 @@ void serve(const Context& context, ServeArguments& arguments) {
     context.print(announcement, server.url());
     (void)std::fflush(stdout);
     log_line(fmt::format("serving on {}, asking as {}", server.url(), identity.label));
-    wait_for_stop_signal();
+    wait_for_stop_signal([&] { server.reload_certificate(); });
     let_next_signal_end_program();
     gateway.close();
     server.stop();

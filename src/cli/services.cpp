@@ -108,7 +108,7 @@ void serve_until_stopped(http::Server& server, protocol::Service service, const 
     if (!server.is_loopback() && !server.url().starts_with("https")) warn("serving without TLS; see --tls-cert");
     server.start(application_of(std::move(service), static_cast<unsigned>(options.request_rate)));
     log_line("serving on " + server.url());
-    wait_for_stop_signal();
+    wait_for_stop_signal([&] { server.reload_certificate(); });
     server.stop();
     log_line("stopped");
 }
@@ -126,7 +126,7 @@ void run_coprocessor(const Context& context, const CoprocessorArguments& argumen
                                                   bounded("--bad-proofs", arguments.bad_proofs),
                                                   arguments.policy(home),
                                                   home.folder("spool"),
-                                                  home.authority_file(network)};
+                                                  network.authority_file};
     if (options.policy.coordinators.empty()) {
         warn(fmt::format("no --coordinator is named, so all datasets share {} with any stranger's, and none goes first",
                          describe_size(options.policy.guest_bytes)));
@@ -145,9 +145,10 @@ void run_coprocessor(const Context& context, const CoprocessorArguments& argumen
 
 void run_key_party(const Context& context, const KeyPartyArguments& arguments) {
     const client::Home home{context.home()};
-    const kms::KeyParty party{home.network(), home.unlock(context.account), protocol::KeyFolder{arguments.keys},
-                              Secret{read_file(arguments.share)}, addresses_of(home, arguments.contracts)};
+    auto signer = home.unlock(context.account);
     block_stop_signals();
+    const kms::KeyParty party{home.network(), std::move(signer), protocol::KeyFolder{arguments.keys},
+                              Secret{read_file(arguments.share)}, addresses_of(home, arguments.contracts)};
     http::Server server{arguments.checked_server()};
     serve_until_stopped(server, party.service(), arguments);
 }
@@ -170,7 +171,7 @@ void declare_policy(Command verb, CoprocessorArguments& arguments) {
 void add_service_verbs(Command program, const Context& context) {
     auto computing = program.verb("coprocessor", "Run a coprocessor in the foreground, signing as the chosen account",
                                   "bioeth coprocessor --as signer --keys keys/public --coordinator 0x52... \\\n"
-                                  "    --listen 0.0.0.0:8443 --tls-cert cert.pem --tls-key key.pem");
+                                  "    --listen 0.0.0.0:443 --tls-cert cert.pem --tls-key key.pem");
     const auto arguments = std::make_shared<CoprocessorArguments>();
     arguments->declare(computing);
     computing

@@ -3,6 +3,7 @@
 #include <mutex>
 
 #include "client/broadcast.hpp"
+#include "http/backoff.hpp"
 #include "protocol/attestations.hpp"
 #include "protocol/service_call.hpp"
 
@@ -42,15 +43,21 @@ std::optional<AttestedResult> agreed_result(const std::vector<Outcome>& outcomes
 
 Bytes Coprocessors::call(std::size_t coprocessor, const http::Call& call) const {
     const auto& workers = deployment_.network.coprocessors[coprocessor];
-    const auto first = turn_++;
-    for (std::size_t tried = 1;; ++tried) {
-        try {
-            const http::Endpoint worker{name_of(coprocessor), workers[(first + tried) % workers.size()], authority_};
-            return with_patience([&] { return call_service(worker, call); }, call.cancel);
-        } catch (const Error& error) {
-            if (error.code() != Errc::unreachable || tried == workers.size()) throw;
+    const auto ask_any_worker = [&] {
+        std::exception_ptr passing;
+        const auto first = turn_++;
+        for (std::size_t tried = 1;; ++tried) {
+            try {
+                return call_service({name_of(coprocessor), workers[(first + tried) % workers.size()], authority_},
+                                    naming_block(call, deployment_.rpc));
+            } catch (const Error& error) {
+                if (error.code() != Errc::unreachable) throw;
+                if (dynamic_cast<const http::PassingError*>(&error) != nullptr) passing = std::current_exception();
+                if (tried == workers.size()) std::rethrow_exception(passing ? passing : std::current_exception());
+            }
         }
-    }
+    };
+    return http::retried(ask_any_worker, call.cancel);
 }
 
 void Coprocessors::report_failures(const std::vector<Outcome>& outcomes) const {

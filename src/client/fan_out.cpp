@@ -5,7 +5,6 @@
 #include <thread>
 
 #include "core/progress.hpp"
-#include "core/reason.hpp"
 
 namespace bioeth::client {
 
@@ -59,18 +58,6 @@ void fail_for_lack(const std::vector<Outcome>& outcomes, std::size_t needed, con
     if (outcomes.size() == 1 && outcomes[0].failure) throw Error{*outcomes[0].failure};
     if (!refusals.empty() && outcomes.size() - refusals.size() < needed) throw Error{refusals.front()};
     throw Error{Errc::unreachable, summary + causes};
-}
-
-Bytes with_patience(const std::function<Bytes()>& call, const std::stop_token& stop) {
-    constexpr double kPatienceSeconds = 60;
-    for (const Stopwatch stopwatch;; std::this_thread::sleep_for(std::chrono::milliseconds{300})) {
-        try {
-            return call();
-        } catch (const Error& error) {
-            const bool passing = error.reason() == Reason::behind || error.reason() == Reason::rate_limited;
-            if (!passing || stop.stop_requested() || stopwatch.seconds() > kPatienceSeconds) throw;
-        }
-    }
 }
 
 }  // namespace bioeth::client

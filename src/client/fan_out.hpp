@@ -31,7 +31,4 @@ struct Outcome {
 /// unchanged. Else this is Errc::unreachable, with `summary` and each service's failure.
 [[noreturn]] void fail_for_lack(const std::vector<Outcome>& outcomes, std::size_t needed, const std::string& summary);
 
-/// Repeats `call` for up to a minute while the failure is temporary: the service's node lags, or it limits our rate.
-[[nodiscard]] Bytes with_patience(const std::function<Bytes()>& call, const std::stop_token& stop);
-
 }  // namespace bioeth::client

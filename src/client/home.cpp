@@ -52,7 +52,9 @@ protocol::Network Home::network() const {
         fail(Errc::unreachable, "there is no network in {}; run `bioeth dev up` or `bioeth network join FILE`",
              path_.string());
     }
-    return protocol::Network::load(network_path());
+    auto network = protocol::Network::load(network_path());
+    network.authority_file = authority_file(network);
+    return network;
 }
 
 std::string Home::authority_file(const protocol::Network& network) const {
@@ -60,6 +62,17 @@ std::string Home::authority_file(const protocol::Network& network) const {
     const auto path = folder("cache") / (to_hex(sha256(bytes_of(network.authority))) + ".pem");
     if (!fs::exists(path)) write_file(path, bytes_of(network.authority));
     return path;
+}
+
+chain::Sender Home::sender(const std::string& account, const chain::Rpc& rpc, chain::ChainId chain,
+                           std::uint64_t confirmations) const {
+    auto key = unlock(account);
+    const auto nonce_lock = folder("locks") / key.address().hex();
+    return {rpc, chain, std::move(key), nonce_lock, confirmations};
+}
+
+void Home::expect_own_blocks(const chain::Rpc& rpc, chain::ChainId chain) const {
+    chain::expect_own_blocks(rpc, chain, path_ / "locks");
 }
 
 fs::path Home::folder(const fs::path& name) const {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "chain/signing.hpp"
+#include "chain/sender.hpp"
 #include "protocol/network.hpp"
 
 namespace bioeth::client {
@@ -16,6 +16,11 @@ public:
     [[nodiscard]] protocol::Network network() const;
     /// For http::Endpoint::authority, since libcurl takes certificates only as a file.
     [[nodiscard]] std::string authority_file(const protocol::Network& network) const;
+    /// The sender of an account's transactions, which takes turns with other programs that use this home.
+    [[nodiscard]] chain::Sender sender(const std::string& account, const chain::Rpc& rpc, chain::ChainId chain,
+                                       std::uint64_t confirmations) const;
+    /// See chain::expect_own_blocks.
+    void expect_own_blocks(const chain::Rpc& rpc, chain::ChainId chain) const;
     /// A private subfolder, made on demand.
     [[nodiscard]] fs::path folder(const fs::path& name) const;
 

@@ -3,6 +3,7 @@
 #include <ctime>
 
 #include "core/clock.hpp"
+#include "http/backoff.hpp"
 #include "protocol/attestations.hpp"
 #include "protocol/sealing.hpp"
 #include "protocol/service_call.hpp"
@@ -23,13 +24,15 @@ KeyParties::KeyParties(const Deployment& deployment, fhe::Committee committee, s
     }
 }
 
-http::Endpoint KeyParties::endpoint(std::size_t party) const {
-    return {fmt::format("key party {}", party + 1), deployment_.network.key_parties[party], authority_};
+Bytes KeyParties::call(std::size_t party, const http::Call& call) const {
+    const http::Endpoint service{fmt::format("key party {}", party + 1), deployment_.network.key_parties[party],
+                                 authority_};
+    return http::retried([&] { return call_service(service, naming_block(call, deployment_.rpc)); }, call.cancel);
 }
 
 void KeyParties::check_ready() const {
     const auto ask = [&](std::size_t party, const std::stop_token& stop) {
-        return call_service(endpoint(party), {.path = std::string{kHealthRoute}, .patience = 15s, .cancel = stop});
+        return call(party, {.path = std::string{kHealthRoute}, .patience = 15s, .cancel = stop});
     };
     const auto is_enough = [&](const auto& so_far) { return count_replies(so_far) >= needed(); };
     if (const auto outcomes = fan_out(committee_.parties(), ask, is_enough, 0s); !is_enough(outcomes)) {
@@ -54,8 +57,8 @@ __uint128_t KeyParties::decrypt(const chain::SigningKey& user, const chain::Addr
     const auto signers = deployment_.key_party_signers();
 
     const auto ask = [&](std::size_t party, const std::stop_token& stop) {
-        const http::Call call{.method = "POST", .path = std::string{kDecryptRoute}, .body = body, .cancel = stop};
-        auto reply = DecryptReply::decode(with_patience([&] { return call_service(endpoint(party), call); }, stop));
+        auto reply = DecryptReply::decode(
+            call(party, {.method = "POST", .path = std::string{kDecryptRoute}, .body = body, .cancel = stop}));
         const auto signer =
             chain::recover_signer(share_attestation(deployment_.network, request, reply.sealed), reply.signature);
         if (party >= signers.size() || signer != signers[party])

@@ -20,7 +20,7 @@ public:
     [[nodiscard]] std::size_t needed() const { return 2 * committee_.tolerated() + 1; }
 
 private:
-    [[nodiscard]] http::Endpoint endpoint(std::size_t party) const;
+    [[nodiscard]] Bytes call(std::size_t party, const http::Call& call) const;
 
     const protocol::Deployment& deployment_;
     fhe::Committee committee_;

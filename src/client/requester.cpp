@@ -78,11 +78,13 @@ Dataset dataset_of_query(const Session& session, std::uint64_t query_id, const s
     std::map<protocol::DatasetId, Dataset> found;
     for (const auto* tier : session.tiers()) {
         if (!session.chain().beacons.contains(tier->facts.contract)) continue;
-        const auto id = tier->find_query(session, query_id);
+        if (named && named->tier != tier) continue;
+        const auto id = tier->find_query(session, query_id, named ? &*named : nullptr);
         if (id && (!named || named->id == *id)) found.try_emplace(*id, read_dataset(session, *id));
     }
     if (found.empty())
-        fail(Errc::bad_input, "this account has no query {}{}", query_id, named ? " on " + named->name : "");
+        fail(Errc::bad_input, "this account has no query {}{}", query_id,
+             named ? " on " + named->name : "; if it is an old one, name its dataset");
     if (found.size() > 1) {
         fail(Errc::bad_input, "both {} and {} have a query {} of this account's; name the dataset",
              found.begin()->second.name, found.rbegin()->second.name, query_id);

@@ -29,16 +29,13 @@ Session::Session(Home home, std::string account, Tiers tiers, Notify notify)
       tiers_{tiers},
       notify_{std::move(notify)},
       deployment_{home_.network()},
-      authority_{home_.authority_file(deployment_.network)},
-      coprocessors_{deployment_, authority_, notify_} {}
+      coprocessors_{deployment_, authority(), notify_} {
+    home_.expect_own_blocks(deployment_.rpc, network().chain_id);
+}
 
 const chain::Sender& Session::sender() const {
     const std::lock_guard lock{loading_};
-    if (!sender_) {
-        auto key = home_.unlock(account_);
-        const auto nonce_lock = home_.folder("locks") / key.address().hex();
-        sender_.emplace(deployment_.rpc, network().chain_id, std::move(key), nonce_lock, network().confirmations);
-    }
+    if (!sender_) sender_.emplace(home_.sender(account_, deployment_.rpc, network().chain_id, network().confirmations));
     return *sender_;
 }
 
@@ -51,7 +48,7 @@ const PublicKeys& Session::keys() const {
 }
 
 KeyParties Session::key_parties() const {
-    return {deployment_, {keys().manifest().parties, keys().manifest().tolerated}, authority_, notify_};
+    return {deployment_, {keys().manifest().parties, keys().manifest().tolerated}, authority(), notify_};
 }
 
 fs::path Session::cached_file(const Digest& digest, const std::function<void(const Bytes&)>& validate) const {

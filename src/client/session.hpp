@@ -32,7 +32,7 @@ public:
     [[nodiscard]] const protocol::Network& network() const { return deployment_.network; }
     [[nodiscard]] const Coprocessors& coprocessors() const { return coprocessors_; }
     /// As in http::Endpoint.
-    [[nodiscard]] const std::string& authority() const { return authority_; }
+    [[nodiscard]] const std::string& authority() const { return network().authority_file; }
     [[nodiscard]] Tiers tiers() const { return tiers_; }
     [[nodiscard]] const Notify& notify() const { return notify_; }
 
@@ -58,7 +58,6 @@ private:
     Tiers tiers_;
     Notify notify_;
     protocol::Deployment deployment_;
-    std::string authority_;
     Coprocessors coprocessors_;
 
     mutable std::mutex loading_;

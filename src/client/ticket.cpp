@@ -14,8 +14,8 @@ Answer ask_with_ticket(const Session& session, const Dataset& dataset, const Pan
 
 std::optional<Answer> redeem(const Session& session, const Dataset& dataset, const Ticket& ticket,
                              const Watcher& watcher) try {
-    const auto block = session.chain().rpc.block(ticket.block);
-    if (!block || block->hash != ticket.block_hash) return std::nullopt;
+    // A node that lacks the block is behind. Only another block in its place voids the ticket.
+    if (session.chain().rpc.recent_block(ticket.block).hash != ticket.block_hash) return std::nullopt;
     return resume(session, dataset, ticket.query_id, {.on_step = watcher.on_step, .on_progress = watcher.on_progress});
 } catch (const Error& error) {
     // Anyone may cancel a scan that has gone stale.

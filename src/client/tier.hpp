@@ -139,9 +139,10 @@ public:
     /// Encrypts the question, spends one query and sees it through to its release. Reports the first two steps.
     [[nodiscard]] virtual Release ask(const Session& session, const Dataset& dataset, const Panel& panel,
                                       const Question& question, const QueryObserver& observer) const = 0;
-    /// The dataset of this account's query with this id, if this tier's contract has one.
-    [[nodiscard]] virtual std::optional<protocol::DatasetId> find_query(const Session& session,
-                                                                        std::uint64_t query_id) const = 0;
+    /// The dataset of this account's query with this id, if this tier's contract has one. With `only`, it need not look
+    /// at other datasets.
+    [[nodiscard]] virtual std::optional<protocol::DatasetId> find_query(const Session& session, std::uint64_t query_id,
+                                                                        const Dataset* only) const = 0;
     /// Sees a query that find_query() found through to its release, spending no quota.
     [[nodiscard]] virtual Release resume(const Session& session, const Dataset& dataset, std::uint64_t query_id,
                                          const QueryObserver& observer) const = 0;

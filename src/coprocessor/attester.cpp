@@ -89,7 +89,7 @@ ResultReply Attester::attest_result(const ResultRequest& request,
                                     const std::optional<chain::Signature>& signature) const {
     const auto reached = resources_.follower.catch_up();
     const auto release = resources_.follower.release_of(request.handle);
-    if (!release) fail(reached < request.block ? Reason::behind : Reason::not_released);
+    if (!release || release->block > reached) fail(reached < request.block ? Reason::behind : Reason::not_released);
     resources_.contracts.require(release->contract);
     auto kind = JobKind::scan;
     if (resources_.table_kinds.contains(release->contract))

@@ -127,7 +127,7 @@ std::vector<Route> Coprocessor::routes() {
 Json Coprocessor::status() {
     return {
         {"signer", checksummed(signer_.address())},          {"kernel", fhe::kKernelVersion},
-        {"block", resources_.follower.catch_up()},           {"queued_jobs", resources_.jobs.length()},
+        {"block", resources_.follower.read_on().block},      {"queued_jobs", resources_.jobs.length()},
         {"tables", resources_.store.count_tables()},         {"store_bytes", resources_.database->size()},
         {"guest_bytes", resources_.ledger.used_by_guests()}, {"guest_limit", resources_.options.policy.guest_bytes}};
 }
@@ -145,7 +145,8 @@ Service Coprocessor::service() {
                     return std::map<std::string, double>{{"bioeth_queued_jobs", resources_.jobs.length()},
                                                          {"bioeth_store_bytes", resources_.database->size()},
                                                          {"bioeth_guest_bytes", resources_.ledger.used_by_guests()}};
-                }};
+                },
+            .require_block = [this](std::uint64_t block) { resources_.deployment.rpc.require_block(block); }};
 }
 
 }  // namespace bioeth::coprocessor

@@ -22,7 +22,7 @@ void Database::borrow(const std::function<void(Connection&)>& work) {
 
     std::exception_ptr failure;
     try {
-        if (!connection) connection = connect();
+        if (!connection || !connection->is_alive()) connection = connect();
         work(*connection);
     } catch (...) {
         // Closing rolls back, and a broken connection is not handed out again.

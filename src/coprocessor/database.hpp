@@ -43,6 +43,8 @@ public:
     virtual Rows run(const std::string& sql, const std::vector<Parameter>& parameters = {}) = 0;
     /// Starts a transaction that runs alone among all such transactions.
     virtual void begin() = 0;
+    /// As far as can be told without a request.
+    [[nodiscard]] virtual bool is_alive() const { return true; }
 };
 
 /// SQLite for one process, or PostgreSQL for many. Safe to share among threads. A finished write is on disk.

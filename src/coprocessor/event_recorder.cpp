@@ -1,5 +1,6 @@
 #include "coprocessor/event_recorder.hpp"
 
+#include "chain/block_logs.hpp"
 #include "coprocessor/dataset_ledger.hpp"
 #include "coprocessor/input_store.hpp"
 #include "coprocessor/operation.hpp"
@@ -15,32 +16,28 @@ using protocol::Handle;
 
 constexpr std::string_view kChunkEvent = "ChunkAppended";
 
-void append_events(std::vector<Event>& events, const chain::Rpc& rpc, const std::vector<const Contract*>& contracts,
-                   chain::LogFilter filter) {
-    for (const auto* contract : contracts) filter.addresses.push_back(contract->address());
-    for (const auto& log : rpc.logs(filter)) {
-        for (const auto* contract : contracts) {
-            if (auto event = contract->decode(log)) events.push_back(std::move(*event));
-        }
-    }
-}
-
 }  // namespace
 
-std::vector<Event> EventRecorder::read(std::uint64_t first_block, std::uint64_t last_block) const {
-    // The host contracts name their caller first. Leaving strangers' events with the node keeps them from costing us.
-    std::vector<Digest> callers;
-    callers.reserve(served_.size());
-    for (const auto& contract : served_) callers.push_back(Digest::from(chain::abi_encode("(address)", {contract})));
-    std::vector<Event> events;
-    append_events(events, deployment_.rpc, {&deployment_.executor, &deployment_.acl},
-                  {{}, {{}, callers}, first_block, last_block});
-    std::erase_if(events, [](const Event& event) { return !event.fields.has("caller"); });
+std::vector<Event> EventRecorder::read(std::span<const chain::BlockHeader> blocks) const {
+    // The host contracts name their caller first, so blocks with only strangers' events need not be fetched.
+    chain::LogFilter of_host{{deployment_.executor.address(), deployment_.acl.address()}, {{}, {}}};
+    for (const auto& contract : served_)
+        of_host.topics[1].push_back(Digest::from(chain::abi_encode("(address)", {contract})));
+    chain::LogFilter own{{deployment_.registry.address()}};
+    std::vector<const Contract*> contracts{&deployment_.executor, &deployment_.acl, &deployment_.registry};
+    for (const auto& [name, beacon] : deployment_.beacons) {
+        own.addresses.push_back(beacon.address());
+        contracts.push_back(&beacon);
+    }
 
-    std::vector own{&deployment_.registry};
-    for (const auto& [name, beacon] : deployment_.beacons) own.push_back(&beacon);
-    append_events(events, deployment_.rpc, own, {{}, {}, first_block, last_block});
-    std::ranges::sort(events, {}, [](const Event& event) { return std::pair{event.log.block, event.log.index}; });
+    std::vector<Event> events;
+    for (const auto& log : logs_in(deployment_.rpc, blocks, {of_host, own})) {
+        const bool is_of_host = std::ranges::count(of_host.addresses, log.address) > 0;
+        for (const auto* contract : contracts) {
+            auto event = contract->decode(log);
+            if (event && (!is_of_host || event->fields.has("caller"))) events.push_back(std::move(*event));
+        }
+    }
     return events;
 }
 

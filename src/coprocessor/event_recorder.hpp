@@ -14,8 +14,8 @@ public:
     EventRecorder(const protocol::Deployment& deployment, std::set<chain::Address> served)
         : deployment_{deployment}, served_{std::move(served)} {}
 
-    /// In the chain's order. Both blocks are included.
-    [[nodiscard]] std::vector<chain::Event> read(std::uint64_t first_block, std::uint64_t last_block) const;
+    /// In the chain's order, and none left out.
+    [[nodiscard]] std::vector<chain::Event> read(std::span<const chain::BlockHeader> blocks) const;
     /// `events` are of whole blocks.
     void record(Connection& sql, const std::vector<chain::Event>& events) const;
     static void record_release(Connection& sql, const chain::Event& event);

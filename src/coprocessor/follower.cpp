@@ -1,16 +1,24 @@
 #include "coprocessor/follower.hpp"
 
+#include "chain/block_logs.hpp"
 #include "coprocessor/ciphertext_store.hpp"
+#include "core/progress.hpp"
+#include "core/reason.hpp"
 
 namespace bioeth::coprocessor {
 namespace {
 
 using protocol::Handle;
 
-constexpr std::uint64_t kBlocksPerStep = 5000;
+/// A reader waits this long for another, and reads this long itself, so that a request is answered in time.
+constexpr std::chrono::seconds kLongestReading{4};
+/// Of a page's blocks, so many of the last get a checkpoint. They tell a node that lags from a fork that is shorter.
+constexpr std::size_t kCheckpointsPerPage = 32;
 /// After a reorganisation deeper than all of these, the chain is read again from the start.
-constexpr std::uint64_t kCheckpointsKept = 256;
-const std::string kNewestCheckpoint = "SELECT block, hash FROM checkpoints ORDER BY block DESC LIMIT 1";
+constexpr std::uint64_t kCheckpointsKept = 1024;
+constexpr std::uint64_t kAnyBlock = INT64_MAX;
+const std::string kNewestCheckpoint =
+    "SELECT block, hash FROM checkpoints WHERE block <= $1 ORDER BY block DESC LIMIT 1";
 
 }  // namespace
 
@@ -19,37 +27,60 @@ std::optional<Follower::Checkpoint> Follower::newest(const Rows& checkpoints) {
     return Checkpoint{from_big_endian(checkpoints[0][0]), Digest::from(checkpoints[0][1])};
 }
 
+std::optional<Follower::Checkpoint> Follower::checkpoint_up_to(std::uint64_t block) {
+    return newest(database_.run(kNewestCheckpoint, {block}));
+}
+
 bool Follower::is_on_chain(const Checkpoint& checkpoint) const {
-    const auto block = deployment_.rpc.block(checkpoint.block);
-    return block && block->hash == checkpoint.hash;
+    // A node that lacks the block is behind, and is waited for. Only another hash shows a fork.
+    return deployment_.rpc.recent_block(checkpoint.block).hash == checkpoint.hash;
+}
+
+Reading Follower::read_on() {
+    // A reading that began after this call did serves it too, so a crowd of callers costs the node little.
+    const std::uint64_t too_early = begun_;
+    if (const std::unique_lock lock{mutex_, std::chrono::system_clock::now() + kLongestReading}) {
+        if (ended_ > too_early) return {reached_, true};
+        const auto reading = ++begun_;
+        auto goal = deployment_.confirmed_block();
+        for (const Stopwatch stopwatch; std::chrono::duration<double>{stopwatch.seconds()} < kLongestReading;) {
+            if (const auto reached = step_towards(goal)) {
+                reached_ = *reached;
+                ended_ = reading;
+                return {reached_, true};
+            }
+            // The chain may have grown shorter meanwhile.
+            goal = std::min(goal, deployment_.confirmed_block());
+        }
+    }
+    return {checkpoint_up_to(kAnyBlock).value_or(Checkpoint{}).block, false};
 }
 
 std::uint64_t Follower::catch_up() {
-    // A reading that began after this call did serves it too, so a crowd of callers costs the node little.
-    const std::uint64_t too_early = begun_;
-    const std::lock_guard lock{mutex_};
-    if (ended_ > too_early) return reached_;
-    const auto reading = ++begun_;
-    reached_ = read_to_confirmed();
-    ended_ = reading;
-    return reached_;
+    const auto [block, is_caught_up] = read_on();
+    if (is_caught_up) return block;
+    throw Error{Errc::unreachable, fmt::format("it has read the chain only as far as block {}", block), Reason::behind};
 }
 
-std::uint64_t Follower::read_to_confirmed() {
-    auto goal = deployment_.confirmed_block();
-    while (true) {
-        const auto last = newest(database_.run(kNewestCheckpoint));
-        const auto next = last ? last->block + 1 : deployment_.network.first_block;
-        if (last && !is_on_chain(*last)) {
+std::optional<std::uint64_t> Follower::step_towards(std::uint64_t goal) {
+    const auto last = checkpoint_up_to(kAnyBlock);
+    const auto next = last ? last->block + 1 : deployment_.network.first_block;
+    if (next <= goal) {
+        const auto page = chain::linked_blocks(deployment_.rpc, next, std::min(goal, next + chain::kBlocksPerPage - 1));
+        if (last && page.front().parent != last->hash) {
             rewind(*last);
-        } else if (next > goal) {
-            return goal;
         } else {
-            advance(last, std::min(goal, next + kBlocksPerStep));
+            advance(last, page);
         }
-        // The chain may have grown shorter meanwhile.
-        goal = std::min(goal, deployment_.confirmed_block());
+        return std::nullopt;
     }
+    if (!last) return goal;
+    // The node has nothing new, or less than was read already. What lies past its head is kept.
+    const auto common = checkpoint_up_to(goal);
+    if (!common) fail(Reason::behind);
+    if (is_on_chain(*common)) return common->block;
+    rewind(*common);
+    return std::nullopt;
 }
 
 void Follower::rewind(const Checkpoint& orphan) {
@@ -60,19 +91,14 @@ void Follower::rewind(const Checkpoint& orphan) {
     });
 }
 
-void Follower::advance(const std::optional<Checkpoint>& from, std::uint64_t to) {
-    const auto& network = deployment_.network;
-    const auto end = deployment_.rpc.block(to);
-    if (!end) fail(Errc::unreachable, "the node has no block {}, though it named it as confirmed", to);
-    const Checkpoint reached{to, end->hash};
-    const auto events = recorder_.read(from ? from->block + 1 : network.first_block, to);
-    // Logs that were read across a reorganisation could come from both forks.
-    if (!is_on_chain(reached) || (from && !is_on_chain(*from))) return;
+void Follower::advance(const std::optional<Checkpoint>& from, std::span<const chain::BlockHeader> page) {
+    const auto events = recorder_.read(page);
     database_.transaction([&](Connection& sql) {
-        const bool another_worker_moved = newest(sql.run(kNewestCheckpoint)) != from;
+        const bool another_worker_moved = newest(sql.run(kNewestCheckpoint, {kAnyBlock})) != from;
         if (another_worker_moved) return;
         recorder_.record(sql, events);
-        sql.run("INSERT INTO checkpoints VALUES ($1, $2)", {to, reached.hash});
+        for (const auto& block : page.last(std::min(page.size(), kCheckpointsPerPage)))
+            sql.run("INSERT INTO checkpoints VALUES ($1, $2)", {block.number, block.hash});
         sql.run(
             "DELETE FROM checkpoints WHERE block NOT IN (SELECT block FROM checkpoints ORDER BY block DESC LIMIT $1)",
             {kCheckpointsKept});
@@ -86,7 +112,7 @@ std::optional<Release> Follower::release_of(const Handle& handle) {
     auto rows = find();
     if (!rows.empty() && rows[0][1].empty()) {
         // Version 1 of the database took any contract's release, and did not note whose it was.
-        const auto events = recorder_.read(number_in(rows), number_in(rows));
+        const auto events = recorder_.read(deployment_.rpc.blocks(number_in(rows), number_in(rows)));
         database_.transaction([&](Connection& sql) {
             for (const auto& event : events) EventRecorder::record_release(sql, event);
         });

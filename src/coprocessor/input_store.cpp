@@ -3,6 +3,7 @@
 #include "coprocessor/ciphertext_store.hpp"
 #include "coprocessor/dataset_ledger.hpp"
 #include "core/clock.hpp"
+#include "core/log.hpp"
 #include "core/reason.hpp"
 
 namespace bioeth::coprocessor {
@@ -31,12 +32,16 @@ void delete_list(Connection& sql, ByteView list) {
         sql.run("DELETE FROM " + table + " WHERE list = $1", {list});
 }
 
+void keep_for_good(Connection& sql, ByteView list) {
+    sql.run("UPDATE input_lists SET expires = 0 WHERE id = $1 AND expires > 0", {list});
+    sql.run("DELETE FROM loose_inputs WHERE list = $1", {list});
+}
+
 /// Keeps the list for good if the chain has used it, and charges the datasets whose entries it holds.
 void keep_if_used(Connection& sql, ByteView list) {
     const std::string of_list = " handle IN (SELECT handle FROM inputs WHERE list = $1)";
     if (sql.run("SELECT role FROM used_inputs WHERE" + of_list + " LIMIT 1", {list}).empty()) return;
-    sql.run("UPDATE input_lists SET expires = 0 WHERE id = $1 AND expires > 0", {list});
-    sql.run("DELETE FROM loose_inputs WHERE list = $1", {list});
+    keep_for_good(sql, list);
     for (const auto& row :
          sql.run("UPDATE used_inputs SET role = $2 WHERE role = $3 AND" + of_list + " RETURNING dataset",
                  {list, InputRole::held_entry, InputRole::lacking_entry})) {
@@ -47,29 +52,47 @@ void keep_if_used(Connection& sql, ByteView list) {
 
 }  // namespace
 
-void InputStore::make_room_for_loose(Connection& sql, ByteView peer) const {
-    if (number_in(sql.run("SELECT COUNT(*) FROM loose_inputs")) < most_loose_) return;
-    const std::string oldest = "SELECT list FROM loose_inputs WHERE {} ORDER BY arrived LIMIT 1";
-    auto victim = sql.run(fmt::format(fmt::runtime(oldest), "arrived < $1"), {unix_time() - kLooseSeconds});
-    if (victim.empty()) {
-        // All are young, so a peer that holds far more than this one gives way.
-        const auto largest = sql.run("SELECT COUNT(*), peer FROM loose_inputs GROUP BY peer ORDER BY 1 DESC LIMIT 1");
-        const auto own = number_in(sql.run("SELECT COUNT(*) FROM loose_inputs WHERE peer = $1", {peer}));
-        if (number_in(largest) < 2 * (own + 1)) fail(Reason::rate_limited, "unused inputs");
-        victim = sql.run(fmt::format(fmt::runtime(oldest), "peer = $1"), {largest[0][1]});
+void InputStore::drop_if_unused(const Handle& list, std::uint64_t expiry) {
+    const bool is_kept = is_kept_on_chain_(list);
+    if (is_kept)
+        log_line(fmt::format("the chain has used the input {}, though no event said so; it is kept", list.hex()));
+    database_.transaction([&](Connection& sql) {
+        if (is_kept) return keep_for_good(sql, list);
+        if (!sql.run("SELECT id FROM input_lists WHERE id = $1 AND expires = $2", {list, expiry}).empty())
+            delete_list(sql, list);
+    });
+}
+
+void InputStore::make_room_for_loose(ByteView peer) {
+    const auto oldest = [&](const std::string& condition, const Parameter& value) {
+        return database_.run("SELECT list, expires FROM loose_inputs JOIN input_lists ON id = list WHERE " + condition +
+                                 " ORDER BY arrived LIMIT 1",
+                             {value});
+    };
+    while (number_in(database_.run("SELECT COUNT(*) FROM loose_inputs")) >= most_loose_) {
+        auto victim = oldest("arrived < $1", unix_time() - kLooseSeconds);
+        if (victim.empty()) {
+            // All are young, so a peer that holds far more than this one gives way.
+            const auto largest =
+                database_.run("SELECT COUNT(*), peer FROM loose_inputs GROUP BY peer ORDER BY 1 DESC LIMIT 1");
+            const auto own = number_in(database_.run("SELECT COUNT(*) FROM loose_inputs WHERE peer = $1", {peer}));
+            if (!largest.empty() && number_in(largest) >= 2 * (own + 1)) victim = oldest("peer = $1", largest[0][1]);
+        }
+        if (victim.empty()) fail(Reason::rate_limited, "unused inputs");
+        drop_if_unused(Handle::from(victim[0][0]), from_big_endian(victim[0][1]));
     }
-    delete_list(sql, victim[0][0]);
 }
 
 void InputStore::put(const std::vector<Handle>& handles, const InputRequest& request,
                      const std::optional<std::string>& loose_from) {
     const auto& id = handles.front();
     const auto data = request.proven.list.bytes();
+    // Outside the transaction, since it asks the chain. So the bound can be passed by the requests that run at once.
+    if (loose_from && !find(id)) make_room_for_loose(bytes_of(*loose_from));
     database_.transaction([&](Connection& sql) {
         if (!loose_from) {
             sql.run("DELETE FROM loose_inputs WHERE list = $1", {id});
         } else if (sql.run("SELECT expires FROM input_lists WHERE id = $1", {id}).empty()) {
-            make_room_for_loose(sql, bytes_of(*loose_from));
             sql.run("INSERT INTO loose_inputs VALUES ($1, $2, $3)", {id, unix_time(), bytes_of(*loose_from)});
         } else {
             // It is attested anew, so its hour starts anew.
@@ -135,10 +158,8 @@ std::optional<Handle> InputStore::lacking_entry(const DatasetId& dataset, const 
 }
 
 void InputStore::expire(std::uint64_t now) {
-    database_.transaction([&](Connection& sql) {
-        for (const auto& row : sql.run("SELECT id FROM input_lists WHERE expires BETWEEN 1 AND $1", {now}))
-            delete_list(sql, row[0]);
-    });
+    for (const auto& row : database_.run("SELECT id, expires FROM input_lists WHERE expires BETWEEN 1 AND $1", {now}))
+        drop_if_unused(Handle::from(row[0]), from_big_endian(row[1]));
 }
 
 void InputStore::drop(const DatasetId& dataset) {

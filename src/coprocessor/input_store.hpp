@@ -28,8 +28,12 @@ struct InputUse {
 /// Proven inputs, and what the chain has done with them. Safe to share among threads.
 class InputStore {
 public:
-    explicit InputStore(Database& database, std::uint64_t most_loose = 20'000)
-        : database_{database}, most_loose_{most_loose} {}
+    /// Whether the chain's state shows that a contract has kept this input. It is asked before one is dropped as
+    /// unused, since a node may have withheld the event from an earlier release.
+    using IsKeptOnChain = std::function<bool(const protocol::Handle&)>;
+
+    InputStore(Database& database, IsKeptOnChain is_kept_on_chain, std::uint64_t most_loose = 20'000)
+        : database_{database}, is_kept_on_chain_{std::move(is_kept_on_chain)}, most_loose_{most_loose} {}
 
     /// The caller has verified the proof. `loose_from` is the peer of an input that anyone could have sent. Only so
     /// many of those are held until the chain uses them.
@@ -55,9 +59,12 @@ public:
     void drop(const protocol::DatasetId& dataset);
 
 private:
-    void make_room_for_loose(Connection& sql, ByteView peer) const;
+    void make_room_for_loose(ByteView peer);
+    /// Keeps the list for good if the chain has. Else drops it, unless its expiry has changed meanwhile.
+    void drop_if_unused(const protocol::Handle& list, std::uint64_t expiry);
 
     Database& database_;
+    IsKeptOnChain is_kept_on_chain_;
     std::uint64_t most_loose_;
 };
 

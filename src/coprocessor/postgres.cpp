@@ -17,13 +17,28 @@ constexpr int kBinaryFormat = 1;
 class PostgresConnection final : public Connection {
 public:
     explicit PostgresConnection(const std::string& url) : connection_{nullptr, PQfinish} {
-        // The URL comes last, so that it can override the rest.
-        const std::array<const char*, 4> names{"connect_timeout", "options", "dbname", nullptr};
-        const std::array<const char*, 4> values{
-            "10", "-c client_min_messages=warning -c synchronous_commit=on -c idle_in_transaction_session_timeout=60s",
-            url.c_str(), nullptr};
+        // A server that has gone silent is given up in about 20 s, and of several hosts the one that takes writes is
+        // chosen. The URL comes last, so that it can override the rest. PgBouncer refuses `options`, so there are none.
+        const std::array<const char*, 8> names{"connect_timeout",
+                                               "keepalives_idle",
+                                               "keepalives_interval",
+                                               "keepalives_count",
+                                               "tcp_user_timeout",
+                                               "target_session_attrs",
+                                               "dbname",
+                                               nullptr};
+        const std::array<const char*, 8> values{"10", "10", "3", "3", "20000", "read-write", url.c_str(), nullptr};
         connection_.reset(PQconnectdbParams(names.data(), values.data(), 1));
         if (PQstatus(get()) != CONNECTION_OK) fail_now();
+        PQsetNoticeProcessor(
+            get(), [](void*, const char*) {}, nullptr);
+        PostgresConnection::run("SET synchronous_commit = on", {});
+    }
+
+    [[nodiscard]] bool is_alive() const override {
+        // An idle connection is silent, unless the server has said goodbye.
+        pollfd socket{PQsocket(get()), POLLIN, 0};
+        return poll(&socket, 1, 0) == 0;
     }
 
     Rows run(const std::string& sql, const std::vector<Parameter>& parameters) override {
@@ -46,6 +61,8 @@ public:
             PQclear};
         const auto status = PQresultStatus(result.get());
         if (status != PGRES_COMMAND_OK && status != PGRES_TUPLES_OK) fail_now();
+        // Behind a pooler, a connection can inherit another's LISTEN.
+        drop_notifications();
 
         Rows rows;
         for (int row = 0; row < PQntuples(result.get()); ++row) {
@@ -60,7 +77,15 @@ public:
 
     void begin() override {
         run("BEGIN", {});
-        run("SELECT pg_advisory_xact_lock(hashtext('bioeth'))", {});
+        // Set for each transaction, since a pooler may give each another session.
+        run("SELECT set_config('synchronous_commit', 'on', true),"
+            " set_config('idle_in_transaction_session_timeout', '60s', true), "
+            "pg_advisory_xact_lock(hashtext('bioeth'))",
+            {});
+    }
+
+    void drop_notifications() const {
+        while (auto* notice = PQnotifies(get())) PQfreemem(notice);
     }
 
     [[nodiscard]] PGconn* get() const { return connection_.get(); }
@@ -82,7 +107,11 @@ public:
     [[nodiscard]] std::uint64_t size() override {
         return number_in(run("SELECT pg_database_size(current_database())"));
     }
-    void announce() override { run("NOTIFY bioeth"); }
+    void announce() override {
+        // Through a pooler the notice may reach nobody. Other workers then find the news when they next look.
+        wake();
+        run("NOTIFY bioeth");
+    }
 
 private:
     [[nodiscard]] std::unique_ptr<Connection> connect() const override {
@@ -103,7 +132,7 @@ private:
                 connection.run("LISTEN bioeth", {});
                 do {
                     if (PQconsumeInput(connection.get()) != 1) connection.fail_now();
-                    while (auto* notice = PQnotifies(connection.get())) PQfreemem(notice);
+                    connection.drop_notifications();
                     wake();
                 } while (wait_on(PQsocket(connection.get()), -1));
             } catch (const Error&) {

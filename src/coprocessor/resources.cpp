@@ -32,6 +32,13 @@ const TableKind& Resources::table_kind_of(const chain::Address& contract) const 
     return *found->second;
 }
 
+bool Resources::is_kept_on_chain(const protocol::Handle& input) const {
+    return std::ranges::any_of(contracts.all(), [&](const chain::Address& contract) {
+        // A contract with tables keeps no input.
+        return !table_kinds.contains(contract) && deployment.acl.read("persistAllowed", {input, contract}).flag();
+    });
+}
+
 DatasetState Resources::read_dataset(const protocol::DatasetId& dataset, chain::BlockNumber at) const {
     const auto record = deployment.registry.read("getDataset", {dataset}, at);
     return {dataset,

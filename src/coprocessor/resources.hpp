@@ -55,6 +55,8 @@ struct Resources {
     [[nodiscard]] Standing standing_of(const protocol::DatasetId& dataset) const {
         return read_dataset(dataset).standing;
     }
+    /// As InputStore::IsKeptOnChain.
+    [[nodiscard]] bool is_kept_on_chain(const protocol::Handle& input) const;
 
     const CoprocessorOptions options;
     protocol::Deployment deployment;
@@ -63,7 +65,7 @@ struct Resources {
     std::map<chain::Address, const TableKind*> table_kinds;
     std::unique_ptr<Database> database = Database::open(options.database);
     CiphertextStore store{*database};
-    InputStore inputs{*database};
+    InputStore inputs{*database, [this](const protocol::Handle& input) { return is_kept_on_chain(input); }};
     FileStore files{*database};
     SumStore sums{*database};
     DatasetLedger ledger{*database, options.policy.guest_bytes};

@@ -32,7 +32,12 @@ void Steward::run(const std::stop_token& stop) const {
     do {
         attempt([&] {
             // Nobody need tell us of a dataset that a multisig has finalized, so the chain is read now and then.
-            const auto reached = resources_.follower.catch_up();
+            auto reading = resources_.follower.read_on();
+            while (!reading.is_caught_up) {
+                if (stop.stop_requested()) return;
+                reading = resources_.follower.read_on();
+            }
+            const auto reached = reading.block;
             if (!knows_all) learn_all_datasets(reached);
             knows_all = true;
             if (unix_time() >= next_expiry) {

@@ -76,6 +76,11 @@ constexpr auto kReasons = std::to_array<ReasonEntry>({
      "{} is not yet {} blocks deep in the chain, so a reorganisation could still change its rules; try again then"},
     {Reason::spending_cap_reached, "SpendingCapReached", Errc::refused,
      "this takes {} queries, and {} has {} left for the day; nothing was sent"},
+    {Reason::history_missing, "HistoryMissing", Errc::unreachable,
+     "history is missing from the chain's node: {}. Use a node that keeps it"},
+    {Reason::too_much_gas, "TooMuchGas", Errc::refused,
+     "the transaction needs more gas than the chain or its node allows for one: {}"},
+    {Reason::chain_unsupported, "ChainUnsupported", Errc::bad_input, "this chain cannot carry a network: {}"},
 
     {Reason::name_invalid, "BeaconNameInvalid", Errc::bad_input,
      "'{name}' cannot name a dataset: use 1 to 64 letters, digits, dots, dashes and underscores, starting with a "

@@ -61,6 +61,9 @@ enum class Reason : std::uint8_t {
     too_few_holders,
     not_confirmed,
     spending_cap_reached,
+    history_missing,
+    too_much_gas,
+    chain_unsupported,
 
     // Errors of the contracts.
     name_invalid,

@@ -8,6 +8,8 @@
 #include "core/owned.hpp"
 #include "core/progress.hpp"
 #include "core/reason.hpp"
+#include "http/backoff.hpp"
+#include "http/url.hpp"
 
 namespace bioeth::http {
 namespace {
@@ -64,34 +66,55 @@ CURLcode perform(CURL* curl) {
     return curl_easy_perform(curl);
 }
 
-std::string url_part(const std::string& url, CURLUPart which) {
-    const std::unique_ptr<CURLU, decltype(&curl_url_cleanup)> parsed{curl_url(), curl_url_cleanup};
-    char* part = nullptr;
-    if (curl_url_set(parsed.get(), CURLUPART_URL, url.c_str(), 0) != CURLUE_OK ||
-        curl_url_get(parsed.get(), which, &part, CURLU_DEFAULT_PORT) != CURLUE_OK) {
-        return {};
-    }
-    std::string text{part};
-    curl_free(part);
-    return text;
-}
-
 std::string explain(CURLcode result) {
     if (result == CURLE_ABORTED_BY_CALLBACK) return "it did not answer in time";
     if (result == CURLE_COULDNT_CONNECT) return "nothing is listening there";
     return curl_easy_strerror(result);
 }
 
+std::string name_of_proxy(const std::string& proxy) {
+    return "the proxy at " + Url::parse(proxy, true).place();
+}
+
+[[noreturn]] void fail_at_proxy(const std::string& proxy, const Endpoint& endpoint, long status) {
+    const std::string_view advice = status == 407 ? "; put its user and password in the proxy's URL"
+                                    : status == 403
+                                        ? "; many allow port 443 alone, and no_proxy names hosts to reach directly"
+                                        : "";
+    const Error cause{Errc::unreachable, fmt::format("{} {} {} (HTTP status {}){}", name_of_proxy(proxy),
+                                                     status < 500 ? "refuses to connect to" : "got no answer from",
+                                                     endpoint.describe(), status, advice)};
+    fail_by_status(cause, static_cast<int>(status), {});
+}
+
+[[noreturn]] void fail_in_transfer(CURL* curl, CURLcode result, const Endpoint& endpoint,
+                                   const std::optional<std::string>& proxy) {
+    if (result == CURLE_WRITE_ERROR) fail(Reason::reply_too_large, endpoint.describe());
+    const auto tunnel = number_of(curl, CURLINFO_HTTP_CONNECTCODE);
+    if (proxy && tunnel >= 300) fail_at_proxy(*proxy, endpoint, tunnel);
+    const bool never_connected =
+        result == CURLE_COULDNT_CONNECT || result == CURLE_COULDNT_RESOLVE_PROXY || result == CURLE_PROXY;
+    const auto target = !proxy            ? endpoint.describe()
+                        : never_connected ? name_of_proxy(*proxy) + ", which the environment names"
+                                          : endpoint.describe() + " through " + name_of_proxy(*proxy);
+    const Error cause{Errc::unreachable, fmt::format("cannot reach {}: {}", target, explain(result))};
+    if (result == CURLE_ABORTED_BY_CALLBACK || result == CURLE_OPERATION_TIMEDOUT) throw Timeout{cause, kShortTrouble};
+    for (const auto cut_off :
+         {CURLE_SEND_ERROR, CURLE_RECV_ERROR, CURLE_GOT_NOTHING, CURLE_PARTIAL_FILE, CURLE_HTTP2, CURLE_HTTP2_STREAM}) {
+        if (result == cut_off) throw PassingError{cause, kShortTrouble};
+    }
+    throw Error{cause};
+}
+
+/// Without a tunnel, a proxy's own refusal arrives like a reply. Nodes and services word theirs in JSON.
+bool is_proxys_own(const Reply& reply) {
+    return (reply.status == 403 || reply.status == 407 || reply.status >= 500) && !reply.body.starts_with('{');
+}
+
 }  // namespace
 
 std::string Endpoint::describe() const {
-    return fmt::format("{} at {}:{}", name, url_part(url, CURLUPART_HOST), url_part(url, CURLUPART_PORT));
-}
-
-void check_url(const std::string& url) {
-    const auto scheme = url_part(url, CURLUPART_SCHEME);
-    if (scheme != "http" && scheme != "https")
-        fail(Errc::bad_input, "'{}' is not an http or https URL", printable(url));
+    return fmt::format("{} at {}", name, Url::parse(url).place());
 }
 
 Reply fetch(const Endpoint& endpoint, const Call& call) {
@@ -102,10 +125,13 @@ Reply fetch(const Endpoint& endpoint, const Call& call) {
     auto url = endpoint.url;
     if (!call.path.empty() && url.ends_with('/')) url.pop_back();
     Transfer transfer{call};
+    const auto target = Url::parse(url);
+    const auto proxy = proxy_for(target);
 
     curl_easy_setopt(curl, CURLOPT_URL, (url + call.path).c_str());
     curl_easy_setopt(curl, CURLOPT_PROTOCOLS_STR, "http,https");
-    curl_easy_setopt(curl, CURLOPT_NOPROXY, "localhost,127.0.0.0/8,::1");
+    curl_easy_setopt(curl, CURLOPT_PROXY, proxy.value_or("").c_str());
+    curl_easy_setopt(curl, CURLOPT_NOPROXY, "");
     curl_easy_setopt(curl, CURLOPT_NOSIGNAL, 1L);
     curl_easy_setopt(curl, CURLOPT_CONNECTTIMEOUT, 10L);
     curl_easy_setopt(curl, CURLOPT_HTTPHEADER, headers.get());
@@ -120,15 +146,18 @@ Reply fetch(const Endpoint& endpoint, const Call& call) {
         curl_easy_setopt(curl, CURLOPT_POSTFIELDS, call.body.empty() ? "" : text_of(call.body).data());
     }
     if (!call.from.empty()) curl_easy_setopt(curl, CURLOPT_INTERFACE, ("host!" + call.from).c_str());
-    if (!endpoint.authority.empty()) {
-        curl_easy_setopt(curl, CURLOPT_CAINFO, endpoint.authority.c_str());
-        curl_easy_setopt(curl, CURLOPT_CAPATH, nullptr);
-    }
+    // The system's folder of certificates stays trusted beside this file.
+    if (!endpoint.authority.empty()) curl_easy_setopt(curl, CURLOPT_CAINFO, endpoint.authority.c_str());
+    if (const char* folder = std::getenv("SSL_CERT_DIR"); folder != nullptr && *folder != '\0')
+        curl_easy_setopt(curl, CURLOPT_CAPATH, folder);
 
-    const auto result = perform(curl);
-    if (result == CURLE_WRITE_ERROR) fail(Reason::reply_too_large, endpoint.describe());
-    if (result != CURLE_OK) fail(Errc::unreachable, "cannot reach {}: {}", endpoint.describe(), explain(result));
-    return {static_cast<int>(number_of(curl, CURLINFO_RESPONSE_CODE)), std::move(transfer.body)};
+    if (const auto result = perform(curl); result != CURLE_OK) fail_in_transfer(curl, result, endpoint, proxy);
+    curl_off_t retry_after = 0;
+    curl_easy_getinfo(curl, CURLINFO_RETRY_AFTER, &retry_after);
+    Reply reply{static_cast<int>(number_of(curl, CURLINFO_RESPONSE_CODE)), std::move(transfer.body),
+                std::chrono::seconds{std::clamp<curl_off_t>(retry_after, 0, 86'400)}};
+    if (proxy && target.scheme == "http" && is_proxys_own(reply)) fail_at_proxy(*proxy, endpoint, reply.status);
+    return reply;
 }
 
 }  // namespace bioeth::http

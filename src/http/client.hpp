@@ -13,7 +13,7 @@ struct Endpoint {
     /// What messages call the service, such as "key party 2". They leave the URL's path out, where API keys hide.
     std::string name;
     std::string url;
-    /// The path of PEM certificates to trust in place of the system's. May be empty.
+    /// The path of PEM certificates to trust besides the system's. May be empty.
     std::string authority = {};
 
     /// The name, with the URL's host and port.
@@ -39,12 +39,12 @@ struct Call {
 struct Reply {
     int status;
     std::string body;
+    /// From the header of that name.
+    std::chrono::seconds retry_after = {};
 };
 
-/// Any status is a reply. Fails with Errc::unreachable when there is none. Redirects are not followed.
+/// Any status of the service's is a reply. Fails with Errc::unreachable when there is none, and with a PassingError if
+/// another try may bring one. Redirects are not followed.
 [[nodiscard]] Reply fetch(const Endpoint& endpoint, const Call& call);
-
-/// Errc::bad_input unless `url` is an http or https URL.
-void check_url(const std::string& url);
 
 }  // namespace bioeth::http

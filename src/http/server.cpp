@@ -53,6 +53,8 @@ public:
         : acceptor_{listen_on(io_, options.listen)},
           endpoint_{acceptor_.local_endpoint()},
           site_{options},
+          certificate_{options.certificate},
+          private_key_{options.private_key},
           crowd_{options} {
         if (options.certificate.has_value() != options.private_key.has_value()) {
             fail(Errc::bad_input, "TLS needs both a certificate and its private key");
@@ -73,6 +75,16 @@ public:
         }};
     }
 
+    void reload_certificate() try {
+        if (!certificate_ || !private_key_) return log_line("there is no certificate to read again");
+        asio::post(io_, [this, renewed = load_tls(*certificate_, *private_key_)] {
+            tls_ = renewed;
+            log_line("the certificate was read again");
+        });
+    } catch (const Error& error) {
+        log_line(fmt::format("the old certificate stays: {}", error.what()));
+    }
+
     /// The thread runs out of work when the last connection has ended.
     void stop() {
         asio::post(io_, [this] {
@@ -84,7 +96,7 @@ public:
     }
 
     [[nodiscard]] const tcp::endpoint& endpoint() const { return endpoint_; }
-    [[nodiscard]] bool has_tls() const { return tls_ != nullptr; }
+    [[nodiscard]] bool has_tls() const { return certificate_.has_value(); }
 
 private:
     void accept_next() {
@@ -126,6 +138,8 @@ private:
     tcp::acceptor acceptor_;
     tcp::endpoint endpoint_;
     Site site_;
+    const std::optional<std::string> certificate_;
+    const std::optional<std::string> private_key_;
     TlsContext tls_;
     Crowd crowd_;
     asio::steady_timer pause_{io_};
@@ -141,6 +155,10 @@ Server::~Server() {
 
 void Server::start(Application application) {
     state_->start(std::move(application));
+}
+
+void Server::reload_certificate() {
+    state_->reload_certificate();
 }
 
 void Server::stop() {

@@ -113,6 +113,9 @@ public:
     ~Server();
 
     void start(Application application);
+    /// Reads the certificate and key again for new connections, and logs the outcome. If they are bad, the old ones
+    /// stay.
+    void reload_certificate();
     /// Stops listening, and waits for requests that are under way.
     void stop();
 

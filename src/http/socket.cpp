@@ -95,6 +95,8 @@ struct Connection::Streams {
 
     /// Closes its socket when an operation outlasts its expiry.
     boost::beast::tcp_stream plain;
+    /// The server may move on to a renewed one.
+    TlsContext context;
     std::optional<asio::ssl::stream<boost::beast::tcp_stream&>> tls;
 };
 
@@ -106,6 +108,7 @@ Connection::Connection(tcp::socket socket, const TlsContext& tls) {
     setsockopt(socket.native_handle(), IPPROTO_TCP, TCP_NOTSENT_LOWAT, &kMostUnsentBytes, sizeof kMostUnsentBytes);
     peer_ = peer_of(socket.remote_endpoint(ignored).address());
     streams_ = std::make_unique<Streams>(std::move(socket));
+    streams_->context = tls;
     if (tls) streams_->tls.emplace(streams_->plain, *tls);
 }
 
@@ -128,7 +131,7 @@ void Connection::earn_time(std::size_t bytes) {
 }
 
 awaitable<bool> Connection::handshake() {
-    auto& [plain, tls] = *streams_;
+    auto& [plain, context, tls] = *streams_;
     error_code problem;
     plain.expires_at(deadline_);
     if (tls) co_await tls->async_handshake(asio::ssl::stream_base::server, noting(problem));
@@ -136,7 +139,7 @@ awaitable<bool> Connection::handshake() {
 }
 
 awaitable<std::size_t> Connection::read_some(asio::mutable_buffer space) {
-    auto& [plain, tls] = *streams_;
+    auto& [plain, context, tls] = *streams_;
     error_code problem;
     plain.expires_at(deadline_);
     auto reading = tls ? tls->async_read_some(space, noting(problem)) : plain.async_read_some(space, noting(problem));
@@ -146,7 +149,7 @@ awaitable<std::size_t> Connection::read_some(asio::mutable_buffer space) {
 }
 
 awaitable<bool> Connection::write(std::string_view data) {
-    auto& [plain, tls] = *streams_;
+    auto& [plain, context, tls] = *streams_;
     error_code problem;
     while (!data.empty() && !problem) {
         const asio::const_buffer piece{data.data(), std::min(data.size(), kLargestWrite)};

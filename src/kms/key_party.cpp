@@ -97,7 +97,8 @@ Service KeyParty::service() const {
             .status =
                 [this] {
                     return Json{{"signer", checksummed(signer_.address())}, {"block", deployment_.confirmed_block()}};
-                }};
+                },
+            .require_block = [this](std::uint64_t block) { deployment_.rpc.require_block(block); }};
 }
 
 }  // namespace bioeth::kms

@@ -24,10 +24,14 @@ bool Quorum::is_met(const Digest& digest, const std::vector<chain::Signature>& s
 
 Deployment::Deployment(Network described)
     : network{std::move(described)},
-      rpc{node_at(network.rpc)},
+      rpc{node_at(network.rpc, network.authority_file)},
       acl{rpc, "ACL", network.contracts.acl},
       executor{rpc, "FHEVMExecutor", network.contracts.executor},
       registry{rpc, "BeaconRegistry", network.contracts.registry} {
+    if (network.rpc == kNoNode)
+        fail(Errc::bad_input,
+             "the network file names no node of the chain; give yours to `bioeth network join` with --rpc or "
+             "--rpc-file");
     for (const auto& [name, address] : network.contracts.beacons) {
         if (chain::artifacts().contains(name)) beacons.try_emplace(name, rpc, name, address);
     }

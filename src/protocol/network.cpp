@@ -5,7 +5,7 @@
 #include <sstream>
 
 #include "core/text.hpp"
-#include "http/client.hpp"
+#include "http/url.hpp"
 
 namespace bioeth::protocol {
 namespace {
@@ -54,7 +54,7 @@ std::uint64_t number_at(const toml::table& table, const std::string& key) {
 
 std::string url_at(const toml::table& table, const std::string& key) {
     auto url = text_at(table, key);
-    http::check_url(url);
+    http::check_url(url, key);
     return url;
 }
 
@@ -106,7 +106,7 @@ Network Network::load(const fs::path& path) {
     }
 }
 
-void Network::save(const fs::path& path) const {
+void Network::save(const fs::path& path, Visibility visibility) const {
     const auto number = [](std::uint64_t value) { return static_cast<std::int64_t>(value); };
     toml::table addresses;
     for (const auto& [name, member] : kContracts) addresses.insert(name, checksummed(contracts.*member));
@@ -130,7 +130,7 @@ void Network::save(const fs::path& path) const {
     if (!authority.empty()) table.insert("tls", toml::table{{"authority", authority}});
     std::ostringstream text;
     text << table << '\n';
-    write_file(path, bytes_of(text.str()));
+    write_file(path, bytes_of(text.str()), visibility);
 }
 
 }  // namespace bioeth::protocol

@@ -18,8 +18,12 @@ struct ContractAddresses {
     std::map<std::string, chain::Address, std::less<>> beacons;
 };
 
-/// Where a network's parts are. Public. Signers and keys are not in it: those are read from the contracts.
+/// Stands for the node in a file that is to be shared. Older programs need a URL there, and this one leads nowhere.
+inline constexpr std::string_view kNoNode = "https://your-node.invalid";
+
+/// Where a network's parts are. Signers and keys are not in it: those are read from the contracts.
 struct Network {
+    /// Private, since it may hold an API key. The rest is public.
     std::string rpc;
     chain::ChainId chain_id{};
     /// How many blocks must follow a block before anyone acts on it.
@@ -31,12 +35,14 @@ struct Network {
     std::vector<std::vector<std::string>> coprocessors;
     /// In the order of their shares, which is that of their signers on chain.
     std::vector<std::string> key_parties;
-    /// PEM certificates that the services' TLS certificates chain to. Empty for the system's.
+    /// PEM certificates to trust for the services and the node, besides the system's.
     std::string authority;
+    /// Where `authority` lies as a file, which is how libcurl takes it. Not stored.
+    std::string authority_file = {};
 
     /// Errc::bad_input names the file and what is wrong with it.
     [[nodiscard]] static Network load(const fs::path& path);
-    void save(const fs::path& path) const;
+    void save(const fs::path& path, Visibility visibility = Visibility::owner) const;
 };
 
 }  // namespace bioeth::protocol

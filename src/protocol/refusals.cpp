@@ -31,8 +31,8 @@ std::optional<Error> word_refusal(const chain::Revert& revert) {
     return Error{entry_of(reason).code, text, reason};
 }
 
-chain::Rpc node_at(const std::string& url) {
-    return chain::Rpc{{"the chain", url}, word_refusal};
+chain::Rpc node_at(const std::string& url, const std::string& authority_file) {
+    return chain::Rpc{{"the chain", url, authority_file}, word_refusal};
 }
 
 Error registry_error(Reason reason, std::vector<chain::AbiValue> fields) {

@@ -11,7 +11,7 @@ namespace bioeth::protocol {
 [[nodiscard]] std::optional<Error> word_refusal(const chain::Revert& revert);
 
 /// The chain's node, with its refusals so worded.
-[[nodiscard]] chain::Rpc node_at(const std::string& url);
+[[nodiscard]] chain::Rpc node_at(const std::string& url, const std::string& authority_file = {});
 
 /// An error of the registry's, for a client that foresees the refusal and spares itself the work.
 [[nodiscard]] Error registry_error(Reason reason, std::vector<chain::AbiValue> fields);

@@ -26,4 +26,7 @@ constexpr std::string_view kDecryptRoute = "/v1/decrypt";
 /// The largest dictionary or key file. Ten million variants take about a fifth of this.
 constexpr std::size_t kLargestFile = 900'000'000;
 
+/// A request's header: the newest block that the client has had a transaction in, a moment ago.
+constexpr std::string_view kBlockHeader = "bioeth-block";
+
 }  // namespace bioeth::protocol

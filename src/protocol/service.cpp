@@ -3,6 +3,7 @@
 #include <nlohmann/json.hpp>
 
 #include "core/log.hpp"
+#include "core/number.hpp"
 #include "core/progress.hpp"
 #include "core/reason.hpp"
 #include "protocol/metrics.hpp"
@@ -23,6 +24,9 @@ public:
         const auto* route = find(request);
         const bool is_bulk = route != nullptr && route->is_bulk;
         if (is_bulk ? requests_.is_spent(request.peer) : !requests_.admit(request.peer)) refuse_for_rate("requests");
+        // A bulk route has no rate limit to shield the node, and follows a request that has named the block.
+        const auto block = parse_digits(request.header(std::string{kBlockHeader}));
+        if (block && route != nullptr && !is_bulk && service_.require_block) service_.require_block(*block);
         return route != nullptr ? route->body_limit(request) : 0;
     }
 

@@ -31,6 +31,8 @@ struct Service {
     std::function<Json()> status;
     /// Names and values to add to the Prometheus metrics.
     std::function<std::map<std::string, double>()> gauges = {};
+    /// Throws Reason::behind unless the service's node has this block.
+    std::function<void(std::uint64_t)> require_block = {};
 };
 
 /// The routes, with /healthz, /v1/status and /metrics, and failures as JSON. Each peer may send `requests_per_second`.

@@ -5,11 +5,14 @@ namespace bioeth::test {
 namespace {
 
 /// geth in dev mode, making a block a second. Its own account pays the others.
-Child start_geth(const fs::path& folder, std::uint16_t port, const std::vector<chain::Address>& funded) {
+Child start_geth(const Arguments& rules, const fs::path& folder, std::uint16_t port,
+                 const std::vector<chain::Address>& funded) {
     make_private_directory(folder);
-    Child geth{{BIOETH_GETH, "--dev", "--dev.period", "1", "--datadir", folder, "--ipcdisable", "--http", "--http.addr",
-                "127.0.0.1", "--http.port", std::to_string(port), "--cache", "64"},
-               folder / "log"};
+    Arguments command{BIOETH_GETH,    "--dev",  "--dev.period", "1",         "--datadir",   folder,
+                      "--ipcdisable", "--http", "--http.addr",  "127.0.0.1", "--http.port", std::to_string(port),
+                      "--cache",      "64"};
+    command.insert(command.end(), rules.begin(), rules.end());
+    Child geth{command, folder / "log"};
     const chain::Rpc rpc{{"geth", fmt::format("http://127.0.0.1:{}", port)}};
     wait_until("geth is up",
                [&] { return geth.err().find("HTTP server started") != std::string::npos && rpc.block_number() > 1; });
@@ -25,7 +28,7 @@ Child start_geth(const fs::path& folder, std::uint16_t port, const std::vector<c
 }
 
 TEST(Geth, CarriesTheWholeStoryUnderTwoConfirmations) {
-    const Consortium consortium{{.confirmations = 2, .start_node = start_geth}};
+    const Consortium consortium{{.confirmations = 2, .start_node = std::bind_front(start_geth, Arguments{})}};
     const auto& people = consortium.people();
     const auto name = people.publish({"--min-contributors", "4"}, 4);
     const auto answer = people.json({"query", name, kVariant, "--as", "researcher"});
@@ -36,6 +39,27 @@ TEST(Geth, CarriesTheWholeStoryUnderTwoConfirmations) {
     EXPECT_GE(session.chain().rpc.block_number(), receipt.value().block + 2);
     expect_failure(people.attempt({"query", name, kVariant, "--as", "hospital-1"}), Errc::refused, "has no grant");
     EXPECT_EQ(people.count(people.publish({"--tier", "t4"}), kVariant), plain_count(kVariant, 1));
+}
+
+TEST(Geth, CarriesEveryTierUnderAmsterdamsGasPrices) {
+    const Consortium consortium{{.start_node = std::bind_front(start_geth, Arguments{"--override.amsterdam", "0",
+                                                                                     "--dev.gaslimit", "60000000"})}};
+    const auto& people = consortium.people();
+    for (const std::string tier : {"packed", "t4", "t5"}) {
+        const auto name = people.publish({"--tier", tier});
+        const auto answer = people.json({"query", name, kVariant, "--as", "researcher"});
+        EXPECT_EQ(answer["count"], plain_count(kVariant, 1));
+        fmt::print("a first query on {} takes {} gas\n", tier, answer["gas"].dump());
+    }
+    // 400 slots at once would take two thirds of a block here.
+    const auto name = people.create({"--tier", "t5", "--dict", people.made_up_dictionary(400)});
+    const auto session = people.session("coordinator");
+    const auto& beacon = session.chain().beacon("SlotBeacon");
+    EXPECT_EQ(beacon.read("getSlots", {protocol::dataset_id(name)})["declared"].number(), 400);
+    const auto declarations = beacon.events("SlotsDeclared", {{"dataset", protocol::dataset_id(name)}}, 0);
+    ASSERT_EQ(declarations.size(), 2);
+    EXPECT_GT(session.chain().rpc.receipt(declarations[0].log.transaction).value().gas, 200 * 97'920)
+        << "the new prices hold";
 }
 
 TEST(Confirmations, HoldAnAnswerBackUntilItsBlockIsDeepEnough) {

@@ -1,3 +1,4 @@
+#include "coprocessor/database.hpp"
 #include "helpers.hpp"
 
 namespace bioeth::test {
@@ -41,6 +42,43 @@ TEST(PostgresWorkers, ShareOneStoreTakeOverADeadWorkersJobAndComeBackFromABackup
     postgres.tool("pg_restore", {"--clean", "--if-exists", "--dbname", url, scratch.at("backup")});
     consortium.start_all();
     EXPECT_EQ(consortium.people().count(name, kVariant), right);
+}
+
+TEST(PostgresWorkers, CarryTheWholeStoryThroughPgBouncerWhilePostgresRestarts) {
+    Postgres postgres;
+    (void)postgres.create("store");
+    const Arguments worker{"--database", postgres.pooled("store")};
+    const Consortium consortium{{.coprocessors = {{worker, worker}}}};
+    const auto& people = consortium.people();
+    const auto name = people.create();
+    people.upload_example(name, 1);
+    postgres.restart();
+    people.upload_example(name, 2);
+    people.lock_and_finalize(name);
+
+    const Scratch scratch;
+    Child query{{bioeth_program(), "--home", people.home(), "query", name, kVariant, "--as", "researcher"},
+                scratch.at("query")};
+    wait_until("the query is paid for", [&] {
+        return people.json({"audit", name})["events"].back()["event"] == "asked";
+    });
+    postgres.restart();
+    EXPECT_EQ(query.wait(), 0) << query.err();
+    EXPECT_EQ(query.out(), fmt::format("{}\n", plain_count(kVariant, 2)));
+    EXPECT_EQ(people.count(name, kVariant), plain_count(kVariant, 2));
+}
+
+TEST(PostgresConnections, AreNotHandedOutDeadAndNeedAServerThatTakesWrites) {
+    Postgres postgres;
+    const auto url = postgres.create("store");
+    const auto database = coprocessor::Database::open(url);
+    database->run("CREATE TABLE numbers (number BIGINT)");
+    postgres.restart();
+    EXPECT_TRUE(database->run("SELECT number FROM numbers").empty());
+
+    postgres.tool("psql", {"-Xc", "ALTER DATABASE store SET default_transaction_read_only = on", url});
+    EXPECT_THAT(error_of([&] { coprocessor::Database::open(url)->run("SELECT number FROM numbers"); }).what(),
+                testing::HasSubstr("read-only"));
 }
 
 }  // namespace

@@ -25,7 +25,8 @@ protected:
 
     const protocol::InputRequest request{{.dataset = dataset_id("a"), .types = {ValueType::u32, ValueType::u32}},
                                          {list_of(32, 1), Bytes(5, 7)}};
-    InputStore inputs{*database, 2};
+    std::set<protocol::Handle> kept_on_chain;
+    InputStore inputs{*database, [this](const protocol::Handle& input) { return kept_on_chain.contains(input); }, 2};
 };
 
 TEST_F(Inputs, ExpireOnlyIfTheChainNeverUsedThem) {
@@ -41,6 +42,17 @@ TEST_F(Inputs, ExpireOnlyIfTheChainNeverUsedThem) {
     EXPECT_TRUE(has("late"));
     EXPECT_EQ(inputs.find(handle_of("used", 1)).value().first_digit, 16);
     EXPECT_EQ(inputs.request_of(handle_of("used", 1)).value().encode(), request.encode());
+}
+
+TEST_F(Inputs, ThatTheChainKeepsStayThoughTheirEventWasMissed) {
+    for (const auto* name : {"oldest", "older"}) put(name, "guest");
+    put("vouched");
+    kept_on_chain = {handle_of("oldest"), handle_of("vouched")};
+    database->run("UPDATE loose_inputs SET arrived = arrived - 3601 WHERE list = $1", {handle_of("oldest")});
+    put("newer", "guest");
+    inputs.expire(unix_time() + 8 * kDay);
+    for (const auto* name : {"oldest", "vouched"}) EXPECT_TRUE(has(name)) << name;
+    for (const auto* name : {"older", "newer"}) EXPECT_FALSE(has(name)) << name;
 }
 
 TEST_F(Inputs, ThatAnyoneCouldHaveSentMakeRoomAfterAnHourOrForAnotherPeer) {

@@ -24,7 +24,7 @@ protected:
 
     chain::Address second_beacon() const {
         const auto& at = researcher.network().contracts;
-        return client::deploy_contract(researcher.sender(), "PackedBeacon",
+        return client::deploy_contract(client::sending_by(researcher.sender()), "PackedBeacon",
                                        {at.registry, chain::AbiValue::list({at.acl, at.executor, at.kms_verifier})});
     }
 

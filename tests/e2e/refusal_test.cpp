@@ -34,7 +34,7 @@ std::string dataset_on_a_foreign_beacon() {
     const auto& sender = session.sender();
     const chain::Contract beacon{
         session.chain().rpc, "PackedBeacon",
-        client::deploy_contract(sender, "PackedBeacon",
+        client::deploy_contract(client::sending_by(sender), "PackedBeacon",
                                 {at.registry, AbiValue::list({at.acl, at.executor, at.kms_verifier})})};
 
     const auto model = protocol::dataset_id(plain_dataset());

@@ -20,7 +20,7 @@ TEST(Worker, ComputesOnInputsThatItHasRerandomizedForTheResult) {
     const auto session = network().session("outsider");
     const auto database = Database::open(network().home() / "devnet/coprocessor-1.sqlite");
     CiphertextStore store{*database};
-    InputStore inputs{*database};
+    InputStore inputs{*database, [](const protocol::Handle&) { return false; }};
     Follower follower{session.chain(), *database, {}};
     const auto shape = tiers::packed_shape(session, protocol::dataset_id(plain_dataset()));
     fhe::PackedTable table{shape.rows(), shape.format};

@@ -48,8 +48,9 @@ GasRig::GasRig() {
         senders_.emplace_back(rpc, network.chain_id, std::move(key), lock_file, 0);
     }
     const protocol::Quorum quorum{{signer_.address()}, 1};
-    network.contracts = client::deploy_contracts(coordinator(), network.chain_id, {random_digest(), quorum, quorum},
-                                                 tiers::all(), [](const auto&) {});
+    network.contracts =
+        client::deploy_contracts(client::sending_by(coordinator()), coordinator().address(), network.chain_id,
+                                 {random_digest(), quorum, quorum}, tiers::all(), [](const auto&) {});
     deployment_.emplace(network);
 }
 

@@ -29,7 +29,7 @@ protected:
     std::unique_ptr<Database> database =
         Database::open(scratch.write("store.sqlite", text_of(golden_bytes("store.sqlite"))));
     CiphertextStore store{*database};
-    InputStore inputs{*database};
+    InputStore inputs{*database, [](const protocol::Handle&) { return false; }};
     FileStore files{*database};
     JobQueue jobs{*database};
     fhe::CompactList row = sample::row_request().proven.list;
@@ -71,7 +71,7 @@ TEST(GoldenInputs, ThatTheChainHasUsedDoNotGoWithALaterDatasetThatUsesThemToo) {
     const auto input = sample::inputs().at(0);
     const auto later = protocol::dataset_id("later");
     database->transaction([&](Connection& sql) { InputStore::record_use(sql, {input, later, {}, 1, true}); });
-    InputStore inputs{*database};
+    InputStore inputs{*database, [](const protocol::Handle&) { return false; }};
     inputs.drop(later);
     EXPECT_TRUE(inputs.find(input));
 }

@@ -23,14 +23,16 @@ bool succeeds(const std::function<void()>& work) try {
     return false;
 }
 
-Arguments postgres_command(const std::string& program, const Arguments& arguments) {
-    Arguments command{"/usr/lib/postgresql/15/bin/" + program};
-    // The server refuses to run as root.
-    if (geteuid() == 0 && (program == "initdb" || program == "postgres")) {
+/// Servers refuse to run as root.
+Arguments unprivileged(Arguments command) {
+    if (geteuid() == 0)
         command.insert(command.begin(), {"/usr/bin/setpriv", "--reuid=postgres", "--regid=postgres", "--clear-groups"});
-    }
-    command.insert(command.end(), arguments.begin(), arguments.end());
     return command;
+}
+
+Arguments postgres_command(const std::string& program, Arguments arguments) {
+    arguments.insert(arguments.begin(), "/usr/lib/postgresql/15/bin/" + program);
+    return program == "initdb" || program == "postgres" ? unprivileged(arguments) : arguments;
 }
 
 }  // namespace
@@ -47,20 +49,14 @@ Consortium::Consortium(const ConsortiumPlan& plan) : tls_{plan.tls} {
                                   : start_local_chain(folder_.at("chain"), port, funded));
     wait_until("the node is up", [&] { return succeeds([&] { (void)chain::Rpc{{"the node", rpc}}.block_number(); }); });
 
-    const auto file = folder_.at("network.toml");
-    Arguments deploy{"network",
-                     "deploy",
-                     "--rpc",
-                     rpc,
-                     "--keys",
-                     plan.keys / "public",
-                     "-o",
-                     file,
-                     "--confirmations",
-                     std::to_string(plan.confirmations)};
+    const auto node_url = plan.front_of_node ? plan.front_of_node(rpc) : rpc;
+    deploy_ = {"network",         "deploy",
+               "--rpc",           node_url,
+               "--keys",          plan.keys / "public",
+               "--confirmations", std::to_string(plan.confirmations)};
     if (tls_) {
         make_certificate(folder_.at("cert.pem"), folder_.at("key.pem"));
-        deploy.insert(deploy.end(), {"--tls-authority", folder_.at("cert.pem")});
+        deploy_.insert(deploy_.end(), {"--tls-authority", folder_.at("cert.pem")});
     }
     const auto new_signer = [&](const std::string& name) {
         return operator_of(name).must({"account", "new", "signer"}) + "=";
@@ -75,17 +71,30 @@ Consortium::Consortium(const ConsortiumPlan& plan) : tls_{plan.tls} {
             entry += (worker == 0 ? "" : ",") +
                      add_service(worker == 0 ? name : fmt::format("{}.{}", name, worker + 1), arguments, plan);
         }
-        deploy.insert(deploy.end(), {"--coprocessor", entry});
+        deploy_.insert(deploy_.end(), {"--coprocessor", entry});
     }
     for (int party = 1; fs::exists(plan.keys / fmt::format("party-{}.share", party)); ++party) {
         const auto name = fmt::format("kms-{}", party);
         const auto url = add_service(name, {"kms", "--share", plan.keys / fmt::format("party-{}.share", party)}, plan);
-        deploy.insert(deploy.end(), {"--key-party", new_signer(name) + url});
+        deploy_.insert(deploy_.end(), {"--key-party", new_signer(name) + url});
     }
-    people_.must(deploy);
-    people_.must({"network", "join", file});
-    for (const auto& [name, service] : services_) operator_of(name).must({"network", "join", file});
+    people_.must(deployment(network_file()));
+    people_.must({"network", "join", network_file()});
+    for (const auto& [name, service] : services_)
+        operator_of(name).must({"network", "join", network_file(), "--rpc", node_url});
     start_all();
+}
+
+Arguments Consortium::deployment(const std::string& output) const {
+    auto command = deploy_;
+    command.insert(command.end(), {"-o", output});
+    return command;
+}
+
+std::string Consortium::logs() const {
+    std::string text;
+    for (const auto& [name, service] : services_) text += service.process->out() + service.process->err();
+    return text;
 }
 
 std::string Consortium::add_service(const std::string& name, Arguments arguments, const ConsortiumPlan& plan) {
@@ -159,6 +168,31 @@ Postgres::Postgres() {
                "PostgreSQL is installed");
     }
     tool("initdb", {"--pgdata", folder_.at("data"), "--username", "postgres", "--auth", "trust", "--no-sync"});
+    start();
+}
+
+void Postgres::restart() {
+    server_->end(SIGQUIT);
+    start();
+}
+
+std::string Postgres::pooled(const std::string& database) {
+    const auto port = devnet::free_port();
+    const auto settings = folder_.write(
+        "pgbouncer.ini",
+        fmt::format("[databases]\n* = host={0}\n[pgbouncer]\nlisten_addr = 127.0.0.1\nlisten_port = "
+                    "{1}\nunix_socket_dir = {0}\n"
+                    "auth_type = trust\nauth_file = {2}\npool_mode = transaction\nserver_login_retry = 1\n",
+                    folder_.path().string(), port, folder_.write("users.txt", R"("postgres" "")")));
+    pooler_.emplace(unprivileged({"/usr/sbin/pgbouncer", settings}), folder_.at("pgbouncer"));
+    auto through = fmt::format("postgresql://postgres@127.0.0.1:{}/{}", port, database);
+    wait_until("PgBouncer is up", [&] {
+        return run(postgres_command("pg_isready", {"--dbname", through})).status == 0;
+    });
+    return through;
+}
+
+void Postgres::start() {
     server_.emplace(
         postgres_command("postgres", {"-D", folder_.at("data"), "-k", folder_.path(), "-c", "listen_addresses="}),
         folder_.at("log"));

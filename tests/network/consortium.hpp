@@ -19,6 +19,8 @@ struct ConsortiumPlan {
     /// Starts a node on this port on which these accounts have ether. The default is the local chain.
     std::function<Child(const fs::path& folder, std::uint16_t port, const std::vector<chain::Address>& funded)>
         start_node = {};
+    /// Given the node's URL, the one that everyone is to use.
+    std::function<std::string(const std::string&)> front_of_node = {};
 };
 
 /// A network set up as a consortium would: every role has its own home and account, and joins by the network file.
@@ -36,6 +38,13 @@ public:
     [[nodiscard]] http::ServerOptions tls_options() const;
     /// The same people, in a home whose network file is changed.
     [[nodiscard]] Cli people_with(const std::function<void(protocol::Network&)>& change) const;
+
+    /// As all members get it.
+    [[nodiscard]] std::string network_file() const { return folder_.at("network.toml"); }
+    /// What the services have written so far.
+    [[nodiscard]] std::string logs() const;
+    /// The command by which the people deployed, for another file.
+    [[nodiscard]] Arguments deployment(const std::string& output) const;
 
     /// Starts whatever is not running, and waits until all are healthy.
     void start_all();
@@ -63,6 +72,7 @@ private:
     Scratch folder_;
     Cli people_{folder_.at("people")};
     bool tls_;
+    Arguments deploy_;
     std::optional<Child> node_;
     std::map<std::string, Service> services_;
 };
@@ -75,6 +85,10 @@ class Postgres {
 public:
     Postgres();
 
+    /// Ends every session, as a crash or a failover does.
+    void restart();
+    /// Starts PgBouncer, pooling by transaction, and returns the database's URL through it.
+    [[nodiscard]] std::string pooled(const std::string& database);
     /// Creates the database, and returns its URL.
     [[nodiscard]] std::string create(const std::string& database) const;
     /// Runs one of PostgreSQL's programs, which must succeed, and returns its output.
@@ -82,9 +96,11 @@ public:
 
 private:
     [[nodiscard]] std::string url(const std::string& database) const;
+    void start();
 
     Scratch folder_;
     std::optional<Child> server_;
+    std::optional<Child> pooler_;
 };
 
 }  // namespace bioeth::test

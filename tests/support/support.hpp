@@ -29,7 +29,7 @@ std::optional<fs::path> outside_data(const fs::path& relative);
 /// The Error that `work` throws. Throws std::logic_error, and so fails the test, when it throws none.
 Error error_of(const std::function<void()>& work);
 
-/// Writes a self-signed certificate for 127.0.0.1, and its key.
+/// Writes a self-signed certificate for this machine's loopback, and its key.
 void make_certificate(const std::string& certificate, const std::string& private_key);
 
 /// A folder for one test's files.

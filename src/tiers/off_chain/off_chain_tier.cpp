@@ -1,20 +1,11 @@
 #include "tiers/off_chain/off_chain_tier.hpp"
 
 #include "core/reason.hpp"
+#include "tiers/off_chain/past_queries.hpp"
 
 namespace bioeth::tiers {
-namespace {
 
 using namespace client;
-
-constexpr std::string_view kAnswered = "PackedQueryAnswered";
-
-Release release_of(const chain::Event& answered) {
-    return {answered.fields["queryId"].number(),
-            {answered.fields["resultHandle"].as<protocol::Handle>(), answered.log.block}};
-}
-
-}  // namespace
 
 protocol::TableShape OffChainTier::checked_shape(const Session& session, const Dataset& dataset,
                                                  const Panel& panel) const {
@@ -39,30 +30,25 @@ Release OffChainTier::ask(const Session& session, const Dataset& dataset, const 
     const auto [handles, proof] = session.attest_inputs(
         session.prove_inputs(dataset.beacon, dataset.id, {encode(dataset, panel, question)}, true));
     observer.on_step(QueryStep::chain);
-    const auto receipt =
-        session.sender().send(beacon(session).call("query", {dataset.id, handles[0], handles[1], proof}));
-    auto release = release_of(beacon(session).emitted(receipt, kAnswered));
-    release.receipts = {receipt};
-    observer.on_admitted(release.query_id);
-    return release;
+    const auto call = beacon(session).call("query", {dataset.id, handles[0], handles[1], proof});
+    const auto receipt = session.sender().send(call, in_place_of_its_like(call));
+    const auto answered = beacon(session).emitted(receipt, kAnswered).fields;
+    observer.on_admitted(answered["queryId"].number());
+    return {answered["queryId"].number(), {answered["resultHandle"].as<protocol::Handle>(), receipt.block}, {receipt}};
 }
 
-std::vector<chain::Event> OffChainTier::own_query(const Session& session, std::uint64_t query_id) const {
-    return beacon(session).events(kAnswered, {{"queryId", query_id}, {"requester", session.address()}},
-                                  session.network().first_block);
+std::optional<protocol::DatasetId> OffChainTier::find_query(const Session& session, std::uint64_t query_id,
+                                                            const Dataset* only) const {
+    const auto found = find_own_query(session, beacon(session), query_id, only);
+    return found ? std::optional{found->dataset} : std::nullopt;
 }
 
-std::optional<protocol::DatasetId> OffChainTier::find_query(const Session& session, std::uint64_t query_id) const {
-    const auto found = own_query(session, query_id);
-    if (found.empty()) return std::nullopt;
-    return found.front().fields["dataset"].as<protocol::DatasetId>();
-}
-
-Release OffChainTier::resume(const Session& session, const Dataset& /*dataset*/, std::uint64_t query_id,
+Release OffChainTier::resume(const Session& session, const Dataset& dataset, std::uint64_t query_id,
                              const QueryObserver& /*observer*/) const {
-    const auto found = own_query(session, query_id);
-    if (found.empty()) fail(Errc::unreachable, "query {} has left the chain in a reorganisation", query_id);
-    return release_of(found.front());
+    const auto found = find_own_query(session, beacon(session), query_id, &dataset);
+    if (!found) fail(Errc::unreachable, "query {} has left the chain in a reorganisation", query_id);
+    // Services need only a block that is no earlier than the release.
+    return {query_id, {found->result, session.chain().rpc.block_number()}};
 }
 
 }  // namespace bioeth::tiers

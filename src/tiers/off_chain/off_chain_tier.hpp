@@ -12,8 +12,8 @@ public:
     [[nodiscard]] client::Release ask(const client::Session& session, const client::Dataset& dataset,
                                       const client::Panel& panel, const client::Question& question,
                                       const client::QueryObserver& observer) const override;
-    [[nodiscard]] std::optional<protocol::DatasetId> find_query(const client::Session& session,
-                                                                std::uint64_t query_id) const override;
+    [[nodiscard]] std::optional<protocol::DatasetId> find_query(const client::Session& session, std::uint64_t query_id,
+                                                                const client::Dataset* only) const override;
     [[nodiscard]] client::Release resume(const client::Session& session, const client::Dataset& dataset,
                                          std::uint64_t query_id, const client::QueryObserver& observer) const override;
 
@@ -28,9 +28,6 @@ protected:
     [[nodiscard]] protocol::TableShape checked_shape(const client::Session& session, const client::Dataset& dataset,
                                                      const client::Panel& panel) const;
     void refuse_padding(const client::UploadOptions& options) const;
-
-private:
-    [[nodiscard]] std::vector<chain::Event> own_query(const client::Session& session, std::uint64_t query_id) const;
 };
 
 }  // namespace bioeth::tiers

@@ -16,7 +16,7 @@ using namespace client;
 
 constexpr Cost kSetupCost{.gas = 165'000, .transactions = 2};
 constexpr Cost kUploadCost{.gas = 98'000, .transactions = 1};
-constexpr Cost kQueryCost{.gas = 340'000, .transactions = 1, .seconds = 4};
+constexpr Cost kQueryCost{.gas = 362'000, .transactions = 1, .seconds = 4};
 
 class PackedTier : public OffChainTier {
 public:

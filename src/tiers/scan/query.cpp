@@ -5,9 +5,17 @@
 namespace bioeth::scan {
 namespace {
 
-std::string_view next_function(QueryStage stage) {
-    if (stage == QueryStage::scanning) return "processQueryChunk";
-    return stage == QueryStage::awaiting_noise ? "injectQueryNoise" : "finalizeQuery";
+chain::Receipt take_step(const Beacon& beacon, const Query& query) {
+    if (query.stage != QueryStage::scanning) {
+        const auto* function = query.stage == QueryStage::awaiting_noise ? "injectQueryNoise" : "finalizeQuery";
+        return beacon.sender.send(beacon.contract.call(function, {query.id}));
+    }
+    // More than the host's limits allow in any chunk.
+    constexpr std::uint64_t kWholeChunk = 256;
+    return beacon.sender.send_what_fits(kWholeChunk, [&](std::uint64_t entries) {
+        return entries == kWholeChunk ? beacon.contract.call("processQueryChunk", {query.id})
+                                      : beacon.contract.call("processQueryEntries", {query.id, entries});
+    });
 }
 
 }  // namespace
@@ -19,13 +27,14 @@ Query read_query(const Beacon& beacon, std::uint64_t query_id) {
             .requester = query["requester"].as<chain::Address>(),
             .created_block = query["createdBlock"].number(),
             .stage = static_cast<QueryStage>(query["stage"].number()),
-            .scanned = query["scanned"].number()};
+            .scanned = query["scanned"].number(),
+            .sum = query["sumHandle"].as<protocol::Handle>()};
 }
 
 std::uint64_t create_query(const Beacon& beacon, const protocol::DatasetId& dataset, const Inputs& key,
                            Receipts& receipts) {
-    receipts.push_back(
-        beacon.sender.send(beacon.contract.call("createQuery", {dataset, key.handles.at(0), key.proof})));
+    const auto call = beacon.contract.call("createQuery", {dataset, key.handles.at(0), key.proof});
+    receipts.push_back(beacon.sender.send(call, in_place_of_its_like(call)));
     return beacon.contract.emitted(receipts.back(), "QueryCreated").fields["queryId"].number();
 }
 
@@ -33,7 +42,7 @@ std::optional<chain::Receipt> advance_query(const Beacon& beacon, const Query& q
     // Only the release checks access, and a scan that cannot be released is gas wasted.
     (void)beacon.deployment.rpc.call(beacon.deployment.registry.call("checkAccess", {query.dataset, query.requester}));
     try {
-        return beacon.sender.send(beacon.contract.call(next_function(query.stage), {query.id}));
+        return take_step(beacon, query);
     } catch (const Error& error) {
         if (error.code() != Errc::refused) throw;
         const auto now = read_query(beacon, query.id);

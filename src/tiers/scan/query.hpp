@@ -15,6 +15,8 @@ struct Query {
     std::uint64_t created_block;
     QueryStage stage;
     std::uint64_t scanned;
+    /// Once it is finalized, this is the result.
+    protocol::Handle sum;
 
     [[nodiscard]] bool is_open() const { return stage != QueryStage::unknown && stage < QueryStage::finalized; }
 };

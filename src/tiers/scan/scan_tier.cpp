@@ -106,23 +106,18 @@ Release ScanTier::ask(const Session& session, const Dataset& dataset, const Pane
     return release;
 }
 
-std::optional<protocol::DatasetId> ScanTier::find_query(const Session& session, std::uint64_t query_id) const {
+std::optional<protocol::DatasetId> ScanTier::find_query(const Session& session, std::uint64_t query_id,
+                                                        const Dataset* /*only*/) const {
     const auto query = scan::read_query(on_chain(session), query_id);
     return query.requester == session.address() ? std::optional{query.dataset} : std::nullopt;
 }
 
-Release ScanTier::resume(const Session& session, const Dataset& dataset, std::uint64_t query_id,
+Release ScanTier::resume(const Session& session, const Dataset& /*dataset*/, std::uint64_t query_id,
                          const QueryObserver& observer) const {
     Receipts receipts;
     const auto query = scan::finish_query(on_chain(session), query_id, receipts, observer.on_progress);
-    // A relay may have sent the last step, so the block comes from the event.
-    const auto released = beacon(session).events(
-        "QueryFinalized", {{"queryId", query_id}, {"dataset", dataset.id}, {"requester", session.address()}},
-        query.created_block);
-    if (released.empty()) fail(Errc::unreachable, "query {} has left the chain in a reorganisation", query_id);
-    return {query_id,
-            {released.front().fields["resultHandle"].as<protocol::Handle>(), released.front().log.block},
-            std::move(receipts)};
+    // A relay may have sent the last step. Services need only a block that is no earlier than the release.
+    return {query_id, {query.sum, session.chain().rpc.block_number()}, std::move(receipts)};
 }
 
 RelayRound ScanTier::relay(const Session& session, const RelayOptions& options) const {

@@ -22,8 +22,8 @@ public:
     [[nodiscard]] client::Release ask(const client::Session& session, const client::Dataset& dataset,
                                       const client::Panel& panel, const client::Question& question,
                                       const client::QueryObserver& observer) const override;
-    [[nodiscard]] std::optional<protocol::DatasetId> find_query(const client::Session& session,
-                                                                std::uint64_t query_id) const override;
+    [[nodiscard]] std::optional<protocol::DatasetId> find_query(const client::Session& session, std::uint64_t query_id,
+                                                                const client::Dataset* only) const override;
     [[nodiscard]] client::Release resume(const client::Session& session, const client::Dataset& dataset,
                                          std::uint64_t query_id, const client::QueryObserver& observer) const override;
     [[nodiscard]] client::RelayRound relay(const client::Session& session,

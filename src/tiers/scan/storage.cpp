@@ -8,10 +8,13 @@ namespace {
 using chain::AbiValue;
 using protocol::DatasetId;
 
-/// At 23,000 gas a key, this many stay well within one transaction.
+/// At 23,000 gas a key, this many stay well within one transaction. Where a slot costs more, fewer are sent.
 constexpr std::size_t kKeysDeclaredAtOnce = 400;
 constexpr std::size_t kKeysReadAtOnce = 2000;
 constexpr std::size_t kWordBytes = 32;
+/// As MAX_ADDS and MAX_CHUNKS of SlotBeacon.
+constexpr std::uint64_t kMostAdditions = 159;
+constexpr std::uint64_t kMostChunks = 39;
 
 Bytes word_of(const Bytes& key) {
     Bytes word(kWordBytes - key.size());
@@ -92,12 +95,16 @@ Receipts create_storage(const Beacon& beacon, const DatasetId& dataset, const Sh
             "createDatasetStorage", {dataset, shape.key_bits, counts_or_slots, shape.upload_chunk_size()})));
     }
     if (!shape.slotted) return receipts;
-    for (auto next = contract.read("getSlots", {dataset})["declared"].number(); next < slot_keys.size();) {
-        std::vector<AbiValue> words;
-        while (next < slot_keys.size() && words.size() < kKeysDeclaredAtOnce)
-            words.emplace_back(word_of(slot_keys[next++]));
+    const auto declared = [&] { return contract.read("getSlots", {dataset})["declared"].number(); };
+    for (auto next = declared(); next < slot_keys.size();) {
+        const auto declare = [&](std::uint64_t count) {
+            std::vector<AbiValue> words;
+            for (const auto& key : std::span{slot_keys}.subspan(next, count)) words.emplace_back(word_of(key));
+            return contract.call("declareSlots", {dataset, AbiValue::list(std::move(words))});
+        };
         receipts.push_back(
-            beacon.sender.send(contract.call("declareSlots", {dataset, AbiValue::list(std::move(words))})));
+            beacon.sender.send_what_fits(std::min(kKeysDeclaredAtOnce, slot_keys.size() - next), declare));
+        next = declared();
         on_progress(next, slot_keys.size());
     }
     return receipts;
@@ -151,15 +158,14 @@ Receipts aggregate(const Beacon& beacon, const DatasetId& dataset, const OnProgr
         const auto slots = beacon.contract.read("getSlots", {dataset});
         if (slots["summed"].flag()) return receipts;
         on_progress(slots["summedContributors"].number(), contributors);
-        receipts.push_back(beacon.sender.send(beacon.contract.call("aggregateUploads", {dataset, UINT32_MAX})));
+        receipts.push_back(beacon.sender.send_what_fits(kMostChunks, [&](std::uint64_t chunks) {
+            return beacon.contract.call("aggregateUploads", {dataset, chunks});
+        }));
     }
 }
 
 std::vector<chain::Call> aggregation_calls(const protocol::Deployment& deployment, const chain::Contract& beacon,
                                            const DatasetId& dataset) {
-    // As MAX_ADDS and MAX_CHUNKS of SlotBeacon.
-    constexpr std::uint64_t kMostAdditions = 159;
-    constexpr std::uint64_t kMostChunks = 39;
     const auto slots = beacon.read("getSlots", {dataset});
     const auto chunk_size = beacon.read("getShape", {dataset})["uploadChunkSize"].number();
     const auto contributors = deployment.registry.read("getCompleteContributors", {dataset}).as_list<chain::Address>();

@@ -2,6 +2,7 @@
 
 #include "chain/contract.hpp"
 #include "chain/revert.hpp"
+#include "http/backoff.hpp"
 #include "mutation.hpp"
 
 using namespace bioeth;
@@ -20,6 +21,7 @@ void read_replies(ByteView edits) {
                     Address{}.hex(), word);
     const auto object =
         fmt::format(R"({{"result":{{"status":"0x1","blockNumber":"0x1","blockHash":"{0}","gasUsed":"0x1",)"
+                    R"("transactionHash":"{0}","parentHash":"{0}","gasLimit":"0x1","transactions":["{0}"],)"
                     R"("number":"0x1","hash":"{0}","timestamp":"0x1","baseFeePerGas":"0x1","logs":[{1}]}}}})",
                     word, log);
     const Rpc rpc{{"the node", "http://127.0.0.1"}};
@@ -62,6 +64,14 @@ http::Reply http::fetch(const Endpoint& /*endpoint*/, const http::Call& /*call*/
 
 std::string http::Endpoint::describe() const {
     return name;
+}
+
+void http::Backoff::wait_after(const PassingError& failure, const std::stop_token& /*stop*/) {
+    throw failure.reworded(failure.what());
+}
+
+void http::fail_by_status(const Error& cause, int /*status*/, std::chrono::seconds /*retry_after*/) {
+    throw Error{cause};
 }
 
 int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {

@@ -1,0 +1,46 @@
+#pragma once
+
+#include <functional>
+
+#include "chain/outbox.hpp"
+#include "chain/rpc.hpp"
+
+namespace bioeth::chain {
+
+/// Sees each signed form of a transaction before the node does.
+using OnSigned = std::function<void(std::uint64_t nonce, const Digest& hash)>;
+
+/// Gets one slip's transaction mined. Its nonce never changes, so however often it is sent again or its fee raised, it
+/// takes effect at most once. It refers to its arguments.
+class Courier {
+public:
+    Courier(const Rpc& rpc, const SigningKey& key, Slip& slip, OnSigned on_signed = {})
+        : rpc_{rpc}, key_{key}, slip_{slip}, on_signed_{std::move(on_signed)} {}
+
+    /// Sends it at the going fee, and above that of any earlier form. A refusal that more fee cannot mend is thrown.
+    void dispatch();
+    /// The receipt of whichever form is mined, once `confirmations` blocks follow it. Nothing if a transaction that is
+    /// not on the slip has taken the nonce.
+    [[nodiscard]] std::optional<Receipt> await(std::uint64_t confirmations);
+
+private:
+    struct Fees {
+        std::uint64_t priority;
+        std::uint64_t most;
+    };
+
+    [[nodiscard]] Fees going_fees() const;
+    [[nodiscard]] bool may_raise(const Fees& going) const;
+    void sign_above_last(const Fees& going);
+    void broadcast();
+    void urge(bool is_stuck);
+    [[nodiscard]] std::optional<Receipt> receipt() const;
+
+    const Rpc& rpc_;
+    const SigningKey& key_;
+    Slip& slip_;
+    OnSigned on_signed_;
+    Bytes signed_;
+};
+
+}  // namespace bioeth::chain

@@ -1,0 +1,30 @@
+#pragma once
+
+#include <optional>
+#include <string>
+
+namespace bioeth::http {
+
+struct Url {
+    std::string scheme;
+    /// An IPv6 address has brackets.
+    std::string host;
+    std::string port;
+    /// It has no credentials, path or query.
+    bool is_bare = false;
+
+    /// All empty if it is malformed. Without a scheme it is malformed, unless `guess_scheme`.
+    [[nodiscard]] static Url parse(const std::string& text, bool guess_scheme = false);
+    /// The host and port, which are safe to print.
+    [[nodiscard]] std::string place() const;
+    [[nodiscard]] bool is_loopback() const;
+};
+
+/// Errc::bad_input unless `url` is an http or https URL. The message names `source`, and never quotes the URL.
+void check_url(const std::string& url, std::string_view source);
+
+/// The proxy that the environment names for `url`, by the variables that curl reads. None for loopback, or for what
+/// no_proxy lists. We choose, and not libcurl, so that a failure can be laid at the right door.
+[[nodiscard]] std::optional<std::string> proxy_for(const Url& url);
+
+}  // namespace bioeth::http
