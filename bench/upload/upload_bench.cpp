@@ -16,10 +16,11 @@ struct Measured {
 };
 
 /// Each hospital is new to the network, so it downloads and checks the keys and the dictionary too.
-Measured measure_uploads(std::uint64_t cells, int hospitals) {
+Measured measure_uploads(std::uint64_t cells, int hospitals, test::Arguments options = {}) {
     const auto& cli = network();
     const test::Scratch scratch;
-    const auto name = cli.create({"--dict", cli.made_up_dictionary(cells), "--max-people", "65535"});
+    options.insert(options.end(), {"--dict", cli.made_up_dictionary(cells), "--max-people", "65535"});
+    const auto name = cli.create(options);
     write_dense_counts(scratch.at("counts.tsv"), cells, 1);
     Measured measured{};
     int hospital = 0;
@@ -35,8 +36,9 @@ Measured measure_uploads(std::uint64_t cells, int hospitals) {
         measured.client_megabytes = std::max(measured.client_megabytes, memory.megabytes());
     });
     cli.lock_and_finalize(name);
-    ensure(cli.count(name, test::made_up_variant(cells - 1)) == hospital * carriers_of(cells - 1, 1),
-           "the count is right");
+    const auto error = static_cast<double>(cli.count(name, test::made_up_variant(cells - 1))) -
+                       static_cast<double>(hospital * carriers_of(cells - 1, 1));
+    ensure(std::abs(error) <= 7 * find_dataset(cli.session("researcher"), name).sigma(), "the count is right");
     return measured;
 }
 
@@ -51,6 +53,8 @@ int main() {
     report.add_time("`bioeth upload` of 16 cells", measure_uploads(16, 3).timing, 40);
     const auto million = measure_uploads(1'000'000, 3).timing;
     report.add_time("`bioeth upload` of a million cells", million, 150);
+    const auto noisy = measure_uploads(1'000'000, 3, {"--epsilon", "1", "--delta", "1e-6", "--budget", "1000"}).timing;
+    report.add("the same with Gaussian noise", noisy.bootstraps / million.bootstraps, "times", {.at_most = 1.5});
 
     const PeakMemory serving{coprocessor};
     const auto largest = measure_uploads(16'000'000, 1);

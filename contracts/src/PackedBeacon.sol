@@ -5,25 +5,24 @@ import {FheType} from "@fhevm/solidity/lib/FheType.sol";
 import {CoprocessorConfig} from "@fhevm/solidity/lib/Impl.sol";
 import {Math} from "@openzeppelin/contracts/utils/math/Math.sol";
 import {BeaconRegistry} from "./BeaconRegistry.sol";
+import {PrivacyBudgets} from "./PrivacyBudgets.sol";
 import {TableBeacon} from "./TableBeacon.sol";
 import {Rules} from "./Types.sol";
 
 /// @title The packed tier: a dense table for each hospital, with a cell for every marker of a public list
-contract PackedBeacon is TableBeacon {
+contract PackedBeacon is PrivacyBudgets {
     uint32 private constant MAX_CELLS = 1 << 26;
 
     error BeaconCellsInvalid(uint32 cells, uint32 maxCells);
     error BeaconCellBitsInvalid(uint8 cellBits, uint256 least, uint256 most);
     error BeaconProvenBitsInvalid(uint8 provenBits, uint256 least, uint256 most);
+    error BeaconCountCouldOverflow(uint256 largestAnswer, uint8 countBits);
 
     constructor(BeaconRegistry registry, CoprocessorConfig memory config) TableBeacon(registry, config) {}
 
     /// @notice Fixes the table's shape and opens uploads. Coordinator only, once.
     function createDatasetStorage(bytes32 id, uint32 cells, uint8 cellBits, uint8 provenBits) external {
-        REGISTRY.recordStorage(id, msg.sender);
-        if (cells == 0 || cells > MAX_CELLS) revert BeaconCellsInvalid(cells, MAX_CELLS);
-
-        Rules memory rules = REGISTRY.getRules(id);
+        Rules memory rules = _recordStorage(id, cells);
         uint256 countBits = _bitWidth(_largestAnswer(rules));
         uint256 shareBits = Math.log2(Math.max(rules.noiseBound, 1));
 
@@ -36,8 +35,24 @@ contract PackedBeacon is TableBeacon {
         _createTable(id, Table(cells, cellBits, provenBits, uint8(countBits), uint8(shareBits), 0));
     }
 
+    /// @notice In place of `createDatasetStorage`, for a dataset with differential privacy.
+    function createPrivateStorage(bytes32 id, uint32 cells, PrivacyTerms calldata terms) external {
+        Rules memory rules = _recordStorage(id, cells);
+        uint256 largest = _largestAnswer(rules) + _setPrivacy(id, terms, rules);
+        uint8 bits = uint8(_bitWidth(largest));
+        if (bits > _mostCountBits(rules)) revert BeaconCountCouldOverflow(largest, _mostCountBits(rules));
+        _createTable(id, Table(cells, bits, bits, bits, 0, 0));
+    }
+
     /// @dev Every cell holds its own noise, which the lookup adds.
-    function _releaseAnswer(bytes32, bytes32 answer, Rules memory rules) internal override returns (bytes32) {
-        return _release(answer, FheType.Uint32, rules.floor, msg.sender);
+    function _releaseAnswer(bytes32 id, bytes32 answer, Rules memory rules) internal override returns (bytes32) {
+        uint32 offset = _spendBudget(id);
+        return _release(answer, FheType.Uint32, rules.floor == 0 ? 0 : rules.floor + offset, msg.sender);
+    }
+
+    function _recordStorage(bytes32 id, uint32 cells) private returns (Rules memory) {
+        REGISTRY.recordStorage(id, msg.sender);
+        if (cells == 0 || cells > MAX_CELLS) revert BeaconCellsInvalid(cells, MAX_CELLS);
+        return REGISTRY.getRules(id);
     }
 }

@@ -156,6 +156,11 @@ abstract contract TableBeacon is Beacon, EIP712 {
         return FheType.Uint32;
     }
 
+    /// @dev For a table of batch proofs whose cells hold only a count: the switch to the table key leaves room for no more.
+    function _mostCountBits(Rules memory rules) internal pure returns (uint8) {
+        return uint8(Math.min(_mostSummedBits(rules), 29));
+    }
+
     /// @dev Beyond this, the worst noise that an upload's proof admits could reach a summed cell.
     function _mostSummedBits(Rules memory rules) internal pure returns (uint256) {
         return 33 - Math.log2(rules.maxContributors, Math.Rounding.Ceil);

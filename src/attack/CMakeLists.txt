@@ -1,1 +1,1 @@
-bioeth_module(attack HOT LINKS bioeth_genomics bioeth_svg)
+bioeth_module(attack HOT LINKS bioeth_genomics bioeth_privacy bioeth_svg)

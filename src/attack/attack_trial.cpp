@@ -1,6 +1,8 @@
 #include "attack/attack_trial.hpp"
 
 #include <boost/container_hash/hash.hpp>
+#include <boost/math/special_functions/erf.hpp>
+#include <numbers>
 #include <unordered_map>
 
 #include "core/seeded_random.hpp"
@@ -12,10 +14,13 @@ namespace {
 constexpr std::uint32_t kMostTargets = 1000;
 
 /// The same arguments give the same draw, so that no table of noise need be kept.
-std::uint32_t draw_noise(std::uint64_t seed, std::initializer_list<std::uint32_t> place, std::uint32_t bound) {
+std::int64_t draw_noise(std::uint64_t seed, std::initializer_list<std::uint32_t> place, const AnswerRule& rule) {
     std::size_t mixed = seed;
     boost::hash_range(mixed, place.begin(), place.end());
-    return static_cast<std::uint32_t>(mixed % bound);
+    if (rule.sigma == 0) return static_cast<std::int64_t>(mixed % rule.noise);
+    // A rounded normal draw stands in for the discrete Gaussian, whose sampler takes no seed.
+    const double uniform = std::ldexp(static_cast<double>(mixed >> 12) + 0.5, -52);
+    return std::llround(rule.sigma * std::numbers::sqrt2 * boost::math::erfc_inv(2 * uniform));
 }
 
 }  // namespace
@@ -42,10 +47,20 @@ AttackTrial::AttackTrial(const Population& population, std::uint64_t seed, std::
     noise_seed_ = generator();
 }
 
-std::vector<AttackTrial::Question> AttackTrial::rank_questions(const Likelihood& likelihood) const {
+bool AttackTrial::suits(const Tactic& tactic, std::uint32_t position) const {
+    const bool is_difference = position >= population_.askable();
+    if (is_difference != (tactic.kind == Tactic::Kind::subtract_genes)) return false;
+    const auto subtracted =
+        is_difference ? population_.differences[position - population_.askable()].variant : position;
+    return reference_carriers_[subtracted] >= tactic.least_carriers;
+}
+
+std::vector<AttackTrial::Question> AttackTrial::rank_questions(const Tactic& tactic) const {
+    const Likelihood likelihood{third_, reference_by_offset_.at(0), tactic.ranking};
     std::vector<double> by_prior(2 * roles_.size(), -1);
     std::vector<std::pair<double, Question>> ranked;
     for (const auto position : marker_order_) {
+        if (!suits(tactic, position)) continue;
         for (const Question question : {2 * position, 2 * position + 1}) {
             auto& information = by_prior[2 * reference_carriers_[position] + question % 2];
             if (information < 0) information = likelihood.information(prior_of(question));
@@ -58,13 +73,13 @@ std::vector<AttackTrial::Question> AttackTrial::rank_questions(const Likelihood&
     return questions;
 }
 
-std::vector<std::vector<AttackTrial::Question>> AttackTrial::choose_questions(const Likelihood& likelihood,
+std::vector<std::vector<AttackTrial::Question>> AttackTrial::choose_questions(const Tactic& tactic,
                                                                               std::size_t most) const {
     std::vector<std::vector<Question>> chosen(targets_.size());
     std::vector<std::size_t> wanting(targets_.size());
     std::iota(wanting.begin(), wanting.end(), 0);
     std::vector<std::uint8_t> carries(roles_.size());
-    for (const auto question : rank_questions(likelihood)) {
+    for (const auto question : rank_questions(tactic)) {
         if (wanting.empty()) break;
         const auto& carriers = population_.carriers[question / 2];
         if (carriers.empty() && question % 2 == 1) continue;
@@ -90,7 +105,7 @@ genomics::Profile AttackTrial::cells_to_ask(const genomics::Profile& profile) co
     std::ranges::sort(cells, {}, [this](std::uint32_t offset) {
         return std::pair{offset == 0 ? 0 : share_of(offset), offset};
     });
-    cells.resize(std::min<std::size_t>(cells.size(), kDepths.back()));
+    cells.resize(std::min<std::size_t>(cells.size(), kDeepest));
     return cells;
 }
 
@@ -107,49 +122,88 @@ std::uint32_t AttackTrial::true_count(std::uint32_t position, std::uint32_t offs
     return found == counts.end() ? 0 : found->second;
 }
 
-std::vector<Evidence> AttackTrial::ask(std::uint32_t position, const genomics::Profile& cells, std::uint32_t depth,
-                                       const AnswerRule& rule) {
-    std::vector<Evidence> evidence(std::min<std::size_t>(depth, cells.size()));
-    for (std::uint32_t query = 0; query < depth; ++query) {
-        const auto offset = cells[query % cells.size()];
-        const auto asking = rule.fresh ? query : 0;
-        const auto noisy =
-            true_count(position, offset) + draw_noise(noise_seed_, {position, offset, asking}, rule.noise);
-        auto& cell = evidence[query % cells.size()];
-        cell.share = share_of(offset);
-        cell.hear(noisy < rule.floor ? 0 : noisy, rule);
+/// The rest of the partition in which the target's own cell is narrowest, as far as the reference has people there.
+genomics::Profile AttackTrial::cells_to_subtract(const genomics::Profile& own) const {
+    for (const auto cell : own) {
+        for (auto others : population_.partitions) {
+            if (std::erase(others, cell) == 0) continue;
+            std::erase_if(others, [&](std::uint32_t other) { return !reference_by_offset_.contains(other); });
+            if (!others.empty()) return others;
+        }
+    }
+    return {};
+}
+
+AttackTrial::Script AttackTrial::script_for(Tactic::Kind kind, const genomics::Profile& cells, std::uint32_t depth,
+                                            const AnswerRule& rule) const {
+    if (kind == Tactic::Kind::subtract_genes) return {{0}, {}, depth, 2 * depth};
+    if (kind == Tactic::Kind::subtract_cells) {
+        auto others = cells_to_subtract(cells);
+        const auto cost = depth * static_cast<std::uint32_t>(1 + others.size());
+        return {{0}, std::move(others), depth, cost};
+    }
+    // Asking one cell twice helps the attacker only if the noise is drawn afresh.
+    if (!rule.fresh) depth = std::min(depth, static_cast<std::uint32_t>(cells.size()));
+    return {cells, {}, depth, depth};
+}
+
+Evidence AttackTrial::ask_cell(std::uint32_t position, std::uint32_t offset, std::uint32_t times,
+                               const AnswerRule& rule) {
+    Evidence evidence{.share = share_of(offset)};
+    for (std::uint32_t asking = 0; asking < times; ++asking)
+        evidence.hear(true_count(position, offset) + draw_noise(noise_seed_, {position, offset, asking}, rule), rule);
+    return evidence;
+}
+
+std::vector<Evidence> AttackTrial::ask(std::uint32_t position, const Script& script, const AnswerRule& rule) {
+    const auto depth = script.depth;
+    if (position >= population_.askable()) {
+        const auto [gene, variant] = population_.differences[position - population_.askable()];
+        return {difference_of(ask_cell(gene, 0, depth, rule), ask_cell(variant, 0, depth, rule))};
+    }
+    std::vector<Evidence> evidence;
+    const auto cells = static_cast<std::uint32_t>(script.own.size());
+    for (std::uint32_t cell = 0; cell < std::min(depth, cells); ++cell)
+        evidence.push_back(ask_cell(position, script.own[cell], (depth + cells - 1 - cell) / cells, rule));
+    for (const auto offset : script.others) {
+        const auto other = ask_cell(position, offset, depth, rule);
+        auto& rest = offset == script.others.front() ? evidence.emplace_back(other)
+                                                     : evidence.back() = sum_of(evidence.back(), other);
+        rest.covers_target = false;
+        rest.share = std::min(rest.share, share_of(0));
     }
     return evidence;
 }
 
 Scores AttackTrial::attack(const AnswerRule& rule, const std::vector<std::uint32_t>& queries) {
     const Likelihood likelihood{third_, reference_by_offset_.at(0), rule};
-    const auto questions = choose_questions(likelihood, queries.back());
     std::map<genomics::Profile, std::vector<std::size_t>> targets_by_cells;
     for (std::size_t target = 0; target < targets_.size(); ++target) {
         targets_by_cells[cells_to_ask(population_.profiles[targets_[target]])].push_back(target);
     }
 
-    Scores scores(kDepths.size(), {queries.size(), std::vector<double>(targets_.size())});
-    for (const auto& [cells, targets] : targets_by_cells) {
-        for (std::size_t strategy = 0; strategy < kDepths.size(); ++strategy) {
-            // Asking one cell twice helps the attacker only if the noise is drawn afresh.
-            const auto depth =
-                rule.fresh ? kDepths[strategy] : std::min(kDepths[strategy], static_cast<std::uint32_t>(cells.size()));
-            std::unordered_map<Question, double> ratios;
-            for (const auto target : targets) {
-                double score = 0;
-                std::size_t asked = 0;
-                for (std::size_t point = 0; point < queries.size(); ++point) {
-                    for (; asked < std::min<std::size_t>(queries[point] / depth, questions[target].size()); ++asked) {
-                        const auto question = questions[target][asked];
-                        const auto [ratio, is_new] = ratios.try_emplace(question);
-                        if (is_new)
-                            ratio->second =
-                                likelihood.log_ratio(prior_of(question), ask(question / 2, cells, depth, rule));
-                        score += ratio->second;
+    Scores scores;
+    for (const auto& tactic : tactics_against(rule, population_)) {
+        const auto questions = choose_questions(tactic, queries.back());
+        for (const auto depth : tactic.depths) {
+            auto& by_point = scores.emplace_back(queries.size(), std::vector<double>(targets_.size()));
+            for (const auto& [cells, targets] : targets_by_cells) {
+                const auto script = script_for(tactic.kind, cells, depth, rule);
+                std::unordered_map<Question, double> ratios;
+                const auto ratio_of = [&](Question question) {
+                    const auto [ratio, is_new] = ratios.try_emplace(question);
+                    if (is_new)
+                        ratio->second = likelihood.log_ratio(prior_of(question), ask(question / 2, script, rule));
+                    return ratio->second;
+                };
+                for (const auto target : targets) {
+                    double score = 0;
+                    for (std::size_t point = 0, asked = 0; point < queries.size(); ++point) {
+                        const auto affordable =
+                            std::min<std::size_t>(queries[point] / script.cost, questions[target].size());
+                        for (; asked < affordable; ++asked) score += ratio_of(questions[target][asked]);
+                        by_point[point][target] = score;
                     }
-                    scores[strategy][point][target] = score;
                 }
             }
         }

@@ -3,14 +3,11 @@
 #include <map>
 
 #include "attack/likelihood.hpp"
-#include "attack/population.hpp"
+#include "attack/tactics.hpp"
 
 namespace bioeth::attack {
 
-/// How many queries the attacker spends on each marker, by asking again or by asking overlapping cells.
-inline constexpr std::array<std::uint32_t, 6> kDepths{1, 2, 4, 8, 16, 32};
-
-/// The targets' log likelihood ratios, by depth, then by number of queries, then by target.
+/// The targets' log likelihood ratios, by tactic and depth, then by number of queries, then by target.
 using Scores = std::vector<std::vector<std::vector<double>>>;
 
 /// One random split of a population into thirds: the dataset's members, people held out, and the attacker's reference.
@@ -30,15 +27,30 @@ private:
     [[nodiscard]] Prior prior_of(Question question) const {
         return {reference_carriers_[question / 2], question % 2 == 1};
     }
-    [[nodiscard]] std::vector<Question> rank_questions(const Likelihood& likelihood) const;
+    /// What to ask about each marker, for the targets that share their cells.
+    struct Script {
+        /// The cells that cover the target, everyone's first.
+        genomics::Profile own;
+        /// Cells to subtract from everyone's.
+        genomics::Profile others;
+        /// The queries for the own cells together, and for each other cell or variant.
+        std::uint32_t depth;
+        std::uint32_t cost;
+    };
+
+    [[nodiscard]] bool suits(const Tactic& tactic, std::uint32_t position) const;
+    [[nodiscard]] std::vector<Question> rank_questions(const Tactic& tactic) const;
     /// By target: the best questions that fit their genome.
-    [[nodiscard]] std::vector<std::vector<Question>> choose_questions(const Likelihood& likelihood,
-                                                                      std::size_t most) const;
+    [[nodiscard]] std::vector<std::vector<Question>> choose_questions(const Tactic& tactic, std::size_t most) const;
+    [[nodiscard]] genomics::Profile cells_to_subtract(const genomics::Profile& own) const;
+    [[nodiscard]] Script script_for(Tactic::Kind kind, const genomics::Profile& cells, std::uint32_t depth,
+                                    const AnswerRule& rule) const;
     [[nodiscard]] genomics::Profile cells_to_ask(const genomics::Profile& profile) const;
     [[nodiscard]] double share_of(std::uint32_t offset) const;
     [[nodiscard]] std::uint32_t true_count(std::uint32_t position, std::uint32_t offset);
-    [[nodiscard]] std::vector<Evidence> ask(std::uint32_t position, const genomics::Profile& cells, std::uint32_t depth,
-                                            const AnswerRule& rule);
+    [[nodiscard]] Evidence ask_cell(std::uint32_t position, std::uint32_t offset, std::uint32_t times,
+                                    const AnswerRule& rule);
+    [[nodiscard]] std::vector<Evidence> ask(std::uint32_t position, const Script& script, const AnswerRule& rule);
 
     const Population& population_;
     std::uint32_t third_;

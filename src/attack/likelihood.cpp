@@ -12,16 +12,6 @@ constexpr double kNegligible = 1e-12;
 
 }  // namespace
 
-void Evidence::hear(std::uint32_t answer, const AnswerRule& rule) {
-    if (answer < rule.floor) {
-        ++floored;
-        highest = std::min(highest, rule.floor - 1);
-    } else {
-        highest = std::min(highest, answer);
-        lowest = std::max(lowest, answer - std::min(answer, rule.noise - 1));
-    }
-}
-
 Likelihood::Likelihood(std::uint32_t members, std::uint32_t reference_people, AnswerRule rule)
     : members_{members},
       reference_people_{reference_people},
@@ -36,22 +26,19 @@ double Likelihood::log_choose(std::uint32_t n, std::uint32_t k) const {
     return log_factorials_[n] - log_factorials_[k] - log_factorials_[n - k];
 }
 
-double Likelihood::chance_of_others(Prior prior, std::uint32_t others, std::uint32_t carriers) const {
-    // Beta-binomial: the frequency f has the prior 1/f of neutral variants, updated by the reference and the target.
+std::pair<std::uint32_t, std::uint32_t> Likelihood::shape_of(Prior prior) const {
+    // The frequency f has the prior 1/f of neutral variants, updated by the reference and the target.
     const auto own = prior.target_carries ? 1U : 0U;
-    const auto alpha = std::max(1U, prior.reference_carriers + own);
-    const auto beta = reference_people_ - prior.reference_carriers + 2 - own;
+    return {std::max(1U, prior.reference_carriers + own), reference_people_ - prior.reference_carriers + 2 - own};
+}
+
+double Likelihood::chance_of_others(Prior prior, std::uint32_t others, std::uint32_t carriers) const {
+    const auto [alpha, beta] = shape_of(prior);
     const auto log_beta = [this](std::uint32_t a, std::uint32_t b) {
         return log_factorials_[a - 1] + log_factorials_[b - 1] - log_factorials_[a + b - 1];
     };
     return std::exp(log_choose(others, carriers) + log_beta(alpha + carriers, beta + others - carriers) -
                     log_beta(alpha, beta));
-}
-
-double Likelihood::fit(const Evidence& cell, std::uint32_t count) const {
-    if (count < cell.lowest || count > cell.highest) return 0;
-    if (cell.floored == 0) return 1;
-    return std::pow(std::min(1.0, static_cast<double>(rule_.floor - count) / rule_.noise), cell.floored);
 }
 
 double Likelihood::fit_of_part(const Evidence& cell, std::uint32_t other_carriers, std::uint32_t own) const {
@@ -61,7 +48,7 @@ double Likelihood::fit_of_part(const Evidence& cell, std::uint32_t other_carrier
     for (auto inside = std::max(cell.lowest, own) - own; inside <= other_carriers && inside + own <= cell.highest;
          ++inside) {
         const auto outside = other_carriers - inside;
-        sum += fit(cell, inside + own) *
+        sum += cell.fit(inside + own, rule_) *
                std::exp(log_choose(other_carriers, inside) + inside * log_in + outside * log_out);
     }
     return sum;
@@ -74,11 +61,11 @@ double Likelihood::chance_of_evidence(Prior prior, std::span<const Evidence> cel
     double sum = 0;
     for (auto carriers = std::max(everyone.lowest, own) - own; carriers <= others && carriers + own <= everyone.highest;
          ++carriers) {
-        double chance = chance_of_others(prior, others, carriers) * fit(everyone, carriers + own);
+        double chance = chance_of_others(prior, others, carriers) * everyone.fit(carriers + own, rule_);
         if (chance <= sum * kNegligible) continue;
         // Overlapping cells are taken as independent given the total. That is exact where it matters most: when
         // nobody else is a carrier.
-        for (const auto& cell : cells.subspan(1)) chance *= fit_of_part(cell, carriers, own);
+        for (const auto& cell : cells.subspan(1)) chance *= fit_of_part(cell, carriers, cell.covers_target ? own : 0);
         sum += chance;
     }
     return sum;
@@ -106,7 +93,21 @@ std::vector<double> Likelihood::chances_of_answers(Prior prior, bool member) con
     return chances;
 }
 
+double Likelihood::information_under_gaussian_noise(Prior prior) const {
+    // Here both cases are taken as normal. It only decides the order of the questions.
+    const auto [alpha, beta] = shape_of(prior);
+    const double weight = alpha + beta;
+    const double frequency = alpha / weight;
+    const double variance =
+        members_ * frequency * (1 - frequency) * (weight + members_) / (weight + 1) + rule_.sigma * rule_.sigma;
+    const double shift = (prior.target_carries ? 1 : 0) - frequency;
+    const double shown =
+        rule_.floor == 0 ? 1 : std::erfc((rule_.floor - members_ * frequency) / std::sqrt(2 * variance)) / 2;
+    return -shown * std::expm1(-shift * shift / (8 * variance));
+}
+
 double Likelihood::information(Prior prior) const {
+    if (rule_.sigma > 0) return information_under_gaussian_noise(prior);
     const auto member = chances_of_answers(prior, true);
     const auto stranger = chances_of_answers(prior, false);
     double distance = 0;

@@ -1,31 +1,11 @@
 #pragma once
 
-#include <cstdint>
 #include <span>
 #include <vector>
 
+#include "attack/evidence.hpp"
+
 namespace bioeth::attack {
-
-/// How a dataset turns a count into an answer: it adds noise, and then gives 0 for anything below the floor.
-struct AnswerRule {
-    /// Noise is uniform on 0 to this less one, so 1 means none.
-    std::uint32_t noise = 1;
-    /// Drawn at each asking, as on the scan tiers. Otherwise it is fixed for each cell, as on the packed tier.
-    bool fresh = false;
-    std::uint32_t floor = 0;
-};
-
-/// What the answers about one cell, which covers the target, say of its true count.
-struct Evidence {
-    /// The share of all people that the cell covers.
-    double share = 1;
-    std::uint32_t lowest = 0;
-    std::uint32_t highest = 0xffffffff;
-    /// How many of the answers were below the floor.
-    std::uint32_t floored = 0;
-
-    void hear(std::uint32_t answer, const AnswerRule& rule);
-};
 
 /// What the attacker knows of one marker.
 struct Prior {
@@ -46,14 +26,15 @@ public:
     [[nodiscard]] double information(Prior prior) const;
 
 private:
+    /// The parameters of the beta distribution of a marker's frequency.
+    [[nodiscard]] std::pair<std::uint32_t, std::uint32_t> shape_of(Prior prior) const;
     [[nodiscard]] double log_choose(std::uint32_t n, std::uint32_t k) const;
     /// The chance of `carriers` among `others` people who are not the target.
     [[nodiscard]] double chance_of_others(Prior prior, std::uint32_t others, std::uint32_t carriers) const;
-    /// Up to a factor that is the same for every count.
-    [[nodiscard]] double fit(const Evidence& cell, std::uint32_t count) const;
     [[nodiscard]] double fit_of_part(const Evidence& cell, std::uint32_t other_carriers, std::uint32_t own) const;
     [[nodiscard]] double chance_of_evidence(Prior prior, std::span<const Evidence> cells, bool member) const;
     [[nodiscard]] std::vector<double> chances_of_answers(Prior prior, bool member) const;
+    [[nodiscard]] double information_under_gaussian_noise(Prior prior) const;
 
     std::uint32_t members_;
     std::uint32_t reference_people_;

@@ -4,6 +4,7 @@
 #include <numeric>
 
 #include "attack/attack_trial.hpp"
+#include "privacy/accounting.hpp"
 
 namespace bioeth::attack {
 namespace {
@@ -13,7 +14,7 @@ constexpr std::size_t kFewestPeople = 60;
 constexpr std::uint64_t kMostQueries = 100000;
 constexpr std::uint64_t kMostTrials = 1000;
 
-/// One trial's power with each strategy: by number of queries, and within that by depth.
+/// One trial's power with each strategy: by number of queries, and within that by tactic and depth.
 using ByStrategy = std::vector<double>;
 
 std::vector<std::uint32_t> query_counts(std::uint32_t most) {
@@ -43,8 +44,8 @@ std::vector<double> with_best_strategy(const std::vector<ByStrategy>& trials) {
 
 /// The strategies that stay within the number of queries at `point`. Linked markers repeat each other's errors, so
 /// stopping early can pay.
-std::vector<ByStrategy> affordable(std::vector<ByStrategy> trials, std::size_t point) {
-    for (auto& trial : trials) trial.resize((point + 1) * kDepths.size());
+std::vector<ByStrategy> affordable(std::vector<ByStrategy> trials, std::size_t point, std::size_t points) {
+    for (auto& trial : trials) trial.resize((point + 1) * trial.size() / points);
     return trials;
 }
 
@@ -93,8 +94,8 @@ PowerCurve simulate_attack(const Population& population, const AnswerRule& rule,
     for (std::uint32_t trial = 0; trial < study.trials; ++trial) {
         const auto scores = AttackTrial{population, study.seed, trial}.attack(rule, curve.queries);
         for (std::size_t point = 0; point < curve.queries.size(); ++point) {
-            for (std::size_t depth = 0; depth < kDepths.size(); ++depth) {
-                const std::span all{scores[depth][point]};
+            for (const auto& strategy : scores) {
+                const std::span all{strategy[point]};
                 const auto held_out = all.subspan(all.size() / 2);
                 const auto half = held_out.size() / 2;
                 powers[trial].push_back(power_of(all.first(held_out.size()), held_out));
@@ -103,12 +104,20 @@ PowerCurve simulate_attack(const Population& population, const AnswerRule& rule,
         }
     }
     for (std::size_t point = 0; point < curve.queries.size(); ++point) {
-        const auto by_trial = with_best_strategy(affordable(powers, point));
+        const auto by_trial = with_best_strategy(affordable(powers, point, curve.queries.size()));
         curve.power.push_back(mean_of(by_trial));
         curve.error.push_back(standard_error_of(by_trial));
-        curve.control.push_back(mean_of(with_best_strategy(affordable(controls, point))));
+        curve.control.push_back(mean_of(with_best_strategy(affordable(controls, point, curve.queries.size()))));
     }
     return curve;
+}
+
+std::vector<double> proven_bound(const privacy::Terms& terms, const std::vector<std::uint32_t>& queries) {
+    std::vector<double> bound;
+    bound.reserve(queries.size());
+    for (const auto count : queries)
+        bound.push_back(privacy::most_power(terms.rho(count, terms.honest), kFalsePositiveRate));
+    return bound;
 }
 
 std::uint32_t safe_budget(const PowerCurve& curve, double level) {

@@ -2,6 +2,7 @@
 
 #include "attack/likelihood.hpp"
 #include "attack/population.hpp"
+#include "privacy/terms.hpp"
 
 namespace bioeth::attack {
 
@@ -32,6 +33,9 @@ struct PowerCurve {
 /// The chance that a member outranks all but kFalsePositiveRate of `strangers`, with ties broken at random. It is that
 /// very rate when both come from one distribution.
 [[nodiscard]] double power_of(std::span<const double> members, std::span<const double> strangers);
+
+/// For each number of queries, the power that no attacker exceeds.
+[[nodiscard]] std::vector<double> proven_bound(const privacy::Terms& terms, const std::vector<std::uint32_t>& queries);
 
 /// The most queries up to which power stays below `level`: 0 if even one is too many.
 [[nodiscard]] std::uint32_t safe_budget(const PowerCurve& curve, double level);

@@ -22,7 +22,8 @@ double y_of(double power) {
 
 }  // namespace
 
-std::string plot_power(const std::vector<NamedCurve>& curves, double level, const std::string& caption) {
+std::string plot_power(const std::vector<NamedCurve>& curves, double level, const std::string& caption,
+                       const std::vector<double>& bound) {
     const auto& queries = curves.front().curve.queries;
     const auto most = std::max(10U, queries.back());
     const auto x_of = [most](double count) { return kLeft + (kRight - kLeft) * std::log(count) / std::log(most); };
@@ -51,6 +52,7 @@ std::string plot_power(const std::vector<NamedCurve>& curves, double level, cons
     };
     for (std::size_t i = 0; i < curves.size(); ++i)
         trace(curves[i].curve.power, curves[i].name, {kColours[i % kColours.size()]});
+    if (!bound.empty()) trace(bound, "proven bound", {.colour = "black"});
     trace(curves.back().curve.control, "control: no members", {.colour = "#777777", .dashes = "2 3"});
     trace(std::vector<double>(queries.size(), level), "chosen level", {.colour = "black", .dashes = "7 4"});
     return drawing.text();

@@ -104,6 +104,10 @@ Option Command::option(const std::string& names, double& target, const std::stri
     return Option{app_->add_option(names, target, help)->type_name("X")->capture_default_str()};
 }
 
+Option Command::option(const std::string& names, std::optional<double>& target, const std::string& help) {
+    return Option{app_->add_option(names, target, help)->type_name("X")};
+}
+
 void Command::flag(const std::string& names, bool& target, const std::string& help) {
     app_->add_flag(names, target, help);
 }

@@ -47,6 +47,7 @@ public:
     Option option(const std::string& names, std::uint64_t& target, const std::string& help);
     Option option(const std::string& names, std::optional<std::uint64_t>& target, const std::string& help);
     Option option(const std::string& names, double& target, const std::string& help);
+    Option option(const std::string& names, std::optional<double>& target, const std::string& help);
     void flag(const std::string& names, bool& target, const std::string& help);
 
     /// Runs after the whole command line has been read. It reports a failure by throwing Error.

@@ -3,6 +3,7 @@
 #include "cli/connect.hpp"
 #include "cli/dataset_verbs.hpp"
 #include "cli/panel_options.hpp"
+#include "cli/privacy_options.hpp"
 #include "cli/verbs.hpp"
 #include "client/coordinator.hpp"
 #include "core/number.hpp"
@@ -19,6 +20,7 @@ struct CreateOptions {
     std::optional<std::string> tier;
     std::optional<std::uint64_t> max_entries;
     client::Rules rules;
+    PrivacyOptions privacy;
     LimitOptions limits;
     std::optional<std::string> shares_budget_with;
     std::optional<std::string> supersedes;
@@ -51,14 +53,25 @@ void create(const Context& context, const CreateOptions& options) {
     auto rules = options.rules;
     // Noise from 0 to 0 is none, which the registry spells as 0.
     if (rules.noise_bound == 1) rules.noise_bound = 0;
+    rules.privacy = options.privacy.terms(tier.facts.has_genotypes);
+    if (rules.privacy && rules.privacy->honest > std::max<std::uint64_t>(rules.min_contributors, 1)) {
+        rules.min_contributors = rules.privacy->honest;
+        note(fmt::format("--honest {0} sets --min-contributors to {0}", rules.min_contributors));
+    }
+    if (const auto why =
+            client::describe_subtraction(rules.floor, panel.layout.cells_per_marker() > 1, panel.genes() > 0))
+        warn(*why + (rules.privacy ? ". The promise of --epsilon does not rest on the floor" : ""));
     const client::NewDataset wanted{
         options.name, panel, tier, rules, options.limits.parse(), options.shares_budget_with, options.supersedes};
     const auto session = connect(context);
     const auto dataset = create_dataset(session, wanted);
-    if (dataset.rules.noise_bound == 0) note("answers will be exact, since there is no --noise");
+    if (rules.noise_bound == 0 && !rules.privacy) note("answers will be exact, since there is no --noise");
     if (tier.facts.noise == client::NoiseKind::fresh && rules.noise_bound > 0 && rules.floor > 0)
         warn(client::describe_floor_under_fresh_noise(rules.floor, rules.noise_bound));
-    if (options.supersedes) {
+    if (options.supersedes && rules.privacy) {
+        warn(fmt::format("a new version spends anew: what {} may reveal of a person adds to what {} has", dataset.name,
+                         *options.supersedes));
+    } else if (options.supersedes) {
         warn(fmt::format("whoever has answers from both {} and {} learns their difference, which may be one patient",
                          *options.supersedes, dataset.name));
     }
@@ -116,6 +129,7 @@ void add_dataset_create(Command dataset, const Context& context) {
     verb.option("--noise", options->rules.noise_bound,
                 "Add 0 to B-1 to each answer; a power of two, or 0 or 1 for exact")
         .shown_as("B");
+    options->privacy.declare(verb);
     verb.option("--floor", options->rules.floor, "Release answers below K only as \"fewer than K\"").shown_as("K");
     verb.option("--min-contributors", options->rules.min_contributors, "Complete uploads needed to publish")
         .shown_as("K");

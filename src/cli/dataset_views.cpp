@@ -2,6 +2,7 @@
 
 #include "cli/connect.hpp"
 #include "cli/dataset_verbs.hpp"
+#include "client/promise.hpp"
 
 namespace bioeth::cli {
 namespace {
@@ -43,6 +44,34 @@ std::string describe_people(const Session& session, const Dataset& dataset) {
     for (const auto& account : grants_of(session, dataset)) add_item(requesters, home.label_of(account));
     add_line(text, "may ask", requesters.empty() ? "nobody" : requesters);
     return text;
+}
+
+void describe_privacy(std::string& text, const Dataset& dataset, const privacy::Terms& terms) {
+    add_line(text, "privacy",
+             fmt::format("epsilon {}, delta {:g}, over all answers to all requesters, if {}",
+                         client::describe_epsilon(terms.epsilon()), terms.delta(),
+                         terms.honest == 1 ? "a person's own hospital is honest"
+                                           : fmt::format("{} hospitals are honest", terms.honest)));
+    if (terms.honest > 1)
+        add_line(text, "",
+                 fmt::format("epsilon {} if only a person's own hospital is",
+                             client::describe_epsilon(terms.epsilon_alone())));
+    add_line(text, "budget",
+             fmt::format("{} of {} queries left, for all requesters together", terms.budget - dataset.budget_spent,
+                         terms.budget));
+    add_line(text, "noise",
+             fmt::format("sigma {:.1f}{}: 95% of answers are within {} of the truth", dataset.sigma(),
+                         dataset.stage < client::Stage::locked ? ", and more with more hospitals" : "",
+                         privacy::margin_of(dataset.sigma())));
+}
+
+Json privacy_json(const Dataset& dataset) {
+    const auto& terms = dataset.rules.privacy;
+    if (!terms) return {};
+    return {{"epsilon", terms->epsilon()},      {"delta", terms->delta()},
+            {"honest", terms->honest},          {"epsilon_alone", terms->epsilon_alone()},
+            {"budget", terms->budget},          {"budget_left", terms->budget - dataset.budget_spent},
+            {"hospital_sigma", terms->sigma(1)}};
 }
 
 void show(const Context& context, const std::string& name) {
@@ -100,9 +129,13 @@ std::string describe_rules(const Dataset& dataset) {
     const auto& rules = dataset.rules;
     const auto& limits = dataset.limits;
     std::string text;
-    add_line(text, "noise",
-             rules.noise_bound == 0 ? "none: answers are exact"
-                                    : fmt::format("0 to {} is added to each answer", rules.noise_bound - 1));
+    if (rules.privacy) {
+        describe_privacy(text, dataset, *rules.privacy);
+    } else {
+        add_line(text, "noise",
+                 rules.noise_bound == 0 ? "none: answers are exact"
+                                        : fmt::format("0 to {} is added to each answer", rules.noise_bound - 1));
+    }
     add_line(text, "floor",
              rules.floor == 0 ? "none" : fmt::format("smaller answers are given as \"fewer than {}\"", rules.floor));
     if (dataset.tier != nullptr && dataset.tier->facts.noise == client::NoiseKind::fresh && rules.noise_bound > 0 &&
@@ -114,7 +147,8 @@ std::string describe_rules(const Dataset& dataset) {
     std::string quota;
     if (limits.queries > 0) add_item(quota, fmt::format("{} in any {} blocks", limits.queries, limits.window_blocks));
     if (limits.lifetime_queries > 0) add_item(quota, fmt::format("{} in all", limits.lifetime_queries));
-    add_line(text, "queries", quota.empty() ? "no limit" : quota + ", for each requester");
+    add_line(text, "queries",
+             quota.empty() ? (rules.privacy ? "no limit but the budget" : "no limit") : quota + ", for each requester");
     return text;
 }
 
@@ -167,6 +201,8 @@ Json dataset_json(const Session& session, const Dataset& dataset) {
         {"dictionary_sha256", dataset.dictionary_digest.is_zero() ? Json{} : Json(to_hex(dataset.dictionary_digest))},
         {"dictionary_uri", dataset.dictionary_uri},
         {"noise_bound", rules.noise_bound},
+        {"sigma", rules.privacy ? Json(dataset.sigma()) : Json{}},
+        {"privacy", privacy_json(dataset)},
         {"floor", rules.floor},
         {"min_contributors", rules.min_contributors},
         {"max_contributors", rules.max_contributors},

@@ -7,12 +7,12 @@ namespace bioeth::cli {
 Json genotypes_json(const std::optional<client::Genotypes>& genotypes) {
     Json shown{{"allele_number", genotypes ? Json(genotypes->allele_number) : Json{}}};
     const auto add = [&](const std::string& name, bool is_known, const auto& bounds) {
-        shown[name] = is_known && bounds.is_exact() ? Json(bounds.least) : Json{};
+        shown[name] = is_known && bounds.value() ? Json(*bounds.value()) : Json{};
         shown[name + "_range"] = is_known ? Json::array({bounds.least, bounds.most}) : Json{};
     };
     const auto known = genotypes.value_or(client::Genotypes{});
-    add("homozygous", genotypes.has_value(), known.homozygous);
-    add("hemizygous", genotypes.has_value(), known.hemizygous);
+    add("homozygous", genotypes.has_value(), known.homozygotes());
+    add("hemizygous", genotypes.has_value(), known.hemizygotes());
     add("allele_count", genotypes.has_value(), known.allele_count());
     add("allele_frequency", known.frequency().has_value(), known.frequency().value_or(client::Bounds<double>{}));
     return shown;
@@ -21,8 +21,17 @@ Json genotypes_json(const std::optional<client::Genotypes>& genotypes) {
 std::array<std::string, 5> describe_genotypes(const std::optional<client::Genotypes>& genotypes) {
     if (!genotypes) return {"NA", "NA", "NA", "NA", "NA"};
     const auto frequency = genotypes->frequency();
-    return {to_string(genotypes->homozygous), to_string(genotypes->hemizygous), to_string(genotypes->allele_count()),
-            std::to_string(genotypes->allele_number), frequency ? to_string(*frequency) : "NA"};
+    return {to_string(genotypes->homozygotes()), to_string(genotypes->hemizygotes()),
+            to_string(genotypes->allele_count()), std::to_string(genotypes->allele_number),
+            frequency ? to_string(*frequency) : "NA"};
+}
+
+Json estimate_json(const client::Answer& answer) {
+    const auto& estimate = answer.estimate;
+    if (!estimate) return {{"sigma", nullptr}, {"interval", nullptr}, {"noisy_count", nullptr}};
+    return {{"sigma", estimate->sigma()},
+            {"interval", Json::array({estimate->interval().least, estimate->interval().most})},
+            {"noisy_count", answer.is_below_floor() ? Json{} : Json(estimate->noisy)}};
 }
 
 }  // namespace bioeth::cli

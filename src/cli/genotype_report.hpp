@@ -2,7 +2,7 @@
 
 #include <array>
 
-#include "client/genotypes.hpp"
+#include "client/answer.hpp"
 #include "core/json.hpp"
 
 namespace bioeth::cli {
@@ -14,5 +14,8 @@ inline constexpr std::array<std::string_view, 5> kGenotypeFields{"homozygous", "
 [[nodiscard]] Json genotypes_json(const std::optional<client::Genotypes>& genotypes);
 /// Those fields as "3", "3 to 5" or "NA".
 [[nodiscard]] std::array<std::string, 5> describe_genotypes(const std::optional<client::Genotypes>& genotypes);
+
+/// `sigma`, `interval` and `noisy_count`, all null without differential privacy.
+[[nodiscard]] Json estimate_json(const client::Answer& answer);
 
 }  // namespace bioeth::cli

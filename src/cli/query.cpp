@@ -47,6 +47,11 @@ void print(const Context& context, const client::Dataset& dataset, const client:
     if (answer.noise_bound > 0 && !answer.is_below_floor()) {
         note(fmt::format("this dataset adds noise: the true count is from {} to {}", answer.least(), answer.most()));
     }
+    if (const auto& estimate = answer.estimate) {
+        note(fmt::format(
+            "this dataset adds noise with a sigma of {:.1f}: the 95% interval is {} to {}, and no carrier is certain",
+            estimate->sigma(), estimate->interval().least, estimate->interval().most));
+    }
     Json shown{{"dataset", dataset.name},
                {"count", answer.count},
                {"noise_bound", answer.noise_bound},
@@ -59,6 +64,7 @@ void print(const Context& context, const client::Dataset& dataset, const client:
                {"transactions", release.receipts.size()},
                {"transaction_hashes", hashes},
                {"gas", client::total_gas(release.receipts)}};
+    shown.update(estimate_json(answer));
     if (tier_of(dataset).facts.has_genotypes && !is_gene) {
         shown.update(genotypes_json(answer.genotypes));
         const auto [homozygous, hemizygous, alleles, called, frequency] = describe_genotypes(answer.genotypes);
@@ -78,7 +84,9 @@ void resume(const Context& context, const QueryOptions& options) {
     const auto dataset = dataset_of_query(session, *options.resume, options.name);
     const auto answer = client::resume(session, dataset, *options.resume, reporter(dataset));
     // The question is not known here, but only a gene has carriers and no called alleles.
-    print(context, dataset, answer, answer.genotypes && answer.count > 0 && answer.genotypes->allele_number == 0);
+    const auto by_noise = static_cast<std::uint64_t>(4 * dataset.sigma());
+    print(context, dataset, answer,
+          answer.genotypes && answer.count > 0 && answer.genotypes->allele_number <= by_noise);
 }
 
 client::Marker locate(const client::Panel& panel, const genomics::Variant& variant, const QueryOptions& options) {

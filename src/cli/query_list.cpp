@@ -76,7 +76,10 @@ void print_rows(const Context& context, const std::vector<Row>& rows, const geno
             continue;
         }
         const bool hidden = answer->is_below_floor();
-        const std::string remark = hidden ? answer->text() : answer->noise_bound > 0 ? "noisy" : "exact";
+        std::string remark = hidden ? answer->text() : answer->noise_bound > 0 || answer->estimate ? "noisy" : "exact";
+        if (const auto& estimate = answer->estimate)
+            remark += fmt::format("; sigma {:.1f}, 95% interval {} to {}", estimate->sigma(),
+                                  estimate->interval().least, estimate->interval().most);
         table += fmt::format("{}\t{}\t{}\t{}", hidden ? "NA" : answer->text(), answer->least(), answer->most(), remark);
         shown.update({{"count", answer->count},
                       {"noise_bound", answer->noise_bound},
@@ -85,6 +88,7 @@ void print_rows(const Context& context, const std::vector<Row>& rows, const geno
                       {"least", answer->least()},
                       {"most", answer->most()},
                       {"query_id", answer->release.query_id}});
+        shown.update(estimate_json(*answer));
         add_columns(describe_genotypes(answer->genotypes));
         if (has_genotypes) shown.update(genotypes_json(answer->genotypes));
     }

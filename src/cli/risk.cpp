@@ -1,8 +1,7 @@
-#include <nlohmann/json.hpp>
-
-#include "attack/risk_plot.hpp"
 #include "cli/findings_report.hpp"
 #include "cli/panel_options.hpp"
+#include "cli/privacy_options.hpp"
+#include "cli/risk_report.hpp"
 #include "cli/verbs.hpp"
 #include "client/contributor.hpp"
 #include "tiers/table.hpp"
@@ -13,10 +12,6 @@ namespace {
 using namespace attack;
 
 constexpr std::uint64_t kMostNoise = 4096;
-constexpr std::string_view kAttacker =
-    "The attacker knows the target's genotypes and traits, the dataset's size and answer rule, and carrier frequencies "
-    "from another third of this cohort. It asks the most telling markers first, and repeats questions or asks "
-    "overlapping cells where that pays. A better attacker may exist.";
 
 struct RiskOptions {
     CohortOptions cohort;
@@ -24,12 +19,15 @@ struct RiskOptions {
     std::optional<std::string> tier;
     std::uint64_t noise = 1;
     std::uint64_t floor = 0;
+    PrivacyOptions privacy;
+    bool genotypes = false;
+    std::optional<std::uint64_t> hospitals;
     double max_power = 0.2;
     RiskStudy study;
     std::optional<std::string> plot;
 };
 
-AnswerRule proposed_rule(const RiskOptions& options) {
+AnswerRule proposed_rule(const RiskOptions& options, const std::optional<privacy::Terms>& terms) {
     const auto noise = std::max<std::uint64_t>(options.noise, 1);
     if (!std::has_single_bit(noise) || noise > kMostNoise) {
         fail(Errc::bad_input, "--noise takes a power of two up to {}", kMostNoise);
@@ -41,62 +39,37 @@ AnswerRule proposed_rule(const RiskOptions& options) {
     }
     const bool is_fresh =
         tiers::chosen(options.tier, options.panel.dictionary.has_value()).facts.noise == client::NoiseKind::fresh;
-    return {static_cast<std::uint32_t>(noise), noise > 1 && is_fresh, static_cast<std::uint32_t>(options.floor)};
+    if (terms && is_fresh) fail(Errc::bad_input, "--epsilon is for the packed tier, with --dict");
+    if (terms && noise > 1) fail(Errc::bad_input, "--noise does not go with --epsilon, which brings its own");
+    if (!terms && (options.genotypes || options.hospitals))
+        fail(Errc::bad_input, "--genotypes and --hospitals matter only with --epsilon");
+    if (terms && options.hospitals.value_or(terms->honest) < terms->honest)
+        fail(Errc::bad_input, "--hospitals is less than --honest");
+    // The attacker is taken to know the noise of all hospitals that the promise does not count on.
+    return {static_cast<std::uint32_t>(noise), noise > 1 && is_fresh, static_cast<std::uint32_t>(options.floor),
+            terms ? terms->sigma(terms->honest) : 0};
 }
 
 std::string name_of(const AnswerRule& rule) {
     auto name = rule.noise == 1 ? "exact" : fmt::format("{} noise {}", rule.fresh ? "fresh" : "fixed", rule.noise);
+    if (rule.sigma > 0) name = fmt::format("sigma {:.4g}", rule.sigma);
     return rule.floor > 1 ? fmt::format("{}, floor {}", name, rule.floor) : name;
 }
 
 /// Weaker rules to compare with, and last the proposed one.
-std::vector<AnswerRule> rules_up_to(const AnswerRule& proposed) {
-    std::vector<AnswerRule> rules{{}, {proposed.noise, true}, {proposed.noise, false}};
-    if (proposed.noise == 1) rules.resize(1);
+std::vector<AnswerRule> rules_up_to(const AnswerRule& proposed, const AnswerRule& with_hospital) {
+    std::vector<AnswerRule> rules{{}};
+    if (proposed.noise > 1) rules.insert(rules.end(), {{proposed.noise, true}, {proposed.noise, false}});
+    if (proposed.sigma > 0) rules.push_back(with_hospital);
     std::erase_if(rules, [&](const AnswerRule& rule) { return name_of(rule) == name_of(proposed); });
     rules.push_back(proposed);
     return rules;
 }
 
-std::string table_of(const std::vector<NamedCurve>& curves) {
-    const auto& proposed = curves.back().curve;
-    std::string text = "queries";
-    for (const auto& [name, curve] : curves) text += '\t' + name;
-    text += "\tstandard error\tcontrol";
-    for (std::size_t point = 0; point < proposed.queries.size(); ++point) {
-        text += fmt::format("\n{}", proposed.queries[point]);
-        for (const auto& [name, curve] : curves) text += fmt::format("\t{:.3f}", curve.power[point]);
-        text += fmt::format("\t{:.3f}\t{:.3f}", proposed.error[point], proposed.control[point]);
-    }
-    return text;
-}
-
-void report(const Context& context, const std::vector<NamedCurve>& curves, double level, const std::string& setting) {
-    const auto& [policy, proposed] = curves.back();
-    const auto budget = safe_budget(proposed, level);
-    const bool reached = budget < proposed.queries.back();
-    Json result{{"setting", setting},       {"attacker", kAttacker},       {"false_positive_rate", kFalsePositiveRate},
-                {"policy", policy},         {"max_power", level},          {"budget", budget},
-                {"level_reached", reached}, {"queries", proposed.queries}, {"control", proposed.control}};
-    for (const auto& [name, curve] : curves) {
-        result["curves"].push_back({{"policy", name},
-                                    {"power", curve.power},
-                                    {"standard_error", curve.error},
-                                    {"budget", safe_budget(curve, level)}});
-    }
-    const auto verdict = budget == 0
-                             ? fmt::format("one query already gives power of {} or more", level)
-                             : fmt::format("power stays below {} up to {} queries{}", level, budget,
-                                           reached ? " in a requester's lifetime" : ", the most that were simulated");
-    context.print(
-        result,
-        fmt::format("# Power to identify a member, at 5% false positives. {}.\n# {}\n# Budget under {}: {}.\n{}",
-                    setting, kAttacker, policy, verdict, table_of(curves)));
-}
-
 void assess(const Context& context, const RiskOptions& options) {
     const auto& cohort = options.cohort;
-    const auto proposed = proposed_rule(options);
+    const auto terms = options.privacy.terms(options.genotypes);
+    const auto proposed = proposed_rule(options, terms);
     if (options.plot) require_distinct_output(*options.plot, cohort, options.panel);
     const auto layout = options.panel.layout();
     reading::Findings findings;
@@ -109,15 +82,32 @@ void assess(const Context& context, const RiskOptions& options) {
     // A cohort that does not match the panel would wrongly seem to be at no risk.
     client::require_plausible_match(request_of(cohort), findings);
 
-    std::vector<NamedCurve> curves;
-    for (const auto& rule : rules_up_to(proposed)) {
-        note("simulating " + name_of(rule));
-        curves.push_back({name_of(rule), simulate_attack(population, rule, options.study)});
+    RiskReport report{.setting = fmt::format(
+                          "{} members, {} markers{}, {}", population.profiles.size() / 3, dictionary.size(),
+                          dictionary.genes().empty() ? "" : fmt::format(" and {} genes", dictionary.genes().size()),
+                          layout.filters().empty() ? "no filters" : "filters " + layout.filters()),
+                      .level = options.max_power,
+                      .privacy = terms,
+                      .hospitals = options.hospitals.value_or(terms ? terms->honest : 1)};
+    auto study = options.study;
+    auto with_hospital = proposed.without_floor();
+    auto as_answered = proposed;
+    if (terms) {
+        study.max_queries = std::min(study.max_queries, terms->budget);
+        with_hospital.sigma = terms->sigma(1);
+        as_answered.sigma = terms->sigma(report.hospitals);
     }
-    const auto setting = fmt::format("{} members, {} markers, {}", population.profiles.size() / 3, dictionary.size(),
-                                     layout.filters().empty() ? "no filters" : "filters " + layout.filters());
-    if (options.plot) write_file(*options.plot, bytes_of(plot_power(curves, options.max_power, setting)));
-    report(context, curves, options.max_power, setting);
+    for (const auto& rule : rules_up_to(proposed, with_hospital)) {
+        note("simulating " + name_of(rule));
+        if (name_of(rule) == name_of(with_hospital)) report.with_hospital = report.curves.size();
+        report.curves.push_back({name_of(rule), simulate_attack(population, rule, study)});
+    }
+    if (terms) report.bound = proven_bound(*terms, report.curves.back().curve.queries);
+    for (const auto& row : accuracy_under(as_answered, population, dictionary.size()))
+        report.accuracy.emplace_back(to_string(dictionary.at(row.marker)), row);
+    if (options.plot)
+        write_file(*options.plot, bytes_of(plot_power(report.curves, report.level, report.setting, report.bound)));
+    report.print(context);
 }
 
 }  // namespace
@@ -141,6 +131,12 @@ void add_risk_verb(Command program, const Context& context) {
         .one_of(tiers::names());
     verb.option("--noise", options->noise, "Answers gain 0 to B-1; 0 or 1 is exact").shown_as("B");
     verb.option("--floor", options->floor, "Answers below K become 0").shown_as("K");
+    options->privacy.declare(verb);
+    verb.flag("--genotypes", options->genotypes,
+              "With --epsilon: for a dataset with genotypes, which needs more noise");
+    verb.option("--hospitals", options->hospitals,
+                "With --epsilon: how many add noise, for the cost; --honest by default")
+        .shown_as("H");
     verb.option("--max-power", options->max_power, "Find the budget that keeps power below this share");
     verb.option("--max-queries", options->study.max_queries, "Most queries to simulate");
     verb.option("--trials", options->study.trials, "Random splits of the cohort to average over");

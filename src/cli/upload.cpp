@@ -7,6 +7,8 @@
 #include "cli/steward_report.hpp"
 #include "cli/verbs.hpp"
 #include "client/contributor.hpp"
+#include "client/promise.hpp"
+#include "core/text.hpp"
 
 namespace bioeth::cli {
 namespace {
@@ -18,11 +20,43 @@ struct UploadArguments {
     std::optional<std::string> report;
 };
 
+/// Returns the same for --json.
+Json state_promise(const client::Session& session, const client::Dataset& dataset) {
+    using client::describe_epsilon;
+    const auto& terms = dataset.rules.privacy;
+    if (!terms) return {};
+    note(fmt::format(
+        "your people get epsilon {} at delta {:g} from {}, whatever the other hospitals and the requesters do{}. "
+        "Someone who is also in another hospital's upload counts twice, and gets less",
+        describe_epsilon(terms->epsilon_alone()), terms->delta(), dataset.name,
+        terms->honest > 1 ? fmt::format(", and epsilon {} if {} hospitals are honest",
+                                        describe_epsilon(terms->epsilon()), terms->honest)
+                          : ""));
+    const auto total = client::TotalPromise::of(session, dataset);
+    if (total.counted.size() > 1) {
+        note(fmt::format(
+            "over the {} datasets and versions with such a promise that this account has joined ({}), it adds up to "
+            "epsilon {}{}",
+            total.counted.size(), printable(join(total.counted, ", "), 400), describe_epsilon(total.epsilon_alone),
+            total.epsilon < total.epsilon_alone
+                ? fmt::format(", or {} if each has the honest hospitals that it counts on",
+                              describe_epsilon(total.epsilon))
+                : ""));
+    }
+    if (!total.uncovered.empty())
+        warn(fmt::format("this account has also uploaded to {}, whose answers no epsilon covers",
+                         printable(join(total.uncovered, ", "), 400)));
+    return {{"epsilon", terms->epsilon()},    {"epsilon_alone", terms->epsilon_alone()},    {"delta", terms->delta()},
+            {"total_epsilon", total.epsilon}, {"total_epsilon_alone", total.epsilon_alone}, {"datasets", total.counted},
+            {"uncovered", total.uncovered}};
+}
+
 void upload(const Context& context, const UploadArguments& arguments) {
     const Stopwatch stopwatch;
     const auto session = connect(context);
     const auto dataset = dataset_to_join(session, arguments.name);
     note(fmt::format("the rules of {}, which cannot be weakened:\n{}", dataset.name, describe_rules(dataset)));
+    const auto promise = state_promise(session, dataset);
     if (dataset.open_access) warn("anyone may query this dataset");
     if (!dataset.supersedes.is_zero()) {
         warn(fmt::format("this is a new version of {}, and answers from both reveal their difference",
@@ -44,6 +78,7 @@ void upload(const Context& context, const UploadArguments& arguments) {
          {"cells", panel.open ? Json{} : Json(panel.cells())},
          {"transactions", receipts.size()},
          {"gas", gas},
+         {"privacy", promise},
          {"seconds", stopwatch.seconds()}},
         fmt::format("uploaded to {} in {}: {} transaction{}, {} gas", dataset.name,
                     describe_duration(stopwatch.seconds()), receipts.size(), receipts.size() == 1 ? "" : "s", gas));

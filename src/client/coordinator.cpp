@@ -1,5 +1,6 @@
 #include "client/coordinator.hpp"
 
+#include "client/promise.hpp"
 #include "protocol/refusals.hpp"
 #include "protocol/routes.hpp"
 
@@ -23,6 +24,27 @@ void check_numbers(const NewDataset& wanted) {
     }
 }
 
+void check_privacy(const Session& session, const NewDataset& wanted) {
+    const auto& rules = wanted.rules;
+    if (!rules.privacy) return;
+    if (wanted.tier.facts.noise != NoiseKind::fixed)
+        fail(Errc::bad_input, "--epsilon is for the packed tier, with --dict, and not for {}", wanted.tier.facts.name);
+    if (session.chain().has_first_contracts())
+        fail(Reason::needs_newer_network,
+             "--epsilon needs a budget on chain, which this network's contracts do not keep");
+    if (rules.noise_bound != 0) fail(Errc::bad_input, "--noise does not go with --epsilon, which brings its own");
+    if (rules.privacy->honest > std::min(std::max<std::uint64_t>(rules.min_contributors, 1), rules.max_contributors))
+        fail(Errc::bad_input, "--honest is more than the hospitals that the dataset is sure to have");
+    if (rules.floor + rules.privacy->offset(rules.max_contributors) > UINT32_MAX)
+        fail(Errc::bad_input, "--floor is larger than any count");
+}
+
+/// Privacy is recorded only with the storage.
+bool has_rules(const Dataset& dataset, Rules rules) {
+    if (dataset.stage == Stage::registered) rules.privacy.reset();
+    return dataset.rules == rules;
+}
+
 std::optional<Dataset> existing(const Session& session, const std::string& name) try {
     return find_dataset(session, name);
 } catch (const Error& error) {
@@ -34,6 +56,7 @@ std::optional<Dataset> existing(const Session& session, const std::string& name)
 
 Dataset create_dataset(const Session& session, const NewDataset& wanted) {
     check_numbers(wanted);
+    check_privacy(session, wanted);
     const auto& tier = wanted.tier;
     const auto& rules = wanted.rules;
     ensure(tier.facts.needs_dictionary == wanted.panel.dictionary.has_value(), "a panel suits its tier");
@@ -61,10 +84,10 @@ Dataset create_dataset(const Session& session, const NewDataset& wanted) {
                                      ? earlier->budget == find_dataset(session, *wanted.shares_budget_with).budget
                                      : earlier->budget == earlier->id;
         const bool inherits_limits = wanted.shares_budget_with && wanted.limits == Limits{};
-        if (earlier->stage > Stage::created || earlier->coordinator != session.address() || earlier->rules != rules ||
-            earlier->dictionary_digest != dictionary_digest || earlier->layout_digest != layout_digest ||
-            !same_budget || (earlier->limits != wanted.limits && !inherits_limits) ||
-            earlier->supersedes != id_of(wanted.supersedes)) {
+        if (earlier->stage > Stage::created || earlier->coordinator != session.address() ||
+            !has_rules(*earlier, rules) || earlier->dictionary_digest != dictionary_digest ||
+            earlier->layout_digest != layout_digest || !same_budget ||
+            (earlier->limits != wanted.limits && !inherits_limits) || earlier->supersedes != id_of(wanted.supersedes)) {
             throw Error{name_taken};
         }
     } else {
@@ -74,9 +97,11 @@ Dataset create_dataset(const Session& session, const NewDataset& wanted) {
     session.coprocessors().check_ready();
     const auto sizing = Sizing::of(wanted.panel, rules);
     if (const auto misfit = tier.misfit(sizing, &session.keys().manifest())) throw Error{misfit->error};
+    if (rules.privacy) session.notify()(describe_noise_to_come(rules));
     if (!earlier) session.sender().send(shell);
 
-    const auto dataset = find_dataset(session, wanted.name);
+    auto dataset = find_dataset(session, wanted.name);
+    dataset.rules.privacy = rules.privacy;
     for (const auto file : {dictionary, bytes_of(layout)}) {
         if (file.empty()) continue;
         session.coprocessors().deliver(

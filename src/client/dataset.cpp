@@ -24,11 +24,22 @@ std::string Dataset::tier_name() const {
     return std::string{tier != nullptr ? tier->facts.name : "unknown"};
 }
 
+std::optional<std::uint64_t> Dataset::budget_left() const {
+    return rules.privacy ? std::optional{rules.privacy->budget - budget_spent} : std::nullopt;
+}
+
+double Dataset::sigma() const {
+    return rules.privacy
+               ? rules.privacy->sigma(std::max({complete_contributors, rules.min_contributors, std::uint64_t{1}}))
+               : 0;
+}
+
 Dataset read_dataset(const Session& session, const DatasetId& id, chain::BlockNumber at) {
     const auto record = session.chain().registry.read("getDataset", {id}, at);
     const auto& manifest = record["manifest"];
     const auto& rules = record["rules"];
     const auto& limits = record["limits"];
+    const auto privacy = session.chain().privacy_of(record["beacon"].as<Address>(), id, at);
     return {.id = id,
             .name = record["name"].text(),
             .stage = static_cast<Stage>(record["stage"].number()),
@@ -40,14 +51,17 @@ Dataset read_dataset(const Session& session, const DatasetId& id, chain::BlockNu
             .dictionary_uri = manifest["dictionaryUri"].text(),
             .layout_digest = manifest["layoutDigest"].as<Digest>(),
             .rules = {rules["maxPeople"].number(), rules["maxContributors"].number(), rules["minContributors"].number(),
-                      rules["noiseBound"].number(), rules["floor"].number()},
+                      rules["noiseBound"].number(), rules["floor"].number(),
+                      privacy ? std::optional{privacy->terms} : std::nullopt},
             .limits = {limits["queries"].number(), limits["windowBlocks"].number(), limits["lifetimeQueries"].number()},
             .open_access = record["openAccess"].flag(),
             .complete_contributors = record["completeContributors"].number(),
             .created_block = record["createdBlock"].number(),
             .budget = record["budget"].as<DatasetId>(),
             .supersedes = record["supersedes"].as<DatasetId>(),
-            .superseded_by = record["supersededBy"].as<DatasetId>()};
+            .superseded_by = record["supersededBy"].as<DatasetId>(),
+            .offset = privacy ? privacy->offset : 0,
+            .budget_spent = privacy ? privacy->spent : 0};
 }
 
 Dataset find_dataset(const Session& session, const std::string& name) try {
@@ -88,7 +102,11 @@ Quota quota_of(const Session& session, const Dataset& dataset, const Address& re
     const auto finite = [&](std::string_view field) {
         return quota[field].number() == UINT64_MAX ? std::nullopt : std::optional{quota[field].number()};
     };
-    return {finite("remaining"), finite("lifetimeRemaining"), finite("nextFreeBlock")};
+    const auto privacy = dataset.rules.privacy ? session.chain().privacy_of(dataset.beacon, dataset.id) : std::nullopt;
+    if (!privacy) return {finite("remaining"), finite("lifetimeRemaining"), finite("nextFreeBlock")};
+    const auto left = privacy->terms.budget - privacy->spent;
+    return {std::min(left, quota["remaining"].number()), std::min(left, quota["lifetimeRemaining"].number()),
+            left == 0 ? std::nullopt : finite("nextFreeBlock"), left};
 }
 
 Panel panel_of(const Session& session, const Dataset& dataset) {

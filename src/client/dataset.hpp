@@ -17,6 +17,8 @@ struct Rules {
     std::uint64_t noise_bound = 0;
     /// Answers below this, after the noise, are released as 0.
     std::uint64_t floor = 0;
+    /// Fixed with the dataset's storage, and so before any upload.
+    std::optional<privacy::Terms> privacy = {};
 
     bool operator==(const Rules&) const = default;
 };
@@ -58,7 +60,14 @@ struct Dataset {
     protocol::DatasetId budget;
     protocol::DatasetId supersedes;
     protocol::DatasetId superseded_by;
+    /// As in protocol::PrivacyRecord.
+    std::uint64_t offset = 0;
+    std::uint64_t budget_spent = 0;
 
+    /// The queries that all requesters together have left. Nothing without differential privacy.
+    [[nodiscard]] std::optional<std::uint64_t> budget_left() const;
+    /// The deviation of an answer's Gaussian noise, or 0. It grows with each upload.
+    [[nodiscard]] double sigma() const;
     /// "unknown" when it has no tier.
     [[nodiscard]] std::string tier_name() const;
 };
@@ -83,6 +92,8 @@ struct Quota {
     std::optional<std::uint64_t> lifetime;
     /// The first block that admits a query, unless none ever will.
     std::optional<std::uint64_t> next_free_block;
+    /// What is left of the dataset's privacy budget, which the others take into account.
+    std::optional<std::uint64_t> budget = {};
 };
 [[nodiscard]] Quota quota_of(const Session& session, const Dataset& dataset, const chain::Address& requester);
 

@@ -3,6 +3,9 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <cmath>
+
+#include "privacy/terms.hpp"
 
 namespace bioeth::client {
 namespace {
@@ -15,25 +18,35 @@ std::uint64_t rest_of(std::uint64_t whole, std::uint64_t part) {
 }  // namespace
 
 Genotypes Genotypes::released(std::uint64_t carriers, std::uint64_t homozygous, std::uint64_t hemizygous,
-                              std::uint64_t allele_number, std::uint64_t floor) {
+                              std::uint64_t allele_number, std::uint64_t floor, double variance) {
     const auto bounds = [&](std::uint64_t number, std::uint64_t room) -> Bounds<std::uint64_t> {
-        return {number, number >= floor ? number : std::min(floor - 1, room)};
+        return {number, number >= floor ? number : variance > 0 ? floor - 1 : std::min(floor - 1, room)};
     };
     return {carriers, bounds(homozygous, std::min(rest_of(carriers, hemizygous), rest_of(allele_number, carriers))),
-            bounds(hemizygous, rest_of(carriers, homozygous)), allele_number};
+            bounds(hemizygous, rest_of(carriers, homozygous)), allele_number, variance};
+}
+
+Bounds<std::uint64_t> Genotypes::with_noise(const Bounds<std::uint64_t>& bounds, unsigned numbers) const {
+    if (variance == 0) return bounds;
+    const auto margin = privacy::margin_of(std::sqrt(numbers * variance));
+    return {rest_of(bounds.least, margin), bounds.most + margin, bounds.value()};
 }
 
 Bounds<std::uint64_t> Genotypes::heterozygous() const {
-    return {rest_of(carriers, homozygous.most + hemizygous.most),
-            rest_of(carriers, homozygous.least + hemizygous.least)};
+    return with_noise(
+        {rest_of(carriers, homozygous.most + hemizygous.most), rest_of(carriers, homozygous.least + hemizygous.least)},
+        3);
 }
 
 std::optional<Bounds<double>> Genotypes::frequency() const {
     if (allele_number == 0) return std::nullopt;
-    const auto share = [&](std::uint64_t count) {
-        return static_cast<double>(count) / static_cast<double>(allele_number);
+    const auto share = [](std::uint64_t count, std::uint64_t called) {
+        return count >= called ? 1 : static_cast<double>(count) / static_cast<double>(called);
     };
-    return Bounds<double>{share(allele_count().least), share(allele_count().most)};
+    const auto alleles = allele_count();
+    const auto called = with_noise({allele_number, allele_number}, 1);
+    return Bounds<double>{share(alleles.least, called.most), share(alleles.most, called.least),
+                          alleles.estimate ? std::optional{share(*alleles.estimate, allele_number)} : std::nullopt};
 }
 
 Genotypes& Genotypes::operator+=(const Genotypes& other) {
@@ -41,14 +54,18 @@ Genotypes& Genotypes::operator+=(const Genotypes& other) {
     homozygous += other.homozygous;
     hemizygous += other.hemizygous;
     allele_number += other.allele_number;
+    variance += other.variance;
     return *this;
 }
 
 std::string to_string(const Bounds<std::uint64_t>& bounds) {
+    if (bounds.estimate) return fmt::format("about {} ({} to {})", *bounds.estimate, bounds.least, bounds.most);
     return bounds.is_exact() ? std::to_string(bounds.least) : fmt::format("{} to {}", bounds.least, bounds.most);
 }
 
 std::string to_string(const Bounds<double>& bounds) {
+    if (bounds.estimate)
+        return fmt::format("about {:.4g} ({:.4g} to {:.4g})", *bounds.estimate, bounds.least, bounds.most);
     return bounds.is_exact() ? fmt::format("{:.4g}", bounds.least)
                              : fmt::format("{:.4g} to {:.4g}", bounds.least, bounds.most);
 }

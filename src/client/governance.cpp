@@ -74,7 +74,12 @@ Acts plan_revocation(const Session& session, const Dataset& dataset, const Accou
 }
 
 Acts plan_open_access(const Session& session, const Dataset& dataset, bool open, bool allow_exact) {
-    return {{session.chain().registry.call("setOpenAccess", {dataset.id, open, allow_exact}),
+    const auto left = dataset.budget_left();
+    if (open && left)
+        session.notify()(
+            fmt::format("warning: any stranger can then use up the {} queries that the dataset has left", *left));
+    // The registry knows only of bounded noise.
+    return {{session.chain().registry.call("setOpenAccess", {dataset.id, open, allow_exact || left.has_value()}),
              fmt::format("{} may query {}", open ? "anyone" : "only accounts with a grant", dataset.name)}};
 }
 

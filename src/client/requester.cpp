@@ -15,21 +15,7 @@ Answer open(const Session& session, const Dataset& dataset, Release release, con
     observer.on_step(QueryStep::decrypt);
     const auto value =
         session.key_parties().decrypt(session.sender().key(), dataset.beacon, release.result, std::move(result));
-    const auto& rules = dataset.rules;
-    Answer answer{static_cast<std::uint64_t>(value), rules.noise_bound, rules.floor, std::move(release)};
-    if (!tier_of(dataset).facts.has_genotypes) return answer;
-
-    const auto width = fhe::kDigitBits * fhe::digits_for(std::bit_width(2 * rules.max_people * rules.max_contributors));
-    const auto number = [&](genomics::GenotypeNumber which) {
-        return static_cast<std::uint64_t>(value >> (which * width)) % (std::uint64_t{1} << width);
-    };
-    answer.count = number(genomics::kCarriers);
-    if (!answer.is_below_floor()) {
-        answer.genotypes =
-            Genotypes::released(answer.count, number(genomics::kHomozygous), number(genomics::kHemizygous),
-                                number(genomics::kCalledAlleles), rules.floor);
-    }
-    return answer;
+    return Answer::read(dataset, value, std::move(release));
 }
 
 }  // namespace
@@ -40,6 +26,9 @@ void check_may_ask(const Session& session, const Dataset& dataset, std::uint64_t
     (void)chain.rpc.call(chain.registry.call("checkAccess", {dataset.id, requester}));
     const auto quota = quota_of(session, dataset, requester);
     if (queries == 0 || quota.now.value_or(queries) >= queries) return;
+    if (quota.budget == 0U)
+        throw protocol::contract_error("PackedBeacon", Reason::budget_spent,
+                                       {dataset.id, dataset.rules.privacy.value().budget});
     if (!quota.next_free_block)
         throw protocol::registry_error(Reason::lifetime_cap_reached,
                                        {dataset.id, requester, dataset.limits.lifetime_queries});

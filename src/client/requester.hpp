@@ -1,28 +1,8 @@
 #pragma once
 
-#include "client/genotypes.hpp"
-#include "client/tier.hpp"
+#include "client/answer.hpp"
 
 namespace bioeth::client {
-
-struct Answer {
-    /// As released: with the noise, and 0 if that was below the floor.
-    std::uint64_t count;
-    std::uint64_t noise_bound;
-    std::uint64_t floor;
-    Release release;
-    /// On a dataset that has them, unless the count is below the floor. A gene's are all zero.
-    std::optional<Genotypes> genotypes = {};
-
-    [[nodiscard]] bool is_below_floor() const { return count < floor; }
-    /// The true count lies from least() to most(), both included.
-    [[nodiscard]] std::uint64_t least() const { return count - std::min(count, noise_bound > 0 ? noise_bound - 1 : 0); }
-    [[nodiscard]] std::uint64_t most() const { return is_below_floor() ? floor - 1 : count; }
-    /// "32", or "fewer than 5".
-    [[nodiscard]] std::string text() const {
-        return is_below_floor() ? fmt::format("fewer than {}", floor) : std::to_string(count);
-    }
-};
 
 /// Fails as the chain would, unless the session's account may send `queries` queries to the dataset now.
 void check_may_ask(const Session& session, const Dataset& dataset, std::uint64_t queries = 1);

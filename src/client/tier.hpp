@@ -42,6 +42,9 @@ enum class NoiseKind { fixed, fresh };
 /// For a floor and a noise bound that are not 0: what the floor still hides from someone who asks again and again.
 [[nodiscard]] std::string describe_floor_under_fresh_noise(std::uint64_t floor, std::uint64_t noise_bound);
 
+/// Why the floor of a dataset with these can be undone. Nothing if it cannot be by subtraction.
+[[nodiscard]] std::optional<std::string> describe_subtraction(std::uint64_t floor, bool has_filters, bool has_genes);
+
 struct TierFacts {
     std::string_view name;
     /// Its contract's name in Solidity. Tiers may share one.
@@ -75,7 +78,8 @@ struct Sizing {
     [[nodiscard]] std::uint64_t cells() const { return markers * cells_per_marker; }
     [[nodiscard]] std::uint64_t most_noise() const { return std::max<std::uint64_t>(rules.noise_bound, 1) - 1; }
     [[nodiscard]] std::uint64_t largest_answer() const {
-        return rules.max_people * rules.max_contributors + most_noise();
+        const auto room = rules.privacy ? 2 * rules.privacy->offset(rules.max_contributors) : 0;
+        return rules.max_people * rules.max_contributors + most_noise() + room;
     }
 };
 

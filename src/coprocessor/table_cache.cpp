@@ -109,8 +109,10 @@ std::pair<const TableKind&, Tables> TableCache::tables_for(const Handle& answer,
     if (answer_handle(resources_.deployment.network, contract, dataset, shape.commitment, query.operands[0]) != answer)
         fail_reorganised();
     const auto& kind = resources_.table_kind_of(contract);
+    const auto privacy = resources_.deployment.privacy_of(contract, dataset);
+    const auto offset = static_cast<std::uint32_t>(privacy ? privacy->offset : 0);
     if (kind.is_summed)
-        return {kind, {shape, floor, 1, [sum = cached_sum(finalized, on_progress)](auto) { return sum; }}};
+        return {kind, {shape, floor, offset, 1, [sum = cached_sum(finalized, on_progress)](auto) { return sum; }}};
 
     // Converting an upload takes little longer than reading a converted copy would, so none is stored.
     const auto uploads = uploads_of(finalized, on_progress);
@@ -125,7 +127,7 @@ std::pair<const TableKind&, Tables> TableCache::tables_for(const Handle& answer,
         return cached(Sha256{}.add(name_of_sum(finalized.shape)).add(uploads.at(hospital).digest).finish(), finalized,
                       load);
     };
-    return {kind, {shape, floor, uploads.size(), convert}};
+    return {kind, {shape, floor, offset, uploads.size(), convert}};
 }
 
 }  // namespace bioeth::coprocessor

@@ -18,6 +18,8 @@ struct Tables {
     protocol::TableShape shape;
     /// The dataset's, for a lookup that has to apply it.
     std::uint32_t floor;
+    /// To add to every number. Zero without differential privacy.
+    std::uint32_t offset;
     std::size_t count;
     /// All together may not fit in memory, so take one at a time. Not from within fhe::parallel_for().
     std::function<std::shared_ptr<const Planes>(std::size_t)> at;

@@ -87,6 +87,8 @@ enum class Reason : std::uint8_t {
     exact_open_access_unacknowledged,
     rate_limit_reached,
     lifetime_cap_reached,
+    budget_spent,
+    privacy_invalid,
     answer_handle_wrong,
     proof_missing,
     signer_unknown,

@@ -30,9 +30,9 @@ void apply_floor(const ServerKey& key, std::vector<Integer>& numbers, std::uint3
 }  // namespace
 
 Integer look_up_genotypes(const ServerKey& key, const PackedTable& table, std::span<const InputLwe> index,
-                          std::uint32_t floor) {
-    auto numbers = table.look_up_four(key, index);
-    if (floor > 0) apply_floor(key, numbers, floor);
+                          std::uint32_t floor, std::uint32_t offset) {
+    auto numbers = table.look_up_four(key, index, offset);
+    if (floor > 0) apply_floor(key, numbers, floor + offset);
     Integer all;
     for (auto& number : numbers) std::ranges::move(number, std::back_inserter(all));
     return all;

@@ -58,8 +58,8 @@ Glwe PackedTable::select_to_front(std::span<const DigitSelector> selectors, unsi
     return row;
 }
 
-std::vector<Integer> PackedTable::read_cells(const ServerKey& key, std::span<const InputLwe> index,
-                                             std::size_t cells) const {
+std::vector<Integer> PackedTable::read_cells(const ServerKey& key, std::span<const InputLwe> index, std::size_t cells,
+                                             Word offset) const {
     const unsigned wanted = format_.count_bits + format_.share_bits;
     ensure(format_.count_bits > 0 && wanted <= format_.cell_bits, "a cell has the bits that are read from it");
     const auto digits = static_cast<unsigned>(digits_for(wanted));
@@ -72,7 +72,7 @@ std::vector<Integer> PackedTable::read_cells(const ServerKey& key, std::span<con
         const auto end = std::min(first + kBitsPerPass, bits);
         const auto row = select_to_front(selectors, end);
         for (std::size_t cell = 0; cell < cells; ++cell) {
-            const auto part = constant_input(rotated(row, cell));
+            const auto part = constant_input(rotated(row, cell)).plus(offset << (64 - end));
             for (auto low = first; low < end; low += kDigitBits)
                 windows[cell][low / kDigitBits] = key.to_small(part.shifted(end - std::min(low + kDigitBits, end)));
         }
@@ -85,13 +85,14 @@ std::vector<Integer> PackedTable::read_cells(const ServerKey& key, std::span<con
     return read;
 }
 
-std::vector<Integer> PackedTable::look_up_four(const ServerKey& key, std::span<const InputLwe> index) const {
+std::vector<Integer> PackedTable::look_up_four(const ServerKey& key, std::span<const InputLwe> index,
+                                               Word offset) const {
     ensure(format_.share_bits == 0, "a group has no noise shares");
-    return read_cells(key, index, bit(kDigitBits));
+    return read_cells(key, index, bit(kDigitBits), offset);
 }
 
-Integer PackedTable::look_up(const ServerKey& key, std::span<const InputLwe> index) const {
-    auto cell = std::move(read_cells(key, index, 1).front());
+Integer PackedTable::look_up(const ServerKey& key, std::span<const InputLwe> index, Word offset) const {
+    auto cell = std::move(read_cells(key, index, 1, offset).front());
     if (format_.share_bits == 0) return cell;
     // Add modulo 2^count_bits. A hospital can upload -1, which wraps the count only if nobody else is a carrier, and a
     // wider sum would show that wrap through the noise.

@@ -41,9 +41,11 @@ public:
 
     /// The count plus the share, modulo 2^count_bits, of the cell at `index`, which is given as an input's digits.
     /// Every index is valid: bits above the table's size are ignored, and cells past the last row hold zero.
-    [[nodiscard]] Integer look_up(const ServerKey& key, std::span<const InputLwe> index) const;
+    /// `offset` is a public number to add to the cell.
+    [[nodiscard]] Integer look_up(const ServerKey& key, std::span<const InputLwe> index, Word offset = 0) const;
     /// The four cells from 4 × `index` on, which share one selection. No index can name four that straddle two groups.
-    [[nodiscard]] std::vector<Integer> look_up_four(const ServerKey& key, std::span<const InputLwe> index) const;
+    [[nodiscard]] std::vector<Integer> look_up_four(const ServerKey& key, std::span<const InputLwe> index,
+                                                    Word offset = 0) const;
 
     /// One pass of the lookup: the chosen cell, with its bits from `end_bit` upward shifted out of the top.
     [[nodiscard]] InputLwe select_cell(std::span<const DigitSelector> selectors, unsigned end_bit) const {
@@ -58,7 +60,7 @@ public:
 private:
     /// The count and share of so many cells in a row, which is 1 or 4.
     [[nodiscard]] std::vector<Integer> read_cells(const ServerKey& key, std::span<const InputLwe> index,
-                                                  std::size_t cells) const;
+                                                  std::size_t cells, Word offset) const;
     /// One of the rows `first`, `first` + 2 and so on.
     [[nodiscard]] Glwe select_row(std::size_t first, std::span<const DigitSelector> selectors, unsigned shift) const;
 

@@ -32,6 +32,8 @@ struct Allowance {
     std::optional<std::uint64_t> lifetime;
     /// Given when none is left now, but one will be.
     std::optional<Wait> wait;
+    /// What all requesters together have left, under differential privacy.
+    std::optional<std::uint64_t> budget = {};
 };
 
 /// What anyone can read of a transaction.

@@ -14,6 +14,11 @@ namespace {
 constexpr std::size_t kMostDatasets = 8;
 
 std::string meaning_of_exists(const client::Rules& rules) {
+    if (rules.privacy) {
+        return "answers have Gaussian noise, so no carrier is ever certain. exists is true only for a count of more "
+               "than 14 "
+               "sigma; false does not mean that there is none";
+    }
     if (rules.noise_bound == 0 && rules.floor == 0) return "exists is true when at least one person carries the allele";
     std::string text =
         "exists is true only when at least one carrier is certain; false does not mean that there is none";
@@ -42,8 +47,10 @@ Json BeaconApi::describe(const Search& search) const {
               {"floor", rules.floor},
               {"quota", allowance_view(backend_.allowance(search.dataset))}};
     info["quota"]["spent"] = search.queries_spent();
+    if (rules.privacy) info["sigma"] = search.dataset.sigma();
     if (search.kind == Subject::Kind::range) {
-        info.update({{"counts", "variants that certainly have a carrier, of those that were asked"},
+        info.update({{"counts", rules.privacy ? "variants whose count is beyond the noise, of those that were asked"
+                                              : "variants that certainly have a carrier, of those that were asked"},
                      {"variantsInRange", search.listed},
                      {"variantsAsked", search.markers()}});
         return info;

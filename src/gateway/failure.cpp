@@ -19,7 +19,7 @@ QuotaError::QuotaError(const Error& cause, std::optional<Wait> wait)
 bool is_about_quota(const Error& error) {
     const auto reason = error.reason();
     return reason == Reason::rate_limit_reached || reason == Reason::lifetime_cap_reached ||
-           reason == Reason::quota_too_small;
+           reason == Reason::quota_too_small || reason == Reason::budget_spent;
 }
 
 Failure Failure::current() {

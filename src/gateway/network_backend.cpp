@@ -46,10 +46,10 @@ std::vector<Contributor> NetworkBackend::contributors(const Dataset& dataset) co
 
 Allowance NetworkBackend::allowance(const Dataset& dataset) const {
     const auto quota = quota_of(session_, dataset, session_.address());
-    if (quota.now != 0U || !quota.next_free_block) return {quota.now, quota.lifetime};
+    if (quota.now != 0U || !quota.next_free_block) return {quota.now, quota.lifetime, {}, quota.budget};
     const auto wait = wait_for(session_.chain().rpc, *quota.next_free_block);
     // The quota is read in the latest block. With no wait, the next block admits a query.
-    return {wait ? 0 : 1, quota.lifetime, wait};
+    return {wait ? 0 : 1, quota.lifetime, wait, quota.budget};
 }
 
 void NetworkBackend::check_may_ask(const Dataset& dataset, std::uint64_t queries) const {

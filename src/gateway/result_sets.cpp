@@ -38,19 +38,22 @@ Json variation_of(const Variant& variant) {
 void add_frequency(Json& frequencies, std::string_view population, const Tally& tally) {
     const auto genotypes = tally.genotypes();
     const auto frequency = genotypes ? genotypes->frequency() : std::nullopt;
-    if (!frequency) return;
-    Json shown{
-        {"population", population}, {"alleleFrequency", frequency->least}, {"alleleNumber", genotypes->allele_number}};
+    // A portal would show noise as if it were alleles.
+    if (!frequency || (tally.estimate() && !tally.is_hit())) return;
+    Json shown{{"population", population},
+               {"alleleFrequency", frequency->value().value_or(frequency->least)},
+               {"alleleNumber", genotypes->allele_number}};
     if (!frequency->is_exact()) shown["alleleFrequencyRange"] = Json::array({frequency->least, frequency->most});
     const auto add = [&](const std::string& name, const client::Bounds<std::uint64_t>& bounds) {
-        if (bounds.is_exact()) shown[name] = bounds.least;
+        if (const auto value = bounds.value()) shown[name] = *value;
         if (!bounds.is_exact()) shown[name + "Range"] = Json::array({bounds.least, bounds.most});
     };
     add("alleleCount", genotypes->allele_count());
     // These tools count alleles here, as bcftools's AC_Hom does, of which a homozygous person has two.
-    add("alleleCountHomozygous", {2 * genotypes->homozygous.least, 2 * genotypes->homozygous.most});
+    const auto [least, most, estimate] = genotypes->homozygotes();
+    add("alleleCountHomozygous", {2 * least, 2 * most, estimate ? std::optional{2 * *estimate} : std::nullopt});
     add("alleleCountHeterozygous", genotypes->heterozygous());
-    add("alleleCountHemizygous", genotypes->hemizygous);
+    add("alleleCountHemizygous", genotypes->hemizygotes());
     frequencies.push_back(std::move(shown));
 }
 
@@ -64,7 +67,7 @@ Json results_of(const Search& search, const std::string& own_url) {
         Json result{{"variantInternalId", to_string(variant)},
                     {"variation", variation_of(variant)},
                     {"frequencyInPopulations", Json::array()},
-                    {"info", {{"exists", tally.proves_a_carrier()}, {"carriers", tally_view(tally)}}}};
+                    {"info", {{"exists", tally.is_hit()}, {"carriers", tally_view(tally)}}}};
         Json frequencies = Json::array();
         add_frequency(frequencies, "Total", tally);
         if (const auto sexes = search.by_sex(i); !sexes.empty()) {

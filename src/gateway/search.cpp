@@ -55,14 +55,14 @@ std::uint64_t Search::queries_spent() const {
 }
 
 std::uint64_t Search::hits() const {
-    const auto certain = std::ranges::count_if(std::span{tallies_}.first(markers_), &Tally::proves_a_carrier);
+    const auto certain = std::ranges::count_if(std::span{tallies_}.first(markers_), &Tally::is_hit);
     return kind == Subject::Kind::range || certain == 0 ? static_cast<std::uint64_t>(certain)
                                                         : tallies_.front().count();
 }
 
 bool Search::is_exact() const {
     return is_whole() && std::ranges::all_of(std::span{tallies_}.first(markers_), [&](const Tally& each) {
-               return each.is_exact() || (kind == Subject::Kind::range && each.proves_a_carrier());
+               return each.is_exact() || (kind == Subject::Kind::range && each.is_hit());
            });
 }
 

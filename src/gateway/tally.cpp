@@ -13,7 +13,22 @@ std::uint64_t sum(const std::vector<Part>& parts, Measure measure) {
 
 }  // namespace
 
+std::optional<client::Estimate> Tally::estimate() const {
+    std::optional<client::Estimate> all;
+    for (const auto& part : parts) {
+        if (part.answer.estimate) all = all.value_or(client::Estimate{}) += *part.answer.estimate;
+    }
+    return all;
+}
+
+bool Tally::is_hit() const {
+    const auto noisy = estimate();
+    return noisy ? noisy->is_beyond_noise() : least() > 0;
+}
+
 std::uint64_t Tally::count() const {
+    // Negative parts must offset the others, or the sum would be too high.
+    if (const auto all = estimate()) return static_cast<std::uint64_t>(std::max<std::int64_t>(all->noisy, 0));
     return sum(parts, &client::Answer::count);
 }
 
@@ -22,7 +37,8 @@ std::uint64_t Tally::least() const {
 }
 
 std::uint64_t Tally::most() const {
-    return sum(parts, &client::Answer::most);
+    const auto all = estimate();
+    return all ? all->people : sum(parts, &client::Answer::most);
 }
 
 std::uint64_t Tally::queries_spent() const {
@@ -43,6 +59,9 @@ std::optional<client::Genotypes> Tally::genotypes() const {
 }
 
 std::string Tally::text() const {
+    if (const auto all = estimate())
+        return is_below_floor() ? fmt::format("probably fewer than {}", all->interval().most + 1)
+                                : fmt::format("about {}", count());
     if (is_below_floor()) return fmt::format("fewer than {}", most() + 1);
     return is_exact() ? std::to_string(least()) : fmt::format("{} to {}", least(), most());
 }

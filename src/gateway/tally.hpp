@@ -21,13 +21,15 @@ struct Tally {
     [[nodiscard]] std::uint64_t least() const;
     [[nodiscard]] std::uint64_t most() const;
     [[nodiscard]] std::uint64_t queries_spent() const;
-    /// Noise alone can lift a count above zero, so only the lower bound proves a carrier.
-    [[nodiscard]] bool proves_a_carrier() const { return least() > 0; }
+    /// On a dataset with differential privacy.
+    [[nodiscard]] std::optional<client::Estimate> estimate() const;
+    /// Noise alone can lift a count above zero, so a hit takes more than noise can give.
+    [[nodiscard]] bool is_hit() const;
     [[nodiscard]] bool is_exact() const { return least() == most(); }
     [[nodiscard]] bool is_below_floor() const;
     /// Nothing unless every part has them.
     [[nodiscard]] std::optional<client::Genotypes> genotypes() const;
-    /// "32", "25 to 32" or "fewer than 5".
+    /// "32", "25 to 32", "fewer than 5", "about 32" or "probably fewer than 9".
     [[nodiscard]] std::string text() const;
 };
 

@@ -16,8 +16,8 @@ Json bounds_view(const client::Bounds<Number>& bounds) {
 
 Json genotypes_view(const client::Genotypes& genotypes) {
     const auto frequency = genotypes.frequency();
-    return {{"homozygous", bounds_view(genotypes.homozygous)},
-            {"hemizygous", bounds_view(genotypes.hemizygous)},
+    return {{"homozygous", bounds_view(genotypes.homozygotes())},
+            {"hemizygous", bounds_view(genotypes.hemizygotes())},
             {"alleleCount", bounds_view(genotypes.allele_count())},
             {"alleleNumber", genotypes.allele_number},
             {"alleleFrequency", frequency ? bounds_view(*frequency) : Json{}}};
@@ -43,6 +43,13 @@ Json part_view(const Part& part) {
 
 }  // namespace
 
+Json privacy_view(const Dataset& dataset) {
+    const auto& terms = dataset.rules.privacy;
+    if (!terms) return {};
+    return {{"epsilon", terms->epsilon()}, {"delta", terms->delta()}, {"honest", terms->honest},
+            {"sigma", dataset.sigma()},    {"budget", terms->budget}, {"budgetLeft", or_null(dataset.budget_left())}};
+}
+
 Json dataset_view(const Dataset& dataset) {
     const auto& [queries, blocks, lifetime] = dataset.limits;
     return {{"state", name_of(dataset.stage)},
@@ -51,6 +58,7 @@ Json dataset_view(const Dataset& dataset) {
             {"completeUploads", dataset.complete_contributors},
             {"minContributors", dataset.rules.min_contributors},
             {"noiseBound", dataset.rules.noise_bound},
+            {"privacy", privacy_view(dataset)},
             {"floor", dataset.rules.floor},
             {"rateLimit", queries == 0 ? Json{} : Json{{"queries", queries}, {"blocks", blocks}}},
             {"lifetimeCap", lifetime == 0 ? Json{} : Json(lifetime)},
@@ -70,6 +78,7 @@ Json panel_view(const Panel& panel) {
 
 Json allowance_view(const Allowance& allowance) {
     Json view{{"left", or_null(allowance.now)}, {"lifetimeLeft", or_null(allowance.lifetime)}};
+    if (allowance.budget) view["budgetLeft"] = *allowance.budget;
     if (allowance.wait) view.update({{"waitBlocks", allowance.wait->blocks}, {"waitSeconds", allowance.wait->seconds}});
     return view;
 }
@@ -80,6 +89,8 @@ Json tally_view(const Tally& tally) {
     Json view{{"count", tally.count()}, {"least", tally.least()},    {"most", tally.most()},
               {"text", tally.text()},   {"exact", tally.is_exact()}, {"belowFloor", tally.is_below_floor()},
               {"parts", parts}};
+    if (const auto estimate = tally.estimate())
+        view.update({{"sigma", estimate->sigma()}, {"interval", bounds_view(estimate->interval())}});
     if (const auto genotypes = tally.genotypes()) view["genotypes"] = genotypes_view(*genotypes);
     return view;
 }

@@ -9,6 +9,7 @@
 
 namespace bioeth::protocol {
 
+inline constexpr std::string_view kPackedContract = "PackedBeacon";
 /// Its answers have 128 bits, where other contracts' have 32.
 inline constexpr std::string_view kGenotypeContract = "GenotypeBeacon";
 

@@ -2,6 +2,7 @@
 
 #include <set>
 
+#include "protocol/attestations.hpp"
 #include "protocol/refusals.hpp"
 
 namespace bioeth::protocol {
@@ -83,6 +84,22 @@ TableShape Deployment::table_shape(const Address& beacon, const DatasetId& datas
             {width("cellBits"), width("countBits"), width("shareBits")},
             width("provenBits"),
             table["commitment"].as<Digest>()};
+}
+
+std::optional<PrivacyRecord> Deployment::privacy_of(const Address& beacon, const DatasetId& dataset,
+                                                    chain::BlockNumber at) const {
+    for (const auto name : {kPackedContract, kGenotypeContract}) {
+        const auto found = beacons.find(name);
+        if (has_first_contracts() || found == beacons.end() || found->second.address() != beacon) continue;
+        const auto record = found->second.read("getPrivacy", {dataset}, at);
+        const auto term = [&](std::string_view field) { return record["terms"][field].number(); };
+        if (term("budget") == 0) break;
+        return PrivacyRecord{{term("epsilon"), term("delta"), term("budget"), term("honest"), term("deviation"),
+                              name == kGenotypeContract},
+                             record["offset"].number(),
+                             record["spent"].number()};
+    }
+    return std::nullopt;
 }
 
 void Deployment::check_may_upload(const DatasetId& dataset, const Address& contributor) const {

@@ -2,6 +2,7 @@
 
 #include "chain/contract.hpp"
 #include "fhe/packed_table.hpp"
+#include "privacy/terms.hpp"
 #include "protocol/handle.hpp"
 #include "protocol/network.hpp"
 #include "protocol/stage.hpp"
@@ -31,6 +32,14 @@ struct TableShape {
     [[nodiscard]] fhe::ProofShape proof() const { return {fhe::kRowCells, format.cell_bits, proven_bits}; }
 };
 
+/// A dataset's differential privacy.
+struct PrivacyRecord {
+    privacy::Terms terms;
+    /// Every number is released with this added, so that none is negative.
+    std::uint64_t offset;
+    std::uint64_t spent;
+};
+
 /// A network's contracts, on one's own connection to the chain. Safe to share among threads.
 struct Deployment {
     explicit Deployment(Network described);
@@ -49,6 +58,12 @@ struct Deployment {
     /// `beacon` is one of the network's, and keeps its tables off chain.
     [[nodiscard]] TableShape table_shape(const chain::Address& beacon, const DatasetId& dataset,
                                          chain::BlockNumber at = {}) const;
+    /// Nothing for a dataset that has none, or no storage yet.
+    [[nodiscard]] std::optional<PrivacyRecord> privacy_of(const chain::Address& beacon, const DatasetId& dataset,
+                                                          chain::BlockNumber at = {}) const;
+    /// Those of version 1 keep no results and no privacy budgets. This goes by the network file, since a node could
+    /// make any function seem to be missing.
+    [[nodiscard]] bool has_first_contracts() const { return !beacons.contains("KeyedBeacon"); }
     /// Fails as the registry would, unless `contributor` may upload to the dataset now.
     void check_may_upload(const DatasetId& dataset, const chain::Address& contributor) const;
 

@@ -35,10 +35,10 @@ chain::Rpc node_at(const std::string& url, const std::string& authority_file) {
     return chain::Rpc{{"the chain", url, authority_file}, word_refusal};
 }
 
-Error registry_error(Reason reason, std::vector<chain::AbiValue> fields) {
-    const auto& errors = chain::artifact("BeaconRegistry").errors;
+Error contract_error(const std::string& contract, Reason reason, std::vector<chain::AbiValue> fields) {
+    const auto& errors = chain::artifact(contract).errors;
     const auto error = std::ranges::find(errors, entry_of(reason).name, &chain::AbiEntry::name);
-    ensure(error != errors.end(), "the registry has this error");
+    ensure(error != errors.end(), "the contract has this error");
     auto data = to_bytes(ByteView{error->hash}.first(4));
     append(data, abi_encode(error->inputs, chain::AbiValue::list(std::move(fields))));
     return revert_error(data, word_refusal);

@@ -51,6 +51,8 @@ client::Panel PlainBackend::panel(const Dataset& dataset) const {
 }
 
 gateway::Allowance PlainBackend::allowance(const Dataset& dataset) const {
+    if (const auto& terms = dataset.rules.privacy)
+        return {terms->budget - spent, terms->budget - spent, {}, terms->budget - spent};
     if (dataset.limits.queries == 0) return {};
     const auto left = dataset.limits.queries - spent;
     if (left > 0) return {left};
@@ -80,6 +82,8 @@ client::Answer PlainBackend::answer(const Dataset& dataset, std::uint64_t cell) 
         const auto value = (found == counts_.cells.end() ? 0 : found->carriers) + added;
         return value < rules.floor && which != genomics::kCalledAlleles ? 0 : value;
     };
+    if (rules.privacy)
+        return client::Answer::read(dataset, dataset.offset + number(genomics::kCarriers, noise), {.query_id = cell});
     client::Answer given{number(genomics::kCarriers, rules.noise_bound > 0 ? noise : 0),
                          rules.noise_bound,
                          rules.floor,

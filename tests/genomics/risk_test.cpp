@@ -1,8 +1,10 @@
 #include <boost/random/normal_distribution.hpp>
 
+#include "attack/accuracy.hpp"
 #include "attack/risk_plot.hpp"
 #include "core/seeded_random.hpp"
 #include "fixtures.hpp"
+#include "genomics/dictionary/panel.hpp"
 
 namespace bioeth::genomics {
 namespace {
@@ -63,6 +65,102 @@ TEST(Risk, RepetitionStripsFreshNoiseAndOverlappingCellsStripFixedNoise) {
     EXPECT_NEAR(final_power(few, {8, false}, 32), 0.05 + 1.0 / 8, 0.06);
     EXPECT_GT(final_power(few, {8, true}, 32), 0.9);
     EXPECT_GT(final_power(few_with_filters, {8, false}, 32), 0.9);
+}
+
+/// 600 people, of whom every other is in cell 1 and the rest in cell 2. Each of those in cell 1 has a variant that
+/// nobody else there has, and that a fifth of cell 2 has.
+Population with_variants_rare_in_one_cell() {
+    Population population;
+    auto generator = seeded(1, 0);
+    for (std::uint32_t person = 0; person < 600; ++person) {
+        population.profiles.push_back({0, 1 + person % 2});
+        if (person % 2 == 1) continue;
+        auto& carriers = population.carriers.emplace_back(1, person);
+        for (std::uint32_t other = 1; other < 600; other += 2) {
+            if (draw_below(generator, 5) == 0) carriers.push_back(other);
+        }
+    }
+    return population;
+}
+
+TEST(Risk, SubtractingCellsUndoesAFloor) {
+    auto population = with_variants_rare_in_one_cell();
+    const double direct = final_power(population, {.floor = 10}, 2);
+    population.partitions = {{1, 2}};
+    EXPECT_LT(direct, 0.2);
+    EXPECT_GT(final_power(population, {.floor = 10}, 2), 0.4) << "half of all people can be told this way";
+}
+
+TEST(Risk, SubtractingAVariantFromItsGeneUndoesAFloor) {
+    auto population = with_variants_rare_in_one_cell();
+    std::vector<std::vector<std::uint32_t>> genes;
+    for (std::uint32_t common = 0; common < 300; ++common) {
+        auto& carriers = population.carriers[common];
+        const auto person = carriers.front();
+        carriers.erase(carriers.begin());
+        population.carriers.push_back({person});
+        genes.push_back({common, 300 + common});
+    }
+    EXPECT_LT(final_power(population, {.floor = 10}, 2), 0.2);
+    population.add_genes(genes);
+    EXPECT_GT(final_power(population, {.floor = 10}, 2), 0.4);
+}
+
+TEST(Risk, RepetitionLowersAFloorUnderFreshNoiseAndAHospitalCancelsIt) {
+    auto few = with_private_variants();
+    few.carriers.resize(300);
+    EXPECT_GT(final_power(few, {8, true, 8}, 64), 0.9) << "one carrier and the largest noise reach the floor";
+    EXPECT_NEAR(final_power(few, {8, true, 9}, 64), 0.05, 1e-9);
+    EXPECT_GT(final_power(few, AnswerRule{8, true, 9}.without_floor(), 64), 0.9);
+}
+
+/// At every number of queries, allowing for three standard errors of the measurement.
+bool stays_under_bound(const Population& population, const privacy::Terms& terms, double sigma) {
+    const auto curve = simulate_attack(population, {.sigma = sigma}, {.max_queries = terms.budget});
+    const auto bound = proven_bound(terms, curve.queries);
+    for (std::size_t point = 0; point < bound.size(); ++point) {
+        if (curve.power[point] > bound[point] + 3 * curve.error[point]) return false;
+    }
+    return true;
+}
+
+TEST(Risk, GaussianNoiseHoldsTheBestCaseForAnAttackerToTheTextbookValue) {
+    const auto population = with_private_variants();
+    // 20 private variants shift the sum by 20, against a deviation of sigma times the root of 20.
+    EXPECT_NEAR(final_power(population, {.sigma = std::sqrt(20) / 1.645}, 20), 0.5, 0.15);
+    const auto terms = privacy::Terms::for_wish({5, 1e-6, 20}, false);
+    EXPECT_TRUE(stays_under_bound(population, terms, terms.sigma(1)));
+    EXPECT_FALSE(stays_under_bound(population, terms, terms.sigma(1) / 3));
+}
+
+TEST(RealCohorts, StayUnderTheProvenBoundOnlyWithTheNoise) {
+    const auto folder = test::outside_data("data/cohort");
+    if (!folder) GTEST_SKIP() << "the outside data is absent; set BIOETH_TEST_DATA";
+    for (const auto& [build, names] :
+         std::vector<std::pair<std::string, Strings>>{{"GRCh37", {"1kg.chr1.GRCh37.bcf", "1kg.chrX.GRCh37.vcf.gz"}},
+                                                      {"GRCh37", {"1kg.chr22.GRCh37.vcf.gz"}},
+                                                      {"GRCh38", {"1kg.genomewide.GRCh38.vcf.gz"}}}) {
+        std::vector<fs::path> files;
+        for (const auto& name : names) files.push_back(*folder / name);
+        reading::Findings findings;
+        const auto population = read_population(
+            {.files = files}, build_dictionary({.files = files, .info = {build}}, findings), {}, findings);
+        const auto strict = privacy::Terms::for_wish({1, 1e-6, 1000}, false);
+        const auto loose = privacy::Terms::for_wish({8, 1e-6, 30}, false);
+        EXPECT_TRUE(stays_under_bound(population, strict, strict.sigma(1))) << names[0];
+        EXPECT_TRUE(stays_under_bound(population, loose, loose.sigma(1))) << names[0];
+        EXPECT_FALSE(stays_under_bound(population, strict, 0)) << names[0];
+    }
+}
+
+TEST(Risk, GivesTheErrorOfARareAnUncommonAndACommonVariant) {
+    Population population{{1000, Profile{0}}};
+    for (const std::size_t carriers : {0, 900, 190, 25, 6, 1}) population.carriers.emplace_back(carriers);
+    const auto bounded = accuracy_under({8, false, 4}, population, 6);
+    ASSERT_EQ(bounded.size(), 3);
+    EXPECT_EQ(std::tuple(bounded[0].carriers, bounded[1].carriers, bounded[2].carriers), std::tuple(1, 25, 190));
+    EXPECT_EQ(std::tuple(bounded[0].error, bounded[0].hidden, bounded[1].hidden), std::tuple(7, 3.0 / 8, 0));
+    EXPECT_EQ(accuracy_under({.sigma = 10}, population, 6)[2].error, 20);
 }
 
 TEST(Risk, TheLikelihoodRatioOfAnExactCountIsAsDerived) {

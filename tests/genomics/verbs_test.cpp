@@ -177,6 +177,24 @@ TEST_F(Verbs, RiskPrintsATableAndDrawsIt) {
     EXPECT_EQ(Json::parse(run_bioeth(command).out)["queries"], Json({1, 2, 3, 5, 7, 10, 20}));
 }
 
+TEST_F(Verbs, RiskDrawsTheProvenBoundAndSaysWhatThePolicyCosts) {
+    Strings command{"risk",     "--dict", dict,       "--epsilon", "1",      "--delta",         "1e-6",
+                    "--budget", "10",     "--honest", "2",         "--plot", scratch.at("plot")};
+    for (int hospital = 1; hospital <= 4; ++hospital)
+        command.push_back(example(fmt::format("hospital-{}.vcf", hospital)));
+    const auto text = run_bioeth(command).out;
+    for (const auto* part : {"\tcontrol\tproven bound\n", "# Proven: with all 10 queries", "Cost for the rare",
+                             "Cost for the common", "on the attacker's side"})
+        EXPECT_THAT(text, HasSubstr(part));
+    EXPECT_THAT(scratch.read("plot"), HasSubstr(">proven bound</text>"));
+    command.emplace_back("--json");
+    const auto report = Json::parse(run_bioeth(command).out);
+    EXPECT_EQ(report["queries"].back(), 10) << "the chain allows no more";
+    EXPECT_EQ(report["bound"].back(), report["bound_at_budget"]);
+    command.insert(command.end(), {"--tier", "t4"});
+    EXPECT_THAT(run_bioeth(command).err, HasSubstr("--epsilon is for the packed tier"));
+}
+
 TEST_F(Verbs, RiskTakesANoiseOfZeroOrOneAsExact) {
     const auto risk = [&](Strings options) {
         options.insert(options.begin(), {"risk", "--dict", dict, "--max-queries", "5", "--json"});

@@ -22,6 +22,9 @@ TEST_F(OldNetwork, SaysWhatNeedsBatchProofs) {
     expect_failure(
         today().attempt({"dataset", "create", "alleles", "--dict", today().example_dictionary(), "--genotypes"}),
         Errc::bad_input, "deployed without the contract GenotypeBeacon");
+    expect_failure(today().attempt({"dataset", "create", "private", "--dict", today().example_dictionary(), "--epsilon",
+                                    "1", "--delta", "1e-6", "--budget", "9"}),
+                   Errc::bad_input, "--epsilon needs a budget on chain");
     expect_refusal([] { HandUpload{today(), "hospital-1", today().create()}.begin(); }, "WrongUploadKind");
 }
 

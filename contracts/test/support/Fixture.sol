@@ -9,6 +9,7 @@ import {GenotypeBeacon} from "../../src/GenotypeBeacon.sol";
 import {IBeaconRegistry as Policy} from "../../src/IBeaconRegistry.sol";
 import {KeyedBeacon} from "../../src/KeyedBeacon.sol";
 import {PackedBeacon} from "../../src/PackedBeacon.sol";
+import {PrivacyBudgets} from "../../src/PrivacyBudgets.sol";
 import {ScanBeacon} from "../../src/ScanBeacon.sol";
 import {ScanUploads} from "../../src/ScanUploads.sol";
 import {SlotBeacon} from "../../src/SlotBeacon.sol";
@@ -51,6 +52,7 @@ abstract contract Fixture {
     uint16 internal keyBits = 32;
     uint8 internal chunkSize = 2;
     uint32 internal cells = 4;
+    PrivacyBudgets.PrivacyTerms internal privacy;
 
     bytes32 internal released;
     uint256 internal lastGas;
@@ -123,6 +125,8 @@ abstract contract Fixture {
     }
 
     function _storageCall() internal view returns (bytes memory) {
+        // Both dense beacons have this function.
+        if (privacy.deviation != 0) return abi.encodeCall(PackedBeacon.createPrivateStorage, (id, cells, privacy));
         if (tier == Tier.Genotypes) return abi.encodeCall(GenotypeBeacon.createDatasetStorage, (id, cells));
         if (tier == Tier.Keyed) return abi.encodeCall(KeyedBeacon.createDatasetStorage, (id, cells));
         if (tier == Tier.Packed) return abi.encodeCall(PackedBeacon.createDatasetStorage, (id, cells, 24, 24));
@@ -247,7 +251,7 @@ abstract contract Fixture {
         }
         handles[1] = _answerHandle(handles[0]);
         (, bytes32[] memory digests) = TableBeacon(beacon).getUploads(id);
-        uint256 sum = 0;
+        uint256 sum = privacy.deviation == 0 ? 0 : PrivacyBudgets(beacon).getPrivacy(id).offset;
         for (uint256 i = 0; i < digests.length; ++i) {
             if (cell < _tables[digests[i]].length) sum += _tables[digests[i]][cell];
         }

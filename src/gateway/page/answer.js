@@ -13,6 +13,12 @@ export function describePeople(answer) {
 
 function describeCertainty({ carriers, noiseBound, floor }) {
   if (carriers.exact) return "This count is exact.";
+  if (carriers.interval) {
+    return (
+      `The 95% interval is ${number(carriers.interval.least)} to ${number(carriers.interval.most)}. To protect its people, ` +
+      `the dataset adds noise with a sigma of ${carriers.sigma.toFixed(1)}, so no carrier is certain.`
+    );
+  }
   const causes = [
     noiseBound > 0 && `adds noise of 0 to ${number(noiseBound - 1)}`,
     floor > 0 && `withholds counts below ${number(floor)}`,

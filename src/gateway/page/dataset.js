@@ -24,8 +24,13 @@ function describePanel({ variants, assemblyId }) {
   return `${variants === null ? "Any variant" : amount(variants, "variant", "variants")} on ${assemblyId}`;
 }
 
+function describeNoise({ privacy, noiseBound }) {
+  if (privacy) return `Gaussian, with a sigma of ${privacy.sigma.toFixed(1)} people`;
+  return noiseBound ? `0 to ${number(noiseBound - 1)} is added to each count` : "None";
+}
+
 export function showDataset(dataset) {
-  const { panel, noiseBound, floor } = dataset;
+  const { panel, privacy, floor } = dataset;
   const title = element("h2", {}, dataset.name);
   fill(
     byId("dataset-card"),
@@ -41,7 +46,9 @@ export function showDataset(dataset) {
       ["Contributors", describeContributors(dataset)],
       ["Uploads", `${dataset.completeUploads} complete, of at least ${Math.max(dataset.minContributors, 1)} required`],
       ["Access", dataset.openAccess ? "Open to anyone" : "By the coordinator's grant"],
-      ["Noise", noiseBound ? `0 to ${number(noiseBound - 1)} is added to each count` : "None"],
+      privacy && ["Privacy", `Epsilon ${privacy.epsilon}, delta ${privacy.delta}`],
+      privacy && ["Budget", `${number(privacy.budgetLeft)} of ${queries(privacy.budget)} left, for everyone together`],
+      ["Noise", describeNoise(dataset)],
       ["Floor", floor ? `Counts below ${number(floor)} are withheld` : "None"],
       ["Limits", describeLimits(dataset)],
       ["Your quota", describeQuota(dataset.quota)],

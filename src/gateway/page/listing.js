@@ -11,7 +11,8 @@ let shown;
 let busy = false;
 
 function cellsOf({ variant, inPanel, carriers }, hasGenotypes) {
-  const cells = [code(variant), inPanel ? (carriers?.text ?? "") : "not in the panel"];
+  const interval = carriers?.interval && !carriers.belowFloor ? ` (${carriers.interval.text})` : "";
+  const cells = [code(variant), inPanel ? (carriers?.text ?? "") + interval : "not in the panel"];
   if (!hasGenotypes) return cells;
   const genotypes = carriers?.genotypes;
   if (!genotypes) return [...cells, "", "", ""];

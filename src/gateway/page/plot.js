@@ -13,17 +13,17 @@ function shape(tag, attributes, ...children) {
 
 /** A stem for each variant along the gene or range, as high as its carriers. A thick part is what they may be. */
 export function plotAlong({ chrom, first, last }, rows, width) {
-  const highest = Math.max(1, ...rows.map((row) => row.carriers?.most ?? 0));
+  const highest = Math.max(1, ...rows.map((row) => row.carriers?.interval?.most ?? row.carriers?.most ?? 0));
   const share = (pos) => (last === first ? 0.5 : Math.min(Math.max((pos - first) / (last - first), 0), 1));
   const xOf = (pos) => margin + (width - 2 * margin) * share(pos);
   const yOf = (carriers) => axis - ((axis - top) * carriers) / highest;
   const stemOf = ({ variant, pos, carriers }) => {
-    const { least, most, text } = carriers ?? { least: 0, most: 0, text: "not counted yet" };
+    const { least, most } = carriers?.interval ?? carriers ?? { least: 0, most: 0 };
     const x = xOf(pos);
     return shape(
       "g",
-      { class: least > 0 ? "certain" : "" },
-      shape("title", {}, `${variant}: ${text}`),
+      { class: carriers?.least > 0 ? "certain" : "" },
+      shape("title", {}, `${variant}: ${carriers?.text ?? "not counted yet"}`),
       shape("line", { x1: x, x2: x, y1: axis, y2: yOf(least) }),
       most > least && shape("line", { class: "span", x1: x, x2: x, y1: yOf(least), y2: yOf(most) }),
       shape("circle", { cx: x, cy: yOf(least), r: 4 }),

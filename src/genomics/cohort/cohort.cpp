@@ -210,7 +210,11 @@ void Cohort::scan_part(std::size_t index, Pass& pass, reading::Findings& finding
     for (const auto person : part.people) counted.push_back(person != kLeftOut);
     pass.screen.begin_file(std::move(counted));
     std::uint64_t records = 0;
-    for (; file->next(); ++records) scan_row(*file, index, pass, findings);
+    for (; file->next(); ++records) {
+        if (request_.depends_on_own_calls && !part.has_reference_blocks)
+            part.has_reference_blocks = is_reference_block(*file);
+        scan_row(*file, index, pass, findings);
+    }
     pass.screen.end_file(file->file().name());
     if (plan) {
         pass.evidence.pass_over(*plan, records);
@@ -219,6 +223,12 @@ void Cohort::scan_part(std::size_t index, Pass& pass, reading::Findings& finding
     } else if (records == 0) {
         findings.warnings.push_back(fmt::format("{} has a header but no rows", file->file().name()));
     }
+}
+
+bool Cohort::is_a_gvcf_for_each_person() const {
+    return std::ranges::all_of(parts_, [](const Part& part) {
+        return part.people.size() == 1 && (part.has_reference_blocks || part.people.front() == kLeftOut);
+    });
 }
 
 void Cohort::scan(CarrierSink& sink, reading::Findings& findings) {

@@ -20,6 +20,8 @@ public:
     [[nodiscard]] const std::vector<Profile>& profiles() const { return profiles_; }
     [[nodiscard]] const std::vector<Sex>& sexes() const { return sexes_; }
     [[nodiscard]] bool has_plink_set() const { return has_plink_set_; }
+    /// Known after scan().
+    [[nodiscard]] bool is_a_gvcf_for_each_person() const;
     /// Tells `sink` who carries each marker. Call it once.
     void scan(CarrierSink& sink, reading::Findings& findings);
 
@@ -34,6 +36,7 @@ private:
         std::uint32_t batch = 0;
         /// The same for parts that share sample names.
         std::size_t name_group = 0;
+        bool has_reference_blocks = false;
     };
     struct Pass;
 

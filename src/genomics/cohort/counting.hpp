@@ -29,6 +29,9 @@ struct CountRequest {
     bool assume_normalized = false;
     /// The dictionary is that of OwnVariants, and no panel.
     bool has_own_dictionary = false;
+    /// For differential privacy with genotypes. In a joint file, one carrier's row shows everybody else's missing
+    /// calls, so those then count as called. A gVCF for each person keeps its own.
+    bool depends_on_own_calls = false;
 };
 
 /// How many people in each cell have at least one copy of its marker's allele. Fails with Errc::bad_input. The caller

@@ -16,6 +16,10 @@ std::uint32_t last_base_of(VariantFile& file) {
 
 }  // namespace
 
+bool is_reference_block(VariantFile& file) {
+    return last_base_of(file) > file.record().pos;
+}
+
 GenotypeReader::GenotypeReader(MarkerFinder& finder, const std::vector<Sex>& sexes, CarrierMerger& merger)
     : finder_{finder}, sexes_{sexes}, merger_{merger} {
     constexpr std::size_t kMostPeople = std::size_t{1} << (32 - Sighting::kPersonShift);

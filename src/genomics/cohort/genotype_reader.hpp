@@ -28,6 +28,9 @@ struct Sighting {
     }
 };
 
+/// Whether the current row is a gVCF's block of reference calls.
+[[nodiscard]] bool is_reference_block(VariantFile& file);
+
 /// Turns rows into Sightings: those that have a marker, those at its position, and gVCF blocks over it.
 class GenotypeReader {
 public:

@@ -22,9 +22,7 @@ Inheritance GenotypeSums::inheritance_of(std::uint32_t marker) const {
     return inheritance_at(dictionary_.build(), dictionary_.chromosome_of(marker), dictionary_.site(marker).pos);
 }
 
-void GenotypeSums::clear() {
-    genes_.clear();
-    mentioned_.assign(dictionary_.size(), 0);
+std::vector<std::vector<std::uint32_t>> GenotypeSums::numbers_by_ploidy() const {
     std::vector all_called(kInheritances, std::vector<std::uint32_t>(stride_));
     for (std::size_t person = 0; person < cohort_.profiles().size(); ++person) {
         for (std::size_t place = 0; place < kInheritances; ++place) {
@@ -33,6 +31,22 @@ void GenotypeSums::clear() {
                 all_called[place][offset * kGenotypeNumbers + kCalledAlleles] += ploidy;
         }
     }
+    return all_called;
+}
+
+void GenotypeSums::assume_all_called() {
+    const auto all_called = numbers_by_ploidy();
+    for (std::uint32_t marker = 0; marker < dictionary_.size(); ++marker) {
+        const auto& assumed = all_called[static_cast<std::size_t>(inheritance_of(marker))];
+        for (std::size_t at = kCalledAlleles; at < stride_; at += kGenotypeNumbers)
+            numbers_of(marker)[at] = assumed[at];
+    }
+}
+
+void GenotypeSums::clear() {
+    genes_.clear();
+    mentioned_.assign(dictionary_.size(), 0);
+    const auto all_called = numbers_by_ploidy();
     for (std::uint32_t marker = 0; marker < dictionary_.size(); ++marker)
         std::ranges::copy(all_called[static_cast<std::size_t>(inheritance_of(marker))], numbers_of(marker).begin());
 }

@@ -1,7 +1,6 @@
 #include "tiers/off_chain/past_queries.hpp"
 
 #include "client/audit.hpp"
-#include "core/reason.hpp"
 
 namespace bioeth::tiers {
 namespace {
@@ -12,14 +11,6 @@ using protocol::Handle;
 
 /// Anyone can create datasets, and each costs two calls.
 constexpr std::uint64_t kMostDatasetsSearched = 1000;
-
-bool keeps_results(const chain::Contract& beacon) try {
-    (void)beacon.read("getResult", {DatasetId{}, 0});
-    return true;
-} catch (const Error& error) {
-    if (error.reason() != Reason::reverted) throw;
-    return false;
-}
 
 std::optional<PastQuery> find_in_state(const Session& session, const chain::Contract& beacon, std::uint64_t query_id,
                                        const Dataset* only) {
@@ -50,7 +41,7 @@ std::optional<PastQuery> find_in_events(const Session& session, const chain::Con
 
 std::optional<PastQuery> find_own_query(const Session& session, const chain::Contract& beacon, std::uint64_t query_id,
                                         const Dataset* only) {
-    return (keeps_results(beacon) ? find_in_state : find_in_events)(session, beacon, query_id, only);
+    return (session.chain().has_first_contracts() ? find_in_events : find_in_state)(session, beacon, query_id, only);
 }
 
 }  // namespace bioeth::tiers

@@ -1,6 +1,7 @@
 #include "tiers/packed/cells.hpp"
 
 #include "core/secret.hpp"
+#include "privacy/discrete_gaussian.hpp"
 
 namespace bioeth::tiers {
 namespace {
@@ -21,6 +22,14 @@ void fill_cells(const genomics::Counts& counts, std::uint64_t first, const fhe::
 FillCells dense_cells(const genomics::Counts& counts, const fhe::CellFormat& format) {
     return [&counts, format](std::uint64_t first, std::span<fhe::Word> cells) {
         fill_cells(counts, first, format, cells);
+    };
+}
+
+FillCells with_gaussian_noise(FillCells fill, std::uint64_t deviation_thousandths) {
+    return [exact = std::move(fill), deviation_thousandths](std::uint64_t first, std::span<fhe::Word> cells) {
+        exact(first, cells);
+        privacy::DiscreteGaussian noise{deviation_thousandths};
+        for (auto& cell : cells) cell += static_cast<fhe::Word>(noise.draw());
     };
 }
 

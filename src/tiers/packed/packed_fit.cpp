@@ -20,7 +20,7 @@ fhe::CellFormat least_format(const Sizing& sizing) {
 
 std::string describe_need(const Sizing& sizing) {
     return fmt::format("{} contributors of {} people each{} need cells of {} bits", sizing.rules.max_contributors,
-                       sizing.rules.max_people, sizing.most_noise() > 0 ? ", with noise," : "",
+                       sizing.rules.max_people, sizing.most_noise() > 0 || sizing.rules.privacy ? ", with noise," : "",
                        least_format(sizing).cell_bits);
 }
 
@@ -39,8 +39,8 @@ std::optional<Misfit> misfit_under_batch_proofs(const Sizing& sizing) {
     return Misfit{
         kTooNarrow,
         {Errc::bad_input,
-         fmt::format("{}, and the encryption leaves room for {}; lower --max-people, --max-contributors or --noise",
-                     describe_need(sizing), most)}};
+         fmt::format("{}, and the encryption leaves room for {}; lower --max-people, --max-contributors or {}",
+                     describe_need(sizing), most, sizing.rules.privacy ? "--budget" : "--noise")}};
 }
 
 std::optional<Misfit> misfit_under_row_proofs(const Sizing& sizing, const protocol::KeyManifest& keys) {

@@ -8,12 +8,12 @@ namespace bioeth::tiers {
 namespace {
 
 fhe::Integer look_up(const fhe::ServerKey& key, const coprocessor::Tables& sum, std::span<const fhe::InputLwe> index) {
-    return sum.at(0)->front().look_up(key, index);
+    return sum.at(0)->front().look_up(key, index, sum.offset);
 }
 
 fhe::Integer look_up_four(const fhe::ServerKey& key, const coprocessor::Tables& sum,
                           std::span<const fhe::InputLwe> index) {
-    return look_up_genotypes(key, sum.at(0)->front(), index, sum.floor);
+    return look_up_genotypes(key, sum.at(0)->front(), index, sum.floor, sum.offset);
 }
 
 }  // namespace

@@ -16,7 +16,12 @@ using namespace client;
 
 constexpr Cost kSetupCost{.gas = 165'000, .transactions = 2};
 constexpr Cost kUploadCost{.gas = 98'000, .transactions = 1};
-constexpr Cost kQueryCost{.gas = 362'000, .transactions = 1, .seconds = 4};
+constexpr Cost kQueryCost{.gas = 364'000, .transactions = 1, .seconds = 4};
+
+Error privacy_needs_batch_proofs() {
+    return error_for(Reason::needs_newer_network,
+                     "differential privacy needs batch proofs, for which this network has no keys");
+}
 
 class PackedTier : public OffChainTier {
 public:
@@ -28,6 +33,8 @@ public:
                         .has_genotypes = has_genotypes}} {}
 
     [[nodiscard]] std::optional<Misfit> misfit(const Sizing& sizing, const protocol::KeyManifest* keys) const override {
+        if (sizing.rules.privacy && keys != nullptr && !keys->batch)
+            return Misfit{"it needs batch proofs", privacy_needs_batch_proofs()};
         return packed_misfit(sizing, keys);
     }
 
@@ -52,6 +59,16 @@ public:
 
     bool create_storage(const Session& session, const Dataset& dataset, const Panel& panel) const override {
         if (dataset.stage != Stage::registered) return false;
+        if (const auto& terms = dataset.rules.privacy) {
+            const auto stated = chain::AbiValue::list({terms->epsilon_millionths, terms->delta_units, terms->budget,
+                                                       terms->honest, terms->deviation_thousandths});
+            session.sender().send(beacon(session).call("createPrivateStorage", {dataset.id, panel.cells(), stated}));
+            return true;
+        }
+        if (facts.has_genotypes) {
+            session.sender().send(beacon(session).call("createDatasetStorage", {dataset.id, panel.cells()}));
+            return true;
+        }
         const auto proof = packed_widths(Sizing::of(panel, dataset.rules), session.keys().manifest());
         session.sender().send(beacon(session).call("createDatasetStorage",
                                                    {dataset.id, panel.cells(), proof.value_bits, proof.proven_bits}));
@@ -62,9 +79,14 @@ public:
                     const UploadOptions& options) const override {
         refuse_padding(options);
         const auto shape = checked_shape(session, dataset, panel);
-        if (!session.keys().manifest().batch) return {upload_rows(session, dataset.id, shape, counts)};
+        const auto& terms = dataset.rules.privacy;
+        if (!session.keys().manifest().batch) {
+            if (terms) throw privacy_needs_batch_proofs();
+            return {upload_rows(session, dataset.id, shape, counts)};
+        }
+        const auto exact = dense_cells(counts, shape.format);
         return {upload_batches(session, {dataset.beacon, dataset.id, session.address()}, shape,
-                               dense_cells(counts, shape.format))};
+                               terms ? with_gaussian_noise(exact, terms->deviation_thousandths) : exact)};
     }
 
     void await_ready(const Session& session, const Dataset& dataset) const override {
@@ -96,7 +118,8 @@ public:
                                     "--genotypes needs batch proofs, for which this network has no keys")};
         }
         if (sizing.most_noise() > 0)
-            return Misfit{"it has no noise", {Errc::bad_input, "--genotypes does not go with --noise; set a --floor"}};
+            return Misfit{"it has no noise",
+                          {Errc::bad_input, "--genotypes does not go with --noise; set a --floor, or --epsilon"}};
         auto misfit = packed_misfit(in_numbers(sizing), keys);
         if (misfit) {
             misfit->error = misfit->error.reworded(
@@ -108,12 +131,6 @@ public:
 
     [[nodiscard]] std::string describe_cost(const Session& session, const Sizing& sizing) const override {
         return PackedTier::describe_cost(session, in_numbers(sizing));
-    }
-
-    bool create_storage(const Session& session, const Dataset& dataset, const Panel& panel) const override {
-        if (dataset.stage != Stage::registered) return false;
-        session.sender().send(beacon(session).call("createDatasetStorage", {dataset.id, panel.cells()}));
-        return true;
     }
 
 private:

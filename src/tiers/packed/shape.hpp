@@ -1,10 +1,11 @@
 #pragma once
 
 #include "client/session.hpp"
+#include "protocol/attestations.hpp"
 
 namespace bioeth::tiers {
 
-constexpr std::string_view kPackedContract = "PackedBeacon";
+using protocol::kPackedContract;
 
 [[nodiscard]] inline protocol::TableOwner owner_of(const client::Session& session, const protocol::DatasetId& dataset) {
     return {session.chain().beacon(kPackedContract).address(), dataset, session.address()};

@@ -1,0 +1,1 @@
+bioeth_module(privacy HOT LINKS bioeth_core)

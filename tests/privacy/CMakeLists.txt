@@ -1,0 +1,1 @@
+bioeth_tests(privacy LINKS bioeth_privacy)
