@@ -162,7 +162,9 @@ abstract contract BudgetInvariant is Fixture {
             abi.encodeCall(Registry.approveContributor, (id, account)),
             abi.encodeCall(Registry.removeContributor, (id, NORTH)),
             abi.encodeCall(Registry.lockContributors, (id)),
-            abi.encodeWithSelector(seed % 8 == 0 ? Registry.retireDataset.selector : Registry.withdrawContribution.selector, id)
+            abi.encodeWithSelector(
+                seed % 8 == 0 ? Registry.retireDataset.selector : Registry.withdrawContribution.selector, id
+            )
         ];
         return (address(registry), calls[action]);
     }

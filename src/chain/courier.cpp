@@ -65,10 +65,14 @@ void Courier::sign_above_last(const Fees& going) {
     const bool is_first = slip_.hashes.empty();
     transaction.priority_fee = std::max(going.priority, is_first ? 0 : raised(transaction.priority_fee));
     transaction.max_fee = std::max({going.most, transaction.priority_fee, is_first ? 0 : raised(transaction.max_fee)});
-    signed_ = transaction.signed_by(key_);
-    slip_.hashes.push_back(keccak256(signed_));
+    sign();
+}
+
+void Courier::sign() {
+    signed_ = slip_.transaction.signed_by(key_);
+    if (std::ranges::count(slip_.hashes, keccak256(signed_)) == 0) slip_.hashes.push_back(keccak256(signed_));
     slip_.save();
-    if (on_signed_) on_signed_(transaction.nonce, slip_.hashes.back());
+    if (on_signed_) on_signed_(slip_.transaction.nonce, slip_.hashes.back());
 }
 
 void Courier::broadcast() {
@@ -88,7 +92,11 @@ void Courier::broadcast() {
 }
 
 void Courier::dispatch() {
-    sign_above_last(going_fees());
+    if (const auto going = going_fees(); slip_.hashes.empty() || may_raise(going)) {
+        sign_above_last(going);
+    } else {
+        sign();
+    }
     persist([&] {
         broadcast();
         return true;
@@ -118,12 +126,14 @@ std::optional<Receipt> Courier::receipt() const {
 std::optional<Receipt> Courier::await(std::uint64_t confirmations) {
     std::optional<Receipt> mined;
     Stopwatch unmined;
-    Stopwatch since_free;
+    std::optional<Stopwatch> since_used;
     Stopwatch since_raise;
     BlockNumber raised_at;
     std::uint64_t head = 0;
     bool has_run_out = false;
     persist([&] {
+        // A node that lags may not have the receipt yet, so only one that is missing after that time counts.
+        const bool is_overdue = since_used && since_used->seconds() > kLongestLagSeconds;
         mined = receipt();
         if (mined && confirmations == 0) return true;
         const auto earlier_head = std::exchange(head, rpc_.block_number());
@@ -131,9 +141,11 @@ std::optional<Receipt> Courier::await(std::uint64_t confirmations) {
         if (mined && head != earlier_head) unmined = {};
         has_run_out = unmined.seconds() > kUnminedSeconds;
         const auto next_nonce = rpc_.nonce(key_.address(), false);
-        // A node that lags may not have the receipt yet.
-        if (!mined && next_nonce > slip_.transaction.nonce) return since_free.seconds() > kLongestLagSeconds;
-        since_free = {};
+        if (!mined && next_nonce > slip_.transaction.nonce) {
+            if (!since_used) since_used.emplace();
+            return is_overdue;
+        }
+        since_used.reset();
         if (mined || has_run_out) return has_run_out;
 
         raised_at = raised_at.value_or(head);

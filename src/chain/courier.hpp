@@ -17,11 +17,14 @@ public:
     Courier(const Rpc& rpc, const SigningKey& key, Slip& slip, OnSigned on_signed = {})
         : rpc_{rpc}, key_{key}, slip_{slip}, on_signed_{std::move(on_signed)} {}
 
-    /// Sends it at the going fee, and above that of any earlier form. A refusal that more fee cannot mend is thrown.
+    /// Sends it at the going fee, and within bounds above any earlier form's. A refusal that more fee cannot mend is
+    /// thrown.
     void dispatch();
     /// The receipt of whichever form is mined, once `confirmations` blocks follow it. Nothing if a transaction that is
     /// not on the slip has taken the nonce.
     [[nodiscard]] std::optional<Receipt> await(std::uint64_t confirmations);
+    /// Of whichever form is mined by now.
+    [[nodiscard]] std::optional<Receipt> receipt() const;
 
 private:
     struct Fees {
@@ -32,9 +35,9 @@ private:
     [[nodiscard]] Fees going_fees() const;
     [[nodiscard]] bool may_raise(const Fees& going) const;
     void sign_above_last(const Fees& going);
+    void sign();
     void broadcast();
     void urge(bool is_stuck);
-    [[nodiscard]] std::optional<Receipt> receipt() const;
 
     const Rpc& rpc_;
     const SigningKey& key_;

@@ -21,7 +21,7 @@ constexpr int kTooManyRequests = 429;
 class Said {
 public:
     explicit Said(const Json& error)
-        : data{field(error, "data")}, message{text_in(error.is_string() ? error : field(error, "message"))} {
+        : data(field(error, "data")), message{text_in(error.is_string() ? error : field(error, "message"))} {
         if (const auto number = field(error, "code"); number.is_number_integer()) code = number.get<std::int64_t>();
     }
 

@@ -53,12 +53,9 @@ struct Rpc::Expectation {
 Rpc::Rpc(http::Endpoint node, WordRevert word)
     : node_{std::move(node)}, word_{word}, expectation_{std::make_shared<Expectation>()} {}
 
-http::Reply Rpc::post(const Json& message) const try {
+http::Reply Rpc::post(const Json& message) const {
     const auto body = message.dump();
     return http::fetch(node_, {"POST", "", bytes_of(body), {"Content-Type: application/json"}});
-} catch (const http::Timeout& timeout) {
-    // Silence alone takes half of this, so it allows one more try.
-    throw http::Timeout{timeout, http::kLongTrouble};
 }
 
 Json Rpc::request(const std::string& method, const Json& parameters) const {

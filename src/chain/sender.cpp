@@ -23,6 +23,11 @@ Digest hash_of(const Call& call, std::size_t bytes = SIZE_MAX) {
         .finish();
 }
 
+/// Only queries name a purpose other than their own bytes.
+bool is_query(const Slip& slip) {
+    return slip.purpose != hash_of(slip.transaction.call);
+}
+
 /// A contract that calls another which runs out of gas reverts with no data.
 bool may_be_out_of_gas(const Error& error) {
     return error.reason() == Reason::too_much_gas || error.reason() == Reason::reverted;
@@ -87,18 +92,26 @@ Receipt Sender::send_what_fits(std::uint64_t most, const std::function<Call(std:
 
 void Sender::settle(Slip& slip) const {
     const auto is_known = [&](const Digest& hash) { return rpc_.knows_transaction(hash); };
-    if (std::ranges::any_of(slip.hashes, is_known)) {
-        try {
-            Courier courier{rpc_, key_, slip};
-            courier.dispatch();
-            if (const auto receipt = courier.await(0)) note_block(receipt->block);
-        } catch (const Error& error) {
-            throw error.reworded(
-                fmt::format("nothing was sent, since this account's earlier transaction {} is stuck: {}",
-                            slip.hashes.front().hex(), error.what()));
-        }
+    if (std::ranges::none_of(slip.hashes, is_known)) return slip.discard();
+    try {
+        Courier courier{rpc_, key_, slip};
+        courier.dispatch();
+        if (const auto receipt = courier.await(0)) note_block(receipt->block);
+    } catch (const Error& error) {
+        throw error.reworded(fmt::format("nothing was sent, since this account's earlier transaction {} is stuck: {}",
+                                         slip.hashes.front().hex(), error.what()));
     }
+    if (!is_query(slip)) slip.discard();
+}
+
+void Sender::stop_if_paid_already(Slip& slip) const {
+    const auto receipt = Courier{rpc_, key_, slip}.receipt();
     slip.discard();
+    if (!receipt || !receipt->succeeded) return;
+    fail(Errc::unreachable,
+         "nothing was sent, since an earlier run's query was mined after that run had ended, in transaction {}. "
+         "`bioeth audit` shows its id, for --resume. To pay for a new query, ask again",
+         receipt->transaction.hex());
 }
 
 std::pair<Slip, std::size_t> Sender::prepare(const Call& call, const SendOptions& options) const {
@@ -110,8 +123,13 @@ std::pair<Slip, std::size_t> Sender::prepare(const Call& call, const SendOptions
     for (auto& slip : outbox.abandoned) {
         auto& earlier = slip.transaction;
         if (earlier.nonce < rpc_.nonce(address(), false)) {
-            slip.discard();
-        } else if (slip.purpose != purpose || earlier.nonce > next_nonce()) {
+            // A query's slip stays until the next query of its dataset has told of it.
+            if (!is_query(slip)) slip.discard();
+            if (is_query(slip) && slip.purpose == purpose) stop_if_paid_already(slip);
+        } else if (earlier.nonce > next_nonce()) {
+            // It cannot be mined before the gap is filled, which this call is about to do.
+            break;
+        } else if (slip.purpose != purpose) {
             settle(slip);
         } else {
             const auto others = hash_of(earlier.call) == hash_of(call) ? 0 : slip.hashes.size();

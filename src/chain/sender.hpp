@@ -38,6 +38,9 @@ private:
     [[nodiscard]] std::pair<Slip, std::size_t> prepare(const Call& call, const SendOptions& options) const;
     /// Sees an abandoned transaction through if the node has it, since all later ones would wait behind it.
     void settle(Slip& slip) const;
+    /// For an abandoned query whose nonce is used. It fails once, so that running a command again never pays twice
+    /// unasked.
+    void stop_if_paid_already(Slip& slip) const;
     [[nodiscard]] std::uint64_t gas_for(const Call& call, const SendOptions& options) const;
     void note_block(std::uint64_t block) const;
 

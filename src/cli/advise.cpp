@@ -86,7 +86,9 @@ void print_advice(const Context& context, const client::Workload& workload) {
     const auto advice = advise(workload, tiers::all());
     const auto entries = workload.entries_per_hospital();
     auto text = fmt::format(
-        "{}; {} hospitals with about {} non-zero each; {} queries. Gas and time are estimates.\n\n{}\n\n"
+        "{}; {} hospitals with about {} non-zero each; {} queries. Gas and time are estimates.\n"
+        "Gas is at the prices of Prague and Osaka; under Amsterdam's, new storage costs over four times as "
+        "much.\n\n{}\n\n"
         "Besides who uploads and who asks when, an observer learns:\n",
         workload.markers == 0 ? "Any variant" : fmt::format("{} cells", workload.cells()), workload.hospitals, entries,
         workload.queries, table_of(advice.tiers));
@@ -105,6 +107,7 @@ void print_advice(const Context& context, const client::Workload& workload) {
                : "No tier fits. Split the panel, or offer fewer filters.");
     context.print({{"cells", workload.cells()},
                    {"entries_per_hospital", entries},
+                   {"gas_rules", "prague"},
                    {"tiers", tiers},
                    {"recommended", found ? Json(advice.recommended) : Json()}},
                   text);

@@ -83,10 +83,9 @@ void resume(const Context& context, const QueryOptions& options) {
     const auto session = connect(context);
     const auto dataset = dataset_of_query(session, *options.resume, options.name);
     const auto answer = client::resume(session, dataset, *options.resume, reporter(dataset));
-    // The question is not known here, but only a gene has carriers and no called alleles.
-    const auto by_noise = static_cast<std::uint64_t>(4 * dataset.sigma());
-    print(context, dataset, answer,
-          answer.genotypes && answer.count > 0 && answer.genotypes->allele_number <= by_noise);
+    // The question is not known here, but only a gene has carriers and no called alleles. Noise hides that.
+    const auto& genotypes = answer.genotypes;
+    print(context, dataset, answer, genotypes && !answer.estimate && answer.count > 0 && genotypes->allele_number == 0);
 }
 
 client::Marker locate(const client::Panel& panel, const genomics::Variant& variant, const QueryOptions& options) {

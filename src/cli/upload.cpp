@@ -43,12 +43,18 @@ Json state_promise(const client::Session& session, const client::Dataset& datase
                               describe_epsilon(total.epsilon))
                 : ""));
     }
+    if (total.unread > 0) warn(fmt::format("that total leaves out the network's {} oldest datasets", total.unread));
     if (!total.uncovered.empty())
         warn(fmt::format("this account has also uploaded to {}, whose answers no epsilon covers",
                          printable(join(total.uncovered, ", "), 400)));
-    return {{"epsilon", terms->epsilon()},    {"epsilon_alone", terms->epsilon_alone()},    {"delta", terms->delta()},
-            {"total_epsilon", total.epsilon}, {"total_epsilon_alone", total.epsilon_alone}, {"datasets", total.counted},
-            {"uncovered", total.uncovered}};
+    return {{"epsilon", terms->epsilon()},
+            {"epsilon_alone", terms->epsilon_alone()},
+            {"delta", terms->delta()},
+            {"total_epsilon", total.epsilon},
+            {"total_epsilon_alone", total.epsilon_alone},
+            {"datasets", total.counted},
+            {"uncovered", total.uncovered},
+            {"unread", total.unread}};
 }
 
 void upload(const Context& context, const UploadArguments& arguments) {
@@ -59,8 +65,11 @@ void upload(const Context& context, const UploadArguments& arguments) {
     const auto promise = state_promise(session, dataset);
     if (dataset.open_access) warn("anyone may query this dataset");
     if (!dataset.supersedes.is_zero()) {
-        warn(fmt::format("this is a new version of {}, and answers from both reveal their difference",
-                         read_dataset(session, dataset.supersedes).name));
+        const auto old = read_dataset(session, dataset.supersedes);
+        warn(fmt::format("this is a new version of {}, {}", old.name,
+                         dataset.rules.privacy ? "and spends anew"
+                         : old.rules.privacy   ? "without its differential privacy, so that promise ends"
+                                               : "and answers from both reveal their difference"));
     }
 
     const auto panel = panel_of(session, dataset);

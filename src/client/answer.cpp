@@ -27,6 +27,12 @@ Answer Answer::read(const Dataset& dataset, __uint128_t value, Release release) 
         answer.genotypes =
             Genotypes::released(answer.count, number(genomics::kHomozygous), number(genomics::kHemizygous),
                                 number(genomics::kCalledAlleles), rules.floor, variance);
+        for (const auto which :
+             {genomics::kCarriers, genomics::kHomozygous, genomics::kHemizygous, genomics::kCalledAlleles}) {
+            // A 0 from under the floor is no negative number.
+            if (rules.floor == 0 || which == genomics::kCalledAlleles)
+                answer.genotypes->deficits[which] = dataset.offset - std::min(dataset.offset, released(which));
+        }
     }
     return answer;
 }

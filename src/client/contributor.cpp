@@ -52,7 +52,7 @@ void require_plausible_match(const genomics::CountRequest& request, const readin
 Receipts contribute(const Session& session, const Dataset& dataset, Panel panel, genomics::CountRequest request,
                     const UploadOptions& options, const std::function<void(const reading::Findings&)>& show) {
     request.max_people = dataset.rules.max_people;
-    request.depends_on_own_calls = dataset.rules.privacy && dataset.rules.privacy->has_genotypes;
+    request.depends_on_own_calls = dataset.rules.privacy.has_value();
     reading::Findings findings;
     std::optional<genomics::OwnVariants> own;
     if (panel.open) {

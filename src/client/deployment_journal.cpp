@@ -6,6 +6,7 @@
 #include "core/clock.hpp"
 #include "core/hash.hpp"
 #include "core/progress.hpp"
+#include "core/reason.hpp"
 
 namespace bioeth::client {
 namespace {
@@ -94,6 +95,9 @@ chain::Receipt DeploymentJournal::send(Step& step, const chain::Call& call) try 
 } catch (const Error& error) {
     // An upgrade that was mined meanwhile makes the same call revert.
     if (auto receipt = error.code() == Errc::refused ? earlier_success(step) : std::nullopt) return *receipt;
+    if (error.reason() == Reason::reverted || (error.code() == Errc::refused && error.reason() == Reason::other))
+        fail_unusable(fmt::format("step {} fails, as it would if it were done and the node had lost its receipt ({})",
+                                  next_, error.what()));
     throw error.reworded(fmt::format("{}\nThe same command goes on from here, step {}.", error.what(), next_));
 }
 

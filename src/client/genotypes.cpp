@@ -33,9 +33,17 @@ Bounds<std::uint64_t> Genotypes::with_noise(const Bounds<std::uint64_t>& bounds,
 }
 
 Bounds<std::uint64_t> Genotypes::heterozygous() const {
-    return with_noise(
-        {rest_of(carriers, homozygous.most + hemizygous.most), rest_of(carriers, homozygous.least + hemizygous.least)},
-        3);
+    const auto rest = [&](std::uint64_t others) {
+        return rest_of(carriers + deficits[1] + deficits[2], others + deficits[0]);
+    };
+    return with_noise({rest(homozygous.most + hemizygous.most), rest(homozygous.least + hemizygous.least)}, 3);
+}
+
+Bounds<std::uint64_t> Genotypes::allele_count() const {
+    const auto with = [&](std::uint64_t second_copies) {
+        return rest_of(carriers + second_copies, deficits[0] + deficits[1]);
+    };
+    return with_noise({with(homozygous.least), with(homozygous.most)}, 2);
 }
 
 std::optional<Bounds<double>> Genotypes::frequency() const {
@@ -55,6 +63,14 @@ Genotypes& Genotypes::operator+=(const Genotypes& other) {
     hemizygous += other.hemizygous;
     allele_number += other.allele_number;
     variance += other.variance;
+    const std::array numbers{&carriers, &homozygous.least, &hemizygous.least, &allele_number};
+    for (std::size_t i = 0; i < numbers.size(); ++i) {
+        deficits[i] += other.deficits[i];
+        const auto settled = std::min(deficits[i], *numbers[i]);
+        deficits[i] -= settled;
+        *numbers[i] -= settled;
+        if (i == 1 || i == 2) (i == 1 ? homozygous : hemizygous).most -= settled;
+    }
     return *this;
 }
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <cstdint>
 #include <optional>
 #include <string>
@@ -34,6 +35,8 @@ struct Genotypes {
     std::uint64_t allele_number = 0;
     /// Of the Gaussian noise in each of these, which are 0 where it made them negative.
     double variance = 0;
+    /// How far below 0 those were, in the same order. A sum that forgot this would be too high.
+    std::array<std::uint64_t, 4> deficits = {};
 
     /// From the numbers as released, with 0 for one below `floor`.
     [[nodiscard]] static Genotypes released(std::uint64_t carriers, std::uint64_t homozygous, std::uint64_t hemizygous,
@@ -42,9 +45,7 @@ struct Genotypes {
     [[nodiscard]] Bounds<std::uint64_t> homozygotes() const { return with_noise(homozygous, 1); }
     [[nodiscard]] Bounds<std::uint64_t> hemizygotes() const { return with_noise(hemizygous, 1); }
     [[nodiscard]] Bounds<std::uint64_t> heterozygous() const;
-    [[nodiscard]] Bounds<std::uint64_t> allele_count() const {
-        return with_noise({carriers + homozygous.least, carriers + homozygous.most}, 2);
-    }
+    [[nodiscard]] Bounds<std::uint64_t> allele_count() const;
     /// Nothing where no allele was called.
     [[nodiscard]] std::optional<Bounds<double>> frequency() const;
     /// For groups that share no person.

@@ -26,10 +26,18 @@ TotalPromise TotalPromise::of(const Session& session, const Dataset& joining) {
     TotalPromise total{.delta = joining.rules.privacy.value().delta()};
     double rho = 0;
     double rho_alone = 0;
-    for (std::uint64_t index = 0, count = registry.read("datasetCount").number(); index < count; ++index) {
+    // Anyone can create datasets, and each costs two calls.
+    constexpr std::uint64_t kMostRead = 2000;
+    const auto count = registry.read("datasetCount").number();
+    total.unread = count - std::min(count, kMostRead);
+    std::vector<Dataset> joined;
+    for (auto index = total.unread; index < count; ++index) {
         const auto id = registry.read("datasetAt", {index}).as<protocol::DatasetId>();
-        if (id != joining.id && !registry.read("getContributor", {id, session.address()})["complete"].flag()) continue;
-        const auto dataset = id == joining.id ? joining : read_dataset(session, id);
+        if (id != joining.id && registry.read("getContributor", {id, session.address()})["complete"].flag())
+            joined.push_back(read_dataset(session, id));
+    }
+    joined.push_back(joining);
+    for (const auto& dataset : joined) {
         // Anyone's own contract can claim an upload, but this program makes none to it.
         if (dataset.tier == nullptr) continue;
         const auto& terms = dataset.rules.privacy;

@@ -16,13 +16,14 @@ struct TotalPromise {
     /// Those with differential privacy, and those without, whose answers no epsilon covers.
     std::vector<std::string> counted = {};
     std::vector<std::string> uncovered = {};
+    /// How many of the network's oldest datasets were not looked at.
+    std::uint64_t unread = 0;
     double delta;
     double epsilon = 0;
     /// If no other hospital adds its noise.
     double epsilon_alone = 0;
 
-    /// Over `joining`, which has differential privacy, and all others that hold an upload of this account's. It reads
-    /// every dataset of the network.
+    /// Over `joining`, which has differential privacy, and all others that hold an upload of this account's.
     [[nodiscard]] static TotalPromise of(const Session& session, const Dataset& joining);
 };
 

@@ -5,8 +5,9 @@ namespace bioeth::client {
 Answer ask_with_ticket(const Session& session, const Dataset& dataset, const Panel& panel, const Question& question,
                        const Watcher& watcher) {
     const auto issue_ticket = [&](std::uint64_t query_id) {
-        const auto head = session.chain().rpc.recent_block();
-        watcher.on_paid({query_id, head.number, head.hash});
+        // The block of this account's last transaction, which is confirmed. The head may yet be replaced.
+        const auto block = session.chain().rpc.recent_block(session.chain().rpc.expected_block());
+        watcher.on_paid({query_id, block.number, block.hash});
     };
     return ask(session, dataset, panel, question,
                {.on_step = watcher.on_step, .on_admitted = issue_ticket, .on_progress = watcher.on_progress});

@@ -46,8 +46,13 @@ Json part_view(const Part& part) {
 Json privacy_view(const Dataset& dataset) {
     const auto& terms = dataset.rules.privacy;
     if (!terms) return {};
-    return {{"epsilon", terms->epsilon()}, {"delta", terms->delta()}, {"honest", terms->honest},
-            {"sigma", dataset.sigma()},    {"budget", terms->budget}, {"budgetLeft", or_null(dataset.budget_left())}};
+    return {{"epsilon", terms->epsilon()},
+            {"delta", terms->delta()},
+            {"honest", terms->honest},
+            {"epsilonAlone", terms->epsilon_alone()},
+            {"sigma", dataset.sigma()},
+            {"budget", terms->budget},
+            {"budgetLeft", or_null(dataset.budget_left())}};
 }
 
 Json dataset_view(const Dataset& dataset) {

@@ -19,7 +19,8 @@ void Backoff::wait_after(const PassingError& failure, const std::stop_token& sto
     constexpr milliseconds kLongestPause{2000};
     const auto pause = std::max<milliseconds>(failure.least_pause, pause_ / 2 + pause_ * random_bytes(1)[0] / 512);
     pause_ = std::min(2 * pause_, kLongestPause);
-    if (std::chrono::duration<double>{stopwatch_.seconds()} + pause <= failure.patience) {
+    if (!stopwatch_) stopwatch_.emplace();
+    if (std::chrono::duration<double>{stopwatch_->seconds()} + pause <= failure.patience) {
         std::mutex mutex;
         std::unique_lock lock{mutex};
         std::condition_variable_any{}.wait_for(lock, stop, pause, [] { return false; });

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <chrono>
+#include <optional>
 #include <stop_token>
 
 #include "core/error.hpp"
@@ -8,7 +9,7 @@
 
 namespace bioeth::http {
 
-/// How long to keep trying: through a lost reply or a restart, and through a rate limit or a node that lags.
+/// How long to keep trying: through a lost reply or a busy server, and through a rate limit or a node that lags.
 inline constexpr std::chrono::seconds kShortTrouble{20};
 inline constexpr std::chrono::seconds kLongTrouble{60};
 
@@ -39,7 +40,8 @@ public:
     void wait_after(const PassingError& failure, const std::stop_token& stop);
 
 private:
-    Stopwatch stopwatch_;
+    /// From the first failure, since the call itself may have been slow.
+    std::optional<Stopwatch> stopwatch_;
     std::chrono::milliseconds pause_{40};
 };
 

@@ -78,8 +78,7 @@ double Terms::epsilon_alone() const {
 }
 
 double Terms::rho(std::uint64_t queries, std::uint64_t honest_hospitals) const {
-    // A sum of discrete Gaussians is not quite one. This is tau, of Kairouz, Liu and Steinke (ICML 2021),
-    // Proposition 13.
+    // A sum of discrete Gaussians is not quite one. This is tau, of Kairouz, Liu and Steinke (ICML 2021).
     double tau = 0;
     for (std::uint64_t k = 1; k < honest_hospitals; ++k)
         tau += 10 * std::exp(-2 * std::pow(std::numbers::pi * sigma(1), 2) * static_cast<double>(k) /

@@ -74,7 +74,9 @@ BatchRequest BatchRequest::decode(ByteView body) {
 }
 
 UploadTerms UploadTerms::read(const Deployment& deployment, const TableOwner& owner, const TableShape& shape) {
-    const auto rules = deployment.registry.read("getRules", {owner.dataset}, deployment.confirmed_block());
+    const auto block = deployment.confirmed_block();
+    const auto rules = deployment.registry.read("getRules", {owner.dataset}, block);
+    const auto record = deployment.privacy_of(owner.contract, owner.dataset, block);
     return {deployment.network.chain_id,
             owner,
             deployment.key_manifest_digest(),
@@ -84,15 +86,22 @@ UploadTerms UploadTerms::read(const Deployment& deployment, const TableOwner& ow
             rules["noiseBound"].number(),
             rules["floor"].number(),
             shape.cells,
-            shape.format.cell_bits};
+            shape.format.cell_bits,
+            record ? std::optional{record->terms} : std::nullopt};
 }
 
 Digest UploadTerms::digest() const {
-    return keccak256(
+    const auto plain = keccak256(
         abi_encode("(bytes32,uint256,address,bytes32,address,bytes32,uint32,uint32,uint32,uint32,uint32,uint32,uint8)",
                    {keccak256(bytes_of("bioeth.upload.terms.v1")), number_of(chain), owner.contract, owner.dataset,
                     owner.contributor, key_manifest, max_people, max_contributors, min_contributors, noise_bound, floor,
                     cells, cell_bits}));
+    if (!privacy) return plain;
+    // So a client that knows nothing of the noise cannot upload without it.
+    return keccak256(
+        abi_encode("(bytes32,bytes32,uint32,uint64,uint32,uint16,uint32)",
+                   {keccak256(bytes_of("bioeth.upload.privacy.v1")), plain, privacy->epsilon_millionths,
+                    privacy->delta_units, privacy->budget, privacy->honest, privacy->deviation_thousandths}));
 }
 
 Bytes batch_binding(const Digest& terms, std::uint64_t batch) {

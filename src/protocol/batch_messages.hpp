@@ -70,6 +70,7 @@ struct UploadTerms {
     std::uint64_t floor;
     std::uint64_t cells;
     unsigned cell_bits;
+    std::optional<privacy::Terms> privacy = {};
 
     /// At the confirmed block.
     [[nodiscard]] static UploadTerms read(const Deployment& deployment, const TableOwner& owner,

@@ -35,6 +35,16 @@ TEST(NodeErrors, AreToldApart) {
     EXPECT_EQ(kind_of(3, "execution reverted"), "Reverted");
 }
 
+TEST(NodeErrors, GiveARevertsDataWhereverTheNodePutsIt) {
+    for (const auto& data : {Json("0xabcd"), Json("Reverted 0xabcd"), Json{{"data", "0xabcd"}}}) {
+        const Json error{{"code", -32015}, {"message", "VM execution error."}, {"data", data}};
+        EXPECT_THAT(test::error_of([&] {
+                        throw_node_error({}, {200, ""}, error, nullptr);
+                    }).what(),
+                    testing::EndsWith("0xabcd"));
+    }
+}
+
 TEST(Urls, LoseTheirSecretsWhereverTheyHaveThem) {
     EXPECT_EQ(without_url_secrets("at https://me:pw@node.example.org:8545/v3/key?token=t now"),
               "at https://node.example.org:8545/... now");

@@ -135,25 +135,21 @@ TEST_F(Genotypes, CountAPersonOnceOverSeveralFilesAndBySex) {
 TEST_F(Genotypes, UnderDifferentialPrivacyDependOnEachPersonsOwnCallsAlone) {
     request.depends_on_own_calls = true;
     const auto dictionary = dictionary_of("1:10:A>G\nX:5000000:G>A\n");
-    EXPECT_EQ(count(dictionary, {vcf({"1 10 A G . . 0/1 ./. ./.", "X 5000000 G A . . ./1 . 0/0"})}),
-              (Numbers{{"1:10:A>G", {1, 0, 0, 6}}, {"X:5000000:G>A", {1, 0, 0, 5}}}));
-    request.files = {scratch.at("counts.tsv")};
-    (void)count_carriers(request, dictionary, layout, findings);
-    EXPECT_THAT(findings.doubts, Contains(HasSubstr("give the genotypes themselves")));
+    const auto joint = vcf({"1 10 A G . . 0/1 ./. ./.", "X 5000000 G A . . ./1 1/1 0/0"});
+    EXPECT_EQ(count(dictionary, {joint}), (Numbers{{"1:10:A>G", {1, 0, 0, 6}}, {"X:5000000:G>A", {2, 0, 1, 5}}}));
+    EXPECT_THAT(test::error_of([&] { count(dictionary, {scratch.at("counts.tsv")}); }).what(),
+                HasSubstr("give the genotypes themselves"));
+    EXPECT_THAT(test::error_of([&] { count(dictionary, {vcf({"1 10 G A . . 0/1 0/0 0/0"})}); }).what(),
+                HasSubstr("make carriers of everybody"));
 
     const auto single = [&](const std::string& sample, const std::string& row) {
         return scratch.write(
             sample + ".vcf",
             "##fileformat=VCFv4.3\n#CHROM\tPOS\tID\tREF\tALT\tQUAL\tFILTER\tINFO\tFORMAT\t" + sample + "\n" + row);
     };
-    const auto called = single("F1", "1\t5\t.\tC\t<NON_REF>\t.\t.\tEND=20\tGT\t0/0\n");
-    EXPECT_EQ(
-        count(dictionary,
-              {called, single("F2", "1\t5\t.\tC\t<NON_REF>\t.\t.\tEND=20\tGT\t./.\n")})["1:10:A>G"][kCalledAlleles],
-        2);
-    EXPECT_EQ(
-        count(dictionary, {called, single("F2", "1\t10\t.\tA\tG\t.\t.\t.\tGT\t./.\n")})["1:10:A>G"][kCalledAlleles], 4)
-        << "a file that was split from a joint one";
+    const auto gvcf = single("F1", "1\t5\t.\tC\t<NON_REF>\t.\t.\tEND=20\tGT\t./.\n");
+    const auto split_from_joint = single("F2", "1\t10\t.\tA\tG\t.\t.\t.\tGT\t./.\n");
+    EXPECT_EQ(count(dictionary, {gvcf, split_from_joint})["1:10:A>G"][kCalledAlleles], 2);
 }
 
 TEST_F(Genotypes, GiveAPlinkSetItsPloidy) {

@@ -138,6 +138,21 @@ TEST_F(HostedNode, AQueryThatIsRunAgainTakesThePlaceOfItsStuckSelf) {
     EXPECT_EQ(queries_paid(dataset()), paid + 1);
 }
 
+TEST_F(HostedNode, AQueryThatWasMinedAfterItsRunEndedIsNotPaidForAgainUnasked) {
+    const Arguments query{"query", dataset(), kVariant, "--as", "researcher"};
+    const auto paid = queries_paid(dataset());
+    node->set({.holds_every = 1, .holds_for_good = true});
+    auto first = begin(query);
+    wait_until("its transaction is held", [&] { return node->strikes() > 0; });
+    first.end(SIGKILL);
+    node->set({});
+    expect_failure(people().attempt(query), Errc::unreachable, "`bioeth audit` shows its id");
+    EXPECT_EQ(queries_paid(dataset()), paid + 1);
+    const auto id = people().json({"audit", dataset()}).at("events").back().at("query_id").dump();
+    EXPECT_EQ(people().attempt({"query", dataset(), "--resume", id, "--as", "researcher"}).out, right_count());
+    EXPECT_EQ(people().attempt(query).out, right_count());
+}
+
 TEST_F(HostedNode, ForgetsAReleaseOnAForkThatIsShorter) {
     const auto fork_point = direct->request("evm_snapshot", Json::array());
     const auto fork_block = direct->block_number();

@@ -3,6 +3,7 @@
 #include <mutex>
 #include <nlohmann/json.hpp>
 
+#include "core/json.hpp"
 #include "core/progress.hpp"
 #include "http/client.hpp"
 #include "http/server.hpp"

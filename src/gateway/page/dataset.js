@@ -24,6 +24,12 @@ function describePanel({ variants, assemblyId }) {
   return `${variants === null ? "Any variant" : amount(variants, "variant", "variants")} on ${assemblyId}`;
 }
 
+function describePrivacy({ epsilon, delta, honest, epsilonAlone }) {
+  const alone = Math.ceil(100 * epsilonAlone) / 100;
+  const condition = honest > 1 ? `, if ${honest} hospitals are honest; epsilon ${alone} if only one is` : "";
+  return `Epsilon ${epsilon}, delta ${delta}${condition}`;
+}
+
 function describeNoise({ privacy, noiseBound }) {
   if (privacy) return `Gaussian, with a sigma of ${privacy.sigma.toFixed(1)} people`;
   return noiseBound ? `0 to ${number(noiseBound - 1)} is added to each count` : "None";
@@ -46,7 +52,7 @@ export function showDataset(dataset) {
       ["Contributors", describeContributors(dataset)],
       ["Uploads", `${dataset.completeUploads} complete, of at least ${Math.max(dataset.minContributors, 1)} required`],
       ["Access", dataset.openAccess ? "Open to anyone" : "By the coordinator's grant"],
-      privacy && ["Privacy", `Epsilon ${privacy.epsilon}, delta ${privacy.delta}`],
+      privacy && ["Privacy", describePrivacy(privacy)],
       privacy && ["Budget", `${number(privacy.budgetLeft)} of ${queries(privacy.budget)} left, for everyone together`],
       ["Noise", describeNoise(dataset)],
       ["Floor", floor ? `Counts below ${number(floor)} are withheld` : "None"],

@@ -116,6 +116,31 @@ Cohort::Cohort(CountRequest request, reading::InputFile first, const Dictionary&
         }
     }
     group_into_batches(samples, findings);
+    if (has_genotypes_ && request_.depends_on_own_calls) choose_who_counts_as_called(findings);
+}
+
+bool Cohort::is_own_gvcf(Part& part) const {
+    // No header tells: a file that was called jointly from gVCFs keeps theirs.
+    constexpr unsigned kRowsToLookAt = 1000;
+    if (part.people.size() != 1 || part.pipe) return false;
+    const auto file = reopen(part);
+    for (unsigned row = 0; row < kRowsToLookAt && file->next(); ++row) {
+        if (is_reference_block(*file)) return true;
+    }
+    return false;
+}
+
+void Cohort::choose_who_counts_as_called(reading::Findings& findings) {
+    assumed_called_.resize(profiles_.size());
+    for (auto& part : parts_) {
+        if (is_own_gvcf(part)) continue;
+        for (const auto person : part.people) {
+            if (person != kLeftOut) assumed_called_[person] = true;
+        }
+    }
+    findings.notes.push_back(fmt::format(
+        "for differential privacy, a missing call counts as called for the {} people who have no gVCF of their own",
+        std::ranges::count(assumed_called_, true)));
 }
 
 void Cohort::group_into_batches(const std::vector<Columns>& samples, reading::Findings& findings) {
@@ -210,11 +235,7 @@ void Cohort::scan_part(std::size_t index, Pass& pass, reading::Findings& finding
     for (const auto person : part.people) counted.push_back(person != kLeftOut);
     pass.screen.begin_file(std::move(counted));
     std::uint64_t records = 0;
-    for (; file->next(); ++records) {
-        if (request_.depends_on_own_calls && !part.has_reference_blocks)
-            part.has_reference_blocks = is_reference_block(*file);
-        scan_row(*file, index, pass, findings);
-    }
+    for (; file->next(); ++records) scan_row(*file, index, pass, findings);
     pass.screen.end_file(file->file().name());
     if (plan) {
         pass.evidence.pass_over(*plan, records);
@@ -223,12 +244,6 @@ void Cohort::scan_part(std::size_t index, Pass& pass, reading::Findings& finding
     } else if (records == 0) {
         findings.warnings.push_back(fmt::format("{} has a header but no rows", file->file().name()));
     }
-}
-
-bool Cohort::is_a_gvcf_for_each_person() const {
-    return std::ranges::all_of(parts_, [](const Part& part) {
-        return part.people.size() == 1 && (part.has_reference_blocks || part.people.front() == kLeftOut);
-    });
 }
 
 void Cohort::scan(CarrierSink& sink, reading::Findings& findings) {

@@ -20,8 +20,11 @@ public:
     [[nodiscard]] const std::vector<Profile>& profiles() const { return profiles_; }
     [[nodiscard]] const std::vector<Sex>& sexes() const { return sexes_; }
     [[nodiscard]] bool has_plink_set() const { return has_plink_set_; }
-    /// Known after scan().
-    [[nodiscard]] bool is_a_gvcf_for_each_person() const;
+    /// Under CountRequest::depends_on_own_calls, unless all of the person's files are gVCFs of theirs alone. In a joint
+    /// file, one carrier's row shows everybody else's missing calls.
+    [[nodiscard]] bool counts_as_called(std::uint32_t person) const {
+        return !assumed_called_.empty() && assumed_called_[person];
+    }
     /// Tells `sink` who carries each marker. Call it once.
     void scan(CarrierSink& sink, reading::Findings& findings);
 
@@ -36,12 +39,13 @@ private:
         std::uint32_t batch = 0;
         /// The same for parts that share sample names.
         std::size_t name_group = 0;
-        bool has_reference_blocks = false;
     };
     struct Pass;
 
     /// `samples` is by part and column, as Part::people is.
     void group_into_batches(const std::vector<std::vector<std::uint32_t>>& samples, reading::Findings& findings);
+    [[nodiscard]] bool is_own_gvcf(Part& part) const;
+    void choose_who_counts_as_called(reading::Findings& findings);
     void note_overlap(std::uint32_t position, std::size_t index, reading::Findings& findings);
     void scan_row(VariantFile& file, std::size_t index, Pass& pass, reading::Findings& findings);
     void scan_part(std::size_t index, Pass& pass, reading::Findings& findings);
@@ -55,6 +59,7 @@ private:
     bool has_plink_set_ = false;
     std::vector<Profile> profiles_;
     std::vector<Sex> sexes_;
+    std::vector<bool> assumed_called_;
     std::vector<Part> parts_;
     /// Indices into parts_. No person is in two batches.
     std::vector<std::vector<std::size_t>> batches_;

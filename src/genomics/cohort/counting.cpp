@@ -83,12 +83,17 @@ Counts count_carriers(const CountRequest& request, const Dictionary& dictionary,
     if (request.files.empty()) fail(Errc::bad_input, "there is no file to count");
     reading::InputFile first{request.files.front()};
     if (!VariantFile::recognises(first)) {
-        if (request.depends_on_own_calls) {
-            findings.doubts.emplace_back(
-                "differential privacy needs allele numbers in which a missing call counts as called, "
-                "and a table does not show that it does; give the genotypes themselves");
+        if (request.depends_on_own_calls && layout.has_genotypes) {
+            fail(Errc::bad_input,
+                 "differential privacy needs allele numbers in which a missing call counts as called, "
+                 "and a table does not show that it does; give the genotypes themselves");
         }
         return read_counts_table(std::move(first), request, dictionary, layout, findings);
+    }
+    if (request.depends_on_own_calls && request.pass_only) {
+        findings.warnings.emplace_back(
+            "in a joint file, one person's reads can change a site's FILTER, and with --pass-only "
+            "everybody's count there. Differential privacy does not cover that");
     }
 
     Cohort cohort{request, std::move(first), dictionary, layout, findings};
@@ -100,12 +105,6 @@ Counts count_carriers(const CountRequest& request, const Dictionary& dictionary,
     if (layout.has_genotypes) {
         GenotypeSums sums{dictionary, layout, cohort};
         cohort.scan(sums, findings);
-        if (request.depends_on_own_calls && !cohort.is_a_gvcf_for_each_person()) {
-            sums.assume_all_called();
-            findings.notes.emplace_back(
-                "for differential privacy, a missing call counts as called, since the input is not a gVCF for each "
-                "person");
-        }
         return {std::move(sums).finish(findings), people};
     }
     CellSums sums{dictionary, layout, cohort.profiles()};

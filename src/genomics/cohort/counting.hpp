@@ -29,8 +29,7 @@ struct CountRequest {
     bool assume_normalized = false;
     /// The dictionary is that of OwnVariants, and no panel.
     bool has_own_dictionary = false;
-    /// For differential privacy with genotypes. In a joint file, one carrier's row shows everybody else's missing
-    /// calls, so those then count as called. A gVCF for each person keeps its own.
+    /// For differential privacy: what a person adds must not depend on whether somebody else has caused a row.
     bool depends_on_own_calls = false;
 };
 

@@ -22,7 +22,9 @@ Inheritance GenotypeSums::inheritance_of(std::uint32_t marker) const {
     return inheritance_at(dictionary_.build(), dictionary_.chromosome_of(marker), dictionary_.site(marker).pos);
 }
 
-std::vector<std::vector<std::uint32_t>> GenotypeSums::numbers_by_ploidy() const {
+void GenotypeSums::clear() {
+    genes_.clear();
+    mentioned_.assign(dictionary_.size(), 0);
     std::vector all_called(kInheritances, std::vector<std::uint32_t>(stride_));
     for (std::size_t person = 0; person < cohort_.profiles().size(); ++person) {
         for (std::size_t place = 0; place < kInheritances; ++place) {
@@ -31,22 +33,6 @@ std::vector<std::vector<std::uint32_t>> GenotypeSums::numbers_by_ploidy() const 
                 all_called[place][offset * kGenotypeNumbers + kCalledAlleles] += ploidy;
         }
     }
-    return all_called;
-}
-
-void GenotypeSums::assume_all_called() {
-    const auto all_called = numbers_by_ploidy();
-    for (std::uint32_t marker = 0; marker < dictionary_.size(); ++marker) {
-        const auto& assumed = all_called[static_cast<std::size_t>(inheritance_of(marker))];
-        for (std::size_t at = kCalledAlleles; at < stride_; at += kGenotypeNumbers)
-            numbers_of(marker)[at] = assumed[at];
-    }
-}
-
-void GenotypeSums::clear() {
-    genes_.clear();
-    mentioned_.assign(dictionary_.size(), 0);
-    const auto all_called = numbers_by_ploidy();
     for (std::uint32_t marker = 0; marker < dictionary_.size(); ++marker)
         std::ranges::copy(all_called[static_cast<std::size_t>(inheritance_of(marker))], numbers_of(marker).begin());
 }
@@ -56,11 +42,19 @@ void GenotypeSums::add(std::uint32_t position, std::span<const std::uint32_t> si
     const auto place = inheritance_of(position);
     std::vector<std::uint32_t> carriers;
     for (std::size_t i = 0; i < sightings.size(); ++i) {
-        const auto [person, is_of_marker, zygosity, called] = Sighting::unpack(sightings[i]);
+        auto [person, is_of_marker, zygosity, called] = Sighting::unpack(sightings[i]);
         if (i + 1 < sightings.size() && Sighting::unpack(sightings[i + 1]).person == person) continue;
-        ++mentioned_[position];
+        const auto ploidy = ploidy_of(cohort_.sexes()[person], place);
+        if (cohort_.counts_as_called(person)) {
+            if (zygosity == Sighting::none) continue;
+            // Those without the allele count by their ploidy, so carriers must too, or the frequency would be off.
+            if (ploidy > 0) called = ploidy;
+            if (ploidy == 1 && zygosity == Sighting::homozygous) zygosity = Sighting::hemizygous;
+        } else {
+            ++mentioned_[position];
+        }
         // This wraps round for a missing call, and takes back what clear() assumed.
-        const std::uint32_t beyond_ploidy = called - ploidy_of(cohort_.sexes()[person], place);
+        const std::uint32_t beyond_ploidy = called - ploidy;
         if (zygosity == Sighting::none && beyond_ploidy == 0) continue;
         if (zygosity != Sighting::none) carriers.push_back(person);
         for (const auto offset : cohort_.profiles()[person]) {

@@ -17,8 +17,6 @@ public:
     void drop(std::span<const std::uint32_t> positions) override;
     void clear() override;
 
-    /// After the scan: everyone counts as called at every marker, whatever the rows have said.
-    void assume_all_called();
     [[nodiscard]] std::vector<CellCount> finish(reading::Findings& findings) &&;
 
 private:
@@ -26,8 +24,6 @@ private:
     [[nodiscard]] std::span<std::uint32_t> numbers_of(std::uint32_t position) {
         return std::span{numbers_}.subspan(position * stride_, stride_);
     }
-    /// By Inheritance: a marker's numbers when everyone is called, and nobody is a carrier.
-    [[nodiscard]] std::vector<std::vector<std::uint32_t>> numbers_by_ploidy() const;
     void report(reading::Findings& findings) const;
 
     const Dictionary& dictionary_;

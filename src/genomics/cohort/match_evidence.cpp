@@ -33,6 +33,7 @@ MatchEvidence::MatchEvidence(const Dictionary& dictionary, const CountRequest& r
     : dictionary_{dictionary},
       has_reference_{request.reference.has_value()},
       has_own_dictionary_{request.has_own_dictionary},
+      refuses_reversed_{request.depends_on_own_calls},
       flags_(dictionary.size()) {}
 
 void MatchEvidence::note_chromosome(const std::string& chrom) {
@@ -93,6 +94,14 @@ std::optional<std::string> MatchEvidence::other_build() const {
 }
 
 void MatchEvidence::report(std::uint32_t batches, reading::Findings& findings) const {
+    if (refuses_reversed_ && !reversed_.empty()) {
+        fail(
+            Errc::bad_input,
+            "{} markers, such as {}, have REF and ALT swapped in the cohort. One person's row would then make carriers "
+            "of everybody, which differential privacy cannot hide; put the dictionary and the cohort on the same "
+            "reference",
+            reversed_.size(), printable(to_string(dictionary_.at(reversed_.begin()->first))));
+    }
     const auto left_out = unsettled(batches);
     const auto matched = markers_with(kFound | kReversed) - left_out.size();
     if (!has_own_dictionary_) report_marker_match(matched, dictionary_.size(), alleles_matched_, alleles_, findings);

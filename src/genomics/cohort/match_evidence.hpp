@@ -73,6 +73,7 @@ private:
     const Dictionary& dictionary_;
     bool has_reference_;
     bool has_own_dictionary_;
+    bool refuses_reversed_;
     std::vector<std::uint16_t> flags_;
     std::map<std::uint32_t, Batches> reversed_;
     std::set<std::string> chromosomes_;
