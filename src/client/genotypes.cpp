@@ -5,10 +5,13 @@
 #include <algorithm>
 #include <cmath>
 
+#include "genomics/people/cells.hpp"
 #include "privacy/terms.hpp"
 
 namespace bioeth::client {
 namespace {
+
+using enum genomics::GenotypeNumber;
 
 /// A dishonest hospital can make a part larger than its whole.
 std::uint64_t rest_of(std::uint64_t whole, std::uint64_t part) {
@@ -34,14 +37,14 @@ Bounds<std::uint64_t> Genotypes::with_noise(const Bounds<std::uint64_t>& bounds,
 
 Bounds<std::uint64_t> Genotypes::heterozygous() const {
     const auto rest = [&](std::uint64_t others) {
-        return rest_of(carriers + deficits[1] + deficits[2], others + deficits[0]);
+        return rest_of(carriers + deficits[kHomozygous] + deficits[kHemizygous], others + deficits[kCarriers]);
     };
     return with_noise({rest(homozygous.most + hemizygous.most), rest(homozygous.least + hemizygous.least)}, 3);
 }
 
 Bounds<std::uint64_t> Genotypes::allele_count() const {
     const auto with = [&](std::uint64_t second_copies) {
-        return rest_of(carriers + second_copies, deficits[0] + deficits[1]);
+        return rest_of(carriers + second_copies, deficits[kCarriers] + deficits[kHomozygous]);
     };
     return with_noise({with(homozygous.least), with(homozygous.most)}, 2);
 }
@@ -63,14 +66,17 @@ Genotypes& Genotypes::operator+=(const Genotypes& other) {
     hemizygous += other.hemizygous;
     allele_number += other.allele_number;
     variance += other.variance;
-    const std::array numbers{&carriers, &homozygous.least, &hemizygous.least, &allele_number};
-    for (std::size_t i = 0; i < numbers.size(); ++i) {
-        deficits[i] += other.deficits[i];
-        const auto settled = std::min(deficits[i], *numbers[i]);
-        deficits[i] -= settled;
-        *numbers[i] -= settled;
-        if (i == 1 || i == 2) (i == 1 ? homozygous : hemizygous).most -= settled;
-    }
+    const auto settle = [&](genomics::GenotypeNumber which, std::uint64_t& number) {
+        deficits[which] += other.deficits[which];
+        const auto settled = std::min(deficits[which], number);
+        deficits[which] -= settled;
+        number -= settled;
+        return settled;
+    };
+    settle(kCarriers, carriers);
+    homozygous.most -= settle(kHomozygous, homozygous.least);
+    hemizygous.most -= settle(kHemizygous, hemizygous.least);
+    settle(kCalledAlleles, allele_number);
     return *this;
 }
 

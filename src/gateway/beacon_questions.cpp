@@ -16,8 +16,7 @@ constexpr std::size_t kMostDatasets = 8;
 std::string meaning_of_exists(const client::Rules& rules) {
     if (rules.privacy) {
         return "answers have Gaussian noise, so no carrier is ever certain. exists is true only for a count of more "
-               "than 14 "
-               "sigma; false does not mean that there is none";
+               "than 14 sigma; false does not mean that there is none";
     }
     if (rules.noise_bound == 0 && rules.floor == 0) return "exists is true when at least one person carries the allele";
     std::string text =

@@ -99,8 +99,7 @@ private:
                 if (found != cells.end() && found->cell == wanted && found->carriers >= carriers) continue;
                 fail(Errc::bad_input,
                      "{} counts fewer people for the gene {} than for one of its variants; only genotypes tell who "
-                     "carries "
-                     "any of them, so count with this dictionary",
+                     "carries any of them, so count with this dictionary",
                      table_.name(), dictionary_.genes()[gene - dictionary_.size()].name);
             }
         }
