@@ -39,31 +39,72 @@ AttackTrial::AttackTrial(const Population& population, std::uint64_t seed, std::
     for (const auto person : std::span{people}.subspan(2 * third_)) {
         for (const auto offset : population.profiles[person]) ++reference_by_offset_[offset];
     }
-    const auto is_reference = [this](std::uint32_t person) { return roles_[person] == Role::reference; };
-    for (const auto& carriers : population.carriers) {
-        reference_carriers_.push_back(static_cast<std::uint32_t>(std::ranges::count_if(carriers, is_reference)));
-    }
+    everyone_ = group_of(0);
+    everyone_.targets.resize(targets_.size());
+    std::iota(everyone_.targets.begin(), everyone_.targets.end(), 0);
     marker_order_ = shuffled_indices(generator, static_cast<std::uint32_t>(population.carriers.size()));
     noise_seed_ = generator();
 }
 
-bool AttackTrial::suits(const Tactic& tactic, std::uint32_t position) const {
-    const bool is_difference = position >= population_.askable();
-    if (is_difference != (tactic.kind == Tactic::Kind::subtract_genes)) return false;
-    const auto subtracted =
-        is_difference ? population_.differences[position - population_.askable()].variant : position;
-    return reference_carriers_[subtracted] >= tactic.least_carriers;
+AttackTrial::Group AttackTrial::group_of(std::uint32_t cell) const {
+    Group group;
+    std::vector<std::uint8_t> is_reference(roles_.size());
+    for (std::size_t person = 0; person < roles_.size(); ++person) {
+        if (std::ranges::count(population_.profiles[person], cell) == 0) continue;
+        is_reference[person] = roles_[person] == Role::reference ? 1 : 0;
+        group.reference_people += is_reference[person];
+        group.members += roles_[person] == Role::member ? 1 : 0;
+    }
+    for (const auto& carriers : population_.carriers) {
+        group.reference_carriers.push_back(static_cast<std::uint32_t>(
+            std::ranges::count_if(carriers, [&](std::uint32_t person) { return is_reference[person] != 0; })));
+    }
+    return group;
 }
 
-std::vector<AttackTrial::Question> AttackTrial::rank_questions(const Tactic& tactic) const {
-    const Likelihood likelihood{third_, reference_by_offset_.at(0), tactic.ranking};
+std::vector<AttackTrial::Group> AttackTrial::groups_by_subtraction() const {
+    const auto split_for = [&](std::uint32_t person) -> std::pair<std::uint32_t, genomics::Profile> {
+        for (const auto cell : cells_to_ask(population_.profiles[person])) {
+            for (auto others : population_.partitions) {
+                if (std::erase(others, cell) == 0) continue;
+                // A cell that has nobody in the reference is not worth its queries.
+                std::erase_if(others, [&](std::uint32_t other) { return !reference_by_offset_.contains(other); });
+                if (!others.empty()) return {cell, others};
+            }
+        }
+        return {};
+    };
+    std::map<std::uint32_t, Group> by_cell;
+    for (std::size_t target = 0; target < targets_.size(); ++target) {
+        auto [cell, others] = split_for(targets_[target]);
+        if (!by_cell.contains(cell)) (by_cell[cell] = group_of(cell)).others = std::move(others);
+        by_cell[cell].targets.push_back(target);
+    }
+    std::vector<Group> groups;
+    for (auto& [cell, group] : by_cell) {
+        if (group.members > 0) groups.push_back(std::move(group));
+    }
+    return groups;
+}
+
+bool AttackTrial::suits(const Tactic& tactic, const Group& group, std::uint32_t position) const {
+    const bool is_difference = position >= population_.askable();
+    if (is_difference != (tactic.kind == Tactic::Kind::subtract_genes)) return false;
+    const auto& all = everyone_.reference_carriers;
+    const auto subtracted = is_difference ? all[population_.differences[position - population_.askable()].variant]
+                                          : all[position] - group.reference_carriers[position];
+    return subtracted >= tactic.least_carriers;
+}
+
+std::vector<AttackTrial::Question> AttackTrial::rank_questions(const Tactic& tactic, const Group& group) const {
+    const Likelihood likelihood{group.members, group.reference_people, tactic.ranking};
     std::vector<double> by_prior(2 * roles_.size(), -1);
     std::vector<std::pair<double, Question>> ranked;
     for (const auto position : marker_order_) {
-        if (!suits(tactic, position)) continue;
+        if (!suits(tactic, group, position)) continue;
         for (const Question question : {2 * position, 2 * position + 1}) {
-            auto& information = by_prior[2 * reference_carriers_[position] + question % 2];
-            if (information < 0) information = likelihood.information(prior_of(question));
+            auto& information = by_prior[2 * group.reference_carriers[position] + question % 2];
+            if (information < 0) information = likelihood.information(group.prior_of(question));
             ranked.emplace_back(information, question);
         }
     }
@@ -73,13 +114,12 @@ std::vector<AttackTrial::Question> AttackTrial::rank_questions(const Tactic& tac
     return questions;
 }
 
-std::vector<std::vector<AttackTrial::Question>> AttackTrial::choose_questions(const Tactic& tactic,
+std::vector<std::vector<AttackTrial::Question>> AttackTrial::choose_questions(const Tactic& tactic, const Group& group,
                                                                               std::size_t most) const {
     std::vector<std::vector<Question>> chosen(targets_.size());
-    std::vector<std::size_t> wanting(targets_.size());
-    std::iota(wanting.begin(), wanting.end(), 0);
+    auto wanting = group.targets;
     std::vector<std::uint8_t> carries(roles_.size());
-    for (const auto question : rank_questions(tactic)) {
+    for (const auto question : rank_questions(tactic, group)) {
         if (wanting.empty()) break;
         const auto& carriers = population_.carriers[question / 2];
         if (carriers.empty() && question % 2 == 1) continue;
@@ -122,26 +162,11 @@ std::uint32_t AttackTrial::true_count(std::uint32_t position, std::uint32_t offs
     return found == counts.end() ? 0 : found->second;
 }
 
-/// The rest of the partition in which the target's own cell is narrowest, as far as the reference has people there.
-genomics::Profile AttackTrial::cells_to_subtract(const genomics::Profile& own) const {
-    for (const auto cell : own) {
-        for (auto others : population_.partitions) {
-            if (std::erase(others, cell) == 0) continue;
-            std::erase_if(others, [&](std::uint32_t other) { return !reference_by_offset_.contains(other); });
-            if (!others.empty()) return others;
-        }
-    }
-    return {};
-}
-
-AttackTrial::Script AttackTrial::script_for(Tactic::Kind kind, const genomics::Profile& cells, std::uint32_t depth,
-                                            const AnswerRule& rule) const {
+AttackTrial::Script AttackTrial::script_for(Tactic::Kind kind, const Group& group, const genomics::Profile& cells,
+                                            std::uint32_t depth, const AnswerRule& rule) {
     if (kind == Tactic::Kind::subtract_genes) return {{0}, {}, depth, 2 * depth};
-    if (kind == Tactic::Kind::subtract_cells) {
-        auto others = cells_to_subtract(cells);
-        const auto cost = depth * static_cast<std::uint32_t>(1 + others.size());
-        return {{0}, std::move(others), depth, cost};
-    }
+    if (kind == Tactic::Kind::subtract_cells)
+        return {{0}, group.others, depth, depth * static_cast<std::uint32_t>(1 + group.others.size())};
     // Asking one cell twice helps the attacker only if the noise is drawn afresh.
     if (!rule.fresh) depth = std::min(depth, static_cast<std::uint32_t>(cells.size()));
     return {cells, {}, depth, depth};
@@ -165,48 +190,52 @@ std::vector<Evidence> AttackTrial::ask(std::uint32_t position, const Script& scr
     const auto cells = static_cast<std::uint32_t>(script.own.size());
     for (std::uint32_t cell = 0; cell < std::min(depth, cells); ++cell)
         evidence.push_back(ask_cell(position, script.own[cell], (depth + cells - 1 - cell) / cells, rule));
-    for (const auto offset : script.others) {
-        const auto other = ask_cell(position, offset, depth, rule);
-        auto& rest = offset == script.others.front() ? evidence.emplace_back(other)
-                                                     : evidence.back() = sum_of(evidence.back(), other);
-        rest.covers_target = false;
-        rest.share = std::min(rest.share, share_of(0));
-    }
+    for (const auto offset : script.others)
+        evidence.front() = difference_of(evidence.front(), ask_cell(position, offset, depth, rule));
     return evidence;
 }
 
-Scores AttackTrial::attack(const AnswerRule& rule, const std::vector<std::uint32_t>& queries) {
-    const Likelihood likelihood{third_, reference_by_offset_.at(0), rule};
+void AttackTrial::attack_group(const Tactic& tactic, const Group& group, const AnswerRule& rule,
+                               const std::vector<std::uint32_t>& queries, std::span<Scores::value_type> by_depth) {
+    const Likelihood likelihood{group.members, group.reference_people, rule};
+    const auto questions = choose_questions(tactic, group, queries.back());
     std::map<genomics::Profile, std::vector<std::size_t>> targets_by_cells;
-    for (std::size_t target = 0; target < targets_.size(); ++target) {
+    for (const auto target : group.targets)
         targets_by_cells[cells_to_ask(population_.profiles[targets_[target]])].push_back(target);
-    }
 
-    Scores scores;
-    for (const auto& tactic : tactics_against(rule, population_)) {
-        const auto questions = choose_questions(tactic, queries.back());
-        for (const auto depth : tactic.depths) {
-            auto& by_point = scores.emplace_back(queries.size(), std::vector<double>(targets_.size()));
-            for (const auto& [cells, targets] : targets_by_cells) {
-                const auto script = script_for(tactic.kind, cells, depth, rule);
-                std::unordered_map<Question, double> ratios;
-                const auto ratio_of = [&](Question question) {
-                    const auto [ratio, is_new] = ratios.try_emplace(question);
-                    if (is_new)
-                        ratio->second = likelihood.log_ratio(prior_of(question), ask(question / 2, script, rule));
-                    return ratio->second;
-                };
-                for (const auto target : targets) {
-                    double score = 0;
-                    for (std::size_t point = 0, asked = 0; point < queries.size(); ++point) {
-                        const auto affordable =
-                            std::min<std::size_t>(queries[point] / script.cost, questions[target].size());
-                        for (; asked < affordable; ++asked) score += ratio_of(questions[target][asked]);
-                        by_point[point][target] = score;
-                    }
+    for (std::size_t place = 0; place < by_depth.size(); ++place) {
+        for (const auto& [cells, targets] : targets_by_cells) {
+            const auto script = script_for(tactic.kind, group, cells, tactic.depths[place], rule);
+            std::unordered_map<Question, double> ratios;
+            const auto ratio_of = [&](Question question) {
+                const auto [ratio, is_new] = ratios.try_emplace(question);
+                if (is_new)
+                    ratio->second = likelihood.log_ratio(group.prior_of(question), ask(question / 2, script, rule));
+                return ratio->second;
+            };
+            for (const auto target : targets) {
+                double score = 0;
+                for (std::size_t point = 0, asked = 0; point < queries.size(); ++point) {
+                    const auto affordable =
+                        std::min<std::size_t>(queries[point] / script.cost, questions[target].size());
+                    for (; asked < affordable; ++asked) score += ratio_of(questions[target][asked]);
+                    by_depth[place][point][target] = score;
                 }
             }
         }
+    }
+}
+
+Scores AttackTrial::attack(const AnswerRule& rule, const std::vector<std::uint32_t>& queries) {
+    const auto by_subtraction = population_.partitions.empty() ? std::vector<Group>{} : groups_by_subtraction();
+    Scores scores;
+    for (const auto& tactic : tactics_against(rule, population_)) {
+        scores.resize(scores.size() + tactic.depths.size(), {queries.size(), std::vector<double>(targets_.size())});
+        const std::span<const Group> groups = tactic.kind == Tactic::Kind::subtract_cells
+                                                  ? std::span{by_subtraction}
+                                                  : std::span<const Group>{&everyone_, 1};
+        for (const auto& group : groups)
+            attack_group(tactic, group, rule, queries, std::span{scores}.last(tactic.depths.size()));
     }
     return scores;
 }

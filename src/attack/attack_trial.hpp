@@ -24,9 +24,20 @@ private:
     /// A marker's position, doubled, plus one if the target carries it.
     using Question = std::uint32_t;
 
-    [[nodiscard]] Prior prior_of(Question question) const {
-        return {reference_carriers_[question / 2], question % 2 == 1};
-    }
+    /// The people whose carriers a tactic counts: everyone, or one cell's, which it gets by subtracting the others.
+    struct Group {
+        genomics::Profile others = {};
+        std::uint32_t members = 0;
+        std::uint32_t reference_people = 0;
+        /// By position.
+        std::vector<std::uint32_t> reference_carriers = {};
+        /// Places in `targets_`.
+        std::vector<std::size_t> targets = {};
+
+        [[nodiscard]] Prior prior_of(Question question) const {
+            return {reference_carriers[question / 2], question % 2 == 1};
+        }
+    };
     /// What to ask about each marker, for the targets that share their cells.
     struct Script {
         /// The cells that cover the target, everyone's first.
@@ -38,13 +49,19 @@ private:
         std::uint32_t cost;
     };
 
-    [[nodiscard]] bool suits(const Tactic& tactic, std::uint32_t position) const;
-    [[nodiscard]] std::vector<Question> rank_questions(const Tactic& tactic) const;
+    [[nodiscard]] Group group_of(std::uint32_t cell) const;
+    /// Each target is in one: that of its narrowest cell in a partition.
+    [[nodiscard]] std::vector<Group> groups_by_subtraction() const;
+    [[nodiscard]] bool suits(const Tactic& tactic, const Group& group, std::uint32_t position) const;
+    [[nodiscard]] std::vector<Question> rank_questions(const Tactic& tactic, const Group& group) const;
     /// By target: the best questions that fit their genome.
-    [[nodiscard]] std::vector<std::vector<Question>> choose_questions(const Tactic& tactic, std::size_t most) const;
-    [[nodiscard]] genomics::Profile cells_to_subtract(const genomics::Profile& own) const;
-    [[nodiscard]] Script script_for(Tactic::Kind kind, const genomics::Profile& cells, std::uint32_t depth,
-                                    const AnswerRule& rule) const;
+    [[nodiscard]] std::vector<std::vector<Question>> choose_questions(const Tactic& tactic, const Group& group,
+                                                                      std::size_t most) const;
+    /// Writes the scores of the group's targets, for each of the tactic's depths.
+    void attack_group(const Tactic& tactic, const Group& group, const AnswerRule& rule,
+                      const std::vector<std::uint32_t>& queries, std::span<Scores::value_type> by_depth);
+    [[nodiscard]] static Script script_for(Tactic::Kind kind, const Group& group, const genomics::Profile& cells,
+                                           std::uint32_t depth, const AnswerRule& rule);
     [[nodiscard]] genomics::Profile cells_to_ask(const genomics::Profile& profile) const;
     [[nodiscard]] double share_of(std::uint32_t offset) const;
     [[nodiscard]] std::uint32_t true_count(std::uint32_t position, std::uint32_t offset);
@@ -58,7 +75,7 @@ private:
     std::vector<std::uint32_t> targets_;
     /// Markers in a random order, which breaks ties and so keeps neighbours on a chromosome apart.
     std::vector<std::uint32_t> marker_order_;
-    std::vector<std::uint32_t> reference_carriers_;
+    Group everyone_;
     std::map<std::uint32_t, std::uint32_t> reference_by_offset_;
     std::vector<std::map<std::uint32_t, std::uint32_t>> true_counts_;
     std::uint64_t noise_seed_;

@@ -50,14 +50,6 @@ double Evidence::fit(std::uint32_t count, const AnswerRule& rule) const {
     return std::pow(std::min(1.0, static_cast<double>(rule.floor - count) / rule.noise), floored);
 }
 
-Evidence sum_of(const Evidence& first, const Evidence& second) {
-    return {.share = first.share + second.share,
-            .lowest = first.lowest + second.lowest,
-            .highest = first.highest + second.highest,
-            .centre = as_bell(first).centre + as_bell(second).centre,
-            .variance = as_bell(first).variance + as_bell(second).variance};
-}
-
 Evidence difference_of(const Evidence& whole, const Evidence& part) {
     return {.lowest = whole.lowest - std::min(whole.lowest, part.highest),
             .highest = whole.highest - std::min(whole.highest, part.lowest),

@@ -20,11 +20,10 @@ struct AnswerRule {
     [[nodiscard]] AnswerRule without_floor() const { return {noise, fresh, 0, sigma}; }
 };
 
-/// What the answers about one cell say of its true count.
+/// What the answers about one cell, which covers the target, say of its true count.
 struct Evidence {
     /// The share of all people that the cell covers.
     double share = 1;
-    bool covers_target = true;
     std::uint32_t lowest = 0;
     std::uint32_t highest = 0xffffffff;
     /// How many of the answers were below the floor.
@@ -39,8 +38,6 @@ struct Evidence {
     [[nodiscard]] double fit(std::uint32_t count, const AnswerRule& rule) const;
 };
 
-/// Of two cells that share no person.
-[[nodiscard]] Evidence sum_of(const Evidence& first, const Evidence& second);
 /// Of the people in `whole` who are not in `part`.
 [[nodiscard]] Evidence difference_of(const Evidence& whole, const Evidence& part);
 

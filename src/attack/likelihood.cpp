@@ -65,7 +65,7 @@ double Likelihood::chance_of_evidence(Prior prior, std::span<const Evidence> cel
         if (chance <= sum * kNegligible) continue;
         // Overlapping cells are taken as independent given the total. That is exact where it matters most: when
         // nobody else is a carrier.
-        for (const auto& cell : cells.subspan(1)) chance *= fit_of_part(cell, carriers, cell.covers_target ? own : 0);
+        for (const auto& cell : cells.subspan(1)) chance *= fit_of_part(cell, carriers, own);
         sum += chance;
     }
     return sum;
