@@ -103,7 +103,7 @@ TEST_F(NoDictionary, DoubtsWhatTheGenomeContradictsOrCannotCheck) {
     std::string shifted;
     for (int pos = 1; pos <= 20; ++pos) shifted += fmt::format("1:{0}:GG>G,1\n1:{0}:TTT>T,1\n", pos);
     EXPECT_THAT(doubts_of(shifted, true), ElementsAre(HasSubstr("seems to be on another build")));
-    EXPECT_THAT(doubts_of("1:2:T>C,1\n", true), ElementsAre(HasSubstr("have the genome's base as ALT")));
+    EXPECT_THAT(doubts_of("1:2:T>C,1\n1:2:C>A,1\n", true), ElementsAre(HasSubstr("have the genome's base as ALT")));
     EXPECT_THAT(doubts_of("1:2:C>T,1\n2:2:C>T,1\n", true),
                 ElementsAre(HasSubstr("chromosomes that the reference lacks")));
     EXPECT_THAT(doubts_of("CM000684.2:2:C>T,1\n", false), ElementsAre(HasSubstr("not known as chromosomes")));

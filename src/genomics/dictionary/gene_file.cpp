@@ -57,8 +57,7 @@ public:
         }
         lines_.emplace(std::move(file), reading::limits::kTableRow, reading::limits::kVariantTable);
         for (auto line = lines_->next(); line && !line->starts_with("##FASTA"); line = lines_->next()) {
-            if (line->starts_with("#!genome-") || line->starts_with("##genome-") || line->starts_with("##description"))
-                check_build_of_line(*line, where(), dictionary_.build(), findings_);
+            if (line->starts_with('#')) check_build(*line);
             if (!line->starts_with('#') && !trim(*line).empty()) read_feature(*line);
         }
     }
@@ -89,6 +88,16 @@ public:
     }
 
 private:
+    void check_build(std::string_view comment) {
+        const auto& build = dictionary_.build();
+        // Ensembl and NCBI state it so, and GENCODE mentions it in a description.
+        if (comment.starts_with("#!genome-") || comment.starts_with("##genome-")) {
+            if (const auto stated = build_named_in(comment); stated && *stated != build)
+                fail_on_stated_build(where(), *stated, build);
+        }
+        if (comment.starts_with("##description")) check_build_of_line(comment, where(), build, findings_);
+    }
+
     void read_feature(std::string_view line) {
         auto cells = split(line, '\t');
         cells.resize(std::max(cells.size(), kFeatureColumns));
