@@ -156,7 +156,7 @@ abstract contract TableBeacon is Beacon, EIP712 {
         return FheType.Uint32;
     }
 
-    /// @dev For a table of batch proofs whose cells hold only a count: the switch to the table key leaves room for no more.
+    /// @dev For cells of batch proofs that hold only a count. The switch to the table key leaves room for no more.
     function _mostCountBits(Rules memory rules) internal pure returns (uint8) {
         return uint8(Math.min(_mostSummedBits(rules), 29));
     }

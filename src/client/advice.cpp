@@ -34,6 +34,13 @@ TierAdvice advise_on(const Tier& tier, const Workload& workload, const Sizing& s
     return advice;
 }
 
+/// Tiers that keep their tables off chain cost the same gas but for a trifle, and the first of them computes least.
+bool is_cheaper(const TierAdvice& tier, const TierAdvice& earlier) {
+    const bool are_both_off_chain = tier.query.hcu == earlier.query.hcu && tier.upload.hcu == earlier.upload.hcu;
+    const auto trifle = are_both_off_chain ? earlier.total_gas / 20 : 0;
+    return std::tuple{tier.total_gas + trifle, tier.query.hcu} < std::tie(earlier.total_gas, earlier.query.hcu);
+}
+
 }  // namespace
 
 Advice advise(const Workload& workload, Tiers tiers) {
@@ -51,8 +58,7 @@ Advice advise(const Workload& workload, Tiers tiers) {
     for (auto& tier : advice.tiers) {
         tier.total_gas = tier.setup.gas + workload.hospitals * tier.upload.gas + workload.queries * tier.query.gas;
         if (!tier.obstacle.empty() || !tier.objection.empty()) continue;
-        if (!best || std::tie(tier.total_gas, tier.query.hcu) < std::tie(best->total_gas, best->query.hcu))
-            best = &tier;
+        if (!best || is_cheaper(tier, *best)) best = &tier;
     }
     if (best) advice.recommended = best->tier;
     return advice;

@@ -44,7 +44,9 @@ protected:
 
     [[nodiscard]] std::size_t events() const { return network().json({"audit", name})["events"].size(); }
 
-    const std::string name = network().create({"--tier", GetParam()});
+    const bool has_dictionary = tiers::named(GetParam()).facts.needs_dictionary;
+    const std::string name = network().create(has_dictionary ? Arguments{"--tier", GetParam()}
+                                                             : Arguments{"--build", "GRCh38", "--max-entries", "10"});
     std::set<Arguments> tried;
 };
 
@@ -53,7 +55,9 @@ TEST_P(Unsigned, NoVerbSendsAnythingAndThePrintedCallsGovernAWholeLife) {
     const auto counts = scratch.write("counts.tsv", "variant\tcount\n" + kVariant + "\t5\n");
     govern("remove", {"hospital-3", "hospital-4"});
     govern("approve", {"hospital-4"});
-    network().must({"upload", name, counts, "--as", "hospital-1"});
+    Arguments upload{"upload", name, counts, "--as", "hospital-1"};
+    if (!has_dictionary) upload.emplace_back("--assume-normalized");
+    network().must(upload);
     govern("withdraw", {}, "hospital-4");
     govern("lock");
     govern("finalize");

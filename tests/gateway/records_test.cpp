@@ -129,7 +129,9 @@ TEST_F(Records, NeverPassOnePageOffAsTheWholeRange) {
     cardio().rules.floor = 100;
     const auto page = records("referenceName=1&start=1000&end=4001&limit=2");
     EXPECT_EQ(listed(page, "exists"), Json::array({false})) << "another page may have a carrier";
+    // Another dataset in its place, since rules never change and answers are remembered.
     cardio().rules.floor = 0;
+    ++cardio().created_block;
     EXPECT_EQ(records("referenceName=1&start=1000&end=4001&limit=2&skip=9").at("/responseSummary/countPrecision"),
               "imprecise");
     EXPECT_EQ(records("referenceName=1&start=1000&end=4001").at("/responseSummary/countPrecision"), "exact");

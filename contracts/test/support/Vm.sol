@@ -33,6 +33,7 @@ interface Vm {
     function load(address target, bytes32 slot) external view returns (bytes32);
     function addr(uint256 key) external pure returns (address);
     function assertEq(uint256 left, uint256 right, string calldata what) external pure;
+    function assertEq(bytes32 left, bytes32 right, string calldata what) external pure;
     function assertEq(bytes calldata left, bytes calldata right, string calldata what) external pure;
     function assertLe(uint256 left, uint256 right, string calldata what) external pure;
     function assertTrue(bool condition, string calldata what) external pure;
