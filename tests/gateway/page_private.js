@@ -12,5 +12,6 @@ await withPage(process.argv[2], async (page) => {
     await page.textContent("#answer"),
     /95% interval is 0 to 14.*sigma of 4\.0, so no carrier is certain.*49 queries left/,
   );
+  await page.getByText("49 of 50 queries left, for everyone together").waitFor();
   await checkLayouts(page, "private");
 });

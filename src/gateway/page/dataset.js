@@ -24,10 +24,15 @@ function describePanel({ variants, assemblyId }) {
   return `${variants === null ? "Any variant" : amount(variants, "variant", "variants")} on ${assemblyId}`;
 }
 
+// Upwards, so that no promise looks better than it is.
+function thousandths(epsilon) {
+  return Math.ceil(1000 * epsilon - 1e-9) / 1000;
+}
+
 function describePrivacy({ epsilon, delta, honest, epsilonAlone }) {
-  const alone = Math.ceil(100 * epsilonAlone) / 100;
+  const alone = thousandths(epsilonAlone);
   const condition = honest > 1 ? `, if ${honest} hospitals are honest; epsilon ${alone} if only one is` : "";
-  return `Epsilon ${epsilon}, delta ${delta}${condition}`;
+  return `Epsilon ${thousandths(epsilon)}, delta ${delta}${condition}`;
 }
 
 function describeNoise({ privacy, noiseBound }) {
@@ -37,6 +42,8 @@ function describeNoise({ privacy, noiseBound }) {
 
 export function showDataset(dataset) {
   const { panel, privacy, floor } = dataset;
+  // The quota is renewed with every answer.
+  const budgetLeft = dataset.quota?.budgetLeft ?? privacy?.budgetLeft;
   const title = element("h2", {}, dataset.name);
   fill(
     byId("dataset-card"),
@@ -53,7 +60,7 @@ export function showDataset(dataset) {
       ["Uploads", `${dataset.completeUploads} complete, of at least ${Math.max(dataset.minContributors, 1)} required`],
       ["Access", dataset.openAccess ? "Open to anyone" : "By the coordinator's grant"],
       privacy && ["Privacy", describePrivacy(privacy)],
-      privacy && ["Budget", `${number(privacy.budgetLeft)} of ${queries(privacy.budget)} left, for everyone together`],
+      privacy && ["Budget", `${number(budgetLeft)} of ${queries(privacy.budget)} left, for everyone together`],
       ["Noise", describeNoise(dataset)],
       ["Floor", floor ? `Counts below ${number(floor)} are withheld` : "None"],
       ["Limits", describeLimits(dataset)],
