@@ -17,11 +17,11 @@ inline std::map<std::string, Tags> fill_tags(const fs::path& cohort) {
     // bcftools stops at a contig or filter that the header does not declare.
     std::string declared = "##FILTER=<ID=NA,Description=\"NA\">\n##contig=<ID=X>\n";
     for (int chrom = 1; chrom <= 22; ++chrom) declared += fmt::format("##contig=<ID={}>\n", chrom);
-    const auto outcome = run(
-        {"/bin/bash", "-o", "pipefail", "-c",
-         R"(bcftools view "$0" | sed "1r $1" | bcftools norm -m -any -Ou | bcftools +fill-tags -Ou -- -t AC,AN,AC_Hom |)"
-         R"(bcftools query -f '%CHROM:%POS:%REF:%ALT %AC_Hom %AC %AN\n')",
-         cohort, scratch.write("declared", declared)});
+    const std::string pipeline =
+        R"(bcftools view "$0" | sed "1r $1" | bcftools norm -m -any -Ou | bcftools +fill-tags -Ou -- -t AC,AN,AC_Hom |)"
+        R"(bcftools query -f '%CHROM:%POS:%REF:%ALT %AC_Hom %AC %AN\n')";
+    const auto outcome =
+        run({"/bin/bash", "-o", "pipefail", "-c", pipeline, cohort, scratch.write("declared", declared)});
     if (outcome.status != 0) throw std::runtime_error{outcome.err};
     std::map<std::string, Tags> tags;
     std::istringstream rows{outcome.out};

@@ -150,7 +150,8 @@ Dictionary::Dictionary(std::shared_ptr<const void> owner, ByteView bytes, std::s
     for (std::size_t runs = 0; genes.size() < gene_count;) {
         Gene gene{take_text(), take_text(), take_word(), take_word()};
         const auto own_runs = take_word();
-        if ((runs += own_runs) > kMostGeneRuns) fail_damaged("its genes have too many parts");
+        runs += own_runs;
+        if (runs > kMostGeneRuns) fail_damaged("its genes have too many parts");
         while (gene.markers.size() < own_runs) gene.markers.push_back({take_word(), take_word()});
         if (!is_sound(gene) || (!genes.empty() && upper(genes.back().name) >= upper(gene.name)))
             fail_damaged("its list of genes is not valid");
