@@ -147,7 +147,7 @@ int run(const fs::path& plot) {
     hold("a T3 query, N=1,500", static_cast<std::uint64_t>(charts.back().points.back().ours), "gas", 65'000'000);
     hold("a T5 query, 20 slots", gas_of(t5.query), "gas", 1'449'177);
     hold("T5 uploads, 20 slots from 4 hospitals", upload_gas(t5), "gas", 47'739'867);
-    return report.met_every_target() ? 0 : 1;
+    return report.exit_status();
 }
 
 }  // namespace

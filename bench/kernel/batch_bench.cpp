@@ -105,4 +105,5 @@ int main() {
     const auto keys = bioeth::fhe::SecretKeys{}.upload_keys();
     measure_batch(report, keys, 20);
     measure_batch(report, keys, 24, 1.6);
+    return report.exit_status();
 }

@@ -2,6 +2,7 @@
 
 #include "fhe/test_graph.hpp"
 #include "support/bench.hpp"
+#include "support/lookups.hpp"
 
 // The encrypted work alone, with no chain or service. Its time does not depend on the values, and tests check those.
 
@@ -13,18 +14,11 @@ using coprocessor::Fusion;
 using coprocessor::TestGraph;
 using protocol::Handle;
 
-fhe::CompactList encrypted_zeros(std::size_t count) {
-    return public_keys().key().rerandomized(fhe::CompactList{count}, random_bytes(16));
-}
-
-void measure_lookup(Report& report, unsigned index_bits, unsigned count_bits, std::optional<double> target = {}) {
-    const auto& key = server_key();
+void measure_lookup(Report& report, unsigned index_bits, std::optional<double> target = {}) {
     const auto before = memory_megabytes(getpid());
-    fhe::PackedTable table{fhe::rows_for(std::size_t{1} << index_bits), {.cell_bits = 24, .count_bits = count_bits}};
-    for (std::size_t row = 0; row < table.rows(); ++row) table.add(row, encrypted_zeros(fhe::kRowCells));
-    const auto index = encrypted_zeros(16).expand(0, 16);
-    const auto name = fmt::format("lookup of {} bits among 2^{} cells", count_bits, index_bits);
-    report.add_time(name, timed(5, [&] { (void)table.look_up(key, index); }), target);
+    const auto look_up = packed_lookup(index_bits);
+    const auto name = fmt::format("lookup of 24 bits among 2^{} cells", index_bits);
+    report.add_time(name, timed(5, look_up), target);
     report.add(name + ", memory beyond the keys", memory_megabytes(getpid()) - before, "MB");
 }
 
@@ -108,11 +102,12 @@ int main() {
     using namespace bioeth::bench;
     Report report{"kernel"};
     report.add("one bootstrap", 1000 * bootstrap_seconds(), "ms");
-    measure_lookup(report, 14, 24);
-    measure_lookup(report, 20, 24, 38);
-    measure_lookup(report, 24, 24);
+    measure_lookup(report, 14);
+    measure_lookup(report, 20, 38);
+    measure_lookup(report, 24);
     measure_library_lookup(report);
     measure_scan(report, {"T3", 1, 32, 64, 8});
     measure_scan(report, {"T4", 1, 32, 32, 5});
     measure_scan(report, {"four-way T3", 4, 64, 64, 5});
+    return report.exit_status();
 }

@@ -1,5 +1,5 @@
-#include "fhe/keyed_lookup.hpp"
 #include "support/dense_dataset.hpp"
+#include "support/lookups.hpp"
 #include "support/peak_memory.hpp"
 #include "support/time_plot.hpp"
 
@@ -8,33 +8,12 @@
 namespace bioeth::bench {
 namespace {
 
-using fhe::KeyedShape;
 using test::network;
 
 constexpr std::uint64_t kMillion = 1'000'000;
 
 test::Arguments keyed(std::uint64_t entries) {
     return {"--build", "GRCh38", "--max-entries", std::to_string(entries), "--max-people", "65535"};
-}
-
-/// The time does not depend on what the rows hold, so they are random. Counts have 20 bits, as by default.
-void measure_lookup(Report& report) {
-    constexpr auto kShape = KeyedShape::for_entries(kMillion);
-    constexpr std::size_t kRowWords = 2 * fhe::kRingSize;
-    std::vector hospitals(4, std::vector(KeyedShape::kPlanes, fhe::PackedTable{fhe::rows_for(kShape.slots), {24, 20}}));
-    for (auto& planes : hospitals) {
-        for (auto& plane : planes) {
-            for (std::size_t row = 0; row < plane.rows(); ++row)
-                plane.set_row(row, {fhe::words_of_bytes(random_bytes(kRowWords * sizeof(fhe::Word)), kRowWords)});
-        }
-    }
-    const auto question = public_keys().key().rerandomized(fhe::CompactList{64}, {}).expand(0, 64);
-    const auto look_up = [&] {
-        fhe::KeyedLookup lookup{server_key(), kShape, 20, question};
-        for (const auto& planes : hospitals) lookup.add(planes);
-        (void)std::move(lookup).total();
-    };
-    report.add_time("the lookup alone, four hospitals of a million entries", timed(5, look_up), 240);
 }
 
 /// Each query is of another marker, and the first is of one that nobody has.
@@ -108,7 +87,7 @@ void plot_growth(Report& report, const Timing& of_millions) {
 int main() {
     using namespace bioeth::bench;
     Report report{"keyed"};
-    measure_lookup(report);
+    report.add_time("the lookup alone, four hospitals of a million entries", timed(5, keyed_lookup()), 240);
     plot_growth(report, measure_millions(report));
-    return report.met_every_target() ? 0 : 1;
+    return report.exit_status();
 }

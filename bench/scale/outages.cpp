@@ -86,7 +86,7 @@ struct Tally {
 std::uint64_t insist(const client::Session& session, const Published& published, std::uint64_t marker, Tally& tally) {
     constexpr int kMostTries = 10;
     std::optional<std::uint64_t> paid;
-    const client::QueryObserver observer{.on_admitted = [&](std::uint64_t id) { paid = id; }};
+    const client::QueryObserver observer{.on_admitted = [&](std::uint64_t id, const auto&) { paid = id; }};
     for (int tries = 1;; ++tries) {
         try {
             return (paid ? resume(session, published.dataset, *paid)

@@ -25,7 +25,7 @@ int main() try {
     report.add("`bioeth query` when all is quiet", before, "s");
     report.add("`bioeth query` during the flood", flooded, "s");
     report.add("that over the quiet time", flooded / before, "times", {.at_most = 2});
-    return report.met_every_target() ? 0 : 1;
+    return report.exit_status();
 } catch (const std::exception& error) {
     fmt::print(stderr, "strangers_bench: {}\n", error.what());
     return 1;

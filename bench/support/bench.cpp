@@ -13,11 +13,6 @@ protocol::KeyFolder key_folder() {
     return protocol::KeyFolder{test::test_keys() / "public"};
 }
 
-double median(std::vector<double> values) {
-    std::ranges::sort(values);
-    return values[values.size() / 2];
-}
-
 }  // namespace
 
 const protocol::PublicKeys& public_keys() {
@@ -31,6 +26,11 @@ const protocol::PublicKeys& public_keys() {
 const fhe::ServerKey& server_key() {
     static const fhe::ServerKey key{key_folder().read(public_keys().manifest().server_key)};
     return key;
+}
+
+double median(std::vector<double> values) {
+    std::ranges::sort(values);
+    return values[values.size() / 2];
 }
 
 double median_seconds(int runs, const std::function<void()>& work) {
@@ -49,12 +49,14 @@ double bootstrap_seconds() {
     return median_seconds(21, [&] { (void)key.apply(block, {0, 1, 2, 3}); });
 }
 
-Timing timed(int runs, const std::function<void()>& work) {
+Timing timed(int runs, const std::function<void()>& work, const std::function<void()>& settle) {
     std::vector<double> seconds;
     std::vector<double> bootstraps;
+    settle();
     auto unit = bootstrap_seconds();
     for (int run = 0; run < runs; ++run) {
         seconds.push_back(median_seconds(1, work));
+        settle();
         const auto before = std::exchange(unit, bootstrap_seconds());
         bootstraps.push_back(seconds.back() / std::midpoint(before, unit));
     }

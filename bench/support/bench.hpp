@@ -15,14 +15,16 @@ namespace bioeth::bench {
 [[nodiscard]] const protocol::PublicKeys& public_keys();
 [[nodiscard]] const fhe::ServerKey& server_key();
 
+[[nodiscard]] double median(std::vector<double> values);
 /// The median of `runs` runs, in seconds.
 [[nodiscard]] double median_seconds(int runs, const std::function<void()>& work);
 /// Measured afresh at each call, which takes half a second.
 [[nodiscard]] double bootstrap_seconds();
 
 /// The medians of `runs` runs. A shared machine's speed drifts, so each is set against bootstraps just before and
-/// after it.
-[[nodiscard]] Timing timed(int runs, const std::function<void()>& work);
+/// after it. `settle` waits for what a run leaves to be done in the background, and is not timed.
+[[nodiscard]] Timing timed(
+    int runs, const std::function<void()>& work, const std::function<void()>& settle = [] {});
 
 /// Of a process, in megabytes: "VmRSS" for now, or "VmHWM" for the peak.
 [[nodiscard]] double memory_megabytes(pid_t process, const std::string& field = "VmRSS");

@@ -35,7 +35,8 @@ public:
     void keep(const std::string& figure, std::uint64_t value, const std::string& unit,
               std::optional<std::uint64_t> in_the_paper);
 
-    [[nodiscard]] bool met_every_target() const { return met_every_target_; }
+    /// For main() to return: a failure if any target was missed.
+    [[nodiscard]] int exit_status() const { return met_every_target_ ? 0 : 1; }
 
 private:
     void write(const Json& entry);

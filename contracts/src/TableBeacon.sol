@@ -36,6 +36,13 @@ abstract contract TableBeacon is Beacon, EIP712 {
         bytes32 commitment;
     }
 
+    /// @notice The arguments of a `query`.
+    struct Question {
+        bytes32 indexHandle;
+        bytes32 answerHandle;
+        bytes inputProof;
+    }
+
     bytes32 private constant ANSWER_DOMAIN = keccak256("bioeth.packed.answer.v1");
     bytes32 private constant ATTESTATION_TYPEHASH =
         keccak256("TableAttestation(bytes32 dataset,address contributor,bytes32 digest)");
@@ -91,7 +98,7 @@ abstract contract TableBeacon is Beacon, EIP712 {
     /// @notice Takes one query from the quota, and lets only the caller decrypt the cell that it chose.
     /// @param inputProof Attests `indexHandle` at position 0 and `answerHandle` at position 1.
     function query(bytes32 id, bytes32 indexHandle, bytes32 answerHandle, bytes calldata inputProof)
-        external
+        public
         returns (uint256 queryId)
     {
         REGISTRY.admitQuery(id, msg.sender);
@@ -107,6 +114,13 @@ abstract contract TableBeacon is Beacon, EIP712 {
         queryId = ++_lastQueryId;
         _results[id][queryId] = result;
         emit PackedQueryAnswered(queryId, id, msg.sender, indexHandle, answerHandle, result);
+    }
+
+    /// @notice As one `query` for each question, in order. If any is refused, none takes effect.
+    function queryList(bytes32 id, Question[] calldata questions) external {
+        for (uint256 i = 0; i < questions.length; ++i) {
+            query(id, questions[i].indexHandle, questions[i].answerHandle, questions[i].inputProof);
+        }
     }
 
     /// @notice What a query released, or 0 if the dataset has no such query. Nodes drop old events, and

@@ -4,8 +4,9 @@ pragma solidity ^0.8.24;
 import {InputVerifier} from "@fhevm/host-contracts/contracts/InputVerifier.sol";
 import {Beacon} from "../src/Beacon.sol";
 import {PackedBeacon} from "../src/PackedBeacon.sol";
+import {IBeaconRegistry as Policy} from "../src/IBeaconRegistry.sol";
 import {TableBeacon} from "../src/TableBeacon.sol";
-import {Rules} from "../src/Types.sol";
+import {Limits, Rules} from "../src/Types.sol";
 import {Fixture, Tier} from "./support/Fixture.sol";
 import {Host} from "./support/Host.sol";
 import {vm} from "./support/Vm.sol";
@@ -86,6 +87,44 @@ contract PackedBeaconTest is Fixture {
         vm.assertEq(TableBeacon(beacon).getResult(keccak256("other"), first), bytes32(0), "another dataset's");
     }
 
+    function test_AListAnswersEachQuestionInOrderToItsSenderAlone() public {
+        _publish("panel");
+        uint256 first = _start(RESEARCHER, 0) + 1;
+        TableBeacon.Question[] memory questions = _questions(3);
+        vm.prank(RESEARCHER);
+        TableBeacon(beacon).queryList(id, questions);
+        for (uint256 i = 0; i < questions.length; ++i) {
+            bytes32 result = TableBeacon(beacon).getResult(id, first + i);
+            vm.assertEq(result, questions[i].answerHandle, "each has a query of its own");
+            vm.assertTrue(
+                _isAllowed(result, RESEARCHER) && !_isAllowed(result, OUTSIDER), "only the sender may decrypt"
+            );
+        }
+    }
+
+    function test_I4_AListSpendsQuotaForEachQuestionOrForNone() public {
+        limits = Limits(2, 10, 0);
+        _publish("panel");
+        uint256 free = vm.getBlockNumber() + 10;
+        bytes memory reason = abi.encodeWithSelector(Policy.BeaconRateLimitReached.selector, id, RESEARCHER, free);
+        _refused(RESEARCHER, beacon, abi.encodeCall(TableBeacon.queryList, (id, _questions(3))), reason);
+        TableBeacon.Question[] memory questions = _questions(2);
+        vm.prank(RESEARCHER);
+        TableBeacon(beacon).queryList(id, questions);
+        _refused(RESEARCHER, beacon, _queryCall(RESEARCHER, 0), reason);
+    }
+
+    function test_I1_EachQuestionOfAListNeedsItsOwnProof() public {
+        _publish("panel");
+        TableBeacon.Question[] memory questions = _questions(2);
+        bytes memory absent = abi.encodePacked(InputVerifier.InvalidInputHandle.selector);
+        questions[1].inputProof = questions[0].inputProof;
+        _refused(RESEARCHER, beacon, abi.encodeCall(TableBeacon.queryList, (id, questions)), absent);
+        questions[1].inputProof = "";
+        bytes memory missing = abi.encodePacked(Beacon.BeaconProofMissing.selector);
+        _refused(RESEARCHER, beacon, abi.encodeCall(TableBeacon.queryList, (id, questions)), missing);
+    }
+
     function test_I1_BothHandlesMustBeInTheProof() public {
         _publish("panel");
         bytes32 index = cleartext.input(0, 32, 0);
@@ -118,6 +157,14 @@ contract PackedBeaconTest is Fixture {
             abi.encodeCall(PackedBeacon.createDatasetStorage, (id, length, cellBits, provenBits)),
             reason
         );
+    }
+
+    function _questions(uint256 count) private returns (TableBeacon.Question[] memory questions) {
+        questions = new TableBeacon.Question[](count);
+        for (uint256 i = 0; i < count; ++i) {
+            bytes32 index = cleartext.input(i, 32, 0);
+            questions[i] = TableBeacon.Question(index, _answerHandle(index), _attest(index, _answerHandle(index)));
+        }
     }
 
     function _refusedQuery(bytes32 index, bytes32 answer, bytes memory proof, bytes memory reason) private {

@@ -1,7 +1,7 @@
 #include <nlohmann/json.hpp>
 
+#include "cli/answer_report.hpp"
 #include "cli/connect.hpp"
-#include "cli/genotype_report.hpp"
 #include "cli/query_list.hpp"
 #include "cli/verbs.hpp"
 #include "client/requester.hpp"
@@ -32,7 +32,7 @@ client::QueryObserver reporter(const client::Dataset& dataset) {
                     *progress = {note, step == QueryStep::chain ? "scanning on chain" : "computing"};
                 },
             .on_admitted =
-                [slow = tier_of(dataset).facts.scans_on_chain, name = dataset.name](std::uint64_t id) {
+                [slow = tier_of(dataset).facts.scans_on_chain, name = dataset.name](std::uint64_t id, const auto&) {
                     if (slow)
                         note(fmt::format("query {0} is on chain; if interrupted, run `bioeth query {1} --resume {0}`",
                                          id, name));
@@ -65,6 +65,7 @@ void print(const Context& context, const client::Dataset& dataset, const client:
                {"transaction_hashes", hashes},
                {"gas", client::total_gas(release.receipts)}};
     shown.update(estimate_json(answer));
+    shown.update(times_json(answer));
     if (tier_of(dataset).facts.has_genotypes && !is_gene) {
         shown.update(genotypes_json(answer.genotypes));
         const auto [homozygous, hemizygous, alleles, called, frequency] = describe_genotypes(answer.genotypes);

@@ -5,9 +5,9 @@
 #include <nlohmann/json.hpp>
 #include <set>
 
+#include "cli/answer_report.hpp"
 #include "cli/connect.hpp"
 #include "cli/findings_report.hpp"
-#include "cli/genotype_report.hpp"
 #include "client/question_list.hpp"
 #include "genomics/cohort/counts_table.hpp"
 #include "genomics/dictionary/panel.hpp"
@@ -89,6 +89,7 @@ void print_rows(const Context& context, const std::vector<Row>& rows, const geno
                       {"most", answer->most()},
                       {"query_id", answer->release.query_id}});
         shown.update(estimate_json(*answer));
+        shown.update(times_json(*answer));
         add_columns(describe_genotypes(answer->genotypes));
         if (has_genotypes) shown.update(genotypes_json(answer->genotypes));
     }

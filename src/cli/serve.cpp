@@ -17,6 +17,7 @@ struct ServeArguments {
     gateway::GatewayOptions gateway;
     std::optional<std::string> token_file;
     gateway::Exposure exposure;
+    std::uint64_t pads = 2;
 };
 
 /// Each question holds a connection, and some must stay free for everything else.
@@ -26,6 +27,8 @@ void check_room(const ServeArguments& arguments) {
     if (jobs == 0 || jobs > most || arguments.gateway.queue > most - jobs) {
         fail(Errc::bad_input, "--jobs must be at least 1, and with --queue at most {}", most);
     }
+    constexpr std::uint64_t kMostPads = 32;
+    if (arguments.pads > kMostPads) fail(Errc::bad_input, "--pads takes 0 to {}", kMostPads);
 }
 
 /// A scan under way can take minutes, which the person at the terminal may not want to wait.
@@ -53,10 +56,13 @@ void serve(const Context& context, ServeArguments& arguments) {
 
     // Done at startup, so that a wrong name or password fails at once and the first question need not wait for keys.
     const client::Session session{client::Home{context.home()}, context.account, tiers::all(), log_line};
-    const gateway::NetworkBackend backend{session};
-    const auto identity = backend.identity();
-    for (const auto& name : arguments.gateway.datasets) (void)backend.current_version(name);
+    (void)session.address();
+    std::vector<client::Dataset> named;
+    for (const auto& name : arguments.gateway.datasets) named.push_back(find_current_version(session, name));
     block_stop_signals();
+    gateway::NetworkBackend backend{session, arguments.pads};
+    const auto identity = backend.identity();
+    for (const auto& dataset : named) backend.expect(dataset);
     try {
         (void)session.keys();
     } catch (const Error& error) {
@@ -83,7 +89,7 @@ void add_serve_verb(Command program, const Context& context) {
     auto verb = program.verb("serve", "Serve GA4GH Beacon v2 and a web page, asking as the chosen account",
                              "bioeth serve --as researcher --listen 127.0.0.1:8080");
     const auto arguments = std::make_shared<ServeArguments>();
-    auto& [server, options, token_file, exposure] = *arguments;
+    auto& [server, options, token_file, exposure, pads] = *arguments;
     verb.option("--listen", server.listen, "Address to serve on; any but loopback needs a token or --public")
         .shown_as("HOST:PORT");
     verb.option("--dataset", options.datasets, "Serve only these datasets, the first by default").shown_as("NAME");
@@ -101,6 +107,7 @@ void add_serve_verb(Command program, const Context& context) {
     verb.option("--allow-origin", exposure.origins, "Let pages of these sites call the Beacon API").shown_as("ORIGIN");
     verb.option("--path-prefix", options.path_prefix, "Serve the Beacon routes under this path too, such as /v2.0.0")
         .shown_as("PATH");
+    verb.option("--pads", pads, "Proofs to make ahead while idle, for each packed dataset");
     verb.option("--tls-cert", server.certificate, "Serve HTTPS with this certificate chain").shown_as("PEM");
     verb.option("--tls-key", server.private_key, "The certificate's private key").shown_as("PEM");
     verb.option("--jobs", options.jobs, "Questions to ask at once");

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "client/estimate.hpp"
+#include "client/step_times.hpp"
 #include "client/tier.hpp"
 
 namespace bioeth::client {
@@ -15,6 +16,8 @@ struct Answer {
     std::optional<Genotypes> genotypes = {};
     /// On a dataset with differential privacy.
     std::optional<Estimate> estimate = {};
+    /// Questions that were asked together have the steps before `compute` in common.
+    StepTimes times = {};
 
     /// From the value that the key parties have opened.
     [[nodiscard]] static Answer read(const Dataset& dataset, __uint128_t value, Release release);

@@ -104,29 +104,42 @@ void Coprocessors::stream(const std::function<void(Broadcast&)>& feed) const {
     report_failures(broadcast.outcomes());
 }
 
-std::vector<chain::Signature> Coprocessors::attest(std::string_view route, ByteView body, const Digest& digest) const {
+std::vector<std::vector<chain::Signature>> Coprocessors::attest_each(std::string_view route, ByteView body,
+                                                                     const std::vector<Digest>& digests) const {
+    constexpr std::size_t kSize = sizeof(chain::Signature);
     const auto quorum = deployment_.coprocessor_quorum();
+    const auto signature_in = [&](ByteView reply, std::size_t place) {
+        return chain::Signature::from(reply.subspan(place * kSize, kSize));
+    };
+    const auto signer_of = [&](ByteView reply) -> std::optional<chain::Address> {
+        if (reply.size() != digests.size() * kSize) return std::nullopt;
+        const auto signer = quorum.signer_of(digests[0], signature_in(reply, 0));
+        for (std::size_t place = 1; place < digests.size(); ++place) {
+            if (quorum.signer_of(digests[place], signature_in(reply, place)) != signer) return std::nullopt;
+        }
+        return signer;
+    };
     const auto ask = [&](std::size_t i, const std::stop_token& stop) {
         auto reply =
             call(i, {.method = "POST", .path = std::string{route}, .body = body, .patience = 60s, .cancel = stop});
-        if (reply.size() != sizeof(chain::Signature) || !quorum.signer_of(digest, chain::Signature::from(reply))) {
+        if (!signer_of(reply))
             fail(Errc::unreachable, "{} replied with a signature that the chain would not accept", name_of(i));
-        }
         return reply;
     };
     const auto outcomes = ask_all(ask, quorum.threshold, kStoringGrace);
     report_failures(outcomes);
-    std::map<chain::Address, chain::Signature> by_signer;
+    std::map<chain::Address, ByteView> by_signer;
     for (const auto& outcome : outcomes) {
-        if (!outcome.reply || by_signer.size() == quorum.threshold) continue;
-        const auto signature = chain::Signature::from(*outcome.reply);
-        by_signer[*quorum.signer_of(digest, signature)] = signature;
+        if (outcome.reply && by_signer.size() < quorum.threshold)
+            by_signer[*signer_of(*outcome.reply)] = *outcome.reply;
     }
     if (by_signer.size() < quorum.threshold)
         fail(Errc::unreachable, "several coprocessors replied with one signer's signature");
-    std::vector<chain::Signature> signatures;
-    signatures.reserve(by_signer.size());
-    for (const auto& [signer, signature] : by_signer) signatures.push_back(signature);
+    std::vector<std::vector<chain::Signature>> signatures(digests.size());
+    for (const auto& [signer, reply] : by_signer) {
+        for (std::size_t place = 0; place < digests.size(); ++place)
+            signatures[place].push_back(signature_in(reply, place));
+    }
     return signatures;
 }
 

@@ -33,7 +33,12 @@ public:
     void stream(const std::function<void(Broadcast&)>& feed) const;
     /// As deliver(), and returns a quorum's signatures of `digest`.
     [[nodiscard]] std::vector<chain::Signature> attest(std::string_view route, ByteView body,
-                                                       const Digest& digest) const;
+                                                       const Digest& digest) const {
+        return attest_each(route, body, {digest}).front();
+    }
+    /// The same for several digests, whose signatures each coprocessor sends one after another.
+    [[nodiscard]] std::vector<std::vector<chain::Signature>> attest_each(std::string_view route, ByteView body,
+                                                                         const std::vector<Digest>& digests) const;
     /// Waits, for as long as the work moves on, until a quorum has signed the same ciphertext. Without the
     /// requester's `signature`, an old result comes last.
     [[nodiscard]] AttestedResult result(const protocol::ResultRequest& request, const OnProgress& on_progress = {},

@@ -24,18 +24,32 @@ QuestionList::QuestionList(const Session& session, const Dataset& dataset, const
       questions_{std::move(questions)},
       book_{book_path(session, dataset, questions_)} {}
 
+std::vector<Answer> QuestionList::answer_from(std::size_t first) {
+    if (const auto ticket = book_.find(first)) {
+        if (auto redeemed = redeem(session_, dataset_, *ticket, {})) return {std::move(*redeemed)};
+    }
+    const auto most = std::min(tier_of(dataset_).most_at_once(session_), questions_.size() - first);
+    std::size_t count = 1;
+    while (count < most && !book_.find(first + count)) ++count;
+    std::vector<Ticket> tickets;
+    const auto keep = [&](const Ticket& paid) {
+        tickets.push_back(paid);
+        if (tickets.size() == count) book_.record(first, tickets);
+    };
+    return ask_with_tickets(session_, dataset_, panel_, std::span{questions_}.subspan(first, count), std::nullopt,
+                            {.on_paid = keep});
+}
+
 std::vector<Answer> QuestionList::answer_all() {
     check_may_ask(session_, dataset_, questions_.size() - std::min(questions_.size(), book_.size()));
     Progress progress{session_.notify(), "asking"};
     std::vector<Answer> answers;
     try {
-        for (std::size_t place = 0; place < questions_.size(); ++place) {
-            const Watcher watcher{.on_paid = [&](const Ticket& paid) { book_.record(place, paid); }};
-            const auto ticket = book_.find(place);
-            const auto redeemed = ticket ? redeem(session_, dataset_, *ticket, watcher) : std::nullopt;
-            answers.push_back(redeemed ? *redeemed
-                                       : ask_with_ticket(session_, dataset_, panel_, questions_[place], watcher));
-            answers.back().release.receipts.clear();
+        while (answers.size() < questions_.size()) {
+            for (auto& answer : answer_from(answers.size())) {
+                answer.release.receipts.clear();
+                answers.push_back(std::move(answer));
+            }
             progress.update(answers.size(), questions_.size());
         }
     } catch (const Error& error) {

@@ -16,6 +16,9 @@ public:
     void forget() { book_.discard(); }
 
 private:
+    /// Of that question, and of as many after it as can be paid for with it.
+    [[nodiscard]] std::vector<Answer> answer_from(std::size_t first);
+
     const Session& session_;
     const Dataset& dataset_;
     const Panel& panel_;

@@ -1,5 +1,8 @@
 #include "client/requester.hpp"
 
+#include <deque>
+#include <future>
+
 #include "client/holders.hpp"
 #include "protocol/attestations.hpp"
 #include "protocol/refusals.hpp"
@@ -7,15 +10,42 @@
 namespace bioeth::client {
 namespace {
 
-Answer open(const Session& session, const Dataset& dataset, Release release, const QueryObserver& observer) {
+/// `clock` has begun the step of computing.
+Answer open(const Session& session, const Dataset& dataset, Release release, const QueryObserver& observer,
+            StepClock clock) {
     observer.on_step(QueryStep::compute);
     const auto signature =
         session.sender().key().sign(protocol::result_request(session.network(), release.result.handle));
     auto result = session.coprocessors().result(release.result, observer.on_progress, signature);
     observer.on_step(QueryStep::decrypt);
+    clock.begin("decrypt");
     const auto value =
         session.key_parties().decrypt(session.sender().key(), dataset.beacon, release.result, std::move(result));
-    return Answer::read(dataset, value, std::move(release));
+    auto answer = Answer::read(dataset, value, std::move(release));
+    answer.times = clock.times();
+    return answer;
+}
+
+/// A few at a time, so that the coprocessors have work while one is being decrypted.
+std::vector<Answer> open_all(const Session& session, const Dataset& dataset, const std::vector<Release>& releases,
+                             const QueryObserver& observer, StepClock clock) {
+    constexpr std::size_t kAtOnce = 3;
+    clock.begin("compute");
+    if (releases.size() == 1) return {open(session, dataset, releases.front(), observer, clock)};
+    observer.on_step(QueryStep::compute);
+    std::deque<std::future<Answer>> opening;
+    std::vector<Answer> answers;
+    while (answers.size() < releases.size()) {
+        while (opening.size() < std::min(kAtOnce, releases.size() - answers.size())) {
+            const auto& release = releases[answers.size() + opening.size()];
+            opening.push_back(std::async(std::launch::async,
+                                         [&, next = &release] { return open(session, dataset, *next, {}, clock); }));
+        }
+        answers.push_back(opening.front().get());
+        opening.pop_front();
+        observer.on_progress(answers.size(), releases.size());
+    }
+    return answers;
 }
 
 }  // namespace
@@ -41,21 +71,33 @@ void check_may_ask(const Session& session, const Dataset& dataset, std::uint64_t
 
 Answer ask(const Session& session, const Dataset& dataset, const Panel& panel, const Question& question,
            const QueryObserver& observer) {
+    return ask_list(session, dataset, panel, {&question, 1}, std::nullopt, observer).front();
+}
+
+std::vector<Answer> ask_list(const Session& session, const Dataset& dataset, const Panel& panel,
+                             std::span<const Question> questions, std::optional<Pad> pad,
+                             const QueryObserver& observer) {
+    StepClock clock{"check"};
     const auto& tier = tier_of(dataset);
-    check_may_ask(session, dataset);
+    check_may_ask(session, dataset, questions.size());
     session.key_parties().check_ready();
     require_holders(session, dataset);
-
     std::optional<std::uint64_t> admitted;
     auto watcher = observer;
-    watcher.on_admitted = [&](std::uint64_t query_id) {
+    watcher.on_step = [&](QueryStep step) {
+        clock.begin(step == QueryStep::encrypt ? "prove" : "chain");
+        observer.on_step(step);
+    };
+    watcher.on_proven = [&] { clock.begin("attest"); };
+    watcher.on_admitted = [&](std::uint64_t query_id, const chain::Receipt& receipt) {
         admitted = query_id;
-        observer.on_admitted(query_id);
+        observer.on_admitted(query_id, receipt);
     };
     try {
-        return open(session, dataset, tier.ask(session, dataset, panel, question, watcher), observer);
+        const auto releases = tier.ask_list(session, dataset, panel, questions, std::move(pad), watcher);
+        return open_all(session, dataset, releases, observer, clock);
     } catch (const Error& error) {
-        if (!admitted || error.code() == Errc::refused) throw;
+        if (!admitted || questions.size() > 1 || error.code() == Errc::refused) throw;
         throw error.reworded(fmt::format(
             "{}\nThe query is on chain. `bioeth query {} --resume {}` picks it up without spending quota again.",
             error.what(), dataset.name, *admitted));
@@ -83,7 +125,9 @@ Dataset dataset_of_query(const Session& session, std::uint64_t query_id, const s
 
 Answer resume(const Session& session, const Dataset& dataset, std::uint64_t query_id, const QueryObserver& observer) {
     observer.on_step(QueryStep::chain);
-    return open(session, dataset, tier_of(dataset).resume(session, dataset, query_id, observer), observer);
+    const StepClock clock{"chain"};
+    return open_all(session, dataset, {tier_of(dataset).resume(session, dataset, query_id, observer)}, observer, clock)
+        .front();
 }
 
 }  // namespace bioeth::client

@@ -12,6 +12,11 @@ void check_may_ask(const Session& session, const Dataset& dataset, std::uint64_t
 [[nodiscard]] Answer ask(const Session& session, const Dataset& dataset, const Panel& panel, const Question& question,
                          const QueryObserver& observer = {});
 
+/// The same for up to Tier::most_at_once() questions, which are paid for together. `pad` is for a single one.
+[[nodiscard]] std::vector<Answer> ask_list(const Session& session, const Dataset& dataset, const Panel& panel,
+                                           std::span<const Question> questions, std::optional<Pad> pad,
+                                           const QueryObserver& observer = {});
+
 /// The dataset of this account's query. Each beacon numbers its own queries, so `name` says which is meant.
 [[nodiscard]] Dataset dataset_of_query(const Session& session, std::uint64_t query_id,
                                        const std::optional<std::string>& name);

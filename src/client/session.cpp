@@ -84,10 +84,34 @@ AttestedInputs Session::attest_inputs(const InputRequest& request) const {
         const auto commitment = deployment_.table_shape(context.contract, context.dataset).commitment;
         handles.push_back(answer_handle(network(), context.contract, context.dataset, commitment, handles.front()));
     }
-    const auto signature = sender().key().sign(input_request(network(), handles.front()));
-    const auto signatures = coprocessors_.attest(fmt::format("{}?{}", kInputsRoute, signature.hex()), request.encode(),
+    const auto signatures = coprocessors_.attest(signed_path(kInputsRoute, handles.front()), request.encode(),
                                                  input_attestation(network(), context, handles));
     return {handles, input_proof(handles, signatures)};
+}
+
+std::vector<AttestedInputs> Session::attest_questions(const QuestionRequest& request) const {
+    const auto& context = request.input.context;
+    const auto commitment = deployment_.table_shape(context.contract, context.dataset).commitment;
+    std::vector<AttestedInputs> questions;
+    std::vector<Digest> digests;
+    for (const auto& index : question_handles(network(), request)) {
+        questions.push_back({{index, answer_handle(network(), context.contract, context.dataset, commitment, index)}});
+        digests.push_back(input_attestation(network(), context, questions.back().handles));
+    }
+    const auto signatures =
+        coprocessors_.attest_each(signed_path(kQuestionsRoute, questions[0].handles[0]), request.encode(), digests);
+    for (std::size_t i = 0; i < questions.size(); ++i)
+        questions[i].proof = input_proof(questions[i].handles, signatures[i]);
+    return questions;
+}
+
+void Session::announce_pad(const InputRequest& pad) const {
+    const auto handle = input_handles(network(), pad.context, pad.proven.list).front();
+    coprocessors_.deliver("POST", signed_path(kPadsRoute, handle), pad.encode());
+}
+
+std::string Session::signed_path(std::string_view route, const Handle& first) const {
+    return fmt::format("{}?{}", route, sender().key().sign(input_request(network(), first)).hex());
 }
 
 }  // namespace bioeth::client

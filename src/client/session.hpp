@@ -46,13 +46,20 @@ public:
                                        const std::function<void(const Bytes&)>& validate = {}) const;
 
     /// Encrypts and proves big-endian `values`, whose lengths give their types, for this account to pass to `contract`.
-    /// With `lookup`, the one value is an index into the dataset's packed table. About a second's work.
+    /// With `lookup`, each value is an index into the dataset's tables. About a second's work.
     [[nodiscard]] protocol::InputRequest prove_inputs(const chain::Address& contract,
                                                       const protocol::DatasetId& dataset,
                                                       const std::vector<Bytes>& values, bool lookup = false) const;
     [[nodiscard]] AttestedInputs attest_inputs(const protocol::InputRequest& request) const;
+    /// For each question.
+    [[nodiscard]] std::vector<AttestedInputs> attest_questions(const protocol::QuestionRequest& request) const;
+    /// Has the coprocessors check a pad's proof, and begin on it.
+    void announce_pad(const protocol::InputRequest& pad) const;
 
 private:
+    /// With this account's signature for an input's first handle.
+    [[nodiscard]] std::string signed_path(std::string_view route, const protocol::Handle& first) const;
+
     Home home_;
     std::string account_;
     Tiers tiers_;

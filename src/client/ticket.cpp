@@ -2,15 +2,14 @@
 
 namespace bioeth::client {
 
-Answer ask_with_ticket(const Session& session, const Dataset& dataset, const Panel& panel, const Question& question,
-                       const Watcher& watcher) {
-    const auto issue_ticket = [&](std::uint64_t query_id) {
-        // The block of this account's last transaction, which is confirmed. The head may yet be replaced.
-        const auto block = session.chain().rpc.recent_block(session.chain().rpc.expected_block());
-        watcher.on_paid({query_id, block.number, block.hash});
+std::vector<Answer> ask_with_tickets(const Session& session, const Dataset& dataset, const Panel& panel,
+                                     std::span<const Question> questions, std::optional<Pad> pad,
+                                     const Watcher& watcher) {
+    const auto issue_ticket = [&](std::uint64_t query_id, const chain::Receipt& paid) {
+        watcher.on_paid({query_id, paid.block, paid.block_hash});
     };
-    return ask(session, dataset, panel, question,
-               {.on_step = watcher.on_step, .on_admitted = issue_ticket, .on_progress = watcher.on_progress});
+    return ask_list(session, dataset, panel, questions, std::move(pad),
+                    {.on_step = watcher.on_step, .on_admitted = issue_ticket, .on_progress = watcher.on_progress});
 }
 
 std::optional<Answer> redeem(const Session& session, const Dataset& dataset, const Ticket& ticket,

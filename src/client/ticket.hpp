@@ -18,9 +18,10 @@ struct Watcher {
     std::function<void(const Ticket&)> on_paid = [](const Ticket&) {};
 };
 
-/// As ask(), with a ticket for the watcher once the query is paid for.
-[[nodiscard]] Answer ask_with_ticket(const Session& session, const Dataset& dataset, const Panel& panel,
-                                     const Question& question, const Watcher& watcher);
+/// As ask_list(), with a ticket for the watcher for each question in order, once they are paid for.
+[[nodiscard]] std::vector<Answer> ask_with_tickets(const Session& session, const Dataset& dataset, const Panel& panel,
+                                                   std::span<const Question> questions, std::optional<Pad> pad,
+                                                   const Watcher& watcher);
 
 /// Spends no quota. Gives nothing when the ticket is void, so that the question must be asked again.
 [[nodiscard]] std::optional<Answer> redeem(const Session& session, const Dataset& dataset, const Ticket& ticket,

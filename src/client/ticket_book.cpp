@@ -35,8 +35,8 @@ std::optional<Ticket> TicketBook::find(std::uint64_t place) const {
     return found == tickets_.end() ? std::nullopt : std::optional{found->second};
 }
 
-void TicketBook::record(std::uint64_t place, const Ticket& ticket) {
-    tickets_[place] = ticket;
+void TicketBook::record(std::uint64_t first, const std::vector<Ticket>& tickets) {
+    for (const auto& ticket : tickets) tickets_[first++] = ticket;
     std::string text{kFormat};
     for (const auto& [at, each] : tickets_) {
         text += fmt::format("{} {} {} {}\n", at, each.query_id, each.block, each.block_hash.hex());

@@ -13,7 +13,8 @@ public:
 
     [[nodiscard]] std::size_t size() const { return tickets_.size(); }
     [[nodiscard]] std::optional<Ticket> find(std::uint64_t place) const;
-    void record(std::uint64_t place, const Ticket& ticket);
+    /// For the places from `first` on, all in one write.
+    void record(std::uint64_t first, const std::vector<Ticket>& tickets);
     /// Removes the file.
     void discard();
 

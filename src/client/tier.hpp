@@ -2,6 +2,7 @@
 
 #include "client/cost.hpp"
 #include "client/dataset.hpp"
+#include "client/pad.hpp"
 #include "client/relay.hpp"
 #include "genomics/cohort/counts.hpp"
 
@@ -30,10 +31,12 @@ enum class QueryStep { encrypt, chain, compute, decrypt };
 /// Watches a query. Its functions may be called from other threads, one at a time.
 struct QueryObserver {
     std::function<void(QueryStep)> on_step = [](QueryStep) {};
-    /// Quota has been spent. From now on, a failure can be resumed under this id.
-    std::function<void(std::uint64_t query_id)> on_admitted = [](std::uint64_t) {};
+    /// Quota has been spent. From now on, a failure can be resumed under this id. For a list, once for each, in order.
+    std::function<void(std::uint64_t query_id, const chain::Receipt&)> on_admitted = [](auto, const auto&) {};
     /// Within the current step.
     OnProgress on_progress = [](std::uint64_t, std::uint64_t) {};
+    /// Within the first step: what is left of it is the coprocessors'.
+    std::function<void()> on_proven = [] {};
 };
 
 /// Whether asking again gives the same noise.
@@ -143,6 +146,16 @@ public:
     /// Encrypts the question, spends one query and sees it through to its release. Reports the first two steps.
     [[nodiscard]] virtual Release ask(const Session& session, const Dataset& dataset, const Panel& panel,
                                       const Question& question, const QueryObserver& observer) const = 0;
+    /// How many questions can share a proof and a transaction.
+    [[nodiscard]] virtual std::size_t most_at_once(const Session& /*session*/) const { return 1; }
+    /// As ask(), for up to so many. A single question may bring a pad, which saves its proof.
+    [[nodiscard]] virtual std::vector<Release> ask_list(const Session& session, const Dataset& dataset,
+                                                        const Panel& panel, std::span<const Question> questions,
+                                                        std::optional<Pad> pad, const QueryObserver& observer) const;
+    /// Nothing on a tier that takes none.
+    [[nodiscard]] virtual std::optional<Pad> make_pad(const Session& /*session*/, const Dataset& /*dataset*/) const {
+        return std::nullopt;
+    }
     /// The dataset of this account's query with this id, if this tier's contract has one. With `only`, it need not look
     /// at other datasets.
     [[nodiscard]] virtual std::optional<protocol::DatasetId> find_query(const Session& session, std::uint64_t query_id,

@@ -10,53 +10,11 @@ namespace bioeth::coprocessor {
 
 using namespace protocol;
 
-Attester::Attester(Resources& resources, const PublicKeys& keys, Uploads& uploads, const chain::SigningKey& signer)
-    : resources_{resources}, network_{resources.deployment.network}, keys_{keys}, uploads_{uploads}, signer_{signer} {
+Attester::Attester(Resources& resources, Uploads& uploads, const chain::SigningKey& signer)
+    : resources_{resources}, network_{resources.deployment.network}, uploads_{uploads}, signer_{signer} {
     if (std::ranges::count(resources_.deployment.coprocessor_quorum().signers, signer_.address()) == 0) {
         fail(Errc::bad_input, "{} is not a coprocessor of this network", checksummed(signer_.address()));
     }
-}
-
-bool Attester::admit_sender(const InputRequest& request, const DatasetState& dataset) const {
-    const auto& context = request.context;
-    const auto& registry = resources_.deployment.registry;
-    const bool is_entry = dataset.stage < Stage::finalized;
-    if (is_entry) resources_.ledger.check_room(dataset.standing, request.proven.list.bytes().size());
-    if (dataset.standing.comes_last || dataset.beacon != context.contract) return false;
-    return is_entry ? registry.read("getContributor", {dataset.id, context.user})["approved"].flag()
-                    : registry.read("isGranted", {dataset.id, context.user}).flag();
-}
-
-chain::Signature Attester::attest_inputs(const InputRequest& request, const std::string& peer,
-                                         const std::optional<chain::Signature>& signature) const {
-    const auto& context = request.context;
-    const auto& proven = request.proven;
-    const auto inputs = input_handles(network_, context, proven.list);
-    auto attested = inputs;
-    if (context.lookup) {
-        const auto question = resources_.table_kind_of(context.contract).question;
-        if (context.types != std::vector{question})
-            fail(Errc::bad_input, "an index is one value of {} bits", bits_of(question));
-        const auto commitment = resources_.deployment.table_shape(context.contract, context.dataset).commitment;
-        if (commitment.is_zero()) fail(Reason::not_finalized);
-        attested.push_back(answer_handle(network_, context.contract, context.dataset, commitment, inputs.front()));
-    }
-    resources_.contracts.require(context.contract);
-    // An operator's own contract has no dataset in the registry.
-    const auto dataset = resources_.options.policy.contracts.contains(context.contract)
-                             ? std::nullopt
-                             : std::optional{resources_.read_dataset(context.dataset)};
-    // Anyone can make a proof in another's name, so a grant counts only with a signature.
-    const bool vouched = dataset && admit_sender(request, *dataset) && signature &&
-                         chain::recover_signer(input_request(network_, inputs.front()), *signature) == context.user;
-    resources_.gate.check_input(peer, vouched, [&] {
-        if (!keys_.crs(context.proof_shape()).verify(keys_.key(), proven, input_binding(network_, context)))
-            fail(Reason::bad_proof, "the input's proof", "sender, contract and dataset");
-    });
-    // A guest can name senders of its own, so its inputs are never safe from making room.
-    const bool is_kept = vouched && !dataset->standing.is_guest;
-    resources_.inputs.put(inputs, request, is_kept ? std::nullopt : std::optional{peer});
-    return signer_.sign(input_attestation(network_, context, attested));
 }
 
 chain::Signature Attester::attest_table(const TableRequest& request) const {

@@ -5,15 +5,11 @@
 
 namespace bioeth::coprocessor {
 
-/// Decides what a coprocessor signs. A ciphertext is signed for only once its proof holds and it is on disk: without
-/// a proof, a crafted one would decrypt to bits of the network's key. Safe to share among threads.
+/// Decides which tables and results a coprocessor signs. Safe to share among threads.
 class Attester {
 public:
-    Attester(Resources& resources, const protocol::PublicKeys& keys, Uploads& uploads, const chain::SigningKey& signer);
+    Attester(Resources& resources, Uploads& uploads, const chain::SigningKey& signer);
 
-    /// `signature` is the sender's, if it came with one.
-    [[nodiscard]] chain::Signature attest_inputs(const protocol::InputRequest& request, const std::string& peer,
-                                                 const std::optional<chain::Signature>& signature) const;
     [[nodiscard]] chain::Signature attest_table(const protocol::TableRequest& request) const;
     /// Starts the work if the chain has released the handle, and waits a few seconds for it.
     [[nodiscard]] protocol::ResultReply attest_result(const protocol::ResultRequest& request,
@@ -22,9 +18,6 @@ public:
     [[nodiscard]] protocol::SumReply report_sum(const protocol::SumRequest& request) const;
 
 private:
-    /// Whether the dataset is served first, and its coordinator has named the input's sender. Refuses a guest's entries
-    /// when the guests' store is full.
-    [[nodiscard]] bool admit_sender(const protocol::InputRequest& request, const DatasetState& dataset) const;
     /// Releases are public, so anyone could have all old results computed again, ahead of new ones.
     [[nodiscard]] bool may_be_replay(const protocol::Handle& handle, const Release& release,
                                      const std::optional<chain::Signature>& signature) const;
@@ -35,7 +28,6 @@ private:
 
     Resources& resources_;
     const protocol::Network& network_;
-    const protocol::PublicKeys& keys_;
     Uploads& uploads_;
     const chain::SigningKey& signer_;
 };

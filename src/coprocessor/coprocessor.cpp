@@ -43,6 +43,10 @@ std::optional<chain::Signature> signature_in(const http::Request& request) {
     return request.query.empty() ? std::nullopt : std::optional{chain::Signature::parse(request.query)};
 }
 
+Caller caller_of(const http::Request& request) {
+    return {request.peer, signature_in(request)};
+}
+
 Route in_bulk(Route route) {
     route.is_bulk = true;
     return route;
@@ -58,7 +62,8 @@ Coprocessor::Coprocessor(Network network, chain::SigningKey signer, KeyFolder ke
       manifest_digest_{resources_.deployment.key_manifest_digest()},
       keys_{manifest_digest_, [this](const Digest& digest) { return read_key_file(digest); }},
       uploads_{uploads_for_keys()},
-      attester_{resources_, keys_, *uploads_, signer_},
+      attester_{resources_, *uploads_, signer_},
+      inputs_{resources_, keys_, signer_},
       files_{resources_, key_folder_, std::move(check_dictionary)},
       peers_{resources_.deployment, signer_, options.authority},
       repair_{resources_, keys_, *uploads_, files_, peers_},
@@ -84,19 +89,30 @@ std::unique_ptr<Uploads> Coprocessor::uploads_for_keys() {
 
 std::vector<Route> Coprocessor::routes() {
     using http::Request;
-    auto inputs =
-        route<InputRequest>(kInputsRoute, kLargestProvenList, [this](const auto& message, const Request& request) {
-            return to_bytes(attester_.attest_inputs(message, request.peer, signature_in(request)));
-        });
-    inputs.body_limit = [this](const Request& request) {
-        if (!input_rate_.admit(request.peer)) refuse_for_rate("inputs");
-        return kLargestProvenList;
+    const auto within_input_rate = [this](Route route) {
+        route.body_limit = [this](const Request& request) {
+            if (!input_rate_.admit(request.peer)) refuse_for_rate("inputs");
+            return kLargestProvenList;
+        };
+        return route;
+    };
+    const auto attest_inputs = [this](const auto& message, const Request& request) {
+        return to_bytes(inputs_.attest_inputs(message, caller_of(request)));
+    };
+    const auto attest_questions = [this](const auto& message, const Request& request) {
+        return inputs_.attest_questions(message, caller_of(request));
+    };
+    const auto take_pad = [this](const auto& message, const Request& request) {
+        if (inputs_.take_pad(message, caller_of(request))) worker_.prepare_pad(message);
+        return Bytes{};
     };
     const auto put_file = [this](const Request& request) {
         files_.put(request);
         return Bytes{};
     };
-    return {inputs,
+    return {within_input_rate(route<InputRequest>(kInputsRoute, kLargestProvenList, attest_inputs)),
+            within_input_rate(route<QuestionRequest>(kQuestionsRoute, kLargestProvenList, attest_questions)),
+            within_input_rate(route<InputRequest>(kPadsRoute, kLargestProvenList, take_pad)),
             upload_route(kUploadsRoute, *uploads_, &BatchUploads::begin, kLargestShortRequest),
             in_bulk(upload_route(kPartsRoute, *uploads_, &BatchUploads::accept, kLargestUploadPart)),
             upload_route(kBatchesRoute, *uploads_, &BatchUploads::verify, kLargestShortRequest),
@@ -146,7 +162,8 @@ Service Coprocessor::service() {
                                                          {"bioeth_store_bytes", resources_.database->size()},
                                                          {"bioeth_guest_bytes", resources_.ledger.used_by_guests()}};
                 },
-            .require_block = [this](std::uint64_t block) { resources_.deployment.rpc.require_block(block); }};
+            .require_block = [this](std::uint64_t block) { resources_.deployment.rpc.require_block(block); },
+            .metrics = resources_.metrics};
 }
 
 }  // namespace bioeth::coprocessor

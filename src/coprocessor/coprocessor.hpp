@@ -1,6 +1,7 @@
 #pragma once
 
 #include "coprocessor/attester.hpp"
+#include "coprocessor/input_desk.hpp"
 #include "coprocessor/steward.hpp"
 #include "coprocessor/worker.hpp"
 #include "protocol/service.hpp"
@@ -30,6 +31,7 @@ private:
     protocol::PublicKeys keys_;
     std::unique_ptr<Uploads> uploads_;
     Attester attester_;
+    InputDesk inputs_;
     FileDesk files_;
     Peers peers_;
     Repair repair_;

@@ -9,7 +9,7 @@ namespace {
 
 using fhe::Integer;
 using protocol::Handle;
-using Values = std::map<Handle, Integer>;
+using Values = Evaluator::Values;
 
 const std::map<std::string_view, ShimOperation> kBinaryOperations{
     {"FheAdd", SHIM_ADD}, {"FheSub", SHIM_SUB},    {"FheMul", SHIM_MUL},   {"FheDiv", SHIM_DIV},
@@ -50,7 +50,13 @@ Integer apply(const fhe::ServerKey& key, const Handle& result, const Operation& 
 
 }  // namespace
 
-Integer Evaluator::run(const Plan& plan) const {
+Values Evaluator::look_up(const Plan& plan) const {
+    Values answers;
+    for (const auto& [handle, lookup] : lookups) answers[handle] = lookup(plan.steps.at(handle).input->expand());
+    return answers;
+}
+
+Integer Evaluator::run(const Plan& plan, Values looked_up) const {
     std::map<Handle, std::size_t> users;
     std::uint64_t total = 0;
     for (const auto& [handle, step] : plan.steps) {
@@ -59,10 +65,6 @@ Integer Evaluator::run(const Plan& plan) const {
     }
     std::atomic<std::uint64_t> done = 0;
     const auto count_one = [&] { on_progress(++done, total); };
-
-    // A lookup may wait for a table that another job is loading, which a task of parallel_for() must not.
-    Values looked_up;
-    for (const auto& [handle, look_up] : lookups) looked_up[handle] = look_up(plan.steps.at(handle).input->expand());
 
     Values values;
     const auto compute = [&](const Handle& handle, const Step& step) -> Integer {

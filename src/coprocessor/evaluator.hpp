@@ -14,8 +14,13 @@ struct Evaluator {
     /// Called from any thread. It may throw, to abandon the work.
     std::function<void(std::uint64_t done, std::uint64_t total)> on_progress = [](std::uint64_t, std::uint64_t) {};
 
-    /// Uses all cores.
-    [[nodiscard]] fhe::Integer run(const Plan& plan) const;
+    using Values = std::map<protocol::Handle, fhe::Integer>;
+
+    /// Comes first, since a lookup may wait for a table that another job is loading, which a task of parallel_for()
+    /// must not.
+    [[nodiscard]] Values look_up(const Plan& plan) const;
+    /// The rest, on all cores.
+    [[nodiscard]] fhe::Integer run(const Plan& plan, Values looked_up = {}) const;
 };
 
 }  // namespace bioeth::coprocessor

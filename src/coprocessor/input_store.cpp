@@ -28,7 +28,7 @@ Bytes encode_proof(const InputRequest& request) {
 
 void delete_list(Connection& sql, ByteView list) {
     sql.run("DELETE FROM input_lists WHERE id = $1", {list});
-    for (const std::string table : {"inputs", "input_proofs", "loose_inputs"})
+    for (const std::string table : {"inputs", "input_proofs", "loose_inputs", "questions"})
         sql.run("DELETE FROM " + table + " WHERE list = $1", {list});
 }
 
@@ -48,6 +48,21 @@ void keep_if_used(Connection& sql, ByteView list) {
         const auto size = sql.run("SELECT CAST(LENGTH(data) AS BIGINT) FROM input_lists WHERE id = $1", {list});
         DatasetLedger::note_item(sql, DatasetId::from(row[0]), Digest::from(list), number_in(size));
     }
+}
+
+/// It is attested anew, so its hour and its week start anew.
+void renew(Connection& sql, const Handle& list) {
+    sql.run("UPDATE loose_inputs SET arrived = $2 WHERE list = $1", {list, unix_time()});
+    sql.run("UPDATE input_lists SET expires = $2 WHERE id = $1 AND expires > 0", {list, unix_time() + kUnusedSeconds});
+}
+
+void name_values(Connection& sql, const Handle& list, const std::vector<Handle>& handles) {
+    std::uint64_t first_digit = 0;
+    for (const auto& handle : handles) {
+        sql.run("INSERT INTO inputs VALUES ($1, $2, $3) ON CONFLICT DO NOTHING", {handle, list, first_digit});
+        first_digit += fhe::digits_for(bits_of(type_of(handle)));
+    }
+    keep_if_used(sql, list);
 }
 
 }  // namespace
@@ -94,22 +109,34 @@ void InputStore::put(const std::vector<Handle>& handles, const InputRequest& req
             sql.run("DELETE FROM loose_inputs WHERE list = $1", {id});
         } else if (sql.run("SELECT expires FROM input_lists WHERE id = $1", {id}).empty()) {
             sql.run("INSERT INTO loose_inputs VALUES ($1, $2, $3)", {id, unix_time(), bytes_of(*loose_from)});
-        } else {
-            // It is attested anew, so its hour starts anew.
-            sql.run("UPDATE loose_inputs SET arrived = $2 WHERE list = $1", {id, unix_time()});
         }
-        sql.run(
-            "INSERT INTO input_lists VALUES ($1, $2, $3, $4)"
-            " ON CONFLICT (id) DO UPDATE SET expires = $4 WHERE input_lists.expires > 0",
-            {id, sha256(data), data, unix_time() + kUnusedSeconds});
+        sql.run("INSERT INTO input_lists VALUES ($1, $2, $3, $4) ON CONFLICT DO NOTHING",
+                {id, sha256(data), data, unix_time() + kUnusedSeconds});
+        renew(sql, id);
         sql.run("INSERT INTO input_proofs VALUES ($1, $2) ON CONFLICT DO NOTHING", {id, encode_proof(request)});
-        std::uint64_t first_digit = 0;
-        for (const auto& handle : handles) {
-            sql.run("INSERT INTO inputs VALUES ($1, $2, $3) ON CONFLICT DO NOTHING", {handle, id, first_digit});
-            first_digit += fhe::digits_for(bits_of(type_of(handle)));
-        }
-        keep_if_used(sql, id);
+        name_values(sql, id, handles);
     });
+}
+
+void InputStore::put_questions(const Handle& list, const std::vector<Handle>& questions, ByteView difference,
+                               bool are_on_chain) {
+    database_.transaction([&](Connection& sql) {
+        if (sql.run("SELECT expires FROM input_lists WHERE id = $1", {list}).empty())
+            fail(Reason::rate_limited, "unused inputs");
+        for (const auto& earlier : sql.run("SELECT difference FROM questions WHERE list = $1", {list})) {
+            if (!are_on_chain && !std::ranges::equal(earlier[0], difference)) fail(Reason::pad_refused, "it is spent");
+        }
+        // A pad may have waited for days, and its transaction is still to come.
+        renew(sql, list);
+        for (const auto& handle : questions)
+            sql.run("INSERT INTO questions VALUES ($1, $2, $3) ON CONFLICT DO NOTHING", {handle, list, difference});
+        name_values(sql, list, questions);
+    });
+}
+
+std::optional<Bytes> InputStore::difference_of(const Handle& handle) {
+    const auto rows = database_.run("SELECT difference FROM questions WHERE handle = $1", {handle});
+    return rows.empty() ? std::nullopt : std::optional{rows[0][0]};
 }
 
 std::optional<InputPlace> InputStore::find(const Handle& handle) {

@@ -39,6 +39,12 @@ public:
     /// many of those are held until the chain uses them.
     void put(const std::vector<protocol::Handle>& handles, const protocol::InputRequest& request,
              const std::optional<std::string>& loose_from = {});
+    /// Gives the values of a list that is there further handles, as questions with this difference. Unless they are on
+    /// chain already, it refuses a list that has had another.
+    void put_questions(const protocol::Handle& list, const std::vector<protocol::Handle>& questions,
+                       ByteView difference, bool are_on_chain);
+    /// Nothing unless the handle is such a question's. Empty if it has no pad.
+    [[nodiscard]] std::optional<Bytes> difference_of(const protocol::Handle& handle);
     [[nodiscard]] std::optional<InputPlace> find(const protocol::Handle& handle);
     [[nodiscard]] fhe::CompactList list(const protocol::Handle& list);
     /// The request that brought this input. Nothing if it is not there, or came before proofs were kept.

@@ -9,6 +9,13 @@ namespace bioeth::coprocessor {
 
 using namespace protocol;
 
+namespace {
+
+/// Starts the copy of an input that is a QuestionRequest. An InputRequest starts with zeros.
+constexpr std::string_view kQuestionCopy = "bioeth-question-v1\n";
+
+}  // namespace
+
 std::vector<Contribution> Repair::contributions(const DatasetState& dataset, std::uint64_t block) const {
     const auto& deployment = resources_.deployment;
     std::vector<Contribution> found;
@@ -95,14 +102,19 @@ void Repair::fetch_table(const TableOwner& owner, const Digest& table, const Tab
 void Repair::fetch_input(const Handle& handle) {
     const auto& network = resources_.deployment.network;
     peers_.try_each("the input " + handle.hex(), [&](const Peers::Ask& ask) {
-        const auto request = InputRequest::decode(ask(CopyKind::input, Digest::from(handle), 0));
-        const auto& context = request.context;
-        const auto handles = input_handles(network, context, request.proven.list);
+        const auto reply = ask(CopyKind::input, Digest::from(handle), 0);
+        const bool is_question = text_of(reply).starts_with(kQuestionCopy);
+        const auto request = is_question ? QuestionRequest::decode(ByteView{reply}.subspan(kQuestionCopy.size()))
+                                         : QuestionRequest{InputRequest::decode(reply)};
+        const auto& [context, proven] = request.input;
+        const auto inputs = input_handles(network, context, proven.list);
+        const auto handles = is_question ? question_handles(network, request) : inputs;
         // A handle holds only 168 bits of a hash, too few to rule out a second list with the same one.
         require_right_copy(
             std::ranges::count(handles, handle) > 0 &&
-            keys_.crs(context.proof_shape()).verify(keys_.key(), request.proven, input_binding(network, context)));
-        resources_.inputs.put(handles, request);
+            keys_.crs(context.proof_shape()).verify(keys_.key(), proven, input_binding(network, context)));
+        resources_.inputs.put(inputs, request.input);
+        if (is_question) resources_.inputs.put_questions(inputs.front(), handles, request.difference, true);
     });
 }
 
@@ -137,7 +149,11 @@ Bytes Repair::copy(const CopyRequest& request) {
     if (request.kind == CopyKind::input) {
         const auto input = resources_.inputs.request_of(Handle::from(name));
         if (!input) fail(Reason::not_held, "that input with its proof");
-        return input->encode();
+        const auto difference = resources_.inputs.difference_of(Handle::from(name));
+        if (!difference) return input->encode();
+        auto reply = to_bytes(bytes_of(kQuestionCopy));
+        append(reply, QuestionRequest{*input, *difference}.encode());
+        return reply;
     }
     const auto owner = resources_.store.owner_of(name);
     auto pieces = resources_.store.sealed_rows(name);

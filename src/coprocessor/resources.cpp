@@ -47,7 +47,9 @@ DatasetState Resources::read_dataset(const protocol::DatasetId& dataset, chain::
             record["manifest"]["dictionaryDigest"].as<Digest>(),
             record["manifest"]["layoutDigest"].as<Digest>(),
             options.policy.standing_of(record["coordinator"].as<chain::Address>()),
-            static_cast<std::uint32_t>(record["rules"]["floor"].number())};
+            static_cast<std::uint32_t>(record["rules"]["floor"].number()),
+            record["rules"]["maxPeople"].number(),
+            record["rules"]["noiseBound"].number()};
 }
 
 }  // namespace bioeth::coprocessor

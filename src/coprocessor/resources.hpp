@@ -9,6 +9,7 @@
 #include "coprocessor/proof_gate.hpp"
 #include "coprocessor/sum_store.hpp"
 #include "coprocessor/table_kind.hpp"
+#include "protocol/metrics.hpp"
 #include "protocol/served_contracts.hpp"
 
 namespace bioeth::coprocessor {
@@ -38,6 +39,8 @@ struct DatasetState {
     Digest layout = {};
     Standing standing = {};
     std::uint32_t floor = 0;
+    std::uint64_t max_people = 0;
+    std::uint64_t noise_bound = 0;
 };
 
 /// What the parts of a coprocessor share.
@@ -72,6 +75,7 @@ struct Resources {
     JobQueue jobs{*database};
     Follower follower{deployment, *database, contracts.all()};
     ProofGate gate{options.bad_proofs_per_minute};
+    std::shared_ptr<protocol::Metrics> metrics = std::make_shared<protocol::Metrics>();
 };
 
 }  // namespace bioeth::coprocessor

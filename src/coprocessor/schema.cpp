@@ -63,6 +63,9 @@ constexpr std::array kThirdTables{
     // Lists that anyone could have sent, and that the chain has not used.
     "CREATE TABLE loose_inputs (list BYTEA PRIMARY KEY, arrived BIGINT NOT NULL, peer BYTEA NOT NULL)",
     "CREATE INDEX loose_inputs_by_age ON loose_inputs (arrived)",
+    // The handles in `inputs` that came as a QuestionRequest.
+    "CREATE TABLE questions (handle BYTEA PRIMARY KEY, list BYTEA NOT NULL, difference BYTEA NOT NULL)",
+    "CREATE INDEX questions_by_list ON questions (list)",
     // `role` is an InputRole.
     "CREATE TABLE used_inputs (handle BYTEA NOT NULL, dataset BYTEA NOT NULL, sender BYTEA NOT NULL,"
     " block BIGINT NOT NULL, role BIGINT NOT NULL, PRIMARY KEY (handle, dataset))",

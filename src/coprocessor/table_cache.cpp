@@ -28,14 +28,20 @@ Finalized read_finalized(const Resources& resources, const DatasetId& dataset,
     if (!resources.table_kinds.contains(contract)) fail_reorganised();
     const auto shape = resources.deployment.table_shape(contract, dataset);
     if (shape.commitment.is_zero() || shape.commitment != commitment.value_or(shape.commitment)) fail_reorganised();
-    return {dataset, contract, shape, state.floor};
+    return {dataset, contract, shape, state};
+}
+
+chain::AbiValue TableCache::roster_of(const Finalized& finalized) const {
+    auto uploads = resources_.deployment.beacon_at(finalized.contract).read("getUploads", {finalized.dataset});
+    if (keccak256(chain::abi_encode("(address[],bytes32[])", uploads.items())) != finalized.shape.commitment)
+        fail_reorganised();
+    return uploads;
 }
 
 std::vector<SignedTable> TableCache::uploads_of(const Finalized& finalized, const OnProgress& on_progress) const {
-    const auto& [dataset, contract, shape, floor] = finalized;
+    const auto& [dataset, contract, shape, state] = finalized;
     const auto& deployment = resources_.deployment;
-    const auto uploads = deployment.beacon(resources_.table_kind_of(contract).contract).read("getUploads", {dataset});
-    if (keccak256(chain::abi_encode("(address[],bytes32[])", uploads.items())) != shape.commitment) fail_reorganised();
+    const auto uploads = roster_of(finalized);
     const auto contributors = uploads["contributors"].as_list<chain::Address>();
     const auto digests = uploads["digests"].as_list<Digest>();
 
@@ -105,18 +111,25 @@ void TableCache::prepare(const Digest& commitment, const DatasetId& dataset, con
 std::pair<const TableKind&, Tables> TableCache::tables_for(const Handle& answer, const Operation& query,
                                                            const OnProgress& on_progress) {
     const auto finalized = read_finalized(resources_, DatasetId::from(query.constant));
-    const auto& [dataset, contract, shape, floor] = finalized;
+    const auto& [dataset, contract, shape, state] = finalized;
     if (answer_handle(resources_.deployment.network, contract, dataset, shape.commitment, query.operands[0]) != answer)
         fail_reorganised();
     const auto& kind = resources_.table_kind_of(contract);
     const auto privacy = resources_.deployment.privacy_of(contract, dataset);
-    const auto offset = static_cast<std::uint32_t>(privacy ? privacy->offset : 0);
-    if (kind.is_summed)
-        return {kind, {shape, floor, offset, 1, [sum = cached_sum(finalized, on_progress)](auto) { return sum; }}};
-
+    const auto hospitals = roster_of(finalized)["digests"].items().size();
+    Tables tables{.shape = shape,
+                  .floor = state.floor,
+                  .offset = static_cast<std::uint32_t>(privacy ? privacy->offset : 0),
+                  .people = state.max_people * hospitals,
+                  .noise_bound = state.noise_bound,
+                  .count = kind.is_summed ? 1 : hospitals};
+    if (kind.is_summed) {
+        tables.at = [sum = cached_sum(finalized, on_progress)](auto) { return sum; };
+        return {kind, tables};
+    }
     // Converting an upload takes little longer than reading a converted copy would, so none is stored.
     const auto uploads = uploads_of(finalized, on_progress);
-    const auto convert = [this, finalized, uploads, on_progress, planes = kind.planes](std::size_t hospital) {
+    tables.at = [this, finalized, uploads, on_progress, planes = kind.planes](std::size_t hospital) {
         on_progress(hospital, uploads.size());
         const auto load = [&] {
             return uploads_.sum(finalized.shape, std::span{uploads}.subspan(hospital, 1), [](auto, auto) {});
@@ -127,7 +140,7 @@ std::pair<const TableKind&, Tables> TableCache::tables_for(const Handle& answer,
         return cached(Sha256{}.add(name_of_sum(finalized.shape)).add(uploads.at(hospital).digest).finish(), finalized,
                       load);
     };
-    return {kind, {shape, floor, offset, uploads.size(), convert}};
+    return {kind, tables};
 }
 
 }  // namespace bioeth::coprocessor

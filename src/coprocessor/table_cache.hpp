@@ -12,7 +12,7 @@ struct Finalized {
     protocol::DatasetId dataset;
     chain::Address contract;
     protocol::TableShape shape;
-    std::uint32_t floor;
+    DatasetState state;
 };
 
 /// Errc::unreachable unless the dataset has this commitment, or with none any.
@@ -44,6 +44,8 @@ private:
         std::size_t rows = 0;
     };
 
+    /// The contributors and digests that the commitment is of.
+    [[nodiscard]] chain::AbiValue roster_of(const Finalized& finalized) const;
     [[nodiscard]] std::vector<SignedTable> uploads_of(const Finalized& finalized, const OnProgress& on_progress) const;
     [[nodiscard]] TableRows stored_sum(const Finalized& finalized, const OnProgress& on_progress) const;
     [[nodiscard]] SharedPlanes cached_sum(const Finalized& finalized, const OnProgress& on_progress);

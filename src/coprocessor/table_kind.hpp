@@ -20,6 +20,10 @@ struct Tables {
     std::uint32_t floor;
     /// To add to every number. Zero without differential privacy.
     std::uint32_t offset;
+    /// The most that the hospitals together can have, now that their number is known.
+    std::uint64_t people;
+    /// 0 without bounded noise.
+    std::uint64_t noise_bound;
     std::size_t count;
     /// All together may not fit in memory, so take one at a time. Not from within fhe::parallel_for().
     std::function<std::shared_ptr<const Planes>(std::size_t)> at;
@@ -32,8 +36,11 @@ struct TableKind {
     /// Whether a cell means the same in every hospital's table. Their sum is then made once, and stored.
     bool is_summed;
     std::size_t planes;
-    /// Answers an encrypted question, given as an input's digits.
-    fhe::Integer (*look_up)(const fhe::ServerKey&, const Tables&, std::span<const fhe::InputLwe> question);
+    /// Whether a question may come as a difference from a pad.
+    bool takes_pads;
+    /// For an encrypted question, given as an input's digits.
+    fhe::Selectors (*selectors_for)(fhe::SelectorKeys, const protocol::TableShape&, std::span<const fhe::InputLwe>);
+    fhe::Integer (*look_up)(const fhe::ServerKey&, const Tables&, const fhe::Selectors& question);
 };
 
 using TableKinds = std::vector<const TableKind*>;

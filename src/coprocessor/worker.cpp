@@ -7,6 +7,7 @@
 #include "core/progress.hpp"
 #include "fhe/kernel_check.hpp"
 #include "fhe/parallel.hpp"
+#include "protocol/attestations.hpp"
 
 namespace bioeth::coprocessor {
 namespace {
@@ -47,19 +48,54 @@ Worker::Worker(Resources& resources, Uploads& uploads, Repair& repair, const fhe
     }
 }
 
+fhe::Selectors Worker::selectors_of_pad(const Handle& pad, const TableKind& kind, const protocol::TableShape& shape) {
+    // It has no result yet. The commitment keeps its randomness unknown until the last hospital has uploaded.
+    auto context = rerandomization_context(pad);
+    append(context, shape.commitment);
+    const auto list = public_key_.rerandomized(resources_.inputs.list(pad), context);
+    return kind.selectors_for({server_key_, public_key_}, shape, list.expand(0, list.count()));
+}
+
+void Worker::prepare_pad(const protocol::InputRequest& pad) {
+    const auto& context = pad.context;
+    const auto handle = input_handles(resources_.deployment.network, context, pad.proven.list).front();
+    const auto shape = resources_.deployment.table_shape(context.contract, context.dataset);
+    pads_.prepare(handle, shape,
+                  [&] { return selectors_of_pad(handle, resources_.table_kind_of(context.contract), shape); });
+}
+
+InputPlace Worker::place_of(const Handle& input, const OnProgress& on_progress) {
+    if (const auto place = resources_.inputs.find(input)) return *place;
+    on_progress(0, 0);
+    repair_.fetch_input(input);
+    return resources_.inputs.find(input).value();
+}
+
+Lookup Worker::lookup_for(const Job& job, const Handle& answer, const Operation& query, const OnProgress& on_progress) {
+    const auto& index = query.operands[0];
+    const auto list = place_of(index, on_progress).list;
+    const auto difference = resources_.inputs.difference_of(index).value_or(Bytes{});
+    const auto found = cache_for(job).tables_for(answer, query, on_progress);
+    return [this, list, difference, &kind = found.first, tables = found.second](std::span<const fhe::InputLwe> digits) {
+        ensure(difference.empty() || kind.takes_pads, "only a packed lookup has a difference");
+        const auto selectors = timed("selectors", [&] {
+            if (difference.empty()) return kind.selectors_for({server_key_, public_key_}, tables.shape, digits);
+            auto ready = pads_.take(list, tables.shape);
+            return plus_digits(ready ? std::move(*ready) : selectors_of_pad(list, kind, tables.shape),
+                               from_big_endian(difference));
+        });
+        return timed("lookup", [&] { return kind.look_up(server_key_, tables, selectors); });
+    };
+}
+
 Bytes Worker::compute(const Job& job, const OnProgress& on_progress) {
+    const Stopwatch loading;
     // Senders choose their own encryption randomness, and could steer it towards a decryption failure. The result's
     // handle is a hash of all its inputs and operations, so it seeds new randomness that none of them chose.
     const auto context = rerandomization_context(job.handle);
     std::map<Handle, std::shared_ptr<const fhe::CompactList>> lists;
     const auto input = [&](const Handle& handle) {
-        auto place = resources_.inputs.find(handle);
-        if (!place) {
-            on_progress(0, 0);
-            repair_.fetch_input(handle);
-            place = resources_.inputs.find(handle);
-        }
-        const auto [id, first_digit] = place.value();
+        const auto [id, first_digit] = place_of(handle, on_progress);
         auto& list = lists[id];
         if (!list)
             list =
@@ -73,11 +109,13 @@ Bytes Worker::compute(const Job& job, const OnProgress& on_progress) {
                     job.comes_last ? std::min(most_bytes, kLargestPlanOfGuests) : most_bytes};
     Evaluator evaluator{.key = server_key_, .on_progress = on_progress};
     for (const auto& [handle, step] : plan.steps) {
-        if (step.operation.name != kLookupEvent) continue;
-        auto [kind, tables] = cache_for(job).tables_for(handle, step.operation, on_progress);
-        evaluator.lookups[handle] = std::bind_front(kind.look_up, std::cref(server_key_), std::move(tables));
+        if (step.operation.name == kLookupEvent)
+            evaluator.lookups[handle] = lookup_for(job, handle, step.operation, on_progress);
     }
-    return to_bytes(fhe::Squashed::of(server_key_, evaluator.run(plan)).bytes());
+    resources_.metrics->time_step("load", loading.seconds());
+    auto looked_up = evaluator.look_up(plan);
+    const auto value = timed("operations", [&] { return evaluator.run(plan, std::move(looked_up)); });
+    return timed("squash", [&] { return to_bytes(fhe::Squashed::of(server_key_, value).bytes()); });
 }
 
 void Worker::work_on(const Job& job, const OnProgress& on_progress) {

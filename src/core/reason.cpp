@@ -81,6 +81,7 @@ constexpr auto kReasons = std::to_array<ReasonEntry>({
     {Reason::too_much_gas, "TooMuchGas", Errc::refused,
      "the transaction needs more gas than the chain or its node allows for one: {}"},
     {Reason::chain_unsupported, "ChainUnsupported", Errc::bad_input, "this chain cannot carry a network: {}"},
+    {Reason::pad_refused, "PadRefused", Errc::refused, "this input cannot serve as a pad: {}"},
 
     {Reason::name_invalid, "BeaconNameInvalid", Errc::bad_input,
      "'{name}' cannot name a dataset: use 1 to 64 letters, digits, dots, dashes and underscores, starting with a "

@@ -64,6 +64,7 @@ enum class Reason : std::uint8_t {
     history_missing,
     too_much_gas,
     chain_unsupported,
+    pad_refused,
 
     // Errors of the contracts.
     name_invalid,

@@ -28,3 +28,5 @@ endif()
 target_include_directories(tfhe_shim SYSTEM INTERFACE ${crate}/include)
 
 bioeth_module(fhe HOT LINKS bioeth_core tfhe_shim TBB::tbb)
+# A fused multiply-add rounds once where the two steps round twice, and results must not depend on the processor.
+set_source_files_properties(gate.cpp PROPERTIES COMPILE_OPTIONS -ffp-contract=off)

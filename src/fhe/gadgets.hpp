@@ -13,6 +13,8 @@ constexpr ShimGadget kTableBootstrap{.base_log = 11, .levels = 3};
 constexpr ShimGadget kRingSwitch{.base_log = 8, .levels = 5};
 /// A selector: one index bit as a GGSW.
 constexpr ShimGadget kSelector{.base_log = 5, .levels = 4};
+/// A selector at the foot of a large table's tree. A level is as wide as a pass, so that passes share their digits.
+constexpr ShimGadget kSharingSelector{.base_log = 4, .levels = 4};
 /// The switch of an uploaded row to the table key. docs/batch-proof.md derives its noise.
 constexpr ShimGadget kUploadSwitch{.base_log = 4, .levels = 11};
 

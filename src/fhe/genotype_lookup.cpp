@@ -5,6 +5,9 @@
 namespace bioeth::fhe {
 namespace {
 
+/// All but called alleles.
+constexpr std::size_t kCountsOfPeople = 3;
+
 /// `flag` is 0 or 1.
 Block kept_if(const ServerKey& key, const Block& flag, const Block& digit) {
     return key.apply(flag.shifted(kDigitBits) += digit, {0, 0, 0, 0, 0, 1, 2, 3});
@@ -12,29 +15,35 @@ Block kept_if(const ServerKey& key, const Block& flag, const Block& digit) {
 
 void apply_floor(const ServerKey& key, std::vector<Integer>& numbers, std::uint32_t floor) {
     constexpr unsigned kFloorBits = 32;
-    constexpr std::size_t kFloored = 3;
     std::vector<Block> is_shown(numbers.size());
-    parallel_for(kFloored, [&](std::size_t i) {
+    parallel_for(kCountsOfPeople, [&](std::size_t i) {
         const auto reached = binary(key, SHIM_GE, kFloorBits, numbers[i], trivial(big_endian(floor, 4), kFloorBits));
         if (!reached.empty()) is_shown[i] = reached.front();
     });
-    parallel_for(kFloored - 1, [&](std::size_t i) { is_shown[i + 1] = kept_if(key, is_shown[0], is_shown[i + 1]); });
+    parallel_for(kCountsOfPeople - 1,
+                 [&](std::size_t i) { is_shown[i + 1] = kept_if(key, is_shown[0], is_shown[i + 1]); });
     is_shown.back() = is_shown.front();
-    const auto digits = numbers.front().size();
+    const auto digits = numbers.back().size();
     parallel_for(numbers.size() * digits, [&](std::size_t i) {
-        auto& digit = numbers[i / digits][i % digits];
-        digit = kept_if(key, is_shown[i / digits], digit);
+        auto& number = numbers[i / digits];
+        if (const auto place = i % digits; place < number.size())
+            number[place] = kept_if(key, is_shown[i / digits], number[place]);
     });
 }
 
 }  // namespace
 
-Integer look_up_genotypes(const ServerKey& key, const PackedTable& table, std::span<const InputLwe> index,
-                          std::uint32_t floor, std::uint32_t offset) {
-    auto numbers = table.look_up_four(key, index, offset);
-    if (floor > 0) apply_floor(key, numbers, floor + offset);
+Integer look_up_genotypes(const ServerKey& key, const PackedTable& table, const Selectors& index, std::uint32_t floor,
+                          const Reading& reading, unsigned people_bits) {
+    auto numbers = table.look_up_four(key, index, reading);
+    for (auto& people : std::span{numbers}.first(kCountsOfPeople))
+        people.resize(std::min(people.size(), digits_for(people_bits)));
+    if (floor > 0) apply_floor(key, numbers, floor + static_cast<std::uint32_t>(reading.offset));
     Integer all;
-    for (auto& number : numbers) std::ranges::move(number, std::back_inserter(all));
+    for (std::size_t i = 0; i < numbers.size(); ++i) {
+        all.resize(i * digits_for(table.format().count_bits));
+        std::ranges::move(numbers[i], std::back_inserter(all));
+    }
     return all;
 }
 

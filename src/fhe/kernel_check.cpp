@@ -4,7 +4,7 @@
 
 #include "core/hash.hpp"
 #include "fhe/gadgets.hpp"
-#include "fhe/ring.hpp"
+#include "fhe/gate.hpp"
 
 // TFHE-rs computes in floating point in two places: the 64-bit FFT of every external product, which bootstraps and
 // lookups are made of, and the 128-bit FFT of squashing. It picks the code for each by the processor's features, and
@@ -14,7 +14,7 @@ namespace bioeth::fhe {
 namespace {
 
 /// What x86-64-v3 gives. Whatever changes it changes results too, and needs a new kKernelVersion.
-constexpr std::string_view kKnownAnswer = "659ce77df4a590bff1ec59b201f20b59db1b292d61493ed69afd1da8e9542c6b";
+constexpr std::string_view kKnownAnswer = "8278f554f02c14b17010e684a1d0b5b3d250e2aec5f82fe8e87f94de7d5c2a25";
 
 /// The library's decomposition in a bootstrap under the compute key.
 constexpr ShimGadget kComputeBootstrap{.base_log = 23, .levels = 1};
@@ -26,14 +26,18 @@ void fill(std::span<Word> words, Inputs& inputs) {
     std::ranges::generate(words, std::ref(inputs));
 }
 
-Glwe external_product(ShimGadget gadget, Inputs& inputs) {
-    std::vector<Glwe> rows(2 * gadget.levels);
+std::vector<Glwe> random_rows(std::size_t count, Inputs& inputs) {
+    std::vector<Glwe> rows(count);
     for (auto& row : rows) fill(row.words, inputs);
-    Glwe factor;
-    fill(factor.words, inputs);
-    Glwe product;
-    Ggsw{rows, gadget}.add_product(product, factor);
-    return product;
+    return rows;
+}
+
+/// As the library multiplies, or as a Gate does.
+template <typename Multiplier>
+Glwe external_product(ShimGadget gadget, Inputs& inputs) {
+    const Multiplier multiplier{random_rows(2 * gadget.levels, inputs), gadget};
+    const auto options = random_rows(2, inputs);
+    return multiplier.choose(options[0], options[1]);
 }
 
 Bytes squash_step(Inputs& inputs) {
@@ -53,9 +57,10 @@ void check_processor() {
     Inputs inputs;
     Sha256 answer;
     answer.add_framed(bytes_of(kKernelVersion));
-    for (const auto gadget : {kComputeBootstrap, kTableBootstrap, kRingSwitch, kSelector}) {
-        answer.add_framed(bytes_of_words(external_product(gadget, inputs).words));
-    }
+    for (const auto gadget : {kComputeBootstrap, kTableBootstrap, kRingSwitch})
+        answer.add_framed(bytes_of_words(external_product<Ggsw>(gadget, inputs).words));
+    for (const auto gadget : {kSelector, kSharingSelector})
+        answer.add_framed(bytes_of_words(external_product<Gate>(gadget, inputs).words));
     answer.add_framed(squash_step(inputs));
     if (to_hex(answer.finish()) != kKnownAnswer) {
         fail(Errc::bad_input,

@@ -20,23 +20,44 @@ Glwe at_every_scale(const DigitSelector& digit) {
 }
 
 /// By the top four bits of the phase, rounded: 1 if they are 0, -1 if they are 8, and else 0.
-Block test_for_zero(const ServerKey& key, const InputLwe& difference) {
+std::vector<Glwe> tests_for_zero(const ServerKey& key, const std::vector<InputLwe>& differences) {
     constexpr std::size_t kBox = 2 * kRingSize / bit(kBitsPerPass);
     Glwe box;
     std::fill_n(body_of(box).begin(), kBox, bit(kBlockScaleLog));
-    return constant_block(key.rotate_under_compute_key(key.to_small(difference), rotated(box, kBox / 2)));
+    std::vector<SmallLwe> amounts(differences.size());
+    parallel_for(amounts.size(), [&](std::size_t i) { amounts[i] = key.to_small(differences[i]); });
+    return key.rotate_under_compute_key(amounts, std::vector(amounts.size(), rotated(box, kBox / 2)));
+}
+
+/// The end bits of so many passes of `bits` bits each.
+std::vector<unsigned> pass_ends(std::size_t passes, unsigned bits) {
+    std::vector<unsigned> ends;
+    for (unsigned pass = 1; pass <= passes; ++pass) ends.push_back(pass * bits);
+    return ends;
 }
 
 }  // namespace
 
-KeyedLookup::KeyedLookup(const ServerKey& key, KeyedShape shape, unsigned count_bits,
-                         std::span<const InputLwe> question)
-    : key_{key}, shape_{shape}, count_bits_{count_bits}, pending_windows_(digits_for(count_bits)) {
+Selectors KeyedLookup::selectors_for(SelectorKeys keys, KeyedShape shape, std::span<const InputLwe> question) {
+    std::vector<std::size_t> sharing;
+    if (const auto digit = sharing_digit(rows_for(shape.slots))) {
+        for (std::size_t third = 0; third < KeyedShape::kThirds; ++third)
+            sharing.push_back(third * shape.slot_digits() + *digit);
+    }
+    return make_selectors(keys, question, static_cast<unsigned>(kDigitBits * shape.question_digits()), sharing);
+}
+
+KeyedLookup::KeyedLookup(const ServerKey& key, KeyedShape shape, unsigned count_bits, Selectors question)
+    : key_{key},
+      shape_{shape},
+      count_bits_{count_bits},
+      selectors_{std::move(question)},
+      pending_windows_(digits_for(count_bits)) {
     ensure(count_bits > 0 && count_bits <= KeyedShape::kCellBits, "a count fits its cell");
-    ensure(shape.slots > 0 && shape.slots % kRowCells == 0 &&
+    ensure(shape.slots > 0 && shape.slots % kRowCells == 0 && selectors_.size() == shape.question_digits() &&
                shape.question_digits() > KeyedShape::kThirds * shape.slot_digits(),
            "a question holds three slots and more");
-    selectors_ = make_selectors(key, question, static_cast<unsigned>(kDigitBits * shape.question_digits()));
+
     std::vector<Glwe> scaled(selectors_.size());
     parallel_for(scaled.size(), [&](std::size_t digit) { scaled[digit] = at_every_scale(selectors_[digit]); });
 
@@ -56,20 +77,23 @@ std::span<const DigitSelector> KeyedLookup::slot_selectors(std::size_t third) co
     return std::span{selectors_}.subspan(third * shape_.slot_digits(), shape_.slot_digits());
 }
 
-InputLwe KeyedLookup::tag_difference(Planes hospital, std::size_t third, unsigned window) const {
-    const auto& tags = hospital[third * KeyedShape::kPlanesPerThird + window / kWindowsPerPlane];
-    auto difference = tags.select_cell(slot_selectors(third), kBitsPerPass * (window % kWindowsPerPlane + 1));
-    return difference -= expected_[third][window];
+std::vector<InputLwe> KeyedLookup::tag_differences(Planes hospital, std::size_t third) const {
+    std::vector<InputLwe> differences(kTagWindows);
+    parallel_for(KeyedShape::kTagPlanes, [&](std::size_t plane) {
+        const auto& tags = hospital[third * KeyedShape::kPlanesPerThird + plane];
+        auto window = plane * kWindowsPerPlane;
+        for (const auto& row : tags.select_to_front(slot_selectors(third), pass_ends(kWindowsPerPlane, kBitsPerPass))) {
+            differences[window] = constant_input(row) -= expected_[third][window];
+            ++window;
+        }
+    });
+    return differences;
 }
 
-Ggsw KeyedLookup::match_selector(Planes hospital, std::size_t third) const {
+Gate KeyedLookup::match_selector(Planes hospital, std::size_t third) const {
     // Above a window that differs, a test may go either way. The lowest such window is clean, and keeps the sum short.
-    std::array<Block, kTagWindows> tests;
-    parallel_for(tests.size(), [&](std::size_t window) {
-        tests[window] = test_for_zero(key_, tag_difference(hospital, third, static_cast<unsigned>(window)));
-    });
     Block sum;
-    for (const auto& test : tests) sum += test;
+    for (const auto& test : tests_for_zero(key_, tag_differences(hospital, third))) sum += constant_block(test);
     std::array<std::uint8_t, 16> is_full{};
     is_full[kTagWindows] = 1;
     // A sum of -4 reads that entry negated. Of -1, 0 and 1, the offset puts only the last in the phase's upper half.
@@ -79,14 +103,12 @@ Ggsw KeyedLookup::match_selector(Planes hospital, std::size_t third) const {
 
 std::vector<InputLwe> KeyedLookup::count_windows(Planes hospital, std::size_t third) const {
     const auto& counts = hospital[third * KeyedShape::kPlanesPerThird + KeyedShape::kTagPlanes];
-    std::optional<Ggsw> match;
-    std::vector<Glwe> chosen(digits_for(count_bits_));
-    parallel_for(1 + chosen.size(), [&](std::size_t step) {
-        if (step == 0) {
-            match = match_selector(hospital, third);
-        } else {
-            chosen[step - 1] = counts.select_to_front(slot_selectors(third), static_cast<unsigned>(kDigitBits * step));
-        }
+    std::optional<Gate> match;
+    std::vector<Glwe> chosen;
+    parallel_for(2, [&](std::size_t side) {
+        if (side == 0) match = match_selector(hospital, third);
+        if (side == 1)
+            chosen = counts.select_to_front(slot_selectors(third), pass_ends(digits_for(count_bits_), kDigitBits));
     });
     std::vector<InputLwe> windows;
     windows.reserve(chosen.size());

@@ -2,6 +2,7 @@
 
 #include <sys/resource.h>
 #include <tbb/global_control.h>
+#include <tbb/info.h>
 #include <tbb/parallel_for.h>
 #include <tbb/task_arena.h>
 #include <unistd.h>
@@ -9,6 +10,7 @@
 #include <cstdlib>
 #include <future>
 #include <string>
+#include <vector>
 
 #include "core/error.hpp"
 
@@ -30,6 +32,11 @@ struct HandOver {
 #endif
 };
 
+std::size_t cores() {
+    return std::min(static_cast<std::size_t>(tbb::this_task_arena::max_concurrency()),
+                    tbb::global_control::active_value(tbb::global_control::max_allowed_parallelism));
+}
+
 }  // namespace
 
 void parallel_for(std::size_t count, const std::function<void(std::size_t)>& work) {
@@ -44,6 +51,23 @@ void parallel_for(std::size_t count, const std::function<void(std::size_t)>& wor
     // Each item takes milliseconds, so handing them out singly balances best.
     tbb::parallel_for(std::size_t{0}, count, item, tbb::simple_partitioner{});
     finish.take();
+}
+
+void parallel_batches(std::size_t count, std::size_t most,
+                      const std::function<void(std::size_t first, std::size_t size)>& work) {
+    const auto batches = std::min(count, (count + most * cores() - 1) / (most * cores()) * cores());
+    const auto start_of = [&](std::size_t batch) { return batch * count / batches; };
+    parallel_for(batches, [&](std::size_t batch) { work(start_of(batch), start_of(batch + 1) - start_of(batch)); });
+}
+
+void parallel_evenly(std::size_t count, const std::function<void(std::size_t)>& work) {
+    // More threads than a limit allows would get more cores too.
+    const bool may_share = cores() == static_cast<std::size_t>(tbb::info::default_concurrency());
+    const auto shared = may_share && count > cores() && count % cores() != 0 ? cores() + count % cores() : 0;
+    parallel_for(count - shared, work);
+    std::vector<std::future<void>> tasks;
+    for (auto i = count - shared; i < count; ++i) tasks.push_back(std::async(std::launch::async, std::cref(work), i));
+    for (auto& task : tasks) task.get();
 }
 
 void run_in_background(const std::function<void()>& work) {

@@ -34,7 +34,7 @@ Block all_of(const ServerKey& key, std::vector<Block> flags) {
     return flags.front();
 }
 
-Ggsw match(const ServerKey& key, const ScanLink& link) {
+Gate match(const ServerKey& key, const ScanLink& link) {
     auto differences = link.left.expand();
     const auto right = link.right.expand();
     ensure(differences.size() == right.size() && right.size() % 2 == 0, "keys are whole bytes of one width");
@@ -84,7 +84,7 @@ Integer scan(const ServerKey& key, std::span<const ScanLink> links, unsigned bit
     const auto one = aligned(InputSlice::trivial(Bytes{1}, kDigitBits));
     for (std::size_t first = 0; first < links.size(); first += kBatch) {
         const auto batch = links.subspan(first, std::min(kBatch, links.size() - first));
-        std::vector<std::optional<Ggsw>> selectors(batch.size());
+        std::vector<std::optional<Gate>> selectors(batch.size());
         parallel_for(batch.size(), [&](std::size_t i) {
             selectors[i] = match(key, batch[i]);
             link_done();

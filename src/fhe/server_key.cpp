@@ -1,6 +1,7 @@
 #include "fhe/server_key.hpp"
 
 #include "fhe/gadgets.hpp"
+#include "fhe/parallel.hpp"
 
 namespace bioeth::fhe {
 namespace {
@@ -13,6 +14,23 @@ To key_switch(const ShimServerKey* key, ShimSwitch which, const std::vector<Word
     To to;
     check(shim_key_switch(key, which, from.data(), to.words.data()));
     return to;
+}
+
+std::vector<Glwe> rotate(const ShimServerKey* key, ShimRotation which, std::span<const SmallLwe> lwes,
+                         std::vector<Glwe> accumulators) {
+    ensure(lwes.size() == accumulators.size(), "each rotation has an accumulator");
+    parallel_batches(lwes.size(), SHIM_MOST_ROTATIONS, [&](std::size_t first, std::size_t count) {
+        std::vector<Word> amounts;
+        std::vector<Word> turned;
+        for (auto i = first; i < first + count; ++i) {
+            amounts.insert(amounts.end(), lwes[i].words.begin(), lwes[i].words.end());
+            turned.insert(turned.end(), accumulators[i].words.begin(), accumulators[i].words.end());
+        }
+        check(shim_blind_rotate(key, which, count, amounts.data(), turned.data()));
+        for (std::size_t i = 0; i < count; ++i)
+            std::copy_n(&turned[2 * kRingSize * i], 2 * kRingSize, accumulators[first + i].words.begin());
+    });
+    return accumulators;
 }
 
 }  // namespace
@@ -48,13 +66,18 @@ Block ServerKey::to_block(const InputLwe& lwe) const {
     return key_switch<Block>(shim(), SHIM_INPUT_TO_COMPUTE, lwe.words);
 }
 
-Glwe ServerKey::rotate_under_compute_key(const SmallLwe& lwe, Glwe accumulator) const {
-    check(shim_blind_rotate(shim(), SHIM_TO_COMPUTE_KEY, lwe.words.data(), accumulator.words.data()));
-    return accumulator;
+std::vector<Glwe> ServerKey::rotate_under_table_key(std::span<const SmallLwe> lwes,
+                                                    std::vector<Glwe> accumulators) const {
+    return rotate(shim(), SHIM_TO_TABLE_KEY, lwes, std::move(accumulators));
 }
 
-Glwe ServerKey::rotate_under_table_key(const SmallLwe& lwe, Glwe accumulator) const {
-    check(shim_blind_rotate(shim(), SHIM_TO_TABLE_KEY, lwe.words.data(), accumulator.words.data()));
+std::vector<Glwe> ServerKey::rotate_under_compute_key(std::span<const SmallLwe> lwes,
+                                                      std::vector<Glwe> accumulators) const {
+    return rotate(shim(), SHIM_TO_COMPUTE_KEY, lwes, std::move(accumulators));
+}
+
+Glwe ServerKey::rotate_under_compute_key(const SmallLwe& lwe, Glwe accumulator) const {
+    check(shim_blind_rotate(shim(), SHIM_TO_COMPUTE_KEY, 1, lwe.words.data(), accumulator.words.data()));
     return accumulator;
 }
 

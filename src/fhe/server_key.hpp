@@ -23,9 +23,13 @@ public:
     /// The key switch is so fine that the block has less noise than a bootstrap leaves.
     [[nodiscard]] Block to_block(const InputLwe& lwe) const;
 
-    /// Divides `accumulator`, which has no mask, by X to the top 12 bits of `lwe`'s phase, under the table key.
-    [[nodiscard]] Glwe rotate_under_table_key(const SmallLwe& lwe, Glwe accumulator) const;
+    /// Divides each accumulator, which has no mask, by X to the top 12 bits of its LWE's phase. The result is under the
+    /// table key. Rotations that are made together share their reading of the key, and all cores.
+    [[nodiscard]] std::vector<Glwe> rotate_under_table_key(std::span<const SmallLwe> lwes,
+                                                           std::vector<Glwe> accumulators) const;
     /// The same under the compute key.
+    [[nodiscard]] std::vector<Glwe> rotate_under_compute_key(std::span<const SmallLwe> lwes,
+                                                             std::vector<Glwe> accumulators) const;
     [[nodiscard]] Glwe rotate_under_compute_key(const SmallLwe& lwe, Glwe accumulator) const;
     /// The library's bootstrap: entry i of `table` for a phase near i * 2^59. The top bit negates the result.
     [[nodiscard]] Block apply(const SmallLwe& lwe, const std::array<std::uint8_t, 16>& table) const;

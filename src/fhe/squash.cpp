@@ -7,7 +7,7 @@ namespace bioeth::fhe {
 Squashed Squashed::of(const ServerKey& key, const Integer& value) {
     // A value that is publicly zero keeps one part, with no mask.
     Squashed squashed{std::max<std::size_t>((value.size() + 1) / 2, 1)};
-    parallel_for((value.size() + 1) / 2, [&](std::size_t part) {
+    parallel_evenly((value.size() + 1) / 2, [&](std::size_t part) {
         auto both = value[2 * part];
         if (2 * part + 1 < value.size()) both += value[2 * part + 1].shifted(kDigitBits);
         auto* out = reinterpret_cast<std::uint8_t*>(&squashed.words_[part * kPartWords]);

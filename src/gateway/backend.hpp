@@ -61,13 +61,18 @@ public:
     /// As client::check_may_ask(). With no queries, it checks access alone.
     virtual void check_may_ask(const Dataset& dataset, std::uint64_t queries) const = 0;
 
-    /// Spends one query.
-    [[nodiscard]] virtual client::Answer ask(const Dataset& dataset, const Panel& panel,
-                                             const client::Question& question, const Watcher& watcher) const = 0;
+    /// As client::Tier::most_at_once().
+    [[nodiscard]] virtual std::size_t most_at_once(const Dataset& dataset) const = 0;
+    /// Spends one query for each of up to so many questions.
+    [[nodiscard]] virtual std::vector<client::Answer> ask(const Dataset& dataset, const Panel& panel,
+                                                          std::span<const client::Question> questions,
+                                                          const Watcher& watcher) const = 0;
     /// Spends none. Gives nothing when the ticket is void, so that the question must be asked again.
     [[nodiscard]] virtual std::optional<client::Answer> redeem(const Dataset& dataset, const Ticket& ticket,
                                                                const Watcher& watcher) const = 0;
     [[nodiscard]] virtual std::optional<PublicRecord> public_record(const Digest& transaction) const = 0;
+    /// For Prometheus.
+    [[nodiscard]] virtual std::string metrics() const = 0;
 };
 
 }  // namespace bioeth::gateway

@@ -9,22 +9,23 @@ namespace {
 
 constexpr std::size_t kMostRemembered = 100'000;
 
-Watcher watcher_of(Status& status, Visit* visit, const Counter::OnStatus& on_status) {
+/// For so many questions that are asked together.
+Watcher watcher_of(Status& status, std::size_t questions, Visit* visit, const Counter::OnStatus& on_status) {
     const auto report = [&on_status](const Status& now) {
         if (on_status) on_status(now);
     };
-    return {
-        .on_step =
-            [&status, visit, report](client::QueryStep step) {
-                // Resuming reports this step too, but has encrypted nothing.
-                if (visit != nullptr && status.step == client::QueryStep::encrypt && step == client::QueryStep::chain)
-                    visit->spend();
-                report(status = {step, status.part});
-            },
-        .on_progress =
-            [&status, report](std::uint64_t done, std::uint64_t total) {
-                report({status.step, status.part, done, total});
-            }};
+    const auto on_step = [&status, questions, visit, report](client::QueryStep step) {
+        // Resuming reports this step too, but has encrypted nothing.
+        const bool is_paying = status.step == client::QueryStep::encrypt && step == client::QueryStep::chain;
+        for (std::size_t i = 0; visit != nullptr && is_paying && i < questions; ++i) visit->spend();
+        report(status = {step, status.part});
+    };
+    const auto on_progress = [&status, questions, report](std::uint64_t done, std::uint64_t total) {
+        // A list's progress is in answers.
+        report(questions == 1 ? Status{status.step, status.part, done, total}
+                              : Status{status.step, status.part + std::min(done, total - 1)});
+    };
+    return {.on_step = on_step, .on_progress = on_progress};
 }
 
 }  // namespace
@@ -83,14 +84,18 @@ std::vector<Tally> Counter::count(const Dataset& dataset, const Panel& panel, co
     // This checks access even when every cell is cached, so a revoked grant also stops cached answers.
     backend_.check_may_ask(dataset, claim.unpaid());
 
+    std::vector<Part> parts;
+    while (parts.size() < keys.size()) {
+        auto more =
+            obtain(dataset, panel, std::span{keys}.subspan(parts.size()), visit, {.part = parts.size()}, on_status);
+        std::ranges::move(more, std::back_inserter(parts));
+    }
     std::vector<Tally> tallies;
-    std::size_t part = 0;
+    auto part = parts.begin();
     for (const auto& each : wanted) {
-        auto& parts = tallies.emplace_back().parts;
-        for (; parts.size() < each.groups.size(); ++part) {
-            Status status{.part = part};
-            parts.push_back(obtain(dataset, panel, keys[part], watcher_of(status, visit, on_status)));
-            if (!each.marker.gene.empty()) parts.back().answer.genotypes.reset();
+        for (auto& own = tallies.emplace_back().parts; own.size() < each.groups.size(); ++part) {
+            if (!each.marker.gene.empty()) part->answer.genotypes.reset();
+            own.push_back(std::move(*part));
         }
     }
     return tallies;
@@ -110,29 +115,51 @@ Counter::Need Counter::need_of(const std::vector<Key>& keys) {
     return need;
 }
 
-Part Counter::obtain(const Dataset& dataset, const Panel& panel, const Key& key, Watcher watcher) {
-    const auto group =
-        panel.layout.selection(static_cast<std::uint32_t>(key.question.cell % panel.layout.cells_per_marker()));
-    auto entry = take(key);
-    if (entry.answer) return {group, *entry.answer, false};
+std::vector<Part> Counter::obtain(const Dataset& dataset, const Panel& panel, std::span<const Key> keys, Visit* visit,
+                                  Status status, const OnStatus& on_status) {
+    const auto group_of = [&](const Key& key) {
+        return panel.layout.selection(static_cast<std::uint32_t>(key.question.cell % panel.layout.cells_per_marker()));
+    };
+    const auto most = std::min(backend_.most_at_once(dataset), keys.size());
+    std::vector entries{take(keys.front())};
+    if (entries[0].answer) return {{group_of(keys.front()), *entries[0].answer, false}};
 
     bool pays = false;
-    watcher.on_paid = [&](const Ticket& ticket) { entry.ticket = ticket; };
+    std::exception_ptr failure;
     try {
-        if (entry.ticket) entry.answer = backend_.redeem(dataset, *entry.ticket, watcher);
-        pays = !entry.answer;
+        if (const auto ticket = entries[0].ticket)
+            entries[0].answer = backend_.redeem(dataset, *ticket, watcher_of(status, 1, visit, on_status));
+        pays = !entries[0].answer;
         if (pays) {
-            entry.ticket.reset();
-            entry.answer = backend_.ask(dataset, panel, key.question, watcher);
+            entries[0].ticket.reset();
+            while (entries.size() < most && take_if_new(keys[entries.size()])) entries.emplace_back();
+            std::vector<client::Question> questions;
+            for (const auto& key : keys.first(entries.size())) questions.push_back(key.question);
+            auto watcher = watcher_of(status, questions.size(), visit, on_status);
+            std::size_t paid = 0;
+            watcher.on_paid = [&](const Ticket& ticket) { entries.at(paid++).ticket = ticket; };
+            auto answers = backend_.ask(dataset, panel, questions, watcher);
+            for (std::size_t i = 0; i < entries.size(); ++i) entries[i].answer = std::move(answers.at(i));
         }
     } catch (...) {
-        put_back(key, entry);
-        throw;
+        failure = std::current_exception();
     }
-    // A scan's logs run to megabytes, and the chain has them.
-    for (auto& receipt : entry.answer->release.receipts) receipt.logs = std::vector<chain::Log>{};
-    put_back(key, entry);
-    return {group, *entry.answer, pays};
+    std::vector<Part> parts;
+    for (std::size_t i = 0; i < entries.size(); ++i) {
+        if (auto& answer = entries[i].answer) {
+            // A scan's logs run to megabytes, and the chain has them.
+            for (auto& receipt : answer->release.receipts) receipt.logs = std::vector<chain::Log>{};
+            parts.push_back({group_of(keys[i]), *answer, pays});
+        }
+        put_back(keys[i], entries[i]);
+    }
+    if (failure) std::rethrow_exception(failure);
+    return parts;
+}
+
+bool Counter::take_if_new(const Key& key) {
+    const std::lock_guard lock{mutex_};
+    return entries_.try_emplace(key, Entry{.in_hand = true}).second;
 }
 
 Counter::Entry Counter::take(const Key& key) {

@@ -89,9 +89,13 @@ private:
     [[nodiscard]] static std::vector<Key> keys_of(const Dataset& dataset, const Panel& panel,
                                                   const std::vector<Wanted>& wanted, const Visit* visit);
     [[nodiscard]] Need need_of(const std::vector<Key>& keys);
-    [[nodiscard]] Part obtain(const Dataset& dataset, const Panel& panel, const Key& key, Watcher watcher);
+    /// The answer for the first key, and for as many after it as are paid for with it. `status` is that of the first.
+    [[nodiscard]] std::vector<Part> obtain(const Dataset& dataset, const Panel& panel, std::span<const Key> keys,
+                                           Visit* visit, Status status, const OnStatus& on_status);
     /// Waits until no other thread is asking for the cell, and then claims it unless it has been answered.
     [[nodiscard]] Entry take(const Key& key);
+    /// Claims a cell only if nothing is known of it, and never waits.
+    [[nodiscard]] bool take_if_new(const Key& key);
     void put_back(const Key& key, Entry entry);
 
     const Backend& backend_;

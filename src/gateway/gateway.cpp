@@ -4,6 +4,7 @@
 #include "core/text.hpp"
 #include "gateway/page_files.hpp"
 #include "gateway/wire.hpp"
+#include "protocol/metrics.hpp"
 
 namespace bioeth::gateway {
 namespace {
@@ -36,7 +37,7 @@ std::string checked_prefix(const std::string& text) {
         });
         const bool is_route =
             prefix.empty() &&
-            (is_document(part) || is_one_of(part, {"page", "datasets", "g_variants", "filtering_terms"}));
+            (is_document(part) || is_one_of(part, {"page", "metrics", "datasets", "g_variants", "filtering_terms"}));
         if (!is_plain || is_route || part.starts_with('.'))
             fail(Errc::bad_input,
                  "--path-prefix takes a path such as /v2.0.0, of letters, digits and \"._-\", that is no route");
@@ -74,7 +75,8 @@ struct Gateway::Exchange {
 };
 
 Gateway::Gateway(const Backend& backend, Guard guard, const GatewayOptions& options, Notify log)
-    : guard_{std::move(guard)},
+    : backend_{backend},
+      guard_{std::move(guard)},
       log_{std::move(log)},
       prefix_{checked_prefix(options.path_prefix)},
       limits_{options.limits, std::max<std::uint64_t>(options.jobs / 2, 1)},
@@ -135,6 +137,10 @@ http::Response Gateway::route(Exchange& exchange) {
         return preflight();
     }
     if (!is_one_of(request.method, {"GET", "HEAD", "POST"})) throw StatusError{405, "use GET or POST"};
+    if (request.path == "/metrics") {
+        guard_.check_token(request);
+        return {200, std::string{protocol::kMetricsType}, backend_.metrics()};
+    }
     if (!for_page || request.method != "POST") return route_beacon(exchange);
     guard_.check_token(request);
     if (is_one_of(path[1], {"count", "table"})) exchange.endpoint = fmt::format("page/{}", path[1]);

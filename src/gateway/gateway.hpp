@@ -41,6 +41,7 @@ private:
     [[nodiscard]] http::Response route(Exchange& exchange);
     [[nodiscard]] http::Response route_beacon(Exchange& exchange);
 
+    const Backend& backend_;
     Guard guard_;
     Notify log_;
     /// Empty, or as in "/v2.0.0".

@@ -15,6 +15,16 @@ std::optional<Wait> wait_for(const chain::Rpc& rpc, std::uint64_t block) {
 
 }  // namespace
 
+NetworkBackend::NetworkBackend(const client::Session& session, std::size_t pads_per_dataset)
+    : session_{session},
+      pads_{pads_per_dataset,
+            [&session](const Dataset& dataset) { return tier_of(dataset).make_pad(session, dataset); },
+            session.notify()} {}
+
+std::string NetworkBackend::metrics() const {
+    return metrics_.render({{"bioeth_ready_pads", pads_.ready()}});
+}
+
 Identity NetworkBackend::identity() const {
     return {session_.home().label_of(session_.address()), checksummed(session_.address()),
             number_of(session_.network().chain_id)};
@@ -57,9 +67,20 @@ void NetworkBackend::check_may_ask(const Dataset& dataset, std::uint64_t queries
     client::check_may_ask(session_, dataset, queries);
 }
 
-client::Answer NetworkBackend::ask(const Dataset& dataset, const Panel& panel, const client::Question& question,
-                                   const Watcher& watcher) const {
-    return ask_with_ticket(session_, dataset, panel, question, watcher);
+std::size_t NetworkBackend::most_at_once(const Dataset& dataset) const {
+    return tier_of(dataset).most_at_once(session_);
+}
+
+std::vector<client::Answer> NetworkBackend::ask(const Dataset& dataset, const Panel& panel,
+                                                std::span<const client::Question> questions,
+                                                const Watcher& watcher) const {
+    PadPool::Asking asking{pads_, dataset};
+    auto answers = ask_with_tickets(session_, dataset, panel, questions,
+                                    questions.size() == 1 ? asking.take() : std::nullopt, watcher);
+    for (const auto& answer : answers) {
+        for (const auto& [step, seconds] : answer.times) metrics_.time_step(step, seconds);
+    }
+    return answers;
 }
 
 std::optional<client::Answer> NetworkBackend::redeem(const Dataset& dataset, const Ticket& ticket,

@@ -1,13 +1,18 @@
 #pragma once
 
 #include "gateway/backend.hpp"
+#include "gateway/pad_pool.hpp"
+#include "protocol/metrics.hpp"
 
 namespace bioeth::gateway {
 
 /// The network of a session, which must outlive this.
 class NetworkBackend final : public Backend {
 public:
-    explicit NetworkBackend(const client::Session& session) : session_{session} {}
+    NetworkBackend(const client::Session& session, std::size_t pads_per_dataset);
+
+    /// Begins to make its pads, before the first question.
+    void expect(const Dataset& dataset) { pads_.want(dataset); }
 
     [[nodiscard]] Identity identity() const override;
     [[nodiscard]] std::vector<Dataset> datasets() const override;
@@ -17,14 +22,19 @@ public:
     [[nodiscard]] std::vector<Contributor> contributors(const Dataset& dataset) const override;
     [[nodiscard]] Allowance allowance(const Dataset& dataset) const override;
     void check_may_ask(const Dataset& dataset, std::uint64_t queries) const override;
-    [[nodiscard]] client::Answer ask(const Dataset& dataset, const Panel& panel, const client::Question& question,
-                                     const Watcher& watcher) const override;
+    [[nodiscard]] std::size_t most_at_once(const Dataset& dataset) const override;
+    [[nodiscard]] std::vector<client::Answer> ask(const Dataset& dataset, const Panel& panel,
+                                                  std::span<const client::Question> questions,
+                                                  const Watcher& watcher) const override;
     [[nodiscard]] std::optional<client::Answer> redeem(const Dataset& dataset, const Ticket& ticket,
                                                        const Watcher& watcher) const override;
     [[nodiscard]] std::optional<PublicRecord> public_record(const Digest& transaction) const override;
+    [[nodiscard]] std::string metrics() const override;
 
 private:
     const client::Session& session_;
+    mutable protocol::Metrics metrics_;
+    mutable PadPool pads_;
 };
 
 }  // namespace bioeth::gateway

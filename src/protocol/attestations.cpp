@@ -35,6 +35,16 @@ std::vector<Handle> input_handles(const Network& network, const InputContext& co
     return handles;
 }
 
+std::vector<Handle> question_handles(const Network& network, const QuestionRequest& request) {
+    auto handles = input_handles(network, request.input.context, request.input.proven.list);
+    for (auto& handle : handles) {
+        const auto hash = keccak256(
+            abi_encode("(bytes32,bytes32,bytes)", {label("bioeth.question.handle.v1"), handle, request.difference}));
+        handle = input_handle(hash, 0, network.chain_id, type_of(handle));
+    }
+    return handles;
+}
+
 Handle answer_handle(const Network& network, const chain::Address& beacon, const DatasetId& dataset,
                      const Digest& commitment, const Handle& index) {
     const auto hash = keccak256(abi_encode(

@@ -11,6 +11,7 @@ using chain::Address;
 using chain::Signature;
 
 constexpr std::string_view kInputRequest = "(address,address,bytes32,bool,uint8[],bytes,bytes)";
+constexpr std::string_view kQuestionRequest = "(bytes,bytes)";
 constexpr std::string_view kRowRequest = "(address,bytes32,address,uint32,bytes,bytes,bytes)";
 constexpr std::string_view kTableRequest = "(address,bytes32,address,bytes32[],bytes)";
 constexpr std::string_view kResultRequest = "(bytes32,uint64)";
@@ -63,6 +64,24 @@ InputRequest InputRequest::decode(ByteView body) {
     InputContext context{fields[0].as<Address>(), fields[1].as<Address>(), fields[2].as<DatasetId>(), fields[3].flag()};
     for (const auto& type : fields[4].items()) context.types.push_back(static_cast<ValueType>(type.number()));
     return {context, {fhe::CompactList::parse(fields[5].bytes(), context.digits()), fields[6].bytes()}};
+}
+
+Bytes QuestionRequest::encode() const {
+    return abi_encode(kQuestionRequest, {input.encode(), difference});
+}
+
+QuestionRequest QuestionRequest::decode(ByteView body) {
+    const auto fields = fields_of(kQuestionRequest, body);
+    QuestionRequest request{InputRequest::decode(fields[0].bytes()), fields[1].bytes()};
+    const auto& context = request.input.context;
+    if (!context.lookup || context.digits() > fhe::kSingleInputShape.capacity) {
+        fail(Errc::bad_input, "questions are lookups, of at most {} bits in all",
+             fhe::kSingleInputShape.capacity * fhe::kDigitBits);
+    }
+    if (!request.difference.empty() &&
+        (context.types.size() > 1 || 8 * request.difference.size() != bits_of(context.types[0])))
+        fail(Errc::bad_input, "a difference is for one value, and as wide as that");
+    return request;
 }
 
 Bytes RowRequest::encode() const {

@@ -16,7 +16,7 @@ struct InputContext {
     chain::Address contract;
     chain::Address user;
     DatasetId dataset;
-    /// The one value is an index into the dataset's packed table, and its answer is to be attested with it.
+    /// Each value is an index into the dataset's tables, and its answer is to be attested with it.
     bool lookup = false;
     std::vector<ValueType> types;
 
@@ -31,6 +31,17 @@ struct InputRequest {
 
     [[nodiscard]] Bytes encode() const;
     [[nodiscard]] static InputRequest decode(ByteView body);
+};
+
+/// Lookups that share one proof, each of which is to be attested with its answer.
+struct QuestionRequest {
+    /// As many values as questions.
+    InputRequest input;
+    /// Empty, or for a single value: big-endian, what each of its digits is to gain modulo 4. The value is then a pad.
+    Bytes difference = {};
+
+    [[nodiscard]] Bytes encode() const;
+    [[nodiscard]] static QuestionRequest decode(ByteView body);
 };
 
 /// Identifies one hospital's packed table.

@@ -9,6 +9,10 @@ constexpr std::string_view kHealthRoute = "/healthz";
 constexpr std::string_view kStatusRoute = "/v1/status";
 /// The query may be the sender's signature of input_request().
 constexpr std::string_view kInputsRoute = "/v1/inputs";
+/// The same, for the first of a QuestionRequest's handles.
+constexpr std::string_view kQuestionsRoute = "/v1/questions";
+/// As kInputsRoute, for an input that a question will later be a difference from.
+constexpr std::string_view kPadsRoute = "/v1/pads";
 constexpr std::string_view kUploadsRoute = "/v1/uploads";
 constexpr std::string_view kPartsRoute = "/v1/parts";
 constexpr std::string_view kBatchesRoute = "/v1/batches";

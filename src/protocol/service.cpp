@@ -6,7 +6,6 @@
 #include "core/number.hpp"
 #include "core/progress.hpp"
 #include "core/reason.hpp"
-#include "protocol/metrics.hpp"
 #include "protocol/rate_limiter.hpp"
 
 namespace bioeth::protocol {
@@ -46,8 +45,8 @@ public:
             return {.body = status.dump()};
         }
         if (request.path == "/metrics") {
-            return {200, "text/plain; version=0.0.4",
-                    metrics_.render(service_.gauges ? service_.gauges() : std::map<std::string, double>{})};
+            return {200, std::string{kMetricsType},
+                    service_.metrics->render(service_.gauges ? service_.gauges() : std::map<std::string, double>{})};
         }
         const auto* route = find(request);
         if (route == nullptr) throw http::StatusError{404, "this service has no such route"};
@@ -61,7 +60,7 @@ public:
     }
 
     http::Response render_error(int status, const Error& error) {
-        metrics_.add(fmt::format(R"(bioeth_failures_total{{status="{}"}})", status), 1);
+        service_.metrics->add(fmt::format(R"(bioeth_failures_total{{status="{}"}})", status), 1);
         if (status >= 500) log_line(error.what());
         return {.status = status, .body = failure_json(error.what(), error.reason_name())};
     }
@@ -78,7 +77,7 @@ private:
 
     http::Response serve(const Route& route, const http::Request& request) {
         const auto labels = fmt::format(R"({{method="{}",route="{}"}})", route.method, route.path);
-        metrics_.add("bioeth_requests_total" + labels, 1);
+        service_.metrics->add("bioeth_requests_total" + labels, 1);
         const Stopwatch stopwatch;
         http::Response response{200, "application/octet-stream"};
         if (route.stream) {
@@ -86,12 +85,11 @@ private:
         } else {
             response.body = text_of(route.serve(request));
         }
-        metrics_.add("bioeth_request_seconds_total" + labels, stopwatch.seconds());
+        service_.metrics->add("bioeth_request_seconds_total" + labels, stopwatch.seconds());
         return response;
     }
 
     const Service service_;
-    Metrics metrics_;
     RateLimiter requests_;
 };
 

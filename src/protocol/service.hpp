@@ -2,6 +2,7 @@
 
 #include "core/json.hpp"
 #include "http/server.hpp"
+#include "protocol/metrics.hpp"
 #include "protocol/routes.hpp"
 
 namespace bioeth::protocol {
@@ -33,6 +34,8 @@ struct Service {
     std::function<std::map<std::string, double>()> gauges = {};
     /// Throws Reason::behind unless the service's node has this block.
     std::function<void(std::uint64_t)> require_block = {};
+    /// The requests are counted here, beside whatever the service adds.
+    std::shared_ptr<Metrics> metrics = std::make_shared<Metrics>();
 };
 
 /// The routes, with /healthz, /v1/status and /metrics, and failures as JSON. Each peer may send `requests_per_second`.

@@ -105,6 +105,22 @@ TEST_F(Repair, LetsAnEmptiedCoprocessorCatchUpUnaskedAndAnswerAQuestionThatItNev
     EXPECT_EQ(sha256(file), found.dictionary_digest);
 }
 
+TEST_F(Repair, AgreesOnAPaddedQuestionAndAListWithAPeerThatSawNeither) {
+    const auto researcher = people().session("researcher");
+    const auto found = find_dataset(researcher, dataset());
+    const auto panel = panel_of(researcher, found);
+    const auto question = panel.question(panel.locate(genomics::parse_variant(kVariant), nullptr), {});
+    const auto& tier = tier_of(found);
+    kill_coprocessor(1);
+    const auto padded = tier.ask_list(researcher, found, panel, {&question, 1}, tier.make_pad(researcher, found), {});
+    const auto listed = tier.ask_list(researcher, found, panel, std::array{client::Question{1}, question}, {}, {});
+    // 3 made the pad's selectors ahead, and 1 must make the same bytes without.
+    consortium->start_all();
+    kill_coprocessor(2);
+    for (const auto& paid : {padded.at(0), listed.at(1)})
+        EXPECT_EQ(resume(researcher, found, paid.query_id).count, plain_count(kVariant, 1));
+}
+
 TEST_F(Repair, FetchesAKeyedDatasetAndAgreesOnItsNoisyAnswer) {
     const auto name = people().create({"--build", "GRCh38", "--max-entries", "100", "--noise", "2"});
     people().upload_example(name, 1, {"--assume-normalized"});

@@ -26,7 +26,11 @@ TEST(Worker, ComputesOnInputsThatItHasRerandomizedForTheResult) {
     fhe::PackedTable table{shape.rows(), shape.format};
     table.set_row(0, SumStore{*database}.find(name_of_sum(shape)).value().at(0));
     const fhe::ServerKey key{protocol::KeyFolder{test_keys() / "public"}.read(session.keys().manifest().server_key)};
-    const Evaluator evaluator{key, {{result, [&](auto index) { return table.look_up(key, index); }}}};
+    const auto look_up = [&](auto index) {
+        // One hospital of up to 1,000 people.
+        return table.look_up(key, index_selectors({key, session.keys().key()}, index, table.rows()), {.bits = 10});
+    };
+    const Evaluator evaluator{key, {{result, look_up}}};
 
     const auto digest_from = [&](const std::function<fhe::CompactList(fhe::CompactList)>& prepare) {
         const auto input = [&](const Handle& handle) {
@@ -35,7 +39,7 @@ TEST(Worker, ComputesOnInputsThatItHasRerandomizedForTheResult) {
                                    fhe::digits_for(bits_of(type_of(handle)))};
         };
         const Plan plan{{std::bind_front(&Follower::operation, &follower), input}, result};
-        return sha256(fhe::Squashed::of(key, evaluator.run(plan)).bytes()).hex();
+        return sha256(fhe::Squashed::of(key, evaluator.run(plan, evaluator.look_up(plan))).bytes()).hex();
     };
     const auto rerandomized = [&](fhe::CompactList list) {
         return session.keys().key().rerandomized(std::move(list), rerandomization_context(result));

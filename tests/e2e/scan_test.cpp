@@ -71,7 +71,7 @@ protected:
         const auto dataset = find_dataset(session, name);
         const auto panel = panel_of(session, dataset);
         std::uint64_t query_id = 0;
-        const auto stop = [&](std::uint64_t id) {
+        const auto stop = [&](std::uint64_t id, const auto&) {
             query_id = id;
             fail(Errc::unreachable, "interrupted");
         };

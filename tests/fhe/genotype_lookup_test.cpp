@@ -10,9 +10,9 @@ namespace {
 using Four = std::array<Word, 4>;
 constexpr unsigned kBits = 7;
 
-/// Three rows. The groups that are not named hold what must never come out.
-PackedTable table_with(const std::map<std::size_t, Four>& groups) {
-    PackedTable table{3, {.cell_bits = kBits, .count_bits = kBits}};
+/// The groups that are not named hold what must never come out.
+PackedTable table_with(const std::map<std::size_t, Four>& groups, std::size_t rows = 3) {
+    PackedTable table{rows, {.cell_bits = kBits, .count_bits = kBits}};
     for (std::size_t row = 0; row < table.rows(); ++row) {
         std::array<Word, kRowCells> cells{};
         for (std::size_t i = 0; i < kRowCells; ++i) {
@@ -26,7 +26,7 @@ PackedTable table_with(const std::map<std::size_t, Four>& groups) {
 
 Four ask(const PackedTable& table, Word index, std::uint32_t floor) {
     const auto& keys = Keys::shared();
-    const auto all = keys.decrypt(look_up_genotypes(keys.server, table, keys.input(index, 32), floor));
+    const auto all = keys.decrypt(look_up_genotypes(keys.server, table, keys.selectors(table, index, 4), floor));
     return {all & 255, all >> 8 & 255, all >> 16 & 255, all >> 24};
 }
 
@@ -36,6 +36,22 @@ TEST(GenotypeLookup, GivesFourNumbersAtTheEdgesOfRows) {
     const auto table = table_with(groups);
     for (const auto& [index, numbers] : groups) EXPECT_EQ(ask(table, index, 0), numbers) << index;
     EXPECT_EQ(ask(table, 1536, 0), Four{}) << "past the table";
+}
+
+TEST(GenotypeLookup, GivesFourNumbersInATableWhosePassesShareTheirDigits) {
+    // Rows 0, 3, 20 and 63 take each value of the sharing digit.
+    const std::map<std::size_t, Four> groups{
+        {7, {1, 2, 3, 4}}, {3 * 512, {127, 0, 64, 5}}, {20 * 512 + 77, {9, 8, 7, 126}}, {64 * 512 - 1, {0, 0, 0, 33}}};
+    const auto table = table_with(groups, 64);
+    for (const auto& [index, numbers] : groups) EXPECT_EQ(ask(table, index, 0), numbers) << index;
+}
+
+TEST(GenotypeLookup, KeepsABitMoreOfCalledAllelesThanOfPeople) {
+    const auto& keys = Keys::shared();
+    const auto table = table_with({{0, {15, 15, 15, 30}}});
+    const auto all = look_up_genotypes(keys.server, table, keys.selectors(table, 0, 4), 5, {.bits = 5}, 4);
+    EXPECT_EQ(keys.decrypt(all), 0x1e'0f'0f'0f);
+    EXPECT_EQ(all.at(2), Block{}) << "a digit that takes no squashing";
 }
 
 TEST(GenotypeLookup, FloorsEachCountAndHidesAllFourWithTheCarriers) {

@@ -65,8 +65,8 @@ TEST(KeyedLookup, GivesTheSameAnswerAtEveryAskingForCellsOnTheWindowsBoundaries)
 
 TEST(KeyedLookup, AddsManyHospitalsWithEqualRowsModuloTheCountsWidth) {
     const auto hospital = hospital_with(kOneRow, kKey, 0x6'9fff);
-    EXPECT_EQ(ask(kOneRow, kKey, std::vector(7, hospital), 24), 7 * 3 * 0x6'9fff);
-    EXPECT_EQ(ask(kOneRow, kKey, std::vector(13, hospital), 5), 13 * 3 * 0x6'9fff % 32);
+    EXPECT_EQ(ask(kOneRow, kKey, std::vector(5, hospital), 24), 5 * 3 * 0x6'9fff);
+    EXPECT_EQ(ask(kOneRow, kKey, std::vector(9, hospital), 5), 9 * 3 * 0x6'9fff % 32);
 }
 
 TEST(KeyedLookup, GivesTheSameBytesOnOneCore) {
@@ -74,7 +74,8 @@ TEST(KeyedLookup, GivesTheSameBytesOnOneCore) {
     const auto question = keys.encrypt(std::vector<Word>(64, 1), kBlockScaleLog).expand(0, 64);
     const auto hospital = hospital_with(kOneRow, kKey, 1);
     const auto total = [&] {
-        KeyedLookup lookup{keys.server, kOneRow, 4, question};
+        KeyedLookup lookup{keys.server, kOneRow, 4,
+                           KeyedLookup::selectors_for(keys.for_selectors(), kOneRow, question)};
         lookup.add(hospital);
         return std::move(lookup).total();
     };

@@ -7,9 +7,9 @@
 namespace bioeth::fhe {
 namespace {
 
-/// Twelve index bits, all of which select.
-constexpr KeyedShape kShape{2 * kRowCells};
-constexpr unsigned kIndexBits = 12;
+/// The smallest with a sharing digit. All its index bits select.
+constexpr unsigned kIndexBits = 17;
+constexpr KeyedShape kShape{bit(kIndexBits)};
 
 double deviation_log2(const std::vector<double>& errors) {
     double squares = 0;
@@ -52,15 +52,14 @@ TEST(KeyedNoise, IsNoMoreThanDerivedAndIndependentBetweenThirds) {
     std::vector<SmallLwe> counts;
     for (std::uint32_t asking = 0; asking < 8; ++asking) {
         // The worst for independence: the same slot of the same rows in every third.
-        const std::uint32_t slot = 4095 - 467 * asking;
-        const KeyedQuestion question{{slot, slot, slot}, 0x1'b6d9 * asking};
+        const std::uint32_t slot = kShape.slots - 1 - 467 * asking;
+        const KeyedQuestion question{{slot, slot, slot}, 0x1'b6d9 * asking % 256};
         auto hospital = hospital_with(kShape, question, 0);
         hospital[5] = hospital[8] = hospital[2];
         const auto lookup = lookup_of(kShape, question, KeyedShape::kCellBits);
         std::vector<InputLwe> sums(KeyedShape::kCellDigits);
         for (std::size_t third = 0; third < KeyedShape::kThirds; ++third) {
-            for (unsigned window = 0; window < KeyedLookup::kTagWindows; ++window) {
-                const auto difference = lookup.tag_difference(hospital, third, window);
+            for (const auto& difference : lookup.tag_differences(hospital, third)) {
                 selected_tags.push_back(phase_of(difference));
                 if (third == 0) tags.push_back(key.to_small(difference));
             }
@@ -77,12 +76,13 @@ TEST(KeyedNoise, IsNoMoreThanDerivedAndIndependentBetweenThirds) {
             counts.push_back(key.to_small(in_step));
         }
     }
-    expect_within("a tag's window, from its gates", selected_tags, std::log2(noise::tag_test(kIndexBits).products) / 2);
+    const auto chosen = noise::selection(kIndexBits);
+    expect_within("a tag's window, from its gates", selected_tags, noise::tag_window(kIndexBits).deviation_log2());
     expect_within("a tag's window, in its test", errors_in_rotation(tags),
                   noise::tag_test(kIndexBits).deviation_log2());
     expect_within("a count's window, from its gates", of_one_third,
-                  std::log2(noise::selection_variance(kIndexBits + 1)) / 2);
-    expect_within("six hospitals' window, in its extraction", errors_in_rotation(counts),
+                  noise::Selection{chosen.gates + 1, chosen.gaussian}.deviation_log2());
+    expect_within("four hospitals' window, in its extraction", errors_in_rotation(counts),
                   noise::count_digit(kIndexBits, false).deviation_log2());
 
     const double growth = std::exp2(2 * (deviation_log2(of_all_thirds) - deviation_log2(of_one_third)));
@@ -104,9 +104,9 @@ TEST(KeyedNoise, OfAMatchIsNoMoreThanDerived) {
 TEST(KeyedNoise, EveryStepFailsLessOftenThanTheLibrary) {
     constexpr unsigned kMostIndexBits = std::bit_width(KeyedShape::for_entries(KeyedShape::kMostEntries).slots - 1);
     constexpr double kTables = 256 * KeyedShape::kThirds;
-    constexpr double kGroups = 43;
+    constexpr double kGroups = 256.0 / KeyedLookup::kHospitalsPerExtraction;
     const std::array<std::tuple<std::string, noise::Step, double>, 4> steps{
-        {{"a selector", noise::selector(), 34 + kTables},
+        {{"a selector", noise::selector(), 37 + kTables},
          {"a tag's test", noise::tag_test(kMostIndexBits), kTables * KeyedLookup::kTagWindows},
          {"a count's first digit", noise::count_digit(kMostIndexBits, true), kGroups},
          {"a count's other digits", noise::count_digit(kMostIndexBits, false), kGroups * 11}}};

@@ -44,7 +44,8 @@ inline KeyedLookup lookup_of(const KeyedShape& shape, const KeyedQuestion& quest
     std::vector<Word> digits(64);
     for (std::size_t i = 0; i < digits.size(); ++i) digits[i] = static_cast<Word>(question.number(shape) >> 2 * i & 3);
     const auto& keys = Keys::shared();
-    return {keys.server, shape, count_bits, keys.encrypt(digits, kBlockScaleLog).expand(0, digits.size())};
+    const auto input = keys.encrypt(digits, kBlockScaleLog).expand(0, digits.size());
+    return {keys.server, shape, count_bits, KeyedLookup::selectors_for(keys.for_selectors(), shape, input)};
 }
 
 inline Word ask(const KeyedShape& shape, const KeyedQuestion& question, const std::vector<Hospital>& hospitals,

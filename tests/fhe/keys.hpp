@@ -54,8 +54,21 @@ struct Keys {
         return plain;
     }
 
-    [[nodiscard]] Word look_up(const PackedTable& table, Word index) const {
-        return decrypt(table.look_up(server, input(index, 32)));
+    [[nodiscard]] SelectorKeys for_selectors() const { return {server, public_key}; }
+
+    /// Of a group of so many cells.
+    [[nodiscard]] Selectors selectors(const PackedTable& table, Word index, std::size_t cells = 1) const {
+        return index_selectors(for_selectors(), input(index, 32), table.rows(), cells);
+    }
+
+    [[nodiscard]] Word look_up(const PackedTable& table, Word index, const Reading& reading = {}) const {
+        return decrypt(table.look_up(server, selectors(table, index), reading));
+    }
+
+    /// The phase of the chosen cell, with its low `end_bit` bits at the top.
+    [[nodiscard]] Word selected(const PackedTable& table, std::span<const DigitSelector> index,
+                                unsigned end_bit) const {
+        return phase(constant_input(table.select_to_front(index, std::array{end_bit}).front()).words, input_bits);
     }
 };
 

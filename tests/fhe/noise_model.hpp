@@ -34,17 +34,40 @@ inline double fft(ShimGadget gadget) {
            std::pow(2 * static_cast<double>(gadget.levels), 1.01827) * std::pow(kN, 2.22003);
 }
 
-inline double selection_variance(unsigned index_bits) {
+/// What one gate's rows add, whatever its bit. Each row comes from so many blind rotations' coefficients.
+inline double gate_variance(ShimGadget gadget, double rotations) {
     const double ring_noise = uniform(18);
     const double rotation = kSmall * (2 * digits(kTableBootstrap) * ring_noise +
                                       rounding(kTableBootstrap) * (1 + kKeyNorm) + fft(kTableBootstrap));
     // Halving keeps the sum over the trace's steps within twice the last step's share, in all but the constant term.
     const double mask_error = 2 * (rounding(kRingSwitch) + fft(kRingSwitch) / kKeyNorm);
-    const double body_row = rotation / kN + 2 * digits(kRingSwitch) * ring_noise + mask_error * kKeyNorm;
+    const double body_row = rotations * rotation / kN + 2 * digits(kRingSwitch) * ring_noise + mask_error * kKeyNorm;
     const double mask_row = body_row * kKeyNorm + 1.5 * mask_error * kSquaredKeyNorm;
-    const double selection = digits(kSelector) * (body_row + mask_row) + rounding(kSelector) * (1 + kKeyNorm);
+    return digits(gadget) * (body_row + mask_row);
+}
+
+inline double selection_variance(double gates) {
     // The factor covers what varies between keys: their weight, and their noise at the few frequencies that dominate.
-    return 4 * index_bits * selection;
+    return 4 * gates * (gate_variance(kSelector, 1) + rounding(kSelector) * (1 + kKeyNorm));
+}
+
+/// The noise that choosing a cell adds.
+struct Selection {
+    /// Of a sum of products, as so many gates would make it.
+    double gates;
+    double gaussian = 0;
+
+    [[nodiscard]] double products() const { return selection_variance(gates); }
+    [[nodiscard]] double deviation_log2() const { return std::log2(products() + gaussian) / 2; }
+};
+
+inline Selection selection(unsigned index_bits) {
+    if (!sharing_digit(rows_for(bit(index_bits)))) return {static_cast<double>(index_bits)};
+    // Three gates take the place of two. Their factors are independent, and each has less noise than one of the two.
+    ensure(gate_variance(kSharingSelector, 3) < gate_variance(kSelector, 1), "the derivation holds");
+    // One of the three has its bit set, and lets through its coarse rounding and its encryption of zero, shifted.
+    const double zero = 1.2 * kN * uniform(18) * std::exp2(2 * (kMostCellBits - kBitsPerPass));
+    return {index_bits + 1.0, rounding(kSharingSelector) * (1 + 1.2 * kKeyNorm) + zero};
 }
 
 /// The switch to the table key, for a mask whose digits and rounding errors have these mean squares. Its products are
@@ -119,9 +142,11 @@ inline double lookup_failure_log2(unsigned index_bits, unsigned cell_bits, const
     // The lone top bit of an odd width has twice the next window's margin, and at most twice its noise.
     const double rows = std::exp2(table.admitted_log + kNoiseBudgetBits - kDigitBits);
     const double switched = table.variance * std::exp2(2.0 * (cell_bits - kDigitBits));
-    const double shifted = selection_variance(index_bits) * std::exp2(2 * (kBitsPerPass - kDigitBits));
-    const double window = extraction();
-    const double terms = index_bits * static_cast<double>(kSelector.levels);
+    const auto chosen = selection(index_bits);
+    const double shift = std::exp2(2 * (kBitsPerPass - kDigitBits));
+    const double shifted = chosen.products() * shift;
+    const double window = extraction() + chosen.gaussian * shift;
+    const double terms = chosen.gates * static_cast<double>(kSelector.levels);
     const double reading = std::max(tail_log2(std::exp2(61) - rows, window + switched, shifted, terms),
                                     tail_log2(std::exp2(60) - rows / 4, window + switched / 16, shifted, terms));
     return std::log2(index_bits * std::exp2(selector) + cell_bits * std::exp2(reading));
@@ -152,14 +177,21 @@ inline Step with_table_noise(Step step, double tables, unsigned bits) {
     return step;
 }
 
-/// A window of a tag: the selection, less up to twelve of the question's digits, each chosen by two gates.
+/// A window of a tag: the selection, less up to twelve of the question's digits. Each is chosen by two gates, but for
+/// one that may be another third's sharing digit.
+inline Selection tag_window(unsigned index_bits) {
+    const auto chosen = selection(index_bits);
+    return {chosen.gates + KeyedShape::kCellBits + 1, 2 * chosen.gaussian};
+}
+
 inline Step tag_test(unsigned index_bits) {
-    const unsigned gates = index_bits + KeyedShape::kCellBits;
-    const Step step{0x1p59, key_switch() + modulus_switch(52), selection_variance(gates), static_cast<double>(gates)};
+    const auto window = tag_window(index_bits);
+    const Step step{0x1p59, key_switch() + modulus_switch(52) + window.gaussian, window.products(), window.gates};
     return with_table_noise(step, 1, kBitsPerPass);
 }
 
-/// The selector of a match starts from a bootstrap's result, shifted by three bits. A digit's starts from less.
+/// The selector of a match starts from a bootstrap's result, shifted by three bits. A digit's starts from less, and the
+/// low bit of a sharing digit has twice the margin.
 inline Step selector() {
     return {0x1p61, 64 * bootstrap() + key_switch() + modulus_switch(54)};
 }
@@ -169,8 +201,10 @@ inline Step selector() {
 inline Step count_digit(unsigned index_bits, bool is_first) {
     constexpr double kHospitals = KeyedLookup::kHospitalsPerExtraction;
     constexpr double kThirds = KeyedShape::kThirds;
-    const double products = kThirds * kHospitals * kHospitals * selection_variance(index_bits + 1);
-    const Step step{is_first ? 0x1p61 : 0x1p60, extraction(), products, kThirds * (index_bits + 1)};
+    constexpr double kGrowth = kThirds * kHospitals * kHospitals;
+    const auto chosen = selection(index_bits);
+    const Step step{is_first ? 0x1p61 : 0x1p60, extraction() + kGrowth * chosen.gaussian,
+                    kGrowth * selection_variance(chosen.gates + 1), kThirds * (chosen.gates + 1)};
     return with_table_noise(step, kThirds * kHospitals, is_first ? kDigitBits : 2 * kDigitBits);
 }
 

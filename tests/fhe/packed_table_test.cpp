@@ -53,15 +53,43 @@ TEST(PackedTable, FollowsEveryValueOfEveryDigitAndIgnoresTheBitsAbove) {
         }
     }
     for (const Word index : {0x0000, 0x5555, 0xaaaa, 0xffff, 0x1b1b, 0xe4e4, 0x4e4e}) {
-        const auto selectors = make_selectors(keys.server, keys.input(index, 32), 16);
+        const auto selectors = make_selectors(keys.for_selectors(), keys.input(index, 32), 16);
         for (const auto& [table, shift] : tables) {
             const auto cell = index % bit(table.index_bits());
             const auto chosen =
-                table.select_cell(std::span{selectors}.first(digits_for(table.index_bits())), kCellBits);
-            EXPECT_EQ((Keys::phase(chosen.words, keys.input_bits) + bit(59)) >> 60,
-                      cell < table.rows() * kRowCells ? cell >> shift & 15 : 0)
+                keys.selected(table, std::span{selectors}.first(digits_for(table.index_bits())), kCellBits);
+            EXPECT_EQ((chosen + bit(59)) >> 60, cell < table.rows() * kRowCells ? cell >> shift & 15 : 0)
                 << "index " << index << " in " << table.rows() << " rows";
         }
+    }
+}
+
+TEST(PackedTable, FindsThePadsCellPlusEveryDifferenceOfEveryDigit) {
+    const auto& keys = Keys::shared();
+    constexpr unsigned kCellBits = 20;
+    // Enough rows for a sharing digit, and a top digit with a bit to ignore. Each cell holds its own number.
+    PackedTable table{64, {.cell_bits = kCellBits, .count_bits = kCellBits}};
+    add_hospital(table, kCellBits, std::identity{});
+    for (const Word pad : {0x1b1b1, 0x2c6c6, 0x31b1b, 0x06c6c}) {
+        const auto selectors = keys.selectors(table, pad);
+        for (const Word difference : {0x00000, 0x15555, 0x2aaaa, 0x3ffff}) {
+            Word sum = 0;
+            for (unsigned low = 0; low < 18; low += kDigitBits) sum |= ((pad >> low) + (difference >> low)) % 4 << low;
+            EXPECT_EQ(keys.decrypt(table.look_up(keys.server, plus_digits(selectors, difference))), sum % bit(17))
+                << pad << " + " << difference;
+        }
+    }
+}
+
+TEST(PackedTable, ReadsNoMoreBitsThanItIsAskedFor) {
+    const auto& keys = Keys::shared();
+    PackedTable table{1, {.cell_bits = 24, .count_bits = 20}};
+    add_hospital(table, 24, [](std::size_t) { return 0xab6db7; });
+    const auto selectors = keys.selectors(table, 5);
+    for (const unsigned bits : {1, 4, 7, 12, 20, 64}) {
+        const auto read = table.look_up(keys.server, selectors, {.offset = 3, .bits = bits});
+        EXPECT_EQ(read.size(), digits_for(std::min(bits, 20U)));
+        EXPECT_EQ(keys.decrypt(read), 0xab6dba % bit(std::min(bits, 20U))) << bits;
     }
 }
 
@@ -124,35 +152,59 @@ TEST(PackedTable, AddsTheShareModuloTheCountsWidth) {
 
 TEST(PackedTable, GivesTheSameBytesOnOneCore) {
     const auto& keys = Keys::shared();
-    PackedTable table{20, {.cell_bits = 24, .count_bits = 4, .share_bits = 2}};
+    PackedTable table{70, {.cell_bits = 24, .count_bits = 4, .share_bits = 2}};
     add_hospital(table, 24, scattered);
     const auto index = keys.input(30000, 32);
-    const auto alone = tbb::task_arena{1}.execute([&] { return table.look_up(keys.server, index); });
-    EXPECT_TRUE(alone == table.look_up(keys.server, index));
+    const auto answer = [&] {
+        return table.look_up(keys.server, index_selectors(keys.for_selectors(), index, table.rows()));
+    };
+    EXPECT_TRUE(tbb::task_arena{1}.execute(answer) == answer());
+}
+
+/// Over 96 lookups of `scattered` cells, by six indices that count down from the last.
+void expect_derived_noise(const std::string& name, const std::vector<PackedTable>& tables, double most_slack) {
+    const auto& keys = Keys::shared();
+    constexpr int kQueries = 6;
+    const auto& first = tables.front();
+    const auto cell_bits = first.format().cell_bits;
+    double squares = 0;
+    for (Word query = 0; query < kQueries; ++query) {
+        const Word index = first.rows() * kRowCells - 1 - 613 * query;
+        const auto selectors = keys.selectors(first, index);
+        for (const auto& table : tables) {
+            const auto error = keys.selected(table, selectors, cell_bits) - (scattered(index) << (64 - cell_bits));
+            squares += std::pow(static_cast<std::int64_t>(error), 2);
+        }
+    }
+    const double measured = std::log2(squares / static_cast<double>(kQueries * tables.size())) / 2;
+    const double derived = noise::selection(first.index_bits()).deviation_log2();
+    fmt::print("noise {}: measured 2^{:.2f}, derived bound 2^{:.2f}\n", name, measured, derived);
+    EXPECT_LT(measured, derived);
+    EXPECT_GT(measured, derived - most_slack) << "the derivation no longer describes the lookup";
+}
+
+std::vector<PackedTable> scattered_tables(std::size_t rows) {
+    std::vector<PackedTable> tables(16, PackedTable{rows, {.cell_bits = 24, .count_bits = 24}});
+    for (auto& table : tables) add_hospital(table, 24, scattered);
+    return tables;
 }
 
 TEST(LookupNoise, IsNoMoreThanDerived) {
-    const auto& keys = Keys::shared();
-    constexpr unsigned kCellBits = 24;
-    constexpr int kQueries = 6;
-    constexpr int kTables = 16;
-    std::vector<PackedTable> tables(kTables, PackedTable{2, {.cell_bits = kCellBits, .count_bits = kCellBits}});
-    for (auto& table : tables) add_hospital(table, kCellBits, scattered);
+    expect_derived_noise("after 12 selections", scattered_tables(2), 3);
+    expect_derived_noise("after 17 selections, with a sharing digit", scattered_tables(64), 2);
+}
 
-    double squares = 0;
-    for (Word query = 0; query < kQueries; ++query) {
-        const Word index = 4095 - 613 * query;
-        const auto selectors = make_selectors(keys.server, keys.input(index, 32), tables[0].index_bits());
-        for (const auto& table : tables) {
-            const auto phase = Keys::phase(table.select_cell(selectors, kCellBits).words, keys.input_bits);
-            squares += std::pow(static_cast<std::int64_t>(phase - (scattered(index) << (64 - kCellBits))), 2);
-        }
-    }
-    const double measured = std::log2(squares / (kQueries * kTables)) / 2;
-    const double derived = std::log2(noise::selection_variance(tables[0].index_bits())) / 2;
-    fmt::print("noise after 12 selections: measured 2^{:.2f}, derived bound 2^{:.2f}\n", measured, derived);
-    EXPECT_LT(measured, derived);
-    EXPECT_GT(measured, derived - 3) << "the derivation no longer describes the lookup";
+TEST(LookupNoise, IsNoMoreForRowsWhoseRoundingErrorsAllHaveOneSign) {
+    const auto& keys = Keys::shared();
+    PackedTable table{64, {.cell_bits = 24, .count_bits = 24}};
+    // Only the key's holder could make this encryption of zero. Rounded as it is, it would be off by nearly 2^57.
+    Glwe steered;
+    std::fill_n(steered.words.begin(), kRingSize, bit(47) - 1);
+    for (std::size_t cell = 0; cell < kRowCells; ++cell)
+        body_of(steered)[cell] -= Keys::phase(constant_input(rotated(steered, cell)).words, keys.input_bits);
+    table.set_row(2, steered);
+    const auto error = static_cast<std::int64_t>(keys.selected(table, keys.selectors(table, 2 * kRowCells), 24));
+    EXPECT_LT(std::log2(std::abs(error)), noise::selection(table.index_bits()).deviation_log2() + 2.5);
 }
 
 TEST(LookupNoise, FailsLessOftenThanTheLibrary) {

@@ -84,7 +84,7 @@ TEST(ScanKernel, TheLongestChainKeepsItsNoiseWithinTheMargin) {
         return make_selector(keys.server, keys.server.to_small(fresh.shifted(63 - kBlockScaleLog)).plus(bit(62)));
     };
     const auto hit = selector_of(1);
-    std::vector<Ggsw> misses;
+    std::vector<Gate> misses;
     while (misses.size() < 32) misses.push_back(selector_of(0));
 
     // A few frequencies dominate the noise, so all the coefficients of one chain make only a few samples.

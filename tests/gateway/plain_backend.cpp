@@ -96,19 +96,23 @@ client::Answer PlainBackend::answer(const Dataset& dataset, std::uint64_t cell) 
     return given;
 }
 
-client::Answer PlainBackend::ask(const Dataset& dataset, const client::Panel& /*panel*/,
-                                 const client::Question& question, const gateway::Watcher& watcher) const {
+std::vector<client::Answer> PlainBackend::ask(const Dataset& dataset, const client::Panel& /*panel*/,
+                                              std::span<const client::Question> questions,
+                                              const gateway::Watcher& watcher) const {
     using enum client::QueryStep;
-    check_may_ask(dataset, 1);
-    const auto cell = cell_of(question);
+    ensure(questions.size() <= list_length, "a list fits one proof");
+    check_may_ask(dataset, questions.size());
     for (const auto step : {encrypt, chain, compute, decrypt}) {
         watcher.on_step(step);
         at_step(step);
         if (step != chain) continue;
-        ++spent;
-        watcher.on_paid({.query_id = cell});
+        ++transactions;
+        spent += questions.size();
+        for (const auto& question : questions) watcher.on_paid({.query_id = cell_of(question)});
     }
-    return answer(dataset, cell);
+    std::vector<client::Answer> answers;
+    for (const auto& question : questions) answers.push_back(answer(dataset, cell_of(question)));
+    return answers;
 }
 
 std::optional<client::Answer> PlainBackend::redeem(const Dataset& dataset, const gateway::Ticket& ticket,

@@ -25,11 +25,14 @@ public:
     }
     [[nodiscard]] gateway::Allowance allowance(const client::Dataset& dataset) const override;
     void check_may_ask(const client::Dataset& dataset, std::uint64_t queries) const override;
-    [[nodiscard]] client::Answer ask(const client::Dataset& dataset, const client::Panel& panel,
-                                     const client::Question& question, const gateway::Watcher& watcher) const override;
+    [[nodiscard]] std::size_t most_at_once(const client::Dataset&) const override { return list_length; }
+    [[nodiscard]] std::vector<client::Answer> ask(const client::Dataset& dataset, const client::Panel& panel,
+                                                  std::span<const client::Question> questions,
+                                                  const gateway::Watcher& watcher) const override;
     [[nodiscard]] std::optional<client::Answer> redeem(const client::Dataset& dataset, const gateway::Ticket& ticket,
                                                        const gateway::Watcher& watcher) const override;
     [[nodiscard]] std::optional<gateway::PublicRecord> public_record(const Digest&) const override { return {}; }
+    [[nodiscard]] std::string metrics() const override { return fmt::format("transactions {}\n", transactions.load()); }
 
     std::vector<client::Dataset> all;
     std::vector<std::string> ungranted;
@@ -37,9 +40,11 @@ public:
     /// Added to every cell of a noisy dataset.
     std::uint64_t noise = 0;
     bool tickets_void = false;
+    std::size_t list_length = 1;
     /// May wait or throw. Quota is spent between the steps `chain` and `compute`.
     std::function<void(client::QueryStep)> at_step = [](client::QueryStep) {};
     mutable std::atomic<std::uint64_t> spent = 0;
+    mutable std::atomic<std::uint64_t> transactions = 0;
 
 private:
     [[nodiscard]] std::uint64_t cell_of(const client::Question& question) const;

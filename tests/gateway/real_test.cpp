@@ -134,7 +134,7 @@ TEST(QueryList, ChecksTheQuotaFirstAndNeverPaysTwice) {
     const auto session = cli.session("researcher");
     const auto ticket = client::TicketBook{fs::directory_iterator{cli.home() / "lists"} -> path()}.find(0).value();
     EXPECT_FALSE(
-        gateway::NetworkBackend{session}.redeem(find_dataset(session, name), {ticket.query_id, ticket.block}, {}));
+        gateway::NetworkBackend(session, 0).redeem(find_dataset(session, name), {ticket.query_id, ticket.block}, {}));
 
     EXPECT_EQ(cli.must(asking),
               "chrom\tpos\tref\talt\tsex\tage\tphenotype\tcount\tleast\tmost\tnote\n"

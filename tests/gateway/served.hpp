@@ -1,27 +1,31 @@
 #pragma once
 
-#include "network/network.hpp"
+#include "network/consortium.hpp"
 #include "support/child.hpp"
 
 namespace bioeth::test {
 
-/// The real `bioeth serve` on the tests' network, for as long as this lives.
+/// The real `bioeth serve` on a network, for as long as this lives.
 class Served {
 public:
-    Served(const std::string& account, const std::string& dataset, Arguments options = {})
-        : process_{command(account, dataset, std::move(options)), streams_.at("gateway")} {
+    Served(const std::string& account, const std::string& dataset, Arguments options = {}, const Cli& cli = network())
+        : process_{command(cli, account, dataset, std::move(options)), streams_.at("gateway")} {
         wait_until("the gateway prints its URL", [&] { return process_.out().ends_with('\n'); });
     }
 
     [[nodiscard]] std::string url() const { return process_.out().substr(0, process_.out().find('\n')); }
     [[nodiscard]] std::string log() const { return process_.err(); }
+    void wait_for_pads(double pads) const {
+        wait_until("its pads are ready", [&] { return metric({"the gateway", url()}, "bioeth_ready_pads") == pads; });
+    }
     /// Returns the exit status.
-    int stop() { return process_.end(SIGTERM); }
+    int stop(int signal = SIGTERM) { return process_.end(signal); }
 
 private:
-    static Arguments command(const std::string& account, const std::string& dataset, Arguments options) {
-        options.insert(options.begin(), {bioeth_program(), "serve", "--home", network().home(), "--as", account,
-                                         "--dataset", dataset, "--listen", "127.0.0.1:0"});
+    static Arguments command(const Cli& cli, const std::string& account, const std::string& dataset,
+                             Arguments options) {
+        options.insert(options.begin(), {cli.program(), "serve", "--home", cli.home(), "--as", account, "--dataset",
+                                         dataset, "--listen", "127.0.0.1:0"});
         return options;
     }
 

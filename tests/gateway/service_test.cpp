@@ -53,6 +53,27 @@ TEST_F(Quota, IsNotSpentAgainAfterAnOutage) {
     EXPECT_EQ(backend.spent, 3);
 }
 
+TEST_F(Quota, IsSpentInListsThatSkipWhatIsKnownAndOutlastAnOutage) {
+    backend.list_length = 3;
+    // There are five age bands from 18 on, and this is one.
+    EXPECT_EQ(count_among("age:>=P60Y").count(), 1);
+    backend.at_step = outage_at(QueryStep::compute);
+    expect_error(count_among("age:>=P18Y"), 503, "coprocessor 1");
+    EXPECT_EQ(backend.spent, 1 + 3);
+    backend.at_step = [](QueryStep) {};
+    const auto reply = count_among("age:>=P18Y");
+    EXPECT_EQ(reply.count(), 5);
+    EXPECT_EQ(reply.at("/info/quota/spent"), 1);
+    EXPECT_EQ(backend.spent, 5);
+    EXPECT_EQ(backend.transactions, 3);
+}
+
+TEST_F(Guard, ShowsMetricsOnlyForTheToken) {
+    restart({}, with_token());
+    EXPECT_EQ(exchange("GET", "/metrics", "", {}).status, 401);
+    EXPECT_EQ(exchange("GET", "/metrics", "", {{"authorization", "Bearer " + kToken}}).body, "transactions 0\n");
+}
+
 TEST_F(Quota, IsSpentOnceByTwinsAndNotAtAllPastTheQueue) {
     restart({.jobs = 2, .queue = 1});
     EXPECT_EQ(count_among("NCIT:C20197").count(), 2);
@@ -88,7 +109,7 @@ TEST_F(Quota, IsSpentOnceByTwinsAndNotAtAllPastTheQueue) {
 TEST(TicketBook, OutlastsItsProcessAndRefusesAnotherFormat) {
     const Scratch scratch;
     const auto hash = sha256(bytes_of("block"));
-    client::TicketBook{scratch.at("book")}.record(4, {7, 90, hash});
+    client::TicketBook{scratch.at("book")}.record(3, {{6, 90, hash}, {7, 90, hash}});
     const client::TicketBook book{scratch.at("book")};
     EXPECT_FALSE(book.find(0));
     const auto ticket = book.find(4).value();

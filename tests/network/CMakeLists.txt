@@ -19,7 +19,7 @@ add_custom_command(OUTPUT ${outsider} DEPENDS ${contracts}/test/support/Outsider
 set_source_files_properties(stranger.cpp PROPERTIES COMPILE_DEFINITIONS BIOETH_OUTSIDER="${outsider}")
 add_library(bioeth_test_network STATIC network.cpp consortium.cpp faulty_node.cpp flood.cpp hand_upload.cpp stranger.cpp ${outsider})
 target_link_libraries(bioeth_test_network PUBLIC bioeth_batch_cheats bioeth_test_support bioeth_devnet bioeth_tiers)
-target_compile_definitions(bioeth_test_network PRIVATE
+target_compile_definitions(bioeth_test_network PRIVATE BIOETH_CACHE="${BIOETH_CACHE}"
     BIOETH_TEST_HOME="${home}" BIOETH_TEST_KEYS="${BIOETH_CACHE}/test-keys/${key_version}")
 add_dependencies(bioeth_test_network bioeth)
 

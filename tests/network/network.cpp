@@ -3,6 +3,7 @@
 #include <nlohmann/json.hpp>
 #include <sstream>
 
+#include "core/process.hpp"
 #include "tiers/table.hpp"
 
 namespace bioeth::test {
@@ -28,7 +29,8 @@ fs::path test_keys() {
 }
 
 Outcome Cli::attempt(Arguments arguments) const {
-    return run_bioeth(joined(std::move(arguments), {"--home", home_}));
+    arguments.insert(arguments.begin(), program_);
+    return run(joined(std::move(arguments), {"--home", home_}));
 }
 
 std::string Cli::must(const Arguments& arguments) const {
@@ -100,6 +102,15 @@ const Cli& network() {
         return cli;
     }();
     return shared;
+}
+
+fs::path built_release(const Arguments& options) {
+    const Scratch scratch;
+    const Arguments build{"/usr/bin/env", "BIOETH_CACHE=" BIOETH_CACHE, source_path("scripts/build-release")};
+    if (wait_for_exit(spawn({joined(build, options), scratch.at("out")})) != 0)
+        throw std::runtime_error{"the release is not built"};
+    const auto printed = scratch.read("out");
+    return printed.substr(0, printed.find('\n'));
 }
 
 std::string made_up_variant(std::uint64_t marker) {

@@ -13,9 +13,11 @@ fs::path test_keys();
 /// The real `bioeth`, at work in one home folder. What is meant to succeed throws when it does not.
 class Cli {
 public:
-    explicit Cli(fs::path home) : home_{std::move(home)} {}
+    explicit Cli(fs::path home, std::string program = bioeth_program())
+        : home_{std::move(home)}, program_{std::move(program)} {}
 
     [[nodiscard]] const fs::path& home() const { return home_; }
+    [[nodiscard]] const std::string& program() const { return program_; }
     Outcome attempt(Arguments arguments) const;
     /// Standard output, less the last line break.
     std::string must(const Arguments& arguments) const;
@@ -40,11 +42,16 @@ public:
 
 private:
     fs::path home_;
+    std::string program_;
 };
 
 /// The local network that all tests share, started at the first call. CTest removes it at the end of a run. After
 /// running a test program by hand, stop it with `build/bioeth --home build/test-network dev down`.
 const Cli& network();
+
+/// The folder with the released `bioeth` and its `keys`. The first call on a machine builds them, which takes minutes.
+/// The options are those of scripts/build-release.
+[[nodiscard]] fs::path built_release(const Arguments& options = {});
 
 [[nodiscard]] std::string made_up_variant(std::uint64_t marker);
 

@@ -1,6 +1,6 @@
 bioeth_tests(release LINKS bioeth_test_network bioeth_golden_support bioeth_coprocessor)
 set(home ${CMAKE_BINARY_DIR}/release-network)
-target_compile_definitions(release_tests PRIVATE BIOETH_CACHE="${BIOETH_CACHE}" BIOETH_RELEASE_HOME="${home}")
+target_compile_definitions(release_tests PRIVATE BIOETH_RELEASE_HOME="${home}")
 set_tests_properties(release PROPERTIES LABELS long TIMEOUT 5400 FIXTURES_REQUIRED release_network)
 
 # For a run that ends before it can stop its network.

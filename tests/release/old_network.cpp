@@ -2,20 +2,10 @@
 
 #include <mutex>
 
-#include "core/process.hpp"
 #include "support/proxy.hpp"
 
 namespace bioeth::test {
 namespace {
-
-/// The first run builds the release and makes its keys, which takes minutes.
-fs::path find_release() {
-    const Scratch scratch;
-    const Arguments build{"/usr/bin/env", "BIOETH_CACHE=" BIOETH_CACHE, source_path("scripts/build-release")};
-    if (wait_for_exit(spawn({build, scratch.at("out")})) != 0) throw std::runtime_error{"the release is not built"};
-    const auto printed = scratch.read("out");
-    return printed.substr(0, printed.find('\n'));
-}
 
 /// Points the network file at another coprocessor while it lives. It edits the text, which stays the release's.
 class Detour {
@@ -161,7 +151,7 @@ void OldNetwork::leave_work_unfinished() {
 }
 
 void OldNetwork::SetUpTestSuite() {
-    release = find_release();
+    release = built_release();
     TearDownTestSuite();
     old({"dev", "up", "--keys", release / "keys"});
     make_panels();

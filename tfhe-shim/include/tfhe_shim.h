@@ -11,6 +11,7 @@
  * among threads. No call unwinds: a panic is SHIM_FAILED. */
 #pragma once
 
+#include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
 
@@ -79,9 +80,12 @@ ShimStatus shim_server_key_generate(const ShimSecretKeys* keys, ShimGadget to_ta
 ShimStatus shim_server_key_load(ShimView stored, ShimServerKey** out);
 void shim_server_key_free(ShimServerKey* key);
 ShimStatus shim_key_switch(const ShimServerKey* key, ShimSwitch which, const uint64_t* big_lwe, uint64_t* out);
-/* Divides `glwe` by X to the power of the small LWE's phase, rounded to a multiple of 2^52. Towards the compute key
- * the rounding is the library's centred one, and towards the table key it is plain. */
-ShimStatus shim_blind_rotate(const ShimServerKey* key, ShimRotation which, const uint64_t* small_lwe, uint64_t* glwe);
+/* Divides each of `count` GLWEs by X to the power of its small LWE's phase, rounded to a multiple of 2^52. Towards the
+ * compute key the rounding is the library's centred one, and towards the table key it is plain. The key is read once
+ * for all. */
+enum { SHIM_MOST_ROTATIONS = 6 };
+ShimStatus shim_blind_rotate(const ShimServerKey* key, ShimRotation which, size_t count, const uint64_t* small_lwes,
+                             uint64_t* glwes);
 /* The library's key switch and bootstrap. `table` has 16 entries. */
 ShimStatus shim_apply_table(const ShimServerKey* key, const uint64_t* block, const uint8_t* table, uint64_t* out);
 /* `block` holds up to 4 bits. `out` takes SHIM_SQUASHED_SIZE + 1 little-endian words of 16 bytes. */
@@ -94,6 +98,12 @@ ShimStatus shim_squash_step(ShimView operands, const uint64_t* lwe, uint8_t* out
 ShimStatus shim_ggsw_new(const uint64_t* rows, ShimGadget gadget, ShimGgsw** out);
 void shim_ggsw_free(ShimGgsw* ggsw);
 ShimStatus shim_add_external_product(uint64_t* sum, const ShimGgsw* ggsw, const uint64_t* glwe);
+
+/* A spectrum is SHIM_RING_SIZE doubles: real and imaginary parts in turn, in an order of the library's. A product takes
+ * one factor as small signed integers, and the other as fractions of 2^64, which is the torus. */
+ShimStatus shim_fft_forward(const uint64_t* polynomial, bool is_torus, double* spectrum);
+/* Spoils `spectrum`. */
+ShimStatus shim_fft_add_backward(uint64_t* sum, double* spectrum);
 
 /* Radix integers of `blocks` blocks, lowest first. A comparison writes one block. */
 ShimStatus shim_radix_binary(const ShimServerKey* key, ShimOperation operation, size_t blocks, const uint64_t* left,

@@ -2,6 +2,7 @@
 
 mod dealer;
 mod edge;
+mod fft;
 mod hash;
 mod ntt;
 mod parameters;

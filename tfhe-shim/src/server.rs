@@ -1,8 +1,8 @@
 //! The evaluation keys, and operations on single ciphertexts.
 
 use crate::edge::*;
+use crate::fft::*;
 use crate::parameters::*;
-use std::cell::RefCell;
 use tfhe::core_crypto::prelude::*;
 use tfhe::integer::oprf::{CompressedOprfServerKey, OprfServerKey};
 use tfhe::shortint::atomic_pattern::{AtomicPatternServerKey, StandardAtomicPatternServerKey};
@@ -56,19 +56,6 @@ fn to_fourier(seeded: SeededLweBootstrapKeyOwned<u64>) -> FourierLweBootstrapKey
     fourier
 }
 
-/// Lends this thread's scratch memory, which is large enough for one external product.
-fn with_fft<T>(work: impl FnOnce(&Fft, &mut ComputationBuffers) -> T) -> T {
-    thread_local! {
-        static SCRATCH: RefCell<(Fft, ComputationBuffers)> = {
-            let (fft, mut buffers) = (Fft::new(POLYNOMIAL), ComputationBuffers::new());
-            let need = add_external_product_assign_mem_optimized_requirement::<u64>(GlweSize(2), POLYNOMIAL, fft.as_view());
-            buffers.resize(need.unaligned_bytes_required());
-            RefCell::new((fft, buffers))
-        };
-    }
-    SCRATCH.with_borrow_mut(|(fft, buffers)| work(fft, buffers))
-}
-
 #[unsafe(no_mangle)]
 unsafe extern "C" fn shim_server_key_load(stored: View, out: &mut *mut ServerKey) -> Status {
     guarded(|| {
@@ -101,20 +88,35 @@ unsafe extern "C" fn shim_key_switch(key: &ServerKey, which: u32, lwe: &[u64; BI
 }
 
 #[unsafe(no_mangle)]
-extern "C" fn shim_blind_rotate(key: &ServerKey, which: u32, lwe: &[u64; SMALL + 1], glwe: &mut [u64; GLWE]) -> Status {
+unsafe extern "C" fn shim_blind_rotate(
+    key: &ServerKey,
+    which: u32,
+    count: usize,
+    lwes: *const [u64; SMALL + 1],
+    glwes: *mut u64,
+) -> Status {
     guarded(|| {
         let ShortintBootstrappingKey::Classic { bsk: to_compute, .. } = &key.standard()?.bootstrapping_key else {
             return None;
         };
-        let lwe = LweCiphertext::from_container(&lwe[..], MODULUS);
+        let target = *[to_compute, &key.to_table].get(which as usize).filter(|_| count <= MOST_ROTATIONS)?;
         let modulus = POLYNOMIAL.to_blind_rotation_input_modulus_log();
-        let (amount, target) = match which {
-            0 => (lwe_ciphertext_centered_binary_modulus_switch::<u64, usize, _>(lwe, modulus), to_compute),
-            1 => (lwe_ciphertext_modulus_switch(lwe, modulus), &key.to_table),
-            _ => return None,
-        };
-        blind_rotate_assign(&amount, &mut GlweCiphertext::from_container(&mut glwe[..], POLYNOMIAL, MODULUS), target);
-        Some(())
+        let lwes = unsafe { input(lwes, count) }.iter().map(|lwe| LweCiphertext::from_container(&lwe[..], MODULUS));
+        let amounts: Vec<_> = lwes
+            .map(|lwe| match which {
+                0 => lwe_ciphertext_centered_binary_modulus_switch::<u64, usize, _>(lwe, modulus),
+                _ => lwe_ciphertext_modulus_switch(lwe, modulus),
+            })
+            .collect();
+        let glwes = GlweCiphertextList::from_container(
+            unsafe { output(glwes, count * GLWE) },
+            GlweSize(2),
+            POLYNOMIAL,
+            MODULUS,
+        );
+        with_fft(|fft, buffers| {
+            target.as_view().batch_blind_rotate_assign(glwes, &amounts, fft.as_view(), buffers.stack())
+        })
     })
 }
 
@@ -164,8 +166,7 @@ extern "C" fn shim_add_external_product(sum: &mut [u64; GLWE], ggsw: &Ggsw, glwe
         let glwe = GlweCiphertext::from_container(&glwe[..], POLYNOMIAL, MODULUS);
         with_fft(|fft, buffers| {
             add_external_product_assign_mem_optimized(&mut sum, ggsw, &glwe, fft.as_view(), buffers.stack());
-        });
-        Some(())
+        })
     })
 }
 

@@ -2,8 +2,8 @@
 
 #include <cstring>
 
-#include "fhe/batch/vectorised.hpp"
 #include "fhe/parallel.hpp"
+#include "fhe/vectorised.hpp"
 
 // The method of the four Russians: all 16 sums of four rows are made once, and each column takes the one that it needs.
 namespace bioeth::fhe {

@@ -3,7 +3,7 @@
 #include <cstring>
 
 #include "fhe/batch/upload_ring.hpp"
-#include "fhe/batch/vectorised.hpp"
+#include "fhe/vectorised.hpp"
 
 namespace bioeth::fhe {
 namespace {

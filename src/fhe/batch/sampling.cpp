@@ -2,7 +2,7 @@
 
 #include <sodium.h>
 
-#include "fhe/batch/vectorised.hpp"
+#include "fhe/vectorised.hpp"
 
 namespace bioeth::fhe {
 namespace {

@@ -1,7 +1,7 @@
 #include "fhe/batch/upload_ring.hpp"
 
-#include "fhe/batch/vectorised.hpp"
 #include "fhe/shim.hpp"
+#include "fhe/vectorised.hpp"
 
 namespace bioeth::fhe {
 namespace {

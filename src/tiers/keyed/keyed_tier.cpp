@@ -26,7 +26,7 @@ KeyedShape shape_of(const Panel& panel) {
 
 /// A rough estimate on two server cores, fitted to the queries in docs/performance.md.
 double query_seconds(std::uint64_t entries, std::uint64_t hospitals) {
-    return 4 + static_cast<double>(hospitals) * (0.6 + 0.45e-6 * static_cast<double>(entries));
+    return 2 + static_cast<double>(hospitals) * (0.5 + 0.1e-6 * static_cast<double>(entries));
 }
 
 /// `counts` are of the cells of the panel's dictionary, which lists the hospital's own variants.
@@ -113,6 +113,8 @@ public:
     }
 
 private:
+    [[nodiscard]] std::size_t question_bytes() const override { return sizeof(__uint128_t); }
+
     [[nodiscard]] std::uint64_t table_cells(const Panel& panel) const override { return shape_of(panel).cells(); }
 
     [[nodiscard]] Bytes encode(const Dataset& dataset, const Panel& panel, const Question& question) const override {
@@ -126,10 +128,18 @@ private:
     }
 };
 
-fhe::Integer look_up(const fhe::ServerKey& key, const coprocessor::Tables& hospitals,
-                     std::span<const fhe::InputLwe> question) {
+fhe::Selectors selectors_for(fhe::SelectorKeys keys, const protocol::TableShape& shape,
+                             std::span<const fhe::InputLwe> question) {
+    return fhe::KeyedLookup::selectors_for(keys, {shape.cells / KeyedShape::kPlanes}, question);
+}
+
+fhe::Integer look_up(const fhe::ServerKey& key, const coprocessor::Tables& hospitals, const fhe::Selectors& question) {
     const auto& shape = hospitals.shape;
-    fhe::KeyedLookup lookup{key, {shape.cells / KeyedShape::kPlanes}, shape.format.count_bits, question};
+    // The contract cuts a noisy sum to count_bits, and a count that wrapped any earlier would show through the noise.
+    const auto bits = hospitals.noise_bound > 0
+                          ? shape.format.count_bits
+                          : std::min<unsigned>(shape.format.count_bits, std::bit_width(hospitals.people));
+    fhe::KeyedLookup lookup{key, {shape.cells / KeyedShape::kPlanes}, bits, question};
     for (std::size_t hospital = 0; hospital < hospitals.count; ++hospital) lookup.add(*hospitals.at(hospital));
     return std::move(lookup).total();
 }
@@ -145,6 +155,8 @@ const coprocessor::TableKind kKeyedTables{.contract = kContract,
                                           .question = protocol::ValueType::u128,
                                           .is_summed = false,
                                           .planes = KeyedShape::kPlanes,
+                                          .takes_pads = false,
+                                          .selectors_for = selectors_for,
                                           .look_up = look_up};
 
 }  // namespace bioeth::tiers

@@ -7,6 +7,22 @@ namespace bioeth::tiers {
 
 using namespace client;
 
+namespace {
+
+chain::Call query_call(const chain::Contract& beacon, const protocol::DatasetId& dataset,
+                       std::span<const AttestedInputs> questions) {
+    if (questions.size() == 1) {
+        const auto& [handles, proof] = questions.front();
+        return beacon.call("query", {dataset, handles[0], handles[1], proof});
+    }
+    std::vector<chain::AbiValue> listed;
+    for (const auto& [handles, proof] : questions)
+        listed.push_back(chain::AbiValue::list({handles[0], handles[1], proof}));
+    return beacon.call("queryList", {dataset, chain::AbiValue::list(std::move(listed))});
+}
+
+}  // namespace
+
 protocol::TableShape OffChainTier::checked_shape(const Session& session, const Dataset& dataset,
                                                  const Panel& panel) const {
     const auto shape = session.chain().table_shape(beacon(session).address(), dataset.id);
@@ -25,16 +41,50 @@ void OffChainTier::refuse_padding(const UploadOptions& options) const {
 
 Release OffChainTier::ask(const Session& session, const Dataset& dataset, const Panel& panel, const Question& question,
                           const QueryObserver& observer) const {
+    return ask_list(session, dataset, panel, {&question, 1}, std::nullopt, observer).front();
+}
+
+std::size_t OffChainTier::most_at_once(const Session& session) const {
+    if (session.chain().has_first_contracts()) return 1;
+    return fhe::kSingleInputShape.capacity / fhe::digits_for(8 * question_bytes());
+}
+
+std::vector<Release> OffChainTier::ask_list(const Session& session, const Dataset& dataset, const Panel& panel,
+                                            std::span<const Question> questions, std::optional<Pad> pad,
+                                            const QueryObserver& observer) const {
+    ensure(!questions.empty() && questions.size() <= (pad ? 1 : most_at_once(session)), "a list fits one proof");
     (void)checked_shape(session, dataset, panel);
     observer.on_step(QueryStep::encrypt);
-    const auto [handles, proof] = session.attest_inputs(
-        session.prove_inputs(dataset.beacon, dataset.id, {encode(dataset, panel, question)}, true));
+    std::vector<Bytes> values;
+    for (const auto& question : questions) values.push_back(encode(dataset, panel, question));
+    const auto request =
+        pad ? std::move(*pad).spend(values.front())
+            : protocol::QuestionRequest{session.prove_inputs(dataset.beacon, dataset.id, values, true)};
+    observer.on_proven();
+    // A lone question goes by the route that every release has.
+    const auto attested = values.size() == 1 && request.difference.empty()
+                              ? std::vector{session.attest_inputs(request.input)}
+                              : session.attest_questions(request);
+
     observer.on_step(QueryStep::chain);
-    const auto call = beacon(session).call("query", {dataset.id, handles[0], handles[1], proof});
-    const auto receipt = session.sender().send(call, in_place_of_its_like(call));
-    const auto answered = beacon(session).emitted(receipt, kAnswered).fields;
-    observer.on_admitted(answered["queryId"].number());
-    return {answered["queryId"].number(), {answered["resultHandle"].as<protocol::Handle>(), receipt.block}, {receipt}};
+    const auto call = query_call(beacon(session), dataset.id, attested);
+    // A list and a lone question of one dataset take each other's place, so that a rerun never pays for both.
+    const auto receipt = session.sender().send(
+        call, in_place_of_its_like(query_call(beacon(session), dataset.id, std::span{attested}.first(1))));
+    std::vector<Release> releases;
+    for (const auto& log : receipt.logs) {
+        const auto event = beacon(session).decode(log);
+        if (!event || event->name != kAnswered) continue;
+        const auto& fields = event->fields;
+        // Only the order ties an answer to its question.
+        ensure(fields["indexHandle"].as<protocol::Handle>() == attested.at(releases.size()).handles[0],
+               "a list is answered in its order");
+        releases.push_back(
+            {fields["queryId"].number(), {fields["resultHandle"].as<protocol::Handle>(), receipt.block}, {receipt}});
+    }
+    ensure(releases.size() == questions.size(), "every question is answered");
+    for (const auto& release : releases) observer.on_admitted(release.query_id, receipt);
+    return releases;
 }
 
 std::optional<protocol::DatasetId> OffChainTier::find_query(const Session& session, std::uint64_t query_id,

@@ -12,6 +12,12 @@ public:
     [[nodiscard]] client::Release ask(const client::Session& session, const client::Dataset& dataset,
                                       const client::Panel& panel, const client::Question& question,
                                       const client::QueryObserver& observer) const override;
+    [[nodiscard]] std::size_t most_at_once(const client::Session& session) const override;
+    [[nodiscard]] std::vector<client::Release> ask_list(const client::Session& session, const client::Dataset& dataset,
+                                                        const client::Panel& panel,
+                                                        std::span<const client::Question> questions,
+                                                        std::optional<client::Pad> pad,
+                                                        const client::QueryObserver& observer) const override;
     [[nodiscard]] std::optional<protocol::DatasetId> find_query(const client::Session& session, std::uint64_t query_id,
                                                                 const client::Dataset* only) const override;
     [[nodiscard]] client::Release resume(const client::Session& session, const client::Dataset& dataset,
@@ -20,6 +26,7 @@ public:
 protected:
     /// Of one hospital's table.
     [[nodiscard]] virtual std::uint64_t table_cells(const client::Panel& panel) const = 0;
+    [[nodiscard]] virtual std::size_t question_bytes() const = 0;
     /// The number to encrypt, big-endian.
     [[nodiscard]] virtual Bytes encode(const client::Dataset& dataset, const client::Panel& panel,
                                        const client::Question& question) const = 0;

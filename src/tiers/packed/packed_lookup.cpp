@@ -7,13 +7,25 @@
 namespace bioeth::tiers {
 namespace {
 
-fhe::Integer look_up(const fhe::ServerKey& key, const coprocessor::Tables& sum, std::span<const fhe::InputLwe> index) {
-    return sum.at(0)->front().look_up(key, index, sum.offset);
+/// Of sums up to `largest`, with Gaussian noise on either side. No bit above them is read or squashed.
+fhe::Reading reading_up_to(std::uint64_t largest, const coprocessor::Tables& sum) {
+    return {sum.offset, static_cast<unsigned>(std::bit_width(largest + 2 * std::uint64_t{sum.offset}))};
 }
 
-fhe::Integer look_up_four(const fhe::ServerKey& key, const coprocessor::Tables& sum,
-                          std::span<const fhe::InputLwe> index) {
-    return look_up_genotypes(key, sum.at(0)->front(), index, sum.floor, sum.offset);
+template <std::size_t Cells>
+fhe::Selectors selectors_for(fhe::SelectorKeys keys, const protocol::TableShape& shape,
+                             std::span<const fhe::InputLwe> index) {
+    return index_selectors(keys, index, shape.rows(), Cells);
+}
+
+fhe::Integer look_up(const fhe::ServerKey& key, const coprocessor::Tables& sum, const fhe::Selectors& index) {
+    const auto most_noise = std::max<std::uint64_t>(sum.noise_bound, 1) - 1;
+    return sum.at(0)->front().look_up(key, index, reading_up_to(sum.people + most_noise, sum));
+}
+
+fhe::Integer look_up_four(const fhe::ServerKey& key, const coprocessor::Tables& sum, const fhe::Selectors& index) {
+    return look_up_genotypes(key, sum.at(0)->front(), index, sum.floor, reading_up_to(2 * sum.people, sum),
+                             reading_up_to(sum.people, sum).bits);
 }
 
 }  // namespace
@@ -22,12 +34,16 @@ const coprocessor::TableKind kPackedTables{.contract = kPackedContract,
                                            .question = protocol::ValueType::u32,
                                            .is_summed = true,
                                            .planes = 1,
+                                           .takes_pads = true,
+                                           .selectors_for = selectors_for<1>,
                                            .look_up = look_up};
 
 const coprocessor::TableKind kGenotypeTables{.contract = protocol::kGenotypeContract,
                                              .question = protocol::ValueType::u32,
                                              .is_summed = true,
                                              .planes = 1,
+                                             .takes_pads = true,
+                                             .selectors_for = selectors_for<4>,
                                              .look_up = look_up_four};
 
 }  // namespace bioeth::tiers

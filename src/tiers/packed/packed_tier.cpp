@@ -16,7 +16,7 @@ using namespace client;
 
 constexpr Cost kSetupCost{.gas = 165'000, .transactions = 2};
 constexpr Cost kUploadCost{.gas = 98'000, .transactions = 1};
-constexpr Cost kQueryCost{.gas = 364'000, .transactions = 1, .seconds = 4};
+constexpr Cost kQueryCost{.gas = 364'000, .transactions = 1, .seconds = 2};
 
 Error privacy_needs_batch_proofs() {
     return error_for(Reason::needs_newer_network,
@@ -96,14 +96,24 @@ public:
             [&](std::uint64_t done, std::uint64_t total) { progress.update(done, total); });
     }
 
+    [[nodiscard]] std::optional<Pad> make_pad(const Session& session, const Dataset& dataset) const override {
+        Pad pad{[&](ByteView digits) {
+            return session.prove_inputs(dataset.beacon, dataset.id, {to_bytes(digits)}, true);
+        }};
+        session.announce_pad(pad.proven());
+        return pad;
+    }
+
 private:
+    [[nodiscard]] std::size_t question_bytes() const override { return Pad::kBytes; }
+
     [[nodiscard]] std::uint64_t table_cells(const Panel& panel) const override {
         return panel.cells() * panel.layout.numbers_per_cell();
     }
 
     [[nodiscard]] Bytes encode(const Dataset& /*dataset*/, const Panel& /*panel*/,
                                const Question& question) const override {
-        return big_endian(question.cell, 4);
+        return big_endian(question.cell, question_bytes());
     }
 };
 

@@ -100,7 +100,7 @@ Release ScanTier::ask(const Session& session, const Dataset& dataset, const Pane
     observer.on_step(QueryStep::chain);
     Receipts created;
     const auto query_id = scan::create_query(on_chain(session), dataset.id, key, created);
-    observer.on_admitted(query_id);
+    observer.on_admitted(query_id, created.back());
     auto release = resume(session, dataset, query_id, observer);
     release.receipts.insert(release.receipts.begin(), created.front());
     return release;

@@ -53,6 +53,8 @@ void serve(ByteView edits) {
 int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
     const ByteView edits{data, size};
     decode(InputRequest{{.types = {ValueType::u32, ValueType::u8}}, {fhe::CompactList{20}, Bytes(40)}}, edits);
+    decode(QuestionRequest{{{.lookup = true, .types = {ValueType::u32}}, {fhe::CompactList{16}, Bytes(40)}}, Bytes(4)},
+           edits);
     decode(RowRequest{{}, 0, {fhe::CompactList{fhe::kRingSize}, Bytes(40)}}, edits);
     decode(TableRequest{.rows = std::vector<Digest>(3)}, edits);
     decode(UploadStart{}, edits);

@@ -18,4 +18,7 @@ inline constexpr std::array<std::string_view, 5> kGenotypeFields{"homozygous", "
 /// `sigma`, `interval` and `noisy_count`, all null without differential privacy.
 [[nodiscard]] Json estimate_json(const client::Answer& answer);
 
+/// `seconds`, by step.
+[[nodiscard]] Json times_json(const client::Answer& answer);
+
 }  // namespace bioeth::cli

@@ -1,4 +1,4 @@
-#include "cli/genotype_report.hpp"
+#include "cli/answer_report.hpp"
 
 #include <nlohmann/json.hpp>
 
@@ -32,6 +32,12 @@ Json estimate_json(const client::Answer& answer) {
     return {{"sigma", estimate->sigma()},
             {"interval", Json::array({estimate->interval().least, estimate->interval().most})},
             {"noisy_count", answer.is_below_floor() ? Json{} : Json(estimate->noisy)}};
+}
+
+Json times_json(const client::Answer& answer) {
+    auto steps = Json::object();
+    for (const auto& [step, seconds] : answer.times) steps[std::string{step}] = seconds;
+    return {{"seconds", steps}};
 }
 
 }  // namespace bioeth::cli

@@ -1,0 +1,19 @@
+#pragma once
+
+#include <functional>
+
+#include "fhe/proofs.hpp"
+
+// Lookups alone, from the question's digits to the count's, with no chain or service. Each holds its tables. Their time
+// does not depend on the values, and tests check those.
+
+namespace bioeth::bench {
+
+[[nodiscard]] fhe::CompactList encrypted_zeros(std::size_t count);
+
+/// Of 24 bits.
+[[nodiscard]] std::function<void()> packed_lookup(unsigned index_bits);
+/// In four hospitals of a million entries. Counts have 20 bits, as by default.
+[[nodiscard]] std::function<void()> keyed_lookup();
+
+}  // namespace bioeth::bench

@@ -1,0 +1,36 @@
+#pragma once
+
+#include <string_view>
+#include <vector>
+
+#include "core/progress.hpp"
+
+namespace bioeth::client {
+
+/// Where a query's time went: its steps in order, each with its seconds.
+using StepTimes = std::vector<std::pair<std::string_view, double>>;
+
+/// Times steps that follow one another. Their names are literals.
+class StepClock {
+public:
+    explicit StepClock(std::string_view first) : step_{first} {}
+
+    void begin(std::string_view step) {
+        ended_ = times();
+        step_ = step;
+        stopwatch_ = {};
+    }
+    /// With the present step as far as it has come.
+    [[nodiscard]] StepTimes times() const {
+        auto all = ended_;
+        all.emplace_back(step_, stopwatch_.seconds());
+        return all;
+    }
+
+private:
+    StepTimes ended_;
+    std::string_view step_;
+    Stopwatch stopwatch_;
+};
+
+}  // namespace bioeth::client
