@@ -46,9 +46,9 @@ package: configure
 
 bench: configure-tests
 	@$(BUILD)
-	@$(THEN_REMOVE_NETWORK); for program in build/*_bench; do $$program || exit; done
+	@$(THEN_REMOVE_NETWORK); status=0; for program in build/*_bench; do $$program || status=1; done; exit $$status
 
-# Workers, 300 queries, 500 under outages, the paper's largest scans and a panel of ClinVar's size: two hours on two cores.
+# Workers, endurance, outages, the paper's largest scans, the largest tables, and the first release: two hours on two cores.
 bench-full: bench
 	@scripts/setup scripts/debian-long-test-packages.txt
 	@$(THEN_REMOVE_NETWORK); build/scale_runs

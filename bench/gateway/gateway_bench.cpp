@@ -84,24 +84,25 @@ double ask_in_a_crowd(const test::Served& served, int first_question) {
     return slowest;
 }
 
-void measure() {
+int measure() {
     Report report{"gateway"};
     const test::Served served{"researcher", publish()};
     int question = 0;
     const auto ask_next = [&] { ask(served, question++); };
     report.add_time("the first count through a gateway", timed(1, ask_next));
-    report.add_time("a count through a warm gateway", timed(kTimed, ask_next), 140);
+    report.add_time("a count through a warm gateway", timed(kTimed, ask_next, [&] { served.wait_for_pads(2); }), 60);
     double slowest = 0;
     report.add_time("twenty different counts at once, all right: time a count",
                     timed(1, [&] { slowest = ask_in_a_crowd(served, question); }).per(kConcurrent));
     // The ELIXIR network drops a Beacon after five seconds.
     report.add("the slowest informational reply meanwhile", slowest, "s", {.at_most = 5});
+    return report.exit_status();
 }
 
 }  // namespace
 }  // namespace bioeth::bench
 
-int main() try { bioeth::bench::measure(); } catch (const std::exception& error) {
+int main() try { return bioeth::bench::measure(); } catch (const std::exception& error) {
     fmt::print(stderr, "error: {}\n", error.what());
     return 1;
 }

@@ -181,6 +181,8 @@ public:
         report_.add("its remapped ids", static_cast<double>(dictionary.remapped()), "ids");
     }
 
+    [[nodiscard]] int exit_status() const { return report_.exit_status(); }
+
 private:
     [[nodiscard]] std::string at(const std::string& name) const { return (scratch_.path() / name).string(); }
 
@@ -280,7 +282,7 @@ int main(int argc, char** argv) {
         bioeth::genomics::Bench bench;
         if (argc == 3) {
             bench.count_against_bcftools(argv[1], argv[1], argv[2]);
-            return 0;
+            return bench.exit_status();
         }
         const std::string_view part = argc > 1 ? argv[1] : "";
         if (argc > 3 || !bioeth::is_one_of(part, {"", "cohorts", "scaling", "tables", "dictionary"})) {
@@ -291,7 +293,7 @@ int main(int argc, char** argv) {
         if (part.empty() || part == "scaling") bench.scaling();
         if (part.empty() || part == "tables") bench.counts_tables();
         if (part.empty() || part == "dictionary") bench.large_dictionary();
-        return 0;
+        return bench.exit_status();
     } catch (const std::exception& error) {
         fmt::print(stderr, "genomics_bench: {}\n", error.what());
         return 1;

@@ -39,14 +39,17 @@ void measure_query(Report& report, const std::string& name, std::uint64_t truth,
     report.add(label + ": query", answer["gas"], "gas", {.at_most = 600'000});
 }
 
-/// In turns with a plain query of the same bounds, so that the machine's drift meets both alike.
-void measure_genotypes(Report& report, const std::string& plain, const std::string& label, test::Arguments rules) {
+/// In turns with a plain query of the same bounds and hospitals, so that the machine's drift meets both alike.
+void measure_genotypes(Report& report, const std::string& plain, const std::string& label, test::Arguments rules,
+                       int hospitals) {
     const test::Scratch scratch;
     const auto counts = scratch.write(
         "counts.tsv", "variant\tcount\thomozygous\themizygous\tallele_number\n" + kVariant + "\t7\t5\t0\t200\n");
-    rules.insert(rules.end(), {"--dict", network().made_up_dictionary(kMarkers), "--genotypes"});
+    rules.insert(rules.end(),
+                 {"--dict", network().made_up_dictionary(kMarkers), "--max-people", "65535", "--genotypes"});
     const auto name = network().create(rules);
-    network().must({"upload", name, counts, "--as", "hospital-1"});
+    for (int hospital = 1; hospital <= hospitals; ++hospital)
+        network().must({"upload", name, counts, "--allow-poor-match", "--as", fmt::format("hospital-{}", hospital)});
     network().lock_and_finalize(name);
     std::vector<double> ratios;
     Json answer;
@@ -58,7 +61,8 @@ void measure_genotypes(Report& report, const std::string& plain, const std::stri
     while (ratios.size() < 5) {
         const auto plain_seconds = seconds_for(plain);
         ratios.push_back(seconds_for(name) / plain_seconds);
-        ensure(answer["allele_count"] == 12 && answer["allele_number"] == 200 && answer["transactions"] == 1,
+        ensure(answer["allele_count"] == 12 * hospitals && answer["allele_number"] == 200 * hospitals &&
+                   answer["transactions"] == 1,
                "the numbers are right, in one transaction");
     }
     std::ranges::sort(ratios);
@@ -94,7 +98,8 @@ int main() {
     measure_query(report, plain, 28, "default bounds", 280);
     const auto noisy = publish(report, {"--noise", "8", "--floor", "5"}, 1, "noise and floor");
     measure_query(report, noisy, 7, "noise and floor", 300);
-    measure_genotypes(report, plain, "default bounds", {});
-    measure_genotypes(report, publish(report, {"--floor", "5"}, 1, "floor"), "floor", {"--floor", "5"});
+    measure_genotypes(report, plain, "default bounds", {}, 4);
+    measure_genotypes(report, publish(report, {"--floor", "5"}, 1, "floor"), "floor", {"--floor", "5"}, 1);
     measure_memory(report);
+    return report.exit_status();
 }

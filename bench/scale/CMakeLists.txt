@@ -1,3 +1,3 @@
 # It takes long, so its name keeps it out of `make bench`. `make bench-full` runs it.
-add_executable(scale_runs scale_runs.cpp outages.cpp query_plot.cpp)
+add_executable(scale_runs scale_runs.cpp beside_release.cpp outages.cpp query_plot.cpp)
 target_link_libraries(scale_runs PRIVATE bioeth_bench_support)

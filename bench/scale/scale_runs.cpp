@@ -4,6 +4,7 @@
 #include <nlohmann/json.hpp>
 #include <ranges>
 
+#include "beside_release.hpp"
 #include "client/requester.hpp"
 #include "genomics/cohort/counts_table.hpp"
 #include "network/consortium.hpp"
@@ -180,19 +181,23 @@ int main(int argc, char** argv) try {
     using namespace bioeth::bench;
     const std::vector<std::string> chosen{argv + 1, argv + argc};
     const std::vector<std::pair<std::string, void (*)(Report&)>> runs{
-        {"workers", run_workers}, {"endurance", run_endurance}, {"outages", run_outages}, {"tiers", run_tiers},
-        {"scans", run_scans},     {"clinvar", run_clinvar},     {"genome", run_genome}};
+        {"workers", run_workers}, {"endurance", run_endurance},   {"outages", run_outages},
+        {"tiers", run_tiers},     {"scans", run_scans},           {"clinvar", run_clinvar},
+        {"genome", run_genome},   {"release", run_beside_release}};
     for (const auto& name : chosen) {
         if (std::ranges::none_of(runs, [&](const auto& run) { return run.first == name; }))
             bioeth::fail(bioeth::Errc::bad_input, "there is no run named '{}'; choose from {}", name,
                          fmt::join(std::views::keys(runs), ", "));
     }
+    int status = 0;
     for (const auto& [name, run] : runs) {
         if (!chosen.empty() && std::ranges::count(chosen, name) == 0) continue;
         Report report{name};
         run(report);
+        status |= report.exit_status();
     }
     bioeth::write_file(results_folder() / "query-time.svg", bioeth::bytes_of(plot_query_times()));
+    return status;
 } catch (const std::exception& error) {
     fmt::print(stderr, "scale_runs: {}\n", error.what());
     return 1;

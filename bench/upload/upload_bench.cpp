@@ -63,4 +63,5 @@ int main() {
     report.add("the client's peak", largest.client_megabytes, "MB", {.at_most = 1000});
     report.add("the coprocessor's peak beyond its keys, with summing and a query", serving.megabytes() - with_keys,
                "MB", {.at_most = 1000});
+    return report.exit_status();
 }
