@@ -3,6 +3,7 @@
 
 #include "core/text.hpp"
 #include "fixtures.hpp"
+#include "genomics/cohort/counts_table.hpp"
 #include "reading/limits.hpp"
 
 namespace bioeth::genomics {
@@ -322,6 +323,25 @@ TEST_F(Cohorts, AnIndexFindsAnIndelAtTheFarEndOfALongRepeat) {
     ASSERT_EQ(tbx_index_build(path.c_str(), 0, &tbx_conf_vcf), 0);
     EXPECT_EQ(count_paths({path}, dictionary_of({"1:1:GA>G"})), (Cells{{"1:1:GA>G", 1}}));
     EXPECT_THAT(found(), HasSubstr("through its index"));
+}
+
+TEST_F(Cohorts, AnIndexFindsABlockOfMissingCallsThatStartsFarBeforeAMarker) {
+    auto text = vcf("a b", {}, kDeclared + "##INFO=<ID=END,Number=1,Type=Integer,Description=\"e\">\n") +
+                tabbed("1 5 . A <NON_REF> . . END=900000 GT 0/0 ./.\n");
+    for (int pos = 1; pos < 60000; ++pos) text += tabbed(fmt::format("X {} . A C . . . GT 0/0 0/1\n", pos));
+    const auto paths = containers(text);
+    ASSERT_EQ(tbx_index_build(paths[2].c_str(), 0, &tbx_conf_vcf), 0);
+    ASSERT_EQ(bcf_index_build(paths[3].c_str(), 14), 0);
+    CellLayout layout;
+    layout.has_genotypes = true;
+    for (const auto& path : {paths[2], paths[3]}) {
+        const auto counts =
+            count_carriers({.files = {path}}, dictionary_of({"1:800000:A>C", "X:7:A>C"}), layout, findings);
+        std::vector<std::uint64_t> called;
+        for_each_row(counts, layout, [&](const CountRow& row) { called.push_back(row.numbers.back()); });
+        EXPECT_THAT(called, testing::ElementsAre(2, 4));
+        EXPECT_THAT(found(), HasSubstr("rows of " + path + " through its index"));
+    }
 }
 
 TEST_F(Cohorts, KeptSamplesAloneCountHoweverTheListWasSaved) {
