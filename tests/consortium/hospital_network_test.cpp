@@ -11,9 +11,11 @@ namespace {
 using testing::HasSubstr;
 using testing::Not;
 
-/// Clients reach 127.0.0.1 without a proxy. This address leads to the same place, and they do not know that.
+/// 127.0.0.1 as IPv6 spells it. Clients skip the proxy for the usual spelling alone.
+const std::string kLoopbackAlias = "::ffff:127.0.0.1";
+
 std::string through_proxy(std::string url) {
-    return url.replace(url.find("127.0.0.1"), 9, "0.0.0.0");
+    return url.replace(url.find("127.0.0.1"), 9, "[" + kLoopbackAlias + "]");
 }
 
 /// Debian's tinyproxy, with a password.
@@ -79,7 +81,7 @@ TEST_F(HospitalNetwork, CarriesTheWholeStoryThroughAProxy) {
         expect_failure(refused, Errc::unreachable, "refuses to connect to the chain");
         EXPECT_THAT(refused.err, testing::AllOf(HasSubstr("port 443"), Not(HasSubstr("swordfish"))));
     }
-    const ProxyVariables direct{{{"https_proxy", strict.url()}, {"no_proxy", "0.0.0.0"}}};
+    const ProxyVariables direct{{{"https_proxy", strict.url()}, {"no_proxy", kLoopbackAlias}}};
     EXPECT_EQ(inside.count(name, kVariant), answer["count"]);
 }
 

@@ -43,9 +43,10 @@ Error error_of(const std::function<void()>& work) {
 }
 
 void make_certificate(const std::string& certificate, const std::string& private_key) {
-    const auto made = run({"/usr/bin/env", "openssl", "req", "-x509", "-newkey", "ed25519", "-nodes", "-days", "2",
-                           "-subj", "/CN=test-" + to_hex(random_bytes(4)), "-addext",
-                           "subjectAltName=IP:127.0.0.1,IP:0.0.0.0", "-out", certificate, "-keyout", private_key});
+    const auto made =
+        run({"/usr/bin/env", "openssl", "req", "-x509", "-newkey", "ed25519", "-nodes", "-days", "2", "-subj",
+             "/CN=test-" + to_hex(random_bytes(4)), "-addext", "subjectAltName=IP:127.0.0.1,IP:::ffff:127.0.0.1",
+             "-out", certificate, "-keyout", private_key});
     ensure(made.status == 0, made.err);
 }
 
