@@ -57,7 +57,7 @@ int main() {
     report.add("the same with Gaussian noise", noisy.bootstraps / million.bootstraps, "times", {.at_most = 1.5});
 
     const PeakMemory serving{coprocessor};
-    const auto largest = measure_uploads(16'000'000, 1);
+    const auto largest = measure_uploads(16'000'000, 3);
     report.add_time("`bioeth upload` of 16 million cells", largest.timing, 16 * 150);
     report.add("that over a million", largest.timing.bootstraps / million.bootstraps, "times", {.at_most = 16});
     report.add("the client's peak", largest.client_megabytes, "MB", {.at_most = 1000});
