@@ -59,10 +59,11 @@ Dictionary::Range MarkerFinder::markers_at(const std::string& chrom, std::uint32
     if (pos == latest_pos_) return latest_;
     // Rows mostly come in order, so the marker is mostly among the next few.
     constexpr std::uint32_t kNearby = 4;
-    const auto nearby_end = latest_.last + kNearby;
-    const bool is_nearby =
-        latest_pos_ && pos > *latest_pos_ && nearby_end < chrom_markers_.last && dictionary_.site(nearby_end).pos > pos;
-    latest_ = dictionary_.markers_at(is_nearby ? Dictionary::Range{latest_.last, nearby_end} : chrom_markers_, pos);
+    const bool goes_on = latest_pos_ && pos > *latest_pos_;
+    const auto nearby_end = std::min(latest_.last + kNearby, chrom_markers_.last);
+    if (goes_on) latest_ = dictionary_.markers_at({latest_.last, nearby_end}, pos);
+    // Unless a later marker is among them too, some may lie beyond.
+    if (!goes_on || latest_.last == nearby_end) latest_ = dictionary_.markers_at(chrom_markers_, pos);
     latest_pos_ = pos;
     return latest_;
 }

@@ -39,7 +39,7 @@ std::uint32_t lower_bound(ByteView pairs, Dictionary::Range range, std::uint32_t
 }
 
 /// Whether each chromosome's markers rise, by base and then by alleles.
-bool is_in_order(const Dictionary& dictionary) {
+[[gnu::flatten]] bool is_in_order(const Dictionary& dictionary) {
     for (const auto& [name, markers] : dictionary.chromosomes()) {
         std::pair<std::uint32_t, std::string_view> before;
         for (auto position = markers.first; position < markers.last; ++position) {
