@@ -4,6 +4,7 @@ export BIOETH_CACHE ?= $(or $(XDG_CACHE_HOME),$(HOME)/.cache)/bioeth
 JOBS ?= $(shell nproc)
 BUILD = cmake --build build -j $(JOBS)
 THEN_REMOVE_NETWORK = trap 'build/bioeth --home build/test-network dev down >/dev/null; rm -rf build/test-network' EXIT
+RUN_BENCHMARKS = $(THEN_REMOVE_NETWORK); status=0; for program in build/*_bench; do $$program || status=1; done; exit $$status
 PREFIX ?= /usr/local
 
 .PHONY: all demo check test test-full bench bench-full install package lint format clean configure configure-tests
@@ -46,12 +47,13 @@ package: configure
 
 bench: configure-tests
 	@$(BUILD)
-	@$(THEN_REMOVE_NETWORK); status=0; for program in build/*_bench; do $$program || status=1; done; exit $$status
+	@$(RUN_BENCHMARKS)
 
 # Workers, endurance, outages, the paper's largest scans, the largest tables, and the first release: two hours on two cores.
-bench-full: bench
+bench-full: configure-tests
 	@scripts/setup scripts/debian-long-test-packages.txt
-	@$(THEN_REMOVE_NETWORK); build/scale_runs
+	@$(BUILD)
+	@($(RUN_BENCHMARKS)); missed=$$?; $(THEN_REMOVE_NETWORK); build/scale_runs && exit $$missed
 
 lint: configure-tests
 	@scripts/setup scripts/debian-lint-packages.txt
