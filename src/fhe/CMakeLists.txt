@@ -29,4 +29,4 @@ target_include_directories(tfhe_shim SYSTEM INTERFACE ${crate}/include)
 
 bioeth_module(fhe HOT LINKS bioeth_core tfhe_shim TBB::tbb)
 # A fused multiply-add rounds once where the two steps round twice, and results must not depend on the processor.
-set_source_files_properties(gate.cpp PROPERTIES COMPILE_OPTIONS -ffp-contract=off)
+set_source_files_properties(fourier.cpp gate.cpp PROPERTIES COMPILE_OPTIONS -ffp-contract=off)

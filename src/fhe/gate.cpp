@@ -2,15 +2,14 @@
 
 #include <cmath>
 
+#include "fhe/fourier.hpp"
 #include "fhe/vectorised.hpp"
 
 namespace bioeth::fhe {
 namespace {
 
 using Band = Gate::Band;
-using Spectrum = std::array<double, kRingSize>;
 
-constexpr std::size_t kBands = kRingSize / 2 / Band::kWidth;
 /// A GLWE's mask and body.
 constexpr std::size_t kParts = 2;
 constexpr std::size_t kRows = kParts * Gate::kLevels;
@@ -20,43 +19,19 @@ using Levels = std::array<std::size_t, Gate::kLevels>;
 
 /// Kept between calls, since new memory would cost more than the arithmetic.
 struct Scratch {
-    alignas(64) std::array<Word, kRingSize> digits;
-    alignas(64) Spectrum spectrum;
     /// By band, then by digit or sum, then by part.
     std::vector<Band> of_digits;
     std::vector<Band> of_sums;
 };
 
-/// The digit that lies `depth` bits below the top of each word, rounded by the bits under it. Those of all levels add
-/// up to the word, rounded at the last. Each depends on the word alone, and not on which level or shift asks for it.
-BIOETH_VECTORISED void take_digits(const Word* __restrict words, unsigned depth, unsigned base_log,
-                                   Word* __restrict digits) {
-    for (std::size_t i = 0; i < kRingSize; ++i)
-        digits[i] = static_cast<Word>(((static_cast<std::int64_t>(words[i] << depth) >> (63 - base_log)) + 1) >> 1);
+/// Counts through the masks and bodies of all.
+template <typename Ciphertext>
+auto part_of(std::span<Ciphertext> all, std::size_t part) {
+    return std::span{all[part / kParts].words}.subspan(part % kParts * kRingSize).template first<kRingSize>();
 }
 
 BIOETH_VECTORISED void subtract(Word* __restrict from, const Word* __restrict words) {
     for (std::size_t i = 0; i < kParts * kRingSize; ++i) from[i] -= words[i];
-}
-
-BIOETH_VECTORISED void spread(const double* __restrict spectrum, Band* __restrict bands, std::size_t stride) {
-    for (std::size_t band = 0; band < kBands; ++band, spectrum += 2 * Band::kWidth, bands += stride) {
-#pragma GCC unroll 1
-        for (std::size_t i = 0; i < Band::kWidth; ++i) {
-            bands->real[i] = spectrum[2 * i];
-            bands->imaginary[i] = spectrum[2 * i + 1];
-        }
-    }
-}
-
-BIOETH_VECTORISED void gather(const Band* __restrict bands, std::size_t stride, double* __restrict spectrum) {
-    for (std::size_t band = 0; band < kBands; ++band, spectrum += 2 * Band::kWidth, bands += stride) {
-#pragma GCC unroll 1
-        for (std::size_t i = 0; i < Band::kWidth; ++i) {
-            spectrum[2 * i] = bands->real[i];
-            spectrum[2 * i + 1] = bands->imaginary[i];
-        }
-    }
 }
 
 /// Band by band, so that a gate's and a factor's stay in the nearest cache for all products. Each rounding is spelled
@@ -92,11 +67,7 @@ BIOETH_VECTORISED void multiply(const Band* __restrict gate, const Band* __restr
 Gate::Gate(std::span<const Glwe> rows, ShimGadget gadget)
     : base_log_{static_cast<unsigned>(gadget.base_log)}, spectra_(kBands * kRows * kParts) {
     ensure(gadget.levels == kLevels && rows.size() == kRows, "a gate has two rows for each of its levels");
-    alignas(64) Spectrum spectrum;
-    for (std::size_t i = 0; i < kRows * kParts; ++i) {
-        check(shim_fft_forward(&rows[i / kParts].words[i % kParts * kRingSize], true, spectrum.data()));
-        spread(spectrum.data(), &spectra_[i], kRows * kParts);
-    }
+    for (std::size_t i = 0; i < kRows * kParts; ++i) transform_words(part_of(rows, i), {&spectra_[i], kRows * kParts});
 }
 
 void Gate::add_products(std::span<const Gate> gates, std::span<const Glwe> factors, std::span<const unsigned> shifts,
@@ -113,22 +84,19 @@ void Gate::add_products(std::span<const Gate> gates, std::span<const Glwe> facto
         }
     }
 
-    thread_local const auto scratch = std::make_unique<Scratch>();
-    auto& [digits, spectrum, of_digits, of_sums] = *scratch;
+    thread_local Scratch scratch;
+    auto& [of_digits, of_sums] = scratch;
     of_digits.resize(std::max(of_digits.size(), kBands * kParts * depths.size()));
     of_sums.assign(kBands * kParts * sums.size(), {});
     for (std::size_t gate = 0; gate < gates.size(); ++gate) {
         for (std::size_t i = 0; i < kParts * depths.size(); ++i) {
-            take_digits(&factors[gate].words[i % kParts * kRingSize], depths[i / kParts], base_log, digits.data());
-            check(shim_fft_forward(digits.data(), false, spectrum.data()));
-            spread(spectrum.data(), &of_digits[i], kParts * depths.size());
+            transform_digits(part_of(factors.subspan(gate), i % kParts), {depths[i / kParts], base_log},
+                             {&of_digits[i], kParts * depths.size()});
         }
         multiply(gates[gate].spectra_.data(), of_digits.data(), depths.size(), products, of_sums.data());
     }
-    for (std::size_t i = 0; i < kParts * sums.size(); ++i) {
-        gather(&of_sums[i], kParts * sums.size(), spectrum.data());
-        check(shim_fft_add_backward(&sums[i / kParts].words[i % kParts * kRingSize], spectrum.data()));
-    }
+    for (std::size_t i = 0; i < kParts * sums.size(); ++i)
+        add_transformed_back({&of_sums[i], kParts * sums.size()}, part_of(sums, i));
 }
 
 Glwe Gate::choose(Glwe if_zero, Glwe if_one) const {

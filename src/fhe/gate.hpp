@@ -4,8 +4,8 @@
 
 namespace bioeth::fhe {
 
-/// An encrypted bit that multiplies GLWE ciphertexts, as a Ggsw does. It uses only the library's FFT, so that many
-/// products can share their transforms.
+/// An encrypted bit that multiplies GLWE ciphertexts, as a Ggsw does. It does its own transforms, so that many
+/// products can share them.
 class Gate {
 public:
     static constexpr std::size_t kLevels = 4;

@@ -8,13 +8,13 @@
 
 // TFHE-rs computes in floating point in two places: the 64-bit FFT of every external product, which bootstraps and
 // lookups are made of, and the 128-bit FFT of squashing. It picks the code for each by the processor's features, and
-// takes some constants of the first from the C library's sine and cosine.
+// takes some constants of the first from the C library's sine and cosine. So does the FFT of a Gate.
 
 namespace bioeth::fhe {
 namespace {
 
 /// What x86-64-v3 gives. Whatever changes it changes results too, and needs a new kKernelVersion.
-constexpr std::string_view kKnownAnswer = "8278f554f02c14b17010e684a1d0b5b3d250e2aec5f82fe8e87f94de7d5c2a25";
+constexpr std::string_view kKnownAnswer = "00fd16e5129a71d897e1a8c3ab096924e5507453a535eee180e1e51d7ceb98f6";
 
 /// The library's decomposition in a bootstrap under the compute key.
 constexpr ShimGadget kComputeBootstrap{.base_log = 23, .levels = 1};

@@ -11,7 +11,6 @@
  * among threads. No call unwinds: a panic is SHIM_FAILED. */
 #pragma once
 
-#include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
 
@@ -98,12 +97,6 @@ ShimStatus shim_squash_step(ShimView operands, const uint64_t* lwe, uint8_t* out
 ShimStatus shim_ggsw_new(const uint64_t* rows, ShimGadget gadget, ShimGgsw** out);
 void shim_ggsw_free(ShimGgsw* ggsw);
 ShimStatus shim_add_external_product(uint64_t* sum, const ShimGgsw* ggsw, const uint64_t* glwe);
-
-/* A spectrum is SHIM_RING_SIZE doubles: real and imaginary parts in turn, in an order of the library's. A product takes
- * one factor as small signed integers, and the other as fractions of 2^64, which is the torus. */
-ShimStatus shim_fft_forward(const uint64_t* polynomial, bool is_torus, double* spectrum);
-/* Spoils `spectrum`. */
-ShimStatus shim_fft_add_backward(uint64_t* sum, double* spectrum);
 
 /* Radix integers of `blocks` blocks, lowest first. A comparison writes one block. */
 ShimStatus shim_radix_binary(const ShimServerKey* key, ShimOperation operation, size_t blocks, const uint64_t* left,

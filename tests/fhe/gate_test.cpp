@@ -1,0 +1,96 @@
+#include "fhe/gate.hpp"
+
+#include <gtest/gtest.h>
+
+#include <random>
+
+#include "fhe/gadgets.hpp"
+
+namespace bioeth::fhe {
+namespace {
+
+/// In a word. That is at most 2^44 in the phase, where a lookup's noise is above 2^50.
+constexpr std::int64_t kMostError = std::int64_t{1} << 33;
+
+std::vector<Glwe> random_rows(std::size_t count, std::mt19937_64& random) {
+    std::vector<Glwe> rows(count);
+    for (auto& row : rows) std::ranges::generate(row.words, std::ref(random));
+    return rows;
+}
+
+void add_by_schoolbook(Glwe& sum, const Glwe& row, std::size_t degree, Word digit) {
+    for (const auto start : {std::size_t{0}, kRingSize}) {
+        for (std::size_t i = 0; i < kRingSize - degree; ++i)
+            sum.words[start + degree + i] += digit * row.words[start + i];
+        for (auto i = kRingSize - degree; i < kRingSize; ++i)
+            sum.words[start + degree + i - kRingSize] -= digit * row.words[start + i];
+    }
+}
+
+/// The word as the nearest multiple of 2^(64 - bits), in those units.
+Word rounded(Word word, std::size_t bits) {
+    return ((word >> (63 - bits)) + 1) >> 1;
+}
+
+void add_exact_product(Glwe& sum, const std::vector<Glwe>& rows, ShimGadget gadget, const Glwe& factor) {
+    for (std::size_t i = 0; i < 2 * kRingSize; ++i) {
+        for (std::size_t level = 0; level < gadget.levels; ++level) {
+            const auto above = rounded(factor.words[i], gadget.base_log * level);
+            const auto digit = rounded(factor.words[i], gadget.base_log * (level + 1)) - (above << gadget.base_log);
+            add_by_schoolbook(sum, rows[2 * level + i / kRingSize], i % kRingSize, digit);
+        }
+    }
+}
+
+std::int64_t largest_difference(Glwe found, const Glwe& exact) {
+    std::int64_t largest = 0;
+    for (const auto word : (found -= exact).words)
+        largest = std::max(largest, std::abs(static_cast<std::int64_t>(word)));
+    return largest;
+}
+
+TEST(Gate, MultipliesAsExactArithmeticDoes) {
+    std::mt19937_64 random;
+    const auto rows = random_rows(2 * Gate::kLevels, random);
+    const auto options = random_rows(2, random);
+    auto change = options[1];
+    change -= options[0];
+    auto exact = options[0];
+    add_exact_product(exact, rows, kSelector, change);
+    EXPECT_LT(largest_difference(Gate{rows, kSelector}.choose(options[0], options[1]), exact), kMostError);
+}
+
+/// Of three sharing gates, under shifts that share digits and one that does not.
+std::int64_t largest_error_of_sums(const std::function<std::vector<Glwe>(std::size_t count)>& make) {
+    const auto factors = make(3);
+    const std::array shifts{8U, 4U, 1U};
+    auto sums = make(shifts.size());
+    auto exact = sums;
+    std::vector<Gate> gates;
+    for (const auto& factor : factors) {
+        const auto rows = make(2 * Gate::kLevels);
+        gates.emplace_back(rows, kSharingSelector);
+        for (std::size_t i = 0; i < shifts.size(); ++i)
+            add_exact_product(exact[i], rows, kSharingSelector, factor.shifted(shifts[i]));
+    }
+    Gate::add_products(gates, factors, shifts, sums);
+    std::int64_t largest = 0;
+    for (std::size_t i = 0; i < shifts.size(); ++i) largest = std::max(largest, largest_difference(sums[i], exact[i]));
+    return largest;
+}
+
+TEST(Gate, SharesTransformsAmongShifts) {
+    std::mt19937_64 random;
+    EXPECT_LT(largest_error_of_sums([&](std::size_t count) { return random_rows(count, random); }), kMostError);
+}
+
+// All terms of a product then have one sign. The first word's digits are all 7, and the second's 8 and -8 in turn.
+TEST(Gate, StaysAccurateOnTheLargestProducts) {
+    for (const Word word : {0x7777'7777'7777'7777, 0x7878'7878'7878'7878}) {
+        const Glwe row{std::vector(2 * kRingSize, word)};
+        EXPECT_LT(largest_error_of_sums([&](std::size_t count) { return std::vector(count, row); }), kMostError);
+    }
+}
+
+}  // namespace
+}  // namespace bioeth::fhe
