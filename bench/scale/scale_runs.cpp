@@ -35,8 +35,7 @@ double results_per_second(int workers) {
     const auto session = consortium.people().session("researcher");
     const auto dataset = find_dataset(session, dense.name);
     std::vector<std::uint64_t> ids;
-    while (ids.size() < kQueries)
-        ids.push_back(tier_of(dataset).ask(session, dataset, panel_of(session, dataset), ids.size(), {}).query_id);
+    while (ids.size() < kQueries) ids.push_back(test::pay_for(session, dataset, ids.size()).query_id);
     const Stopwatch stopwatch;
     std::vector<std::future<client::Answer>> answers;
     answers.reserve(kQueries);

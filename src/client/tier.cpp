@@ -36,13 +36,6 @@ Sizing Sizing::of(const Panel& panel, const Rules& rules) {
             rules};
 }
 
-std::vector<Release> Tier::ask_list(const Session& session, const Dataset& dataset, const Panel& panel,
-                                    std::span<const Question> questions, std::optional<Pad> pad,
-                                    const QueryObserver& observer) const {
-    ensure(questions.size() == 1 && !pad, "this tier takes one plain question at a time");
-    return {ask(session, dataset, panel, questions.front(), observer)};
-}
-
 std::string list_names(Tiers tiers, const std::function<bool(const TierFacts&)>& test, std::string_view conjunction) {
     std::vector<std::string> names;
     for (const auto* tier : tiers) {

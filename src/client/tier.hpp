@@ -143,15 +143,14 @@ public:
     /// Waits until the dataset that has just been finalized can answer at full speed.
     virtual void await_ready(const Session& /*session*/, const Dataset& /*dataset*/) const {}
 
-    /// Encrypts the question, spends one query and sees it through to its release. Reports the first two steps.
-    [[nodiscard]] virtual Release ask(const Session& session, const Dataset& dataset, const Panel& panel,
-                                      const Question& question, const QueryObserver& observer) const = 0;
     /// How many questions can share a proof and a transaction.
     [[nodiscard]] virtual std::size_t most_at_once(const Session& /*session*/) const { return 1; }
-    /// As ask(), for up to so many. A single question may bring a pad, which saves its proof.
+    /// Encrypts up to so many questions, spends a query on each and sees them through to their release. Reports the
+    /// first two steps. A single question may bring a pad, which saves its proof.
     [[nodiscard]] virtual std::vector<Release> ask_list(const Session& session, const Dataset& dataset,
                                                         const Panel& panel, std::span<const Question> questions,
-                                                        std::optional<Pad> pad, const QueryObserver& observer) const;
+                                                        std::optional<Pad> pad,
+                                                        const QueryObserver& observer) const = 0;
     /// Nothing on a tier that takes none.
     [[nodiscard]] virtual std::optional<Pad> make_pad(const Session& /*session*/, const Dataset& /*dataset*/) const {
         return std::nullopt;

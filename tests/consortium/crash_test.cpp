@@ -103,7 +103,7 @@ TEST_F(Crash, NothingIsReleasedForAQueryWhoseBlockIsReorganisedAway) {
     const auto& rpc = session.chain().rpc;
     const auto found = find_dataset(session, dataset());
     const auto fork_point = rpc.request("evm_snapshot", Json::array());
-    const auto released = tier_of(found).ask(session, found, panel_of(session, found), 0, {}).result;
+    const auto released = pay_for(session, found).result;
     const auto result = session.coprocessors().result(released);
 
     ASSERT_EQ(rpc.request("evm_revert", Json::array({fork_point})), true);

@@ -79,8 +79,8 @@ TEST(Confirmations, HoldAnAnswerBackUntilItsBlockIsDeepEnough) {
     const auto researcher = hasty.session("researcher");
     const auto found = find_dataset(researcher, name);
     const auto panel = panel_of(researcher, found);
-    const auto paid = tier_of(found).ask(
-        researcher, found, panel, panel.question(panel.locate(genomics::parse_variant(kVariant), nullptr), {}), {});
+    const auto paid =
+        pay_for(researcher, found, panel.question(panel.locate(genomics::parse_variant(kVariant), nullptr), {}));
     Child query{{bioeth_program(), "--home", hasty.home(), "query", name, "--resume", std::to_string(paid.query_id),
                  "--as", "researcher"},
                 scratch.at("query")};

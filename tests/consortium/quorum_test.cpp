@@ -55,7 +55,7 @@ TEST_F(ThreeCoprocessors, AgreeOnTheBytesWhateverTheirThreadsAndAfterARestart) {
         people().must({"upload", name, counts, "--as", "hospital-1"});
         people().lock_and_finalize(name);
         const auto found = find_dataset(session, name);
-        results.push_back(tier_of(found).ask(session, found, panel_of(session, found), 0, {}).result);
+        results.push_back(pay_for(session, found).result);
     }
     consortium->process("coprocessor-3").end(SIGKILL);
     consortium->start_all();

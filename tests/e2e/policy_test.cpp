@@ -19,7 +19,7 @@ Outcome upload(const std::string& dataset, const std::string& account) {
 void expect_chain_refuses(const std::string& name, const std::string& account, const std::string& reason) {
     const auto session = network().session(account);
     const auto dataset = find_dataset(session, name);
-    expect_refusal([&] { (void)tier_of(dataset).ask(session, dataset, panel_of(session, dataset), 0, {}); }, reason);
+    expect_refusal([&] { pay_for(session, dataset); }, reason);
 }
 
 TEST(Access, FollowsGrantsOpenAccessAndRetirement) {

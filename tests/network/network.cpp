@@ -113,6 +113,11 @@ fs::path built_release(const Arguments& options) {
     return printed.substr(0, printed.find('\n'));
 }
 
+client::Release pay_for(const client::Session& session, const client::Dataset& dataset,
+                        const client::Question& question) {
+    return tier_of(dataset).ask_list(session, dataset, panel_of(session, dataset), {&question, 1}, {}, {}).front();
+}
+
 std::string made_up_variant(std::uint64_t marker) {
     return fmt::format("1:{}:A>G", marker + 1);
 }

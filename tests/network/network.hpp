@@ -1,6 +1,6 @@
 #pragma once
 
-#include "client/dataset.hpp"
+#include "client/tier.hpp"
 #include "support/support.hpp"
 
 namespace bioeth::test {
@@ -52,6 +52,10 @@ const Cli& network();
 /// The folder with the released `bioeth` and its `keys`. The first call on a machine builds them, which takes minutes.
 /// The options are those of scripts/build-release.
 [[nodiscard]] fs::path built_release(const Arguments& options = {});
+
+/// Spends a query and sees it released, but fetches no result.
+client::Release pay_for(const client::Session& session, const client::Dataset& dataset,
+                        const client::Question& question = 0);
 
 [[nodiscard]] std::string made_up_variant(std::uint64_t marker);
 

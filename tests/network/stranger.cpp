@@ -80,7 +80,7 @@ std::string Stranger::publish(const Arguments& options) const {
 
 ResultRequest Stranger::pay_for_query(const std::string& dataset) const {
     const auto found = find_dataset(session, dataset);
-    return tier_of(found).ask(session, found, panel_of(session, found), 0, {}).result;
+    return pay_for(session, found).result;
 }
 
 }  // namespace bioeth::test

@@ -25,7 +25,7 @@ TEST_F(Strangers, GetNothingComputedAttestedOrOpenedForAContractOfTheirOwn) {
 TEST_F(Strangers, CannotRunAQueryAgainByComputingOnItsResult) {
     const auto researcher = people().session("researcher");
     const auto found = find_dataset(researcher, dataset());
-    const auto own = tier_of(found).ask(researcher, found, panel_of(researcher, found), 0, {}).result;
+    const auto own = pay_for(researcher, found).result;
     const OutsiderContract contract{researcher};
     researcher.sender().send(researcher.chain().acl.call("allow", {own.handle, contract.address()}));
     const auto again = contract.add(researcher, own.handle, 1);

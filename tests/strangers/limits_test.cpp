@@ -96,7 +96,7 @@ TEST_F(StrangersAndRestarts, CannotMakeALookupWaitBehindScans) {
     people().lock_and_finalize(name);
     const auto pay = [&](const std::string& which) {
         const auto found = find_dataset(researcher, which);
-        return tier_of(found).ask(researcher, found, panel_of(researcher, found), 0, {}).result;
+        return pay_for(researcher, found).result;
     };
     const std::vector scans{pay(name), pay(name)};
     const auto lookup = pay(dataset());
@@ -121,7 +121,7 @@ TEST_F(StrangersAndRestarts, CannotMakeALookupWaitBehindScans) {
 TEST_F(Strangers, GetOldResultsComputedAgainOnlyLastWhileTheirRequesterComesFirst) {
     const auto researcher = people().session("researcher");
     const auto found = find_dataset(researcher, dataset());
-    const auto old = tier_of(found).ask(researcher, found, panel_of(researcher, found), 0, {}).result;
+    const auto old = pay_for(researcher, found).result;
     const auto queued_last_for = [&](const std::string& account) {
         const auto session = people().session(account);
         const auto signature = session.sender().key().sign(result_request(session.network(), old.handle));

@@ -39,11 +39,6 @@ void OffChainTier::refuse_padding(const UploadOptions& options) const {
          "--pad-to is for the scan tiers; {} tables all have one size, which hides their entries already", facts.name);
 }
 
-Release OffChainTier::ask(const Session& session, const Dataset& dataset, const Panel& panel, const Question& question,
-                          const QueryObserver& observer) const {
-    return ask_list(session, dataset, panel, {&question, 1}, std::nullopt, observer).front();
-}
-
 std::size_t OffChainTier::most_at_once(const Session& session) const {
     if (session.chain().has_first_contracts()) return 1;
     return fhe::kSingleInputShape.capacity / fhe::digits_for(8 * question_bytes());

@@ -9,9 +9,6 @@ class OffChainTier : public client::Tier {
 public:
     using Tier::Tier;
 
-    [[nodiscard]] client::Release ask(const client::Session& session, const client::Dataset& dataset,
-                                      const client::Panel& panel, const client::Question& question,
-                                      const client::QueryObserver& observer) const override;
     [[nodiscard]] std::size_t most_at_once(const client::Session& session) const override;
     [[nodiscard]] std::vector<client::Release> ask_list(const client::Session& session, const client::Dataset& dataset,
                                                         const client::Panel& panel,

@@ -92,18 +92,20 @@ Receipts ScanTier::upload(const Session& session, const Dataset& dataset, const 
         upload_reporter(session, shape(panel)));
 }
 
-Release ScanTier::ask(const Session& session, const Dataset& dataset, const Panel& panel, const Question& question,
-                      const QueryObserver& observer) const {
+std::vector<Release> ScanTier::ask_list(const Session& session, const Dataset& dataset, const Panel& panel,
+                                        std::span<const Question> questions, std::optional<Pad> pad,
+                                        const QueryObserver& observer) const {
+    ensure(questions.size() == 1 && !pad, "this tier takes one plain question at a time");
     scan::check_shape(on_chain(session), dataset.id, shape(panel));
     observer.on_step(QueryStep::encrypt);
-    const auto key = encrypt(session, dataset, {key_of(panel, question.cell)});
+    const auto key = encrypt(session, dataset, {key_of(panel, questions.front().cell)});
     observer.on_step(QueryStep::chain);
     Receipts created;
     const auto query_id = scan::create_query(on_chain(session), dataset.id, key, created);
     observer.on_admitted(query_id, created.back());
     auto release = resume(session, dataset, query_id, observer);
     release.receipts.insert(release.receipts.begin(), created.front());
-    return release;
+    return {release};
 }
 
 std::optional<protocol::DatasetId> ScanTier::find_query(const Session& session, std::uint64_t query_id,

@@ -19,9 +19,11 @@ public:
                         const client::Panel& panel) const override;
     client::Receipts upload(const client::Session& session, const client::Dataset& dataset, const client::Panel& panel,
                             const genomics::Counts& counts, const client::UploadOptions& options) const override;
-    [[nodiscard]] client::Release ask(const client::Session& session, const client::Dataset& dataset,
-                                      const client::Panel& panel, const client::Question& question,
-                                      const client::QueryObserver& observer) const override;
+    [[nodiscard]] std::vector<client::Release> ask_list(const client::Session& session, const client::Dataset& dataset,
+                                                        const client::Panel& panel,
+                                                        std::span<const client::Question> questions,
+                                                        std::optional<client::Pad> pad,
+                                                        const client::QueryObserver& observer) const override;
     [[nodiscard]] std::optional<protocol::DatasetId> find_query(const client::Session& session, std::uint64_t query_id,
                                                                 const client::Dataset* only) const override;
     [[nodiscard]] client::Release resume(const client::Session& session, const client::Dataset& dataset,
