@@ -94,7 +94,8 @@ std::vector<AttestedInputs> Session::attest_questions(const QuestionRequest& req
     const auto commitment = deployment_.table_shape(context.contract, context.dataset).commitment;
     std::vector<AttestedInputs> questions;
     std::vector<Digest> digests;
-    for (const auto& index : question_handles(network(), request)) {
+    const auto inputs = input_handles(network(), context, request.input.proven.list);
+    for (const auto& index : question_handles(network(), inputs, request.difference)) {
         questions.push_back({{index, answer_handle(network(), context.contract, context.dataset, commitment, index)}});
         digests.push_back(input_attestation(network(), context, questions.back().handles));
     }

@@ -38,7 +38,8 @@ bool InputDesk::admit_sender(const InputRequest& request, const DatasetState& da
                     : registry.read("isGranted", {dataset.id, context.user}).flag();
 }
 
-bool InputDesk::take(const InputRequest& request, const std::string& peer, bool is_senders_own) const {
+bool InputDesk::take(const InputRequest& request, const std::vector<Handle>& handles, const std::string& peer,
+                     bool is_senders_own) const {
     const auto& context = request.context;
     resources_.contracts.require(context.contract);
     // An operator's own contract has no dataset in the registry.
@@ -55,8 +56,7 @@ bool InputDesk::take(const InputRequest& request, const std::string& peer, bool 
     });
     // A guest can name senders of its own, so its inputs are never safe from making room.
     const bool is_kept = vouched && !dataset->standing.is_guest;
-    resources_.inputs.put(input_handles(network_, context, request.proven.list), request,
-                          is_kept ? std::nullopt : std::optional{peer});
+    resources_.inputs.put(handles, request, is_kept ? std::nullopt : std::optional{peer});
     return is_kept;
 }
 
@@ -66,12 +66,13 @@ bool InputDesk::holds(const Handle& id, const fhe::CompactList& list) const {
 
 chain::Signature InputDesk::attest_inputs(const InputRequest& request, const Caller& caller) const {
     const auto& context = request.context;
-    auto handles = input_handles(network_, context, request.proven.list);
-    const auto first = handles.front();
+    const auto inputs = input_handles(network_, context, request.proven.list);
+    const auto& first = inputs.front();
+    auto handles = inputs;
     if (context.lookup)
         handles.push_back(
             answer_handle(network_, context.contract, context.dataset, commitment_for(context, 1), first));
-    take(request, caller.peer, is_signed(context, first, caller));
+    take(request, inputs, caller.peer, is_signed(context, first, caller));
     return signer_.sign(input_attestation(network_, context, handles));
 }
 
@@ -80,13 +81,14 @@ Bytes InputDesk::attest_questions(const QuestionRequest& request, const Caller& 
     const bool is_padded = !request.difference.empty();
     if (is_padded) require_pads(context);
     const auto commitment = commitment_for(context, context.types.size());
-    const auto list = input_handles(network_, context, proven.list).front();
-    const auto questions = question_handles(network_, request);
+    const auto inputs = input_handles(network_, context, proven.list);
+    const auto& list = inputs.front();
+    const auto questions = question_handles(network_, inputs, request.difference);
     // Other coprocessors have seen the pad, and must not be able to spoil it.
     if (!is_signed(context, questions.front(), caller))
         fail(Reason::bad_signature, "question", checksummed(context.user));
 
-    if (!is_padded || !holds(list, proven.list)) take(request.input, caller.peer, true);
+    if (!is_padded || !holds(list, proven.list)) take(request.input, inputs, caller.peer, true);
     resources_.inputs.put_questions(list, questions, request.difference, false);
     Bytes signatures;
     for (const auto& index : questions) {
@@ -100,8 +102,8 @@ bool InputDesk::take_pad(const InputRequest& request, const Caller& caller) cons
     const auto& context = request.context;
     require_pads(context);
     (void)commitment_for(context, 1);
-    return take(request, caller.peer,
-                is_signed(context, input_handles(network_, context, request.proven.list).front(), caller));
+    const auto inputs = input_handles(network_, context, request.proven.list);
+    return take(request, inputs, caller.peer, is_signed(context, inputs.front(), caller));
 }
 
 }  // namespace bioeth::coprocessor

@@ -34,8 +34,9 @@ private:
     /// Whether the dataset is served first, and its coordinator has named the input's sender. Refuses a guest's entries
     /// when the guests' store is full.
     [[nodiscard]] bool admit_sender(const protocol::InputRequest& request, const DatasetState& dataset) const;
-    /// Verifies and stores it. True if it is safe from making room for others.
-    bool take(const protocol::InputRequest& request, const std::string& peer, bool is_senders_own) const;
+    /// Verifies it, and stores it under its input_handles(). True if it is safe from making room for others.
+    bool take(const protocol::InputRequest& request, const std::vector<protocol::Handle>& handles,
+              const std::string& peer, bool is_senders_own) const;
     [[nodiscard]] bool holds(const protocol::Handle& id, const fhe::CompactList& list) const;
 
     Resources& resources_;

@@ -108,7 +108,7 @@ void Repair::fetch_input(const Handle& handle) {
                                          : QuestionRequest{InputRequest::decode(reply)};
         const auto& [context, proven] = request.input;
         const auto inputs = input_handles(network, context, proven.list);
-        const auto handles = is_question ? question_handles(network, request) : inputs;
+        const auto handles = is_question ? question_handles(network, inputs, request.difference) : inputs;
         // A handle holds only 168 bits of a hash, too few to rule out a second list with the same one.
         require_right_copy(
             std::ranges::count(handles, handle) > 0 &&

@@ -35,14 +35,13 @@ std::vector<Handle> input_handles(const Network& network, const InputContext& co
     return handles;
 }
 
-std::vector<Handle> question_handles(const Network& network, const QuestionRequest& request) {
-    auto handles = input_handles(network, request.input.context, request.input.proven.list);
-    for (auto& handle : handles) {
-        const auto hash = keccak256(
-            abi_encode("(bytes32,bytes32,bytes)", {label("bioeth.question.handle.v1"), handle, request.difference}));
+std::vector<Handle> question_handles(const Network& network, std::vector<Handle> inputs, const Bytes& difference) {
+    for (auto& handle : inputs) {
+        const auto hash =
+            keccak256(abi_encode("(bytes32,bytes32,bytes)", {label("bioeth.question.handle.v1"), handle, difference}));
         handle = input_handle(hash, 0, network.chain_id, type_of(handle));
     }
-    return handles;
+    return inputs;
 }
 
 Handle answer_handle(const Network& network, const chain::Address& beacon, const DatasetId& dataset,

@@ -20,8 +20,10 @@ inline constexpr std::string_view kGenotypeContract = "GenotypeBeacon";
 [[nodiscard]] Bytes input_binding(const Network& network, const InputContext& context);
 [[nodiscard]] std::vector<Handle> input_handles(const Network& network, const InputContext& context,
                                                 const fhe::CompactList& list);
-/// The questions' index handles. Each stands first in a proof of its own, so its place in the list is in its hash.
-[[nodiscard]] std::vector<Handle> question_handles(const Network& network, const QuestionRequest& request);
+/// The questions' index handles, from their input_handles(). Each stands first in a proof of its own, so its place in
+/// the list is in its hash.
+[[nodiscard]] std::vector<Handle> question_handles(const Network& network, std::vector<Handle> inputs,
+                                                   const Bytes& difference);
 /// As TableBeacon.getAnswerHandle.
 [[nodiscard]] Handle answer_handle(const Network& network, const chain::Address& beacon, const DatasetId& dataset,
                                    const Digest& commitment, const Handle& index);

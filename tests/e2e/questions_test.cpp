@@ -64,7 +64,8 @@ TEST_F(Questions, TakeOneDifferenceForAPadAndOnlyFromItsMaker) {
     expect_refusal([&] { (void)network().session("outsider").attest_questions(other); }, "BadSignature");
     const auto attested = session.attest_questions(request).at(0).handles;
     EXPECT_EQ(session.attest_questions(request).at(0).handles, attested) << "a lost reply is asked for again";
-    EXPECT_NE(question_handles(session.network(), other).at(0), attested.at(0));
+    const auto inputs = input_handles(session.network(), other.input.context, other.input.proven.list);
+    EXPECT_NE(question_handles(session.network(), inputs, other.difference).at(0), attested.at(0));
     expect_refusal([&] { (void)session.attest_questions(other); }, "PadRefused");
 }
 
