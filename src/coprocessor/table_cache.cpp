@@ -38,12 +38,12 @@ chain::AbiValue TableCache::roster_of(const Finalized& finalized) const {
     return uploads;
 }
 
-std::vector<SignedTable> TableCache::uploads_of(const Finalized& finalized, const OnProgress& on_progress) const {
+std::vector<SignedTable> TableCache::uploads_of(const Finalized& finalized, const chain::AbiValue& roster,
+                                                const OnProgress& on_progress) const {
     const auto& [dataset, contract, shape, state] = finalized;
     const auto& deployment = resources_.deployment;
-    const auto uploads = roster_of(finalized);
-    const auto contributors = uploads["contributors"].as_list<chain::Address>();
-    const auto digests = uploads["digests"].as_list<Digest>();
+    const auto contributors = roster["contributors"].as_list<chain::Address>();
+    const auto digests = roster["digests"].as_list<Digest>();
 
     std::vector<SignedTable> tables;
     for (std::size_t i = 0; i < contributors.size(); ++i) {
@@ -60,7 +60,7 @@ std::vector<SignedTable> TableCache::uploads_of(const Finalized& finalized, cons
 TableRows TableCache::stored_sum(const Finalized& finalized, const OnProgress& on_progress) const {
     const auto& shape = finalized.shape;
     if (auto stored = resources_.sums.find(name_of_sum(shape))) return std::move(*stored);
-    auto rows = uploads_.sum(shape, uploads_of(finalized, on_progress), on_progress);
+    auto rows = uploads_.sum(shape, uploads_of(finalized, roster_of(finalized), on_progress), on_progress);
     resources_.sums.put(name_of_sum(shape), rows);
     return rows;
 }
@@ -116,7 +116,9 @@ std::pair<const TableKind&, Tables> TableCache::tables_for(const Handle& answer,
         fail_reorganised();
     const auto& kind = resources_.table_kind_of(contract);
     const auto privacy = resources_.deployment.privacy_of(contract, dataset);
-    const auto hospitals = roster_of(finalized)["digests"].items().size();
+    // The number of hospitals sets how many bits are read, so it comes from what the answer commits to.
+    const auto roster = roster_of(finalized);
+    const auto hospitals = roster["digests"].items().size();
     Tables tables{.shape = shape,
                   .floor = state.floor,
                   .offset = static_cast<std::uint32_t>(privacy ? privacy->offset : 0),
@@ -128,7 +130,7 @@ std::pair<const TableKind&, Tables> TableCache::tables_for(const Handle& answer,
         return {kind, tables};
     }
     // Converting an upload takes little longer than reading a converted copy would, so none is stored.
-    const auto uploads = uploads_of(finalized, on_progress);
+    const auto uploads = uploads_of(finalized, roster, on_progress);
     tables.at = [this, finalized, uploads, on_progress, planes = kind.planes](std::size_t hospital) {
         on_progress(hospital, uploads.size());
         const auto load = [&] {

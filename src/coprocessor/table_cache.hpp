@@ -46,7 +46,8 @@ private:
 
     /// The contributors and digests that the commitment is of.
     [[nodiscard]] chain::AbiValue roster_of(const Finalized& finalized) const;
-    [[nodiscard]] std::vector<SignedTable> uploads_of(const Finalized& finalized, const OnProgress& on_progress) const;
+    [[nodiscard]] std::vector<SignedTable> uploads_of(const Finalized& finalized, const chain::AbiValue& roster,
+                                                      const OnProgress& on_progress) const;
     [[nodiscard]] TableRows stored_sum(const Finalized& finalized, const OnProgress& on_progress) const;
     [[nodiscard]] SharedPlanes cached_sum(const Finalized& finalized, const OnProgress& on_progress);
     [[nodiscard]] SharedPlanes cached(const Digest& name, const Finalized& finalized,
