@@ -50,12 +50,6 @@ Integer apply(const fhe::ServerKey& key, const Handle& result, const Operation& 
 
 }  // namespace
 
-Values Evaluator::look_up(const Plan& plan) const {
-    Values answers;
-    for (const auto& [handle, lookup] : lookups) answers[handle] = lookup(plan.steps.at(handle).input->expand());
-    return answers;
-}
-
 Integer Evaluator::run(const Plan& plan, Values looked_up) const {
     std::map<Handle, std::size_t> users;
     std::uint64_t total = 0;

@@ -119,8 +119,12 @@ private:
 Step step_for(MeteredGraph& graph, const Handle& handle, Fusion fusion) {
     const auto operation = graph.operation(handle);
     if (!operation) return {.input = graph.input(handle)};
-    // A lookup needs its index as the original input ciphertext, not converted to a radix integer.
-    if (operation->name == kLookupEvent) return {.input = graph.input(operation->operands[0]), .operation = *operation};
+    // A lookup does not depend on its index as a radix integer: it takes the input itself, or a pad's selectors.
+    if (operation->name == kLookupEvent) {
+        // All answers are held from before the first round.
+        graph.take(bytes_of_value(handle));
+        return {.operation = *operation};
+    }
     if (fusion == Fusion::on) {
         if (auto scan = ScanMatcher{graph}.chain_ending_at(handle)) return std::move(*scan);
     }

@@ -52,8 +52,10 @@ fhe::Selectors Worker::selectors_of_pad(const Handle& pad, const TableKind& kind
     // It has no result yet. The commitment keeps its randomness unknown until the last hospital has uploaded.
     auto context = rerandomization_context(pad);
     append(context, shape.commitment);
-    const auto list = public_key_.rerandomized(resources_.inputs.list(pad), context);
-    return kind.selectors_for({server_key_, public_key_}, shape, list.expand(0, list.count()));
+    return timed("pad", [&] {
+        const auto list = public_key_.rerandomized(resources_.inputs.list(pad), context);
+        return kind.selectors_for({server_key_, public_key_}, shape, list.expand(0, list.count()));
+    });
 }
 
 void Worker::prepare_pad(const protocol::InputRequest& pad) {
@@ -71,17 +73,28 @@ InputPlace Worker::place_of(const Handle& input, const OnProgress& on_progress) 
     return resources_.inputs.find(input).value();
 }
 
-Lookup Worker::lookup_for(const Job& job, const Handle& answer, const Operation& query, const OnProgress& on_progress) {
+fhe::CompactList Worker::list_for(const Job& job, const Handle& list) const {
+    // Senders choose their own encryption randomness, and could steer it towards a decryption failure. The result's
+    // handle is a hash of all its inputs and operations, so it seeds new randomness that none of them chose.
+    return public_key_.rerandomized(resources_.inputs.list(list), rerandomization_context(job.handle));
+}
+
+std::function<fhe::Integer()> Worker::load_lookup(const Job& job, const Handle& answer, const Operation& query,
+                                                  const OnProgress& on_progress) {
     const auto& index = query.operands[0];
-    const auto list = place_of(index, on_progress).list;
+    const auto place = place_of(index, on_progress);
+    const auto digits = fhe::digits_for(bits_of(type_of(index)));
     const auto difference = resources_.inputs.difference_of(index).value_or(Bytes{});
     const auto found = cache_for(job).tables_for(answer, query, on_progress);
-    return [this, list, difference, &kind = found.first, tables = found.second](std::span<const fhe::InputLwe> digits) {
+    return [this, &job, place, digits, difference, &kind = found.first, tables = found.second] {
         ensure(difference.empty() || kind.takes_pads, "only a packed lookup has a difference");
         const auto selectors = timed("selectors", [&] {
-            if (difference.empty()) return kind.selectors_for({server_key_, public_key_}, tables.shape, digits);
-            auto ready = pads_.take(list, tables.shape);
-            return plus_digits(ready ? std::move(*ready) : selectors_of_pad(list, kind, tables.shape),
+            if (difference.empty()) {
+                return kind.selectors_for({server_key_, public_key_}, tables.shape,
+                                          list_for(job, place.list).expand(place.first_digit, digits));
+            }
+            auto ready = pads_.take(place.list, tables.shape);
+            return plus_digits(ready ? std::move(*ready) : selectors_of_pad(place.list, kind, tables.shape),
                                from_big_endian(difference));
         });
         return timed("lookup", [&] { return kind.look_up(server_key_, tables, selectors); });
@@ -90,16 +103,11 @@ Lookup Worker::lookup_for(const Job& job, const Handle& answer, const Operation&
 
 Bytes Worker::compute(const Job& job, const OnProgress& on_progress) {
     const Stopwatch loading;
-    // Senders choose their own encryption randomness, and could steer it towards a decryption failure. The result's
-    // handle is a hash of all its inputs and operations, so it seeds new randomness that none of them chose.
-    const auto context = rerandomization_context(job.handle);
     std::map<Handle, std::shared_ptr<const fhe::CompactList>> lists;
     const auto input = [&](const Handle& handle) {
         const auto [id, first_digit] = place_of(handle, on_progress);
         auto& list = lists[id];
-        if (!list)
-            list =
-                std::make_shared<const fhe::CompactList>(public_key_.rerandomized(resources_.inputs.list(id), context));
+        if (!list) list = std::make_shared<const fhe::CompactList>(list_for(job, id));
         return fhe::InputSlice{list, first_digit, fhe::digits_for(bits_of(type_of(handle)))};
     };
     const auto most_bytes = resources_.options.policy.plan_bytes;
@@ -107,14 +115,17 @@ Bytes Worker::compute(const Job& job, const OnProgress& on_progress) {
                     job.handle,
                     Fusion::on,
                     job.comes_last ? std::min(most_bytes, kLargestPlanOfGuests) : most_bytes};
-    Evaluator evaluator{.key = server_key_, .on_progress = on_progress};
+    std::map<Handle, std::function<fhe::Integer()>> lookups;
     for (const auto& [handle, step] : plan.steps) {
         if (step.operation.name == kLookupEvent)
-            evaluator.lookups[handle] = lookup_for(job, handle, step.operation, on_progress);
+            lookups[handle] = load_lookup(job, handle, step.operation, on_progress);
     }
     resources_.metrics->time_step("load", loading.seconds());
-    auto looked_up = evaluator.look_up(plan);
-    const auto value = timed("operations", [&] { return evaluator.run(plan, std::move(looked_up)); });
+    Evaluator::Values looked_up;
+    for (const auto& [handle, look_up] : lookups) looked_up[handle] = look_up();
+    const auto value = timed("operations", [&] {
+        return Evaluator{server_key_, on_progress}.run(plan, std::move(looked_up));
+    });
     return timed("squash", [&] { return to_bytes(fhe::Squashed::of(server_key_, value).bytes()); });
 }
 

@@ -28,8 +28,11 @@ private:
                                                   const protocol::TableShape& shape);
     /// Fetches it if need be.
     [[nodiscard]] InputPlace place_of(const protocol::Handle& input, const OnProgress& on_progress);
-    [[nodiscard]] Lookup lookup_for(const Job& job, const protocol::Handle& answer, const Operation& query,
-                                    const OnProgress& on_progress);
+    /// Re-randomised for the job's result.
+    [[nodiscard]] fhe::CompactList list_for(const Job& job, const protocol::Handle& list) const;
+    /// Waits for the tables and the question, and returns the lookup itself.
+    [[nodiscard]] std::function<fhe::Integer()> load_lookup(const Job& job, const protocol::Handle& answer,
+                                                            const Operation& query, const OnProgress& on_progress);
     void take_jobs(const JobLane& lane, const std::stop_token& stop);
     void run_job(const Job& job, const std::stop_token& stop);
     void work_on(const Job& job, const OnProgress& on_progress);

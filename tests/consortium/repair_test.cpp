@@ -86,8 +86,8 @@ TEST_F(Repair, LetsAnEmptiedCoprocessorCatchUpUnaskedAndAnswerAQuestionThatItNev
     const auto found = find_dataset(researcher, dataset());
     const auto panel = panel_of(researcher, found);
     consortium->empty(name_of(1));
-    const auto paid = tier_of(found).ask(
-        researcher, found, panel, panel.question(panel.locate(genomics::parse_variant(kVariant), nullptr), {}), {});
+    const auto paid =
+        pay_for(researcher, found, panel.question(panel.locate(genomics::parse_variant(kVariant), nullptr), {}));
 
     const auto before = consortium->process(name_of(1)).err().size();
     consortium->start_all();
@@ -112,13 +112,21 @@ TEST_F(Repair, AgreesOnAPaddedQuestionAndAListWithAPeerThatSawNeither) {
     const auto question = panel.question(panel.locate(genomics::parse_variant(kVariant), nullptr), {});
     const auto& tier = tier_of(found);
     kill_coprocessor(1);
-    const auto padded = tier.ask_list(researcher, found, panel, {&question, 1}, tier.make_pad(researcher, found), {});
+    const auto pads_made_by = [](int coprocessor) {
+        return metric(consortium->endpoint(name_of(coprocessor)), R"(bioeth_query_step_seconds_count{step="pad"})");
+    };
+    const auto earlier = pads_made_by(3);
+    auto pad = tier.make_pad(researcher, found);
+    wait_until("3 has made the pad's selectors", [&] { return pads_made_by(3) > earlier; });
+    const auto padded = tier.ask_list(researcher, found, panel, {&question, 1}, std::move(pad), {});
     const auto listed = tier.ask_list(researcher, found, panel, std::array{client::Question{1}, question}, {}, {});
     // 3 made the pad's selectors ahead, and 1 must make the same bytes without.
     consortium->start_all();
     kill_coprocessor(2);
     for (const auto& paid : {padded.at(0), listed.at(1)})
         EXPECT_EQ(resume(researcher, found, paid.query_id).count, plain_count(kVariant, 1));
+    EXPECT_EQ(pads_made_by(3), earlier + 1);
+    EXPECT_EQ(pads_made_by(1), 1);
 }
 
 TEST_F(Repair, FetchesAKeyedDatasetAndAgreesOnItsNoisyAnswer) {

@@ -1,10 +1,12 @@
 #include <nlohmann/json.hpp>
 
-#include "coprocessor/evaluator.hpp"
+#include "client/requester.hpp"
 #include "coprocessor/worker.hpp"
 #include "expectations.hpp"
 #include "fhe/squash.hpp"
 #include "tiers/packed/shape.hpp"
+
+// A count is the same with and without re-randomisation, so only the bytes of a result can show it.
 
 namespace bioeth::test {
 namespace {
@@ -12,42 +14,87 @@ namespace {
 using namespace coprocessor;
 using protocol::Handle;
 
-// A count is the same with and without re-randomisation, so only the bytes of a result can show it.
-TEST(Worker, ComputesOnInputsThatItHasRerandomizedForTheResult) {
-    const auto answer = network().json({"query", plain_dataset(), kVariant, "--as", "researcher"});
-    const auto result = Handle::parse(answer["handle"].get<std::string>());
+class Rerandomization : public testing::Test {
+protected:
+    static void SetUpTestSuite() {
+        const auto digest = network().session("outsider").keys().manifest().server_key;
+        key = std::make_unique<fhe::ServerKey>(protocol::KeyFolder{test_keys() / "public"}.read(digest));
+    }
+    static void TearDownTestSuite() { key.reset(); }
 
-    const auto session = network().session("outsider");
-    const auto database = Database::open(network().home() / "devnet/coprocessor-1.sqlite");
-    CiphertextStore store{*database};
-    InputStore inputs{*database, [](const protocol::Handle&) { return false; }};
-    Follower follower{session.chain(), *database, {}};
-    const auto shape = tiers::packed_shape(session, protocol::dataset_id(plain_dataset()));
-    fhe::PackedTable table{shape.rows(), shape.format};
-    table.set_row(0, SumStore{*database}.find(name_of_sum(shape)).value().at(0));
-    const fhe::ServerKey key{protocol::KeyFolder{test_keys() / "public"}.read(session.keys().manifest().server_key)};
-    const auto look_up = [&](auto index) {
+    static Digest digest_of(const fhe::Integer& value) { return sha256(fhe::Squashed::of(*key, value).bytes()); }
+
+    /// Waits for the coprocessor.
+    Digest released(const client::Release& paid) {
+        (void)session.coprocessors().result(paid.result);
+        return sha256(CiphertextStore{*database}.result(paid.result.handle).value());
+    }
+
+    Handle question_of(const client::Release& paid) {
+        return follower.operation(paid.result.handle).value().operands.at(0);
+    }
+
+    fhe::CompactList rerandomized(const Handle& list, const Bytes& context) {
+        return session.keys().key().rerandomized(inputs.list(list), context);
+    }
+
+    Digest looked_up(const fhe::CompactList& question, fhe::Word difference = 0) {
+        fhe::PackedTable table{shape.rows(), shape.format};
+        table.set_row(0, SumStore{*database}.find(name_of_sum(shape)).value().at(0));
+        const auto index =
+            index_selectors({*key, session.keys().key()}, question.expand(0, question.count()), table.rows());
         // One hospital of up to 1,000 people.
-        return table.look_up(key, index_selectors({key, session.keys().key()}, index, table.rows()), {.bits = 10});
-    };
-    const Evaluator evaluator{key, {{result, look_up}}};
+        return digest_of(table.look_up(*key, plus_digits(index, difference), {.bits = 10}));
+    }
 
-    const auto digest_from = [&](const std::function<fhe::CompactList(fhe::CompactList)>& prepare) {
-        const auto input = [&](const Handle& handle) {
-            const auto [list, first_digit] = inputs.find(handle).value();
-            return fhe::InputSlice{std::make_shared<const fhe::CompactList>(prepare(inputs.list(list))), first_digit,
-                                   fhe::digits_for(bits_of(type_of(handle)))};
-        };
-        const Plan plan{{std::bind_front(&Follower::operation, &follower), input}, result};
-        return sha256(fhe::Squashed::of(key, evaluator.run(plan, evaluator.look_up(plan))).bytes()).hex();
+    static inline std::unique_ptr<const fhe::ServerKey> key;
+    const client::Session session = network().session("researcher");
+    const client::Dataset packed = find_dataset(session, plain_dataset());
+    const protocol::TableShape shape = tiers::packed_shape(session, packed.id);
+    const std::unique_ptr<Database> database = Database::open(network().home() / "devnet/coprocessor-1.sqlite");
+    InputStore inputs{*database, [](const Handle&) { return false; }};
+    Follower follower{session.chain(), *database, {}};
+};
+
+TEST_F(Rerandomization, OfAQuestionIsSeededByItsResult) {
+    const auto paid = pay_for(session, packed);
+    const auto digest = released(paid);
+    const auto context = rerandomization_context(paid.result.handle);
+    EXPECT_EQ(digest, looked_up(rerandomized(question_of(paid), context)));
+    EXPECT_NE(digest, looked_up(inputs.list(question_of(paid))));
+    EXPECT_NE(context, rerandomization_context(Handle{}));
+}
+
+TEST_F(Rerandomization, OfAPadIsSeededByItselfAndTheTables) {
+    const auto& tier = tier_of(packed);
+    const auto paid = tier.ask_list(session, packed, panel_of(session, packed), std::array{client::Question{0}},
+                                    tier.make_pad(session, packed), {})
+                          .at(0);
+    const auto digest = released(paid);
+    const auto pad = inputs.find(question_of(paid)).value().list;
+    const auto difference = from_big_endian(inputs.difference_of(question_of(paid)).value());
+    auto context = rerandomization_context(pad);
+    append(context, shape.commitment);
+    EXPECT_EQ(digest, looked_up(rerandomized(pad, context), difference));
+}
+
+TEST_F(Rerandomization, CoversEveryInputOfAScan) {
+    const auto name = network().create({"--tier", "t4", "--dict", network().made_up_dictionary(1)});
+    const Scratch scratch;
+    const auto counts = scratch.write("counts.tsv", fmt::format("variant\tcount\n{}\t3\n", made_up_variant(0)));
+    network().must({"upload", name, counts, "--as", "hospital-1"});
+    network().lock_and_finalize(name);
+    const auto paid = pay_for(session, find_dataset(session, name));
+    const auto digest = released(paid);
+
+    const auto input = [&](const Handle& handle) {
+        const auto [list, first_digit] = inputs.find(handle).value();
+        return fhe::InputSlice{
+            std::make_shared<const fhe::CompactList>(rerandomized(list, rerandomization_context(paid.result.handle))),
+            first_digit, fhe::digits_for(bits_of(type_of(handle)))};
     };
-    const auto rerandomized = [&](fhe::CompactList list) {
-        return session.keys().key().rerandomized(std::move(list), rerandomization_context(result));
-    };
-    const auto released = sha256(store.result(result).value()).hex();
-    EXPECT_EQ(released, digest_from(rerandomized));
-    EXPECT_NE(released, digest_from(std::identity{}));
-    EXPECT_NE(rerandomization_context(result), rerandomization_context(Handle{}));
+    const Plan plan{{std::bind_front(&Follower::operation, &follower), input}, paid.result.handle};
+    EXPECT_EQ(digest, digest_of(Evaluator{*key}.run(plan)));
 }
 
 }  // namespace
