@@ -126,6 +126,9 @@ double printed_seconds(const Arguments& command, const std::string& pattern, std
     const std::regex line{pattern + R"( *([0-9.]+) s\b)"};
     std::vector<double> times;
     test::wait_until(command.front() + " has printed its times", [&] {
+        // Looking more often would take time from the benchmark.
+        std::this_thread::sleep_for(std::chrono::milliseconds{500});
+        if (const auto errors = benchmark.err(); !errors.empty()) fail(Errc::internal, "{}: {}", command[0], errors);
         const auto printed = benchmark.out();
         times.clear();
         for (std::sregex_iterator each{printed.begin(), printed.end(), line}; each != std::sregex_iterator{}; ++each)

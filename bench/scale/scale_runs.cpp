@@ -180,9 +180,9 @@ int main(int argc, char** argv) try {
     using namespace bioeth::bench;
     const std::vector<std::string> chosen{argv + 1, argv + argc};
     const std::vector<std::pair<std::string, void (*)(Report&)>> runs{
-        {"workers", run_workers}, {"endurance", run_endurance},   {"outages", run_outages},
-        {"tiers", run_tiers},     {"scans", run_scans},           {"clinvar", run_clinvar},
-        {"genome", run_genome},   {"release", run_beside_release}};
+        {"release", run_beside_release}, {"workers", run_workers}, {"tiers", run_tiers},
+        {"clinvar", run_clinvar},        {"genome", run_genome},   {"scans", run_scans},
+        {"endurance", run_endurance},    {"outages", run_outages}};
     for (const auto& name : chosen) {
         if (std::ranges::none_of(runs, [&](const auto& run) { return run.first == name; }))
             bioeth::fail(bioeth::Errc::bad_input, "there is no run named '{}'; choose from {}", name,
