@@ -29,4 +29,5 @@ target_include_directories(tfhe_shim SYSTEM INTERFACE ${crate}/include)
 
 bioeth_module(fhe HOT LINKS bioeth_core tfhe_shim TBB::tbb)
 # A fused multiply-add rounds once where the two steps round twice, and results must not depend on the processor.
-set_source_files_properties(fourier.cpp gate.cpp PROPERTIES COMPILE_OPTIONS -ffp-contract=off)
+# No vector of lanes.hpp is passed between files, so it does not matter that their calling conventions differ.
+set_source_files_properties(fourier.cpp gate.cpp PROPERTIES COMPILE_OPTIONS "-ffp-contract=off;-Wno-psabi")

@@ -1,13 +1,15 @@
 #include "fhe/fourier.hpp"
 
-#include <cmath>
 #include <numbers>
 
-#include "fhe/vectorised.hpp"
+#include "fhe/lanes.hpp"
 
 // A real polynomial modulo X^2048 + 1 is known from its remainder modulo X^1024 - i, whose imaginary parts are its
 // upper half. Each of ten rounds then splits every remainder modulo X^2n - w^2 into those modulo X^n - w and X^n + w,
-// until only numbers are left. After the first round, three at a time are done in registers.
+// until only numbers are left.
+//
+// A pass does several rounds in registers: 1 + 3 + 3 + 3 with vectors of eight, and two at a time with vectors of four.
+// That changes the order of the work and of a spectrum, but no number.
 
 namespace bioeth::fhe {
 namespace {
@@ -15,42 +17,32 @@ namespace {
 using Band = Gate::Band;
 
 constexpr std::size_t kPoints = kRingSize / 2;
-constexpr std::size_t kHalf = kPoints / 2;
-constexpr std::size_t kEight = Band::kWidth;
 
+template <std::size_t Width>
 struct Complex {
-    double real;
-    double imaginary;
+    Doubles<Width> real;
+    Doubles<Width> imaginary;
 };
 
-using Eight = std::array<Complex, kEight>;
-
-template <std::size_t Size>
-struct alignas(64) Numbers {
-    std::array<double, Size> real;
-    std::array<double, Size> imaginary;
-
-    [[nodiscard]] Complex at(std::size_t i) const { return {real[i], imaginary[i]}; }
-    void set(std::size_t i, Complex number) {
-        real[i] = number.real;
-        imaginary[i] = number.imaginary;
-    }
-};
+template <std::size_t Width>
+using Points = std::array<Complex<Width>, kPoints / Width>;
 
 /// Remainders are numbered as a binary tree: number n splits into 2n and 2n + 1, and the whole is number 1.
-struct Roots {
-    /// At [k][n], the w of the k-th split within three rounds from remainder n on. Those seven form such a tree too.
-    std::array<Numbers<kPoints / 4>, kEight> within{};
+/// At [k][n] is the w of the k-th split within a pass from remainder n on. A pass's splits form such a tree too.
+struct alignas(64) Roots {
+    static constexpr std::size_t kSplits = 8;
+    std::array<std::array<double, kPoints / 2>, kSplits> real{};
+    std::array<std::array<double, kPoints / 2>, kSplits> imaginary{};
 
     Roots() {
         // In the longer type, a C library's last bit seldom matters. check_processor() notices if it does.
         constexpr auto kPi = std::numbers::pi_v<long double>;
         std::vector<long double> angles(kPoints, kPi / 4);
         for (std::size_t n = 2; n < kPoints; ++n) angles[n] = (angles[n / 2] + (n % 2 == 0 ? 0 : kPi)) / 2;
-        for (std::size_t k = 1; k < kEight; ++k) {
-            for (std::size_t n = 1; n < kPoints / 4; ++n) {
-                const auto angle = angles[(n - 1) * std::bit_floor(k) + k];
-                within[k].set(n, {static_cast<double>(std::cos(angle)), static_cast<double>(std::sin(angle))});
+        for (std::size_t k = 1; k < kSplits; ++k) {
+            for (std::size_t n = 1, split = k; n < kPoints / 2 && split < kPoints; ++n, split += std::bit_floor(k)) {
+                real[k][n] = static_cast<double>(std::cos(angles[split]));
+                imaginary[k][n] = static_cast<double>(std::sin(angles[split]));
             }
         }
     }
@@ -61,158 +53,182 @@ const Roots& roots() {
     return all;
 }
 
-Complex times(Complex a, Complex b) {
-    return {std::fma(a.real, b.real, -(a.imaginary * b.imaginary)),
-            std::fma(a.real, b.imaginary, a.imaginary * b.real)};
-}
-
-void add_and_subtract(Complex& a, Complex& b) {
-    const Complex sum{a.real + b.real, a.imaginary + b.imaginary};
-    b = {a.real - b.real, a.imaginary - b.imaginary};
-    a = sum;
-}
-
-void split(Complex& low, Complex& high, Complex root) {
-    high = times(high, root);
-    add_and_subtract(low, high);
-}
-
-/// Undoes split(), but for a factor of two.
-void join(Complex& low, Complex& high, Complex root) {
-    add_and_subtract(low, high);
-    high = times(high, {root.real, -root.imaginary});
-}
-
 enum class Way { forward, back };
 
-/// Three rounds, on coefficients that lie an eighth of `remainder` apart.
-template <Way way>
-void three_rounds(Eight& numbers, const Roots& roots, std::size_t remainder) {
+/// Splits a remainder by `root`. The way back undoes that, but for a factor of two.
+template <Way way, std::size_t Width>
+void butterfly(Complex<Width>& low, Complex<Width>& high, const Complex<Width>& root) {
+    const auto& [cosine, sine] = root;
+    if constexpr (way == Way::forward) {
+        const auto real = fused(high.real, cosine, -(high.imaginary * sine));
+        const auto imaginary = fused(high.real, sine, high.imaginary * cosine);
+        high = {low.real - real, low.imaginary - imaginary};
+        low = {low.real + real, low.imaginary + imaginary};
+    } else {
+        const auto real = low.real - high.real;
+        const auto imaginary = low.imaginary - high.imaginary;
+        low = {low.real + high.real, low.imaginary + high.imaginary};
+        high = {fused(real, cosine, imaginary * sine), fused(-real, sine, imaginary * cosine)};
+    }
+}
+
+/// Splits a remainder into `Radix` smaller ones, at coefficients that lie evenly apart.
+template <Way way, std::size_t Width, std::size_t Radix>
+void rounds(std::array<Complex<Width>, Radix>& numbers, const auto& root_of_split) {
+    constexpr unsigned kRounds = std::countr_zero(Radix);
 #pragma GCC unroll 3
-    for (unsigned step = 0; step < 3; ++step) {
-        const auto round = way == Way::forward ? step : 2 - step;
-        const std::size_t gap = kEight / 2 >> round;
+    for (unsigned step = 0; step < kRounds; ++step) {
+        const auto round = way == Way::forward ? step : kRounds - 1 - step;
+        const std::size_t gap = Radix / 2 >> round;
 #pragma GCC unroll 4
-        for (std::size_t pair = 0; pair < kEight / 2; ++pair) {
+        for (std::size_t pair = 0; pair < Radix / 2; ++pair) {
             const auto low = pair / gap * 2 * gap + pair % gap;
-            const auto root = roots.within[bit(round) + pair / gap].at(remainder);
-            (way == Way::forward ? split : join)(numbers[low], numbers[low + gap], root);
+            butterfly<way>(numbers[low], numbers[low + gap], root_of_split(bit(round) + pair / gap));
         }
     }
 }
 
-/// Three rounds of all remainders with `Size` coefficients.
-template <Way way, std::size_t Size>
-void middle_rounds(Numbers<kPoints>& points, const Roots& roots) {
-    constexpr auto kGap = Size / kEight;
-    for (std::size_t block = 0; block < kPoints / Size; ++block) {
-#pragma GCC ivdep
+/// Over all remainders that are `Size` vectors long.
+template <Way way, std::size_t Width, std::size_t Radix, std::size_t Size>
+void pass(const auto& read, const auto& write, const Roots& roots) {
+    constexpr auto kGap = Size / Radix;
+    constexpr auto kRemainders = kPoints / Width / Size;
+    for (std::size_t block = 0; block < kRemainders; ++block) {
+        std::array<Complex<Width>, Radix> splits;
+#pragma GCC unroll 8
+        for (std::size_t k = 1; k < Radix; ++k) {
+            splits[k] = {repeated<Width>(roots.real[k][kRemainders + block]),
+                         repeated<Width>(roots.imaginary[k][kRemainders + block])};
+        }
 #pragma GCC unroll 1
         for (std::size_t i = 0; i < kGap; ++i) {
-            Eight numbers;
+            std::array<Complex<Width>, Radix> numbers;
 #pragma GCC unroll 8
-            for (std::size_t k = 0; k < kEight; ++k) numbers[k] = points.at(block * Size + k * kGap + i);
-            three_rounds<way>(numbers, roots, kPoints / Size + block);
+            for (std::size_t k = 0; k < Radix; ++k) numbers[k] = read(block * Size + k * kGap + i);
+            rounds<way>(numbers, [&](std::size_t k) { return splits[k]; });
 #pragma GCC unroll 8
-            for (std::size_t k = 0; k < kEight; ++k) points.set(block * Size + k * kGap + i, numbers[k]);
+            for (std::size_t k = 0; k < Radix; ++k) write(block * Size + k * kGap + i, numbers[k]);
         }
     }
 }
 
-/// The last three rounds, between `points` and a spectrum. Eight remainders go side by side, and fill eight bands.
-template <Way way>
-void last_rounds(Numbers<kPoints>& points, const Roots& roots, Spectrum spectrum) {
-    // Counting groups lets the compiler drop the checks of bounds, which would keep it from using vectors.
-    for (std::size_t group = 0; group < kBands / kEight; ++group) {
-        const auto first = group * kEight;
-#pragma GCC ivdep
-#pragma GCC unroll 1
-        for (std::size_t i = 0; i < kEight; ++i) {
-            Eight numbers;
+template <std::size_t Width, std::size_t Gap = 1>
+void transpose(std::array<Complex<Width>, Width>& square) {
+#pragma GCC unroll 4
+    for (std::size_t pair = 0; pair < Width / 2; ++pair) {
+        const auto low = pair / Gap * 2 * Gap + pair % Gap;
+        trade_lanes<Width, Gap>(square[low].real, square[low + Gap].real);
+        trade_lanes<Width, Gap>(square[low].imaginary, square[low + Gap].imaginary);
+    }
+    if constexpr (2 * Gap < Width) transpose<Width, 2 * Gap>(square);
+}
+
+/// Between remainders of one vector each and a spectrum. Once transposed, each lane has a remainder of its own.
+template <Way way, std::size_t Width>
+void last_pass(Points<Width>& points, const Roots& roots, Spectrum spectrum) {
+    for (std::size_t square = 0; square < points.size() / Width; ++square) {
+        const auto root_of_split = [&, first = points.size() + square * Width](std::size_t k) {
+            return Complex<Width>{load<Width>(&roots.real[k][first]), load<Width>(&roots.imaginary[k][first])};
+        };
+        const auto band = [&](std::size_t k) -> Band& {
+            return spectrum
+                .first[(square * (Width * Width / Band::kWidth) + k * Width / Band::kWidth) * spectrum.stride];
+        };
+        std::array<Complex<Width>, Width> numbers;
 #pragma GCC unroll 8
-            for (std::size_t k = 0; k < kEight; ++k) {
-                const auto& band = spectrum.first[(first + k) * spectrum.stride];
-                numbers[k] = way == Way::forward ? points.at((first + i) * kEight + k)
-                                                 : Complex{band.real[i], band.imaginary[i]};
-            }
-            three_rounds<way>(numbers, roots, kBands + first + i);
+        for (std::size_t k = 0; k < Width; ++k) {
+            const auto lane = k * Width % Band::kWidth;
+            numbers[k] = way == Way::forward
+                             ? points[square * Width + k]
+                             : Complex<Width>{load<Width>(&band(k).real[lane]), load<Width>(&band(k).imaginary[lane])};
+        }
+        if constexpr (way == Way::forward) transpose(numbers);
+        rounds<way>(numbers, root_of_split);
+        if constexpr (way == Way::back) transpose(numbers);
 #pragma GCC unroll 8
-            for (std::size_t k = 0; k < kEight; ++k) {
-                auto& band = spectrum.first[(first + k) * spectrum.stride];
-                if constexpr (way == Way::forward) {
-                    band.real[i] = numbers[k].real;
-                    band.imaginary[i] = numbers[k].imaginary;
-                } else {
-                    points.set((first + i) * kEight + k, numbers[k]);
-                }
+        for (std::size_t k = 0; k < Width; ++k) {
+            if constexpr (way == Way::forward) {
+                const auto lane = k * Width % Band::kWidth;
+                store(numbers[k].real, &band(k).real[lane]);
+                store(numbers[k].imaginary, &band(k).imaginary[lane]);
+            } else {
+                points[square * Width + k] = numbers[k];
             }
         }
     }
 }
 
-template <typename NumberOf>
-void transform(Polynomial words, const NumberOf& number_of, const Roots& roots, Spectrum out) {
-    Numbers<kPoints> points;
-    const auto point = [&](std::size_t i) { return Complex{number_of(words[i]), number_of(words[kPoints + i])}; };
-    for (std::size_t i = 0; i < kHalf; ++i) {
-        auto low = point(i);
-        auto high = point(kHalf + i);
-        split(low, high, roots.within[1].at(1));
-        points.set(i, low);
-        points.set(kHalf + i, high);
+template <std::size_t Width>
+constexpr std::size_t kFirstRadix = Width == 8 ? 2 : 4;
+
+/// All passes between remainders of `Size` vectors and a spectrum.
+template <Way way, std::size_t Width, std::size_t Size = kPoints / Width / kFirstRadix<Width>>
+void later_passes(Points<Width>& points, const Roots& roots, Spectrum spectrum) {
+    if constexpr (Size == 1) {
+        last_pass<way, Width>(points, roots, spectrum);
+    } else {
+        if constexpr (way == Way::back) later_passes<way, Width, Size / Width>(points, roots, spectrum);
+        pass<way, Width, Width, Size>([&](std::size_t i) { return points[i]; },
+                                      [&](std::size_t i, const Complex<Width>& point) { points[i] = point; }, roots);
+        if constexpr (way == Way::forward) later_passes<way, Width, Size / Width>(points, roots, spectrum);
     }
-    middle_rounds<Way::forward, kHalf>(points, roots);
-    middle_rounds<Way::forward, kHalf / kEight>(points, roots);
-    last_rounds<Way::forward>(points, roots, out);
+}
+
+template <std::size_t Width>
+void transform(Polynomial words, const auto& numbers_of, const Roots& roots, Spectrum out) {
+    Points<Width> points;
+    const auto read = [&](std::size_t i) {
+        return Complex<Width>{numbers_of(load<Width>(&words[i * Width])),
+                              numbers_of(load<Width>(&words[kPoints + i * Width]))};
+    };
+    pass<Way::forward, Width, kFirstRadix<Width>, kPoints / Width>(
+        read, [&](std::size_t i, const Complex<Width>& point) { points[i] = point; }, roots);
+    later_passes<Way::forward, Width>(points, roots, out);
 }
 
 // Only the widest vectors can convert between doubles and words. But doubles near this one are whole numbers, which
 // count on as their bits do.
 constexpr double kWholeNumbers = 0x1.8p52;
 
-double number_of_digit(Word word, DigitPlace place) {
-    const auto digit = ((static_cast<std::int64_t>(word << place.depth) >> (63 - place.bits)) + 1) >> 1;
-    return std::bit_cast<double>(std::bit_cast<std::int64_t>(kWholeNumbers) + digit) - kWholeNumbers;
-}
-
-/// In turns of 2^64, and divided beforehand by what the way back multiplies it with.
-double number_of_word(Word word) {
-    return static_cast<double>(static_cast<std::int64_t>(word)) * (0x1p-64 / kPoints);
-}
-
-/// Drops the whole turns. Doubles near 3 count in steps of 2^-51, which is 2^13 of a word.
-Word word_of(double turns) {
-    const auto whole = (turns + kWholeNumbers) - kWholeNumbers;
-    return std::bit_cast<Word>((turns - whole) + 3) << 13;
-}
-
 [[gnu::flatten]] BIOETH_VECTORISED void of_words(Polynomial words, const Roots& roots, Spectrum out) {
-    transform(
-        words, [](Word word) { return number_of_word(word); }, roots, out);
+    with_widest_lanes([&]<std::size_t Width>() {
+        // In turns of 2^64, and divided beforehand by what the way back multiplies it with.
+        const auto numbers_of = [](const Words<Width>& some) {
+            return __builtin_convertvector(Lanes<std::int64_t, Width>(some), Doubles<Width>) * (0x1p-64 / kPoints);
+        };
+        transform<Width>(words, numbers_of, roots, out);
+    });
 }
 
 [[gnu::flatten]] BIOETH_VECTORISED void of_digits(Polynomial words, DigitPlace place, const Roots& roots,
                                                   Spectrum out) {
-    transform(
-        words, [place](Word word) { return number_of_digit(word, place); }, roots, out);
+    // Nor can the others shift with a sign. With its sign flipped, a digit is too large by half its base.
+    const auto zero = kWholeNumbers + (1 << (place.bits - 1));
+    with_widest_lanes([&]<std::size_t Width>() {
+        const auto numbers_of = [&](const Words<Width>& some) {
+            const auto doubled = ((some << place.depth) ^ bit(63)) >> (63 - place.bits);
+            return Doubles<Width>((doubled + (2 * std::bit_cast<Word>(kWholeNumbers) + 1)) >> 1) - zero;
+        };
+        transform<Width>(words, numbers_of, roots, out);
+    });
 }
 
 [[gnu::flatten]] BIOETH_VECTORISED void add_back(Spectrum products, const Roots& roots, Word* __restrict sum) {
-    Numbers<kPoints> points;
-    last_rounds<Way::back>(points, roots, products);
-    middle_rounds<Way::back, kHalf / kEight>(points, roots);
-    middle_rounds<Way::back, kHalf>(points, roots);
-    const auto add = [&](std::size_t i, Complex point) {
-        sum[i] += word_of(point.real);
-        sum[kPoints + i] += word_of(point.imaginary);
-    };
-    for (std::size_t i = 0; i < kHalf; ++i) {
-        auto low = points.at(i);
-        auto high = points.at(kHalf + i);
-        join(low, high, roots.within[1].at(1));
-        add(i, low);
-        add(kHalf + i, high);
-    }
+    with_widest_lanes([&]<std::size_t Width>() {
+        // Drops the whole turns. Doubles near 3 count in steps of 2^-51, which is 2^13 of a word.
+        const auto add = [](const Doubles<Width>& turns, Word* to) {
+            const auto whole = (turns + kWholeNumbers) - kWholeNumbers;
+            store(load<Width>(to) + (Words<Width>((turns - whole) + 3) << 13), to);
+        };
+        const auto write = [&](std::size_t i, const Complex<Width>& point) {
+            add(point.real, sum + i * Width);
+            add(point.imaginary, sum + kPoints + i * Width);
+        };
+        Points<Width> points;
+        later_passes<Way::back, Width>(points, roots, products);
+        pass<Way::back, Width, kFirstRadix<Width>, kPoints / Width>([&](std::size_t i) { return points[i]; }, write,
+                                                                    roots);
+    });
 }
 
 }  // namespace

@@ -1,9 +1,7 @@
 #include "fhe/gate.hpp"
 
-#include <cmath>
-
 #include "fhe/fourier.hpp"
-#include "fhe/vectorised.hpp"
+#include "fhe/lanes.hpp"
 
 namespace bioeth::fhe {
 namespace {
@@ -34,32 +32,46 @@ BIOETH_VECTORISED void subtract(Word* __restrict from, const Word* __restrict wo
     for (std::size_t i = 0; i < kParts * kRingSize; ++i) from[i] -= words[i];
 }
 
-/// Band by band, so that a gate's and a factor's stay in the nearest cache for all products. Each rounding is spelled
-/// out, so that every processor gives the same bytes.
-BIOETH_VECTORISED void multiply(const Band* __restrict gate, const Band* __restrict digits, std::size_t digit_count,
-                                std::span<const Levels> products, Band* __restrict sums) {
-    for (std::size_t band = 0; band < kBands; ++band, gate += kParts * kRows, digits += kParts * digit_count) {
-        for (const auto levels : products) {
-            for (std::size_t part = 0; part < kParts; ++part, ++sums) {
-#pragma GCC unroll 1
-                for (std::size_t i = 0; i < Band::kWidth; ++i) {
-                    double real = sums->real[i];
-                    double imaginary = sums->imaginary[i];
+/// Some lanes of one band, for a sum's mask and body at once: they share the digits, and neither waits for the other.
+template <std::size_t Width>
+void add_product(const Band* gate, const Band* digits, const Levels& levels, std::size_t lane, Band* sum) {
+    std::array<Doubles<Width>, kParts> real;
+    std::array<Doubles<Width>, kParts> imaginary;
+    for (std::size_t part = 0; part < kParts; ++part) {
+        real[part] = load<Width>(&sum[part].real[lane]);
+        imaginary[part] = load<Width>(&sum[part].imaginary[lane]);
+    }
 #pragma GCC unroll 8
-                    for (std::size_t row = 0; row < kRows; ++row) {
-                        const auto& left = gate[kParts * row + part];
-                        const auto& right = digits[kParts * levels[row / kParts] + row % kParts];
-                        real = std::fma(left.real[i], right.real[i], real);
-                        real = std::fma(-left.imaginary[i], right.imaginary[i], real);
-                        imaginary = std::fma(left.real[i], right.imaginary[i], imaginary);
-                        imaginary = std::fma(left.imaginary[i], right.real[i], imaginary);
-                    }
-                    sums->real[i] = real;
-                    sums->imaginary[i] = imaginary;
-                }
-            }
+    for (std::size_t row = 0; row < kRows; ++row) {
+        const auto& digit = digits[kParts * levels[row / kParts] + row % kParts];
+        const auto digit_real = load<Width>(&digit.real[lane]);
+        const auto digit_imaginary = load<Width>(&digit.imaginary[lane]);
+        for (std::size_t part = 0; part < kParts; ++part) {
+            const auto gate_real = load<Width>(&gate[kParts * row + part].real[lane]);
+            const auto gate_imaginary = load<Width>(&gate[kParts * row + part].imaginary[lane]);
+            real[part] = fused(-gate_imaginary, digit_imaginary, fused(gate_real, digit_real, real[part]));
+            imaginary[part] = fused(gate_imaginary, digit_real, fused(gate_real, digit_imaginary, imaginary[part]));
         }
     }
+    for (std::size_t part = 0; part < kParts; ++part) {
+        store(real[part], &sum[part].real[lane]);
+        store(imaginary[part], &sum[part].imaginary[lane]);
+    }
+}
+
+/// Band by band, so that a gate's and a factor's stay in the nearest cache for all products. Each rounding is spelled
+/// out, so that every processor gives the same bytes.
+[[gnu::flatten]] BIOETH_VECTORISED void multiply(const Band* gate, const Band* digits, std::size_t digit_count,
+                                                 std::span<const Levels> products, Band* sums) {
+    with_widest_lanes([&]<std::size_t Width>() {
+        for (std::size_t band = 0; band < kBands; ++band, gate += kParts * kRows, digits += kParts * digit_count) {
+            for (const auto levels : products) {
+                for (std::size_t lane = 0; lane < Band::kWidth; lane += Width)
+                    add_product<Width>(gate, digits, levels, lane, sums);
+                sums += kParts;
+            }
+        }
+    });
 }
 
 }  // namespace
