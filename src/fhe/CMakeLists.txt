@@ -29,5 +29,5 @@ target_include_directories(tfhe_shim SYSTEM INTERFACE ${crate}/include)
 
 bioeth_module(fhe HOT LINKS bioeth_core tfhe_shim TBB::tbb)
 # A fused multiply-add rounds once where the two steps round twice, and results must not depend on the processor.
-# No vector of lanes.hpp is passed between files, so it does not matter that their calling conventions differ.
+# Helpers that take or return vectors are all inlined (`flatten`), so their calling conventions never apply.
 set_source_files_properties(fourier.cpp gate.cpp PROPERTIES COMPILE_OPTIONS "-ffp-contract=off;-Wno-psabi")

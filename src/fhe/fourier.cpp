@@ -186,10 +186,6 @@ void transform(Polynomial words, const auto& numbers_of, const Roots& roots, Spe
     later_passes<Way::forward, Width>(points, roots, out);
 }
 
-// Only the widest vectors can convert between doubles and words. But doubles near this one are whole numbers, which
-// count on as their bits do.
-constexpr double kWholeNumbers = 0x1.8p52;
-
 [[gnu::flatten]] BIOETH_VECTORISED void of_words(Polynomial words, const Roots& roots, Spectrum out) {
     with_widest_lanes([&]<std::size_t Width>() {
         // In turns of 2^64, and divided beforehand by what the way back multiplies it with.
@@ -200,9 +196,13 @@ constexpr double kWholeNumbers = 0x1.8p52;
     });
 }
 
+// Only the widest vectors can convert between doubles and words at once, and what follows runs for every product. But
+// doubles near this one are whole numbers, which count on as their bits do.
+constexpr double kWholeNumbers = 0x1.8p52;
+
 [[gnu::flatten]] BIOETH_VECTORISED void of_digits(Polynomial words, DigitPlace place, const Roots& roots,
                                                   Spectrum out) {
-    // Nor can the others shift with a sign. With its sign flipped, a digit is too large by half its base.
+    // Narrower vectors cannot shift with a sign either. With its sign flipped, a digit is too large by half its base.
     const auto zero = kWholeNumbers + (1 << (place.bits - 1));
     with_widest_lanes([&]<std::size_t Width>() {
         const auto numbers_of = [&](const Words<Width>& some) {

@@ -57,7 +57,7 @@ std::vector<Gate> sharing_gates(const ServerKey& key, const Glwe& high, const Gl
 }
 
 /// Sharing gates round a row coarsely. A hospital that steered its rows' masks could make those errors add up, so each
-/// row gets a mask that was unknown at its upload: `digit` has been re-randomised for this query.
+/// row gets a mask that was unknown at its upload: `digit` has been re-randomised with the tables in its seed.
 std::vector<Glwe> zeros_for(const PublicKey& key, const InputLwe& digit) {
     std::vector<Glwe> zeros;
     for (std::uint8_t value = 1; value < DigitSelector::kValues; ++value) {
