@@ -4,6 +4,7 @@ mod dealer;
 mod edge;
 mod fft;
 mod hash;
+mod huge_pages;
 mod ntt;
 mod parameters;
 mod proofs;
