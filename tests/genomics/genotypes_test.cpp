@@ -212,7 +212,9 @@ TEST_F(Genes, ComeAlikeFromGff3GtfAndBed) {
           "NC_000001.11\ts\tncRNA_gene\t191\t300\t.\t-\t.\tName=B-1\n##FASTA\n>1\nACGT\n",
           "1\ts\texon\t100\t110\t.\t+\t.\tgene_id \"E1\"; gene_name "
           "\"Alpha\";\r\n1\ts\ttranscript\t100\t200\t.\t+\t.\tgene_id \"E1\"; gene_name \"Alpha\";\r\n"
-          "1\ts\texon\t191\t300\t.\t-\t.\tgene_id \"B-1\";\r\n"}) {
+          "1\ts\texon\t191\t300\t.\t-\t.\tgene_id \"B-1\";\r\n",
+          "1\ts\tgene\t100\t200\t.\t+\t.\tgene_id \"E1\";\u00a0gene_name\u00a0\"Alpha\";\n"
+          "1\ts\tgene\t191\t300\t.\t-\t.\tgene_id \"E2\"; gene_names \"C\"; gene_name  \"B-1\";\n"}) {
         EXPECT_EQ(to_bytes(dictionary_of(panel, scratch.write("genes", text)).bytes()), to_bytes(bed.bytes())) << text;
     }
     for (const auto& [text, cause] : std::map<std::string, std::string>{

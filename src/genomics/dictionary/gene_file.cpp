@@ -36,8 +36,12 @@ bool is_feature_file(reading::InputFile& file) {
 std::string_view attribute(std::string_view attributes, std::string_view key) {
     for (auto entry : words(attributes, ";")) {
         entry = trim(entry);
-        if (!entry.starts_with(key) || !is_one_of(entry.substr(key.size(), 1), {"=", " "})) continue;
-        const auto value = words(entry.substr(key.size() + 1), "\",");
+        if (!entry.starts_with(key)) continue;
+        const auto rest = trim(entry.substr(key.size()));
+        const bool has_sign = rest.starts_with('=');
+        // With neither a sign nor any kind of space after it, this is the start of a longer key.
+        if (!has_sign && key.size() + rest.size() == entry.size()) continue;
+        const auto value = words(trim(rest.substr(has_sign ? 1 : 0)), "\",");
         if (!value.empty()) return trim(value.front());
     }
     return {};
