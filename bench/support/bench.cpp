@@ -46,7 +46,7 @@ double median_seconds(int runs, const std::function<void()>& work) {
 double bootstrap_seconds() {
     const auto& key = server_key();
     const auto block = key.to_block(public_keys().key().rerandomized(fhe::CompactList{1}, {}).expand(0, 1).front());
-    return median_seconds(21, [&] { (void)key.apply(block, {0, 1, 2, 3}); });
+    return median_seconds(21, [&] { (void)key.apply_by_library(block, {0, 1, 2, 3}); });
 }
 
 Timing timed(int runs, const std::function<void()>& work, const std::function<void()>& settle) {

@@ -22,6 +22,9 @@ if(BIOETH_SANITIZE STREQUAL thread)
     target_link_libraries(tfhe_shim INTERFACE ${shared_shim})
     set_source_files_properties(parallel.cpp PROPERTIES
         COMPILE_OPTIONS -fno-sanitize=thread COMPILE_DEFINITIONS BIOETH_THREAD_SANITIZER)
+    # So is the arithmetic of a bootstrap, which shares only keys that never change. Watched, it would be too slow.
+    set_source_files_properties(fourier.cpp multipliers.cpp small_switch.cpp wide_multipliers.cpp PROPERTIES
+        COMPILE_OPTIONS -fno-sanitize=thread)
 else()
     target_link_libraries(tfhe_shim INTERFACE ${shim} ${CMAKE_DL_LIBS})
 endif()
@@ -30,4 +33,4 @@ target_include_directories(tfhe_shim SYSTEM INTERFACE ${crate}/include)
 bioeth_module(fhe HOT LINKS bioeth_core tfhe_shim TBB::tbb)
 # A fused multiply-add rounds once where the two steps round twice, and results must not depend on the processor.
 # Helpers that take or return vectors are all inlined (`flatten`), so their calling conventions never apply.
-set_source_files_properties(fourier.cpp gate.cpp PROPERTIES COMPILE_OPTIONS "-ffp-contract=off;-Wno-psabi")
+target_compile_options(bioeth_fhe PRIVATE -ffp-contract=off -Wno-psabi)

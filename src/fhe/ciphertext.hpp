@@ -8,9 +8,12 @@ namespace bioeth::fhe {
 
 /// An element of the integers modulo 2^64.
 using Word = std::uint64_t;
+/// An element of the integers modulo 2^128.
+using Wide = __uint128_t;
 
 constexpr std::size_t kRingSize = SHIM_RING_SIZE;
 constexpr unsigned kRingLog = 11;
+constexpr std::size_t kSmallSize = SHIM_SMALL_SIZE;
 /// A radix block holds its digit at this bit, below two bits for carries and one of padding.
 constexpr unsigned kBlockScaleLog = 59;
 constexpr unsigned kDigitBits = 2;
@@ -57,7 +60,7 @@ using InputLwe = Ciphertext<kRingSize + 1, struct InputKey>;
 /// LWE under the compute key: one digit of a radix integer.
 using Block = Ciphertext<kRingSize + 1, struct ComputeKey>;
 /// LWE under the short key that a bootstrap starts from.
-using SmallLwe = Ciphertext<SHIM_SMALL_SIZE + 1, struct SmallKey>;
+using SmallLwe = Ciphertext<kSmallSize + 1, struct SmallKey>;
 /// A mask polynomial and a body polynomial modulo X^2048 + 1, under the table key unless a function says otherwise.
 using Glwe = Ciphertext<2 * kRingSize, struct RingKey>;
 

@@ -2,8 +2,6 @@
 
 #include <numbers>
 
-#include "fhe/lanes.hpp"
-
 // A real polynomial modulo X^2048 + 1 is known from its remainder modulo X^1024 - i, whose imaginary parts are its
 // upper half. Each of ten rounds then splits every remainder modulo X^2n - w^2 into those modulo X^n - w and X^n + w,
 // until only numbers are left.
@@ -14,15 +12,7 @@
 namespace bioeth::fhe {
 namespace {
 
-using Band = Gate::Band;
-
 constexpr std::size_t kPoints = kRingSize / 2;
-
-template <std::size_t Width>
-struct Complex {
-    Doubles<Width> real;
-    Doubles<Width> imaginary;
-};
 
 template <std::size_t Width>
 using Points = std::array<Complex<Width>, kPoints / Width>;
@@ -125,7 +115,7 @@ void transpose(std::array<Complex<Width>, Width>& square) {
 
 /// Between remainders of one vector each and a spectrum. Once transposed, each lane has a remainder of its own.
 template <Way way, std::size_t Width>
-void last_pass(Points<Width>& points, const Roots& roots, Spectrum spectrum) {
+void last_pass(Points<Width>& points, const Roots& roots, SpectrumPlace spectrum) {
     for (std::size_t square = 0; square < points.size() / Width; ++square) {
         const auto root_of_split = [&, first = points.size() + square * Width](std::size_t k) {
             return Complex<Width>{load<Width>(&roots.real[k][first]), load<Width>(&roots.imaginary[k][first])};
@@ -138,9 +128,7 @@ void last_pass(Points<Width>& points, const Roots& roots, Spectrum spectrum) {
 #pragma GCC unroll 8
         for (std::size_t k = 0; k < Width; ++k) {
             const auto lane = k * Width % Band::kWidth;
-            numbers[k] = way == Way::forward
-                             ? points[square * Width + k]
-                             : Complex<Width>{load<Width>(&band(k).real[lane]), load<Width>(&band(k).imaginary[lane])};
+            numbers[k] = way == Way::forward ? points[square * Width + k] : Complex<Width>::of(band(k), lane);
         }
         if constexpr (way == Way::forward) transpose(numbers);
         rounds<way>(numbers, root_of_split);
@@ -148,9 +136,7 @@ void last_pass(Points<Width>& points, const Roots& roots, Spectrum spectrum) {
 #pragma GCC unroll 8
         for (std::size_t k = 0; k < Width; ++k) {
             if constexpr (way == Way::forward) {
-                const auto lane = k * Width % Band::kWidth;
-                store(numbers[k].real, &band(k).real[lane]);
-                store(numbers[k].imaginary, &band(k).imaginary[lane]);
+                numbers[k].store_in(band(k), k * Width % Band::kWidth);
             } else {
                 points[square * Width + k] = numbers[k];
             }
@@ -163,7 +149,7 @@ constexpr std::size_t kFirstRadix = Width == 8 ? 2 : 4;
 
 /// All passes between remainders of `Size` vectors and a spectrum.
 template <Way way, std::size_t Width, std::size_t Size = kPoints / Width / kFirstRadix<Width>>
-void later_passes(Points<Width>& points, const Roots& roots, Spectrum spectrum) {
+void later_passes(Points<Width>& points, const Roots& roots, SpectrumPlace spectrum) {
     if constexpr (Size == 1) {
         last_pass<way, Width>(points, roots, spectrum);
     } else {
@@ -175,33 +161,39 @@ void later_passes(Points<Width>& points, const Roots& roots, Spectrum spectrum) 
 }
 
 template <std::size_t Width>
-void transform(Polynomial words, const auto& numbers_of, const Roots& roots, Spectrum out) {
+void transform(const auto* from, const auto& numbers_of, const Roots& roots, SpectrumPlace out) {
     Points<Width> points;
     const auto read = [&](std::size_t i) {
-        return Complex<Width>{numbers_of(load<Width>(&words[i * Width])),
-                              numbers_of(load<Width>(&words[kPoints + i * Width]))};
+        return Complex<Width>{numbers_of(load<Width>(from + i * Width)),
+                              numbers_of(load<Width>(from + kPoints + i * Width))};
     };
     pass<Way::forward, Width, kFirstRadix<Width>, kPoints / Width>(
         read, [&](std::size_t i, const Complex<Width>& point) { points[i] = point; }, roots);
     later_passes<Way::forward, Width>(points, roots, out);
 }
 
-[[gnu::flatten]] BIOETH_VECTORISED void of_words(Polynomial words, const Roots& roots, Spectrum out) {
+/// `take` gets each vector of coefficients, and the degree of its first.
+template <std::size_t Width>
+void untransform(SpectrumPlace products, const Roots& roots, const auto& take) {
+    Points<Width> points;
+    const auto write = [&](std::size_t i, const Complex<Width>& point) {
+        take(point.real, i * Width);
+        take(point.imaginary, kPoints + i * Width);
+    };
+    later_passes<Way::back, Width>(points, roots, products);
+    pass<Way::back, Width, kFirstRadix<Width>, kPoints / Width>([&](std::size_t i) { return points[i]; }, write, roots);
+}
+
+[[gnu::flatten]] BIOETH_VECTORISED void of_numbers(const Numbers& numbers, const Roots& roots, SpectrumPlace out) {
     with_widest_lanes([&]<std::size_t Width>() {
-        // In turns of 2^64, and divided beforehand by what the way back multiplies it with.
-        const auto numbers_of = [](const Words<Width>& some) {
-            return __builtin_convertvector(Lanes<std::int64_t, Width>(some), Doubles<Width>) * (0x1p-64 / kPoints);
-        };
-        transform<Width>(words, numbers_of, roots, out);
+        // Divided beforehand by what the way back multiplies them with.
+        transform<Width>(
+            numbers.data(), [](const Doubles<Width>& some) { return some * (1.0 / kPoints); }, roots, out);
     });
 }
 
-// Only the widest vectors can convert between doubles and words at once, and what follows runs for every product. But
-// doubles near this one are whole numbers, which count on as their bits do.
-constexpr double kWholeNumbers = 0x1.8p52;
-
 [[gnu::flatten]] BIOETH_VECTORISED void of_digits(Polynomial words, DigitPlace place, const Roots& roots,
-                                                  Spectrum out) {
+                                                  SpectrumPlace out) {
     // Narrower vectors cannot shift with a sign either. With its sign flipped, a digit is too large by half its base.
     const auto zero = kWholeNumbers + (1 << (place.bits - 1));
     with_widest_lanes([&]<std::size_t Width>() {
@@ -209,39 +201,49 @@ constexpr double kWholeNumbers = 0x1.8p52;
             const auto doubled = ((some << place.depth) ^ bit(63)) >> (63 - place.bits);
             return Doubles<Width>((doubled + (2 * std::bit_cast<Word>(kWholeNumbers) + 1)) >> 1) - zero;
         };
-        transform<Width>(words, numbers_of, roots, out);
+        transform<Width>(words.data(), numbers_of, roots, out);
     });
 }
 
-[[gnu::flatten]] BIOETH_VECTORISED void add_back(Spectrum products, const Roots& roots, Word* __restrict sum) {
+[[gnu::flatten]] BIOETH_VECTORISED void write_back(SpectrumPlace products, const Roots& roots, double* __restrict out) {
     with_widest_lanes([&]<std::size_t Width>() {
-        // Drops the whole turns. Doubles near 3 count in steps of 2^-51, which is 2^13 of a word.
-        const auto add = [](const Doubles<Width>& turns, Word* to) {
-            const auto whole = (turns + kWholeNumbers) - kWholeNumbers;
-            store(load<Width>(to) + (Words<Width>((turns - whole) + 3) << 13), to);
-        };
-        const auto write = [&](std::size_t i, const Complex<Width>& point) {
-            add(point.real, sum + i * Width);
-            add(point.imaginary, sum + kPoints + i * Width);
-        };
-        Points<Width> points;
-        later_passes<Way::back, Width>(points, roots, products);
-        pass<Way::back, Width, kFirstRadix<Width>, kPoints / Width>([&](std::size_t i) { return points[i]; }, write,
-                                                                    roots);
+        untransform<Width>(products, roots,
+                           [&](const Doubles<Width>& some, std::size_t degree) { store(some, out + degree); });
+    });
+}
+
+[[gnu::flatten]] BIOETH_VECTORISED void add_back(SpectrumPlace products, const Roots& roots, Word* __restrict sum) {
+    with_widest_lanes([&]<std::size_t Width>() {
+        // Drops the multiples of 2^64. Doubles near 3 count in steps of 2^-51, which is 2^13 of a word.
+        untransform<Width>(products, roots, [&](const Doubles<Width>& some, std::size_t degree) {
+            const auto whole = (some + kWholeNumbers) - kWholeNumbers;
+            store(load<Width>(sum + degree) + (Words<Width>((some - whole) + 3) << 13), sum + degree);
+        });
     });
 }
 
 }  // namespace
 
-void transform_words(Polynomial words, Spectrum out) {
-    of_words(words, roots(), out);
+void transform_numbers(const Numbers& numbers, SpectrumPlace out) {
+    of_numbers(numbers, roots(), out);
 }
 
-void transform_digits(Polynomial words, DigitPlace place, Spectrum out) {
+void transform_words(Polynomial words, SpectrumPlace out) {
+    Numbers fractions;
+    std::ranges::transform(words, fractions.begin(),
+                           [](Word word) { return static_cast<double>(static_cast<std::int64_t>(word)) * 0x1p-64; });
+    transform_numbers(fractions, out);
+}
+
+void transform_digits(Polynomial words, DigitPlace place, SpectrumPlace out) {
     of_digits(words, place, roots(), out);
 }
 
-void add_transformed_back(Spectrum products, std::span<Word, kRingSize> sum) {
+void transform_back(SpectrumPlace products, Numbers& out) {
+    write_back(products, roots(), out.data());
+}
+
+void add_transformed_back(SpectrumPlace products, std::span<Word, kRingSize> sum) {
     add_back(products, roots(), sum.data());
 }
 

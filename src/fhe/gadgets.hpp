@@ -4,7 +4,16 @@
 
 namespace bioeth::fhe {
 
-// Dimensions and noise are the library's and fix the security level. These decompositions are our own, and do not
+// These three decompositions are those of the library's parameters.
+
+/// Both key switches to the small key.
+constexpr ShimGadget kToSmall{.base_log = 4, .levels = 4};
+/// A bootstrap under the compute key.
+constexpr ShimGadget kComputeBootstrap{.base_log = 23, .levels = 1};
+/// The bootstrap that squashes, in words of 128 bits.
+constexpr ShimGadget kSquashing{.base_log = 24, .levels = 3};
+
+// Dimensions and noise are the library's and fix the security level. The decompositions below are our own, and do not
 // affect it. docs/packed-lookup.md derives the noise that they leave.
 
 /// The bootstrap that starts a selector.

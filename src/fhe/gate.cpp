@@ -1,15 +1,10 @@
 #include "fhe/gate.hpp"
 
 #include "fhe/fourier.hpp"
-#include "fhe/lanes.hpp"
 
 namespace bioeth::fhe {
 namespace {
 
-using Band = Gate::Band;
-
-/// A GLWE's mask and body.
-constexpr std::size_t kParts = 2;
 constexpr std::size_t kRows = kParts * Gate::kLevels;
 
 /// For each level of one product: which of the factor's digits it takes.
@@ -35,32 +30,18 @@ BIOETH_VECTORISED void subtract(Word* __restrict from, const Word* __restrict wo
 /// Some lanes of one band, for a sum's mask and body at once: they share the digits, and neither waits for the other.
 template <std::size_t Width>
 void add_product(const Band* gate, const Band* digits, const Levels& levels, std::size_t lane, Band* sum) {
-    std::array<Doubles<Width>, kParts> real;
-    std::array<Doubles<Width>, kParts> imaginary;
-    for (std::size_t part = 0; part < kParts; ++part) {
-        real[part] = load<Width>(&sum[part].real[lane]);
-        imaginary[part] = load<Width>(&sum[part].imaginary[lane]);
-    }
+    std::array<Complex<Width>, kParts> parts;
+    for (std::size_t part = 0; part < kParts; ++part) parts[part] = Complex<Width>::of(sum[part], lane);
 #pragma GCC unroll 8
     for (std::size_t row = 0; row < kRows; ++row) {
-        const auto& digit = digits[kParts * levels[row / kParts] + row % kParts];
-        const auto digit_real = load<Width>(&digit.real[lane]);
-        const auto digit_imaginary = load<Width>(&digit.imaginary[lane]);
-        for (std::size_t part = 0; part < kParts; ++part) {
-            const auto gate_real = load<Width>(&gate[kParts * row + part].real[lane]);
-            const auto gate_imaginary = load<Width>(&gate[kParts * row + part].imaginary[lane]);
-            real[part] = fused(-gate_imaginary, digit_imaginary, fused(gate_real, digit_real, real[part]));
-            imaginary[part] = fused(gate_imaginary, digit_real, fused(gate_real, digit_imaginary, imaginary[part]));
-        }
+        const auto digit = Complex<Width>::of(digits[kParts * levels[row / kParts] + row % kParts], lane);
+        for (std::size_t part = 0; part < kParts; ++part)
+            parts[part].add_product(Complex<Width>::of(gate[kParts * row + part], lane), digit);
     }
-    for (std::size_t part = 0; part < kParts; ++part) {
-        store(real[part], &sum[part].real[lane]);
-        store(imaginary[part], &sum[part].imaginary[lane]);
-    }
+    for (std::size_t part = 0; part < kParts; ++part) parts[part].store_in(sum[part], lane);
 }
 
-/// Band by band, so that a gate's and a factor's stay in the nearest cache for all products. Each rounding is spelled
-/// out, so that every processor gives the same bytes.
+/// Band by band, so that a gate's and a factor's stay in the nearest cache for all products.
 [[gnu::flatten]] BIOETH_VECTORISED void multiply(const Band* gate, const Band* digits, std::size_t digit_count,
                                                  std::span<const Levels> products, Band* sums) {
     with_widest_lanes([&]<std::size_t Width>() {

@@ -1,21 +1,14 @@
 #pragma once
 
+#include "fhe/bands.hpp"
 #include "fhe/ring.hpp"
 
 namespace bioeth::fhe {
 
-/// An encrypted bit that multiplies GLWE ciphertexts, as a Ggsw does. It does its own transforms, so that many
-/// products can share them.
+/// An encrypted bit that multiplies GLWE ciphertexts: a GGSW, whose many products can share their transforms.
 class Gate {
 public:
     static constexpr std::size_t kLevels = 4;
-
-    /// Eight frequencies of a spectrum, laid out for vector instructions.
-    struct alignas(64) Band {
-        static constexpr std::size_t kWidth = 8;
-        std::array<double, kWidth> real;
-        std::array<double, kWidth> imaginary;
-    };
 
     /// `rows` holds a mask row and then a body row for each level, coarsest first.
     Gate(std::span<const Glwe> rows, ShimGadget gadget);

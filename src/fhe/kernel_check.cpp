@@ -3,52 +3,67 @@
 #include <random>
 
 #include "core/hash.hpp"
-#include "fhe/gadgets.hpp"
 #include "fhe/gate.hpp"
+#include "fhe/multipliers.hpp"
+#include "fhe/shim.hpp"
+#include "fhe/wide_multipliers.hpp"
 
-// TFHE-rs computes in floating point in two places: the 64-bit FFT of every external product, which bootstraps and
-// lookups are made of, and the 128-bit FFT of squashing. It picks the code for each by the processor's features, and
-// takes some constants of the first from the C library's sine and cosine. So does the FFT of a Gate.
+// Floating point is used in two FFTs. TFHE-rs has one for its radix integers, and picks the code for it by the
+// processor's features. Ours is in every other product. Both take constants from the C library's sine and cosine.
 
 namespace bioeth::fhe {
 namespace {
 
 /// What x86-64-v3 gives. Whatever changes it changes results too, and needs a new kKernelVersion.
-constexpr std::string_view kKnownAnswer = "00fd16e5129a71d897e1a8c3ab096924e5507453a535eee180e1e51d7ceb98f6";
-
-/// The library's decomposition in a bootstrap under the compute key.
-constexpr ShimGadget kComputeBootstrap{.base_log = 23, .levels = 1};
+constexpr std::string_view kKnownAnswer = "809438eb1785c67c9a0d904156ceede972fd6faeda8ed6ec064105228e9d06c1";
 
 /// The C++ standard fixes its output. Uniform words are what ciphertexts look like, so they stand in for keys too.
 using Inputs = std::mt19937_64;
 
-void fill(std::span<Word> words, Inputs& inputs) {
+std::vector<Word> random_words(std::size_t count, Inputs& inputs) {
+    std::vector<Word> words(count);
     std::ranges::generate(words, std::ref(inputs));
+    return words;
 }
 
-std::vector<Glwe> random_rows(std::size_t count, Inputs& inputs) {
-    std::vector<Glwe> rows(count);
-    for (auto& row : rows) fill(row.words, inputs);
-    return rows;
+Glwe random_glwe(Inputs& inputs) {
+    return {random_words(kParts * kRingSize, inputs)};
 }
 
-/// As the library multiplies, or as a Gate does.
-template <typename Multiplier>
-Glwe external_product(ShimGadget gadget, Inputs& inputs) {
-    const Multiplier multiplier{random_rows(2 * gadget.levels, inputs), gadget};
-    const auto options = random_rows(2, inputs);
-    return multiplier.choose(options[0], options[1]);
+Glwe product_of_library(Inputs& inputs) {
+    const auto rows = random_words(kParts * kParts * kRingSize, inputs);
+    Glwe product;
+    check(shim_add_external_product(product.words.data(), rows.data(), random_glwe(inputs).words.data()));
+    return product;
 }
 
-Bytes squash_step(Inputs& inputs) {
-    constexpr std::size_t kWordsInWide = 2;
-    std::vector<Word> operands(kWordsInWide * SHIM_SQUASH_STEP_SIZE);
-    fill(operands, inputs);
-    std::array<Word, 2> lwe{};
-    fill(lwe, inputs);
-    Bytes squashed(kWordsInWide * sizeof(Word) * (SHIM_SQUASHED_SIZE + 1));
-    check(shim_squash_step(view_of(bytes_of_words(operands)), lwe.data(), squashed.data()));
-    return squashed;
+Glwe product_of_key(ShimGadget gadget, Inputs& inputs) {
+    Multipliers key{1, gadget, kParts};
+    key.set(0, random_words(key.words_of_each(), inputs));
+    Glwe product;
+    key.add_product(0, random_glwe(inputs).words, product);
+    return product;
+}
+
+Glwe product_of_gate(ShimGadget gadget, Inputs& inputs) {
+    std::vector<Glwe> rows(kParts * gadget.levels);
+    for (auto& row : rows) row = random_glwe(inputs);
+    return Gate{rows, gadget}.choose({}, random_glwe(inputs));
+}
+
+WideGlwe wide_product(Inputs& inputs) {
+    std::vector<Wide> rows(WideMultipliers::kWordsOfEach);
+    for (auto& word : rows) {
+        word = inputs();
+        word = word << 64 | inputs();
+    }
+    WideMultipliers key{1};
+    key.set(0, rows);
+    WideGlwe factor;
+    for (auto& polynomial : factor.polynomials) std::ranges::generate(polynomial.high, std::ref(inputs));
+    WideGlwe product;
+    (void)key.add_product(0, factor, product);
+    return product;
 }
 
 }  // namespace
@@ -57,11 +72,13 @@ void check_processor() {
     Inputs inputs;
     Sha256 answer;
     answer.add_framed(bytes_of(kKernelVersion));
+    answer.add_framed(bytes_of_words(product_of_library(inputs).words));
     for (const auto gadget : {kComputeBootstrap, kTableBootstrap, kRingSwitch})
-        answer.add_framed(bytes_of_words(external_product<Ggsw>(gadget, inputs).words));
+        answer.add_framed(bytes_of_words(product_of_key(gadget, inputs).words));
     for (const auto gadget : {kSelector, kSharingSelector})
-        answer.add_framed(bytes_of_words(external_product<Gate>(gadget, inputs).words));
-    answer.add_framed(squash_step(inputs));
+        answer.add_framed(bytes_of_words(product_of_gate(gadget, inputs).words));
+    for (const auto& [high, low] : wide_product(inputs).polynomials)
+        answer.add_framed(bytes_of_words(high)).add_framed(bytes_of_words(low));
     if (to_hex(answer.finish()) != kKnownAnswer) {
         fail(Errc::bad_input,
              "this machine rounds otherwise than {} prescribes, so its results would be outvoted; a coprocessor needs "

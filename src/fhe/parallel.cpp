@@ -2,7 +2,6 @@
 
 #include <sys/resource.h>
 #include <tbb/global_control.h>
-#include <tbb/info.h>
 #include <tbb/parallel_for.h>
 #include <tbb/task_arena.h>
 #include <unistd.h>
@@ -10,7 +9,6 @@
 #include <cstdlib>
 #include <future>
 #include <string>
-#include <vector>
 
 #include "core/error.hpp"
 
@@ -58,16 +56,6 @@ void parallel_batches(std::size_t count, std::size_t most,
     const auto batches = std::min(count, (count + most * cores() - 1) / (most * cores()) * cores());
     const auto start_of = [&](std::size_t batch) { return batch * count / batches; };
     parallel_for(batches, [&](std::size_t batch) { work(start_of(batch), start_of(batch + 1) - start_of(batch)); });
-}
-
-void parallel_evenly(std::size_t count, const std::function<void(std::size_t)>& work) {
-    // More threads than a limit allows would get more cores too.
-    const bool may_share = cores() == static_cast<std::size_t>(tbb::info::default_concurrency());
-    const auto shared = may_share && count > cores() && count % cores() != 0 ? cores() + count % cores() : 0;
-    parallel_for(count - shared, work);
-    std::vector<std::future<void>> tasks;
-    for (auto i = count - shared; i < count; ++i) tasks.push_back(std::async(std::launch::async, std::cref(work), i));
-    for (auto& task : tasks) task.get();
 }
 
 void run_in_background(const std::function<void()>& work) {

@@ -12,10 +12,6 @@ void parallel_for(std::size_t count, const std::function<void(std::size_t)>& wor
 void parallel_batches(std::size_t count, std::size_t most,
                       const std::function<void(std::size_t first, std::size_t size)>& work);
 
-/// As parallel_for(), for a few long tasks of equal length. If they do not divide among the cores, the system shares
-/// the cores among the last ones, where otherwise some would idle.
-void parallel_evenly(std::size_t count, const std::function<void(std::size_t)>& work);
-
 /// Runs `work` on one core, at the system's lowest priority, and waits for it. Rethrows what it throws.
 void run_in_background(const std::function<void()>& work);
 

@@ -1,6 +1,17 @@
 #include "fhe/ring.hpp"
 
+#include "fhe/vectorised.hpp"
+
 namespace bioeth::fhe {
+namespace {
+
+/// `sign` has all bits set to negate `moved`, or none.
+BIOETH_VECTORISED void write_difference(const Word* __restrict moved, Word sign, const Word* __restrict before,
+                                        std::size_t count, Word* __restrict out) {
+    for (std::size_t i = 0; i < count; ++i) out[i] = (moved[i] ^ sign) - sign - before[i];
+}
+
+}  // namespace
 
 Glwe rotated(const Glwe& glwe, std::size_t degree) {
     Glwe result;
@@ -11,6 +22,14 @@ Glwe rotated(const Glwe& glwe, std::size_t degree) {
         std::transform(from, from + degree, to + kRingSize - degree, std::negate{});
     }
     return result;
+}
+
+void write_gain_of_turn(Polynomial polynomial, std::size_t degree, std::span<Word, kRingSize> out) {
+    const Word sign = degree < kRingSize ? 0 : ~Word{0};
+    const auto wrapped = degree % kRingSize;
+    const Word* words = polynomial.data();
+    write_difference(words + kRingSize - wrapped, ~sign, words, wrapped, out.data());
+    write_difference(words, sign, words + wrapped, kRingSize - wrapped, out.data() + wrapped);
 }
 
 void substitute(Polynomial polynomial, std::size_t power, std::span<Word, kRingSize> out) {
@@ -32,25 +51,6 @@ InputLwe constant_input(const Glwe& glwe) {
     InputLwe lwe{constant_block(glwe).words};
     std::reverse(lwe.words.begin(), lwe.words.end() - 1);
     return lwe;
-}
-
-Ggsw::Ggsw(std::span<const Glwe> rows, ShimGadget gadget) {
-    ensure(rows.size() == 2 * gadget.levels, "a GGSW has two rows a level");
-    std::vector<Word> words;
-    for (const auto& row : rows) words.insert(words.end(), row.words.begin(), row.words.end());
-    ShimGgsw* made = nullptr;
-    check(shim_ggsw_new(words.data(), gadget, &made));
-    ggsw_.reset(made);
-}
-
-void Ggsw::add_product(Glwe& sum, const Glwe& factor) const {
-    check(shim_add_external_product(sum.words.data(), ggsw_.get(), factor.words.data()));
-}
-
-Glwe Ggsw::choose(Glwe if_zero, Glwe if_one) const {
-    if_one -= if_zero;
-    add_product(if_zero, if_one);
-    return if_zero;
 }
 
 }  // namespace bioeth::fhe

@@ -1,9 +1,11 @@
 #pragma once
 
 #include "fhe/ciphertext.hpp"
-#include "fhe/shim.hpp"
 
 namespace bioeth::fhe {
+
+/// A GLWE's mask and body.
+constexpr std::size_t kParts = 2;
 
 using Polynomial = std::span<const Word, kRingSize>;
 
@@ -17,6 +19,8 @@ using Polynomial = std::span<const Word, kRingSize>;
 
 /// Moves coefficient `degree`, which is below the ring's size, to the constant term.
 [[nodiscard]] Glwe rotated(const Glwe& glwe, std::size_t degree);
+/// Writes what a polynomial gains when it is multiplied by X^degree, for a degree below twice the ring's size.
+void write_gain_of_turn(Polynomial polynomial, std::size_t degree, std::span<Word, kRingSize> out);
 /// Writes p(X^power), for an odd power.
 void substitute(Polynomial polynomial, std::size_t power, std::span<Word, kRingSize> out);
 
@@ -24,19 +28,5 @@ void substitute(Polynomial polynomial, std::size_t power, std::span<Word, kRingS
 [[nodiscard]] Block constant_block(const Glwe& glwe);
 /// The constant term of a GLWE under the table key, which is the input key reversed.
 [[nodiscard]] InputLwe constant_input(const Glwe& glwe);
-
-/// An encrypted multiplier of GLWE ciphertexts.
-class Ggsw {
-public:
-    /// `rows` holds a mask row and then a body row for each level, finest first.
-    Ggsw(std::span<const Glwe> rows, ShimGadget gadget);
-
-    void add_product(Glwe& sum, const Glwe& factor) const;
-    /// For an encrypted bit: `if_zero` or `if_one`.
-    [[nodiscard]] Glwe choose(Glwe if_zero, Glwe if_one) const;
-
-private:
-    Owned<ShimGgsw, shim_ggsw_free> ggsw_;
-};
 
 }  // namespace bioeth::fhe

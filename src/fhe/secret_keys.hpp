@@ -2,6 +2,7 @@
 
 #include "core/secret.hpp"
 #include "fhe/ring.hpp"
+#include "fhe/shim.hpp"
 
 namespace bioeth::fhe {
 

@@ -1,8 +1,13 @@
 #pragma once
 
 #include "fhe/ring.hpp"
+#include "fhe/shim.hpp"
 
 namespace bioeth::fhe {
+
+class Multipliers;
+class RotationKeys;
+class WideMultipliers;
 
 constexpr std::string_view kServerKeyFormat = "bioeth-server-key-v1\n";
 
@@ -11,7 +16,7 @@ constexpr std::string_view kServerKeyFormat = "bioeth-server-key-v1\n";
     return (std::size_t{2} << step) + 1;
 }
 
-/// The public keys that a coprocessor computes with: about 1.3 GB. Safe to share among threads.
+/// The public keys that a coprocessor computes with: about 1.7 GB. Safe to share among threads.
 /// Every result is a function of its inputs alone, whatever the machine's number of cores.
 class ServerKey {
 public:
@@ -31,20 +36,25 @@ public:
     [[nodiscard]] std::vector<Glwe> rotate_under_compute_key(std::span<const SmallLwe> lwes,
                                                              std::vector<Glwe> accumulators) const;
     [[nodiscard]] Glwe rotate_under_compute_key(const SmallLwe& lwe, Glwe accumulator) const;
-    /// The library's bootstrap: entry i of `table` for a phase near i * 2^59. The top bit negates the result.
+    /// A bootstrap: entry i of `table` for a phase near i * 2^59. The top bit negates the result.
     [[nodiscard]] Block apply(const SmallLwe& lwe, const std::array<std::uint8_t, 16>& table) const;
-    /// The library's key switch and bootstrap: the unit that speeds are given in.
+    /// A key switch, and that bootstrap.
     [[nodiscard]] Block apply(const Block& block, const std::array<std::uint8_t, 16>& table) const;
+    /// The same in the library's code, which tests compare ours with. It is the unit that speeds are given in.
+    [[nodiscard]] Block apply_by_library(const Block& block, const std::array<std::uint8_t, 16>& table) const;
 
     /// Clears every term but the constant one.
     [[nodiscard]] Glwe trace(Glwe glwe) const;
     /// From an encryption of m, one of -m times the table key: the mask row of a GGSW.
     [[nodiscard]] Glwe switch_scheme(Glwe glwe) const;
 
+    [[nodiscard]] const WideMultipliers& squashing_key() const;
     [[nodiscard]] const ShimServerKey* shim() const { return key_.get(); }
 
 private:
-    std::vector<Ggsw> ring_keys_;
+    /// One for each step of the trace, and then that of the scheme switch.
+    std::shared_ptr<Multipliers> ring_keys_;
+    std::shared_ptr<RotationKeys> rotation_keys_;
     Owned<ShimServerKey, shim_server_key_free> key_;
 };
 

@@ -1,17 +1,63 @@
 #include "fhe/squash.hpp"
 
+#include "fhe/blind_rotation.hpp"
 #include "fhe/parallel.hpp"
+#include "fhe/wide_multipliers.hpp"
 
 namespace bioeth::fhe {
+namespace {
+
+/// The blind rotation of the table that maps four bits to themselves. The key is read once for all.
+std::vector<WideGlwe> rotate_identity(const WideMultipliers& key, std::span<const SmallLwe> lwes) {
+    static_assert(kSquashedScaleLog == 64 + kBlockScaleLog);
+    auto identity = table_polynomial({0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15});
+    const std::vector<Turns> turns(lwes.begin(), lwes.end());
+    std::vector<WideGlwe> accumulators(turns.size());
+    for (std::size_t i = 0; i < turns.size(); ++i) {
+        auto& body = accumulators[i].polynomials.back().high;
+        std::ranges::copy(body_of(identity), body.begin());
+        turn(body, turns[i].first);
+    }
+    WideGlwe gain;
+    for (std::size_t key_bit = 0; key_bit < kSmallSize; ++key_bit) {
+        for (std::size_t i = 0; i < turns.size(); ++i) {
+            const auto degree = turns[i].by_key_bit[key_bit];
+            if (degree == 0) continue;
+            for (std::size_t polynomial = 0; polynomial < WideGlwe::kPolynomials; ++polynomial) {
+                const auto& [high, low] = accumulators[i].polynomials[polynomial];
+                write_gain_of_turn(high, degree, gain.polynomials[polynomial].high);
+                write_gain_of_turn(low, degree, gain.polynomials[polynomial].low);
+            }
+            ensure(key.add_product(key_bit, gain, accumulators[i]) < WideMultipliers::kLargestError,
+                   "a squash's products are exact");
+        }
+    }
+    return accumulators;
+}
+
+/// Writes the constant term as an LWE, mask first.
+void write_constant(const WideGlwe& glwe, std::span<Wide> lwe) {
+    for (std::size_t i = 0; i < kSquashedSize; ++i) {
+        const auto& mask = glwe.polynomials[i / kRingSize];
+        lwe[i] = i % kRingSize == 0 ? mask.at(0) : -mask.at(kRingSize - i % kRingSize);
+    }
+    lwe[kSquashedSize] = glwe.polynomials.back().at(0);
+}
+
+}  // namespace
 
 Squashed Squashed::of(const ServerKey& key, const Integer& value) {
-    // A value that is publicly zero keeps one part, with no mask.
-    Squashed squashed{std::max<std::size_t>((value.size() + 1) / 2, 1)};
-    parallel_evenly((value.size() + 1) / 2, [&](std::size_t part) {
+    std::vector<SmallLwe> parts((value.size() + 1) / 2);
+    parallel_for(parts.size(), [&](std::size_t part) {
         auto both = value[2 * part];
         if (2 * part + 1 < value.size()) both += value[2 * part + 1].shifted(kDigitBits);
-        auto* out = reinterpret_cast<std::uint8_t*>(&squashed.words_[part * kPartWords]);
-        check(shim_squash(key.shim(), both.words.data(), out));
+        parts[part] = key.to_small(both);
+    });
+    // A value that is publicly zero keeps one part, with no mask.
+    Squashed squashed{std::max<std::size_t>(parts.size(), 1)};
+    parallel_batches(parts.size(), kMostRotations, [&](std::size_t first, std::size_t count) {
+        for (const auto& glwe : rotate_identity(key.squashing_key(), std::span{parts}.subspan(first, count)))
+            write_constant(glwe, std::span{squashed.words_}.subspan(first++ * kPartWords, kPartWords));
     });
     return squashed;
 }

@@ -4,9 +4,6 @@
 
 namespace bioeth::fhe {
 
-/// An element of the integers modulo 2^128.
-using Wide = __uint128_t;
-
 constexpr std::size_t kSquashedSize = SHIM_SQUASHED_SIZE;
 /// A squashed ciphertext holds two digits at this bit, below one bit of padding.
 constexpr unsigned kSquashedScaleLog = 123;

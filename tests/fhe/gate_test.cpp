@@ -5,6 +5,7 @@
 #include <random>
 
 #include "fhe/gadgets.hpp"
+#include "schoolbook.hpp"
 
 namespace bioeth::fhe {
 namespace {
@@ -18,28 +19,9 @@ std::vector<Glwe> random_rows(std::size_t count, std::mt19937_64& random) {
     return rows;
 }
 
-void add_by_schoolbook(Glwe& sum, const Glwe& row, std::size_t degree, Word digit) {
-    for (const auto start : {std::size_t{0}, kRingSize}) {
-        for (std::size_t i = 0; i < kRingSize - degree; ++i)
-            sum.words[start + degree + i] += digit * row.words[start + i];
-        for (auto i = kRingSize - degree; i < kRingSize; ++i)
-            sum.words[start + degree + i - kRingSize] -= digit * row.words[start + i];
-    }
-}
-
-/// The word as the nearest multiple of 2^(64 - bits), in those units.
-Word rounded(Word word, std::size_t bits) {
-    return ((word >> (63 - bits)) + 1) >> 1;
-}
-
 void add_exact_product(Glwe& sum, const std::vector<Glwe>& rows, ShimGadget gadget, const Glwe& factor) {
-    for (std::size_t i = 0; i < 2 * kRingSize; ++i) {
-        for (std::size_t level = 0; level < gadget.levels; ++level) {
-            const auto above = rounded(factor.words[i], gadget.base_log * level);
-            const auto digit = rounded(factor.words[i], gadget.base_log * (level + 1)) - (above << gadget.base_log);
-            add_by_schoolbook(sum, rows[2 * level + i / kRingSize], i % kRingSize, digit);
-        }
-    }
+    const auto row = [&](std::size_t level, std::size_t part) { return std::span{rows[kParts * level + part].words}; };
+    add_by_schoolbook<Word>(sum.words, row, gadget, factor.words);
 }
 
 std::int64_t largest_difference(Glwe found, const Glwe& exact) {

@@ -24,7 +24,7 @@ std::uint64_t megabytes_marked_for_huge_pages() {
 TEST(ServerKey, AsksForHugePages) {
     if (!std::filesystem::exists("/sys/kernel/mm/transparent_hugepage")) GTEST_SKIP() << "this Linux has no huge pages";
     (void)Keys::shared();
-    EXPECT_GT(megabytes_marked_for_huge_pages(), 500);
+    EXPECT_GT(megabytes_marked_for_huge_pages(), 1000);
 }
 
 }  // namespace

@@ -11,7 +11,8 @@ namespace bioeth::fhe {
 struct Keys {
     SecretKeys secret;
     PublicKey public_key{secret.public_key()};
-    ServerKey server{secret.server_key()};
+    Bytes stored_server_key = secret.server_key();
+    ServerKey server{stored_server_key};
     UploadKeys stored_upload_keys = secret.upload_keys();
     UploadKey upload_key{stored_upload_keys.upload_key};
     SwitchingKey switching_key{stored_upload_keys.switching_key};

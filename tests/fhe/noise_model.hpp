@@ -5,9 +5,10 @@
 #include "batch_cheats/cheats.hpp"
 #include "fhe/gadgets.hpp"
 #include "fhe/keyed_lookup.hpp"
+#include "fhe/wide_multipliers.hpp"
 
-// The derivation of docs/packed-lookup.md, docs/keyed-lookup.md and docs/batch-proof.md.
-// Variances are in units of the integers modulo 2^64.
+// The derivation of docs/packed-lookup.md, docs/keyed-lookup.md, docs/bootstraps.md and docs/batch-proof.md.
+// Variances are in units of the integers modulo 2^64, but for those of a squash.
 namespace bioeth::fhe::noise {
 
 constexpr double kN = kRingSize;
@@ -28,10 +29,15 @@ inline double rounding(ShimGadget gadget) {
     return uniform(static_cast<double>(64 - gadget.base_log * gadget.levels));
 }
 
-/// What the FFT adds to the phase in one external product, by the fit in TFHE-rs's noise_formulas.
-inline double fft(ShimGadget gadget) {
+/// What the library's FFT adds to the phase in one external product, by the fit in its noise_formulas.
+inline double fft_of_library(ShimGadget gadget) {
     return 0.00705 * std::exp2(22 + 2 * static_cast<double>(gadget.base_log)) *
            std::pow(2 * static_cast<double>(gadget.levels), 1.01827) * std::pow(kN, 2.22003);
+}
+
+/// What ours adds at most. tests/fhe/multipliers_test.cpp holds it to that.
+inline double fft(ShimGadget gadget) {
+    return 1.5 * fft_of_library(gadget);
 }
 
 /// What one gate's rows add, whatever its bit. Each row comes from so many blind rotations' coefficients.
@@ -124,9 +130,37 @@ inline double modulus_switch(double step_log) {
     return (1 + 0.6 * kSmall) * uniform(step_log);
 }
 
-/// What one of the library's bootstraps leaves.
+/// What a bootstrap under the compute key leaves.
 inline double bootstrap() {
     return std::exp2(99);
+}
+
+/// The library's parameters promise 2^-129.581 for a bootstrap or a squash of a block with 25 times the variance that
+/// one of its bootstraps leaves. This is that probability if ours left the block, and our key switch takes it on.
+inline double bootstrap_failure_log2() {
+    const auto failure_log2 = [](double variance) { return std::log2(std::erfc(0x1p58 / std::sqrt(2 * variance))); };
+    double allowed = 0x1p108;
+    while (failure_log2(allowed) < -129.581) allowed *= 1.00001;
+    const double by_fft = 25 * kSmall * (fft(kComputeBootstrap) - fft_of_library(kComputeBootstrap));
+    const double by_rounded_key = digits(kToSmall) * uniform(32) * (1 + kSmall);
+    return failure_log2(allowed + by_fft + by_rounded_key);
+}
+
+/// Bounds on what the FFT gets wrong in a squash's product, for digits that do not depend on its key: in a word of the
+/// result, and in a sum that must round to a whole number. tests/fhe/multipliers_test.cpp holds it to them.
+constexpr double kWideProductError = 0x1p104;
+constexpr double kExactPartError = 0x1p-15;
+
+/// In units of the integers modulo 2^128. Each step adds key noise times digits and the FFT's error. Where its key bit
+/// is set, it also rounds to 72 bits. The key has two polynomials.
+inline double squash() {
+    const double times_key = 1 + 2 * kKeyNorm;
+    return kSmall * (3 * digits(kSquashing) * uniform(31) + (kWideProductError + 0.6 * uniform(56)) * times_key);
+}
+
+/// That any of a squash's exact sums is so far off that it stops. Three polynomials have four each, in every step.
+inline double squash_stops_log2() {
+    return std::log2(kSmall * 12 * kN) + tail_log2(WideMultipliers::kLargestError, kExactPartError);
 }
 
 /// What extraction adds to a window: it takes away the high bit of the digit before.
@@ -134,7 +168,8 @@ inline double extraction() {
     return 2 * key_switch() + 16 * bootstrap() + modulus_switch(52);
 }
 
-/// Covers the lookup's own bootstraps. Those that decode digits are the library's, at a lower noise than that allows.
+/// Covers the lookup's own bootstraps. Those that decode digits are ordinary ones, at a lower noise than the library
+/// allows.
 inline double lookup_failure_log2(unsigned index_bits, unsigned cell_bits, const TableNoise& table) {
     const double selector = tail_log2(std::exp2(61), key_switch() + modulus_switch(54));
 

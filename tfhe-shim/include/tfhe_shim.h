@@ -11,6 +11,7 @@
  * among threads. No call unwinds: a panic is SHIM_FAILED. */
 #pragma once
 
+#include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
 
@@ -22,8 +23,14 @@ enum { SHIM_RING_SIZE = 2048, SHIM_SMALL_SIZE = 918, SHIM_SQUASHED_SIZE = 4096 }
 
 typedef enum { SHIM_OK = 0, SHIM_REJECTED = 1, SHIM_FAILED = 2 } ShimStatus;
 typedef enum { SHIM_INPUT_KEY = 0, SHIM_COMPUTE_KEY = 1, SHIM_SQUASHED_KEY = 2 } ShimSecretName;
-typedef enum { SHIM_COMPUTE_TO_SMALL = 0, SHIM_INPUT_TO_SMALL = 1, SHIM_INPUT_TO_COMPUTE = 2 } ShimSwitch;
-typedef enum { SHIM_TO_COMPUTE_KEY = 0, SHIM_TO_TABLE_KEY = 1 } ShimRotation;
+/* Two key switches, and then the keys of three blind rotations. */
+typedef enum {
+    SHIM_COMPUTE_TO_SMALL = 0,
+    SHIM_INPUT_TO_SMALL,
+    SHIM_TO_COMPUTE_KEY,
+    SHIM_TO_TABLE_KEY,
+    SHIM_TO_SQUASHED_KEY
+} ShimKeyName;
 typedef enum {
     SHIM_ADD = 0,
     SHIM_SUB,
@@ -55,10 +62,23 @@ typedef struct {
     size_t base_log;
     size_t levels;
 } ShimGadget;
+/* What a key has for bit `index` of the key that it starts from, level by level, finest first. In a key switch, a level
+ * is a small LWE. In a rotation key it is a GLWE for each mask polynomial and one for the body. Towards the squashed
+ * key, those have two mask polynomials and words of 128 bits. `words` is aligned for its words. */
+typedef struct {
+    ShimKeyName name;
+    size_t index;
+    ShimGadget gadget;
+    ShimView words;
+} ShimKeyPart;
+/* `take` is called from several threads at once, and once for each part. It returns false to reject one. */
+typedef struct {
+    void* context;
+    bool (*take)(void* context, const ShimKeyPart* part);
+} ShimKeySink;
 typedef struct ShimBuffer ShimBuffer;
 typedef struct ShimSecretKeys ShimSecretKeys;
 typedef struct ShimServerKey ShimServerKey;
-typedef struct ShimGgsw ShimGgsw;
 typedef struct ShimCrs ShimCrs;
 typedef struct ShimNtt ShimNtt;
 
@@ -75,28 +95,17 @@ ShimStatus shim_public_key(const ShimSecretKeys* keys, uint64_t* out);
 ShimStatus shim_encrypt_under_table_key(const ShimSecretKeys* keys, const uint64_t* polynomial, uint64_t* glwe);
 ShimStatus shim_server_key_generate(const ShimSecretKeys* keys, ShimGadget to_table_key, ShimBuffer** out);
 
-/* Evaluation. */
-ShimStatus shim_server_key_load(ShimView stored, ShimServerKey** out);
+/* Evaluation. The keys of ShimKeyName go to `sink`, and `out` keeps those that the calls below need. */
+ShimStatus shim_server_key_load(ShimView stored, ShimKeySink sink, ShimServerKey** out);
 void shim_server_key_free(ShimServerKey* key);
-ShimStatus shim_key_switch(const ShimServerKey* key, ShimSwitch which, const uint64_t* big_lwe, uint64_t* out);
-/* Divides each of `count` GLWEs by X to the power of its small LWE's phase, rounded to a multiple of 2^52. Towards the
- * compute key the rounding is the library's centred one, and towards the table key it is plain. The key is read once
- * for all. */
-enum { SHIM_MOST_ROTATIONS = 6 };
-ShimStatus shim_blind_rotate(const ShimServerKey* key, ShimRotation which, size_t count, const uint64_t* small_lwes,
-                             uint64_t* glwes);
+/* The key switch from the input key to the compute key. */
+ShimStatus shim_input_to_block(const ShimServerKey* key, const uint64_t* big_lwe, uint64_t* out);
+/* The library's centred rounding of each word to a multiple of 2^52, in those units. */
+ShimStatus shim_switch_modulus(const uint64_t* small_lwe, size_t* out);
 /* The library's key switch and bootstrap. `table` has 16 entries. */
 ShimStatus shim_apply_table(const ShimServerKey* key, const uint64_t* block, const uint8_t* table, uint64_t* out);
-/* `block` holds up to 4 bits. `out` takes SHIM_SQUASHED_SIZE + 1 little-endian words of 16 bytes. */
-ShimStatus shim_squash(const ShimServerKey* key, const uint64_t* block, uint8_t* out);
-/* Squashes an LWE of two words under a key of one bit. `operands` holds SHIM_SQUASH_STEP_SIZE little-endian words of
- * 16 bytes: the accumulator, and then that bit's GGSW. `out` is as for shim_squash. */
-enum { SHIM_SQUASH_STEP_SIZE = (1 + 3 * 3) * 3 * SHIM_RING_SIZE };
-ShimStatus shim_squash_step(ShimView operands, const uint64_t* lwe, uint8_t* out);
-/* `rows` holds a mask GLWE and then a body GLWE for each level, finest first. */
-ShimStatus shim_ggsw_new(const uint64_t* rows, ShimGadget gadget, ShimGgsw** out);
-void shim_ggsw_free(ShimGgsw* ggsw);
-ShimStatus shim_add_external_product(uint64_t* sum, const ShimGgsw* ggsw, const uint64_t* glwe);
+/* As in a step of that bootstrap. `rows` holds a mask GLWE and then a body GLWE. */
+ShimStatus shim_add_external_product(uint64_t* sum, const uint64_t* rows, const uint64_t* glwe);
 
 /* Radix integers of `blocks` blocks, lowest first. A comparison writes one block. */
 ShimStatus shim_radix_binary(const ShimServerKey* key, ShimOperation operation, size_t blocks, const uint64_t* left,

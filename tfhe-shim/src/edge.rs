@@ -20,6 +20,10 @@ pub struct View {
 }
 
 impl View {
+    pub fn of<T>(items: &[T]) -> Self {
+        Self { data: items.as_ptr().cast(), size: size_of_val(items) }
+    }
+
     pub unsafe fn bytes<'a>(self) -> &'a [u8] {
         unsafe { input(self.data, self.size) }
     }
@@ -64,7 +68,7 @@ pub fn restore<T: Unversionize>(stored: &mut &[u8]) -> Option<T> {
 
 #[unsafe(no_mangle)]
 extern "C" fn shim_buffer_view(buffer: &Buffer) -> View {
-    View { data: buffer.as_ptr(), size: buffer.len() }
+    View::of(buffer)
 }
 
 #[unsafe(no_mangle)]

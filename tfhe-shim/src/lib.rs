@@ -2,9 +2,8 @@
 
 mod dealer;
 mod edge;
-mod fft;
 mod hash;
-mod huge_pages;
+mod key_parts;
 mod ntt;
 mod parameters;
 mod proofs;
