@@ -1,5 +1,6 @@
 #include <unistd.h>
 
+#include "fhe/squash.hpp"
 #include "fhe/test_graph.hpp"
 #include "support/bench.hpp"
 #include "support/lookups.hpp"
@@ -13,6 +14,26 @@ using coprocessor::Evaluator;
 using coprocessor::Fusion;
 using coprocessor::TestGraph;
 using protocol::Handle;
+
+/// It comes first, since it sees the keys being loaded.
+void measure_keys(Report& report) {
+    const auto before = memory_megabytes(getpid());
+    report.add("loading the keys", median_seconds(1, server_key), "s");
+    report.add("the keys", memory_megabytes(getpid()) - before, "MB");
+    report.add("the keys, at the peak of loading", memory_megabytes(getpid(), "VmHWM") - before, "MB");
+}
+
+void measure_bootstraps(Report& report) {
+    const auto& key = server_key();
+    const auto digits = fhe::cast_input(key, encrypted_zeros(10).expand(0, 10));
+    report.add("one bootstrap", 1000 * bootstrap_seconds(), "ms");
+    report.add_time("a key switch and bootstrap of ours", timed(5, [&] { (void)key.apply(digits[0], {0, 1, 2, 3}); }));
+    for (const auto count : {6, 10}) {
+        const fhe::Integer value(digits.begin(), digits.begin() + count);
+        report.add_time(fmt::format("squashing {} bits", fhe::kDigitBits * value.size()),
+                        timed(5, [&] { (void)fhe::Squashed::of(key, value); }));
+    }
+}
 
 void measure_lookup(Report& report, unsigned index_bits, std::optional<double> target = {}) {
     const auto before = memory_megabytes(getpid());
@@ -101,7 +122,8 @@ void measure_scan(Report& report, const ScanShape& shape) {
 int main() {
     using namespace bioeth::bench;
     Report report{"kernel"};
-    report.add("one bootstrap", 1000 * bootstrap_seconds(), "ms");
+    measure_keys(report);
+    measure_bootstraps(report);
     measure_lookup(report, 14);
     measure_lookup(report, 20, 38);
     measure_lookup(report, 24);

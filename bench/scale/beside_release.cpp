@@ -103,6 +103,23 @@ Timer list_timer(const Cli& cli, const DenseDataset& dense) {
     };
 }
 
+/// Reports the mean time of each of the coprocessor's steps during `work`.
+void report_steps(Report& report, const std::string& name, const std::function<void()>& work) {
+    const http::Endpoint coprocessor{"the coprocessor",
+                                     network().session("outsider").network().coprocessors.at(0).at(0)};
+    const auto total = [&](const std::string& step, const std::string& kind) {
+        return test::metric(coprocessor, fmt::format(R"(bioeth_query_step_seconds_{}{{step="{}"}})", kind, step));
+    };
+    std::map<std::string, std::pair<double, double>> before;
+    for (const auto* step : {"verify", "pad", "lookup", "squash"})
+        before[step] = {total(step, "sum"), total(step, "count")};
+    work();
+    for (const auto& [step, so_far] : before) {
+        report.add(fmt::format("{}, step {}", name, step),
+                   (total(step, "sum") - so_far.first) / (total(step, "count") - so_far.second), "s");
+    }
+}
+
 void compare_queries(Report& report, const fs::path& release) {
     constexpr int kCounts = 7;
     const OldNetwork old{release};
@@ -110,11 +127,12 @@ void compare_queries(Report& report, const fs::path& release) {
     const DenseDataset small{network(), 10'000, kHospitals, kRules};
     compare(report, "a list of 16", 1, list_timer(old.cli(), old_small), list_timer(network(), small), 2);
     WarmGateway before{old.cli(), old_small, false};
-    compare(report, "a warm count, 10,000 cells", kCounts, before.timer(), WarmGateway{network(), small, true}.timer(),
-            2.5);
-    const DenseDataset large{network(), 16'000'000, kHospitals, kRules};
-    compare(report, "a warm count, 16 million cells against 10,000", kCounts, before.timer(),
-            WarmGateway{network(), large, true}.timer(), 1);
+    const auto compare_counts = [&](const std::string& work, const DenseDataset& dense, double least_ratio) {
+        WarmGateway today{network(), dense, true};
+        report_steps(report, work, [&] { compare(report, work, kCounts, before.timer(), today.timer(), least_ratio); });
+    };
+    compare_counts("a warm count, 10,000 cells", small, 2.5);
+    compare_counts("a warm count, 16 million cells against 10,000", {network(), 16'000'000, kHospitals, kRules}, 1);
 }
 
 /// Runs a benchmark until it has printed so many times in seconds that match the pattern, and returns their median.
