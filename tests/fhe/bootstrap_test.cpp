@@ -4,12 +4,12 @@
 
 #include <cfenv>
 #include <future>
-#include <numeric>
 
 #include "fhe/blind_rotation.hpp"
 #include "fhe/parallel.hpp"
 #include "fhe/squash.hpp"
 #include "keys.hpp"
+#include "measured_noise.hpp"
 #include "noise_model.hpp"
 #include "support/support.hpp"
 
@@ -26,12 +26,6 @@ Block four_bits(Word value) {
 double error_of_block(const Block& block, Word value) {
     const auto phase = Keys::phase(block.words, Keys::shared().compute_bits);
     return static_cast<double>(static_cast<std::int64_t>(phase - (value << kBlockScaleLog)));
-}
-
-double deviation_log2(const std::vector<double>& errors) {
-    return std::log2(std::inner_product(errors.begin(), errors.end(), errors.begin(), 0.0) /
-                     static_cast<double>(errors.size())) /
-           2;
 }
 
 TEST(Bootstrap, ReadsEveryEntryWithAboutTheLibrarysNoise) {

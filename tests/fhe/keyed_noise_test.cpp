@@ -2,6 +2,7 @@
 
 #include "fhe/parallel.hpp"
 #include "keyed_tables.hpp"
+#include "measured_noise.hpp"
 #include "noise_model.hpp"
 
 namespace bioeth::fhe {
@@ -10,12 +11,6 @@ namespace {
 /// The smallest with a sharing digit. All its index bits select.
 constexpr unsigned kIndexBits = 17;
 constexpr KeyedShape kShape{bit(kIndexBits)};
-
-double deviation_log2(const std::vector<double>& errors) {
-    double squares = 0;
-    for (const auto error : errors) squares += error * error;
-    return std::log2(squares / static_cast<double>(errors.size())) / 2;
-}
 
 double phase_of(const InputLwe& zero) {
     return static_cast<double>(static_cast<std::int64_t>(Keys::phase(zero.words, Keys::shared().input_bits)));

@@ -5,6 +5,7 @@
 #include <random>
 
 #include "fhe/wide_multipliers.hpp"
+#include "measured_noise.hpp"
 #include "noise_model.hpp"
 #include "schoolbook.hpp"
 
@@ -31,12 +32,6 @@ std::vector<Number> exact_product(const std::vector<Number>& rows, ShimGadget ga
     return product;
 }
 
-double mean_square(std::size_t count, const std::function<double(std::size_t)>& error) {
-    double squares = 0;
-    for (std::size_t i = 0; i < count; ++i) squares += std::pow(error(i), 2);
-    return squares / static_cast<double>(count);
-}
-
 TEST(Multipliers, ErrNoMoreThanTheDerivationAllows) {
     std::mt19937_64 random;
     for (const auto& [gadget, polynomials] : {std::pair{kComputeBootstrap, kParts}, std::pair{kTableBootstrap, kParts},
@@ -49,10 +44,9 @@ TEST(Multipliers, ErrNoMoreThanTheDerivationAllows) {
         Glwe errors;
         keys.add_product(1, factor, errors);
         errors -= Glwe{exact_product(rows, gadget, factor)};
-        const auto in_a_word = mean_square(errors.words.size(), [&](std::size_t i) {
-            return static_cast<double>(static_cast<std::int64_t>(errors.words[i]));
-        });
-        const auto in_the_phase = in_a_word * (1 + noise::kKeyNorm);
+        std::vector<double> in_words;
+        for (const auto word : errors.words) in_words.push_back(static_cast<double>(static_cast<std::int64_t>(word)));
+        const auto in_the_phase = mean_square(in_words) * (1 + noise::kKeyNorm);
         fmt::print("digits of {} bits: an error of 2^{:.2f} in the phase, where the library's fit has 2^{:.2f}\n",
                    gadget.base_log, std::log2(in_the_phase) / 2, std::log2(noise::fft_of_library(gadget)) / 2);
         EXPECT_LT(in_the_phase, noise::fft(gadget)) << gadget.base_log;
@@ -77,10 +71,10 @@ WideErrors errors_of_product(const std::vector<Wide>& rows, const WideGlwe& fact
     keys.set(0, rows);
     auto sum = factor;
     const auto largest = keys.add_product(0, factor, sum);
-    const auto error = [&](std::size_t i) {
-        return static_cast<double>(static_cast<__int128_t>(word_of(sum, i) - words[i] - exact[i]));
-    };
-    return {mean_square(kWords, error), largest};
+    std::vector<double> errors(kWords);
+    for (std::size_t i = 0; i < kWords; ++i)
+        errors[i] = static_cast<double>(static_cast<__int128_t>(word_of(sum, i) - words[i] - exact[i]));
+    return {mean_square(errors), largest};
 }
 
 void expect_derived_errors(const WideErrors& errors) {
