@@ -27,11 +27,12 @@ constexpr std::size_t kKeySpectra = kPolynomials * kRows * kLimbs;
 /// Kept between calls, since new memory would cost more than the arithmetic.
 struct Scratch {
     /// By band, then by row, then the low and the high half.
-    std::vector<Band> digits = std::vector<Band>(kBands * kRows * kHalves);
+    std::array<Band, kBands * kRows * kHalves> digits;
     /// By polynomial, then by band, then by product.
-    std::vector<Band> products = std::vector<Band>(kPolynomials * kBands * kProducts);
-    std::vector<Word> words = std::vector<Word>(2 * kRingSize);
-    std::vector<Numbers> numbers = std::vector<Numbers>(1);
+    std::array<Band, kPolynomials * kBands * kProducts> products;
+    std::array<Word, kRingSize> top;
+    std::array<Word, kRingSize> last;
+    Numbers numbers;
 };
 
 /// The lowest limb counts in units of 2^64, and the others are whole numbers.
@@ -59,15 +60,13 @@ BIOETH_VECTORISED void write_top_bits(const Coefficients& from, Word* __restrict
 }
 
 void transform_halves(const WideGlwe& factor, Scratch& scratch) {
-    const auto top = std::span{scratch.words}.first<kRingSize>();
-    const auto last = std::span{scratch.words}.last<kRingSize>();
     for (std::size_t polynomial = 0; polynomial < kPolynomials; ++polynomial) {
-        write_top_bits(factor.polynomials[polynomial], top.data(), last.data());
+        write_top_bits(factor.polynomials[polynomial], scratch.top.data(), scratch.last.data());
         constexpr unsigned kAll = kHalves * kSquashing.levels;
         for (unsigned below = 0; below < kAll; ++below) {
             const auto row = below / kHalves * kPolynomials + polynomial;
             const DigitPlace place{below == 0 ? 0 : (kAll - 1 - below) * kHalfBits, kHalfBits};
-            transform_digits(below == 0 ? last : top, place,
+            transform_digits(below == 0 ? scratch.last : scratch.top, place,
                              {&scratch.digits[row * kHalves + below % kHalves], kRows * kHalves});
         }
     }
@@ -148,7 +147,7 @@ Band* WideMultipliers::spectra_of(std::size_t index) const {
 
 void WideMultipliers::set(std::size_t index, std::span<const Wide> rows) {
     ensure(rows.size() == kWordsOfEach, "a key has all its rows");
-    std::vector<Numbers> limbs(kLimbs);
+    std::array<Numbers, kLimbs> limbs{};
     for (std::size_t i = 0; i < kRows * kPolynomials; ++i) {
         for (std::size_t degree = 0; degree < kRingSize; ++degree) {
             const auto cut = limbs_of(rows[i * kRingSize + degree]);
@@ -160,13 +159,13 @@ void WideMultipliers::set(std::size_t index, std::span<const Wide> rows) {
 }
 
 double WideMultipliers::add_product(std::size_t index, const WideGlwe& factor, WideGlwe& sum) const {
-    thread_local Scratch scratch;
-    transform_halves(factor, scratch);
-    multiply(spectra_of(index), scratch.digits.data(), scratch.products.data());
+    // On the heap, so that only threads that squash pay for it.
+    thread_local const auto scratch = std::make_unique<Scratch>();
+    transform_halves(factor, *scratch);
+    multiply(spectra_of(index), scratch->digits.data(), scratch->products.data());
     double error = 0;
     for (std::size_t i = 0; i < kPolynomials; ++i)
-        add_products_back(&scratch.products[i * kBands * kProducts], scratch.numbers.front(), sum.polynomials[i],
-                          error);
+        add_products_back(&scratch->products[i * kBands * kProducts], scratch->numbers, sum.polynomials[i], error);
     return error;
 }
 
