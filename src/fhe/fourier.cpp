@@ -21,8 +21,10 @@ using Points = std::array<Complex<Width>, kPoints / Width>;
 /// At [k][n] is the w of the k-th split within a pass from remainder n on. A pass's splits form such a tree too.
 struct alignas(64) Roots {
     static constexpr std::size_t kSplits = 8;
-    std::array<std::array<double, kPoints / 2>, kSplits> real{};
-    std::array<std::array<double, kPoints / 2>, kSplits> imaginary{};
+    /// One cache line too long. Rows that lay 4 KB apart would push one another out of the nearest cache.
+    using Row = std::array<double, kPoints / 2 + Band::kWidth>;
+    std::array<Row, kSplits> real{};
+    std::array<Row, kSplits> imaginary{};
 
     Roots() {
         // In the longer type, a C library's last bit seldom matters. check_processor() notices if it does.

@@ -43,9 +43,13 @@ void store(const auto& lanes, auto* to) {
     std::memcpy(to, &lanes, sizeof(lanes));
 }
 
+/// As a shuffle, since GCC would fill the lanes of a plain list one by one.
 template <std::size_t Width>
 Doubles<Width> repeated(double number) {
-    return number - Doubles<Width>{};
+    const Doubles<Width> first{number};
+    return [&]<std::size_t... Lane>(std::index_sequence<Lane...>) {
+        return __builtin_shufflevector(first, first, (Lane / Width)...);
+    }(std::make_index_sequence<Width>{});
 }
 
 /// a * b + c, rounded once.
