@@ -203,7 +203,7 @@ private:
 
     [[nodiscard]] std::string dictionary_of(const std::string& cohort, const std::string& build = "GRCh38",
                                             const std::string& name = "cohort.dict") const {
-        run({bioeth_, "dict", "build", cohort, "--build", build, "-o", at(name)});
+        run({bioeth_, "dict", "build", cohort, "--publish-variants", "--build", build, "-o", at(name)});
         return at(name);
     }
 

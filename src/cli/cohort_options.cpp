@@ -1,5 +1,6 @@
 #include "cli/cohort_options.hpp"
 
+#include "cli/finding_options.hpp"
 #include "cli/output_path.hpp"
 #include "genomics/plink/plink_set.hpp"
 
@@ -22,20 +23,27 @@ void add_cohort_options(Command command, CohortOptions& options) {
         .shown_as("FASTA");
     command.flag("--assume-normalized", options.assume_normalized,
                  "With no dictionary and no --reference: indels are left-aligned already");
-    command.flag("--pass-only", options.pass_only, "Leave out rows, alleles and calls that failed a filter");
+    command.flag("--keep-failed", options.keep_failed, "Count rows, alleles and calls that failed a filter");
+    command.flag("--pass-only", options.pass_only, "Leave those out, as is the default");
     command.option("--min-gq", options.min_gq, "A call with a lower GQ is missing").shown_as("N");
     command.option("--min-dp", options.min_dp, "A call with a lower DP is missing").shown_as("N");
-    command.flag("--allow-poor-match", options.allow_poor_match, "Go on even if few markers or people match");
+    command.flag("--allow-poor-match", options.allow_poor_match,
+                 "Go on even if few markers or people match: --accept poor-match");
+    add_accept_option(command, options.accepted);
 }
 
 genomics::CountRequest request_of(const CohortOptions& options) {
+    if (options.keep_failed && options.pass_only) fail(Errc::bad_input, "--keep-failed does not go with --pass-only");
+    auto accepted = parse_findings(options.accepted);
+    if (options.allow_poor_match) accepted.insert(reading::Finding::poor_match);
     return {.files = {options.inputs.begin(), options.inputs.end()},
             .keep = options.keep,
             .people = options.people,
             .ontology = options.ontology,
             .reference = options.reference,
+            .keep_failed = options.keep_failed,
             .pass_only = options.pass_only,
-            .allow_poor_match = options.allow_poor_match,
+            .acceptance = {std::move(accepted)},
             .remove = options.remove,
             .min_gq = options.min_gq,
             .min_dp = options.min_dp,

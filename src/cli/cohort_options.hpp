@@ -14,10 +14,12 @@ struct CohortOptions {
     std::optional<std::string> ontology;
     std::optional<std::string> reference;
     bool assume_normalized = false;
+    bool keep_failed = false;
     bool pass_only = false;
     std::uint64_t min_gq = 0;
     std::uint64_t min_dp = 0;
     bool allow_poor_match = false;
+    std::vector<std::string> accepted;
 };
 
 /// Declares the options, and the inputs as the last positional argument: declare any other positional first.

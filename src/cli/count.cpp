@@ -69,17 +69,19 @@ void count(const Context& context, const CountOptions& options) {
     print_findings(findings);
 
     if (options.report) save_report(*options.report, "a count on this machine", cohort, panel, findings);
-    if (to_file) save_counts_table(counts, dictionary, layout, *options.output, coverage);
+    if (to_file) save_counts_table(counts, dictionary, layout, findings, *options.output, coverage);
     if (context.json) {
         std::uint64_t cells = 0;
         for_each_row(counts, layout, [&](const CountRow&) { ++cells; });
         Json result{{"people", counts.people ? Json(*counts.people) : Json()}, {"cells", cells}};
+        result["findings"] = Json::array();
+        for (const auto finding : findings.kinds()) result["findings"].push_back(kind_of(finding).name);
         if (panel.open) result["entries"] = counts.cells.size();
         if (!to_file) result["counts"] = rows_of(counts, dictionary, layout);
         context.print(result, "");
     } else if (!to_file) {
         write_counts_table(
-            counts, dictionary, layout,
+            counts, dictionary, layout, findings,
             [](std::string_view piece) { std::fwrite(piece.data(), 1, piece.size(), stdout); }, coverage);
     }
 }

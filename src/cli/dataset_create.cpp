@@ -3,9 +3,10 @@
 #include "cli/connect.hpp"
 #include "cli/dataset_verbs.hpp"
 #include "cli/panel_options.hpp"
-#include "cli/privacy_options.hpp"
+#include "cli/rule_options.hpp"
 #include "cli/verbs.hpp"
 #include "client/coordinator.hpp"
+#include "client/protection.hpp"
 #include "core/number.hpp"
 #include "genomics/variants/assembly.hpp"
 
@@ -19,11 +20,12 @@ struct CreateOptions {
     PanelOptions panel;
     std::optional<std::string> tier;
     std::optional<std::uint64_t> max_entries;
-    client::Rules rules;
-    PrivacyOptions privacy;
+    RuleOptions rules;
     LimitOptions limits;
     std::optional<std::string> shares_budget_with;
     std::optional<std::string> supersedes;
+    bool allow_exact = false;
+    bool allow_weaker = false;
 };
 
 client::Panel panel_for(const client::TierFacts& tier, const CreateOptions& options) {
@@ -46,28 +48,43 @@ client::Panel panel_for(const client::TierFacts& tier, const CreateOptions& opti
             client::OpenPanel{genomics::parse_build(*panel.build), options.max_entries.value_or(kDefaultEntries)}};
 }
 
+/// Those of the version before, and no looser than those of a dataset whose queries it shares.
+client::Limits inherited_limits(const client::Session& session, const client::Dataset& old,
+                                const CreateOptions& options) {
+    if (!options.shares_budget_with) return old.limits;
+    const auto shared = find_dataset(session, *options.shares_budget_with).limits;
+    const auto tighter = [](std::uint64_t one, std::uint64_t other) {
+        return one == 0 || other == 0 ? one + other : std::min(one, other);
+    };
+    return {tighter(old.limits.queries, shared.queries), std::max(old.limits.window_blocks, shared.window_blocks),
+            tighter(old.limits.lifetime_queries, shared.lifetime_queries)};
+}
+
 void create(const Context& context, const CreateOptions& options) {
     const auto& plain = tiers::chosen(options.tier, options.panel.dictionary.has_value());
     const auto& tier = options.panel.genotypes ? tiers::with_genotypes(plain) : plain;
     const auto panel = panel_for(tier.facts, options);
-    auto rules = options.rules;
-    // Noise from 0 to 0 is none, which the registry spells as 0.
-    if (rules.noise_bound == 1) rules.noise_bound = 0;
-    rules.privacy = options.privacy.terms(tier.facts.has_genotypes);
-    if (rules.privacy && rules.privacy->honest > std::max<std::uint64_t>(rules.min_contributors, 1)) {
-        rules.min_contributors = rules.privacy->honest;
-        note(fmt::format("--honest {0} sets --min-contributors to {0}", rules.min_contributors));
+    client::NewDataset wanted{
+        options.name,        panel, tier, {}, {}, options.shares_budget_with, options.supersedes, options.allow_exact,
+        options.allow_weaker};
+    if (options.supersedes) {
+        const auto session = connect(context);
+        const auto old = find_dataset(session, *options.supersedes);
+        wanted.rules = old.rules;
+        wanted.limits = inherited_limits(session, old, options);
     }
-    if (const auto why =
-            client::describe_subtraction(rules.floor, panel.layout.cells_per_marker() > 1, panel.genes() > 0))
-        warn(*why + (rules.privacy ? ". The promise of --epsilon does not rest on the floor" : ""));
-    const client::NewDataset wanted{
-        options.name, panel, tier, rules, options.limits.parse(), options.shares_budget_with, options.supersedes};
+    wanted.rules = options.rules.parse(wanted.rules, tier.facts.has_genotypes);
+    wanted.limits = options.limits.parse(wanted.limits);
+    const auto& rules = wanted.rules;
     const auto session = connect(context);
     const auto dataset = create_dataset(session, wanted);
-    if (rules.noise_bound == 0 && !rules.privacy) note("answers will be exact, since there is no --noise");
-    if (tier.facts.noise == client::NoiseKind::fresh && rules.noise_bound > 0 && rules.floor > 0)
-        warn(client::describe_floor_under_fresh_noise(rules.floor, rules.noise_bound));
+    const auto shape = client::AnswerShape::of(tier.facts, panel);
+    const auto protection = client::Protection::of(rules, shape);
+    if (protection.is_exact()) note("answers will be exact: " + protection.why_exact());
+    for (const auto& caveat : caveats_on_floor(rules, shape)) warn(caveat);
+    if (options.supersedes)
+        note(fmt::format("the rules, which are those of {} but for the options given:\n{}", *options.supersedes,
+                         describe_rules(dataset, nullptr)));
     if (options.supersedes && rules.privacy) {
         warn(fmt::format("a new version spends anew: what {} may reveal of a person adds to what {} has", dataset.name,
                          *options.supersedes));
@@ -77,6 +94,7 @@ void create(const Context& context, const CreateOptions& options) {
     }
     auto created = dataset_json(session, dataset);
     created.update(panel_json(panel));
+    created["exact"] = protection.is_exact();
     context.print(created, fmt::format("created {} on the {} tier, {}", dataset.name, dataset.tier_name(),
                                        panel.open ? "for any variant on " + panel.build()
                                                   : fmt::format("with {} variants", panel.markers())));
@@ -109,7 +127,7 @@ client::Limits LimitOptions::parse(client::Limits unchanged) const {
 void add_dataset_create(Command dataset, const Context& context) {
     auto verb =
         dataset.verb("create", "Register a dataset and fix its rules. You become its coordinator",
-                     "bioeth dataset create cardio --dict panel.dict --min-contributors 4 --rate-limit 10/7200");
+                     "bioeth dataset create cardio --dict panel.dict --noise 32 --floor 40 --lifetime-cap 1000");
     const auto options = std::make_shared<CreateOptions>();
     verb.option("name", options->name, "Letters, digits, dots, dashes and underscores").required().shown_as("NAME");
     verb.option("--dict", options->panel.dictionary, "The variants, from `dict build`. It becomes public")
@@ -126,20 +144,17 @@ void add_dataset_create(Command dataset, const Context& context) {
         .shown_as("F");
     verb.option("--terms", options->panel.terms, "The phenotype terms on offer, one a line").shown_as("FILE");
     verb.flag("--genotypes", options->panel.genotypes, "On packed, answer with allele counts and frequencies too");
-    verb.option("--noise", options->rules.noise_bound,
-                "Add 0 to B-1 to each answer; a power of two, or 0 or 1 for exact")
-        .shown_as("B");
-    options->privacy.declare(verb);
-    verb.option("--floor", options->rules.floor, "Release answers below K only as \"fewer than K\"").shown_as("K");
-    verb.option("--min-contributors", options->rules.min_contributors, "Complete uploads needed to publish")
-        .shown_as("K");
-    verb.option("--max-people", options->rules.max_people, "Most people of one hospital. Fewer make queries faster");
-    verb.option("--max-contributors", options->rules.max_contributors, "Most hospitals").shown_as("H");
+    options->rules.declare(verb);
     options->limits.declare(verb);
     verb.option("--share-budget", options->shares_budget_with, "Count queries together with this dataset of yours")
         .shown_as("NAME");
-    verb.option("--supersedes", options->supersedes, "Deprecate this dataset of yours when the new one is finalized")
+    verb.option("--supersedes", options->supersedes,
+                "Inherit the rules of this dataset of yours, and deprecate it when the new one is finalized")
         .shown_as("OLD");
+    verb.flag("--allow-weaker", options->allow_weaker,
+              "With --supersedes, take rules that protect less than the old ones");
+    verb.flag("--allow-exact", options->allow_exact,
+              "Go on though no noise or floor keeps small counts from being read");
     verb.action([&context, options] { create(context, *options); });
 }
 

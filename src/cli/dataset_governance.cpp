@@ -87,7 +87,7 @@ void add_access_verbs(Verbs& verbs) {
         };
     };
     verbs.add("open", "Let anyone ask. Limits count by address, and addresses cost nothing", "", set_open(true))
-        .flag("--allow-exact", *allow_exact, "Do so even though the dataset has no noise");
+        .flag("--allow-exact", *allow_exact, "Do so even though the dataset has no noise, or none that lasts");
     verbs.add("close", "End open access. Grants stay", "", set_open(false));
 
     const auto limits = std::make_shared<LimitOptions>();

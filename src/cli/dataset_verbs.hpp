@@ -21,8 +21,8 @@ struct LimitOptions {
     [[nodiscard]] client::Limits parse(client::Limits unchanged = {}) const;
 };
 
-/// What a contributor relies on, a line for each rule.
-[[nodiscard]] std::string describe_rules(const client::Dataset& dataset);
+/// What a contributor relies on, a line for each rule, and what they are worth on the `panel`, which may be null.
+[[nodiscard]] std::string describe_rules(const client::Dataset& dataset, const client::Panel* panel);
 /// Everything that `dataset show --json` prints but the panel's size.
 [[nodiscard]] Json dataset_json(const client::Session& session, const client::Dataset& dataset);
 

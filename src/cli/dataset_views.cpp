@@ -3,6 +3,7 @@
 #include "cli/connect.hpp"
 #include "cli/dataset_verbs.hpp"
 #include "client/promise.hpp"
+#include "client/protection.hpp"
 
 namespace bioeth::cli {
 namespace {
@@ -87,9 +88,11 @@ void show(const Context& context, const std::string& name) {
     if (dataset.budget != dataset.id) add_line(text, "budget of", shown["budget"]);
     if (!dataset.dictionary_digest.is_zero())
         add_line(text, "dictionary", "sha256 " + to_hex(dataset.dictionary_digest));
+    std::optional<client::Panel> known_panel;
     try {
-        const auto panel = panel_of(session, dataset);
+        const auto& panel = known_panel.emplace(panel_of(session, dataset));
         shown.update(panel_json(panel));
+        if (dataset.tier != nullptr) shown["exact"] = is_exact(dataset, panel);
         add_line(text, "panel",
                  panel.open
                      ? fmt::format("any variant on {}, in at most {} entries a hospital", panel.build(),
@@ -101,7 +104,8 @@ void show(const Context& context, const std::string& name) {
     } catch (const Error& error) {
         warn(fmt::format("the panel is left out: {}", error.what()));
     }
-    text = fmt::format("{}\n{}\n{}", text, describe_people(session, dataset), describe_rules(dataset));
+    text = fmt::format("{}\n{}\n{}", text, describe_people(session, dataset),
+                       describe_rules(dataset, known_panel ? &*known_panel : nullptr));
     if (dataset.tier != nullptr) {
         const auto holders = holders_of(session, dataset);
         shown["coprocessors"] = holders_json(holders);
@@ -125,7 +129,7 @@ void list(const Context& context) {
 
 }  // namespace
 
-std::string describe_rules(const Dataset& dataset) {
+std::string describe_rules(const Dataset& dataset, const client::Panel* panel) {
     const auto& rules = dataset.rules;
     const auto& limits = dataset.limits;
     std::string text;
@@ -138,9 +142,12 @@ std::string describe_rules(const Dataset& dataset) {
     }
     add_line(text, "floor",
              rules.floor == 0 ? "none" : fmt::format("smaller answers are given as \"fewer than {}\"", rules.floor));
-    if (dataset.tier != nullptr && dataset.tier->facts.noise == client::NoiseKind::fresh && rules.noise_bound > 0 &&
-        rules.floor > 0)
-        add_line(text, "", client::describe_floor_under_fresh_noise(rules.floor, rules.noise_bound));
+    if (dataset.tier != nullptr && panel != nullptr) {
+        const auto shape = client::AnswerShape::of(dataset.tier->facts, *panel);
+        for (const auto& caveat : caveats_on_floor(rules, shape)) add_line(text, "", caveat);
+        if (const auto protection = client::Protection::of(rules, shape); protection.is_exact())
+            add_line(text, "protection", "none, so small counts can be read exactly: " + protection.why_exact());
+    }
     add_line(text, "hospitals",
              fmt::format("{} to {}, of at most {} people each", std::max<std::uint64_t>(rules.min_contributors, 1),
                          rules.max_contributors, rules.max_people));
@@ -177,6 +184,7 @@ Json holders_json(const client::Holders& holders) {
             continue;
         }
         all.push_back({{"holds", listed(holdings->held)},
+                       {"must_upload_again", listed(holdings->outdated)},
                        {"lacks", listed(holdings->lacking)},
                        {"has_panel", holdings->has_files},
                        {"guest", holdings->is_guest},

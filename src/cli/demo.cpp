@@ -106,8 +106,8 @@ void create(const Story& story, const std::string& name, const client::TierFacts
                     "panel.dict"});
         creating = {"dataset", "create", name, "--dict", "panel.dict"};
     }
-    creating.insert(creating.end(),
-                    {"--tier", std::string{tier.name}, "--min-contributors", "4", "--max-people", "1000"});
+    creating.insert(creating.end(), {"--tier", std::string{tier.name}, "--min-contributors", "4", "--max-people",
+                                     "1000", "--allow-exact"});
     story.show(creating);
     story.show({"dataset", "approve", name, "hospital-1", "hospital-2", "hospital-3", "hospital-4"});
 }
@@ -123,8 +123,16 @@ void fill_and_publish(const Story& story, const std::string& name, const client:
     story.show({"dataset", "grant", name, "researcher"});
 }
 
-Json ask(const Story& story, const std::string& name, const std::string& variant) {
-    auto answer = Json::parse(story.run({"query", name, variant, "--as", "researcher"}, {"--json"}));
+/// The examples come with no genome to check a question against.
+Arguments question(const std::string& name, const client::TierFacts& tier, const std::string& variant,
+                   const std::string& account) {
+    Arguments asking{"query", name, variant, "--as", account};
+    if (!tier.needs_dictionary) asking.emplace_back("--assume-normalized");
+    return asking;
+}
+
+Json ask(const Story& story, const std::string& name, const client::TierFacts& tier, const std::string& variant) {
+    auto answer = Json::parse(story.run(question(name, tier, variant, "researcher"), {"--json"}));
     story.say(answer["count"].dump());
     return answer;
 }
@@ -133,14 +141,14 @@ Json discover(const Story& story, const client::TierFacts& first_tier) {
     const std::string variant = "chr7:117559590:ATCT>A";
     if (!first_tier.needs_dictionary) {
         story.say("\n6. This dataset has no list, so even a rare deletion can be asked.");
-        return {{variant, ask(story, "demo", variant)["count"]}};
+        return {{variant, ask(story, "demo", first_tier, variant)["count"]}};
     }
     story.say("\n6. A rare deletion is not in the panel. A keyed dataset has no list, and answers for any variant.");
     story.say(story.run({"query", "demo", variant, "--as", "researcher"}, {}, static_cast<int>(Errc::not_in_panel)));
     const auto& tier = tiers::chosen(std::nullopt, false).facts;
     create(story, "exomes", tier);
     fill_and_publish(story, "exomes", tier);
-    return {{variant, ask(story, "exomes", variant)["count"]}};
+    return {{variant, ask(story, "exomes", tier, variant)["count"]}};
 }
 
 void show_observer(const Story& story, const fs::path& folder, const Json& answer) {
@@ -162,8 +170,9 @@ void demo(const Context& context, const std::optional<std::string>& keys, const 
     temporary.devnet().up({keys, Lifetime::bound_to_parent}, note);
     write_examples(temporary.folder());
     const auto& facts = tiers::named(tier).facts;
-    story.say(facts.needs_dictionary ? "\n1. A coordinator publishes a panel of variants, and the rules."
-                                     : "\n1. A coordinator publishes the rules.");
+    story.say(facts.needs_dictionary
+                  ? "\n1. A coordinator publishes a panel of variants, and the rules. Made-up people need no noise."
+                  : "\n1. A coordinator publishes the rules.");
     create(story, "demo", facts);
     story.say("\n2. Four made-up hospitals count their carriers, and upload the counts encrypted, with proofs.");
     fill_and_publish(story, "demo", facts);
@@ -172,14 +181,14 @@ void demo(const Context& context, const std::optional<std::string>& keys, const 
     Json counts;
     Json answer;
     for (const auto* variant : {"chr7:117199644:C>T", "chrX:153296891:A>G", "chr22:19952036:C>T"}) {
-        answer = ask(story, "demo", variant);
+        answer = ask(story, "demo", facts, variant);
         counts[variant] = answer["count"];
     }
     show_observer(story, temporary.folder(), answer);
 
     story.say("\n5. An outsider is refused.");
     const auto refusal =
-        story.run({"query", "demo", "chr7:117199644:C>T", "--as", "outsider"}, {}, static_cast<int>(Errc::refused));
+        story.run(question("demo", facts, "chr7:117199644:C>T", "outsider"), {}, static_cast<int>(Errc::refused));
     story.say(refusal);
     const auto unlisted = discover(story, facts);
     context.print({{"counts", counts}, {"outsider", refusal}, {"unlisted", unlisted}},

@@ -1,5 +1,6 @@
 #include <nlohmann/json.hpp>
 
+#include "cli/finding_options.hpp"
 #include "cli/findings_report.hpp"
 #include "cli/output_path.hpp"
 #include "cli/verbs.hpp"
@@ -19,6 +20,8 @@ struct BuildOptions {
     std::optional<std::string> regions;
     std::optional<std::string> genes;
     genomics::PanelCriteria criteria;
+    bool publish_variants = false;
+    std::vector<std::string> accepted;
     std::string output;
 };
 
@@ -29,7 +32,7 @@ Json summary_of(const Dictionary& dictionary) {
             {"remapped", dictionary.remapped()}, {"sha256", sha256(dictionary.bytes()).hex()}};
 }
 
-Dictionary build_and_report(const BuildOptions& options) {
+Dictionary build_and_report(const BuildOptions& options, reading::Findings& findings) {
     genomics::PanelRequest request{{options.files.begin(), options.files.end()},
                                    options.info,
                                    options.reference,
@@ -37,7 +40,6 @@ Dictionary build_and_report(const BuildOptions& options) {
                                    options.criteria,
                                    options.genes};
     request.info.id_bits = options.id_bits == "128" ? 128 : 32;
-    reading::Findings findings;
     try {
         auto dictionary = genomics::build_dictionary(request, findings);
         print_findings(findings);
@@ -52,7 +54,13 @@ Dictionary build_and_report(const BuildOptions& options) {
 void build(const Context& context, const BuildOptions& options) {
     require_distinct_output(options.output, options.files, {options.reference, options.regions, options.genes});
     if (options.output == "-") fail(Errc::bad_input, "a dictionary is binary; give -o the name of a file");
-    const auto dictionary = build_and_report(options);
+    const reading::Acceptance acceptance{parse_findings(options.accepted)};
+    reading::Findings findings;
+    const auto dictionary = build_and_report(options, findings);
+    require_public_input(findings, options.publish_variants);
+    // A marker in the wrong order stops every hospital's upload, and a dataset's dictionary never changes.
+    std::erase_if(findings.raised, [](const auto& each) { return each.finding != reading::Finding::allele_order; });
+    findings.require_accepted(acceptance);
     write_file(options.output, dictionary.bytes());
     if (dictionary.remapped() > 0) {
         note(fmt::format("{} marker ids collided with others and were remapped", dictionary.remapped()));
@@ -102,7 +110,7 @@ void add_criteria(Command verb, genomics::PanelCriteria& criteria) {
     verb.option("--max-af", criteria.max_frequency, "Keep alleles at most this frequent").shown_as("SHARE");
     verb.option("--af-field", criteria.frequency_field, "INFO key or column of the frequency, in place of AF")
         .shown_as("NAME");
-    verb.flag("--pass-only", criteria.pass_only, "Leave out a VCF's rows whose FILTER is not PASS or '.'");
+    verb.flag("--pass-only", criteria.pass_only, "Leave out a VCF's rows that failed FILTER");
 }
 
 }  // namespace
@@ -127,6 +135,8 @@ void add_dict_verbs(Command program, const Context& context) {
     building.option("--genes", options->genes, "Count the carriers in each gene too: GFF3, GTF, or BED with names")
         .shown_as("FILE");
     add_criteria(building, options->criteria);
+    add_publish_flag(building, options->publish_variants);
+    add_accept_option(building, options->accepted);
     building
         .option("--dict-version", options->info.version, "This dictionary's version, which goes into its marker ids")
         .shown_as("LABEL");

@@ -24,6 +24,7 @@ struct DeployOptions {
     std::optional<std::uint64_t> quorum;
     std::uint64_t confirmations = 2;
     std::optional<std::string> host_owner;
+    std::vector<std::string> coordinators;
     std::string output;
 };
 
@@ -88,6 +89,7 @@ void deploy(const Context& context, const DeployOptions& options) {
     (void)AtomicFile{options.output};
     protocol::Network network{
         .rpc = *url, .confirmations = options.confirmations, .authority = options.node.authority()};
+    for (const auto& account : options.coordinators) network.coordinators.push_back(home.address_of(account));
     const auto plan = plan_network(home, options, network);
     const auto host_owner = options.host_owner ? std::optional{home.address_of(*options.host_owner)} : std::nullopt;
 
@@ -154,17 +156,25 @@ void join(const Context& context, const JoinOptions& options) {
     }
     make_private_directory(home.path());
     network.save(home.network_path());
+    Json coordinators = Json::array();
+    std::string listed;
+    for (const auto& address : network.coordinators) {
+        coordinators.push_back(checksummed(address));
+        listed += fmt::format("\ncoordinator    {}", checksummed(address));
+    }
     context.print(
         {{"chain_id", number_of(network.chain_id)},
          {"coprocessors", quorum.signers.size()},
          {"quorum", quorum.threshold},
          {"key_parties", parties.size()},
          {"manifest_sha256", manifest},
-         {"host_owner", owner}},
+         {"host_owner", owner},
+         {"coordinators", coordinators}},
         fmt::format(
             "joined a network on chain {}: {} of {} coprocessor(s), and {} key parties\nkey manifest   sha256 {}\n"
-            "host owner     {}, who can replace the signers",
-            number_of(network.chain_id), quorum.threshold, quorum.signers.size(), parties.size(), manifest, owner));
+            "host owner     {}, who can replace the signers{}",
+            number_of(network.chain_id), quorum.threshold, quorum.signers.size(), parties.size(), manifest, owner,
+            listed));
 }
 
 }  // namespace
@@ -196,6 +206,10 @@ void add_network_verbs(Command program, const Context& context) {
                      "Blocks that must lie on top of one before anyone acts on it");
     deploying
         .option("--host-owner", options->host_owner, "Offer the host contracts to this account, such as a timelock")
+        .shown_as("ACCOUNT");
+    deploying
+        .option("--coordinator", options->coordinators,
+                "List these in the file, so that hospitals and gateways know them")
         .shown_as("ACCOUNT");
     deploying.option("-o,--output", options->output, "A new file").required().shown_as("FILE");
     deploying.action([&context, options] { deploy(context, *options); });

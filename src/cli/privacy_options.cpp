@@ -15,8 +15,14 @@ void PrivacyOptions::declare(Command verb) {
         .shown_as("K");
 }
 
-std::optional<privacy::Terms> PrivacyOptions::terms(bool has_genotypes) const {
-    if (!epsilon && !delta && !budget && !honest) return std::nullopt;
+std::optional<privacy::Terms> PrivacyOptions::terms(bool has_genotypes,
+                                                    const std::optional<privacy::Terms>& inherited) const {
+    if (inherited) {
+        return privacy::Terms::for_wish({epsilon.value_or(inherited->epsilon()), delta.value_or(inherited->delta()),
+                                         budget.value_or(inherited->budget), honest.value_or(inherited->honest)},
+                                        has_genotypes);
+    }
+    if (!is_given()) return std::nullopt;
     if (!epsilon || !delta || !budget)
         fail(Errc::bad_input, "differential privacy takes all of --epsilon, --delta and --budget");
     return privacy::Terms::for_wish({*epsilon, *delta, *budget, honest.value_or(1)}, has_genotypes);

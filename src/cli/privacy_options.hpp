@@ -13,8 +13,10 @@ struct PrivacyOptions {
     std::optional<std::uint64_t> honest;
 
     void declare(Command verb);
-    /// Nothing if none of them was given.
-    [[nodiscard]] std::optional<privacy::Terms> terms(bool has_genotypes) const;
+    [[nodiscard]] bool is_given() const { return epsilon || delta || budget || honest; }
+    /// What was not given is `inherited`. Nothing if there is neither.
+    [[nodiscard]] std::optional<privacy::Terms> terms(bool has_genotypes,
+                                                      const std::optional<privacy::Terms>& inherited = {}) const;
 };
 
 }  // namespace bioeth::cli

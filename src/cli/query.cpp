@@ -5,7 +5,6 @@
 #include "cli/query_list.hpp"
 #include "cli/verbs.hpp"
 #include "client/requester.hpp"
-#include "genomics/variants/reference.hpp"
 
 namespace bioeth::cli {
 namespace {
@@ -18,6 +17,7 @@ struct QueryOptions {
     std::optional<std::string> gene;
     std::optional<std::string> file;
     std::optional<std::string> reference;
+    bool assume_normalized = false;
     std::optional<std::string> sex;
     std::optional<std::string> age;
     std::optional<std::string> phenotype;
@@ -89,22 +89,21 @@ void resume(const Context& context, const QueryOptions& options) {
     print(context, dataset, answer, genotypes && !answer.estimate && answer.count > 0 && genotypes->allele_number == 0);
 }
 
-client::Marker locate(const client::Panel& panel, const genomics::Variant& variant, const QueryOptions& options) {
-    std::optional<genomics::Reference> reference;
-    if (options.reference) reference.emplace(*options.reference, panel.build());
-    auto marker = panel.locate(variant, reference ? &*reference : nullptr);
+client::Marker locate(const client::Panel& panel, const genomics::Variant& variant, const client::Genome& genome) {
+    auto marker = panel.locate(variant, genome);
     if (variant.is_indel() && marker.variant != variant) note("left-aligned, it is " + to_string(marker.variant));
-    if (panel.open && variant.is_indel() && !reference)
+    if (panel.open && variant.is_indel() && genome.reference == nullptr)
         note("with no --reference the indel was not left-aligned here, but its alleles show that it is already");
     if (!marker.caveat().empty()) warn(std::string{marker.caveat()});
     return marker;
 }
 
 void query(const Context& context, const QueryOptions& options) {
+    client::Genomes genomes{{options.reference, options.assume_normalized, context.home()}};
     if (options.file) {
         if (!options.name || options.variant || options.gene || options.resume)
             fail(Errc::bad_input, "--file takes a dataset's name, and neither a variant nor --resume nor --gene");
-        return query_list(context, *options.name, *options.file, options.reference,
+        return query_list(context, *options.name, *options.file, genomes,
                           genomics::Selection::parse(options.sex, options.age, options.phenotype));
     }
     if (options.resume) return resume(context, options);
@@ -115,7 +114,7 @@ void query(const Context& context, const QueryOptions& options) {
     const auto session = connect(context);
     const auto dataset = find_current_version(session, *options.name);
     const auto panel = panel_of(session, dataset);
-    const auto marker = variant ? locate(panel, *variant, options) : panel.locate_gene(*options.gene);
+    const auto marker = variant ? locate(panel, *variant, genomes.for_panel(panel)) : panel.locate_gene(*options.gene);
     print(context, dataset, ask(session, dataset, panel, panel.question(marker, selection), reporter(dataset)),
           !variant);
 }
@@ -133,8 +132,11 @@ void add_query_verb(Command program, const Context& context) {
     verb.option("--gene", options->gene, "In place of a variant: the people who carry any of the panel's in this gene")
         .shown_as("SYMBOL");
     verb.option("--file", options->file, "Ask every variant of a list, table or VCF, and print TSV").shown_as("LIST");
-    verb.option("--reference", options->reference, "Left-align an indel by this genome, and on keyed check REF")
+    verb.option("--reference", options->reference,
+                "Left-align an indel by this genome. On keyed, check REF too, and remember the file")
         .shown_as("FASTA");
+    verb.flag("--assume-normalized", options->assume_normalized,
+              "On keyed, with no reference: the build and REF are right, and indels left-aligned");
     verb.option("--sex", options->sex, "unknown, female, male, other or withheld").shown_as("S");
     verb.option("--age", options->age, "unknown, 0-17, 18-29, 30-39, 40-49, 50-59 or 60+").shown_as("BAND");
     verb.option("--phenotype", options->phenotype, "One of the dataset's terms, such as HP:0001250").shown_as("TERM");

@@ -23,27 +23,27 @@ struct Row {
 };
 
 /// A list is read as a panel is, so it may have any of a panel's formats, and comes in genome order without repeats.
-std::vector<Row> read_rows(const fs::path& list, const std::optional<fs::path>& reference, const client::Panel& panel,
+std::vector<Row> read_rows(const fs::path& list, const client::Genome& genome, const client::Panel& panel,
                            const genomics::Selection& selection) {
     reading::Findings findings;
     const auto report_skipped_rows = [&] {
-        // Its notes, and that a file has samples, are about publishing a panel.
-        std::erase_if(findings.warnings,
-                      [](const auto& line) { return line.find("a dictionary is public") != std::string::npos; });
-        print_findings({.warnings = findings.warnings, .doubts = findings.doubts, .rows = findings.rows});
+        // Its notes are about publishing a panel.
+        print_findings({.warnings = findings.warnings, .raised = findings.raised, .rows = findings.rows});
     };
     std::vector<Row> rows;
     try {
+        const auto reference =
+            genome.reference != nullptr ? std::optional<fs::path>{genome.reference->name()} : std::nullopt;
         const auto listed = genomics::build_dictionary(
             {.files = {list}, .info = {.build = panel.build()}, .reference = reference}, findings);
         // No panel shows that a pair is the wrong way round, and its count would be a false 0.
-        if (panel.open && findings.is_allele_order_unknown)
+        if (panel.open && findings.kinds().contains(reading::Finding::allele_order))
             fail(Errc::bad_input, "{} does not say which allele is REF; pass --reference. Nothing was sent",
                  list.string());
         std::set<std::string_view> caveats;
         for (std::uint32_t i = 0; i < listed.size(); ++i) {
             auto& row = rows.emplace_back(Row{listed.at(i)});
-            const auto marker = panel.find(row.variant, nullptr);
+            const auto marker = panel.find(row.variant, genome);
             if (!marker) continue;
             row.question = panel.question(*marker, selection);
             if (!marker->caveat().empty() && caveats.insert(marker->caveat()).second)
@@ -98,12 +98,12 @@ void print_rows(const Context& context, const std::vector<Row>& rows, const geno
 
 }  // namespace
 
-void query_list(const Context& context, const std::string& name, const fs::path& list,
-                const std::optional<fs::path>& reference, const genomics::Selection& selection) {
+void query_list(const Context& context, const std::string& name, const fs::path& list, client::Genomes& genomes,
+                const genomics::Selection& selection) {
     const auto session = connect(context);
     const auto dataset = find_current_version(session, name);
     const auto panel = panel_of(session, dataset);
-    auto rows = read_rows(list, reference, panel, selection);
+    auto rows = read_rows(list, genomes.for_panel(panel), panel, selection);
     std::vector<client::Question> asked;
     for (const auto& row : rows) {
         if (row.question) asked.push_back(*row.question);

@@ -18,7 +18,14 @@ void request_stop(int signal) {
     (void)std::signal(signal, SIG_DFL);
 }
 
-void relay(const Context& context, const client::RelayRequest& request) {
+struct RelayArguments : client::RelayRequest {
+    bool any_dataset = false;
+};
+
+void relay(const Context& context, const RelayArguments& request) {
+    if (request.names.empty() && !request.any_dataset)
+        fail(Errc::bad_input,
+             "name the datasets to serve, or pass --any-dataset to pay the gas of anyone's queries on any");
     const auto session = connect(context);
     // Asking for a password comes first, while Ctrl-C still ends the program.
     (void)session.sender();
@@ -37,8 +44,9 @@ void relay(const Context& context, const client::RelayRequest& request) {
 void add_relay_verb(Command program, const Context& context) {
     auto verb = program.verb("relay", "Finish other people's queries on t3, t4 and t5, at this account's expense",
                              "bioeth relay cardio --cancel-stale --as outsider");
-    const auto arguments = std::make_shared<client::RelayRequest>();
-    verb.option("names", arguments->names, "Datasets to serve; all by default").shown_as("NAME");
+    const auto arguments = std::make_shared<RelayArguments>();
+    verb.option("names", arguments->names, "Datasets to serve").shown_as("NAME");
+    verb.flag("--any-dataset", arguments->any_dataset, "With no name, serve them all, those of strangers too");
     verb.flag("--once", arguments->once, "Stop when nothing is left to do, in place of watching for more");
     verb.flag("--cancel-stale", arguments->cancel_stale,
               "Cancel queries left open for 50,400 blocks, in place of finishing them");

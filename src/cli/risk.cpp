@@ -3,7 +3,7 @@
 #include "cli/privacy_options.hpp"
 #include "cli/risk_report.hpp"
 #include "cli/verbs.hpp"
-#include "client/contributor.hpp"
+#include "client/protection.hpp"
 #include "tiers/table.hpp"
 
 namespace bioeth::cli {
@@ -27,6 +27,10 @@ struct RiskOptions {
     std::optional<std::string> plot;
 };
 
+const client::Tier& tier_of(const RiskOptions& options) {
+    return tiers::chosen(options.tier, options.panel.dictionary.has_value());
+}
+
 AnswerRule proposed_rule(const RiskOptions& options, const std::optional<privacy::Terms>& terms) {
     const auto noise = std::max<std::uint64_t>(options.noise, 1);
     if (!std::has_single_bit(noise) || noise > kMostNoise) {
@@ -37,8 +41,7 @@ AnswerRule proposed_rule(const RiskOptions& options, const std::optional<privacy
         fail(Errc::bad_input, "--max-power takes a share above {}, which guessing achieves, and up to 1",
              kFalsePositiveRate);
     }
-    const bool is_fresh =
-        tiers::chosen(options.tier, options.panel.dictionary.has_value()).facts.noise == client::NoiseKind::fresh;
+    const bool is_fresh = tier_of(options).facts.noise == client::NoiseKind::fresh;
     if (terms && is_fresh) fail(Errc::bad_input, "--epsilon is for the packed tier, with --dict");
     if (terms && noise > 1) fail(Errc::bad_input, "--noise does not go with --epsilon, which brings its own");
     if (!terms && (options.genotypes || options.hospitals))
@@ -76,11 +79,12 @@ void assess(const Context& context, const RiskOptions& options) {
     const LocalCohort local{cohort, options.panel, findings};
     const auto& dictionary = local.dictionary();
     const auto population = read_population(local.request(), dictionary, layout, findings);
-    if (proposed.fresh && proposed.floor > 0)
-        findings.warnings.push_back(client::describe_floor_under_fresh_noise(proposed.floor, proposed.noise));
+    const client::Rules rules{.noise_bound = options.noise, .floor = options.floor, .privacy = terms};
+    const auto shape = client::AnswerShape::of(tier_of(options).facts, {dictionary, layout});
+    std::ranges::move(caveats_on_floor(rules, shape), std::back_inserter(findings.warnings));
     print_findings(findings);
     // A cohort that does not match the panel would wrongly seem to be at no risk.
-    client::require_plausible_match(request_of(cohort), findings);
+    findings.require_accepted({local.request().acceptance.findings, terms.has_value()});
 
     RiskReport report{.setting = fmt::format(
                           "{} members, {} markers{}, {}", population.profiles.size() / 3, dictionary.size(),
@@ -89,6 +93,8 @@ void assess(const Context& context, const RiskOptions& options) {
                       .level = options.max_power,
                       .privacy = terms,
                       .hospitals = options.hospitals.value_or(terms ? terms->honest : 1)};
+    if (const auto protection = client::Protection::of(rules, shape); protection.is_exact())
+        report.why_exact = protection.why_exact();
     auto study = options.study;
     auto with_hospital = proposed.without_floor();
     auto as_answered = proposed;

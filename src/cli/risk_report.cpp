@@ -36,13 +36,14 @@ std::string table_of(const RiskReport& report) {
 }  // namespace
 
 void RiskReport::print(const Context& context) const {
-    const auto& [policy, proposed] = curves.back();
-    const auto& [weakened, colluding] = curves[with_hospital];
+    const auto& [policy, proposed] = why_exact ? curves.front() : curves.back();
+    const auto& [weakened, colluding] = why_exact ? curves.front() : curves[with_hospital];
     const auto budget = safe_budget(proposed, level);
     Json result{{"setting", setting},
                 {"attacker", kAttacker},
                 {"false_positive_rate", kFalsePositiveRate},
                 {"policy", policy},
+                {"exact", why_exact.has_value()},
                 {"max_power", level},
                 {"budget", budget},
                 {"level_reached", budget < proposed.queries.back()},
@@ -58,6 +59,8 @@ void RiskReport::print(const Context& context) const {
     }
     auto text = fmt::format("# Power to identify a member, at 5% false positives. {}.\n# {}\n# Budget under {}: {}.\n",
                             setting, kAttacker, policy, verdict_on(proposed, level));
+    if (why_exact && curves.size() > 1)
+        text += fmt::format("# The policy {} counts as exact: {}.\n", curves.back().name, *why_exact);
     if (weakened != policy)
         text += fmt::format("# Hospitals on the attacker's side reduce that to {}: {}.\n", weakened,
                             verdict_on(colluding, level));

@@ -20,6 +20,9 @@ struct RiskReport {
     /// Each with its variant.
     std::vector<std::pair<std::string, attack::Accuracy>> accuracy;
     std::uint64_t hospitals;
+    /// If the proposed rule protects nothing. The verdict is then that on exact counts, the first of `curves`, whatever
+    /// the simulated attacker has found under it.
+    std::optional<std::string> why_exact = {};
 
     void print(const Context& context) const;
 };

@@ -18,6 +18,8 @@ struct ServeArguments {
     std::optional<std::string> token_file;
     gateway::Exposure exposure;
     std::uint64_t pads = 2;
+    std::optional<std::string> reference;
+    std::vector<std::string> coordinators;
 };
 
 /// Each question holds a connection, and some must stay free for everything else.
@@ -31,6 +33,16 @@ void check_room(const ServeArguments& arguments) {
     if (arguments.pads > kMostPads) fail(Errc::bad_input, "--pads takes 0 to {}", kMostPads);
 }
 
+void complete_offer(ServeArguments& arguments) {
+    auto& offer = arguments.gateway.offer;
+    if (!offer.published.empty() && !arguments.exposure.is_public)
+        fail(Errc::bad_input, "--public-dataset needs --public");
+    offer.datasets.insert(offer.datasets.end(), offer.published.begin(), offer.published.end());
+    // With no token, the public is all that a dataset can have been named for.
+    if (arguments.exposure.is_public && !arguments.token_file && offer.published.empty())
+        offer.published = offer.datasets;
+}
+
 /// A scan under way can take minutes, which the person at the terminal may not want to wait.
 void let_next_signal_end_program() {
     sigset_t all;
@@ -40,7 +52,9 @@ void let_next_signal_end_program() {
 
 void serve(const Context& context, ServeArguments& arguments) {
     check_room(arguments);
+    complete_offer(arguments);
     auto& exposure = arguments.exposure;
+    arguments.server.names_local_users = !exposure.is_public && !arguments.token_file;
     // Only strangers who reach it directly have addresses of their own.
     const bool tells_peers_apart = exposure.is_public && !exposure.behind_proxy;
     http::Server server{tells_peers_apart ? arguments.server : http::without_peer_limits(arguments.server)};
@@ -48,9 +62,6 @@ void serve(const Context& context, ServeArguments& arguments) {
     exposure.tls = arguments.server.certificate.has_value();
     if (arguments.token_file) exposure.token = client::read_password_file(*arguments.token_file);
     gateway::Guard guard{exposure};
-    if (!exposure.loopback && !exposure.tls) warn("the token, questions and answers travel in clear; see --tls-cert");
-    if (exposure.is_public && arguments.gateway.datasets.empty())
-        warn("with no --dataset, this gateway also answers from any dataset that a stranger creates and opens");
     if (exposure.behind_proxy && !exposure.loopback)
         warn("with --behind-proxy, whoever reaches this port directly can pose as any address; let only the proxy in");
 
@@ -58,9 +69,16 @@ void serve(const Context& context, ServeArguments& arguments) {
     const client::Session session{client::Home{context.home()}, context.account, tiers::all(), log_line};
     (void)session.address();
     std::vector<client::Dataset> named;
-    for (const auto& name : arguments.gateway.datasets) named.push_back(find_current_version(session, name));
+    for (const auto& name : arguments.gateway.offer.datasets) named.push_back(find_current_version(session, name));
+    std::set<chain::Address> coordinators;
+    for (const auto& account : arguments.coordinators) coordinators.insert(session.home().address_of(account));
+    auto& options = arguments.gateway;
+    options.genomes.reference = arguments.reference;
+    options.genomes.home = session.home().path();
+    if (exposure.is_public)
+        options.limits.log_folder = session.home().folder(fs::path{"spending"} / session.address().hex());
     block_stop_signals();
-    gateway::NetworkBackend backend{session, arguments.pads};
+    gateway::NetworkBackend backend{session, arguments.pads, std::move(coordinators)};
     const auto identity = backend.identity();
     for (const auto& dataset : named) backend.expect(dataset);
     try {
@@ -70,7 +88,7 @@ void serve(const Context& context, ServeArguments& arguments) {
         warn(error.what());
     }
 
-    gateway::Gateway gateway{backend, std::move(guard), arguments.gateway, log_line};
+    gateway::Gateway gateway{backend, std::move(guard), options, log_line};
     const Json announcement{{"url", server.url()}, {"account", identity.address}};
     server.start(gateway.application());
     context.print(announcement, server.url());
@@ -89,21 +107,35 @@ void add_serve_verb(Command program, const Context& context) {
     auto verb = program.verb("serve", "Serve GA4GH Beacon v2 and a web page, asking as the chosen account",
                              "bioeth serve --as researcher --listen 127.0.0.1:8080");
     const auto arguments = std::make_shared<ServeArguments>();
-    auto& [server, options, token_file, exposure, pads] = *arguments;
-    verb.option("--listen", server.listen, "Address to serve on; any but loopback needs a token or --public")
+    auto& [server, options, token_file, exposure, pads, reference, coordinators] = *arguments;
+    verb.option("--listen", server.listen, "Address to serve on; any but loopback needs TLS, and a token or --public")
         .shown_as("HOST:PORT");
-    verb.option("--dataset", options.datasets, "Serve only these datasets, the first by default").shown_as("NAME");
-    verb.option("--reference", options.reference, "On keyed datasets, check REF and left-align indels by this genome")
+    verb.option("--dataset", options.offer.datasets,
+                "Serve only these datasets, the first by default; else those of known coordinators")
+        .shown_as("NAME");
+    verb.option("--coordinator", coordinators,
+                "With no --dataset, serve these coordinators besides those that this home knows")
+        .shown_as("ADDRESS");
+    verb.option("--reference", reference,
+                "On keyed datasets, check REF and left-align indels by this genome, and remember the file")
         .shown_as("FASTA");
+    verb.flag("--assume-normalized", options.genomes.assume_normalized,
+              "On keyed datasets, with no reference: clients spell variants rightly");
     verb.option("--token-file", token_file, "Require the bearer token on this file's first line").shown_as("FILE");
     verb.option("--public-url", exposure.public_url, "The URL that clients use, if it has a name").shown_as("URL");
-    verb.flag("--public", exposure.is_public, "Let anyone read the documents, and ask datasets with open access");
+    verb.flag("--public", exposure.is_public,
+              "Let anyone ask datasets with open access, and those of --public-dataset");
+    verb.option("--public-dataset", options.offer.published,
+                "Let anyone ask these under this account's grant; with no token, all of --dataset by default")
+        .shown_as("NAME");
+    verb.flag("--allow-exact", options.offer.allow_exact, "Do that even for a dataset with no noise");
     verb.option("--spend-cap", options.limits.spend_cap,
                 "With --public, most queries in 24 hours for those with no token");
     verb.option("--address-cap", options.limits.address_cap, "The same for one address; a tenth of that by default");
     verb.option("--address-rate", options.limits.address_rate,
                 "With --public, most requests of one address in a minute");
-    verb.flag("--behind-proxy", exposure.behind_proxy, "Take a client's address from the end of X-Forwarded-For");
+    verb.flag("--behind-proxy", exposure.behind_proxy,
+              "A proxy speaks TLS, and ends X-Forwarded-For with the client's address");
     verb.option("--allow-origin", exposure.origins, "Let pages of these sites call the Beacon API").shown_as("ORIGIN");
     verb.option("--path-prefix", options.path_prefix, "Serve the Beacon routes under this path too, such as /v2.0.0")
         .shown_as("PATH");

@@ -85,6 +85,7 @@ struct CoprocessorArguments : ServiceOptions {
     std::uint64_t input_rate = kDefaults.inputs_per_second;
     std::uint64_t bad_proofs = kDefaults.bad_proofs_per_minute;
     std::vector<std::string> coordinators;
+    bool open_service = false;
     std::uint64_t guest_store = kDefaults.policy.guest_bytes / kMegabyte;
     std::uint64_t plan_memory = kDefaults.policy.plan_bytes / kMegabyte;
     std::string abandoned_after = in_days(kDefaults.policy.abandoned_after);
@@ -127,9 +128,11 @@ void run_coprocessor(const Context& context, const CoprocessorArguments& argumen
                                                   arguments.policy(home),
                                                   home.folder("spool"),
                                                   network.authority_file};
-    if (options.policy.coordinators.empty()) {
-        warn(fmt::format("no --coordinator is named, so all datasets share {} with any stranger's, and none goes first",
-                         describe_size(options.policy.guest_bytes)));
+    if (options.policy.coordinators.empty() && !arguments.open_service) {
+        fail(Errc::bad_input,
+             "no --coordinator is named, so all datasets would share {} with any stranger's, who could fill it. Name "
+             "those whom you serve, or pass --open-service",
+             describe_size(options.policy.guest_bytes));
     }
     auto listening = arguments.checked_server();
     listening.spool_folder = options.spool_folder;
@@ -157,10 +160,12 @@ void declare_policy(Command verb, CoprocessorArguments& arguments) {
     verb.option("--coordinator", arguments.coordinators,
                 "Serve these coordinators' datasets first, and without bound. All others are guests")
         .shown_as("ACCOUNT");
+    verb.flag("--open-service", arguments.open_service,
+              "Run with no --coordinator, and treat every dataset as a guest");
     verb.option("--guest-store", arguments.guest_store, "Megabytes that all guests share");
     verb.option("--plan-memory", arguments.plan_memory, "Megabytes of memory that one result may take");
     verb.option("--abandoned-after", arguments.abandoned_after,
-                "A dataset that is unfinished, or a guest, is abandoned after so long without use")
+                "A dataset that is not locked, or a guest, is abandoned after so long without use")
         .shown_as("TIME");
     verb.option("--drop-after", arguments.drop_after, "The notice before a retired or abandoned dataset is dropped")
         .shown_as("TIME");

@@ -10,7 +10,7 @@ namespace {
 
 using Lines = std::vector<std::string>;
 
-constexpr int kFormat = 1;
+constexpr int kFormat = 2;
 constexpr std::size_t kMostFilesListed = 30;
 constexpr std::size_t kLongestLine = 1000;
 
@@ -37,43 +37,51 @@ Lines files_of(const CohortOptions& cohort) {
     return lines;
 }
 
-Lines settings_of(const CohortOptions& cohort, const client::Panel& panel) {
-    const auto threshold = [](std::uint64_t least) { return least == 0 ? "any" : fmt::format("at least {}", least); };
+Lines settings_of(const client::Panel& panel, const reading::Findings& findings) {
     const auto filters = panel.layout.filters();
     return {panel.open ? fmt::format("panel        none: every variant on {}", panel.build())
                        : fmt::format("panel        {} variants on {}, SHA-256 {}", panel.markers(), panel.build(),
                                      sha256(panel.dictionary->bytes()).hex()),
-            fmt::format("filters      {}", filters.empty() ? "none" : filters),
-            fmt::format("calls        GQ {}, DP {}; those that failed a filter {}", threshold(cohort.min_gq),
-                        threshold(cohort.min_dp), cohort.pass_only ? "are left out" : "count")};
+            fmt::format("filters      {}", filters.empty() ? "none" : filters), "counted with " + findings.method};
 }
 
-std::string_view verdict_on(const reading::Findings& findings, bool allows_poor_match) {
-    if (findings.doubts.empty()) return "Nothing in these files stops an upload.";
-    return allows_poor_match ? "The doubts above would stop an upload, but --allow-poor-match overrides them."
-                             : "The doubts above stop an upload.";
+std::string verdict_on(const reading::Findings& findings, const reading::Acceptance& acceptance) {
+    std::set<reading::Finding> stopping;
+    std::set<reading::Finding> accepted;
+    for (const auto finding : findings.kinds()) {
+        if (!reading::Acceptance{{}, acceptance.is_private}.is_stopped_by(finding)) continue;
+        (acceptance.is_stopped_by(finding) ? stopping : accepted).insert(finding);
+    }
+    if (!stopping.empty()) return fmt::format("These findings stop an upload: {}.", names_of(stopping));
+    if (!accepted.empty())
+        return fmt::format("These findings would stop an upload, but were accepted: {}.", names_of(accepted));
+    return findings.raised.empty()
+               ? "Nothing in these files stops an upload."
+               : "Nothing in these files stops an upload, unless the dataset has differential privacy.";
 }
 
 }  // namespace
 
 void add_report_option(Command command, std::optional<std::string>& path) {
-    command.option("--report", path, "Write what was counted, skipped and doubted, for a data steward to keep")
+    command.option("--report", path, "Write what was counted, skipped and found, for a data steward to keep")
         .shown_as("FILE");
 }
 
 void save_report(const std::string& path, const std::string& purpose, const CohortOptions& cohort,
-                 const client::Panel& panel, const reading::Findings& findings) {
+                 const client::Panel& panel, const reading::Findings& findings, bool is_private) {
     if (path == "-") fail(Errc::bad_input, "give --report the name of a file");
     auto text = fmt::format(
         "bioeth cohort report, format {}\nMade for {}, at {:%Y-%m-%d %H:%M} UTC, before anything was sent.\n", kFormat,
         printable(purpose), fmt::gmtime(std::time(nullptr)));
     text += section("Files", files_of(cohort));
-    text += section("Settings", settings_of(cohort, panel));
+    text += section("Settings", settings_of(panel, findings));
     text += section("People, markers and calls", findings.notes);
     text += section("Rows skipped or set apart", describe_rows(findings));
     text += section("Warnings", findings.warnings);
-    text += section("Doubts", findings.doubts);
-    text += fmt::format("\n{}\n", verdict_on(findings, cohort.allow_poor_match));
+    Lines raised;
+    for (const auto& each : findings.raised) raised.push_back(describe(each));
+    text += section("Findings", raised);
+    text += fmt::format("\n{}\n", verdict_on(findings, {request_of(cohort).acceptance.findings, is_private}));
     write_file(path, bytes_of(text), Visibility::owner);
 }
 

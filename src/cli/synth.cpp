@@ -23,6 +23,7 @@ struct SynthOptions {
     std::uint64_t hospitals = 4;
     CountModel model;
     std::uint64_t seed = 1;
+    bool publish_variants = false;
     std::string output;
 };
 
@@ -36,6 +37,7 @@ Dictionary make_panel(const SynthOptions& options) {
     reading::Findings findings;
     const auto whole = build_dictionary({{*options.panel}, info, options.reference}, findings);
     print_findings(findings);
+    require_public_input(findings, options.publish_variants);
     return options.markers ? sample_panel(whole, *options.markers, options.seed) : whole;
 }
 
@@ -58,7 +60,7 @@ void synthesise(const Context& context, const SynthOptions& options) {
     for (std::size_t i = 0; i < hospitals.size(); ++i) {
         const auto path = (folder / fmt::format("hospital-{}.tsv", i + 1)).string();
         const auto entries = hospitals[i].cells.size();
-        save_counts_table(hospitals[i], dictionary, {}, path);
+        save_counts_table(hospitals[i], dictionary, {}, {.method = "synth"}, path);
         if (entries == 0)
             warn(fmt::format("{} has no carriers at this density; uploading it takes --allow-poor-match", path));
         result["hospitals"].push_back({{"counts", path}, {"entries", entries}});
@@ -76,6 +78,7 @@ void add_synth_verb(Command program, const Context& context) {
     verb.option("--markers", options->markers, "Size of the panel (default: 100, or all of --panel)");
     verb.option("--panel", options->panel, "Take the markers from a scoring file, or any input of `dict build`")
         .shown_as("FILE");
+    add_publish_flag(verb, options->publish_variants);
     verb.option("--reference", options->reference, "Genome to order the alleles of --panel by").shown_as("FASTA");
     verb.option("--build", options->info.build, "Genome build").shown_as("BUILD");
     verb.option("--id-bits", options->id_bits, "Width of the marker ids").one_of({"32", "128"});

@@ -33,7 +33,7 @@ Dataset dataset_to_join(const Session& session, const std::string& name) {
     } catch (const Error& error) {
         if (error.reason() != Reason::dataset_unknown) throw;
     }
-    if (!confirmed || confirmed->stage < Stage::created)
+    if (!confirmed || confirmed->stage < Stage::created || confirmed->coordinator != latest.coordinator)
         fail(Reason::not_confirmed, latest.name, session.network().confirmations);
     // This can change at any time, so the hospital hears of the worse.
     confirmed->open_access = confirmed->open_access || latest.open_access;
@@ -41,33 +41,36 @@ Dataset dataset_to_join(const Session& session, const std::string& name) {
     return *confirmed;
 }
 
-void require_plausible_match(const genomics::CountRequest& request, const reading::Findings& findings) {
-    if (findings.doubts.empty() || request.allow_poor_match) return;
-    fail(Errc::bad_input,
-         "the match is implausibly poor, or the counts are in doubt ({}). If this is as it should be, pass "
-         "--allow-poor-match",
-         findings.doubts.front());
-}
-
-Receipts contribute(const Session& session, const Dataset& dataset, Panel panel, genomics::CountRequest request,
-                    const UploadOptions& options, const std::function<void(const reading::Findings&)>& show) {
+Contribution prepare_contribution(const Dataset& dataset, Panel panel, genomics::CountRequest request,
+                                  const UploadOptions& options,
+                                  const std::function<void(const reading::Findings&)>& show) {
     request.max_people = dataset.rules.max_people;
-    request.depends_on_own_calls = dataset.rules.privacy.has_value();
+    request.acceptance.is_private = dataset.rules.privacy.has_value();
     reading::Findings findings;
     std::optional<genomics::OwnVariants> own;
     if (panel.open) {
         require_known_spelling(request, dataset, panel.build(), findings);
         panel.dictionary = own.emplace(request, panel.build(), findings).dictionary();
     }
-    const auto counts = count_carriers(own ? own->request() : request, *panel.dictionary, panel.layout, findings);
+    auto counts = count_carriers(own ? own->request() : request, *panel.dictionary, panel.layout, findings);
     own.reset();
     if (panel.open) {
         findings.notes.push_back(
             fmt::format("{} entries, of the {} that the dataset allows", counts.cells.size(), panel.open->max_entries));
     }
     show(findings);
-    require_plausible_match(request, findings);
-    return tier_of(dataset).upload(session, dataset, panel, counts, options);
+    findings.require_accepted(request.acceptance);
+    tier_of(dataset).check_upload(panel, counts, options);
+    return {std::move(panel), std::move(counts)};
+}
+
+protocol::SeenRoster sign_roster(const Session& session, const protocol::TableOwner& owner, const Digest& upload,
+                                 std::vector<chain::Address> roster) {
+    ensure(!roster.empty(), "an upload names its roster");
+    std::ranges::sort(roster);
+    protocol::SeenRoster seen{owner, upload, std::move(roster)};
+    seen.signature = session.sender().key().sign(seen.digest(session.network()));
+    return seen;
 }
 
 }  // namespace bioeth::client

@@ -2,6 +2,7 @@
 
 #include "client/tier.hpp"
 #include "genomics/cohort/counting.hpp"
+#include "protocol/seen_roster.hpp"
 
 namespace bioeth::client {
 
@@ -9,12 +10,21 @@ namespace bioeth::client {
 /// Fails as the chain or the coprocessors would, before the long work of counting.
 [[nodiscard]] Dataset dataset_to_join(const Session& session, const std::string& name);
 
-/// Errc::bad_input on any doubt that the files belong together, unless the request allows a poor match.
-void require_plausible_match(const genomics::CountRequest& request, const reading::Findings& findings);
+/// A hospital's counts, ready for Tier::upload().
+struct Contribution {
+    /// With no dictionary, it lists the hospital's own variants.
+    Panel panel;
+    genomics::Counts counts;
+};
 
-/// Counts the cohorts, or reads a ready counts table, hands what it noticed to `show`, and uploads. Nothing is sent on
-/// an implausibly poor match, or with more people or entries than the dataset allows.
-Receipts contribute(const Session& session, const Dataset& dataset, Panel panel, genomics::CountRequest request,
-                    const UploadOptions& options, const std::function<void(const reading::Findings&)>& show);
+/// Counts the cohorts, or reads a ready counts table, and hands what it noticed to `show`. Errc::bad_input on a finding
+/// that is not accepted, or with more people or entries than the dataset allows. It sends nothing.
+[[nodiscard]] Contribution prepare_contribution(const Dataset& dataset, Panel panel, genomics::CountRequest request,
+                                                const UploadOptions& options,
+                                                const std::function<void(const reading::Findings&)>& show);
+
+/// This account's signed word that `upload` is for a dataset of the `roster`.
+[[nodiscard]] protocol::SeenRoster sign_roster(const Session& session, const protocol::TableOwner& owner,
+                                               const Digest& upload, std::vector<chain::Address> roster);
 
 }  // namespace bioeth::client

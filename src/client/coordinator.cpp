@@ -1,6 +1,8 @@
 #include "client/coordinator.hpp"
 
 #include "client/promise.hpp"
+#include "client/protection.hpp"
+#include "core/text.hpp"
 #include "protocol/refusals.hpp"
 #include "protocol/routes.hpp"
 
@@ -22,6 +24,19 @@ void check_numbers(const NewDataset& wanted) {
              {"--lifetime-cap", wanted.limits.lifetime_queries}}) {
         if (value > UINT32_MAX) fail(Errc::bad_input, "{} can be at most {}", option, UINT32_MAX);
     }
+    if (rules.max_contributors > 0 && rules.min_contributors > rules.max_contributors) {
+        throw error_for(Reason::bounds_invalid)
+            .reworded(fmt::format(
+                "--min-contributors is {}, and must be no greater than --max-contributors, which is {}; set both",
+                rules.min_contributors, rules.max_contributors));
+    }
+    const auto largest = rules.max_people * rules.max_contributors + std::max<std::uint64_t>(rules.noise_bound, 1) - 1;
+    if (largest > 0 && rules.floor > largest) {
+        fail(Errc::bad_input,
+             "--floor {} is larger than any count: with these --max-people and --max-contributors, no answer is above "
+             "{}",
+             rules.floor, largest);
+    }
 }
 
 void check_privacy(const Session& session, const NewDataset& wanted) {
@@ -37,6 +52,26 @@ void check_privacy(const Session& session, const NewDataset& wanted) {
         fail(Errc::bad_input, "--honest is more than the hospitals that the dataset is sure to have");
     if (rules.floor + rules.privacy->offset(rules.max_contributors) > UINT32_MAX)
         fail(Errc::bad_input, "--floor is larger than any count");
+}
+
+Policy policy_superseded(const Session& session, const std::string& name) {
+    const auto old = find_dataset(session, name);
+    try {
+        return policy_of(old, panel_of(session, old));
+    } catch (const Error& error) {
+        // Coprocessors drop a retired dataset's panel. Its rules then count in full.
+        if (old.stage != Stage::retired || error.code() == Errc::internal) throw;
+        return {old.rules, old.limits, {tier_of(old).facts.noise, false, false}};
+    }
+}
+
+void check_policy(const Session& session, const NewDataset& wanted) {
+    const Policy policy{wanted.rules, wanted.limits, AnswerShape::of(wanted.tier.facts, wanted.panel)};
+    if (wanted.supersedes && !wanted.allow_weaker) {
+        const auto weaker = weakenings(policy_superseded(session, *wanted.supersedes), policy);
+        if (!weaker.empty()) fail(Reason::rules_weaker, *wanted.supersedes, join(weaker, "; "));
+    }
+    if (!wanted.allow_exact) require_protection(policy.rules, policy.shape, wanted.tier.facts.has_genotypes);
 }
 
 /// Privacy is recorded only with the storage.
@@ -97,6 +132,7 @@ Dataset create_dataset(const Session& session, const NewDataset& wanted) {
     session.coprocessors().check_ready();
     const auto sizing = Sizing::of(wanted.panel, rules);
     if (const auto misfit = tier.misfit(sizing, &session.keys().manifest())) throw Error{misfit->error};
+    check_policy(session, wanted);
     if (rules.privacy) session.notify()(describe_noise_to_come(rules));
     if (!earlier) session.sender().send(shell);
 

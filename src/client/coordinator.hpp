@@ -13,6 +13,9 @@ struct NewDataset {
     /// Names of the caller's own datasets.
     std::optional<std::string> shares_budget_with = {};
     std::optional<std::string> supersedes = {};
+    /// Goes on though small counts can be read exactly, or though the rules are weaker than those of `supersedes`.
+    bool allow_exact = false;
+    bool allow_weaker = false;
 };
 
 /// Registers the dataset, hands its dictionary and layout to the coprocessors, and opens uploads. After an

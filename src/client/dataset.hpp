@@ -12,7 +12,7 @@ struct Rules {
     /// Of each contributor.
     std::uint64_t max_people = 65'535;
     std::uint64_t max_contributors = 16;
-    std::uint64_t min_contributors = 1;
+    std::uint64_t min_contributors = 3;
     /// Answers exceed the truth by 0 to noise_bound - 1. Zero for exact answers.
     std::uint64_t noise_bound = 0;
     /// Answers below this, after the noise, are released as 0.

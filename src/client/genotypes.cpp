@@ -18,15 +18,32 @@ std::uint64_t rest_of(std::uint64_t whole, std::uint64_t part) {
     return whole - std::min(whole, part);
 }
 
+/// What the `released` part of `whole` people may truly be. The other side of this is fhe::look_up_genotypes().
+Bounds<std::uint64_t> part_under_floor(std::uint64_t released, std::uint64_t whole, std::uint64_t floor) {
+    if (released == 0) return {0, whole < 2 * floor - 1 ? whole : floor - 1};
+    return {released == whole ? rest_of(whole + 1, floor) : released, released};
+}
+
 }  // namespace
 
 Genotypes Genotypes::released(std::uint64_t carriers, std::uint64_t homozygous, std::uint64_t hemizygous,
                               std::uint64_t allele_number, std::uint64_t floor, double variance) {
-    const auto bounds = [&](std::uint64_t number, std::uint64_t room) -> Bounds<std::uint64_t> {
-        return {number, number >= floor ? number : variance > 0 ? floor - 1 : std::min(floor - 1, room)};
+    if (variance > 0 || floor < 2) {
+        const auto bounds = [&](std::uint64_t number) {
+            return Bounds<std::uint64_t>{number, number >= floor ? number : floor - 1};
+        };
+        return {carriers, bounds(homozygous), bounds(hemizygous), allele_number, variance};
+    }
+    auto both_copies = part_under_floor(homozygous, carriers, floor);
+    auto only_copy = part_under_floor(hemizygous, rest_of(carriers, homozygous), floor);
+    // The whole in place of the homozygous says that the rest is below the floor.
+    if (homozygous == carriers) only_copy = {0, floor - 1};
+    const auto cut = [](Bounds<std::uint64_t>& bounds, std::uint64_t room) {
+        bounds.most = std::max(bounds.least, std::min(bounds.most, room));
     };
-    return {carriers, bounds(homozygous, std::min(rest_of(carriers, hemizygous), rest_of(allele_number, carriers))),
-            bounds(hemizygous, rest_of(carriers, homozygous)), allele_number, variance};
+    cut(both_copies, std::min(rest_of(carriers, only_copy.least), rest_of(allele_number, carriers)));
+    cut(only_copy, rest_of(carriers, both_copies.least));
+    return {carriers, both_copies, only_copy, allele_number};
 }
 
 Bounds<std::uint64_t> Genotypes::with_noise(const Bounds<std::uint64_t>& bounds, unsigned numbers) const {

@@ -38,7 +38,7 @@ struct Genotypes {
     /// How far below 0 those were, in the same order. A sum that forgot this would be too high.
     std::array<std::uint64_t, 4> deficits = {};
 
-    /// From the numbers as released, with 0 for one below `floor`.
+    /// From the numbers as released, which `floor` may have hidden.
     [[nodiscard]] static Genotypes released(std::uint64_t carriers, std::uint64_t homozygous, std::uint64_t hemizygous,
                                             std::uint64_t allele_number, std::uint64_t floor, double variance = 0);
 

@@ -1,6 +1,10 @@
 #include "client/governance.hpp"
 
+#include <set>
+#include <thread>
+
 #include "client/holders.hpp"
+#include "client/protection.hpp"
 #include "core/reason.hpp"
 
 namespace bioeth::client {
@@ -19,8 +23,30 @@ Acts for_each_account(const Session& session, const Dataset& dataset, const Acco
     return acts;
 }
 
+/// Coprocessors speak of the confirmed block, and the lock takes the uploads of the latest.
+void wait_for_confirmed_uploads(const Session& session, const Dataset& dataset) {
+    constexpr double kPatienceSeconds = 1800;
+    const auto uploads_at = [&](chain::BlockNumber block) {
+        std::set<std::pair<chain::Address, std::uint64_t>> uploads;
+        const auto roster = session.chain().registry.read("getRoster", {dataset.id}, block);
+        for (const auto& seat : roster.items()) {
+            if (seat["complete"].flag())
+                uploads.emplace(seat["account"].as<chain::Address>(), seat["revision"].number());
+        }
+        return uploads;
+    };
+    const Stopwatch stopwatch;
+    for (bool is_first = true; uploads_at(session.chain().confirmed_block()) != uploads_at({}); is_first = false) {
+        if (stopwatch.seconds() > kPatienceSeconds)
+            fail(Reason::not_confirmed, "the last upload", session.network().confirmations);
+        if (is_first) session.notify()("waiting until the last change to the uploads is confirmed");
+        std::this_thread::sleep_for(std::chrono::seconds{1});
+    }
+}
+
 /// After the lock, nobody can upload again what is lost.
 void check_uploads_are_held(const Session& session, const Dataset& dataset) {
+    wait_for_confirmed_uploads(session, dataset);
     const auto holders = holders_of(session, dataset);
     session.notify()(holders.describe(session.home(), ""));
     const auto lost = holders.lost();
@@ -31,6 +57,8 @@ void check_uploads_are_held(const Session& session, const Dataset& dataset) {
                          "run `bioeth dataset remove`",
                          session.home().label_of(seat.account), dataset.name));
     }
+    holders.require_agreed_roster(session.home(),
+                                  "they must upload again before the lock, or the coordinator restore that roster");
     if (!holders.can_answer())
         session.notify()(
             fmt::format("warning: an answer takes {} coprocessor(s) that hold everything", holders.quorum));
@@ -74,10 +102,22 @@ Acts plan_revocation(const Session& session, const Dataset& dataset, const Accou
 }
 
 Acts plan_open_access(const Session& session, const Dataset& dataset, bool open, bool allow_exact) {
+    const auto exact =
+        open && !allow_exact ? lack_of_noise(dataset, [&] { return panel_of(session, dataset); }) : std::nullopt;
+    // Without any noise, the registry refuses by itself.
+    if (exact && dataset.rules.noise_bound > 0) {
+        throw error_for(Reason::exact_open_access_unacknowledged)
+            .reworded(fmt::format(
+                "open access would give everyone the dataset's exact counts: {}; pass --allow-exact if you mean that",
+                *exact));
+    }
     const auto left = dataset.budget_left();
-    if (open && left)
+    if (open && left) {
         session.notify()(
-            fmt::format("warning: any stranger can then use up the {} queries that the dataset has left", *left));
+            fmt::format("warning: any stranger can then use up the {} queries that the dataset has left. A public "
+                        "gateway needs only a grant: see `bioeth serve --public`",
+                        *left));
+    }
     // The registry knows only of bounded noise.
     return {{session.chain().registry.call("setOpenAccess", {dataset.id, open, allow_exact || left.has_value()}),
              fmt::format("{} may query {}", open ? "anyone" : "only accounts with a grant", dataset.name)}};

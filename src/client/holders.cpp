@@ -15,6 +15,13 @@ using namespace protocol;
 
 constexpr double kRepairPatienceSeconds = 60;
 
+std::string labels_of(const std::vector<Address>& accounts, const Home& home) {
+    std::vector<std::string> labels;
+    labels.reserve(accounts.size());
+    for (const auto& account : accounts) labels.push_back(home.label_of(account));
+    return join(labels, ", ");
+}
+
 Holder holder_in(const Outcome& outcome) try {
     if (!outcome.reply) return {.failure = outcome.failure};
     return {Holdings::decode(*outcome.reply)};
@@ -29,9 +36,10 @@ Holders survey(const Session& session, const Dataset& dataset, const std::functi
         for (const auto& outcome : outcomes) holders.coprocessors.push_back(holder_in(outcome));
         return holders;
     };
-    return holders_in(session.coprocessors().poll(
-        kHoldingsRoute, HoldingsRequest{dataset.id, session.chain().confirmed_block()}.encode(),
-        [&](const std::vector<Outcome>& so_far) { return is_enough(holders_in(so_far)); }));
+    return holders_in(
+        session.coprocessors().poll(fmt::format("{}?{}", kHoldingsRoute, kReadsRanges),
+                                    HoldingsRequest{dataset.id, session.chain().confirmed_block()}.encode(),
+                                    [&](const std::vector<Outcome>& so_far) { return is_enough(holders_in(so_far)); }));
 }
 
 /// Fails unless a quorum is up at all.
@@ -79,6 +87,8 @@ std::string Holder::describe(const Home& home) const {
     for (const auto& contributor : holdings->lacking) lacking.push_back("the upload of " + home.label_of(contributor));
     if (!holdings->has_files) lacking.emplace_back("the panel");
     auto text = lacking.empty() ? "holds everything" : "lacks " + join(lacking, ", ");
+    if (!holdings->outdated.empty())
+        text += "; the uploads are not from the roster seen by " + labels_of(holdings->outdated, home);
     if (holdings->comes_last) text += "; serves it as a guest";
     if (holdings->drop_time != 0) text += "; will drop it on " + describe_time(holdings->drop_time);
     return text;
@@ -90,7 +100,8 @@ bool Holders::can_answer() const {
     std::size_t most_alike = 0;
     for (const auto& each : coprocessors) {
         older += each.is_older() ? 1 : 0;
-        if (each.holdings && each.holdings->lacking.empty() && !each.holdings->is_dropped)
+        if (each.holdings && each.holdings->lacking.empty() && each.holdings->outdated.empty() &&
+            !each.holdings->is_dropped)
             most_alike = std::max(most_alike, ++by_kernel[each.holdings->kernel]);
     }
     return older + most_alike >= quorum;
@@ -102,6 +113,19 @@ std::vector<Address> Holders::lost() const {
         return !std::ranges::all_of(coprocessors, [&](const Holder& each) { return each.lacks(contributor); });
     });
     return lacking;
+}
+
+void Holders::require_agreed_roster(const Home& home, std::string_view consequence) const {
+    // One liar must not stop a dataset that the others have no quarrel with, or are still fetching.
+    std::set<Address> outdated;
+    std::size_t content = 0;
+    for (const auto& each : coprocessors) {
+        if (!each.holdings) continue;
+        outdated.insert(each.holdings->outdated.begin(), each.holdings->outdated.end());
+        content += each.holdings->outdated.empty() ? 1 : 0;
+    }
+    if (!outdated.empty() && content < quorum)
+        fail(Reason::roster_changed, labels_of({outdated.begin(), outdated.end()}, home), consequence);
 }
 
 std::string Holders::describe(const Home& home, std::string_view indent) const {
@@ -133,6 +157,7 @@ void require_holders(const Session& session, const Dataset& dataset) {
         const auto holders = survey(session, dataset, &Holders::can_answer);
         if (holders.can_answer()) return;
         require_replies(holders);
+        holders.require_agreed_roster(session.home(), "coprocessors refuse it, so nothing was sent");
         const bool will_mend = can_be_repaired(holders);
         if (!will_mend || stopwatch.seconds() > kRepairPatienceSeconds) {
             fail(

@@ -25,10 +25,13 @@ struct Holders {
     std::vector<Holder> coprocessors;
     std::size_t quorum;
 
-    /// Whether a quorum holds every upload, and computes alike.
+    /// Whether a quorum holds every upload, has nothing against the roster, and computes alike.
     [[nodiscard]] bool can_answer() const;
     /// Contributors whose upload every coprocessor says that it lacks.
     [[nodiscard]] std::vector<chain::Address> lost() const;
+    /// Reason::roster_changed, which ends in `consequence`, if some name hospitals that must upload again and no quorum
+    /// says otherwise.
+    void require_agreed_roster(const Home& home, std::string_view consequence) const;
     /// A line for each coprocessor, each after `indent`.
     [[nodiscard]] std::string describe(const Home& home, std::string_view indent) const;
 };

@@ -142,11 +142,15 @@ chain::Address Home::address_of(const std::string& account) const {
     return stated ? *stated : unlock(account).address();
 }
 
-std::string Home::label_of(const chain::Address& address) const {
+std::optional<std::string> Home::name_of(const chain::Address& address) const {
     for (const auto& name : account_names()) {
         if (chain::keystore_address(text_of(read_file(path_ / "accounts" / (name + ".json")))) == address) return name;
     }
-    return checksummed(address);
+    return std::nullopt;
+}
+
+std::string Home::label_of(const chain::Address& address) const {
+    return name_of(address).value_or(checksummed(address));
 }
 
 }  // namespace bioeth::client

@@ -35,6 +35,8 @@ public:
 
     /// Of a local account's name, or of an address as text.
     [[nodiscard]] chain::Address address_of(const std::string& account) const;
+    /// Of the local account that has this address, if one does.
+    [[nodiscard]] std::optional<std::string> name_of(const chain::Address& address) const;
     /// The local name where there is one, else the address.
     [[nodiscard]] std::string label_of(const chain::Address& address) const;
 

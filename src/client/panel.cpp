@@ -5,6 +5,7 @@
 #include "core/json.hpp"
 #include "core/text.hpp"
 #include "genomics/variants/assembly.hpp"
+#include "genomics/variants/regions.hpp"
 #include "genomics/variants/spelling.hpp"
 
 namespace bioeth::client {
@@ -14,7 +15,26 @@ using namespace genomics;
 
 constexpr std::string_view kLayoutFormat = "bioeth-layout-v1";
 
-Variant in_standard_spelling(Variant variant, Reference* reference) {
+void require_possible_place(const Variant& variant, const std::string& build, Reference* reference) {
+    const auto length = length_of(build, variant.chrom);
+    const bool has_contig = reference != nullptr && reference->has(variant.chrom);
+    if (!length && !has_contig) {
+        fail(Errc::bad_input,
+             "'{}' is not one of 1 to 22, X, Y and MT; to ask on another contig, pass a --reference that has it. "
+             "Nothing was sent",
+             printable(variant.chrom));
+    }
+    const auto last = span_of(variant.pos, variant.ref, variant.alt).last;
+    if (variant.pos == 0 || (length ? last > *length : reference->base(variant.chrom, last) == '\0')) {
+        fail(Errc::bad_input,
+             "{} lies past the end of its chromosome in {}; check the position and the build. Nothing was sent",
+             printable(to_string(variant)), build);
+    }
+}
+
+Variant in_standard_spelling(Variant variant, const std::string& build, const Genome& genome) {
+    auto* const reference = genome.reference;
+    require_possible_place(variant, build, reference);
     if (!variant.is_symbolic() && (variant.ref + variant.alt).find('N') != std::string::npos)
         fail(Errc::bad_input, "N is no wildcard here; give the bases of {} in full. Nothing was sent",
              printable(to_string(variant)));
@@ -25,6 +45,14 @@ Variant in_standard_spelling(Variant variant, Reference* reference) {
             "{} is not left-aligned, and hospitals hold an indel under its leftmost spelling alone; give that, or pass "
             "a --reference that has its chromosome. Nothing was sent",
             printable(to_string(variant)));
+    }
+    if (!genome.is_assumed && (reference == nullptr || !reference->has(variant.chrom))) {
+        fail(Errc::bad_input,
+             "this dataset has no panel, so a wrong build or REF would be paid for and count as 0. Pass --reference "
+             "with {} "
+             "{} genome, which this home then remembers, or --assume-normalized if the variant is right and "
+             "left-aligned on it. Nothing was sent",
+             reference == nullptr ? "the" : "the whole", build);
     }
     if (spelling == Spelling::unlike_reference) {
         fail(Errc::bad_input, "the REF of {} is not what the reference has there; check the build. Nothing was sent",
@@ -37,22 +65,22 @@ Variant in_standard_spelling(Variant variant, Reference* reference) {
 
 std::string_view Marker::caveat() const {
     if (position) return {};
-    if (chromosome_less("MT", variant.chrom))
+    if (!is_main_chromosome(variant.chrom))
         return "its contig is not one of 1 to 22, X, Y and MT, so this counts only files that give it the same name";
     return caveat_on(variant);
 }
 
-std::optional<Marker> Panel::find(Variant variant, Reference* reference) const {
-    if (open) return Marker{in_standard_spelling(std::move(variant), reference)};
+std::optional<Marker> Panel::find(Variant variant, const Genome& genome) const {
+    if (open) return Marker{in_standard_spelling(std::move(variant), open->build, genome)};
     auto position = dictionary->find(variant);
-    if (!position && variant.is_indel() && standardise(variant, reference) == Spelling::standard)
+    if (!position && variant.is_indel() && standardise(variant, genome.reference) == Spelling::standard)
         position = dictionary->find(variant);
     if (!position) return std::nullopt;
     return Marker{dictionary->at(*position), position};
 }
 
-Marker Panel::locate(const Variant& variant, Reference* reference) const {
-    if (auto marker = find(variant, reference)) return std::move(*marker);
+Marker Panel::locate(const Variant& variant, const Genome& genome) const {
+    if (auto marker = find(variant, genome)) return std::move(*marker);
     fail(Errc::not_in_panel, "{} is not in this dataset's panel ({}), so there is no count for it; nothing was sent",
          printable(to_string(variant)), printable(build()));
 }

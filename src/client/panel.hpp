@@ -34,6 +34,14 @@ struct Marker {
     [[nodiscard]] std::string_view caveat() const;
 };
 
+/// What a question's spelling is checked against.
+struct Genome {
+    /// May be null.
+    genomics::Reference* reference = nullptr;
+    /// The user vouches for the build and the spelling wherever there is no reference.
+    bool is_assumed = false;
+};
+
 /// What a dataset with no dictionary has in its place.
 struct OpenPanel {
     std::string build;
@@ -55,10 +63,10 @@ struct Panel {
     [[nodiscard]] std::uint64_t cells() const { return (markers() + genes()) * layout.cells_per_marker(); }
 
     /// Nothing for a variant that the dictionary lacks. Without one, Errc::bad_input for a spelling that no hospital
-    /// would have, since its count would be a false 0. `reference` may be null.
-    [[nodiscard]] std::optional<Marker> find(genomics::Variant variant, genomics::Reference* reference) const;
+    /// would have, or that nothing has checked, since its count could be a false 0.
+    [[nodiscard]] std::optional<Marker> find(genomics::Variant variant, const Genome& genome) const;
     /// As find(), with Errc::not_in_panel in place of nothing.
-    [[nodiscard]] Marker locate(const genomics::Variant& variant, genomics::Reference* reference) const;
+    [[nodiscard]] Marker locate(const genomics::Variant& variant, const Genome& genome) const;
     /// Errc::not_in_panel unless the dictionary has it.
     [[nodiscard]] Marker locate_gene(std::string_view name) const;
     /// Errc::bad_input for filters that the dataset does not offer.

@@ -35,8 +35,6 @@ std::map<std::string_view, RelayRound> relays_of(const Session& session, const R
 RelayTally run_relay(const Session& session, const RelayRequest& request, const std::function<bool()>& should_stop) {
     const auto& notify = session.notify();
     const auto options = options_of(session, request);
-    if (options.datasets.empty())
-        notify("warning: no dataset is named, so this account pays for anyone's queries on any");
     const auto relays = relays_of(session, options);
     if (!request.once) notify(fmt::format("relaying as {}; Ctrl-C stops", checksummed(session.address())));
 

@@ -11,24 +11,6 @@ std::uint64_t total_gas(const Receipts& receipts) {
     return gas;
 }
 
-std::string describe_floor_under_fresh_noise(std::uint64_t floor, std::uint64_t noise_bound) {
-    return fmt::format(
-        "this tier's noise is fresh at each asking, and repetition strips it: a floor of {} then hides {}. To hide "
-        "counts up to N, set the floor to N + {}",
-        floor, floor > noise_bound ? fmt::format("only counts up to {}", floor - noise_bound) : "no carrier",
-        noise_bound);
-}
-
-std::optional<std::string> describe_subtraction(std::uint64_t floor, bool has_filters, bool has_genes) {
-    if (floor < 2 || !(has_filters || has_genes)) return std::nullopt;
-    std::vector<std::string> ways;
-    if (has_filters) ways.emplace_back("everyone's count less a filtered one");
-    if (has_genes) ways.emplace_back("a gene's count less a common variant's");
-    return fmt::format(
-        "the floor can be undone by subtraction: {} can show a number below {}. `bioeth risk` measures that",
-        join(ways, ", or "), floor);
-}
-
 Sizing Sizing::of(const Panel& panel, const Rules& rules) {
     const auto cells_per_marker = panel.layout.cells_per_marker();
     if (panel.open) return {0, cells_per_marker, 0, rules, panel.open->max_entries};

@@ -13,8 +13,12 @@ using Receipts = std::vector<chain::Receipt>;
 [[nodiscard]] std::uint64_t total_gas(const Receipts& receipts);
 
 struct UploadOptions {
+    /// Who was approved when the hospital looked. The upload counts only together with them: see protocol::SeenRoster.
+    std::vector<chain::Address> roster;
     /// On the scan tiers, the number of entries to show, whatever the true number.
-    std::optional<std::uint64_t> pad_to;
+    std::optional<std::uint64_t> pad_to = {};
+    /// On a tier that shows presence, the hospital fills only the cells that it has carriers in.
+    bool public_presence = false;
 };
 
 /// A query whose result the chain lets its requester decrypt.
@@ -42,12 +46,6 @@ struct QueryObserver {
 /// Whether asking again gives the same noise.
 enum class NoiseKind { fixed, fresh };
 
-/// For a floor and a noise bound that are not 0: what the floor still hides from someone who asks again and again.
-[[nodiscard]] std::string describe_floor_under_fresh_noise(std::uint64_t floor, std::uint64_t noise_bound);
-
-/// Why the floor of a dataset with these can be undone. Nothing if it cannot be by subtraction.
-[[nodiscard]] std::optional<std::string> describe_subtraction(std::uint64_t floor, bool has_filters, bool has_genes);
-
 struct TierFacts {
     std::string_view name;
     /// Its contract's name in Solidity. Tiers may share one.
@@ -57,7 +55,7 @@ struct TierFacts {
     NoiseKind noise;
     /// A query takes many transactions, which a relay may send.
     bool scans_on_chain = false;
-    /// Everyone sees which cells a hospital fills.
+    /// Everyone sees which cells a hospital fills, so by default it fills them all.
     bool shows_presence = false;
     /// Zama's coprocessors can serve it too.
     bool runs_on_stock_fhevm = false;
@@ -130,6 +128,9 @@ public:
 
     /// Does whatever is left to open uploads, so it can follow an interrupted call. False when nothing was left.
     virtual bool create_storage(const Session& session, const Dataset& dataset, const Panel& panel) const = 0;
+    /// Errc::bad_input for counts or options that upload() cannot take. It sends nothing.
+    virtual void check_upload(const Panel& panel, const genomics::Counts& counts,
+                              const UploadOptions& options) const = 0;
     /// Replaces this account's earlier upload. It may resume one of the same counts that was interrupted.
     virtual Receipts upload(const Session& session, const Dataset& dataset, const Panel& panel,
                             const genomics::Counts& counts, const UploadOptions& options) const = 0;

@@ -26,6 +26,30 @@ chain::Signature Attester::attest_table(const TableRequest& request) const {
     return signer_.sign(table_attestation(network_, owner, table));
 }
 
+Bytes Attester::attest_roster(const SeenRoster& seen) const {
+    const auto& owner = seen.owner;
+    check_signed_by(owner.contributor, seen.digest(network_), seen.signature);
+    resources_.deployment.check_may_upload(owner.dataset, owner.contributor);
+    const auto dataset = resources_.read_dataset(owner.dataset);
+    if (dataset.beacon != owner.contract || !resources_.deployment.is_beacon(owner.contract))
+        fail(Reason::not_table_owner, checksummed(owner.contract));
+    const bool is_table = resources_.table_kinds.contains(owner.contract);
+    if (is_table) {
+        const auto pieces = resources_.store.sealed_rows(seen.upload);
+        if (!pieces || table_digest(network_, owner, *pieces) != seen.upload)
+            fail(Reason::upload_incomplete, "this table");
+    }
+    const auto name = resources_.name_of(seen);
+    if (!resources_.rosters.find(name)) {
+        resources_.database->transaction([&](Connection& sql) {
+            RosterStore::check_room(sql, owner);
+            resources_.ledger.reserve(sql, owner.dataset, dataset.standing, name, seen.encode().size());
+            RosterStore::put(sql, name, seen);
+        });
+    }
+    return is_table ? to_bytes(signer_.sign(table_attestation(network_, owner, name))) : Bytes{};
+}
+
 Job Attester::job_for(const Handle& handle, const DatasetId& dataset, JobKind kind) const {
     if (dataset.is_zero()) return {handle, dataset, kind};
     if (const auto record = resources_.ledger.record_of(dataset); record.is_dropped)

@@ -11,6 +11,8 @@ public:
     Attester(Resources& resources, Uploads& uploads, const chain::SigningKey& signer);
 
     [[nodiscard]] chain::Signature attest_table(const protocol::TableRequest& request) const;
+    /// Keeps the roster. For a table, which must be sealed, it gives the signature that the contract takes.
+    [[nodiscard]] Bytes attest_roster(const protocol::SeenRoster& seen) const;
     /// Starts the work if the chain has released the handle, and waits a few seconds for it.
     [[nodiscard]] protocol::ResultReply attest_result(const protocol::ResultRequest& request,
                                                       const std::optional<chain::Signature>& signature) const;

@@ -13,8 +13,6 @@ using protocol::TableOwner;
 constexpr std::uint64_t kDay = 86'400;
 /// Of half a megabyte each, for a count of 32 bits.
 constexpr std::uint64_t kMostResults = 2000;
-/// Sealed tables are kept for good, so this bounds what one contributor can make a coprocessor hold.
-constexpr std::uint64_t kMostTablesPerContributor = 32;
 
 const std::string kThisRow = " WHERE dataset = $1 AND contributor = $2 AND place = $3 AND digest = $4";
 
@@ -33,7 +31,7 @@ Bytes joined(std::span<const Digest> digests) {
 void check_may_seal(Connection& sql, const SignedTable& table) {
     const auto others = sql.run("SELECT id FROM sealed_tables WHERE dataset = $1 AND contributor = $2 AND id <> $3",
                                 {table.owner.dataset, table.owner.contributor, table.digest});
-    if (others.size() >= kMostTablesPerContributor) fail(Reason::too_many_uploads, kMostTablesPerContributor);
+    if (others.size() >= kMostUploadsPerContributor) fail(Reason::too_many_uploads, kMostUploadsPerContributor);
 }
 
 void record_sealed_table(Connection& sql, const SignedTable& table) {

@@ -7,6 +7,9 @@
 
 namespace bioeth::coprocessor {
 
+/// Uploads are kept for good, so this bounds what one contributor can make a coprocessor hold of a dataset.
+constexpr std::uint64_t kMostUploadsPerContributor = 32;
+
 [[noreturn]] void fail_damaged(std::string_view what);
 /// The `data` of a row (digest, data). Errc::internal when they no longer match.
 [[nodiscard]] Bytes checked_data(Row& row, std::string_view what);

@@ -13,8 +13,10 @@ namespace {
 using namespace protocol;
 
 constexpr unsigned kInputBurstSeconds = 5;
+constexpr unsigned kReportedUploadsPerInput = 10;
 constexpr std::size_t kLargestProvenList = 100'000;
 constexpr std::size_t kLargestRequest = 1 << 20;
+constexpr std::size_t kLargestRoster = 10'000;
 constexpr std::size_t kLargestShortRequest = 4096;
 
 /// A route for one `Message`, which `answer` also gets the whole request of.
@@ -68,6 +70,9 @@ Coprocessor::Coprocessor(Network network, chain::SigningKey signer, KeyFolder ke
       peers_{resources_.deployment, signer_, options.authority},
       repair_{resources_, keys_, *uploads_, files_, peers_},
       input_rate_{RateLimiter::per_second(options.inputs_per_second, kInputBurstSeconds * options.inputs_per_second)},
+      reported_uploads_{
+          RateLimiter::per_second(kReportedUploadsPerInput * options.inputs_per_second,
+                                  kReportedUploadsPerInput * kInputBurstSeconds * options.inputs_per_second)},
       worker_{resources_, *uploads_, repair_, keys_.key(), fhe::ServerKey{read_key_file(keys_.manifest().server_key)}},
       steward_{resources_, *uploads_, repair_} {}
 
@@ -106,6 +111,13 @@ std::vector<Route> Coprocessor::routes() {
         if (inputs_.take_pad(message, caller_of(request))) worker_.prepare_pad(message);
         return Bytes{};
     };
+    const auto report_holdings = [this](const auto& message, const Request& request) {
+        if (reported_uploads_.is_spent(request.peer)) refuse_for_rate("reports on uploads");
+        const auto holdings = steward_.report(message, request.query == kReadsRanges);
+        for (auto left = holdings.held.size() + holdings.lacking.size(); holdings.is_guest && left > 0; --left)
+            reported_uploads_.charge(request.peer);
+        return holdings.encode();
+    };
     const auto put_file = [this](const Request& request) {
         files_.put(request);
         return Bytes{};
@@ -120,6 +132,8 @@ std::vector<Route> Coprocessor::routes() {
             route<TableRequest>(
                 kTablesRoute, kLargestRequest,
                 [this](const auto& message, const Request&) { return to_bytes(attester_.attest_table(message)); }),
+            route<SeenRoster>(kRostersRoute, kLargestRoster,
+                              [this](const auto& message, const Request&) { return attester_.attest_roster(message); }),
             route<SumRequest>(
                 kSumsRoute, kLargestShortRequest,
                 [this](const auto& message, const Request&) { return attester_.report_sum(message).encode(); }),
@@ -127,9 +141,7 @@ std::vector<Route> Coprocessor::routes() {
                                  [this](const auto& message, const Request& request) {
                                      return attester_.attest_result(message, signature_in(request)).encode();
                                  }),
-            route<HoldingsRequest>(
-                kHoldingsRoute, kLargestShortRequest,
-                [this](const auto& message, const Request&) { return steward_.report(message).encode(); }),
+            route<HoldingsRequest>(kHoldingsRoute, kLargestShortRequest, report_holdings),
             in_bulk(route<CopyRequest>(kCopiesRoute, kLargestShortRequest,
                                        [this](const auto& message, const Request&) { return repair_.copy(message); })),
             {.method = "GET", .path = kFilesRoute, .stream = std::bind_front(&FileDesk::get, &files_)},

@@ -36,6 +36,8 @@ private:
     Peers peers_;
     Repair repair_;
     protocol::RateLimiter input_rate_;
+    /// A report on a scan tier takes a call to the node for each contributor, and a guest can have 256.
+    protocol::RateLimiter reported_uploads_;
     Worker worker_;
     Steward steward_;
 };

@@ -66,6 +66,19 @@ std::uint64_t DatasetLedger::count() {
     return number_in(database_.run("SELECT COUNT(*) FROM datasets"));
 }
 
+void DatasetLedger::note_former_coordinator(Connection& sql, const DatasetId& dataset, const chain::Address& account) {
+    sql.run("INSERT INTO former_coordinators VALUES ($1, $2) ON CONFLICT DO NOTHING", {dataset, account});
+}
+
+bool DatasetLedger::was_coordinated_by(const DatasetId& dataset, const std::set<chain::Address>& accounts) {
+    return std::ranges::any_of(accounts, [&](const chain::Address& account) {
+        return !database_
+                    .run("SELECT account FROM former_coordinators WHERE dataset = $1 AND account = $2",
+                         {dataset, account})
+                    .empty();
+    });
+}
+
 void DatasetLedger::require_room(std::uint64_t used, std::uint64_t bytes) const {
     if (used > guest_bytes_) fail(Reason::guest_store_full, describe_size(bytes), describe_size(guest_bytes_));
 }

@@ -43,6 +43,11 @@ public:
     bool update(const DatasetRecord& record);
     [[nodiscard]] std::uint64_t count();
 
+    static void note_former_coordinator(Connection& sql, const protocol::DatasetId& dataset,
+                                        const chain::Address& account);
+    /// Whether one of these has handed the dataset on.
+    [[nodiscard]] bool was_coordinated_by(const protocol::DatasetId& dataset, const std::set<chain::Address>& accounts);
+
     /// Books space before it is used. Reason::guest_store_full when a guest's item does not fit.
     void reserve(const protocol::DatasetId& dataset, const Standing& standing, const Digest& item, std::uint64_t bytes);
     void reserve(Connection& sql, const protocol::DatasetId& dataset, const Standing& standing, const Digest& item,

@@ -55,10 +55,6 @@ void EventRecorder::record_release(Connection& sql, const Event& event) {
 }
 
 void EventRecorder::record(Connection& sql, const std::vector<Event>& events) const {
-    const auto is_beacon = [&](const Address& contract) {
-        return std::ranges::any_of(deployment_.beacons,
-                                   [&](const auto& each) { return each.second.address() == contract; });
-    };
     std::set<DatasetId> changed;
     // A beacon admits a chunk or a query just before it takes the inputs, and calls nobody else in between.
     const Event* admitted = nullptr;
@@ -70,8 +66,11 @@ void EventRecorder::record(Connection& sql, const std::vector<Event>& events) co
             admitted = &event;
         } else if (name == "UploadStarted") {
             InputStore::void_entries(sql, fields["dataset"].as<DatasetId>(), fields["contributor"].as<Address>());
+        } else if (name == "CoordinatorChanged") {
+            DatasetLedger::note_former_coordinator(sql, fields["dataset"].as<DatasetId>(),
+                                                   fields["previous"].as<Address>());
         } else if (name == "VerifyInput") {
-            const bool has_dataset = admitted != nullptr && is_beacon(fields["caller"].as<Address>());
+            const bool has_dataset = admitted != nullptr && deployment_.is_beacon(fields["caller"].as<Address>());
             InputStore::record_use(
                 sql, {fields["inputHandle"].as<Handle>(),
                       has_dataset ? admitted->fields["dataset"].as<DatasetId>() : DatasetId{},

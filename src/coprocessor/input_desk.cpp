@@ -1,5 +1,6 @@
 #include "coprocessor/input_desk.hpp"
 
+#include "coprocessor/contributions.hpp"
 #include "core/progress.hpp"
 #include "core/reason.hpp"
 #include "protocol/attestations.hpp"
@@ -54,6 +55,8 @@ bool InputDesk::take(const InputRequest& request, const std::vector<Handle>& han
             fail(Reason::bad_proof, "the input's proof", "sender, contract and dataset");
         if (context.lookup) resources_.metrics->time_step("verify", stopwatch.seconds());
     });
+    if (dataset && dataset->stage == Stage::finalized && dataset->beacon == context.contract)
+        require_agreed_roster(contributions_to(resources_, *dataset), *dataset);
     // A guest can name senders of its own, so its inputs are never safe from making room.
     const bool is_kept = vouched && !dataset->standing.is_guest;
     resources_.inputs.put(handles, request, is_kept ? std::nullopt : std::optional{peer});

@@ -16,24 +16,6 @@ constexpr std::string_view kQuestionCopy = "bioeth-question-v1\n";
 
 }  // namespace
 
-std::vector<Contribution> Repair::contributions(const DatasetState& dataset, std::uint64_t block) const {
-    const auto& deployment = resources_.deployment;
-    std::vector<Contribution> found;
-    if (const auto kind = resources_.table_kinds.find(dataset.beacon); kind != resources_.table_kinds.end()) {
-        const auto uploads = deployment.beacon(kind->second->contract).read("getUploads", {dataset.id}, block);
-        const auto digests = uploads["digests"].as_list<Digest>();
-        for (const auto& contributor : uploads["contributors"].as_list<chain::Address>()) {
-            const auto& digest = digests.at(found.size());
-            found.push_back({contributor, digest, resources_.store.is_sealed(digest)});
-        }
-        return found;
-    }
-    const auto complete = deployment.registry.read("getCompleteContributors", {dataset.id}, block);
-    for (const auto& contributor : complete.as_list<chain::Address>())
-        found.push_back({contributor, {}, !resources_.inputs.lacking_entry(dataset.id, contributor)});
-    return found;
-}
-
 std::vector<Digest> Repair::lacking_files(const DatasetState& dataset) const {
     std::vector<Digest> lacking;
     for (const auto& digest : {dataset.layout, dataset.dictionary}) {
@@ -53,31 +35,71 @@ void Repair::fetch_dataset(const DatasetId& dataset, std::uint64_t block, const 
             failure = std::current_exception();
         }
     };
-    for (const auto& contribution : contributions(state, block)) {
+    for (const auto& contribution : contributions_to(resources_, state, block)) {
         if (!contribution.is_held) attempt([&] { fetch_contribution(state, contribution, block, on_progress); });
     }
     for (const auto& digest : lacking_files(state)) attempt([&] { fetch_file(state, digest, on_progress); });
     if (failure) std::rethrow_exception(failure);
 }
 
+std::vector<Contribution> Repair::fetch_contributions(const DatasetState& dataset, std::uint64_t block,
+                                                      const OnProgress& on_progress) {
+    auto all = contributions_to(resources_, dataset, block);
+    for (auto& each : all) {
+        if (each.is_held) continue;
+        fetch_contribution(dataset, each, block, on_progress);
+        each.is_held = true;
+        each.seen = resources_.rosters.find(each.name, each.owner);
+    }
+    return all;
+}
+
 void Repair::fetch_contribution(const DatasetState& dataset, const Contribution& contribution, std::uint64_t block,
                                 const OnProgress& on_progress) {
-    if (!contribution.digest.is_zero()) {
-        return fetch_table({dataset.beacon, dataset.id, contribution.contributor}, contribution.digest,
-                           resources_.deployment.table_shape(dataset.beacon, dataset.id, block), on_progress);
+    const auto& [owner, name, seen, is_held] = contribution;
+    if (resources_.table_kinds.contains(dataset.beacon)) {
+        fetch_table(owner, name, resources_.deployment.table_shape(dataset.beacon, dataset.id, block), on_progress);
+        return;
     }
+    if (!seen && SeenRoster::is_its_tag(name)) fetch_roster(owner, name);
     std::uint64_t lists = 0;
-    while (const auto handle = resources_.inputs.lacking_entry(dataset.id, contribution.contributor)) {
+    while (const auto handle = resources_.inputs.lacking_entry(dataset.id, owner.contributor)) {
         resources_.ledger.check_room(dataset.standing, 1);
         fetch_input(*handle);
         ++lists;
         on_progress(lists, lists + 1);
     }
-    log_line(fmt::format("fetched the entries of {} from a peer", checksummed(contribution.contributor)));
+    log_line(fmt::format("fetched the entries of {} from a peer", checksummed(owner.contributor)));
 }
 
-void Repair::fetch_table(const TableOwner& owner, const Digest& table, const TableShape& shape,
-                         const OnProgress& on_progress) {
+SeenRoster Repair::fetch_roster(const TableOwner& owner, const Digest& name) {
+    SeenRoster seen;
+    peers_.try_each("the roster that " + checksummed(owner.contributor) + " saw", [&](const Peers::Ask& ask) {
+        seen = SeenRoster::decode(ask(CopyKind::roster, name, 0));
+        require_right_copy(seen.owner == owner && resources_.name_of(seen) == name);
+    });
+    const auto standing = resources_.standing_of(owner.dataset);
+    resources_.database->transaction([&](Connection& sql) {
+        resources_.ledger.reserve(sql, owner.dataset, standing, name, seen.encode().size());
+        RosterStore::put(sql, name, seen);
+    });
+    return seen;
+}
+
+Digest Repair::table_named(const TableOwner& owner, const Digest& name) try {
+    if (resources_.store.is_sealed(name)) return name;
+    const auto seen = resources_.rosters.find(name, owner);
+    return seen ? seen->upload : fetch_roster(owner, name).upload;
+} catch (const Error& error) {
+    if (error.reason() != Reason::not_held) throw;
+    // An older upload has no roster. If this one has, no table has its name for a digest.
+    return name;
+}
+
+Digest Repair::fetch_table(const TableOwner& owner, const Digest& name, const TableShape& shape,
+                           const OnProgress& on_progress) {
+    const auto table = table_named(owner, name);
+    if (resources_.store.is_sealed(table)) return table;
     const auto what = fmt::format("the table of {}", checksummed(owner.contributor));
     const auto terms = uploads_.terms_now(owner, shape);
     SignedTable wanted{owner, table};
@@ -97,6 +119,7 @@ void Repair::fetch_table(const TableOwner& owner, const Digest& table, const Tab
         return piece;
     });
     log_line(fmt::format("fetched {} from a peer", what));
+    return table;
 }
 
 void Repair::fetch_input(const Handle& handle) {
@@ -146,6 +169,11 @@ Bytes Repair::copy(const CopyRequest& request) {
     peers_.require_peer(request);
     const auto& name = request.name;
     if (request.kind == CopyKind::file_piece) return resources_.files.piece(name, request.place);
+    if (request.kind == CopyKind::roster) {
+        const auto seen = resources_.rosters.find(name);
+        if (!seen) fail(Reason::not_held, "that roster");
+        return seen->encode();
+    }
     if (request.kind == CopyKind::input) {
         const auto input = resources_.inputs.request_of(Handle::from(name));
         if (!input) fail(Reason::not_held, "that input with its proof");

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "coprocessor/contributions.hpp"
 #include "coprocessor/file_desk.hpp"
 #include "coprocessor/peers.hpp"
 #include "coprocessor/uploads.hpp"
@@ -7,31 +8,25 @@
 
 namespace bioeth::coprocessor {
 
-/// A contributor's upload that counts.
-struct Contribution {
-    chain::Address contributor;
-    /// Of its table. Zero on a scan tier.
-    Digest digest;
-    bool is_held;
-};
-
 /// Fetches from the other coprocessors what this one lacks, and gives them what they lack. Nothing is taken on a peer's
-/// word: files and tables must match their digests on chain, and an input its handle and its proof. Safe to share among
-/// threads and workers.
+/// word: files, tables and rosters must match their digests on chain, and an input its handle and its proof. Safe to
+/// share among threads and workers.
 class Repair {
 public:
     Repair(Resources& resources, const protocol::PublicKeys& keys, Uploads& uploads, FileDesk& files, Peers& peers)
         : resources_{resources}, keys_{keys}, uploads_{uploads}, files_{files}, peers_{peers} {}
 
     [[nodiscard]] bool has_peers() const { return !peers_.empty(); }
-    /// As of `block`, which the follower must have reached.
-    [[nodiscard]] std::vector<Contribution> contributions(const DatasetState& dataset, std::uint64_t block) const;
     [[nodiscard]] std::vector<Digest> lacking_files(const DatasetState& dataset) const;
 
     /// These fail with Reason::not_held when no peer can help. The first fetches all that it can before it does.
     void fetch_dataset(const protocol::DatasetId& dataset, std::uint64_t block, const OnProgress& on_progress);
-    void fetch_table(const protocol::TableOwner& owner, const Digest& table, const protocol::TableShape& shape,
-                     const OnProgress& on_progress);
+    /// The dataset's contributions as of `block`, once all are held.
+    [[nodiscard]] std::vector<Contribution> fetch_contributions(const DatasetState& dataset, std::uint64_t block,
+                                                                const OnProgress& on_progress);
+    /// The digest of the table that the chain records under `name`, once it is held.
+    Digest fetch_table(const protocol::TableOwner& owner, const Digest& name, const protocol::TableShape& shape,
+                       const OnProgress& on_progress);
     /// Only for an input that a served contract has used.
     void fetch_input(const protocol::Handle& handle);
 
@@ -39,6 +34,8 @@ public:
     [[nodiscard]] Bytes copy(const protocol::CopyRequest& request);
 
 private:
+    protocol::SeenRoster fetch_roster(const protocol::TableOwner& owner, const Digest& name);
+    [[nodiscard]] Digest table_named(const protocol::TableOwner& owner, const Digest& name);
     void fetch_file(const DatasetState& dataset, const Digest& digest, const OnProgress& on_progress);
     void fetch_contribution(const DatasetState& dataset, const Contribution& contribution, std::uint64_t block,
                             const OnProgress& on_progress);

@@ -49,7 +49,8 @@ DatasetState Resources::read_dataset(const protocol::DatasetId& dataset, chain::
             options.policy.standing_of(record["coordinator"].as<chain::Address>()),
             static_cast<std::uint32_t>(record["rules"]["floor"].number()),
             record["rules"]["maxPeople"].number(),
-            record["rules"]["noiseBound"].number()};
+            record["rules"]["noiseBound"].number(),
+            record["rules"]["minContributors"].number()};
 }
 
 }  // namespace bioeth::coprocessor

@@ -7,6 +7,7 @@
 #include "coprocessor/input_store.hpp"
 #include "coprocessor/job_queue.hpp"
 #include "coprocessor/proof_gate.hpp"
+#include "coprocessor/roster_store.hpp"
 #include "coprocessor/sum_store.hpp"
 #include "coprocessor/table_kind.hpp"
 #include "protocol/metrics.hpp"
@@ -41,6 +42,7 @@ struct DatasetState {
     std::uint32_t floor = 0;
     std::uint64_t max_people = 0;
     std::uint64_t noise_bound = 0;
+    std::uint64_t min_contributors = 0;
 };
 
 /// What the parts of a coprocessor share.
@@ -58,6 +60,11 @@ struct Resources {
     [[nodiscard]] Standing standing_of(const protocol::DatasetId& dataset) const {
         return read_dataset(dataset).standing;
     }
+    /// What the chain records of the upload.
+    [[nodiscard]] Digest name_of(const protocol::SeenRoster& seen) const {
+        return table_kinds.contains(seen.owner.contract) ? seen.digest(deployment.network)
+                                                         : seen.tag(deployment.network);
+    }
     /// As InputStore::IsKeptOnChain.
     [[nodiscard]] bool is_kept_on_chain(const protocol::Handle& input) const;
 
@@ -71,6 +78,7 @@ struct Resources {
     InputStore inputs{*database, [this](const protocol::Handle& input) { return is_kept_on_chain(input); }};
     FileStore files{*database};
     SumStore sums{*database};
+    RosterStore rosters{*database};
     DatasetLedger ledger{*database, options.policy.guest_bytes};
     JobQueue jobs{*database};
     Follower follower{deployment, *database, contracts.all()};

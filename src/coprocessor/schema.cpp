@@ -7,7 +7,7 @@
 namespace bioeth::coprocessor {
 namespace {
 
-constexpr std::uint64_t kVersion = 3;
+constexpr std::uint64_t kVersion = 4;
 
 // Every `digest` is the SHA-256 of the `data` beside it, and is checked at each read.
 constexpr std::array kFirstTables{
@@ -90,6 +90,19 @@ constexpr std::array kThirdTables{
     "ALTER TABLE jobs ADD COLUMN failure_reason BYTEA",
 };
 
+// Version 4 adds these.
+constexpr std::array kFourthTables{
+    // `name` is what the chain records of the upload, and `data` a SeenRoster.
+    "CREATE TABLE seen_rosters (name BYTEA PRIMARY KEY, dataset BYTEA NOT NULL, contributor BYTEA NOT NULL,"
+    " digest BYTEA NOT NULL, data BYTEA NOT NULL)",
+    "CREATE INDEX seen_rosters_by_owner ON seen_rosters (dataset, contributor)",
+    "CREATE TABLE former_coordinators (dataset BYTEA NOT NULL, account BYTEA NOT NULL, PRIMARY KEY (dataset, account))",
+};
+
+void run_all(Connection& sql, std::span<const char* const> statements) {
+    for (const auto* statement : statements) sql.run(statement);
+}
+
 void cut_files_into_pieces(Connection& sql) {
     for (const auto& listed : sql.run("SELECT digest FROM files")) {
         const auto digest = Digest::from(listed[0]);
@@ -101,6 +114,16 @@ void cut_files_into_pieces(Connection& sql) {
         }
     }
     sql.run("DROP TABLE files");
+}
+
+void upgrade_to_third(Connection& sql) {
+    run_all(sql, kThirdTables);
+    cut_files_into_pieces(sql);
+    // Nothing says which datasets use the inputs that are there, so they go to one that is never dropped.
+    sql.run(
+        "INSERT INTO used_inputs SELECT handle, $1, $2, 0, 0 FROM inputs"
+        " WHERE list IN (SELECT id FROM input_lists WHERE expires = 0)",
+        {protocol::DatasetId{}, chain::Address{}});
 }
 
 }  // namespace
@@ -116,18 +139,10 @@ void prepare_schema(Database& database, ByteView network_identity) {
         if (!found.empty() && !std::ranges::equal(found[0][1], network_identity))
             fail(Errc::bad_input, "the database belongs to another network");
         if (version == kVersion) return;
-        const auto run_all = [&](const auto& statements) {
-            for (const auto* statement : statements) sql.run(statement);
-        };
-        if (version < 1) run_all(kFirstTables);
-        if (version < 2) run_all(kSecondTables);
-        run_all(kThirdTables);
-        cut_files_into_pieces(sql);
-        // Nothing says which datasets use the inputs that are there, so they go to one that is never dropped.
-        sql.run(
-            "INSERT INTO used_inputs SELECT handle, $1, $2, 0, 0 FROM inputs"
-            " WHERE list IN (SELECT id FROM input_lists WHERE expires = 0)",
-            {protocol::DatasetId{}, chain::Address{}});
+        if (version < 1) run_all(sql, kFirstTables);
+        if (version < 2) run_all(sql, kSecondTables);
+        if (version < 3) upgrade_to_third(sql);
+        run_all(sql, kFourthTables);
         sql.run("DELETE FROM bioeth_store");
         sql.run("INSERT INTO bioeth_store VALUES ($1, $2)", {kVersion, network_identity});
     });

@@ -88,6 +88,13 @@ DatasetState Steward::state_at(const DatasetId& dataset, std::uint64_t block) co
     return {.id = dataset, .standing = {.is_guest = resources_.ledger.record_of(dataset).is_guest}};
 }
 
+bool Steward::may_lapse(const DatasetState& dataset) const {
+    // After the lock nobody can upload again, so only a dataset that the operator never chose to serve is let go.
+    if (dataset.stage < Stage::locked) return true;
+    return dataset.standing.comes_last &&
+           !resources_.ledger.was_coordinated_by(dataset.id, resources_.options.policy.coordinators);
+}
+
 void Steward::review(DatasetRecord record, const chain::BlockHeader& block) const {
     const auto dataset = state_at(record.id, block.number);
     record.is_guest = dataset.standing.is_guest;
@@ -100,10 +107,8 @@ void Steward::review(DatasetRecord record, const chain::BlockHeader& block) cons
     }
 
     const auto now = unix_time();
-    // A finalized dataset is of use however long nobody asks, unless the operator has chosen to serve others.
-    const bool may_lapse = dataset.stage != Stage::finalized || dataset.standing.comes_last;
-    const auto lapses =
-        may_lapse ? record.active + seconds_in(resources_.options.policy.abandoned_after) : DatasetRecord::kNever;
+    const auto lapses = may_lapse(dataset) ? record.active + seconds_in(resources_.options.policy.abandoned_after)
+                                           : DatasetRecord::kNever;
     if (dataset.stage == Stage::retired || now >= lapses) return wind_up(record, dataset, block);
 
     if (record.drop_time != 0)
@@ -120,7 +125,7 @@ void Steward::review(DatasetRecord record, const chain::BlockHeader& block) cons
 bool Steward::mend(const DatasetState& dataset, std::uint64_t block) const {
     // Until its storage is created, the coordinator is still sending the files.
     if (dataset.stage < Stage::created || !resources_.contracts.all().contains(dataset.beacon)) return false;
-    const bool lacks_uploads = lacks_any(repair_.contributions(dataset, block));
+    const bool lacks_uploads = lacks_any(contributions_to(resources_, dataset, block));
     const bool needs_repair = (lacks_uploads || !repair_.lacking_files(dataset).empty()) && order_repair(dataset);
     if (lacks_uploads || dataset.stage != Stage::finalized || !resources_.table_kinds.contains(dataset.beacon))
         return needs_repair;
@@ -165,6 +170,7 @@ void Steward::drop(const DatasetState& dataset) const {
     resources_.store.drop_tables(dataset.id);
     uploads_.drop(dataset.id);
     resources_.inputs.drop(dataset.id);
+    resources_.rosters.drop(dataset.id);
     if (resources_.table_kinds.contains(dataset.beacon)) {
         try {
             resources_.sums.drop(name_of_sum(resources_.deployment.table_shape(dataset.beacon, dataset.id)));
@@ -175,11 +181,15 @@ void Steward::drop(const DatasetState& dataset) const {
     resources_.ledger.release_all(dataset.id);
 }
 
-Holdings Steward::report(const HoldingsRequest& request) const {
+Holdings Steward::report(const HoldingsRequest& request, bool reads_ranges) const {
     const auto block = resources_.follower.catch_up();
     if (block < request.block) fail(Reason::behind);
     const auto dataset = resources_.read_dataset(request.dataset, block);
     resources_.contracts.require(dataset.beacon);
+    const auto kind = resources_.table_kinds.find(dataset.beacon);
+    if (!reads_ranges && kind != resources_.table_kinds.end() && kind->second->releases_ranges && dataset.floor > 1 &&
+        !resources_.deployment.privacy_of(dataset.beacon, dataset.id, block))
+        fail(Errc::refused, "this client would misread genotypes under a floor; upgrade bioeth to 0.2.0 or later");
     const auto record = resources_.ledger.record_of(dataset.id);
     Holdings holdings{.has_files = repair_.lacking_files(dataset).empty(),
                       .is_guest = dataset.standing.is_guest,
@@ -187,8 +197,10 @@ Holdings Steward::report(const HoldingsRequest& request) const {
                       .drop_time = record.drop_time,
                       .is_dropped = record.is_dropped,
                       .kernel = std::string{fhe::kKernelVersion}};
-    for (const auto& [contributor, digest, is_held] : repair_.contributions(dataset, block))
-        (is_held ? holdings.held : holdings.lacking).push_back(contributor);
+    const auto contributions = contributions_to(resources_, dataset, block);
+    for (const auto& each : contributions)
+        (each.is_held ? holdings.held : holdings.lacking).push_back(each.owner.contributor);
+    holdings.outdated = outdated_among(contributions, dataset);
     const bool is_kept = dataset.stage >= Stage::created && dataset.stage != Stage::retired && !record.is_dropped;
     if (is_kept && (!holdings.lacking.empty() || !holdings.has_files)) order_repair(dataset);
     return holdings;

@@ -43,16 +43,16 @@ std::vector<SignedTable> TableCache::uploads_of(const Finalized& finalized, cons
     const auto& [dataset, contract, shape, state] = finalized;
     const auto& deployment = resources_.deployment;
     const auto contributors = roster["contributors"].as_list<chain::Address>();
-    const auto digests = roster["digests"].as_list<Digest>();
+    const auto names = roster["digests"].as_list<Digest>();
 
     std::vector<SignedTable> tables;
     for (std::size_t i = 0; i < contributors.size(); ++i) {
         const TableOwner owner{contract, dataset, contributors[i]};
-        if (!resources_.store.is_sealed(digests[i])) repair_.fetch_table(owner, digests[i], shape, on_progress);
-        auto pieces = resources_.store.sealed_rows(digests[i]);
+        const auto digest = repair_.fetch_table(owner, names[i], shape, on_progress);
+        auto pieces = resources_.store.sealed_rows(digest);
         if (!pieces) fail(Reason::not_held, "the table of " + checksummed(contributors[i]));
-        if (table_digest(deployment.network, owner, *pieces) != digests[i]) fail_damaged("a table");
-        tables.push_back({owner, digests[i], std::move(*pieces)});
+        if (table_digest(deployment.network, owner, *pieces) != digest) fail_damaged("a table");
+        tables.push_back({owner, digest, std::move(*pieces)});
     }
     return tables;
 }

@@ -38,6 +38,8 @@ struct TableKind {
     std::size_t planes;
     /// Whether a question may come as a difference from a pad.
     bool takes_pads;
+    /// Whether, under a floor, a released number may stand for a range.
+    bool releases_ranges = false;
     /// For an encrypted question, given as an input's digits.
     fhe::Selectors (*selectors_for)(fhe::SelectorKeys, const protocol::TableShape&, std::span<const fhe::InputLwe>);
     fhe::Integer (*look_up)(const fhe::ServerKey&, const Tables&, const fhe::Selectors& question);

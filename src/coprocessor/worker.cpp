@@ -5,6 +5,7 @@
 #include "coprocessor/background.hpp"
 #include "coprocessor/evaluator.hpp"
 #include "core/progress.hpp"
+#include "core/reason.hpp"
 #include "fhe/kernel_check.hpp"
 #include "fhe/parallel.hpp"
 #include "protocol/attestations.hpp"
@@ -101,8 +102,17 @@ std::function<fhe::Integer()> Worker::load_lookup(const Job& job, const Handle& 
     };
 }
 
+void Worker::check_roster(const protocol::DatasetId& id, const OnProgress& on_progress) {
+    const auto block = resources_.deployment.confirmed_block();
+    const auto dataset = resources_.read_dataset(id, block);
+    // A node that lags could still show the roster from before it was swapped.
+    if (dataset.stage < protocol::Stage::finalized) fail(Reason::behind);
+    require_agreed_roster(repair_.fetch_contributions(dataset, block, on_progress), dataset);
+}
+
 Bytes Worker::compute(const Job& job, const OnProgress& on_progress) {
     const Stopwatch loading;
+    if (!job.dataset.is_zero()) check_roster(job.dataset, on_progress);
     std::map<Handle, std::shared_ptr<const fhe::CompactList>> lists;
     const auto input = [&](const Handle& handle) {
         const auto [id, first_digit] = place_of(handle, on_progress);

@@ -36,6 +36,8 @@ private:
     void take_jobs(const JobLane& lane, const std::stop_token& stop);
     void run_job(const Job& job, const std::stop_token& stop);
     void work_on(const Job& job, const OnProgress& on_progress);
+    /// Clients are refused before they pay. This stops one that goes round that, as with an input of another dataset.
+    void check_roster(const protocol::DatasetId& id, const OnProgress& on_progress);
     /// The bytes that every honest coprocessor gets for this handle.
     [[nodiscard]] Bytes compute(const Job& job, const OnProgress& on_progress);
     template <typename Work>

@@ -82,6 +82,18 @@ constexpr auto kReasons = std::to_array<ReasonEntry>({
      "the transaction needs more gas than the chain or its node allows for one: {}"},
     {Reason::chain_unsupported, "ChainUnsupported", Errc::bad_input, "this chain cannot carry a network: {}"},
     {Reason::pad_refused, "PadRefused", Errc::refused, "this input cannot serve as a pad: {}"},
+    {Reason::roster_changed, "RosterChanged", Errc::refused,
+     "the dataset's uploads are not from the roster that {} saw when uploading; {}"},
+    {Reason::coordinator_unknown, "CoordinatorUnknown", Errc::refused,
+     "the coordinator of {} is {}, {}. Anyone can take a name, so nothing was sent. Ask the real coordinator for its "
+     "address, and pass that as --coordinator ADDRESS"},
+    {Reason::answers_exact, "AnswersExact", Errc::refused,
+     "small counts could be read exactly, and a few of those show whether a known person is in the dataset: {}. {}"},
+    {Reason::rules_weaker, "RulesWeaker", Errc::refused,
+     "these rules are weaker than those of {}: {}. Leave such options out to inherit its rules, or pass "
+     "--allow-weaker"},
+    {Reason::user_foreign, "UserForeign", Errc::refused,
+     "this gateway serves only the user who started it; to let others in, start it with --token-file"},
 
     {Reason::name_invalid, "BeaconNameInvalid", Errc::bad_input,
      "'{name}' cannot name a dataset: use 1 to 64 letters, digits, dots, dashes and underscores, starting with a "

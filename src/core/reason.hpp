@@ -65,6 +65,11 @@ enum class Reason : std::uint8_t {
     too_much_gas,
     chain_unsupported,
     pad_refused,
+    roster_changed,
+    coordinator_unknown,
+    answers_exact,
+    rules_weaker,
+    user_foreign,
 
     // Errors of the contracts.
     name_invalid,

@@ -136,6 +136,7 @@ void Devnet::publish(const Ports& ports) const {
     auto network = operators_.network();
     network.rpc = url_of(ports[0].second);
     network.coprocessors = {{url_of(ports[1].second)}};
+    network.coordinators = {home_.address_of(kPeople.front())};
     network.key_parties.clear();
     for (const auto& [name, port] : std::span{ports}.subspan(2)) network.key_parties.push_back(url_of(port));
     network.save(operators_.network_path());

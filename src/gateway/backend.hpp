@@ -56,6 +56,8 @@ public:
     [[nodiscard]] virtual Dataset current_version(const std::string& name) const = 0;
     [[nodiscard]] virtual Panel panel(const Dataset& dataset) const = 0;
     [[nodiscard]] virtual std::string coordinator(const Dataset& dataset) const = 0;
+    /// As client::knows_coordinator().
+    [[nodiscard]] virtual bool knows_coordinator(const Dataset& dataset) const = 0;
     [[nodiscard]] virtual std::vector<Contributor> contributors(const Dataset& dataset) const = 0;
     [[nodiscard]] virtual Allowance allowance(const Dataset& dataset) const = 0;
     /// As client::check_may_ask(). With no queries, it checks access alone.

@@ -80,7 +80,7 @@ Gateway::Gateway(const Backend& backend, Guard guard, const GatewayOptions& opti
       log_{std::move(log)},
       prefix_{checked_prefix(options.path_prefix)},
       limits_{options.limits, std::max<std::uint64_t>(options.jobs / 2, 1)},
-      catalog_{backend, options.datasets, options.reference},
+      catalog_{backend, options.offer, options.genomes},
       counter_{backend, options.jobs, options.queue},
       beacon_{backend, catalog_, counter_, profile_for(options.profile, guard_)},
       page_{backend, catalog_, counter_} {}

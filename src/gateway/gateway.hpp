@@ -8,10 +8,9 @@ namespace bioeth::gateway {
 
 struct GatewayOptions {
     Profile profile = {};
-    /// As in Catalog.
-    std::vector<std::string> datasets = {};
-    /// A FASTA file, for datasets with no dictionary.
-    std::optional<std::string> reference = {};
+    Offer offer = {};
+    /// For datasets with no dictionary.
+    client::GenomeOptions genomes = {};
     /// Questions that are asked at once, and further ones that may wait.
     std::uint64_t jobs = 4;
     std::uint64_t queue = 64;

@@ -2,6 +2,7 @@
 
 #include <arpa/inet.h>
 #include <sodium.h>
+#include <unistd.h>
 
 #include "core/number.hpp"
 #include "core/reason.hpp"
@@ -60,11 +61,19 @@ Guard::Guard(const Exposure& exposure)
         if (origins_.contains("*") && !is_public_)
             fail(Errc::bad_input,
                  "with --allow-origin '*' any site could spend this account's quota; pass --token-file or --public");
-        if (is_public_ || (loopback_ && !exposure.public_url)) return;
-        fail(Errc::bad_input,
-             "whoever reaches the gateway can spend this account's quota and gas; listen on a loopback address such "
-             "as 127.0.0.1 with no --public-url, or pass --token-file or --public");
+        if (!is_public_ && (!loopback_ || exposure.public_url || behind_proxy_)) {
+            fail(
+                Errc::bad_input,
+                "whoever reaches the gateway can spend this account's quota and gas; listen on a loopback address such "
+                "as 127.0.0.1 with no --public-url or --behind-proxy, or pass --token-file or --public");
+        }
     }
+    if (!loopback_ && !exposure.tls && !behind_proxy_) {
+        fail(Errc::bad_input,
+             "beyond loopback, questions, answers and any token would travel in clear; pass --tls-cert and --tls-key, "
+             "or --behind-proxy if a proxy that speaks TLS is all that can reach this port");
+    }
+    if (!exposure.token) return;
     const auto token = exposure.token->expose();
     if (token.size() < kShortestToken ||
         std::ranges::any_of(token, [](auto byte) { return byte <= ' ' || byte > '~'; })) {
@@ -98,7 +107,7 @@ void Guard::check_origin(const http::Request& request) const {
 }
 
 bool Guard::is_trusted(const http::Request& request) const {
-    if (!token_digest_) return !is_public_;
+    if (!token_digest_) return !is_public_ && request.local_user == geteuid();
     constexpr std::string_view kScheme = "bearer ";
     const auto header = request.header("authorization");
     if (lower(header.substr(0, kScheme.size())) != kScheme) return false;
@@ -107,7 +116,9 @@ bool Guard::is_trusted(const http::Request& request) const {
 }
 
 void Guard::check_token(const http::Request& request) const {
-    if (!is_trusted(request)) throw StatusError{401, error_for(Reason::token_wrong)};
+    if (is_trusted(request)) return;
+    if (!token_digest_ && !is_public_) throw StatusError{403, error_for(Reason::user_foreign)};
+    throw StatusError{401, error_for(Reason::token_wrong)};
 }
 
 std::string Guard::allowed_origin(const http::Request& request) const {

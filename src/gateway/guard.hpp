@@ -16,7 +16,7 @@ struct Exposure {
     /// Such as https://beacon.example.org, when clients come by a name or through a proxy.
     std::optional<std::string> public_url = {};
     std::optional<Secret> token = {};
-    /// Those without the token may read the documents, and ask datasets with open access.
+    /// Those without the token may read the documents, and ask the datasets that the Catalog has for anyone.
     bool is_public = false;
     /// Sites whose pages may call the Beacon API, such as https://portal.example.org, or "*" for any.
     std::vector<std::string> origins = {};
@@ -24,11 +24,11 @@ struct Exposure {
     bool behind_proxy = false;
 };
 
-/// Keeps other machines, and other sites in the researcher's browser, from spending the account's quota.
-/// Each check fails with http::StatusError.
+/// Keeps other machines, other users of this one, and other sites in the researcher's browser, from spending the
+/// account's quota. Each check fails with http::StatusError.
 class Guard {
 public:
-    /// Errc::bad_input when the gateway would be exposed without a token, or the token or the URL is unfit.
+    /// Errc::bad_input when the gateway would be exposed without a token or in clear, or the token or the URL is unfit.
     explicit Guard(const Exposure& exposure);
 
     /// Any site can point its name at this machine (DNS rebinding), so only our own host names are served. Returns the
@@ -38,7 +38,7 @@ public:
     void check_token(const http::Request& request) const;
 
     [[nodiscard]] bool is_public() const { return is_public_; }
-    /// Whether the request may use the account freely: it has the token, or none is needed.
+    /// Whether the request may use the account freely: it has the token or, with none, comes from this user.
     [[nodiscard]] bool is_trusted(const http::Request& request) const;
     /// The request's Origin, if that is a site that may call the Beacon API. Else empty.
     [[nodiscard]] std::string allowed_origin(const http::Request& request) const;

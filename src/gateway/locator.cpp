@@ -8,14 +8,13 @@ namespace bioeth::gateway {
 using client::Marker;
 using client::Panel;
 
-Locator::Locator(std::optional<fs::path> reference) : path_{std::move(reference)} {
-    if (path_) (void)reading::local_path(*path_);
+Locator::Locator(const client::GenomeOptions& options) : genomes_{options} {
+    if (options.reference) (void)reading::local_path(*options.reference);
 }
 
-genomics::Reference* Locator::reference_for(const Panel& panel) const {
+client::Genome Locator::genome_for(const Panel& panel) const {
     // A dictionary has the bases that a question may leave out, and may be of another build than the file.
-    if (!path_ || !panel.open) return nullptr;
-    return &opened_.try_emplace(panel.build(), *path_, panel.build()).first->second;
+    return panel.open ? genomes_.for_panel(panel) : client::Genome{};
 }
 
 std::optional<Marker> Locator::find(const Panel& panel, const Allele& allele) const {
@@ -25,8 +24,8 @@ std::optional<Marker> Locator::find(const Panel& panel, const Allele& allele) co
         return position ? std::optional{Marker{panel.dictionary->at(*position), position}} : std::nullopt;
     }
     const std::lock_guard lock{mutex_};
-    auto* reference = reference_for(panel);
-    return panel.find(allele.spelled_out(reference), reference);
+    const auto genome = genome_for(panel);
+    return panel.find(allele.spelled_out(genome.reference), genome);
 }
 
 Marker Locator::locate(const Panel& panel, std::string_view text) const {
@@ -36,7 +35,7 @@ Marker Locator::locate(const Panel& panel, std::string_view text) const {
         marker = find(panel, Allele::on_accession(text));
     } else {
         const std::lock_guard lock{mutex_};
-        marker = panel.find(genomics::parse_variant(text), reference_for(panel));
+        marker = panel.find(genomics::parse_variant(text), genome_for(panel));
     }
     if (!marker) {
         fail(Errc::not_in_panel, "{} is not in this dataset's panel ({}), so its carriers are unknown", printable(text),

@@ -1,11 +1,9 @@
 #pragma once
 
-#include <map>
 #include <mutex>
 
-#include "client/panel.hpp"
+#include "client/genomes.hpp"
 #include "gateway/allele.hpp"
-#include "genomics/variants/reference.hpp"
 
 namespace bioeth::gateway {
 
@@ -13,7 +11,7 @@ namespace bioeth::gateway {
 /// threads. Every failure is Errc::bad_input.
 class Locator {
 public:
-    explicit Locator(std::optional<fs::path> reference);
+    explicit Locator(const client::GenomeOptions& options);
 
     /// Nothing for a variant that the dataset's dictionary lacks.
     [[nodiscard]] std::optional<client::Marker> find(const client::Panel& panel, const Allele& allele) const;
@@ -22,13 +20,11 @@ public:
     [[nodiscard]] client::Marker locate(const client::Panel& panel, std::string_view text) const;
 
 private:
-    /// Null without one. The caller holds the mutex.
-    [[nodiscard]] genomics::Reference* reference_for(const client::Panel& panel) const;
+    /// The caller holds the mutex.
+    [[nodiscard]] client::Genome genome_for(const client::Panel& panel) const;
 
-    std::optional<fs::path> path_;
     mutable std::mutex mutex_;
-    /// By build, since opening checks that the file is of it.
-    mutable std::map<std::string, genomics::Reference> opened_;
+    mutable client::Genomes genomes_;
 };
 
 }  // namespace bioeth::gateway

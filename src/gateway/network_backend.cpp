@@ -1,5 +1,7 @@
 #include "gateway/network_backend.hpp"
 
+#include "client/known_coordinators.hpp"
+
 namespace bioeth::gateway {
 namespace {
 
@@ -15,8 +17,10 @@ std::optional<Wait> wait_for(const chain::Rpc& rpc, std::uint64_t block) {
 
 }  // namespace
 
-NetworkBackend::NetworkBackend(const client::Session& session, std::size_t pads_per_dataset)
+NetworkBackend::NetworkBackend(const client::Session& session, std::size_t pads_per_dataset,
+                               std::set<chain::Address> coordinators)
     : session_{session},
+      coordinators_{std::move(coordinators)},
       pads_{pads_per_dataset,
             [&session](const Dataset& dataset) { return tier_of(dataset).make_pad(session, dataset); },
             session.notify()} {}
@@ -44,6 +48,10 @@ Panel NetworkBackend::panel(const Dataset& dataset) const {
 
 std::string NetworkBackend::coordinator(const Dataset& dataset) const {
     return session_.home().label_of(dataset.coordinator);
+}
+
+bool NetworkBackend::knows_coordinator(const Dataset& dataset) const {
+    return coordinators_.contains(dataset.coordinator) || client::knows_coordinator(session_, dataset.coordinator);
 }
 
 std::vector<Contributor> NetworkBackend::contributors(const Dataset& dataset) const {

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <set>
+
 #include "gateway/backend.hpp"
 #include "gateway/pad_pool.hpp"
 #include "protocol/metrics.hpp"
@@ -9,7 +11,9 @@ namespace bioeth::gateway {
 /// The network of a session, which must outlive this.
 class NetworkBackend final : public Backend {
 public:
-    NetworkBackend(const client::Session& session, std::size_t pads_per_dataset);
+    /// It knows these `coordinators` besides those that the home does.
+    NetworkBackend(const client::Session& session, std::size_t pads_per_dataset,
+                   std::set<chain::Address> coordinators = {});
 
     /// Begins to make its pads, before the first question.
     void expect(const Dataset& dataset) { pads_.want(dataset); }
@@ -19,6 +23,7 @@ public:
     [[nodiscard]] Dataset current_version(const std::string& name) const override;
     [[nodiscard]] Panel panel(const Dataset& dataset) const override;
     [[nodiscard]] std::string coordinator(const Dataset& dataset) const override;
+    [[nodiscard]] bool knows_coordinator(const Dataset& dataset) const override;
     [[nodiscard]] std::vector<Contributor> contributors(const Dataset& dataset) const override;
     [[nodiscard]] Allowance allowance(const Dataset& dataset) const override;
     void check_may_ask(const Dataset& dataset, std::uint64_t queries) const override;
@@ -33,6 +38,7 @@ public:
 
 private:
     const client::Session& session_;
+    std::set<chain::Address> coordinators_;
     mutable protocol::Metrics metrics_;
     mutable PadPool pads_;
 };

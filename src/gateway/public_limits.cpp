@@ -1,6 +1,8 @@
 #include "gateway/public_limits.hpp"
 
+#include "core/clock.hpp"
 #include "core/reason.hpp"
+#include "gateway/spending_log.hpp"
 #include "http/server.hpp"
 
 namespace bioeth::gateway {
@@ -28,8 +30,17 @@ PublicLimits::PublicLimits(const PublicOptions& options, std::uint64_t questions
     : spend_cap_{options.spend_cap},
       address_cap_{options.address_cap.value_or(std::max<std::uint64_t>(options.spend_cap / 10, 1))},
       questions_at_once_{questions_at_once},
+      log_folder_{options.log_folder},
       now_{std::move(now)},
-      requests_{Clock::duration{std::chrono::minutes{1}} / checked_rate(options), checked_rate(options)} {}
+      requests_{Clock::duration{std::chrono::minutes{1}} / checked_rate(options), checked_rate(options)} {
+    if (log_folder_.empty()) return;
+    const auto today = unix_time();
+    for (auto& [time, address] : read_spending(log_folder_, today)) {
+        ++queries_;
+        ++by_address_[address].queries;
+        spent_.emplace_back(now_() - std::chrono::seconds{today - time}, std::move(address));
+    }
+}
 
 void PublicLimits::give_back(const std::string& address, const Use& use) {
     auto& own = by_address_[address];
@@ -54,8 +65,9 @@ void Visit::set_aside(std::uint64_t queries) {
         limits_.give_back(spent.front().second, {.queries = 1});
     auto& own = limits_.by_address_[address_];
     if (!has_place_ && own.places == limits_.questions_at_once_) refuse_for_rate("questions at once");
-    const auto own_left = limits_.address_cap_ - own.queries + set_aside_;
-    const auto left = limits_.spend_cap_ - limits_.queries_ + set_aside_;
+    // Before a restart, a cap may have been higher.
+    const auto own_left = limits_.address_cap_ - std::min(limits_.address_cap_, own.queries) + set_aside_;
+    const auto left = limits_.spend_cap_ - std::min(limits_.spend_cap_, limits_.queries_) + set_aside_;
     if (queries > std::min(own_left, left)) {
         throw http::StatusError{
             429, error_for(Reason::spending_cap_reached, queries, own_left < left ? "this address" : "this gateway",
@@ -69,6 +81,11 @@ void Visit::set_aside(std::uint64_t queries) {
 
 void Visit::spend() {
     set_aside(1);
+    try {
+        if (!limits_.log_folder_.empty()) log_spending(limits_.log_folder_, {unix_time(), address_});
+    } catch (const std::exception& error) {
+        fail(Errc::unreachable, "the gateway cannot note what it spends, so nothing was sent: {}", error.what());
+    }
     const std::lock_guard lock{limits_.mutex_};
     --set_aside_;
     limits_.spent_.emplace_back(limits_.now_(), address_);

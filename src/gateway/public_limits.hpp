@@ -4,6 +4,7 @@
 #include <functional>
 #include <optional>
 
+#include "core/files.hpp"
 #include "protocol/rate_limiter.hpp"
 
 namespace bioeth::gateway {
@@ -15,9 +16,11 @@ struct PublicOptions {
     std::optional<std::uint64_t> address_cap = {};
     /// Requests of one address in a minute.
     std::uint64_t address_rate = 120;
+    /// Where what is spent outlasts a restart. Empty for nowhere.
+    fs::path log_folder = {};
 };
 
-/// Keeps strangers within PublicOptions. It remembers in memory only. Safe to share among threads. Every refusal is an
+/// Keeps strangers within PublicOptions. Safe to share among threads. Every refusal is an
 /// http::StatusError of 429.
 class PublicLimits {
 public:
@@ -61,6 +64,7 @@ private:
     std::uint64_t spend_cap_;
     std::uint64_t address_cap_;
     std::uint64_t questions_at_once_;
+    fs::path log_folder_;
     std::function<Clock::time_point()> now_;
     protocol::RateLimiter requests_;
     std::mutex mutex_;

@@ -49,6 +49,7 @@ awaitable<bool> RequestReader::read(Request& request, Holdings& holdings) {
     const bool has_head = co_await read_head(parser);
     if (!has_head) co_return false;
     request = request_of(parser.get(), connection_.peer());
+    if (site_.options.names_local_users) request.local_user = connection_.local_user();
     keep_alive_ = parser.keep_alive();
     connection_.allow(kPatience);
 

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <sys/types.h>
+
 #include <chrono>
 #include <functional>
 #include <map>
@@ -23,6 +25,8 @@ struct Request {
     std::string peer;
     /// The body, in place of `body`, when Application::spools chose so. Limits count it until the handler returns.
     std::shared_ptr<const TemporaryFile> spooled = {};
+    /// Under ServerOptions::names_local_users: who owns the client's socket, if that is on this machine.
+    std::optional<uid_t> local_user = {};
 
     /// Empty when absent.
     [[nodiscard]] std::string header(const std::string& name) const;
@@ -97,6 +101,7 @@ struct ServerOptions {
     std::chrono::milliseconds idle_timeout = std::chrono::seconds{10};
     /// Empty for the system's temporary folder.
     fs::path spool_folder = {};
+    bool names_local_users = false;
 };
 
 /// For a server whose clients may all share an address, as on loopback or behind a reverse proxy: one peer may take

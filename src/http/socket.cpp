@@ -13,6 +13,7 @@
 
 #include "core/error.hpp"
 #include "core/number.hpp"
+#include "http/local_user.hpp"
 
 namespace bioeth::http {
 namespace {
@@ -113,6 +114,14 @@ Connection::Connection(tcp::socket socket, const TlsContext& tls) {
 }
 
 Connection::~Connection() = default;
+
+std::optional<uid_t> Connection::local_user() const {
+    const auto& socket = streams_->plain.socket();
+    error_code gone;
+    const auto server = socket.local_endpoint(gone);
+    const auto client = socket.remote_endpoint(gone);
+    return gone ? std::nullopt : local_user_of(client, server);
+}
 
 void Connection::idle_for(std::chrono::milliseconds time) {
     activity_ = Activity::idle;

@@ -5,6 +5,7 @@
 #include <boost/asio/ip/tcp.hpp>
 #include <chrono>
 #include <memory>
+#include <optional>
 #include <string>
 
 namespace boost::asio::ssl {
@@ -75,6 +76,8 @@ public:
 
     [[nodiscard]] Activity activity() const { return activity_; }
     [[nodiscard]] const std::string& peer() const { return peer_; }
+    /// As local_user_of().
+    [[nodiscard]] std::optional<uid_t> local_user() const;
 
 private:
     /// Keeps Beast and OpenSSL out of this header.

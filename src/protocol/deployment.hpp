@@ -53,6 +53,9 @@ struct Deployment {
     [[nodiscard]] Digest key_manifest_digest() const;
     /// Reason::needs_newer_network when the network was deployed without this contract.
     [[nodiscard]] const chain::Contract& beacon(std::string_view name) const;
+    [[nodiscard]] bool is_beacon(const chain::Address& address) const {
+        return std::ranges::any_of(beacons, [&](const auto& each) { return each.second.address() == address; });
+    }
     /// Reason::not_table_owner unless it is one of the network's.
     [[nodiscard]] const chain::Contract& beacon_at(const chain::Address& address) const;
     /// `beacon` is one of the network's, and keeps its tables off chain.

@@ -1,5 +1,7 @@
 #include "protocol/holding_messages.hpp"
 
+#include <set>
+
 #include "protocol/attestations.hpp"
 
 namespace bioeth::protocol {
@@ -26,20 +28,31 @@ HoldingsRequest HoldingsRequest::decode(ByteView body) {
 }
 
 Bytes Holdings::encode() const {
-    return abi_encode(kHoldings, {AbiValue::list_of(held), AbiValue::list_of(lacking), has_files, is_guest, comes_last,
+    const auto with_outdated = [this](std::vector<Address> contributors) {
+        for (const auto& each : outdated) {
+            if (std::ranges::count(contributors, each) == 0) contributors.push_back(each);
+        }
+        return AbiValue::list_of(contributors);
+    };
+    return abi_encode(kHoldings, {with_outdated(held), with_outdated(lacking), has_files, is_guest, comes_last,
                                   drop_time, is_dropped, kernel});
 }
 
 Holdings Holdings::decode(ByteView body) {
     const auto fields = fields_of(kHoldings, body);
-    return {fields[0].as_list<Address>(),
-            fields[1].as_list<Address>(),
-            fields[2].flag(),
-            fields[3].flag(),
-            fields[4].flag(),
-            fields[5].number(),
-            fields[6].flag(),
-            fields[7].text()};
+    Holdings holdings{fields[0].as_list<Address>(),
+                      {},
+                      {},
+                      fields[2].flag(),
+                      fields[3].flag(),
+                      fields[4].flag(),
+                      fields[5].number(),
+                      fields[6].flag(),
+                      fields[7].text()};
+    const std::set<Address> held{holdings.held.begin(), holdings.held.end()};
+    for (const auto& each : fields[1].as_list<Address>())
+        (held.contains(each) ? holdings.outdated : holdings.lacking).push_back(each);
+    return holdings;
 }
 
 Digest CopyRequest::to_sign(const Network& network) const {
@@ -53,7 +66,7 @@ Bytes CopyRequest::encode() const {
 
 CopyRequest CopyRequest::decode(ByteView body) {
     const auto fields = fields_of(kCopyRequest, body);
-    if (fields[0].number() > static_cast<std::uint64_t>(CopyKind::input))
+    if (fields[0].number() > static_cast<std::uint64_t>(CopyKind::roster))
         fail(Errc::bad_input, "a copy is of an unknown kind");
     return {static_cast<CopyKind>(fields[0].number()), fields[1].as<Digest>(), fields[2].number(), fields[3].number(),
             fields[4].as<chain::Signature>()};

@@ -21,6 +21,9 @@ struct Holdings {
     /// The contributors whose uploads count, by whether it has them whole.
     std::vector<chain::Address> held = {};
     std::vector<chain::Address> lacking = {};
+    /// Those who must upload again, since the contributors are not of the roster that they saw (SeenRoster). On the
+    /// wire they are in both lists above, so that a client which only looks for what is lacking does not pay either.
+    std::vector<chain::Address> outdated = {};
     /// The dictionary and the layout, which clients need and it does not.
     bool has_files = false;
     /// Its operator has not named the coordinator, so the dataset has only the store that guests share.
@@ -37,12 +40,12 @@ struct Holdings {
     [[nodiscard]] static Holdings decode(ByteView body);
 };
 
-enum class CopyKind : std::uint8_t { file_piece, table_index, table_piece, input };
+enum class CopyKind : std::uint8_t { file_piece, table_index, table_piece, input, roster };
 
 /// From one coprocessor to another.
 struct CopyRequest {
     CopyKind kind;
-    /// A file's or a table's digest, or an input's handle.
+    /// A file's or a table's digest, an input's handle, or what the chain records of an upload.
     Digest name;
     std::uint64_t place = 0;
     /// In seconds since 1970.

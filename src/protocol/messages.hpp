@@ -49,6 +49,8 @@ struct TableOwner {
     chain::Address contract;
     DatasetId dataset;
     chain::Address contributor;
+
+    bool operator==(const TableOwner&) const = default;
 };
 
 /// For decode(): the fields of an ABI tuple, and the owner that the first three name.

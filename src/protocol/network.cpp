@@ -88,6 +88,12 @@ Network read(const toml::table& table) {
     for (std::size_t i = 0; i < length_at(table, "key_parties"); ++i) {
         network.key_parties.push_back(url_at(table, fmt::format("key_parties[{}].url", i)));
     }
+    if (table.contains("coordinators")) {
+        const auto* listed = table["coordinators"].as_array();
+        if (listed == nullptr) fail(Errc::bad_input, "coordinators is not a list of addresses");
+        for (std::size_t i = 0; i < listed->size(); ++i)
+            network.coordinators.push_back(chain::parse_address(text_at(table, fmt::format("coordinators[{}]", i))));
+    }
     if (table.contains("tls")) network.authority = text_at(table, "tls.authority");
     return network;
 }
@@ -127,6 +133,9 @@ void Network::save(const fs::path& path, Visibility visibility) const {
                       {"contracts", addresses},
                       {"coprocessors", all_coprocessors},
                       {"key_parties", all_parties}};
+    toml::array all_coordinators;
+    for (const auto& address : coordinators) all_coordinators.push_back(checksummed(address));
+    if (!coordinators.empty()) table.insert("coordinators", all_coordinators);
     if (!authority.empty()) table.insert("tls", toml::table{{"authority", authority}});
     std::ostringstream text;
     text << table << '\n';

@@ -39,6 +39,8 @@ struct Network {
     std::string authority;
     /// Where `authority` lies as a file, which is how libcurl takes it. Not stored.
     std::string authority_file = {};
+    /// Those whose datasets members may upload to, and gateways serve, without being asked.
+    std::vector<chain::Address> coordinators = {};
 
     /// Errc::bad_input names the file and what is wrong with it.
     [[nodiscard]] static Network load(const fs::path& path);

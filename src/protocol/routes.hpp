@@ -18,10 +18,13 @@ constexpr std::string_view kPartsRoute = "/v1/parts";
 constexpr std::string_view kBatchesRoute = "/v1/batches";
 constexpr std::string_view kRowsRoute = "/v1/rows";
 constexpr std::string_view kTablesRoute = "/v1/tables";
+constexpr std::string_view kRostersRoute = "/v1/rosters";
 constexpr std::string_view kSumsRoute = "/v1/sums";
 /// The query may be the requester's signature of result_request().
 constexpr std::string_view kResultsRoute = "/v1/results";
 constexpr std::string_view kHoldingsRoute = "/v1/holdings";
+/// Its query, from a client that knows that a number of genotypes may stand for a range.
+constexpr std::string_view kReadsRanges = "ranges";
 constexpr std::string_view kCopiesRoute = "/v1/copies";
 /// A SHA-256 in hexadecimal follows. To store a file, the query is the id of a dataset that names it.
 constexpr std::string_view kFilesRoute = "/v1/files/";

@@ -7,6 +7,33 @@
 namespace bioeth::client {
 namespace {
 
+/// In the clear, as docs/packed-lookup.md gives the rule.
+std::uint64_t released_part(std::uint64_t part, std::uint64_t whole, std::uint64_t floor) {
+    if (part < floor) return 0;
+    return whole - part >= floor ? part : whole >= 2 * floor - 1 ? whole : 0;
+}
+
+TEST(FlooredGenotypes, HoldTheTruthAndPinNoGroupBelowTheFloor) {
+    constexpr std::uint64_t kFloor = 4;
+    const auto check = [](const Bounds<std::uint64_t>& bounds, std::uint64_t truth) {
+        EXPECT_TRUE(bounds.least <= truth && truth <= bounds.most) << to_string(bounds) << " for " << truth;
+        EXPECT_FALSE(truth < kFloor && bounds.is_exact()) << truth;
+    };
+    for (std::uint64_t carriers = kFloor; carriers <= 4 * kFloor; ++carriers) {
+        for (std::uint64_t both = 0; both <= carriers; ++both) {
+            for (std::uint64_t only = 0; both + only <= carriers; ++only) {
+                SCOPED_TRACE(fmt::format("{} carriers, {} homozygous, {} hemizygous", carriers, both, only));
+                const auto read = Genotypes::released(
+                    carriers, released_part(both, carriers, kFloor),
+                    released_part(only, both >= kFloor ? carriers - both : carriers, kFloor), 100, kFloor);
+                check(read.homozygotes(), both);
+                check(read.hemizygotes(), only);
+                check(read.heterozygous(), carriers - both - only);
+            }
+        }
+    }
+}
+
 TEST(NoisyGenotypes, AddUpWithTheirSigns) {
     const Dataset dataset{
         .tier = &tiers::with_genotypes(tiers::named("packed")),

@@ -62,6 +62,23 @@ TEST(Geth, CarriesEveryTierUnderAmsterdamsGasPrices) {
         << "the new prices hold";
 }
 
+TEST(Confirmations, HoldALockBackUntilTheCoprocessorsHaveSeenEveryUpload) {
+    const Consortium consortium{{.confirmations = 3}};
+    const auto hasty = consortium.people_with([](protocol::Network& network) { network.confirmations = 0; });
+    const auto mine = [&] { (void)hasty.session("researcher").chain().rpc.request("anvil_mine", Json::array({3})); };
+    const auto name = hasty.create({"--floor", "2"});
+    hasty.upload_example(name, 1);
+    mine();
+    hasty.must({"dataset", "approve", name, "outsider"});
+    hasty.must({"upload", name, source_path("examples/hospital-2.vcf"), "--as", "outsider"});
+    const Scratch scratch;
+    Child lock{{bioeth_program(), "--home", consortium.people().home(), "dataset", "lock", name}, scratch.at("lock")};
+    wait_until("the lock waits", [&] { return lock.err().find("is confirmed") != std::string::npos; });
+    mine();
+    EXPECT_EQ(lock.wait(), static_cast<int>(Errc::refused));
+    EXPECT_THAT(lock.err(), testing::HasSubstr("must upload again"));
+}
+
 TEST(Confirmations, HoldAnAnswerBackUntilItsBlockIsDeepEnough) {
     const Consortium consortium{{.confirmations = 3}};
     const auto hasty = consortium.people_with([](protocol::Network& network) { network.confirmations = 0; });
@@ -80,7 +97,7 @@ TEST(Confirmations, HoldAnAnswerBackUntilItsBlockIsDeepEnough) {
     const auto found = find_dataset(researcher, name);
     const auto panel = panel_of(researcher, found);
     const auto paid =
-        pay_for(researcher, found, panel.question(panel.locate(genomics::parse_variant(kVariant), nullptr), {}));
+        pay_for(researcher, found, panel.question(panel.locate(genomics::parse_variant(kVariant), {}), {}));
     Child query{{bioeth_program(), "--home", hasty.home(), "query", name, "--resume", std::to_string(paid.query_id),
                  "--as", "researcher"},
                 scratch.at("query")};

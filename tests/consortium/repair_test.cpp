@@ -87,7 +87,7 @@ TEST_F(Repair, LetsAnEmptiedCoprocessorCatchUpUnaskedAndAnswerAQuestionThatItNev
     const auto panel = panel_of(researcher, found);
     consortium->empty(name_of(1));
     const auto paid =
-        pay_for(researcher, found, panel.question(panel.locate(genomics::parse_variant(kVariant), nullptr), {}));
+        pay_for(researcher, found, panel.question(panel.locate(genomics::parse_variant(kVariant), {}), {}));
 
     const auto before = consortium->process(name_of(1)).err().size();
     consortium->start_all();
@@ -109,7 +109,7 @@ TEST_F(Repair, AgreesOnAPaddedQuestionAndAListWithAPeerThatSawNeither) {
     const auto researcher = people().session("researcher");
     const auto found = find_dataset(researcher, dataset());
     const auto panel = panel_of(researcher, found);
-    const auto question = panel.question(panel.locate(genomics::parse_variant(kVariant), nullptr), {});
+    const auto question = panel.question(panel.locate(genomics::parse_variant(kVariant), {}), {});
     const auto& tier = tier_of(found);
     kill_coprocessor(1);
     const auto pads_made_by = [](int coprocessor) {

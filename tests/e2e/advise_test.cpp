@@ -22,8 +22,8 @@ TEST(Advise, RecommendsWhatCreateTakesAndRulesOutWhatItRefuses) {
                                 hospitals,
                                 tier == "keyed" ? "--build" : "--dict",
                                 tier == "keyed" ? "GRCh38" : dictionary};
-            arguments.insert(arguments.begin(),
-                             {"dataset", "create", "advised-" + to_hex(random_bytes(4)), "--tier", tier});
+            arguments.insert(arguments.begin(), {"dataset", "create", "advised-" + to_hex(random_bytes(4)), "--tier",
+                                                 tier, "--allow-exact"});
             return cli.attempt(arguments);
         };
         const auto advice =

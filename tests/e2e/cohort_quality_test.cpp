@@ -20,8 +20,9 @@ TEST(CohortQuality, AnUploadWithoutCallsSendsNothingAndLeavesItsReport) {
                                 scratch.at("report"), "--as", "hospital-1"}),
                    Errc::bad_input, "hold no called genotype");
     EXPECT_EQ(chain_height(), height);
-    EXPECT_THAT(scratch.read("report"), testing::AllOf(HasSubstr("an upload to " + name), HasSubstr("call rate 0.0%"),
-                                                       HasSubstr("The doubts above stop an upload.")));
+    EXPECT_THAT(scratch.read("report"),
+                testing::AllOf(HasSubstr("an upload to " + name), HasSubstr("call rate 0.0%"),
+                               HasSubstr("These findings stop an upload: missing-chromosome no-calls.")));
 }
 
 TEST(CohortQuality, AnAnswerLeavesOutPoorCallsAndWhoeverWithdrew) {
@@ -29,7 +30,7 @@ TEST(CohortQuality, AnAnswerLeavesOutPoorCallsAndWhoeverWithdrew) {
     const Scratch scratch;
     const auto name = cli.create();
     cli.must({"upload", name, scratch.write("cohort", cohort_with("0/1:50\t1/1:20\t0/1:19\t0/1:50")), "--min-gq", "20",
-              "--remove", scratch.write("withdrawn", "d\n"), "--as", "hospital-1"});
+              "--remove", scratch.write("withdrawn", "d\n"), "--accept", "missing-chromosome", "--as", "hospital-1"});
     cli.lock_and_finalize(name);
     EXPECT_EQ(cli.count(name, kVariant), 2U);
 }

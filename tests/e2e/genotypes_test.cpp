@@ -1,6 +1,8 @@
 #include <nlohmann/json.hpp>
 
 #include "expectations.hpp"
+#include "protocol/holding_messages.hpp"
+#include "protocol/routes.hpp"
 #include "support/fill_tags.hpp"
 
 namespace bioeth::test {
@@ -47,6 +49,30 @@ TEST(Genotypes, AreRangesAboveTheFloorAndBelowItShowNothingOfWhetherARowExists) 
     }
 }
 
+TEST(Genotypes, DoNotShowOneWomanBesideTenMen) {
+    const auto& cli = network();
+    const Scratch scratch;
+    const auto name =
+        cli.create({"--dict", cli.made_up_dictionary(2), "--genotypes", "--floor", "10", "--max-people", "60"});
+    cli.must(
+        {"upload", name,
+         scratch.write("counts.csv",
+                       "variant,count,homozygous,hemizygous,allele_number\n1:1:A>G,11,0,10,80\n1:2:A>G,40,0,39,80\n"),
+         "--as", "hospital-1"});
+    cli.lock_and_finalize(name);
+    EXPECT_EQ(ask(name, made_up_variant(0))["hemizygous_range"], Json::array({0, 11}));
+    EXPECT_EQ(ask(name, made_up_variant(1))["hemizygous_range"], Json::array({31, 40}));
+
+    // A client of release 0.1.0 would take that for exactly 40.
+    const auto session = cli.session("researcher");
+    const auto ask_as_older_client = [&](const std::string& dataset) {
+        const auto request = protocol::HoldingsRequest{protocol::dataset_id(dataset), 0}.encode();
+        return session.coprocessors().poll(protocol::kHoldingsRoute, request, [](const auto&) { return false; }).at(0);
+    };
+    EXPECT_THAT(ask_as_older_client(name).failure.value().what(), HasSubstr("upgrade bioeth"));
+    EXPECT_TRUE(ask_as_older_client(cli.create({"--genotypes"})).reply);
+}
+
 TEST(Genotypes, AreForThePackedTierWithoutNoise) {
     const auto& cli = network();
     const auto dictionary = cli.example_dictionary();
@@ -65,7 +91,7 @@ TEST(RealCohort, TwoHospitalsGiveTheFrequenciesOfBcftoolsOnChromosomeX) {
     if (!cohort) GTEST_SKIP() << "the 1000 Genomes files are absent";
     const auto& cli = network();
     const Scratch scratch;
-    cli.must({"dict", "build", *cohort, "--build", "GRCh37", "-o", scratch.at("x.dict")});
+    cli.must({"dict", "build", *cohort, "--build", "GRCh37", "--publish-variants", "-o", scratch.at("x.dict")});
     const auto name = cli.create({"--dict", scratch.at("x.dict"), "--genotypes", "--max-people", "65535"});
     const auto some =
         scratch.write("some.txt", run({"/bin/sh", "-c", R"(bcftools query -l "$0" | head -500)", *cohort}).out);

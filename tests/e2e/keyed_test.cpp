@@ -46,7 +46,7 @@ TEST(Keyed, CountsAnIndelOnceForEachPersonHoweverHospitalsAndResearchersSpellIt)
     cli.lock_and_finalize(name);
 
     const auto ask = [&](Arguments question) {
-        question.insert(question.begin(), {"query", name, "--as", "researcher"});
+        question.insert(question.begin(), {"query", name, "--assume-normalized", "--as", "researcher"});
         return cli.attempt(question);
     };
     expect_failure(ask({"1:9:ACA>A"}), Errc::bad_input, "not left-aligned");
@@ -56,6 +56,8 @@ TEST(Keyed, CountsAnIndelOnceForEachPersonHoweverHospitalsAndResearchersSpellIt)
     expect_failure(ask({"--gene", "CFTR"}), Errc::bad_input, "no genes");
     expect_failure(ask({"1:5:TCA>T", "--reference", genome}), Errc::bad_input, "not what the reference has");
     const auto answer = cli.json({"query", name, "1:9:ACA>A", "--reference", genome, "--as", "researcher"});
+    // The home is shared, and the genome goes with this test.
+    fs::remove_all(cli.home() / "references");
     EXPECT_EQ(answer["count"], 5);
     EXPECT_EQ(answer["transactions"], 1);
     EXPECT_EQ(ask({"--resume", answer["query_id"].dump()}).out, "5\n");
@@ -105,7 +107,7 @@ TEST(Keyed, AHospitalThatStoresMinusOneLearnsNothingBeneathTheNoise) {
     const tiers::CuckooTable table{
         shape, {{keys.question_for("7:117199644:C>T", 0), kMinusOne}, {keys.question_for("7:1:C>T", 0), kMinusOne}}};
     tiers::upload_batches(cheat, {dataset.beacon, dataset.id, cheat.address()}, table_shape,
-                          std::bind_front(&tiers::CuckooTable::fill, &table));
+                          std::bind_front(&tiers::CuckooTable::fill, &table), approved_for(cheat, dataset.id));
     cli.lock_and_finalize(name);
 
     // Unmasked, an answer past the width would show that nobody else is a carrier.

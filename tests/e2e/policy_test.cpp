@@ -101,7 +101,7 @@ TEST(Create, TakesANoiseOfZeroOrOneAsExact) {
         for (const auto* noise : {"0", "1"}) {
             const auto name = "exact-" + to_hex(random_bytes(4));
             const auto [status, out, err] = cli.attempt({"dataset", "create", name, "--dict", cli.example_dictionary(),
-                                                         "--tier", tier, "--noise", noise, "--json"});
+                                                         "--tier", tier, "--noise", noise, "--allow-exact", "--json"});
             ASSERT_EQ(status, 0) << err;
             EXPECT_EQ(Json::parse(out)["noise_bound"], 0);
             EXPECT_THAT(err, testing::HasSubstr("answers will be exact"));
@@ -120,7 +120,8 @@ TEST(Create, RefusesRulesThatCannotWorkAndLeavesTheNameFree) {
     expect_failure(create("a b", {}), Errc::bad_input, "cannot name a dataset");
     expect_failure(create("never", {"--noise", "6"}), Errc::bad_input, "power of two");
     expect_failure(create("never", {"--noise", "1024"}), Errc::bad_input, "lower --max-people");
-    expect_failure(create("never", {"--min-contributors", "17"}), Errc::bad_input, "--min-contributors no greater");
+    expect_failure(create("never", {"--min-contributors", "17"}), Errc::bad_input,
+                   "no greater than --max-contributors");
     expect_failure(create("never", {"--rate-limit", "10"}), Errc::bad_input, "QUERIES/BLOCKS");
     expect_failure(create("never", {"--max-people", "-1"}), Errc::bad_input, "whole number");
     EXPECT_EQ(chain_height(), height);

@@ -27,7 +27,7 @@ TEST(Privacy, NegativeSumsAreRightAndRepeatAndTheBudgetEndsForEveryone) {
     const auto counts =
         scratch.write("counts.tsv", fmt::format("variant\tcount\n{}\t900\n", made_up_variant(kMostTries)));
     for (const auto* hospital : {"hospital-1", "hospital-2"})
-        cli.must({"upload", name, counts, "--as", hospital, "--allow-poor-match"});
+        cli.must({"upload", name, counts, "--as", hospital, "--allow-poor-match", "--accept", "unchecked-table"});
     cli.lock_and_finalize(name);
     const double sigma = cli.json({"dataset", "show", name})["sigma"];
     EXPECT_NEAR(sigma, privacy::Terms::for_wish({1, 1e-6, 33}, false).sigma(1), 0.01);
@@ -133,7 +133,7 @@ TEST(Privacy, IsExplainedOrRefusedBeforeAnythingIsSent) {
     expect_failure(create(with_privacy("1", "9", {"--honest", "17"})), Errc::bad_input, "--honest is more than");
     expect_failure(create(with_privacy("1", "9", {"--max-people", "33554431"})), Errc::bad_input, "or --budget");
     EXPECT_EQ(chain_height(), height);
-    EXPECT_THAT(create(with_privacy("1", "100")).err, HasSubstr("with 1 hospital, sigma is 45.3 people"));
+    EXPECT_THAT(create(with_privacy("1", "100")).err, HasSubstr("with 3 hospitals, sigma is 78.5 people"));
     EXPECT_THAT(create({"--floor", "5", "--filters", "sex"}).err, HasSubstr("can be undone by subtraction"));
     EXPECT_THAT(create({"--floor", "5"}).err, testing::Not(HasSubstr("subtraction")));
 }

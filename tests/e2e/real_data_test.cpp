@@ -130,10 +130,12 @@ TEST(RealCohort, AScoringFilesPanelGivesTheIndependentCountsBySex) {
     const auto& cli = network();
     const Scratch scratch;
     cli.must({"dict", "build", *data / "pgs/PGS001229.GRCh38.formatted.txt.gz", "--build", "GRCh38", "--regions",
-              scratch.write("regions.bed", "22\t0\t60000000\nX\t0\t160000000\n"), "-o", scratch.at("score.dict")});
+              scratch.write("regions.bed", "22\t0\t60000000\nX\t0\t160000000\n"), "--accept", "allele-order", "-o",
+              scratch.at("score.dict")});
     const auto name = cli.create({"--dict", scratch.at("score.dict"), "--filters", "sex", "--max-people", "4000"});
     cli.must({"upload", name, *data / "cohort/1kg.genomewide.GRCh38.vcf.gz", "--people",
-              *data / "phenotypes/20130606_g1k.ped", "--allow-poor-match", "--as", "hospital-1"});
+              *data / "phenotypes/20130606_g1k.ped", "--allow-poor-match", "--accept", "swapped-marker", "--as",
+              "hospital-1"});
     cli.lock_and_finalize(name);
 
     const auto dictionary = genomics::Dictionary::open(scratch.at("score.dict"));

@@ -30,6 +30,7 @@ std::vector<Target> targets() {
             {coprocessor, "POST", std::string{kHoldingsRoute}, 4096},
             {coprocessor, "POST", std::string{kCopiesRoute}, 4096},
             {coprocessor, "POST", std::string{kTablesRoute}, 1 << 20},
+            {coprocessor, "POST", std::string{kRostersRoute}, 10'000},
             {coprocessor, "POST", std::string{kResultsRoute}, 1 << 20},
             {coprocessor, "GET", std::string{kFilesRoute} + "manifest.json", 1 << 20},
             {key_party, "POST", std::string{kDecryptRoute}, 5'000'000}};

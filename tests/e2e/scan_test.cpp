@@ -51,6 +51,8 @@ protected:
                                            const Arguments& options = {}) const {
         Arguments arguments{"upload", name, files.at(hospital + ".vcf"), "--as", hospital};
         if (filtered) arguments.insert(arguments.end(), {"--people", files.at("people.csv")});
+        // Filling every slot would take several proofs.
+        arguments.emplace_back("--public-presence");
         arguments.insert(arguments.end(), options.begin(), options.end());
         return arguments;
     }
@@ -76,8 +78,7 @@ protected:
             fail(Errc::unreachable, "interrupted");
         };
         const auto error = error_of([&] {
-            (void)ask(session, dataset, panel,
-                      panel.question(panel.locate(genomics::parse_variant(kShared), nullptr), {}),
+            (void)ask(session, dataset, panel, panel.question(panel.locate(genomics::parse_variant(kShared), {}), {}),
                       {.on_admitted = stop});
         });
         EXPECT_THAT(error.what(), HasSubstr(fmt::format("--resume {}", query_id)));
@@ -202,6 +203,25 @@ TEST_F(ScanTiers, PaddingHidesTheNumberOfEntriesAndUploadingAgainCountsOnce) {
     EXPECT_EQ(network().count(name, kShared), 2);
 }
 
+TEST_F(ScanTiers, T5ShowsWhichSlotsAHospitalFillsOnlyIfItSaysSo) {
+    const auto name = create("t5", "");
+    const auto observer = network().session("outsider");
+    const auto slots_of = [&](const std::string& hospital) {
+        return observer.chain()
+            .beacon("SlotBeacon")
+            .read("getUpload", {protocol::dataset_id(name), observer.home().address_of(hospital)})["entries"]
+            .number();
+    };
+    const Arguments plain{"upload", name, files.at("hospital-1.vcf"), "--as", "hospital-1"};
+    auto partly = plain;
+    partly.insert(partly.end(), {"--pad-to", "1"});
+    expect_failure(network().attempt(partly), Errc::bad_input, "--public-presence");
+    network().must(plain);
+    network().must(upload_command(name, "hospital-2"));
+    EXPECT_EQ(slots_of("hospital-1"), 2);
+    EXPECT_EQ(slots_of("hospital-2"), 1);
+}
+
 TEST_F(ScanTiers, AnAbandonedQueryIsResumedOrRelayedWithoutMoreQuota) {
     const auto name = publish("t3", "", {"--rate-limit", "2/100000"});
     const auto resumed = abandon_query(name);
@@ -214,7 +234,8 @@ TEST_F(ScanTiers, AnAbandonedQueryIsResumedOrRelayedWithoutMoreQuota) {
     EXPECT_EQ(own["count"], 3);
     EXPECT_EQ(own["transactions"], 2);
 
-    EXPECT_EQ(network().json({"relay", name, "--once", "--as", "outsider"})["finished"], 1);
+    expect_failure(network().attempt({"relay", "--once", "--as", "outsider"}), Errc::bad_input, "--any-dataset");
+    EXPECT_GE(network().json({"relay", "--any-dataset", "--once", "--as", "outsider"})["finished"], 1);
     const auto helped = network().json({"query", name, "--resume", relayed, "--as", "researcher"});
     EXPECT_EQ(helped["count"], 3);
     EXPECT_EQ(helped["transactions"], 0);

@@ -48,18 +48,30 @@ TEST(GenotypeLookup, GivesFourNumbersInATableWhosePassesShareTheirDigits) {
 
 TEST(GenotypeLookup, KeepsABitMoreOfCalledAllelesThanOfPeople) {
     const auto& keys = Keys::shared();
-    const auto table = table_with({{0, {15, 15, 15, 30}}});
+    const auto table = table_with({{0, {15, 5, 5, 30}}});
     const auto all = look_up_genotypes(keys.server, table, keys.selectors(table, 0, 4), 5, {.bits = 5}, 4);
-    EXPECT_EQ(keys.decrypt(all), 0x1e'0f'0f'0f);
+    EXPECT_EQ(keys.decrypt(all), 0x1e'05'05'0f);
     EXPECT_EQ(all.at(2), Block{}) << "a digit that takes no squashing";
 }
 
 TEST(GenotypeLookup, FloorsEachCountAndHidesAllFourWithTheCarriers) {
-    const auto table = table_with({{0, {5, 5, 4, 20}}, {1, {9, 4, 5, 3}}, {2, {4, 60, 60, 100}}});
-    EXPECT_EQ(ask(table, 0, 5), (Four{5, 5, 0, 20}));
-    EXPECT_EQ(ask(table, 1, 5), (Four{9, 0, 5, 3}));
+    const auto table = table_with({{0, {10, 5, 4, 20}}, {1, {10, 4, 5, 3}}, {2, {4, 60, 60, 100}}});
+    EXPECT_EQ(ask(table, 0, 5), (Four{10, 5, 0, 20}));
+    EXPECT_EQ(ask(table, 1, 5), (Four{10, 0, 5, 3}));
     EXPECT_EQ(ask(table, 2, 5), Four{});
     EXPECT_EQ(ask(table, 1, 256), Four{}) << "a floor beyond the numbers' width";
+}
+
+TEST(GenotypeLookup, HidesAPartThatWouldLeaveFewerThanTheFloor) {
+    // Each is stored, and then as released under a floor of 10.
+    const std::vector<std::pair<Four, Four>> cases{
+        {{11, 0, 10, 50}, {11, 0, 0, 50}},   {{18, 18, 0, 50}, {18, 0, 0, 50}},   {{19, 10, 0, 50}, {19, 19, 0, 50}},
+        {{40, 0, 40, 50}, {40, 0, 40, 50}},  {{40, 3, 31, 50}, {40, 0, 40, 50}},  {{40, 10, 21, 99}, {40, 10, 30, 99}},
+        {{28, 10, 17, 99}, {28, 10, 0, 99}}, {{40, 10, 20, 99}, {40, 10, 20, 99}}};
+    std::map<std::size_t, Four> groups;
+    for (const auto& [stored, released] : cases) groups.emplace(groups.size(), stored);
+    const auto table = table_with(groups);
+    for (std::size_t i = 0; i < cases.size(); ++i) EXPECT_EQ(ask(table, i, 10), cases[i].second) << i;
 }
 
 TEST(GenotypeLookup, HasNoIndexThatHoldsTheFloorAgainstCalledAlleles) {

@@ -17,7 +17,7 @@ int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
     }();
     fuzz::read_as_file({data, size}, [size](const fs::path& path) {
         reading::Findings findings;
-        const CountRequest request{.files = {path}, .pass_only = size % 3 == 0, .min_gq = size % 5 == 0 ? 20U : 0U};
+        const CountRequest request{.files = {path}, .keep_failed = size % 3 == 0, .min_gq = size % 5 == 0 ? 20U : 0U};
         const auto counts =
             count_carriers(request, dictionary, CellLayout::parse(size % 2 == 0 ? "" : "sex", {}), findings);
         for (const auto entry : counts.cells) {

@@ -122,7 +122,7 @@ DatasetId GasRig::publish(const scan::Shape& shape, const std::vector<std::uint6
     const auto governed = beacon(shape, coordinator());
     for (std::size_t i = 0; i < sizes.size(); ++i) {
         const auto sent = scan::upload(beacon(shape, hospital(i)), dataset, shape, entries(shape, sizes[i]), {},
-                                       attester(governed.contract, hospital(i)), ignore_progress);
+                                       attester(governed.contract, hospital(i)), ignore_progress, std::identity{});
         life.uploads.insert(life.uploads.end(), sent.begin(), sent.end());
     }
     lock(dataset, life);

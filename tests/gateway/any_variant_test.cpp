@@ -9,12 +9,15 @@ using testing::HasSubstr;
 /// The cohort's deletion 1:3001:GTC>G lies in the repeat GTCTC, and its insertion 1:4001:T>TAA after a T.
 class KeyedGateway : public PlainGateway {
 protected:
-    KeyedGateway() { cardio().tier = &tiers::named("keyed"); }
+    KeyedGateway() {
+        cardio().tier = &tiers::named("keyed");
+        restart({.genomes = {.assume_normalized = true}});
+    }
 
     void restart_with_reference() {
         std::string bases(5000, 'A');
         bases.replace(3000, 5, "GTCTC").replace(4000, 1, "T");
-        restart({.reference = scratch_.write("genome.fa", ">chr1\n" + bases + "\n")});
+        restart({.genomes = {scratch_.write("genome.fa", ">chr1\n" + bases + "\n")}});
     }
 
     Reply count_at(int start, const std::string& alleles) {
@@ -47,6 +50,9 @@ TEST_F(KeyedGateway, SpendsNothingOnASpellingThatWouldGiveAFalseZero) {
     expect_error(count_at(3001, "referenceBases=TC&alternateBases=-"), 400, "in full");
     expect_error(count_at(1000, "alternateBases=G"), 400, "in full");
     expect_error(count("assemblyId=GRCh37&referenceName=1&start=1&referenceBases=A&alternateBases=G"), 400, "GRCh37");
+    expect_error(count_at(248'956'422, "referenceBases=C&alternateBases=G"), 400, "past the end");
+    restart();
+    expect_error(count(kAllele), 400, "--assume-normalized");
     restart_with_reference();
     expect_error(count_at(1000, "referenceBases=C&alternateBases=G"), 400, "not what the reference has");
     expect_error(count_at(1000, "alternateBases=AT"), 400, "could be an insertion");

@@ -258,13 +258,13 @@ TEST_F(Beacon, NeverGuessesAmongDatasets) {
     EXPECT_EQ(count(kAllele + "&datasetIds=neuro").at("/info/carriers/text"), "fewer than 10");
     EXPECT_EQ(get("/datasets?skip=1&limit=1").at("/response/collections/0/id"), "neuro");
 
-    restart({.datasets = {"neuro"}});
+    restart({.offer = {{"neuro"}}});
     EXPECT_EQ(count(kAllele).at("/info/dataset"), "neuro");
     expect_error(count(kAllele + "&datasetIds=cardio"), 400, "cardio");
 }
 
 TEST_F(Beacon, FollowsADeprecatedNameAndForgetsItsAnswers) {
-    restart({.datasets = {"cardio"}});
+    restart({.offer = {{"cardio"}}});
     EXPECT_EQ(count(kAllele).count(), 6);
     backend.add("cardio-2").rules.floor = 10;
     cardio().superseded_by = backend.all.back().id;

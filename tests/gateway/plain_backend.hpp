@@ -20,6 +20,9 @@ public:
     [[nodiscard]] client::Dataset current_version(const std::string& name) const override;
     [[nodiscard]] client::Panel panel(const client::Dataset& dataset) const override;
     [[nodiscard]] std::string coordinator(const client::Dataset&) const override { return "coordinator"; }
+    [[nodiscard]] bool knows_coordinator(const client::Dataset& dataset) const override {
+        return dataset.coordinator.is_zero();
+    }
     [[nodiscard]] std::vector<gateway::Contributor> contributors(const client::Dataset&) const override {
         return {{hospital, true}};
     }

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <unistd.h>
+
 #include "gateway/gateway.hpp"
 #include "plain_backend.hpp"
 #include "replies.hpp"
@@ -31,8 +33,14 @@ protected:
                             Headers headers) {
         const auto mark = std::min(target.find('?'), target.size());
         headers.emplace("host", "127.0.0.1:8080");
-        return gateway->application().handle(
-            {method, target.substr(0, mark), target.substr(std::min(mark + 1, target.size())), headers, body, peer});
+        return gateway->application().handle({method,
+                                              target.substr(0, mark),
+                                              target.substr(std::min(mark + 1, target.size())),
+                                              headers,
+                                              body,
+                                              peer,
+                                              {},
+                                              user});
     }
     Reply get(const std::string& target, const Headers& headers = {}) {
         return {target, exchange("GET", target, "", headers)};
@@ -46,6 +54,7 @@ protected:
 
     /// Whom the next requests come from.
     std::string peer = "192.0.2.1";
+    std::optional<uid_t> user = geteuid();
     PlainBackend backend;
     std::optional<gateway::Gateway> gateway;
     std::string log;

@@ -1,5 +1,6 @@
 #include <future>
 
+#include "gateway/spending_log.hpp"
 #include "plain_gateway.hpp"
 
 namespace bioeth::test {
@@ -44,10 +45,58 @@ TEST_F(Public, ServesDocumentsAndOpenDatasetsToAnyoneAndNothingElse) {
     }
     expect_error(post("/page/overview", "{}"), 401, "token");
 
-    restart({.datasets = {"controlled"}}, {.is_public = true});
+    restart({.offer = {{"controlled"}}}, {.is_public = true});
     expect_error(count(kAllele), 401, "open access");
     restart({}, with_token());
     expect_error(get("/info"), 401, "token");
+}
+
+TEST_F(Public, PublishesADatasetUnderItsOwnGrantUntilItsNoiseGoes) {
+    cardio().open_access = false;
+    const auto publish = [&](bool allow_exact) {
+        restart({.offer = {{"cardio"}, {"cardio"}, allow_exact}}, {.is_public = true});
+    };
+    EXPECT_EQ(error_of([&] { publish(false); }).reason(), Reason::answers_exact);
+    cardio().rules.noise_bound = 8;
+    publish(false);
+    EXPECT_EQ(count(kAllele).status, 200);
+    cardio().superseded_by = protocol::dataset_id("exact");
+    backend.add("exact");
+    expect_error(count(kAllele), 401, "open access");
+    publish(true);
+    EXPECT_EQ(count(kAllele).count(), 6);
+}
+
+TEST_F(Public, KeepsItsCapsThroughARestartEvenIfTheyAreLowered) {
+    const Scratch folder;
+    open({.address_cap = 2, .log_folder = folder.path()});
+    EXPECT_EQ(ask(0).status, 200);
+    open({.address_cap = 2, .log_folder = folder.path()});
+    EXPECT_EQ(ask(1).status, 200);
+    open({.address_cap = 1, .log_folder = folder.path()});
+    expect_error(ask(2), 429, "this address has 0 left");
+    peer = "192.0.2.2";
+    open({.spend_cap = 1, .address_cap = 5, .log_folder = folder.path()});
+    expect_error(ask(2), 429, "this gateway has 0 left");
+
+    open({.log_folder = folder.path()});
+    fs::remove_all(folder.path());
+    expect_error(ask(2), 503, "cannot note what it spends");
+    EXPECT_EQ(backend.spent, 2);
+}
+
+TEST(SpendingLog, HoldsADayAndSurvivesALineThatWasCutShort) {
+    constexpr std::uint64_t kDay = 86'400;
+    const Scratch folder;
+    gateway::log_spending(folder.path(), {10 * kDay + 5, "a"});
+    gateway::log_spending(folder.path(), {11 * kDay + 5, "b"});
+    folder.write("11", folder.read("11") + "\n95");
+    gateway::log_spending(folder.path(), {11 * kDay + 9, "c"});
+    gateway::log_spending(folder.path(), {12 * kDay + 6, "d"});
+    std::string addresses;
+    for (const auto& each : gateway::read_spending(folder.path(), 12 * kDay + 6)) addresses += each.address;
+    EXPECT_EQ(addresses, "cd");
+    EXPECT_FALSE(fs::exists(folder.at("10")));
 }
 
 TEST_F(Public, NeverLetsNoiseMakeAHit) {

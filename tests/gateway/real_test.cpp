@@ -1,3 +1,6 @@
+#include <sys/fsuid.h>
+#include <unistd.h>
+
 #include <future>
 
 #include "client/ticket_book.hpp"
@@ -50,7 +53,7 @@ TEST(RealGateway, TakesAnyVariantOnAKeyedDataset) {
     const auto name = cli.create({"--build", "GRCh38", "--max-entries", "100"});
     cli.must({"upload", name, cohort.vcf, "--assume-normalized", "--as", "hospital-1"});
     cli.lock_and_finalize(name);
-    const Served served{"researcher", name};
+    const Served served{"researcher", name, {"--assume-normalized"}};
     EXPECT_EQ(fetch(served.url(), "/g_variants?requestedGranularity=count&" + kAllele).count(), 6);
 }
 
@@ -90,6 +93,8 @@ TEST(RealGateway, DoesNotStartWithUnsafeOptions) {
     const std::vector<std::pair<Arguments, std::string>> cases{
         {{"--public-url", "https://beacon.example"}, "--token-file"},
         {{"--token-file", scratch.write("token", "hunter2\n")}, "at least 16"},
+        {{"--behind-proxy"}, "--token-file"},
+        {{"--public-dataset", "cardio"}, "needs --public"},
         {{"--queue", "1000"}, "--queue"}};
     for (auto [arguments, cause] : cases) {
         arguments.insert(arguments.begin(), {"serve", "--listen", "127.0.0.1:0"});
@@ -97,6 +102,62 @@ TEST(RealGateway, DoesNotStartWithUnsafeOptions) {
         EXPECT_EQ(outcome.status, 2);
         EXPECT_THAT(outcome.err, testing::AllOf(HasSubstr(cause), Not(HasSubstr("hunter2"))));
     }
+}
+
+TEST(RealGateway, ServesOnlyItsOwnUserUnlessItHasAToken) {
+    if (geteuid() != 0) GTEST_SKIP() << "only root can act as another user";
+    const auto as_nobody = [](const Served& served, const std::vector<std::string>& headers) {
+        return std::async(std::launch::async,
+                          [&] {
+                              // A socket belongs to the file-system user of the thread that makes it.
+                              setfsuid(65534);
+                              return fetch(served.url(), "/info", "", headers);
+                          })
+            .get();
+    };
+    const Served own{"researcher", ""};
+    EXPECT_EQ(fetch(own.url(), "/info").status, 200);
+    expect_error(as_nobody(own, {}), 403, "--token-file");
+    const Scratch scratch;
+    const Served shared{"researcher", "", {"--token-file", scratch.write("token", "0123456789abcdef")}};
+    EXPECT_EQ(as_nobody(shared, {"Authorization: Bearer 0123456789abcdef"}).status, 200);
+}
+
+TEST(RealGateway, AsksAStrangersDatasetOnlyIfItIsNamed) {
+    const auto& cli = network();
+    const auto name = publish({});
+    cli.must({"dataset", "transfer", name, "outsider"});
+    cli.must({"dataset", "accept", name, "--as", "outsider"});
+    const Scratch home;
+    const auto researcher = newcomer(home.path(), {"researcher"});
+    const auto serves = [&](const std::string& dataset, const Arguments& options) {
+        const Served served{"researcher", dataset, options, researcher};
+        const bool is_listed = fetch(served.url(), "/datasets?limit=0").body.dump().find(name) != std::string::npos;
+        EXPECT_EQ(fetch(served.url(), "/datasets/" + name).status, is_listed ? 200 : 404);
+        return is_listed;
+    };
+    EXPECT_FALSE(serves("", {}));
+    EXPECT_TRUE(serves(name, {"--pads", "0"}));
+    EXPECT_TRUE(serves("", {"--coordinator", client::Home{cli.home()}.address_of("outsider").hex()}));
+}
+
+TEST(RealGateway, InPublicNeedsNoOpenAccessAndKeepsItsCapsThroughARestart) {
+    const auto name = publish({"--epsilon", "1", "--delta", "1e-6", "--budget", "5"});
+    const Scratch home;
+    const auto portal = newcomer(home.path(), {"researcher"});
+    const auto ask = [&](Arguments options, const std::string& dataset = "") {
+        options.insert(options.end(), {"--public", "--spend-cap", "1", "--pads", "0"});
+        return fetch(Served{"researcher", name, options, portal}.url(),
+                     "/g_variants?" + kAllele + (dataset.empty() ? "" : "&datasetIds=" + dataset));
+    };
+    const auto token = home.write("token", "0123456789abcdef");
+    expect_error(ask({"--token-file", token}), 401, "open access");
+    const auto other = publish({});
+    expect_error(ask({"--public-dataset", other, "--allow-exact"}, name), 401, "open access");
+    EXPECT_EQ(ask({}).at("/info/quota/budgetLeft"), 4);
+    expect_error(ask({"--token-file", token, "--public-dataset", name}), 429, "has 0 left for the day");
+    EXPECT_EQ(network().attempt({"query", name, "1:1001:A>G", "--as", "outsider"}).status,
+              static_cast<int>(Errc::refused));
 }
 
 TEST(RealGateway, InChromiumGoesFromAnEmptyPageToTheCount) {

@@ -168,7 +168,7 @@ TEST_F(Records, CountEachPersonOnceInAGene) {
 TEST_F(Records, InChromiumListAGeneARangeAndPastedVariants) {
     offer_genotypes();
     cardio().rules.floor = 2;
-    http::Server server{{.listen = "127.0.0.1:0"}};
+    http::Server server{{.listen = "127.0.0.1:0", .names_local_users = true}};
     server.start(gateway->application());
     const auto outcome = run_script("page_listing.js", {server.url()});
     EXPECT_EQ(outcome.status, 0) << outcome.err;

@@ -5,7 +5,7 @@
 
 namespace bioeth::test {
 
-/// The real `bioeth serve` on a network, for as long as this lives.
+/// The real `bioeth serve` on a network, for as long as this lives. An empty `dataset` names none.
 class Served {
 public:
     Served(const std::string& account, const std::string& dataset, Arguments options = {}, const Cli& cli = network())
@@ -24,8 +24,9 @@ public:
 private:
     static Arguments command(const Cli& cli, const std::string& account, const std::string& dataset,
                              Arguments options) {
-        options.insert(options.begin(), {cli.program(), "serve", "--home", cli.home(), "--as", account, "--dataset",
-                                         dataset, "--listen", "127.0.0.1:0"});
+        options.insert(options.begin(),
+                       {cli.program(), "serve", "--home", cli.home(), "--as", account, "--listen", "127.0.0.1:0"});
+        if (!dataset.empty()) options.insert(options.end(), {"--dataset", dataset});
         return options;
     }
 

@@ -149,8 +149,11 @@ TEST_F(Guard, NeedsATokenBeyondLoopback) {
     EXPECT_THAT(problem({.public_url = "https://beacon.example"}), HasSubstr("--token-file"));
     EXPECT_THAT(problem({.token = Secret{to_bytes(bytes_of("short"))}}), HasSubstr("at least 16"));
     EXPECT_THAT(problem(with_token({.public_url = "https://beacon.example/api"})), HasSubstr("no path"));
+    EXPECT_THAT(problem(with_token({.loopback = false})), HasSubstr("--tls-cert"));
+    EXPECT_THAT(problem({.loopback = false, .is_public = true}), HasSubstr("--behind-proxy"));
+    EXPECT_NO_THROW(gateway::Guard{with_token({.loopback = false, .behind_proxy = true})});
 
-    restart({}, with_token({.loopback = false, .public_url = "https://Beacon.example:443/"}));
+    restart({}, with_token({.loopback = false, .tls = true, .public_url = "https://Beacon.example:443/"}));
     for (const auto& offered : {std::string{}, kToken, "Bearer " + kToken + "x", "Basic " + kToken}) {
         const auto reply = get("/g_variants?" + kAllele, {{"authorization", offered}});
         expect_error(reply, 401, "Bearer");
@@ -172,7 +175,7 @@ TEST_F(Guard, NeedsATokenBeyondLoopback) {
 }
 
 TEST_F(Guard, CapsBodiesAndHeaders) {
-    http::Server server{{.listen = "127.0.0.1:0"}};
+    http::Server server{{.listen = "127.0.0.1:0", .names_local_users = true}};
     server.start(gateway->application());
     EXPECT_EQ(fetch(server.url(), "/g_variants", std::string(65'536, ' ')).status, 200);
     expect_error(fetch(server.url(), "/g_variants", std::string(65'537, ' ')), 413, "larger");
@@ -221,7 +224,7 @@ TEST_F(Page, InChromiumTakesATokenAndKeepsStrangersTextAsText) {
     backend.noise = 2;
     backend.hospital = "<script>alert(1)</script>";
     restart({}, with_token());
-    http::Server server{{.listen = "127.0.0.1:0"}};
+    http::Server server{{.listen = "127.0.0.1:0", .names_local_users = true}};
     server.start(gateway->application());
     const Scratch scratch;
     const auto outcome = run_script("page_plain.js", {server.url(), scratch.write("token", kToken)});

@@ -63,8 +63,8 @@ TEST_F(Bcf, GivesTheCountsOfItsText) {
         const auto text = made_up_vcf(people, 60);
         const auto dictionary = dictionary_of(build_path(text));
         EXPECT_EQ(build_path(converted(text)), variants_of(dictionary));
-        for (const bool pass_only : {false, true}) {
-            request.pass_only = pass_only;
+        for (const bool keep_failed : {false, true}) {
+            request.keep_failed = keep_failed;
             const auto expected = count_paths({text}, dictionary);
             EXPECT_FALSE(expected.empty());
             EXPECT_EQ(count_paths({converted(text)}, dictionary), expected) << people << " people";

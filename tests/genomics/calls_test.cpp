@@ -1,6 +1,5 @@
 // Filters, thresholds and call rates.
 
-#include "client/contributor.hpp"
 #include "core/seeded_random.hpp"
 #include "core/text.hpp"
 #include "rows.hpp"
@@ -49,6 +48,7 @@ protected:
 };
 
 TEST_F(Quality, ThresholdsGiveTheCountsOfBcftools) {
+    request.keep_failed = true;
     const auto rows = made_up_rows(200, 60);
     const auto path = vcf_of(rows);
     const auto markers = build_path(path);
@@ -69,13 +69,14 @@ TEST_F(Quality, AThresholdThatCannotBeCheckedIsReported) {
     EXPECT_THAT(found(), AllOf(HasSubstr("1 calls count as missing: GQ is below 20"),
                                HasSubstr("warning: 1 calls have no GQ"), HasSubstr("call rate 66.6%: 2 of 3")));
     count_rows({"100 A C . . GT:DP 0/1:20"}, {kMarker});
-    EXPECT_THAT(findings.doubts, ElementsAre(HasSubstr("--min-gq could not check them")));
+    EXPECT_THAT(stops(), ElementsAre(HasSubstr("--min-gq could not check them")));
     EXPECT_THAT(refusal([&] { count_paths({vcf_of({"100 A C . . GT:GQ 0/1:high"})}, dictionary_of({kMarker})); }),
                 HasSubstr("GQ of sample 1 is not one number"));
     EXPECT_THAT(refusal([&] { count("variant,count\n1:100:A>C,4\n", {kMarker}); }), HasSubstr("cannot apply"));
 }
 
-TEST_F(Quality, PassOnlyHonoursTheFiltersOfRowsAllelesAndSamples) {
+TEST_F(Quality, TheFiltersOfRowsAllelesAndSamplesHoldUnlessFailuresAreKept) {
+    request.keep_failed = true;
     const Strings rows{"100 A C PASS . GT:FT 0/1:PASS 0/1:. 0/1:LowGQ;LowDP",
                        "200 A C,G PASS AS_FilterStatus=PASS,VQSRTranche GT 0/1 0/2 1/2",
                        "300 A C,G PASS AS_FilterStatus=weak,strand|SITE GT 0/1 0/2 1/2",
@@ -84,8 +85,34 @@ TEST_F(Quality, PassOnlyHonoursTheFiltersOfRowsAllelesAndSamples) {
     EXPECT_EQ(count_rows(rows, markers).size(), 6U);
     EXPECT_THAT(found(), AllOf(HasSubstr("1 calls counted although FT"), HasSubstr("2 rows counted although an ALT's"),
                                HasSubstr("1 rows counted although FILTER")));
-    request.pass_only = true;
+    request.keep_failed = false;
     EXPECT_EQ(count_rows(rows, markers), (Cells{{kMarker, 2}, {"1:200:A>C", 2}, {"1:300:A>G", 2}}));
+}
+
+TEST_F(Quality, ALabelIsNoFailure) {
+    const std::string header = "##contig=<ID=1>\n##FORMAT=<ID=GT,Number=1,Type=String,Description=\"\">\n";
+    for (const auto& [filter, carriers] : std::map<std::string, std::size_t>{{"MONOALLELIC", 1},
+                                                                             {"RefCall", 1},
+                                                                             {"PASS;GENOTYPED", 1},
+                                                                             {"TYPED;PASS", 1},
+                                                                             {"MONOALLELIC;low", 0},
+                                                                             {"low", 0}}) {
+        auto meta = header;
+        for (const auto name : words(filter, ";")) meta += fmt::format("##FILTER=<ID={},Description=\"\">\n", name);
+        const auto path = file(vcf("a", {}, meta) + tabbed("1 100 . A C . " + filter + " . GT 0/1\n"));
+        write_bcf(path + ".bcf", path);
+        for (const auto& each : {path, path + ".bcf"})
+            EXPECT_EQ(count_paths({each}, dictionary_of({kMarker})).size(), carriers) << filter << ' ' << each;
+    }
+}
+
+TEST_F(Quality, AFailureThatFitsNoOneAlleleStopsAnUploadUnlessAllHaveFailed) {
+    for (const std::string status : {"PASS,VQSRTranche", "SITE|weak"}) {
+        EXPECT_EQ(count_rows({"100 A C PASS AS_FilterStatus=" + status + " GT 0/1"}, {kMarker}), (Cells{{kMarker, 1}}));
+        EXPECT_THAT(stops(), ElementsAre(HasSubstr("fits no one allele")));
+    }
+    EXPECT_EQ(count_rows({"100 A C PASS AS_FilterStatus=weak,strand GT 0/1"}, {kMarker}), Cells{});
+    EXPECT_THAT(stops(), IsEmpty());
 }
 
 TEST_F(Quality, TheCallRateIsOfThePeopleAndRowsThatCount) {
@@ -95,13 +122,13 @@ TEST_F(Quality, TheCallRateIsOfThePeopleAndRowsThatCount) {
     count_rows(rows, {kMarker, "1:200:A>C"});
     EXPECT_THAT(found(),
                 AllOf(HasSubstr("call rate 50.0%: 3 of 6"), HasSubstr("warning: 1 samples have no call on most")));
-    EXPECT_THAT(findings.doubts, IsEmpty());
+    EXPECT_THAT(stops(), IsEmpty());
 }
 
 TEST_F(Quality, AFileWithoutAnyCallStopsAnUpload) {
     const auto upload = [&](const Strings& paths) {
         count_paths(paths, dictionary_of({kMarker}));
-        return refusal([&] { client::require_plausible_match(request, findings); });
+        return refusal([&] { findings.require_accepted({}); });
     };
     const auto called = file(vcf("a", {"1 100 A C 0/1"}));
     const auto small = file(vcf("b c", {"1 100 A C,<NON_REF> ./. ./.", "1 200 A C 0/1 0/1"}));

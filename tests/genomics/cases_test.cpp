@@ -81,16 +81,17 @@ TEST_F(ReportedCases, AVariantIsWrittenAnotherWay) {
         EXPECT_EQ(count_case("plink-monomorphic"), (Cells{{"1:5:C>T", 1}, {"1:20:A>G", 3}}));
         // The genome has ATT there, so a deletion fits as well as the insertion.
         EXPECT_EQ(count_case("plink-swapped-indel"), (Cells{{"1:20:A>G", 1}}));
-        EXPECT_THAT(findings.doubts, ElementsAre(AllOf(HasSubstr("1:11:A>AT"), HasSubstr("reversed"))));
+        EXPECT_THAT(stops(), ElementsAre(AllOf(HasSubstr("1:11:A>AT"), HasSubstr("reversed"))));
     }
 }
 
 TEST_F(ReportedCases, FailedOrMissingCallsAreNoData) {
     EXPECT_EQ(count_case("combined-gvcf-no-calls"), Cells{});
-    EXPECT_THAT(findings.doubts, ElementsAre(HasSubstr("hold no called genotype")));
+    EXPECT_THAT(stops(), ElementsAre(HasSubstr("hold no called genotype")));
+    request.keep_failed = true;
     EXPECT_EQ(count_case("sample-ft-failed"), (Cells{{kMarker, 3}}));
     EXPECT_THAT(found(), HasSubstr("2 calls counted although FT is not PASS"));
-    request.pass_only = true;
+    request.keep_failed = false;
     EXPECT_EQ(count_case("sample-ft-failed"), (Cells{{kMarker, 1}}));
 }
 

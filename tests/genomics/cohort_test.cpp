@@ -81,12 +81,13 @@ TEST_F(Cohorts, ArrayCodesAreSkippedAndReported) {
                                HasSubstr("1 rows skipped: no alternate")));
 }
 
-TEST_F(Cohorts, RowsThatDidNotPassCountUnlessDropped) {
+TEST_F(Cohorts, RowsThatDidNotPassCountOnlyIfKept) {
+    request.keep_failed = true;
     const auto text = vcf("a", {"odd 100 A C 0/1"}) + tabbed("odd 200 . A C . Undeclared . GT 0/1\n");
     const Strings markers{"odd:100:A>C", "odd:200:A>C"};
     EXPECT_EQ(count(text, markers), (Cells{{markers[0], 1}, {markers[1], 1}}));
     EXPECT_THAT(found(), HasSubstr("1 rows counted although FILTER is not PASS"));
-    request.pass_only = true;
+    request.keep_failed = false;
     EXPECT_EQ(count(text, markers), (Cells{{markers[0], 1}}));
 
     const auto declared = vcf("a", {"1 100 A C 0/1"}, kDeclared + "##FILTER=<ID=q,Description=\"q\">\n") +
@@ -203,7 +204,7 @@ TEST_F(Cohorts, AnotherBuildIsRefusedAndBothAreNamed) {
     EXPECT_THAT(refusal([&] { count(shifted, markers); }), AllOf(both, HasSubstr("2 of 3 sites")));
     request.reference = file(">1\nAAAAA\n");
     EXPECT_THAT(refusal([&] { count(shifted, {"1:5:A>C"}); }), AllOf(both, HasSubstr("the reference's")));
-    request.allow_poor_match = true;
+    request.acceptance.findings = {reading::Finding::other_build};
     EXPECT_EQ(count(shifted, markers), (Cells{{"1:3:A>C", 1}}));
     EXPECT_THAT(found(), HasSubstr("doubt: the cohort's REF bases differ"));
 }
@@ -245,7 +246,7 @@ TEST_F(Cohorts, EveryOtherWayToAZeroIsReported) {
 
     Strings markers{"1:50:A>C"};
     EXPECT_EQ(count(long_vcf(100), markers).size(), 1U);
-    EXPECT_THAT(findings.doubts, IsEmpty());
+    EXPECT_THAT(stops(), IsEmpty());
     for (int i = 1; i < 100; ++i) markers.push_back(fmt::format("1:{}:A>C", 50 * i + 1));
     count(long_vcf(100), markers);
     EXPECT_THAT(found(), HasSubstr("doubt: only 1 of 100 markers matched"));
@@ -276,9 +277,9 @@ TEST_F(Cohorts, SingleSampleFilesOfOneNameThatShareMarkersRaiseADoubt) {
     const auto dictionary = dictionary_of({"1:100:A>C", "2:100:G>T"});
     const auto first = file(vcf("SAMPLE", {"1 100 A C 0/1"}));
     count_paths({first, file(vcf("SAMPLE", {"2 100 G T 0/1"})), file(vcf("other", {"1 100 A C 0/1"}))}, dictionary);
-    EXPECT_THAT(findings.doubts, IsEmpty());
+    EXPECT_THAT(stops(), IsEmpty());
     count_paths({first, file(vcf("SAMPLE", {"1 100 A C 1/1"}))}, dictionary);
-    EXPECT_THAT(findings.doubts, testing::ElementsAre(HasSubstr("rename the samples")));
+    EXPECT_THAT(stops(), testing::ElementsAre(HasSubstr("rename the samples")));
 }
 
 TEST_F(Cohorts, RowsOfOneVariantThatLieFarApartCountAPersonOnce) {

@@ -77,7 +77,7 @@ std::string text_of(const reading::Findings& findings) {
     for (const auto& [fate, rows] : findings.rows)
         text += fmt::format("{} rows {} at {}\n", rows.count, fate, rows.first);
     for (const auto& line : findings.warnings) text += "warning: " + line + '\n';
-    for (const auto& line : findings.doubts) text += "doubt: " + line + '\n';
+    for (const auto& [finding, line] : findings.raised) text += fmt::format("{}: {}\n", kind_of(finding).name, line);
     return text;
 }
 
@@ -170,6 +170,14 @@ Cells FilesTest::count_paths(const Strings& paths, const Dictionary& dictionary,
     const auto counts = count_carriers(request, dictionary, layout, findings);
     EXPECT_TRUE(std::ranges::is_sorted(counts.cells, {}, &CellCount::cell));
     return cells_of(counts, dictionary, layout);
+}
+
+Strings stops_in(const reading::Findings& findings) {
+    Strings texts;
+    for (const auto& [finding, text] : findings.raised) {
+        if (reading::Acceptance{}.is_stopped_by(finding)) texts.push_back(text);
+    }
+    return texts;
 }
 
 Strings FilesTest::build_path(const std::string& path) {

@@ -23,6 +23,8 @@ Strings variants_of(const Dictionary& dictionary);
 Cells cells_of(const Counts& counts, const Dictionary& dictionary, const CellLayout& layout);
 /// Everything that would be shown, one finding a line.
 std::string text_of(const reading::Findings& findings);
+/// The findings that stop any upload.
+Strings stops_in(const reading::Findings& findings);
 
 /// Saves `text` through htslib in the given mode: "wg" is gzip, "w" bgzip.
 void write_compressed(const std::string& path, std::string_view text, const char* mode);
@@ -49,6 +51,7 @@ protected:
     Strings build_path(const std::string& path);
     Strings build(const std::string& content) { return build_path(file(content)); }
     [[nodiscard]] std::string found() const { return text_of(findings); }
+    [[nodiscard]] Strings stops() const { return stops_in(findings); }
 
     test::Scratch scratch;
     CountRequest request;

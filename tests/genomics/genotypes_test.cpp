@@ -51,7 +51,7 @@ protected:
     Numbers count(const Dictionary& dictionary, const std::vector<fs::path>& files) {
         request.files = files;
         const auto counts = count_carriers(request, dictionary, layout, findings);
-        save_counts_table(counts, dictionary, layout, scratch.at("counts.tsv"));
+        save_counts_table(counts, dictionary, layout, findings, scratch.at("counts.tsv"));
         reading::Findings of_table;
         EXPECT_EQ(count_carriers({.files = {scratch.at("counts.tsv")}}, dictionary, layout, of_table), counts);
         return numbers_in(counts, dictionary);
@@ -97,14 +97,12 @@ TEST_F(Genotypes, TakePloidyFromTheCallsWhenSexIsUnknown) {
 }
 
 TEST_F(Genotypes, CallNobodyForAnAlleleThatFailedItsFilter) {
-    request.pass_only = true;
     EXPECT_EQ(count(dictionary_of("1:10:A>G\n1:10:A>T\n"),
                     {vcf({"1 10 A G,T PASS AS_FilterStatus=PASS,lowqual 0/2 2/2 0/1"})}),
               (Numbers{{"1:10:A>G", {1, 0, 0, 6}}}));
 }
 
 TEST_F(Genotypes, TakeCalledAllelesFromBlocksAndOtherRowsAndElseFromPloidy) {
-    request.pass_only = true;
     const auto dictionary = dictionary_of(
         "1:10:A>G\n1:19:A>G\n1:20:A>G\n1:30:A>G\n1:40:A>G\n1:50:A>G\nX:5000000:G>A\nX:20000:G>A\nY:5000000:G>A\nMT:73:"
         "A>G\n");
@@ -133,14 +131,12 @@ TEST_F(Genotypes, CountAPersonOnceOverSeveralFilesAndBySex) {
 }
 
 TEST_F(Genotypes, UnderDifferentialPrivacyDependOnEachPersonsOwnCallsAlone) {
-    request.depends_on_own_calls = true;
+    request.acceptance.is_private = true;
     const auto dictionary = dictionary_of("1:10:A>G\nX:5000000:G>A\n");
     const auto joint = vcf({"1 10 A G . . 0/1 ./. ./.", "X 5000000 G A . . ./1 1/1 0/0"});
     EXPECT_EQ(count(dictionary, {joint}), (Numbers{{"1:10:A>G", {1, 0, 0, 6}}, {"X:5000000:G>A", {2, 0, 1, 5}}}));
     EXPECT_THAT(test::error_of([&] { count(dictionary, {scratch.at("counts.tsv")}); }).what(),
                 HasSubstr("give the genotypes themselves"));
-    EXPECT_THAT(test::error_of([&] { count(dictionary, {vcf({"1 10 G A . . 0/1 0/0 0/0"})}); }).what(),
-                HasSubstr("make carriers of everybody"));
 
     const auto single = [&](const std::string& sample, const std::string& row) {
         return scratch.write(

@@ -5,6 +5,7 @@
 #include <nlohmann/json.hpp>
 
 #include "core/json.hpp"
+#include "fixtures.hpp"
 #include "genomics/dictionary/dictionary_builder.hpp"
 #include "support/support.hpp"
 
@@ -42,6 +43,8 @@ protected:
         return found;
     }
 
+    [[nodiscard]] Strings stops() const { return stops_in(findings); }
+
     test::Scratch scratch;
     // Positions 5 to 11 are G and three times CA.
     std::string genome = scratch.write("genome.fa", ">chr1\nACGTGCACACATTGACCTAG\n");
@@ -51,11 +54,10 @@ protected:
 TEST_F(NoDictionary, CountsEachPersonOnceHoweverAnIndelIsSpelled) {
     const auto file = vcf({"5 GCA G . 0/1 0/0 0/0", "7 ACA A,ACACA . 0/1 0/1 0/2", "14 G T . 0/0 0/0 0/0"});
     EXPECT_EQ(count(file, true), (Carriers{{"1:5:GCA>G", 2}, {"1:5:G>GCA", 1}}));
-    EXPECT_THAT(findings.doubts, IsEmpty());
+    EXPECT_THAT(stops(), IsEmpty());
     EXPECT_THAT(findings.warnings, IsEmpty());
     count(file, false);
-    EXPECT_THAT(findings.doubts,
-                ElementsAre(HasSubstr("2 alleles, the first at " + file + ":4, are indels that are not")));
+    EXPECT_THAT(stops(), ElementsAre(HasSubstr("2 alleles, the first at " + file + ":4, are indels that are not")));
 }
 
 TEST_F(NoDictionary, CountsTheBasesOfALongerSubstitutionAndAStructuralVariantWithAnyEnd) {
@@ -69,18 +71,18 @@ TEST_F(NoDictionary, CountsTheBasesOfALongerSubstitutionAndAStructuralVariantWit
 
     ASSERT_EQ(test::run_bioeth({"count", file, "--build", "hg38", "-o", scratch.at("counts.tsv")}).status, 0);
     EXPECT_EQ(count(scratch.at("counts.tsv"), true), expected) << "a table gives what its cohort does";
-    EXPECT_THAT(findings.doubts, IsEmpty());
+    EXPECT_THAT(stops(), IsEmpty());
 }
 
 TEST_F(NoDictionary, PutsAllelesInTheGenomesOrderOrSaysThatItCannot) {
     const auto file =
         vcf({"2 T C PR 0/0 0/1 1/1", "3 N A PR 0/1 0/0 0/0", "4 G . PR 0/0 0/0 0/0", "13 TCC T PR 0/0 1/1 1/1"});
     EXPECT_EQ(count(file, true), (Carriers{{"1:2:C>T", 2}, {"1:3:G>A", 1}, {"1:4:T>G", 3}, {"1:13:T>TCC", 1}}));
-    EXPECT_THAT(findings.doubts, IsEmpty());
+    EXPECT_THAT(stops(), IsEmpty());
     count(file, false);
-    EXPECT_THAT(findings.doubts, testing::Contains(HasSubstr("may be just the commoner allele")));
+    EXPECT_THAT(stops(), testing::Contains(HasSubstr("may be just the commoner allele")));
     count(vcf({"5 GCA G PR 0/1 0/0 0/0"}), true);
-    EXPECT_THAT(findings.doubts, ElementsAre(HasSubstr("both as an insertion and as a deletion")));
+    EXPECT_THAT(stops(), ElementsAre(HasSubstr("both as an insertion and as a deletion")));
     EXPECT_EQ(count(vcf({"1 A T . 0/1 0/0 0/0", "2 A G . 0/1 0/0 0/0"}), true),
               (Carriers{{"1:1:A>T", 1}, {"1:2:A>G", 1}}));
     EXPECT_THAT(findings.warnings, testing::Contains(HasSubstr("have a REF that the reference lacks")));
@@ -88,26 +90,26 @@ TEST_F(NoDictionary, PutsAllelesInTheGenomesOrderOrSaysThatItCannot) {
 
 TEST_F(NoDictionary, DoubtsATableThatCannotHoldEveryVariant) {
     count(scratch.write("whole.csv", "variant,count\n1:2:CG>TA,3\n1:2:C>T,4\n"), true);
-    EXPECT_THAT(findings.doubts, ElementsAre(HasSubstr("counts 1:2:CG>TA but not 1:3:G>A")));
+    EXPECT_THAT(stops(), ElementsAre(HasSubstr("counts 1:2:CG>TA but not 1:3:G>A")));
     count(scratch.write("panel.csv", "# dictionary=00ff\nvariant,count\n1:2:C>T,4\n"), true);
-    EXPECT_THAT(findings.doubts, ElementsAre(HasSubstr("every other variant would count as 0")));
+    EXPECT_THAT(stops(), ElementsAre(HasSubstr("every other variant would count as 0")));
     const auto twice = scratch.write("twice.csv", "variant,count\n1:5:GCA>G,1\n1:7:ACA>A,2\n");
     EXPECT_THAT(test::error_of([&] { count(twice, true); }).what(), HasSubstr("a duplicate"));
 }
 
 TEST_F(NoDictionary, DoubtsWhatTheGenomeContradictsOrCannotCheck) {
-    const auto doubts_of = [&](const std::string& rows, bool with_reference) {
+    const auto stops_of = [&](const std::string& rows, bool with_reference) {
         count(scratch.write("counts.csv", "variant,count\n" + rows), with_reference);
-        return findings.doubts;
+        return stops();
     };
     std::string shifted;
     for (int pos = 1; pos <= 20; ++pos) shifted += fmt::format("1:{0}:GG>G,1\n1:{0}:TTT>T,1\n", pos);
-    EXPECT_THAT(doubts_of(shifted, true), ElementsAre(HasSubstr("seems to be on another build")));
-    EXPECT_THAT(doubts_of("1:2:T>C,1\n1:2:C>A,1\n", true), ElementsAre(HasSubstr("have the genome's base as ALT")));
-    EXPECT_THAT(doubts_of("1:2:C>T,1\n2:2:C>T,1\n", true),
+    EXPECT_THAT(stops_of(shifted, true), ElementsAre(HasSubstr("seems to be on another build")));
+    EXPECT_THAT(stops_of("1:2:T>C,1\n1:2:C>A,1\n", true), ElementsAre(HasSubstr("have the genome's base as ALT")));
+    EXPECT_THAT(stops_of("1:2:C>T,1\n2:2:C>T,1\n", true),
                 ElementsAre(HasSubstr("chromosomes that the reference lacks")));
-    EXPECT_THAT(doubts_of("CM000684.2:2:C>T,1\n", false), ElementsAre(HasSubstr("not known as chromosomes")));
-    EXPECT_THAT(doubts_of("1:2:CG>A,1\nMT:2:C>T,1\n", true), IsEmpty());
+    EXPECT_THAT(stops_of("CM000684.2:2:C>T,1\n", false), ElementsAre(HasSubstr("not known as chromosomes")));
+    EXPECT_THAT(stops_of("1:2:CG>A,1\nMT:2:C>T,1\n", true), IsEmpty());
     EXPECT_THAT(findings.warnings, ElementsAre(HasSubstr("one of their parts will miss them")));
 }
 

@@ -103,7 +103,7 @@ TEST_F(PanelSources, AStatedBuildIsBelievedWhereverItStands) {
     }
     EXPECT_THAT(refusal([&] { count("variant,build,count\n1:100:A>G,hg19,3\n", {kMarker}); }), names_both);
     build("Our hg19 panel\n1:100:A>G\n");
-    EXPECT_THAT(findings.doubts, ElementsAre(HasSubstr("mentions GRCh37")));
+    EXPECT_THAT(stops(), ElementsAre(HasSubstr("mentions GRCh37")));
     build(vcf("", {"1 100 A G"}, "##reference=hg19.fa\n##contig=<ID=1,length=248956422>\n"));
     EXPECT_THAT(findings.warnings, ElementsAre(HasSubstr("as after a liftover")));
     panel.regions = file("track name=x db=hg19\n1\t0\t200\n");

@@ -278,12 +278,12 @@ TEST_F(CountsTables, OurOwnTableIsCheckedAgainstTheDataset) {
     const auto dictionary = dictionary_of({kMarker});
     const auto layout = CellLayout::parse("phenotype", {"HP:0000001"});
     const auto path = scratch.at("counts");
-    save_counts_table({{{0, 4}}, 9}, dictionary, layout, path);
+    save_counts_table({{{0, 4}}, 9}, dictionary, layout, {}, path);
     const auto refused = [&](const Dictionary& other, const CellLayout& cells) {
         return refusal([&] { count_paths({path}, other, cells); });
     };
     EXPECT_EQ(count_paths({path}, dictionary, layout), (Cells{{kMarker, 4}}));
-    EXPECT_THAT(findings.doubts, testing::IsEmpty());
+    EXPECT_THAT(stops(), testing::IsEmpty());
     count_paths({path}, dictionary_of({kMarker, "2:1:A>C"}), layout);
     EXPECT_THAT(found(), HasSubstr("counted with another dictionary"));
     EXPECT_THAT(refused(dictionary, CellLayout::parse("phenotype", {"HP:0000002"})),

@@ -79,7 +79,7 @@ TEST_F(Properties, OverlappingFilesGiveAPlainFourWayCountThatSurvivesItsTable) {
         const auto counts = count_carriers(cohort, dictionary, layout, findings);
         RC_ASSERT(cells_of(counts, dictionary, layout) == plain_count(people));
 
-        save_counts_table(counts, dictionary, layout, scratch.at("table"));
+        save_counts_table(counts, dictionary, layout, findings, scratch.at("table"));
         RC_ASSERT_FALSE(count_carriers({{scratch.at("table")}}, dictionary, layout, findings) != counts);
     });
 }

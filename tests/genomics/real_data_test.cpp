@@ -76,7 +76,7 @@ TEST_F(RealData, CountsWithNoDictionaryEqualTheIndependentOnesInEveryRow) {
             ASSERT_EQ(standardise(variant, nullptr), Spelling::standard);
             EXPECT_EQ(counted[own.dictionary().find(variant).value()], std::stoul(row[4])) << to_string(variant);
         }
-        EXPECT_THAT(findings.doubts, testing::IsEmpty());
+        EXPECT_THAT(stops(), testing::IsEmpty());
     }
 }
 
@@ -149,7 +149,7 @@ TEST_F(RealData, AScoreMatchesItsCohortInBothAlleleOrders) {
     const auto dictionary = dictionary_of(build_path(data("pgs/PGS001229.GRCh38.formatted.txt.gz")));
     EXPECT_EQ(count_paths({data("cohort/1kg.genomewide.GRCh38.vcf.gz")}, dictionary).size(), 983U);
     EXPECT_THAT(found(), HasSubstr("5 markers have REF and ALT swapped"));
-    EXPECT_THAT(findings.doubts, testing::IsEmpty());
+    EXPECT_THAT(stops(), testing::IsEmpty());
 }
 
 TEST_F(RealData, PanelsPedigreesPhenopacketsAndTheOntologyLoad) {

@@ -88,9 +88,9 @@ TEST_F(Rosters, AColumnThatDeniesATermIsRead) {
     EXPECT_THAT(refusal([&] { with_term("sample,hpo,present\na,HP:0001250,2\n"); }),
                 HasSubstr("'present' says neither yes nor no"));
     with_term("sample,hpo,finding\na,HP:0001250,absent\nb,,\nc,,\n");
-    EXPECT_THAT(findings.doubts, ElementsAre(HasSubstr("'finding' may deny")));
+    EXPECT_THAT(stops(), ElementsAre(HasSubstr("'finding' may deny")));
     with_term("sample,hpo,affected,smoker\na,HP:0001250,no,no\nb,,\nc,,\n");
-    EXPECT_THAT(findings.doubts, ElementsAre(HasSubstr("'affected' may deny")));
+    EXPECT_THAT(stops(), ElementsAre(HasSubstr("'affected' may deny")));
 }
 
 TEST_F(Rosters, ANoteThatDeniesATermIsToldFromALabel) {
@@ -166,16 +166,16 @@ TEST_F(Rosters, WhoeverWithdrawsTakesAllTheirSamplesAlong) {
 }
 
 TEST_F(Rosters, AWithdrawalThatRemovesNobodyIsNeverSilent) {
-    for (const auto& [list, is_doubt] : {std::pair{"Smith\n", true}, {"a\nB\n", true}, {"a\nSmith\n", false}}) {
+    for (const auto& [list, is_stop] : {std::pair{"Smith\n", true}, {"a\nB\n", true}, {"a\nSmith\n", false}}) {
         request.remove = file(list);
         total();
-        EXPECT_THAT(is_doubt ? findings.doubts : findings.warnings,
+        EXPECT_THAT(is_stop ? stops() : findings.warnings,
                     ElementsAre(AllOf(HasSubstr("removed nobody"), Not(HasSubstr("Smith")))))
             << list;
     }
     request.remove = file("a\tb\n");
     EXPECT_EQ(total(), 2U);
-    EXPECT_THAT(findings.doubts, ElementsAre(HasSubstr("only the second was removed")));
+    EXPECT_THAT(stops(), ElementsAre(HasSubstr("only the second was removed")));
     request.remove = file("");
     EXPECT_EQ(total(), 3U);
     EXPECT_THAT(findings.warnings, ElementsAre(HasSubstr("names nobody")));
@@ -189,10 +189,10 @@ TEST_F(Rosters, AColumnOfConsentIsHonouredByAListAndDoubtedInASheet) {
     }
     request.keep.reset();
     carriers("sample,sex,withdrawn\na,F,no\nb,F,yes\nc,F,\n", "sex");
-    EXPECT_THAT(findings.doubts, ElementsAre(HasSubstr("1 people were counted who do not take part")));
+    EXPECT_THAT(stops(), ElementsAre(HasSubstr("1 people were counted who do not take part")));
     request.remove = file("b\n");
     EXPECT_EQ(carriers("", "sex")["all"], 2U);
-    EXPECT_THAT(findings.doubts, IsEmpty());
+    EXPECT_THAT(stops(), IsEmpty());
 }
 
 }  // namespace

@@ -36,7 +36,7 @@ Cells RowsTest::count_rows(const Strings& rows, const Strings& markers) {
     const auto of_text = findings;
     EXPECT_EQ(count_paths({path + ".bcf"}, dictionary), cells) << "as BCF: " << rows.front();
     EXPECT_EQ(findings.warnings, of_text.warnings);
-    EXPECT_EQ(findings.doubts.size(), of_text.doubts.size());
+    EXPECT_EQ(findings.kinds(), of_text.kinds());
     findings = of_text;
     return cells;
 }

@@ -84,11 +84,11 @@ TEST_F(Spellings, PlinksReversedIndelIsCountedOnlyWhereTheGenomeSettlesIt) {
     for (const auto* genome : {"", ">1\nCATGGC\n"}) {
         if (*genome != '\0') request.reference = file(genome);
         EXPECT_EQ(count_rows(rows, markers), (Cells{{"1:6:C>G", 1}}));
-        EXPECT_THAT(findings.doubts, ElementsAre(HasSubstr("PLINK wrote reversed")));
+        EXPECT_THAT(stops(), ElementsAre(HasSubstr("PLINK wrote reversed")));
     }
     request.reference = file(">1\nCAGGGC\n");
     EXPECT_EQ(count_rows(rows, markers), (Cells{{"1:2:A>AT", 2}, {"1:6:C>G", 1}}));
-    EXPECT_THAT(findings.doubts, IsEmpty());
+    EXPECT_THAT(stops(), IsEmpty());
 }
 
 TEST_F(Spellings, AnAlleleThatEveryoneHasIsCountedWhicheverColumnItIsIn) {
@@ -150,9 +150,9 @@ TEST_F(Spellings, AnUnreadableRowStopsACountOnlyIfItLiesOnAMarker) {
                                HasSubstr("1 rows skipped: a GT is malformed")));
     const auto touched = dictionary_of({"1:99:A>C", "1:300:A>C"});
     EXPECT_THAT(refusal([&] { count_paths({path}, touched); }), HasSubstr("lies on the marker 1:99:A>C"));
-    request.allow_poor_match = true;
+    request.acceptance.findings = {reading::Finding::unreadable_allele};
     EXPECT_EQ(count_paths({path}, touched), (Cells{{"1:300:A>C", 1}}));
-    EXPECT_THAT(findings.doubts, ElementsAre(HasSubstr("REF holds")));
+    EXPECT_THAT(stops(), ElementsAre(HasSubstr("REF holds")));
     EXPECT_THAT(build_path(path), ElementsAre("1:300:A>C", "1:400:A>C"));
 }
 

@@ -1,6 +1,5 @@
 #include <nlohmann/json.hpp>
 
-#include "client/contributor.hpp"
 #include "core/json.hpp"
 #include "core/process.hpp"
 #include "fixtures.hpp"
@@ -15,7 +14,7 @@ using testing::Not;
 Counts counts_for_upload(const CountRequest& request, const Dictionary& dictionary) {
     reading::Findings findings;
     auto counts = count_carriers(request, dictionary, {}, findings);
-    client::require_plausible_match(request, findings);
+    findings.require_accepted(request.acceptance);
     return counts;
 }
 
@@ -88,9 +87,10 @@ TEST_F(Verbs, AReportTellsAStewardWhatWasCountedAndNamesNobody) {
     ASSERT_EQ(run_bioeth(command).status, 0);
     const auto report = scratch.read("report");
     for (const auto* line :
-         {"bioeth cohort report, format 1", "16 variants on GRCh38", "GQ at least 20", "2 people in 1 file",
-          "1 samples were left out", "1 of 16 markers matched", "call rate 50.0%", "1 row skipped: REF holds",
-          "could not check them", "The doubts above stop an upload."}) {
+         {"bioeth cohort report, format 2", "16 variants on GRCh38", "counted with --min-gq 20 --remove",
+          "2 people in 1 file", "1 samples were left out", "1 of 16 markers matched", "call rate 50.0%",
+          "1 row skipped: REF holds", "could not check them",
+          "These findings stop an upload: missing-chromosome missing-quality."}) {
         EXPECT_THAT(report, HasSubstr(line));
     }
     EXPECT_THAT(report, Not(testing::ContainsRegex("Smith|Jones|Brown")));
@@ -121,7 +121,7 @@ TEST_F(Verbs, AnUploadStopsOnAPoorMatchOrTooManyPeople) {
         return refusal([&] { std::ignore = counts_for_upload(wanted, dictionary); });
     };
     EXPECT_THAT(upload(2), HasSubstr("nothing matched"));
-    wanted.allow_poor_match = true;
+    wanted.acceptance.findings = {reading::Finding::poor_match};
     EXPECT_EQ(upload(2), "(accepted)");
     EXPECT_THAT(upload(1), HasSubstr("the cohort has 2 people"));
 }

@@ -52,9 +52,15 @@ TEST_F(GoldenFiles, ACountsTableIsWrittenAndReadAlike) {
                                            source_path("examples/terms.txt")});
         return made_by(arguments);
     };
+    // Format 2 only adds lines above the table.
+    const auto released_with = [](const std::string& origin) {
+        auto text = golden_text("counts.tsv");
+        return text.insert(text.find("chrom\t"), origin).replace(0, text.find('\n'), "# bioeth_counts=2");
+    };
     EXPECT_EQ(count({"count", source_path("examples/hospital-1.vcf"), "--people", source_path("examples/people.csv")}),
-              golden_text("counts.tsv"));
-    EXPECT_EQ(count({"count", golden_path("counts.tsv")}), golden_text("counts.tsv"));
+              released_with("# counted_with=XX\n# findings=none\n"));
+    EXPECT_EQ(count({"count", golden_path("counts.tsv")}),
+              released_with("# counted_with=unknown\n# findings=unchecked-table\n"));
 }
 
 // Uploaded counts lie under these numbers and keys, so other ones would give wrong counts without any error.

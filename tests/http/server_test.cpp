@@ -8,6 +8,7 @@
 #include <thread>
 
 #include "echo.hpp"
+#include "http/local_user.hpp"
 #include "support/support.hpp"
 
 namespace bioeth::http {
@@ -31,6 +32,21 @@ TEST_F(HttpServer, AnswersSeveralRequestsOnOneConnection) {
     EXPECT_EQ(fetch(endpoint, {.path = "/a?b"}).body, "GET/ab");
     EXPECT_EQ(fetch(endpoint, {.path = "/refuse"}).status, 403);
     EXPECT_EQ(fetch(endpoint, {"POST", "/", bytes_of("body")}).body, "POST/body");
+}
+
+TEST(LocalUser, IsTheOwnerOfTheClientsSocketUntilThatCloses) {
+    using boost::asio::ip::tcp;
+    boost::asio::io_context context;
+    tcp::acceptor listener{context, {boost::asio::ip::address_v4::loopback(), 0}};
+    tcp::socket client{context};
+    client.connect(listener.local_endpoint());
+    const auto served = listener.accept();
+    const auto owner = [&] { return local_user_of(served.remote_endpoint(), served.local_endpoint()); };
+    EXPECT_EQ(owner(), geteuid());
+    // The kernel now reports root, as whom anybody could otherwise pass by sending a request and leaving.
+    client.close();
+    EXPECT_EQ(owner(), std::nullopt);
+    EXPECT_EQ(local_user_of(listener.local_endpoint(), listener.local_endpoint()), std::nullopt);
 }
 
 TEST_F(HttpServer, RefusesLargeBodiesAndHeaders) {

@@ -67,7 +67,7 @@ Consortium::Consortium(const ConsortiumPlan& plan) : tls_{plan.tls} {
         for (std::size_t worker = 0; worker < plan.coprocessors[i].size(); ++worker) {
             auto arguments = plan.coprocessors[i][worker];
             arguments.insert(arguments.begin(), "coprocessor");
-            if (plan.names_coordinator) arguments.insert(arguments.end(), {"--coordinator", funded.front().hex()});
+            arguments.insert(arguments.end(), {"--coordinator", funded.front().hex()});
             entry += (worker == 0 ? "" : ",") +
                      add_service(worker == 0 ? name : fmt::format("{}.{}", name, worker + 1), arguments, plan);
         }

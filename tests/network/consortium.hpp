@@ -14,8 +14,6 @@ struct ConsortiumPlan {
     std::uint64_t confirmations = 0;
     fs::path keys = test_keys();
     bool tls = false;
-    /// Whether coprocessors name the account `coordinator`, so that `outsider`'s datasets come last.
-    bool names_coordinator = true;
     /// Starts a node on this port on which these accounts have ether. The default is the local chain.
     std::function<Child(const fs::path& folder, std::uint16_t port, const std::vector<chain::Address>& funded)>
         start_node = {};
@@ -24,6 +22,7 @@ struct ConsortiumPlan {
 };
 
 /// A network set up as a consortium would: every role has its own home and account, and joins by the network file.
+/// Coprocessors name the account `coordinator`, so `outsider`'s datasets come last.
 /// Processes are named coprocessor-N (with further workers coprocessor-N.2 and so on) and kms-N.
 class Consortium {
 public:

@@ -28,6 +28,10 @@ fs::path test_keys() {
     return keys;
 }
 
+Arguments Cli::unless_released(const std::string& flag) const {
+    return program_ == bioeth_program() ? Arguments{flag} : Arguments{};
+}
+
 Outcome Cli::attempt(Arguments arguments) const {
     arguments.insert(arguments.begin(), program_);
     return run(joined(std::move(arguments), {"--home", home_}));
@@ -69,7 +73,8 @@ std::string Cli::create(Arguments options) const {
     if (std::ranges::count(options, "--dict") + std::ranges::count(options, "--build") == 0)
         options = joined(options, {"--dict", example_dictionary()});
     if (std::ranges::count(options, "--max-people") == 0) options = joined(options, {"--max-people", "1000"});
-    must(joined({"dataset", "create", name}, options));
+    if (std::ranges::count(options, "--min-contributors") == 0) options = joined(options, {"--min-contributors", "1"});
+    must(joined(joined({"dataset", "create", name}, options), unless_released("--allow-exact")));
     must({"dataset", "approve", name, "hospital-1", "hospital-2", "hospital-3", "hospital-4"});
     must({"dataset", "grant", name, "researcher"});
     return name;
@@ -92,7 +97,9 @@ std::string Cli::publish(const Arguments& options, int hospitals) const {
 }
 
 std::uint64_t Cli::count(const std::string& dataset, const std::string& variant, const Arguments& options) const {
-    return json(joined({"query", dataset, variant, "--as", "researcher"}, options)).at("count");
+    return json(joined(joined({"query", dataset, variant, "--as", "researcher"}, options),
+                       unless_released("--assume-normalized")))
+        .at("count");
 }
 
 const Cli& network() {
@@ -111,6 +118,23 @@ fs::path built_release(const Arguments& options) {
         throw std::runtime_error{"the release is not built"};
     const auto printed = scratch.read("out");
     return printed.substr(0, printed.find('\n'));
+}
+
+std::vector<chain::Address> approved_for(const client::Session& session, const protocol::DatasetId& dataset) {
+    std::vector<chain::Address> accounts;
+    for (const auto& seat : roster_of(session, read_dataset(session, dataset))) accounts.push_back(seat.account);
+    return accounts;
+}
+
+Cli newcomer(const fs::path& home, const Arguments& accounts) {
+    Cli cli{home};
+    cli.must({"network", "join", client::Home{network().home()}.network_path()});
+    const auto folder = client::Home{home}.folder("accounts");
+    for (const auto& account : accounts) {
+        for (const std::string ending : {".json", ".password"})
+            fs::copy(network().home() / "accounts" / (account + ending), folder);
+    }
+    return cli;
 }
 
 client::Release pay_for(const client::Session& session, const client::Dataset& dataset,

@@ -28,8 +28,9 @@ public:
     [[nodiscard]] std::string example_dictionary() const;
     /// A dictionary of `markers` made-up variants, which made_up_variant() numbers.
     [[nodiscard]] std::string made_up_dictionary(std::uint64_t markers) const;
-    /// Creates a dataset with a name of its own, on the example dictionary and of at most 1,000 people a hospital
-    /// unless `options` say otherwise. hospital-1 to hospital-4 are approved and the researcher has a grant.
+    /// Creates a dataset with a name of its own: on the example dictionary, exact, and of one or more hospitals of at
+    /// most 1,000 people, unless `options` say otherwise. hospital-1 to hospital-4 are approved and the researcher has
+    /// a grant.
     std::string create(Arguments options = {}) const;
     /// Uploads examples/hospital-N.vcf as hospital-N.
     void upload_example(const std::string& dataset, int hospital, const Arguments& options = {}) const;
@@ -41,6 +42,9 @@ public:
                                       const Arguments& options = {}) const;
 
 private:
+    /// Nothing for a released program, which does not know the flag.
+    [[nodiscard]] Arguments unless_released(const std::string& flag) const;
+
     fs::path home_;
     std::string program_;
 };
@@ -52,6 +56,12 @@ const Cli& network();
 /// The folder with the released `bioeth` and its `keys`. The first call on a machine builds them, which takes minutes.
 /// The options are those of scripts/build-release.
 [[nodiscard]] fs::path built_release(const Arguments& options = {});
+
+/// A home that has joined the shared network, and has only these of its accounts.
+Cli newcomer(const fs::path& home, const Arguments& accounts);
+
+[[nodiscard]] std::vector<chain::Address> approved_for(const client::Session& session,
+                                                       const protocol::DatasetId& dataset);
 
 /// Spends a query and sees it released, but fetches no result.
 client::Release pay_for(const client::Session& session, const client::Dataset& dataset,

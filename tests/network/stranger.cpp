@@ -67,9 +67,18 @@ std::string Stranger::publish(const Arguments& options) const {
         arguments.insert(arguments.end(), {"--as", "outsider"});
         cli.must(arguments);
     };
-    Arguments create{
-        "dataset", "create", name, "--dict", cli.made_up_dictionary(2), "--max-people", "15", "--max-contributors",
-        "1"};
+    Arguments create{"dataset",
+                     "create",
+                     name,
+                     "--dict",
+                     cli.made_up_dictionary(2),
+                     "--max-people",
+                     "15",
+                     "--max-contributors",
+                     "1",
+                     "--min-contributors",
+                     "1",
+                     "--allow-exact"};
     create.insert(create.end(), options.begin(), options.end());
     as_outsider(create);
     for (const auto* verb : {"approve", "grant"}) as_outsider({"dataset", verb, name, "outsider"});

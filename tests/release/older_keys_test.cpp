@@ -11,17 +11,18 @@ using testing::HasSubstr;
 TEST_F(OldNetwork, SaysWhatNeedsBatchProofs) {
     const auto create = [](const std::string& people) {
         return today().attempt({"dataset", "create", "wide", "--dict", today().example_dictionary(),
-                                "--max-contributors", "200", "--max-people", people, "--json"});
+                                "--max-contributors", "200", "--max-people", people, "--allow-exact", "--json"});
     };
     const auto newer = create("100000");
     expect_failure(newer, Errc::bad_input, "deploy a new one with this release");
     EXPECT_THAT(newer.err, HasSubstr(R"("reason":"NeedsNewerNetwork")"));
     EXPECT_THAT(create("200000").err, testing::Not(HasSubstr("deploy a new one"))) << "no network takes this";
-    expect_failure(today().attempt({"dataset", "create", "exomes", "--build", "GRCh38"}), Errc::bad_input,
+    expect_failure(today().attempt({"dataset", "create", "exomes", "--build", "GRCh38", "--allow-exact"}),
+                   Errc::bad_input,
                    "deployed without the contract KeyedBeacon. A network cannot get new keys or contracts");
-    expect_failure(
-        today().attempt({"dataset", "create", "alleles", "--dict", today().example_dictionary(), "--genotypes"}),
-        Errc::bad_input, "deployed without the contract GenotypeBeacon");
+    expect_failure(today().attempt({"dataset", "create", "alleles", "--dict", today().example_dictionary(),
+                                    "--genotypes", "--allow-exact"}),
+                   Errc::bad_input, "deployed without the contract GenotypeBeacon");
     expect_failure(today().attempt({"dataset", "create", "private", "--dict", today().example_dictionary(), "--epsilon",
                                     "1", "--delta", "1e-6", "--budget", "9"}),
                    Errc::bad_input, "--epsilon needs a budget on chain");

@@ -54,8 +54,12 @@ TEST_F(OldNetwork, TakesARowOnlyWithItsOwnProofAndFromItsContributor) {
     deliver(hospital, row);
     expect_refused(hospital, "BadProof", [](RowRequest& sent) { sent.row = 1; });
     const auto digest = sha256(row.proven.list.bytes());
-    expect_refusal([&] { tiers::submit_table(hospital, row.owner, {digest, digest}); }, "RowMissing");
-    EXPECT_THAT(error_of([&] { tiers::submit_table(hospital, row.owner, {digest}); }).what(),
+    expect_refusal(
+        [&] {
+            tiers::submit_table(hospital, row.owner, {digest, digest}, {hospital.address()});
+        },
+        "RowMissing");
+    EXPECT_THAT(error_of([&] { tiers::submit_table(hospital, row.owner, {digest}, {hospital.address()}); }).what(),
                 testing::HasSubstr("has 2 rows, not 1"));
 }
 

@@ -33,7 +33,7 @@ protected:
             if (chunks-- == 0) fail(Errc::unreachable, "stopped");
             return rig->attester(beacon.contract, beacon.sender)(values);
         };
-        return upload(beacon, dataset, shape, entries, {}, encrypt, quietly);
+        return upload(beacon, dataset, shape, entries, {}, encrypt, quietly, std::identity{});
     }
 
     static std::uint64_t complete_uploads(const DatasetId& dataset) {

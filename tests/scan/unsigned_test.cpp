@@ -28,8 +28,9 @@ protected:
         Life life;
         const auto dataset = rig.create(kT5, sizes.size(), std::ranges::max(sizes), life);
         for (std::size_t i = 0; i < sizes.size(); ++i) {
-            (void)upload(rig.beacon(kT5, rig.hospital(i)), dataset, kT5, GasRig::entries(kT5, sizes[i]), {},
-                         rig.attester(beacon, rig.hospital(i)), [](auto, auto) {});
+            (void)upload(
+                rig.beacon(kT5, rig.hospital(i)), dataset, kT5, GasRig::entries(kT5, sizes[i]), {},
+                rig.attester(beacon, rig.hospital(i)), [](auto, auto) {}, std::identity{});
         }
         rig.coordinator().send(rig.chain().registry.call("lockContributors", {dataset}));
         return dataset;

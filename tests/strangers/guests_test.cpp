@@ -71,6 +71,12 @@ TEST_F(StrangersAndRestarts, LoseRetiredAndAbandonedDatasetsAfterNoticeAndNothin
     people().must(upload);
     const auto guest = stranger.publish();
     people().must({"dataset", "retire", retired});
+    const auto locked = people().create();
+    people().upload_example(locked, 1);
+    people().must({"dataset", "lock", locked});
+    const auto handed_on = people().publish();
+    people().must({"dataset", "transfer", handed_on, "outsider"});
+    people().must({"dataset", "accept", handed_on, "--as", "outsider"});
 
     restart_with({"--abandoned-after", "1s", "--drop-after", "1h"});
     for (const auto& name : {retired, unfinished, guest}) {
@@ -79,8 +85,6 @@ TEST_F(StrangersAndRestarts, LoseRetiredAndAbandonedDatasetsAfterNoticeAndNothin
         EXPECT_THAT(people().must({"dataset", "show", name}), HasSubstr("; will drop it on "));
         EXPECT_EQ(held_by(name)["holds"].size(), 1);
     }
-    EXPECT_TRUE(held_by(dataset())["drop_time"].is_null())
-        << "a named coordinator's finalized dataset is never abandoned";
 
     // The hour passes.
     store()->run("UPDATE datasets SET drop_time = drop_time - 3700 WHERE drop_time > 0");
@@ -91,9 +95,13 @@ TEST_F(StrangersAndRestarts, LoseRetiredAndAbandonedDatasetsAfterNoticeAndNothin
                    [&] { return log().find(" dataset " + dataset_id(name).hex() + "\n") != std::string::npos; });
         EXPECT_EQ(held_by(name)["dropped"], true);
         EXPECT_EQ(held_by(name)["holds"].size(), 0);
-        for (const std::string table : {"uploads", "sealed_tables", "charges"})
+        for (const std::string table : {"uploads", "sealed_tables", "seen_rosters", "charges"})
             EXPECT_TRUE(
                 store()->run("SELECT dataset FROM " + table + " WHERE dataset = $1", {dataset_id(name)}).empty());
+    }
+    for (const auto& kept : {dataset(), locked, handed_on}) {
+        EXPECT_TRUE(held_by(kept)["drop_time"].is_null()) << "a named coordinator has locked " << kept;
+        EXPECT_EQ(held_by(kept)["holds"].size(), 1);
     }
     EXPECT_EQ(held_by(unfinished)["has_panel"], false);
     EXPECT_EQ(held_by(dataset())["has_panel"], true) << "the retired one had the same dictionary";

@@ -29,6 +29,19 @@ TEST_F(StrangersAndRestarts, AreCutOffAfterTooManyBadProofsAndNobodyElseIs) {
     restart_with({});
 }
 
+TEST_F(StrangersAndRestarts, CannotKeepTheNodeBusyWithReportsOnTheirOwnUploads) {
+    const Stranger stranger{*consortium};
+    const auto guest = stranger.publish({"--tier", "t4"});
+    restart_with({"--input-rate", "1"});
+    const auto ask_often = [&](int peer, const std::string& name) {
+        for (int i = 0; i < 300; ++i)
+            (void)stranger.send(peer, "POST", kHoldingsRoute, HoldingsRequest{dataset_id(name), 0}.encode());
+    };
+    expect_reason([&] { ask_often(1, guest); }, Errc::unreachable, "RateLimited", "reports on uploads");
+    EXPECT_NO_THROW(ask_often(2, dataset()));
+    restart_with({});
+}
+
 TEST_F(Strangers, CannotPassForSomeoneWithAGrantWithoutTheirSignature) {
     const auto researcher = people().session("researcher");
     const auto found = find_dataset(researcher, dataset());

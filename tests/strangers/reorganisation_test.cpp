@@ -15,7 +15,8 @@ TEST(Upload, TakesTheRulesFromTheConfirmedBlock) {
                          "upload",         name,        source_path("examples/hospital-1.vcf"),
                          "--as",           "hospital-1"};
     };
-    const Arguments create{"dataset", "create", "young", "--dict", hasty.example_dictionary(), "--rate-limit", "50/10"};
+    const Arguments create{"dataset",      "create", "young",        "--dict", hasty.example_dictionary(),
+                           "--rate-limit", "50/10",  "--allow-exact"};
     mine();
     hasty.must(create);
     hasty.must({"dataset", "approve", "young", "hospital-1"});

@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "core/text.hpp"
+#include "genomics/people/roster.hpp"
 
 namespace bioeth::genomics {
 namespace {
@@ -14,7 +15,7 @@ constexpr std::size_t kLongestList = 300;
 
 bool is_pass(std::string_view filter) {
     // SITE leaves the decision to FILTER, and NA marks an allele that was not assessed.
-    return is_one_of(filter, {"PASS", ".", "", "SITE", "NA"});
+    return passes(filter) || is_one_of(filter, {"SITE", "NA"});
 }
 
 /// Rounded down, so that 100% means all.
@@ -25,15 +26,18 @@ std::string percent(std::uint64_t part, std::uint64_t whole) {
 }  // namespace
 
 CallScreen::CallScreen(const CountRequest& request, reading::Findings& findings)
-    : pass_only_{request.pass_only},
+    : keep_failed_{request.keep_failed},
       thresholds_{{{"GQ", "--min-gq", request.min_gq}, {"DP", "--min-dp", request.min_dp}}},
       findings_{findings} {}
 
-void CallScreen::begin_file(std::vector<bool> counted) {
-    counted_ = std::move(counted);
-    counted_columns_ = static_cast<std::size_t>(std::ranges::count(counted_, true));
-    missing_by_column_.assign(counted_.size(), 0);
-    is_good_.assign(counted_.begin(), counted_.end());
+void CallScreen::begin_file(const std::vector<std::uint32_t>& people) {
+    std::set<std::uint32_t> counted{people.begin(), people.end()};
+    counted.erase(Roster::kLeftOut);
+    is_joint_ = counted.size() > 1;
+    is_good_.clear();
+    for (const auto person : people) is_good_.push_back(person != Roster::kLeftOut ? 1 : 0);
+    counted_columns_ = static_cast<std::size_t>(std::ranges::count(is_good_, 1));
+    missing_by_column_.assign(people.size(), 0);
     dropped_.clear();
     rows_ = 0;
 }
@@ -55,10 +59,15 @@ bool CallScreen::admits(const VariantFile& file) {
         return false;
     }
     if (file.record().passed) return true;
-    findings_.count_row(
-        pass_only_ ? "skipped: FILTER is not PASS" : "counted although FILTER is not PASS (--pass-only drops them)",
-        file);
-    return !pass_only_;
+    findings_.count_row(keep_failed_ ? "counted although FILTER is not PASS"
+                                     : "skipped: FILTER is not PASS (--keep-failed counts them)",
+                        file);
+    if (!keep_failed_) note_site_filter(file);
+    return keep_failed_;
+}
+
+void CallScreen::note_site_filter(const VariantFile& file) {
+    if (is_joint_ && site_filter_.empty()) site_filter_ = file.where();
 }
 
 void CallScreen::drop(std::uint32_t column) {
@@ -88,15 +97,20 @@ void CallScreen::apply_allele_filters(VariantFile& file) {
     if (!listed) return;
     const auto alts = file.record().alts.size();
     // Mutect2 puts bars between alleles and commas between filters, and VQSR commas between alleles.
-    const auto statuses = split(*listed, alts == 1 || listed->find('|') != std::string_view::npos ? '|' : ',');
-    if (std::ranges::all_of(statuses, is_pass)) return;
+    const bool has_bars = listed->find('|') != std::string_view::npos;
+    auto statuses = split(*listed, has_bars ? '|' : ',');
+    const auto failures = static_cast<std::size_t>(std::ranges::count_if(statuses, std::not_fn(is_pass)));
+    if (failures == 0) return;
+    if (keep_failed_) return findings_.count_row("counted although an ALT's AS_FilterStatus is not PASS", file);
+    note_site_filter(file);
+    // Which status is whose does not matter when all have failed.
+    if (failures == statuses.size()) statuses.assign(alts, "failed");
     if (statuses.size() != alts) {
-        return findings_.count_row("counted although AS_FilterStatus has a failure, which fits no one allele", file);
+        if (unclear_filter_.empty()) unclear_filter_ = file.where();
+        return;
     }
-    findings_.count_row(pass_only_ ? "with an ALT skipped: its AS_FilterStatus is not PASS"
-                                   : "counted although an ALT's AS_FilterStatus is not PASS (--pass-only drops them)",
-                        file);
-    for (std::uint32_t alt = 0; pass_only_ && alt < alts; ++alt) {
+    findings_.count_row("with an ALT skipped: its AS_FilterStatus is not PASS (--keep-failed counts them)", file);
+    for (std::uint32_t alt = 0; alt < alts; ++alt) {
         if (!is_pass(statuses[alt])) failed_alleles_.push_back(alt + 1);
     }
 }
@@ -106,7 +120,7 @@ void CallScreen::apply_sample_filters(VariantFile& file) {
     for (std::uint32_t column = 0; column < filters.size(); ++column) {
         if (is_good_[column] == 0 || is_pass(filters[column])) continue;
         ++failed_sample_filter_;
-        if (pass_only_) drop(column);
+        if (!keep_failed_) drop(column);
     }
 }
 
@@ -151,25 +165,39 @@ void CallScreen::report(const Threshold& threshold) const {
             fmt::format("{} calls count as missing: {} is below {}", threshold.below, threshold.key, threshold.least));
     }
     if (threshold.unchecked == 0) return;
-    (threshold.checked == 0 ? findings_.doubts : findings_.warnings)
-        .push_back(fmt::format("{} calls have no {}, so {} could not check them, and they count", threshold.unchecked,
-                               threshold.key, threshold.option));
+    findings_.raise_or_warn(threshold.checked == 0, reading::Finding::missing_quality,
+                            fmt::format("{} calls have no {}, so {} could not check them, and they count",
+                                        threshold.unchecked, threshold.key, threshold.option));
 }
 
 void CallScreen::report() const {
+    if (!site_filter_.empty()) {
+        findings_.raise(reading::Finding::site_filters,
+                        fmt::format("in a joint file, one person's reads can fail a site for everybody, as at {}; "
+                                    "--keep-failed counts such rows",
+                                    site_filter_));
+    }
+    if (!unclear_filter_.empty()) {
+        findings_.raise(reading::Finding::unclear_filter,
+                        fmt::format("AS_FilterStatus has a failure that fits no one allele, first at {}, and such rows "
+                                    "count; declare the field Number=A before splitting rows, or pass --keep-failed",
+                                    unclear_filter_));
+    }
     if (calls_ == 0) return;
     const auto made = calls_ - missing_;
     findings_.notes.push_back(
         fmt::format("call rate {}: {} of {} genotypes on the matched rows", percent(made, calls_), made, calls_));
     if (failed_sample_filter_ > 0) {
         findings_.notes.push_back(fmt::format("{} calls {}", failed_sample_filter_,
-                                              pass_only_ ? "count as missing: FT is not PASS"
-                                                         : "counted although FT is not PASS (--pass-only drops them)"));
+                                              keep_failed_
+                                                  ? "counted although FT is not PASS"
+                                                  : "count as missing: FT is not PASS (--keep-failed counts them)"));
     }
     for (const auto& threshold : thresholds_) report(threshold);
     if (made == 0 || !files_without_calls_.empty()) {
         const auto files = made == 0 ? "the cohort" : printable(join(files_without_calls_, ", "), kLongestList);
-        findings_.doubts.push_back(
+        findings_.raise(
+            reading::Finding::no_calls,
             fmt::format("the matched rows of {} hold no called genotype, so their zeros mean nothing; a combined gVCF "
                         "must be genotyped first, and filters must leave some calls",
                         files));

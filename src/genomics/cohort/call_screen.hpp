@@ -12,14 +12,14 @@ class CallScreen {
 public:
     CallScreen(const CountRequest& request, reading::Findings& findings);
 
-    /// `counted` tells for each column whether its person is.
-    void begin_file(std::vector<bool> counted);
+    /// `people` is by column: a person, or Roster::kLeftOut.
+    void begin_file(const std::vector<std::uint32_t>& people);
     void end_file(const std::string& name);
     /// Whether the current record is to be looked at, by its GT and its FILTER.
     [[nodiscard]] bool admits(const VariantFile& file);
     /// Reads the current record's calls. `with_reference` is as for VariantFile::calls().
     void read(VariantFile& file, bool with_reference);
-    /// Whether --pass-only leaves out allele `number` of the current record.
+    /// Whether a filter leaves out allele `number` of the current record.
     [[nodiscard]] bool has_failed(std::uint32_t number) const {
         return std::ranges::count(failed_alleles_, number) > 0;
     }
@@ -41,12 +41,13 @@ private:
     };
 
     void drop(std::uint32_t column);
+    void note_site_filter(const VariantFile& file);
     void apply_allele_filters(VariantFile& file);
     void apply_sample_filters(VariantFile& file);
     void apply(Threshold& threshold, VariantFile& file);
     void report(const Threshold& threshold) const;
 
-    bool pass_only_;
+    bool keep_failed_;
     std::array<Threshold, 2> thresholds_;
     reading::Findings& findings_;
     std::uint64_t calls_ = 0;
@@ -54,9 +55,13 @@ private:
     std::uint64_t failed_sample_filter_ = 0;
     std::uint64_t poorly_called_samples_ = 0;
     std::vector<std::string> files_without_calls_;
+    /// The first row of a joint file where a filter left out everybody's calls, and the first whose failure fits no
+    /// one allele.
+    std::string site_filter_;
+    std::string unclear_filter_;
 
     // Of the current file.
-    std::vector<bool> counted_;
+    bool is_joint_ = false;
     std::size_t counted_columns_ = 0;
     std::vector<std::uint64_t> missing_by_column_;
     std::uint64_t rows_ = 0;

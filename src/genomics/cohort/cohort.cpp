@@ -64,7 +64,7 @@ struct Cohort::Pass {
     Pass(MarkerFinder& finder, const CountRequest& request, const std::set<std::uint32_t>& held, CarrierSink& sink,
          reading::Findings& findings)
         : evidence{finder.dictionary(), request},
-          matcher{finder, evidence, request.allow_poor_match, findings},
+          matcher{finder, evidence, request.acceptance, findings},
           screen{request, findings},
           assembler{finder.dictionary(), evidence},
           merger{finder.dictionary().size(), held, sink} {}
@@ -116,7 +116,7 @@ Cohort::Cohort(CountRequest request, reading::InputFile first, const Dictionary&
         }
     }
     group_into_batches(samples, findings);
-    if (has_genotypes_ && request_.depends_on_own_calls) choose_who_counts_as_called(findings);
+    if (has_genotypes_ && request_.acceptance.is_private) choose_who_counts_as_called(findings);
 }
 
 bool Cohort::is_own_gvcf(Part& part) const {
@@ -187,10 +187,11 @@ void Cohort::note_overlap(std::uint32_t position, std::size_t index, reading::Fi
     const auto& part = parts_[index];
     if (earlier.name_group != part.name_group) return;
     overlap_noted_ = true;
-    (earlier.people.size() == 1 && part.people.size() == 1 ? findings.doubts : findings.warnings)
-        .push_back(fmt::format("{} and {} have the same markers, among files that share sample names. One name counts "
-                               "as one person: rename the samples if they are different people",
-                               earlier.path.string(), part.path.string()));
+    findings.raise_or_warn(
+        earlier.people.size() == 1 && part.people.size() == 1, reading::Finding::same_sample_name,
+        fmt::format("{} and {} have the same markers, among files that share sample names. One name counts "
+                    "as one person: rename the samples if they are different people",
+                    earlier.path.string(), part.path.string()));
 }
 
 std::optional<IndexPlan> Cohort::narrow(VariantFile& file) {
@@ -202,6 +203,7 @@ std::optional<IndexPlan> Cohort::narrow(VariantFile& file) {
 
 void Cohort::scan_row(VariantFile& file, std::size_t index, Pass& pass, reading::Findings& findings) {
     const auto& part = parts_[index];
+    pass.evidence.note_chromosome(file.record().chrom);
     const bool covers_markers = pass.genotypes && pass.genotypes->find_covered(file);
     if (!pass.screen.admits(file)) {
         if (covers_markers) pass.genotypes->add_uncalled(part.people);
@@ -231,9 +233,7 @@ void Cohort::scan_part(std::size_t index, Pass& pass, reading::Findings& finding
     auto& part = parts_[index];
     const auto file = reopen(part);
     const auto plan = narrow(*file);
-    std::vector<bool> counted;
-    for (const auto person : part.people) counted.push_back(person != kLeftOut);
-    pass.screen.begin_file(std::move(counted));
+    pass.screen.begin_file(part.people);
     std::uint64_t records = 0;
     for (; file->next(); ++records) scan_row(*file, index, pass, findings);
     pass.screen.end_file(file->file().name());
@@ -264,9 +264,9 @@ void Cohort::scan(CarrierSink& sink, reading::Findings& findings) {
             pass.assembler.end_batch(pass.merger, pass.genotypes ? &*pass.genotypes : nullptr);
             pass.merger.end_batch();
         }
-        if (const auto why = pass.evidence.other_build()) {
-            if (!request_.allow_poor_match) fail(Errc::bad_input, "{}. If it is right, pass --allow-poor-match", *why);
-            findings.doubts.push_back(*why);
+        if (const auto mismatch = pass.evidence.other_build()) {
+            reading::Findings{.raised = {*mismatch}}.require_accepted(request_.acceptance);
+            findings.raised.push_back(*mismatch);
         }
         unsettled = pass.evidence.unsettled(batches);
         // A gene cannot forget one marker's carriers, so a second reading leaves them out.

@@ -20,7 +20,7 @@ public:
     [[nodiscard]] const std::vector<Profile>& profiles() const { return profiles_; }
     [[nodiscard]] const std::vector<Sex>& sexes() const { return sexes_; }
     [[nodiscard]] bool has_plink_set() const { return has_plink_set_; }
-    /// Under CountRequest::depends_on_own_calls, unless all of the person's files are gVCFs of theirs alone. In a joint
+    /// Under differential privacy, unless all of the person's files are gVCFs of theirs alone. In a joint
     /// file, one carrier's row shows everybody else's missing calls.
     [[nodiscard]] bool counts_as_called(std::uint32_t person) const {
         return !assumed_called_.empty() && assumed_called_[person];

@@ -1,5 +1,6 @@
 #include "genomics/cohort/counting.hpp"
 
+#include "core/text.hpp"
 #include "genomics/cohort/cohort.hpp"
 #include "genomics/cohort/counts_table.hpp"
 #include "genomics/cohort/genotype_sums.hpp"
@@ -76,6 +77,21 @@ private:
     std::size_t merged_size_ = 0;
 };
 
+/// Without the files' names, which a counts table should not carry off.
+std::string options_of(const CountRequest& request) {
+    std::vector<std::string> options;
+    if (request.keep_failed) options.emplace_back("--keep-failed");
+    if (request.min_gq > 0) options.push_back(fmt::format("--min-gq {}", request.min_gq));
+    if (request.min_dp > 0) options.push_back(fmt::format("--min-dp {}", request.min_dp));
+    if (request.reference) options.emplace_back("--reference");
+    if (request.assume_normalized) options.emplace_back("--assume-normalized");
+    if (request.keep) options.emplace_back("--keep");
+    if (request.remove) options.emplace_back("--remove");
+    if (request.people) options.emplace_back("--people");
+    if (request.ontology) options.emplace_back("--ontology");
+    return options.empty() ? "defaults" : join(options, " ");
+}
+
 }  // namespace
 
 Counts count_carriers(const CountRequest& request, const Dictionary& dictionary, const CellLayout& layout,
@@ -83,19 +99,14 @@ Counts count_carriers(const CountRequest& request, const Dictionary& dictionary,
     if (request.files.empty()) fail(Errc::bad_input, "there is no file to count");
     reading::InputFile first{request.files.front()};
     if (!VariantFile::recognises(first)) {
-        if (request.depends_on_own_calls && layout.has_genotypes) {
+        if (request.acceptance.is_private && layout.has_genotypes) {
             fail(Errc::bad_input,
                  "differential privacy needs allele numbers in which a missing call counts as called, "
                  "and a table does not show that it does; give the genotypes themselves");
         }
         return read_counts_table(std::move(first), request, dictionary, layout, findings);
     }
-    if (request.depends_on_own_calls && request.pass_only) {
-        findings.warnings.emplace_back(
-            "in a joint file, one person's reads can change a site's FILTER, and with --pass-only "
-            "everybody's count there. Differential privacy does not cover that");
-    }
-
+    findings.method = options_of(request);
     Cohort cohort{request, std::move(first), dictionary, layout, findings};
     const auto people = cohort.profiles().size();
     if (people > request.max_people) {

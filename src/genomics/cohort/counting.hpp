@@ -14,10 +14,13 @@ struct CountRequest {
     std::optional<fs::path> people;
     std::optional<fs::path> ontology;
     std::optional<fs::path> reference;
-    /// Honours FILTER, each allele's AS_FilterStatus and each sample's FT.
+    /// Counts what failed FILTER, an allele's AS_FilterStatus or a sample's FT.
+    bool keep_failed = false;
+    /// The user insists on the default, which a counts table may not have had.
     bool pass_only = false;
-    /// Rows that suggest another build, or are unreadable on a marker, are then a doubt, and do not fail the count.
-    bool allow_poor_match = false;
+    /// Rows that suggest another build, or are unreadable on a marker, fail the count unless they are accepted. Under
+    /// differential privacy, what a person adds must not depend on whether somebody else has caused a row.
+    reading::Acceptance acceptance = {};
     /// More people than this, or a larger count in a table, is a failure.
     std::uint64_t max_people = 0xffffffff;
     /// The people to leave out, even if `keep` lists them.
@@ -29,12 +32,10 @@ struct CountRequest {
     bool assume_normalized = false;
     /// The dictionary is that of OwnVariants, and no panel.
     bool has_own_dictionary = false;
-    /// For differential privacy: what a person adds must not depend on whether somebody else has caused a row.
-    bool depends_on_own_calls = false;
 };
 
 /// How many people in each cell have at least one copy of its marker's allele. Fails with Errc::bad_input. The caller
-/// must show `findings`, and decide what to do about its doubts.
+/// must show `findings`, and decide what to do about those that are raised.
 [[nodiscard]] Counts count_carriers(const CountRequest& request, const Dictionary& dictionary, const CellLayout& layout,
                                     reading::Findings& findings);
 

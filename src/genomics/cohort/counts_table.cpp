@@ -1,6 +1,5 @@
 #include "genomics/cohort/counts_table.hpp"
 
-#include "core/hash.hpp"
 #include "core/text.hpp"
 #include "genomics/cohort/gene_carriers.hpp"
 #include "genomics/cohort/genotype_columns.hpp"
@@ -8,7 +7,6 @@
 #include "genomics/cohort/marker_finder.hpp"
 #include "genomics/cohort/match_evidence.hpp"
 #include "genomics/cohort/selection_columns.hpp"
-#include "genomics/variants/assembly.hpp"
 #include "genomics/variants/stated_build.hpp"
 #include "genomics/variants/variant_columns.hpp"
 #include "reading/limits.hpp"
@@ -52,7 +50,7 @@ public:
     }
 
     Counts read() && {
-        check_origin();
+        read_origin(table_, dictionary_, has_own_dictionary_, findings_);
         check_filters();
         if (!variants_.choice().unused().empty()) variants_.choice().report(findings_);
         read_people();
@@ -66,10 +64,17 @@ public:
             markers += carriers[first].cell / layout_.cells_per_marker() < dictionary_.size() ? 1 : 0;
         if (genotypes_) check_genotypes(markers);
         if (layout_.has(Filter::phenotype) && !table_.stated("filters") && !check.met_phenotype()) {
-            findings_.doubts.push_back(fmt::format("{} has no row for any phenotype term", table_.name()));
+            findings_.raise(reading::Finding::missing_trait,
+                            fmt::format("{} has no row for any phenotype term", table_.name()));
         }
         findings_.notes.push_back(
             fmt::format("{} rows of ready counts{}", rows_, people_ ? fmt::format(" of {} people", *people_) : ""));
+        if (table_.stated("countedwith")) findings_.notes.push_back("counted with: " + findings_.method);
+        if (!shifted_.empty()) {
+            findings_.raise(reading::Finding::not_left_aligned,
+                            fmt::format("markers such as {} {}", printable(to_string(dictionary_.at(shifted_.front()))),
+                                        kShiftedFate));
+        }
         if (!has_own_dictionary_) report_marker_match(markers, dictionary_.size(), rows_matched_, rows_, findings_);
         auto cells = std::move(cells_[kCarriers]).without_zeros();
         if (!dictionary_.genes().empty()) check_genes(cells);
@@ -83,9 +88,11 @@ private:
             for (std::size_t first = 0; first < listed.size();) first = check.check_from(first);
         }
         if (markers == dictionary_.size() || table_.stated("bioethcounts")) return;
-        findings_.doubts.push_back(fmt::format(
-            "{} has no row for {} markers, so it adds no called alleles there, and frequencies would be too high",
-            table_.name(), dictionary_.size() - markers));
+        findings_.raise(
+            reading::Finding::missing_rows,
+            fmt::format(
+                "{} has no row for {} markers, so it adds no called alleles there, and frequencies would be too high",
+                table_.name(), dictionary_.size() - markers));
     }
 
     /// A table without the genes' rows would answer for them with a false 0.
@@ -121,29 +128,6 @@ private:
         cells_[kCarriers].add(
             {std::uint64_t{*position} * layout_.cells_per_marker() + selections_.read(table_), read_count()},
             table_.line());
-    }
-
-    void check_origin() const {
-        if (const auto format = table_.stated("bioethcounts"); format && *format != kCountsFormat) {
-            fail(Errc::bad_input, "{} has counts format {}, and this program reads format {}", table_.name(),
-                 printable(*format), kCountsFormat);
-        }
-        if (const auto build = table_.stated("build"); build && known_build(*build) != dictionary_.build()) {
-            fail(Errc::bad_input, "{} is on {}, but the {} is on {}", table_.name(), printable(*build),
-                 has_own_dictionary_ ? "dataset" : "dictionary", dictionary_.build());
-        }
-        check_build_of_preamble(table_, dictionary_.build(), findings_);
-        const auto digest = table_.stated("dictionary");
-        if (!digest || lower(*digest) == kNoDictionary) return;
-        if (has_own_dictionary_) {
-            findings_.doubts.push_back(fmt::format(
-                "{} was counted with a dictionary, so every other variant would count as 0; count again with --build",
-                table_.name()));
-        } else if (lower(*digest) != sha256(dictionary_.bytes()).hex()) {
-            findings_.doubts.push_back(
-                fmt::format("{} was counted with another dictionary, so markers which that one lacks would count as 0",
-                            table_.name()));
-        }
     }
 
     /// A cell without a row is 0, which is true only if the table's author counted that cell.
@@ -206,6 +190,7 @@ private:
 
         positions_.clear();
         finder_.find(variants.front(), positions_);
+        if (!has_own_dictionary_ && shifted_.empty()) finder_.find_shifted(variants.front(), shifted_);
         // Such a table has a row for a structural variant with its end, and another for it without.
         if (variants.front().is_symbolic() && (has_own_dictionary_ || table_.stated("dictionary") == kNoDictionary)) {
             std::erase_if(positions_,
@@ -241,6 +226,8 @@ private:
     std::vector<ListedCells> cells_;
     /// The current row's markers.
     std::vector<std::uint32_t> positions_;
+    /// Those that the first such row seems to have elsewhere in their repeat.
+    std::vector<std::uint32_t> shifted_;
     std::uint64_t rows_ = 0;
     std::uint64_t rows_matched_ = 0;
 };

@@ -3,14 +3,11 @@
 #include <functional>
 
 #include "genomics/cohort/counting.hpp"
+#include "genomics/cohort/counts_origin.hpp"
 #include "genomics/variants/reference.hpp"
 #include "reading/table.hpp"
 
 namespace bioeth::genomics {
-
-inline constexpr std::string_view kCountsFormat = "1";
-/// In place of a dictionary's digest.
-inline constexpr std::string_view kNoDictionary = "none";
 
 /// One cell's numbers, as a row of the table has them.
 struct CountRow {
@@ -38,12 +35,14 @@ void for_each_row(const Counts& counts, const CellLayout& layout, Visit visit) {
 /// Whether counts are of a panel's variants, or of every variant that the hospital has.
 enum class Coverage { panel, everything };
 
-/// Gives the table of `bioeth count` to `write`, in large pieces. docs/files.md describes it.
+/// Gives the table of `bioeth count` to `write`, in large pieces. `findings` are those of the counting.
+/// docs/files.md describes it.
 void write_counts_table(const Counts& counts, const Dictionary& dictionary, const CellLayout& layout,
-                        const std::function<void(std::string_view)>& write, Coverage coverage = Coverage::panel);
+                        const reading::Findings& findings, const std::function<void(std::string_view)>& write,
+                        Coverage coverage = Coverage::panel);
 /// As above, to a file that appears whole or not at all, for its owner alone.
 void save_counts_table(const Counts& counts, const Dictionary& dictionary, const CellLayout& layout,
-                       const fs::path& path, Coverage coverage = Coverage::panel);
+                       const reading::Findings& findings, const fs::path& path, Coverage coverage = Coverage::panel);
 
 /// Reads such a table, or a spreadsheet with the columns variant and count. A count that is negative, fractional,
 /// repeated, too large or at odds with the others is Errc::bad_input.

@@ -1,6 +1,7 @@
 #include "genomics/cohort/marker_finder.hpp"
 
 #include "core/text.hpp"
+#include "genomics/variants/spelling.hpp"
 #include "genomics/variants/structural.hpp"
 
 namespace bioeth::genomics {
@@ -10,6 +11,16 @@ namespace {
 constexpr std::size_t kLongestAssembled = 32;
 /// Callers of structural variants start at 30 to 50 bases.
 constexpr std::size_t kLongIndel = 30;
+/// Two spellings of one indel are looked for so many bases apart. Short reads span no longer repeat.
+constexpr std::uint32_t kLongestRepeat = 500;
+
+/// The bases that an indel adds or drops. Empty if it also changes some.
+std::string_view moved_bases(std::string_view ref, std::string_view alt) {
+    const auto [shorter, longer] = ref.size() < alt.size() ? std::pair{ref, alt} : std::pair{alt, ref};
+    if (shorter.size() != 1 || alt.starts_with('<')) return {};
+    if (longer.starts_with(shorter)) return longer.substr(1);
+    return longer.ends_with(shorter) ? longer.substr(0, longer.size() - 1) : std::string_view{};
+}
 
 }  // namespace
 
@@ -40,6 +51,7 @@ void MarkerFinder::index_marker(const std::string& chrom, std::uint32_t position
         compound_.add(chrom, span_of(pos, ref, alt), position);
         if (is_assembled(site)) assembled_.insert(position);
     }
+    has_movable_markers_ |= could_move_left(pos, ref, alt);
     if (!reference_) return;
     auto variant = dictionary_.at(position);
     align(variant);
@@ -87,6 +99,27 @@ void MarkerFinder::find(Variant& variant, std::vector<std::uint32_t>& positions)
     for (auto each = first; each != last; ++each) positions.push_back(each->second);
 }
 
+void MarkerFinder::find_shifted(const Variant& variant, std::vector<std::uint32_t>& positions) const {
+    const auto& [chrom, pos, ref, alt] = variant;
+    if (!variant.is_indel()) return;
+    // Of two spellings, the one on the right could move left.
+    const bool looks_left = could_move_left(pos, ref, alt);
+    const auto bases = moved_bases(ref, alt);
+    if ((!looks_left && !has_movable_markers_) || bases.empty() || has_genome_of(chrom)) return;
+    // An indel's bases rotate as it moves through a repeat.
+    const auto rotations = fmt::format("{0}{0}", bases);
+    const auto on_chromosome = dictionary_.markers_on(chrom);
+    const auto first = dictionary_.markers_at(on_chromosome, pos - std::min(pos, kLongestRepeat)).first;
+    for (auto position = first; position < on_chromosome.last; ++position) {
+        const auto site = dictionary_.site(position);
+        if (site.pos > pos + kLongestRepeat) return;
+        if (site.ref.size() + alt.size() != site.alt.size() + ref.size() || site.pos == pos) continue;
+        const auto theirs = moved_bases(site.ref, site.alt);
+        const bool could_meet = site.pos < pos ? looks_left : could_move_left(site.pos, site.ref, site.alt);
+        if (could_meet && !theirs.empty() && rotations.find(theirs) != std::string::npos) positions.push_back(position);
+    }
+}
+
 void MarkerFinder::find_touched(const Record& record, bool is_indel, std::vector<std::uint32_t>& positions) {
     const auto span = span_of(record.pos, record.ref, "");
     compound_.find(record.chrom, span, positions);
@@ -109,7 +142,9 @@ Regions MarkerFinder::regions() {
             reference_->left_align(variant);
             last = std::max(last, reference_->rightmost_start(variant));
         }
-        spans[variant.chrom].push_back({variant.pos, last});
+        // As far as find_shifted() looks.
+        const auto reach = variant.is_indel() && !has_genome_of(variant.chrom) ? kLongestRepeat : 0;
+        spans[variant.chrom].push_back({variant.pos - std::min(variant.pos, reach), last + reach});
     }
     return Regions{std::move(spans)};
 }

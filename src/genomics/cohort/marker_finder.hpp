@@ -26,6 +26,9 @@ public:
 
     /// Adds the positions of the markers that are `variant`, which is left-aligned on the way where it can be.
     void find(Variant& variant, std::vector<std::uint32_t>& positions);
+    /// Adds the markers that seem to be the indel `variant`, written elsewhere in its repeat, where no reference can
+    /// tell.
+    void find_shifted(const Variant& variant, std::vector<std::uint32_t>& positions) const;
     /// The markers that start at this base.
     [[nodiscard]] Dictionary::Range markers_at(const std::string& chrom, std::uint32_t pos);
     /// The markers that a record might stand for if its alleles could be read. Replaces the contents of `positions`.
@@ -42,11 +45,13 @@ public:
 private:
     void index_marker(const std::string& chrom, std::uint32_t position);
     void align(Variant& variant);
+    [[nodiscard]] bool has_genome_of(const std::string& chrom) const { return reference_ && reference_->has(chrom); }
 
     Dictionary dictionary_;
     std::optional<Reference> reference_;
     /// The markers that are not left-aligned, by the text of their aligned form.
     std::multimap<std::string, std::uint32_t> unaligned_;
+    bool has_movable_markers_ = false;
     SpanIndex compound_;
     SpanIndex structural_;
     std::set<std::uint32_t> assembled_;

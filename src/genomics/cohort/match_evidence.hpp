@@ -35,6 +35,10 @@ public:
         kMergedEnds = 1 << 11,
         /// It has an end, and a row without one was counted for it.
         kEndAssumed = 1 << 12,
+        /// It is kReversed, and no reference shows that the marker has the genome's order.
+        kOrderUnproven = 1 << 13,
+        /// A row seems to have it elsewhere in its repeat.
+        kShifted = 1 << 14,
     };
 
     MatchEvidence(const Dictionary& dictionary, const CountRequest& request);
@@ -54,7 +58,7 @@ public:
     /// at their site makes 0 stand for that row's allele too.
     [[nodiscard]] std::vector<std::uint32_t> unsettled(std::uint32_t batches) const;
     /// Why the cohort seems to be on another build, if it does.
-    [[nodiscard]] std::optional<std::string> other_build() const;
+    [[nodiscard]] std::optional<reading::Findings::Raised> other_build() const;
     void report(std::uint32_t batches, reading::Findings& findings) const;
 
 private:
@@ -65,15 +69,15 @@ private:
 
     /// How many markers have some flag of `any` and no flag of `none`.
     [[nodiscard]] std::uint64_t markers_with(unsigned any, unsigned none = 0) const;
-    /// If there are such markers, adds "3 markers, such as 1:5:A>C, " and `fate` to `lines`.
-    void tell_of(unsigned any, unsigned none, std::string_view fate, std::vector<std::string>& lines) const;
+    /// If there are such markers, "3 markers, such as 1:5:A>C, " and `fate`.
+    [[nodiscard]] std::optional<std::string> tell_of(unsigned any, unsigned none, std::string_view fate) const;
+    void report_swaps(const std::vector<std::uint32_t>& left_out, reading::Findings& findings) const;
     void report_spellings(reading::Findings& findings) const;
     void report_unmatched(reading::Findings& findings) const;
 
     const Dictionary& dictionary_;
     bool has_reference_;
     bool has_own_dictionary_;
-    bool refuses_reversed_;
     std::vector<std::uint16_t> flags_;
     std::map<std::uint32_t, Batches> reversed_;
     std::set<std::string> chromosomes_;
@@ -84,7 +88,16 @@ private:
     std::uint64_t unlike_reference_ = 0;
 };
 
-/// Notes how many markers matched, and doubts a match that chance could give. `offered` is the number of variants in
+/// Completes "3 markers ...".
+inline constexpr std::string_view kShiftedFate =
+    "seem to be written at another place in their repeat, by an input that is not left-aligned, and those carriers "
+    "were not counted; pass a --reference";
+
+/// Of the dictionary's chromosomes that are not among the `chromosomes` that a cohort has rows on.
+void report_absent_chromosomes(const Dictionary& dictionary, const std::set<std::string>& chromosomes,
+                               reading::Findings& findings);
+
+/// Notes how many markers matched, and raises a match that chance could give. `offered` is the number of variants in
 /// the hospital's files, and `offered_matched` of those that are markers.
 void report_marker_match(std::uint64_t matched, std::uint64_t markers, std::uint64_t offered_matched,
                          std::uint64_t offered, reading::Findings& findings);

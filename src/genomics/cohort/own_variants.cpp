@@ -37,6 +37,14 @@ constexpr std::string_view kComplex =
 constexpr std::string_view kChromosomeUnchecked =
     "lie on chromosomes that the reference lacks, so nothing checks their build; pass the whole genome";
 
+/// Nothing for a fault that only draws a warning.
+std::optional<reading::Finding> finding_for(std::string_view fault) {
+    if (fault == kNotLeftAligned) return reading::Finding::not_left_aligned;
+    if (fault == kChromosomeUnchecked) return reading::Finding::unknown_contig;
+    if (is_one_of(fault, {kOrderUnknown, kInsertionOrDeletion, kSwappedInTable})) return reading::Finding::allele_order;
+    return std::nullopt;
+}
+
 class VariantLister {
 public:
     VariantLister(const CountRequest& request, const std::string& build)
@@ -53,20 +61,21 @@ public:
 
     Dictionary finish(reading::Findings& findings) && {
         if (builder_.added() == 0) fail(Errc::bad_input, "the input has no variants");
-        doubt_the_genome(findings);
+        check_the_genome(findings);
         for (const auto& [fault, rows] : faults_.rows) {
-            const bool is_grave = !is_one_of(fault, {kUnlikeReference, kRefUnknown, kComplex});
-            (is_grave ? findings.doubts : findings.warnings)
-                .push_back(fmt::format("{} alleles, the first at {}, {}", rows.count, rows.first, fault));
+            const auto text = fmt::format("{} alleles, the first at {}, {}", rows.count, rows.first, fault);
+            const auto finding = finding_for(fault);
+            finding ? findings.raise(*finding, text) : findings.warnings.push_back(text);
         }
         auto dictionary = std::move(builder_).finish();
         // Only genotypes tell how many people carry any of several rows.
         for (const auto& [whole, part] : implied_in_table_) {
             if (const auto found = dictionary.find(part); found && dictionary.at(*found) == part) continue;
-            findings.doubts.push_back(fmt::format(
-                "the table counts {} but not {}, which those people carry too, so a question for that would miss them; "
-                "add such rows, or count from genotypes",
-                printable(to_string(whole)), printable(to_string(part))));
+            findings.raise(reading::Finding::missing_rows,
+                           fmt::format("the table counts {} but not {}, which those people carry too, so a question "
+                                       "for that would miss them; "
+                                       "add such rows, or count from genotypes",
+                                       printable(to_string(whole)), printable(to_string(part))));
             break;
         }
         return dictionary;
@@ -76,18 +85,20 @@ private:
     [[nodiscard]] Reference* reference() { return reference_ ? &*reference_ : nullptr; }
     [[nodiscard]] bool has_genome_of(const std::string& chrom) const { return reference_ && reference_->has(chrom); }
 
-    void doubt_the_genome(reading::Findings& findings) const {
+    void check_the_genome(reading::Findings& findings) const {
         // For genotypes, counting finds another build itself.
         if (is_table_ && suggests_another_build(checked_ - unlike_reference_, unlike_reference_)) {
-            findings.doubts.push_back(fmt::format(
-                "{} of {} REF alleles differ from the reference's: the table seems to be on another build, such as {}",
-                unlike_reference_, checked_, likely_other_build(build_)));
+            findings.raise(reading::Finding::other_build,
+                           fmt::format("{} of {} REF alleles differ from the reference's: the table seems to be on "
+                                       "another build, such as {}",
+                                       unlike_reference_, checked_, likely_other_build(build_)));
         }
         if (2 * on_strange_contigs_ > alleles_) {
-            findings.doubts.push_back(fmt::format(
-                "most alleles lie on contigs that are not known as chromosomes, such as {}, where no question for a "
-                "chromosome would find them; rename them 1 to 22, X, Y and MT",
-                printable(strange_contig_)));
+            findings.raise(reading::Finding::unknown_contig,
+                           fmt::format("most alleles lie on contigs that are not known as chromosomes, such as {}, "
+                                       "where no question for a "
+                                       "chromosome would find them; rename them 1 to 22, X, Y and MT",
+                                       printable(strange_contig_)));
         }
     }
 

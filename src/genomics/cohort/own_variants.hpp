@@ -11,7 +11,7 @@ namespace bioeth::genomics {
 /// counted against that list like any other. The list says what the hospital holds, and stays in memory.
 class OwnVariants {
 public:
-    /// Fails with Errc::bad_input. What may hide a variant from a question becomes a warning or a doubt.
+    /// Fails with Errc::bad_input. What may hide a variant from a question becomes a warning or a finding.
     OwnVariants(CountRequest request, const std::string& build, reading::Findings& findings);
 
     /// To count with, for as long as this lives.

@@ -57,15 +57,19 @@ std::optional<Piece> piece_of(const Dictionary::Site& site, const Variant& varia
 
 }  // namespace
 
-RecordMatcher::RecordMatcher(MarkerFinder& finder, MatchEvidence& evidence, bool lenient, reading::Findings& findings)
-    : finder_{finder}, dictionary_{finder.dictionary()}, evidence_{evidence}, lenient_{lenient}, findings_{findings} {}
+RecordMatcher::RecordMatcher(MarkerFinder& finder, MatchEvidence& evidence, const reading::Acceptance& acceptance,
+                             reading::Findings& findings)
+    : finder_{finder},
+      dictionary_{finder.dictionary()},
+      evidence_{evidence},
+      acceptance_{acceptance},
+      findings_{findings} {}
 
 void RecordMatcher::match(VariantFile& file, std::uint32_t batch) {
     const auto& record = file.record();
     hits_.clear();
     pieces_.clear();
     rivals_.clear();
-    evidence_.note_chromosome(record.chrom);
     if (file.has_old_mitochondrion() && record.chrom == "MT" && dictionary_.markers_on("MT").last > 0) {
         file.fail_here(
             fmt::format("chrM is hg19's, of 16,571 bases, whose positions differ from those of MT in {}; "
@@ -94,6 +98,14 @@ void RecordMatcher::add_hit(std::uint32_t position, std::uint32_t number, unsign
     hits_.push_back({position, number});
 }
 
+/// Everybody with allele 0 is then a carrier, and a joint file has the row only if somebody differs. So a coordinator
+/// who lists one patient's private variant backwards reads either the whole cohort or 0.
+void RecordMatcher::add_reversed_hit(std::uint32_t position) {
+    auto* const reference = finder_.reference();
+    const bool is_marker_right = reference != nullptr && reference->holds_ref_of(dictionary_.at(position));
+    add_hit(position, 0, is_marker_right ? kReversed : kReversed | kOrderUnproven);
+}
+
 void RecordMatcher::match_allele(Variant& variant, std::uint32_t number, VariantFile& file) {
     const auto earlier = hits_.size() + pieces_.size();
     check_against_reference(variant, file);
@@ -104,6 +116,9 @@ void RecordMatcher::match_allele(Variant& variant, std::uint32_t number, Variant
     positions_.clear();
     finder_.find(variant, positions_);
     for (const auto position : positions_) add_hit(position, number, kFound);
+    shifted_.clear();
+    finder_.find_shifted(variant, shifted_);
+    for (const auto position : shifted_) evidence_.flag(position, kShifted);
     if (opposite) match_opposite_indel(std::move(*opposite), !positions_.empty(), file);
     if (!variant.is_snv() && !structural_class(variant.ref, variant.alt).empty()) match_structural(variant, number);
     compare_at_site(variant, number, file);
@@ -125,7 +140,7 @@ void RecordMatcher::match_opposite_indel(Variant opposite, bool is_marker, Varia
     for (const auto position : positions_) {
         const bool is_provisional = file.has_provisional_ref();
         if (is_provisional && only_opposite_fits) {
-            add_hit(position, 0, kReversed);
+            add_reversed_hit(position);
         } else {
             evidence_.flag(position, is_provisional && !is_marker ? kMirroredByPlink : kMirrored);
         }
@@ -138,7 +153,7 @@ void RecordMatcher::compare_at_site(const Variant& variant, std::uint32_t number
         const auto site = dictionary_.site(position);
         const bool has_same_ref = same_start(site.ref, variant.ref);
         if (!has_same_ref && site.ref == variant.alt && site.alt == variant.ref) {
-            add_hit(position, 0, kReversed);
+            add_reversed_hit(position);
         } else if (has_same_ref || (site.ref == variant.alt && file.has_provisional_ref())) {
             // PLINK may write another allele of the marker's site the other way round too.
             evidence_.flag(position, kSameRef);
@@ -230,7 +245,7 @@ void RecordMatcher::match_lone_ref(VariantFile& file) {
             const bool may_be_alt = site.alt == ref && ref.size() > 1 && file.has_provisional_ref();
             evidence_.flag(position, may_be_alt ? kMirroredByPlink : kSameRef);
         } else if (site.alt == ref) {
-            add_hit(position, 0, kReversed);
+            add_reversed_hit(position);
         } else if (ref.front() != 'N' && site.ref != "N") {
             evidence_.flag(position, kOtherRef);
         }
@@ -251,8 +266,9 @@ void RecordMatcher::account_for(Oddity oddity, VariantFile& file) {
                                        ? "REF holds something other than the bases A, C, G, T and N"
                                        : "ALT holds something other than bases or a symbolic allele with a sound END",
                                    printable(to_string(dictionary_.at(positions_.front()))));
-    if (!lenient_) file.fail_here(cause + "; correct it, or pass --allow-poor-match to skip it");
-    if (!std::exchange(doubted_, true)) findings_.doubts.push_back(fmt::format("{}: {}", file.where(), cause));
+    if (std::exchange(met_unreadable_, true)) return;
+    findings_.raise(reading::Finding::unreadable_allele, fmt::format("{}: {}", file.where(), cause));
+    reading::Findings{.raised = {findings_.raised.back()}}.require_accepted(acceptance_);
 }
 
 void RecordMatcher::check_against_reference(const Variant& variant, VariantFile& file) {

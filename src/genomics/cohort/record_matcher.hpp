@@ -28,8 +28,9 @@ struct Piece {
 /// two fit.
 class RecordMatcher {
 public:
-    /// With `lenient`, an unreadable allele on a marker is a doubt, and not Errc::bad_input.
-    RecordMatcher(MarkerFinder& finder, MatchEvidence& evidence, bool lenient, reading::Findings& findings);
+    /// An unreadable allele on a marker is Errc::bad_input, unless that is accepted.
+    RecordMatcher(MarkerFinder& finder, MatchEvidence& evidence, const reading::Acceptance& acceptance,
+                  reading::Findings& findings);
 
     /// Fills hits() and pieces() for the file's current record. `batch` is as for MatchEvidence::note_reversed().
     void match(VariantFile& file, std::uint32_t batch);
@@ -40,6 +41,7 @@ public:
 private:
     [[nodiscard]] bool is_hit(std::uint32_t position, std::uint32_t number) const;
     void add_hit(std::uint32_t position, std::uint32_t number, unsigned flags);
+    void add_reversed_hit(std::uint32_t position);
     void match_allele(Variant& variant, std::uint32_t number, VariantFile& file);
     void match_opposite_indel(Variant opposite, bool is_marker, VariantFile& file);
     void compare_at_site(const Variant& variant, std::uint32_t number, VariantFile& file);
@@ -53,7 +55,7 @@ private:
     MarkerFinder& finder_;
     const Dictionary& dictionary_;
     MatchEvidence& evidence_;
-    bool lenient_;
+    const reading::Acceptance& acceptance_;
     reading::Findings& findings_;
     /// By marker without an end: that of the first row that was counted for it.
     std::map<std::uint32_t, std::optional<std::uint32_t>> ends_;
@@ -61,7 +63,8 @@ private:
     std::vector<Piece> pieces_;
     std::vector<std::uint32_t> positions_;
     std::vector<std::uint32_t> rivals_;
-    bool doubted_ = false;
+    std::vector<std::uint32_t> shifted_;
+    bool met_unreadable_ = false;
 };
 
 }  // namespace bioeth::genomics

@@ -88,12 +88,13 @@ private:
     void add_provisional(Variant variant, const VariantFile& file) {
         if (variant.chrom == "0" || variant.pos == 0) return findings_.count_row(kNoPosition, file);
         if (variant.ref == "N" && !variant.is_symbolic()) return findings_.count_row(kNotBases, file);
-        if (!reference_ && !std::exchange(order_doubted_, true)) {
-            findings_.is_allele_order_unknown = true;
-            findings_.warnings.push_back(fmt::format(
-                "{} comes from PLINK, whose REF may be just the commoner allele. Pass --reference to put each "
-                "pair in order",
-                file.file().name()));
+        const bool has_genome = reference_ && reference_->has(variant.chrom);
+        if (!has_genome && !std::exchange(order_guessed_, true)) {
+            findings_.raise(reading::Finding::allele_order,
+                            fmt::format("{} comes from PLINK, whose REF may be just the commoner allele. Pass a "
+                                        "--reference that has its chromosomes, to put each "
+                                        "pair in order",
+                                        file.file().name()));
         }
         if (reference_ && !variant.is_symbolic() && reference_->holds(variant.chrom, variant.pos, variant.alt)) {
             const bool both_fit = reference_->holds_ref_of(variant);
@@ -124,13 +125,9 @@ private:
     }
 
     void read_records(VariantFile& file) {
-        order_doubted_ = false;
+        order_guessed_ = false;
         if (auto warning = file.header_warning()) findings_.warnings.push_back(std::move(*warning));
-        if (!file.samples().empty()) {
-            findings_.warnings.push_back(fmt::format(
-                "{} has samples, and a dictionary is public: it will tell everyone which variants that cohort holds",
-                file.file().name()));
-        }
+        if (!file.samples().empty()) findings_.cohort_file = file.file().name();
         while (file.next()) read_record(file);
     }
 
@@ -142,6 +139,7 @@ private:
         auto table = reading::Table::open(std::move(file), is_header, reading::limits::kVariantTable);
         if (!table.has_header()) return read_list(table);
         require_only_titles_above(table);
+        if (table.stated("bioethcounts")) findings_.cohort_file = table.name();
         if (ScoringFile::recognises(table.header())) return read_scores(table);
         check_build_of_preamble(table, build_, findings_);
         VariantColumns columns{table, build_, reference()};
@@ -191,7 +189,7 @@ private:
     std::uint64_t agreeing_ = 0;
     std::uint64_t differing_ = 0;
     std::uint64_t unaligned_ = 0;
-    bool order_doubted_ = false;
+    bool order_guessed_ = false;
 };
 
 }  // namespace

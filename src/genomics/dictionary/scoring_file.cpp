@@ -34,13 +34,6 @@ ScoringFile::ScoringFile(const reading::Table& table, std::string build, Referen
     }
     builds_.emplace(choice, build_);
     choice.report(findings_);
-    if (reference_ == nullptr && (other_ || inferred_other_)) {
-        findings_.is_allele_order_unknown = true;
-        findings_.warnings.push_back(fmt::format(
-            "{} does not say which allele is REF, so each pair was ordered other_allele>effect_allele. Pass "
-            "--reference: where the effect allele is the genome's own, this order is wrong",
-            table.name()));
-    }
 }
 
 void ScoringFile::choose_positions(const reading::Table& table, reading::ColumnChoice& choice) {
@@ -101,6 +94,15 @@ std::optional<Variant> ScoringFile::read(const reading::Table& table) {
     if (others.size() == 1) {
         Variant written{place->chrom, place->pos, std::string{others[0]}, effect};
         if (has_reference) return orient(table, std::move(written));
+        if (!std::exchange(order_guessed_, true)) {
+            findings_.raise(
+                reading::Finding::allele_order,
+                fmt::format(
+                    "{} does not say which allele is REF, so each pair was ordered other_allele>effect_allele. Pass a "
+                    "--reference that has its chromosomes: where the effect allele is the genome's own, this order is "
+                    "wrong",
+                    table.name()));
+        }
         return make_variant(written.chrom, written.pos, written.ref, written.alt);
     }
     if (has_reference && effect.size() == 1) {

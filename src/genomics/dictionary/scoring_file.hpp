@@ -32,6 +32,7 @@ private:
     std::optional<BuildColumn> builds_;
     std::optional<std::size_t> id_, chrom_, pos_, effect_, other_, inferred_other_;
     std::uint64_t flipped_ = 0;
+    bool order_guessed_ = false;
 };
 
 }  // namespace bioeth::genomics

@@ -50,7 +50,8 @@ private:
 
     void doubt_if_sample(const std::string& family) {
         if (!is_removal_ || !known_.names.contains(family) || std::exchange(doubted_, true)) return;
-        findings_.doubts.push_back(
+        findings_.raise(
+            reading::Finding::missed_withdrawal,
             fmt::format("a line of {} has two sample names, and was read as FID and IID, so only the second was "
                         "removed; give one name a line",
                         list_));

@@ -88,6 +88,7 @@ private:
             fmt::format("the column '{}' of {} may say that several samples are one person, but each counts alone; "
                         "give the sheet a column 'person'",
                         printable(table_.title(*link)), table_.name()));
+        findings_.raise(reading::Finding::repeated_person, "a person with several samples may count twice");
     }
 
     reading::Table& table_;

@@ -119,7 +119,8 @@ void PhenotypeColumns::look_for_denials(const reading::Table& table, reading::Fi
                                   ? answer_in(table.cell(column)) == Answer::no || word == "unaffected"
                                   : is_denial(word) && !is_one_of(word, {"no", "false", "negative", "neg"});
         if (!may_deny) return false;
-        findings.doubts.push_back(
+        findings.raise(
+            reading::Finding::denied_phenotype,
             fmt::format("{}: the column '{}' may deny the row's phenotype, which was counted; name the column "
                         "'hpo_status' if it does, and remove it if not",
                         table.where(), printable(table.title(column))));

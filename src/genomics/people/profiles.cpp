@@ -63,10 +63,11 @@ private:
 void report_match(std::size_t matched, std::size_t samples, const fs::path& people, reading::Findings& findings) {
     findings.notes.push_back(fmt::format("{} of {} people matched to {}", matched, samples, people.string()));
     if (matched == samples) return;
-    (2 * matched < samples ? findings.doubts : findings.warnings)
-        .push_back(fmt::format("{} of {} people are unmatched in {}, and count under \"any\" and \"unknown\"; names "
-                               "must agree exactly, in letter case and leading zeros too",
-                               samples - matched, samples, people.string()));
+    findings.raise_or_warn(
+        2 * matched < samples, reading::Finding::poor_match,
+        fmt::format("{} of {} people are unmatched in {}, and count under \"any\" and \"unknown\"; names "
+                    "must agree exactly, in letter case and leading zeros too",
+                    samples - matched, samples, people.string()));
 }
 
 }  // namespace
@@ -80,7 +81,8 @@ std::vector<Profile> profiles_of(const std::vector<const Person*>& entries, cons
     const bool by_phenotype = layout.has(Filter::phenotype);
     if (!people) {
         if (has_filters)
-            findings.doubts.emplace_back("there are filters but no --people, so everyone counts as unknown");
+            findings.raise(reading::Finding::missing_trait,
+                           "there are filters but no --people, so everyone counts as unknown");
         return profiles;
     }
     const bool names_people =

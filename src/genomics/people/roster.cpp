@@ -18,7 +18,8 @@ void report_objection(const std::vector<const Person*>& entries, reading::Findin
     const auto objects = [](const Person* entry) { return entry != nullptr && !entry->objection.empty(); };
     const auto first = std::ranges::find_if(entries, objects);
     if (first == entries.end()) return;
-    findings.doubts.push_back(
+    findings.raise(
+        reading::Finding::no_consent,
         fmt::format("{} people were counted who do not take part, first by {}; leave them out with --keep or --remove",
                     std::ranges::count_if(entries, objects), (*first)->objection));
 }
@@ -85,9 +86,9 @@ void Roster::keep_only(const fs::path& list, reading::Findings& findings) {
     }
     is_counted_ = std::move(listed);
     if (unmatched.empty()) return;
-    (unmatched.size() > found ? findings.doubts : findings.warnings)
-        .push_back(fmt::format("{} of the {} names in {} are not samples of the cohort", unmatched.size(),
-                               unmatched.size() + found, list.string()));
+    findings.raise_or_warn(unmatched.size() > found, reading::Finding::poor_match,
+                           fmt::format("{} of the {} names in {} are not samples of the cohort", unmatched.size(),
+                                       unmatched.size() + found, list.string()));
 }
 
 void Roster::remove(const fs::path& list, reading::Findings& findings) {
@@ -113,11 +114,11 @@ void Roster::remove(const fs::path& list, reading::Findings& findings) {
     }
     const bool is_near =
         std::ranges::any_of(matches.unmatched, [&](const auto& name) { return outlines.contains(outline_of(name)); });
-    (is_near || matches.found == 0 ? findings.doubts : findings.warnings)
-        .push_back(fmt::format(
-            "{} of the {} names in {} are not in the cohort, and so removed nobody{}", matches.unmatched.size(),
-            matches.unmatched.size() + matches.found, list.string(),
-            is_near ? "; some differ from a sample's only in FID, case, punctuation or leading zeros" : ""));
+    findings.raise_or_warn(
+        is_near || matches.found == 0, reading::Finding::missed_withdrawal,
+        fmt::format("{} of the {} names in {} are not in the cohort, and so removed nobody{}", matches.unmatched.size(),
+                    matches.unmatched.size() + matches.found, list.string(),
+                    is_near ? "; some differ from a sample's only in FID, case, punctuation or leading zeros" : ""));
 }
 
 std::vector<const Person*> Roster::number_people(reading::Findings& findings) {
@@ -153,6 +154,8 @@ std::vector<const Person*> Roster::number_people(reading::Findings& findings) {
         findings.warnings.push_back(fmt::format(
             "{} people bear the id of someone in another Phenopacket or family, and were counted apart from them",
             namesakes));
+        findings.raise(reading::Finding::repeated_person,
+                       "people who bear one id may be one person, who then counts twice");
     }
     return entries;
 }

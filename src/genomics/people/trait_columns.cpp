@@ -61,8 +61,8 @@ std::optional<Sex> sex_in_cell(std::string_view cell) {
 }
 
 void report_lack(const reading::Table& table, std::string_view trait, reading::Findings& findings) {
-    findings.doubts.push_back(
-        fmt::format("{} has no column named {}, so nobody's {} is known", table.name(), trait, trait));
+    findings.raise(reading::Finding::missing_trait,
+                   fmt::format("{} has no column named {}, so nobody's {} is known", table.name(), trait, trait));
 }
 
 bool TraitColumns::are_in(const reading::Header& header) {

@@ -15,26 +15,43 @@ struct Build {
     std::string_view name;
     /// Of chromosomes 1 to 22 and X.
     std::array<std::uint32_t, kChromosomes> lengths;
+    std::uint32_t y_length;
+    std::uint32_t mt_length = 16569;
 };
 
 constexpr std::array<Build, 4> kBuilds{{
-    {"NCBI36", {247249719, 242951149, 199501827, 191273063, 180857866, 170899992, 158821424, 146274826,
-                140273252, 135374737, 134452384, 132349534, 114142980, 106368585, 100338915, 88827254,
-                78774742,  76117153,  63811651,  62435964,  46944323,  49691432,  154913754}},
-    {"GRCh37", {249250621, 243199373, 198022430, 191154276, 180915260, 171115067, 159138663, 146364022,
-                141213431, 135534747, 135006516, 133851895, 115169878, 107349540, 102531392, 90354753,
-                81195210,  78077248,  59128983,  63025520,  48129895,  51304566,  155270560}},
-    {"GRCh38", {248956422, 242193529, 198295559, 190214555, 181538259, 170805979, 159345973, 145138636,
-                138394717, 133797422, 135086622, 133275309, 114364328, 107043718, 101991189, 90338345,
-                83257441,  80373285,  58617616,  64444167,  46709983,  50818468,  156040895}},
-    {"T2T-CHM13", {248387328, 242696752, 201105948, 193574945, 182045439, 172126628, 160567428, 146259331,
-                   150617247, 134758134, 135127769, 133324548, 113566686, 101161492, 99753195,  96330374,
-                   84276897,  80542538,  61707364,  66210255,  45090682,  51324926,  154259566}},
+    {"NCBI36",
+     {247249719, 242951149, 199501827, 191273063, 180857866, 170899992, 158821424, 146274826,
+      140273252, 135374737, 134452384, 132349534, 114142980, 106368585, 100338915, 88827254,
+      78774742,  76117153,  63811651,  62435964,  46944323,  49691432,  154913754},
+     57772954,
+     16571},
+    {"GRCh37",
+     {249250621, 243199373, 198022430, 191154276, 180915260, 171115067, 159138663, 146364022,
+      141213431, 135534747, 135006516, 133851895, 115169878, 107349540, 102531392, 90354753,
+      81195210,  78077248,  59128983,  63025520,  48129895,  51304566,  155270560},
+     59373566},
+    {"GRCh38",
+     {248956422, 242193529, 198295559, 190214555, 181538259, 170805979, 159345973, 145138636,
+      138394717, 133797422, 135086622, 133275309, 114364328, 107043718, 101991189, 90338345,
+      83257441,  80373285,  58617616,  64444167,  46709983,  50818468,  156040895},
+     57227415},
+    {"T2T-CHM13",
+     {248387328, 242696752, 201105948, 193574945, 182045439, 172126628, 160567428, 146259331,
+      150617247, 134758134, 135127769, 133324548, 113566686, 101161492, 99753195,  96330374,
+      84276897,  80542538,  61707364,  66210255,  45090682,  51324926,  154259566},
+     62460029},
 }};
 
 /// The versions of NC_000001 to NC_000024 in GRCh37. Each is one less in NCBI36, and one more in GRCh38.
 constexpr std::array<std::uint64_t, 24> kAccessionVersions{10, 11, 11, 11, 9,  11, 13, 10, 11, 10, 9,  11,
                                                            10, 8,  9,  9,  10, 9,  9,  10, 8,  10, 10, 9};
+
+const Build& build_named(std::string_view name) {
+    const auto* const found = std::ranges::find(kBuilds, name, &Build::name);
+    ensure(found != kBuilds.end(), "no such build");
+    return *found;
+}
 
 /// 1 to 24 for a human nuclear chromosome's accession.
 std::optional<std::uint64_t> accession_number(std::string_view name) {
@@ -72,6 +89,10 @@ std::optional<std::string> canonical_chromosome(std::string_view name) {
     if (number == 24U || capitals == "Y") return "Y";
     if (number == 26U || is_one_of(capitals, {"M", "MT", "NC_012920", "NC_012920.1"})) return "MT";
     return std::string{name};
+}
+
+bool is_main_chromosome(std::string_view chrom) {
+    return rank_of(chrom) <= rank_of("MT");
 }
 
 bool chromosome_less(std::string_view left, std::string_view right) {
@@ -121,9 +142,13 @@ bool is_old_mitochondrion(std::string_view contig, std::uint64_t length) {
 }
 
 std::uint32_t chromosome_length(std::string_view build, std::size_t index) {
-    const auto* const found = std::ranges::find(kBuilds, build, &Build::name);
-    ensure(found != kBuilds.end() && index < kChromosomes, "no such chromosome");
-    return found->lengths[index];
+    return build_named(build).lengths.at(index);
+}
+
+std::optional<std::uint32_t> length_of(std::string_view build, std::string_view chrom) {
+    if (!is_main_chromosome(chrom)) return std::nullopt;
+    const auto& known = build_named(build);
+    return chrom == "Y" ? known.y_length : chrom == "MT" ? known.mt_length : known.lengths.at(rank_of(chrom));
 }
 
 bool suggests_another_build(std::uint64_t agreeing, std::uint64_t differing) {

@@ -12,6 +12,8 @@ inline constexpr std::size_t kLongestChromosomeName = 255;
 /// 1 to 22, X, Y or MT for every usual spelling: with "chr", PLINK's numbers and RefSeq accessions. Another contig
 /// keeps its name, less "chr". Gives nothing for text that cannot name a contig.
 [[nodiscard]] std::optional<std::string> canonical_chromosome(std::string_view name);
+/// Whether a canonical name is 1 to 22, X, Y or MT.
+[[nodiscard]] bool is_main_chromosome(std::string_view chrom);
 /// Orders canonical names: 1 to 22, X, Y, MT, then the rest by their bytes.
 [[nodiscard]] bool chromosome_less(std::string_view left, std::string_view right);
 
@@ -29,6 +31,9 @@ void require_build(std::string_view file, std::string_view contig, std::uint64_t
 
 /// The length of chromosome 1 to 22 or X (`index` 0 to 22) in a known build.
 [[nodiscard]] std::uint32_t chromosome_length(std::string_view build, std::size_t index);
+
+/// The same by its canonical name, for Y and MT too. Nothing for another contig.
+[[nodiscard]] std::optional<std::uint32_t> length_of(std::string_view build, std::string_view chrom);
 
 /// Whether so many REF alleles differ from the expected bases that the coordinates must be of another build. There,
 /// three in four differ; in the right build, only a few do.

@@ -202,6 +202,16 @@ private:
                row_->n_allele > 0 && (row_->n_fmt == 0 || row_->n_sample == samples().size());
     }
 
+    /// As VCF writes them.
+    [[nodiscard]] std::string filters() const {
+        std::string names;
+        for (const int id : std::span{row_->d.flt, static_cast<std::size_t>(row_->d.n_flt)}) {
+            const bool is_declared = id >= 0 && id < header_->n[BCF_DT_ID] && header_->id[BCF_DT_ID][id].key != nullptr;
+            names.append(names.empty() ? "" : ";").append(is_declared ? header_->id[BCF_DT_ID][id].key : "undeclared");
+        }
+        return names;
+    }
+
     void take_site() {
         set_chromosome(contigs_[row_->rid]);
         auto& record = current();
@@ -209,8 +219,7 @@ private:
         record.ref = row_->d.allele[0];
         record.alts.assign(row_->d.allele + 1, row_->d.allele + row_->n_allele);
         if (record.alts.empty()) record.alts.emplace_back(".");
-        // PASS is filter 0 in every BCF.
-        record.passed = row_->d.n_flt == 0 || (row_->d.n_flt == 1 && row_->d.flt[0] == 0);
+        record.passed = passes(filters());
         genotypes_ = find_field(genotype_key_);
         record.has_genotypes = genotypes_ != nullptr;
     }

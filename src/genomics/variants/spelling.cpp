@@ -14,10 +14,12 @@ Spelling standardise(Variant& variant, Reference* reference) {
         reference->left_align(variant);
         return Spelling::standard;
     }
-    // Moving an indel takes a genome, but seeing that it could move does not: its alleles then end in the same base
-    // (Tan, Abecasis and Kang, Bioinformatics 31(13), 2015).
-    const bool could_move = variant.is_indel() && variant.pos > 1 && variant.ref.back() == variant.alt.back();
-    return could_move ? Spelling::not_left_aligned : Spelling::standard;
+    return could_move_left(variant.pos, variant.ref, variant.alt) ? Spelling::not_left_aligned : Spelling::standard;
+}
+
+bool could_move_left(std::uint32_t pos, std::string_view ref, std::string_view alt) {
+    // Tan, Abecasis and Kang, Bioinformatics 31(13), 2015.
+    return ref.size() != alt.size() && pos > 1 && ref.back() == alt.back();
 }
 
 bool is_plain_indel(const Variant& variant) {

@@ -23,6 +23,9 @@ enum class Spelling {
 /// `reference` may be null.
 [[nodiscard]] Spelling standardise(Variant& variant, Reference* reference);
 
+/// Whether these trimmed alleles are of an indel that is not left-aligned. That takes no genome to see.
+[[nodiscard]] bool could_move_left(std::uint32_t pos, std::string_view ref, std::string_view alt);
+
 /// Whether it only adds or only drops bases, beside one that stays.
 [[nodiscard]] bool is_plain_indel(const Variant& variant);
 

@@ -64,7 +64,8 @@ void check_build_of_line(std::string_view line, const std::string& where, std::s
         fail_on_stated_build(where, *stated, build);
     }
     if (const auto builds = builds_in(line); !builds.empty() && !builds.contains(std::string{build})) {
-        findings.doubts.push_back(
+        findings.raise(
+            reading::Finding::other_build,
             fmt::format("{} mentions {}, but its positions were taken to be on {}", where, *builds.begin(), build));
     }
 }

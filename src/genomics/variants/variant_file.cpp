@@ -54,6 +54,17 @@ bool spans_its_length(std::string_view allele) {
 
 }  // namespace
 
+bool passes(std::string_view filters) {
+    if (same_text(filters, "PASS") || same_text(filters, ".")) return true;
+    const auto is_label = [](std::string_view name) {
+        // GLnexus, DeepVariant and Minimac say with these how a row came about.
+        return is_one_of(name, {".", "MONOALLELIC", "RefCall", "GENOTYPED", "GENOTYPED_ONLY"});
+    };
+    const auto names = words(filters, ";");
+    // Whatever stands beside PASS is a label, as for `bcftools view -f PASS`.
+    return std::ranges::count(names, "PASS") > 0 || std::ranges::all_of(names, is_label);
+}
+
 std::string_view fate_of(Oddity oddity) {
     if (oddity == Oddity::no_alternate) return "skipped: no alternate allele but '.', '*' or <NON_REF>";
     if (oddity == Oddity::breakend) return "with an ALT skipped: it is a breakend, or the same as REF";

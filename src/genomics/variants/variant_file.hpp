@@ -11,12 +11,15 @@ struct Record {
     std::string_view ref;
     /// Never empty: a row without an alternate allele has ".".
     std::vector<std::string_view> alts;
-    /// FILTER is PASS or ".".
+    /// As passes() judges its FILTER.
     bool passed = true;
     bool has_genotypes = false;
     /// Some GT is known to be malformed, so that asking for the calls would fail.
     bool has_bad_call = false;
 };
+
+/// Whether a FILTER or an FT names no failure. Some callers put labels there too.
+[[nodiscard]] bool passes(std::string_view filters);
 
 /// One alternate allele of a record, trimmed.
 struct Allele {

@@ -150,8 +150,7 @@ private:
         record.pos = static_cast<std::uint32_t>(*pos);
         record.ref = site_[3];
         split_fields(record.alts, site_[4], ',');
-        const auto filter = site_field(filter_column_);
-        record.passed = filter == "PASS" || filter == ".";
+        record.passed = passes(site_field(filter_column_));
         info_ = site_field(info_column_);
         record.has_genotypes = false;
         record.has_bad_call = false;

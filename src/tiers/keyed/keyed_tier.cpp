@@ -97,19 +97,22 @@ public:
         return true;
     }
 
-    Receipts upload(const Session& session, const Dataset& dataset, const Panel& panel, const genomics::Counts& counts,
-                    const UploadOptions& options) const override {
-        refuse_padding(options);
-        const auto shape = checked_shape(session, dataset, panel);
+    void check_upload(const Panel& panel, const genomics::Counts& counts, const UploadOptions& options) const override {
+        OffChainTier::check_upload(panel, counts, options);
         if (counts.cells.size() > panel.open->max_entries) {
             fail(Errc::bad_input,
                  "the cohort has {} entries, but the dataset allows each hospital {} (its --max-entries); nothing was "
                  "sent",
                  counts.cells.size(), panel.open->max_entries);
         }
+    }
+
+    Receipts upload(const Session& session, const Dataset& dataset, const Panel& panel, const genomics::Counts& counts,
+                    const UploadOptions& options) const override {
+        const auto shape = checked_shape(session, dataset, panel);
         const CuckooTable table{shape_of(panel), entries_of(dataset, panel, counts)};
         return {upload_batches(session, {dataset.beacon, dataset.id, session.address()}, shape,
-                               std::bind_front(&CuckooTable::fill, &table))};
+                               std::bind_front(&CuckooTable::fill, &table), options.roster)};
     }
 
 private:

@@ -114,12 +114,12 @@ double batch_upload_seconds(std::uint64_t cells) {
 }
 
 chain::Receipt upload_batches(const Session& session, const TableOwner& owner, const TableShape& shape,
-                              const FillCells& fill) {
+                              const FillCells& fill, const std::vector<chain::Address>& roster) {
     session.notify()(fmt::format("encrypting and proving {} cells: {} to send to each coprocessor", shape.cells,
                                  describe_size(UploadPlan{shape.cells}.bytes())));
     BatchUpload upload{session, owner, shape, fill};
     session.coprocessors().stream([&](Broadcast& coprocessors) { upload.send(coprocessors); });
-    return submit_table(session, owner, upload.digests_of_heads());
+    return submit_table(session, owner, upload.digests_of_heads(), roster);
 }
 
 }  // namespace bioeth::tiers

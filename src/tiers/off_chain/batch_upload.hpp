@@ -11,6 +11,7 @@ namespace bioeth::tiers {
 /// Encrypts, proves and sends the table a batch at a time, and submits it. Nothing is kept between runs: after an
 /// interruption it starts again under new randomness, and the coprocessors drop what they had of the earlier run.
 chain::Receipt upload_batches(const client::Session& session, const protocol::TableOwner& owner,
-                              const protocol::TableShape& shape, const FillCells& fill);
+                              const protocol::TableShape& shape, const FillCells& fill,
+                              const std::vector<chain::Address>& roster);
 
 }  // namespace bioeth::tiers

@@ -33,7 +33,8 @@ protocol::TableShape OffChainTier::checked_shape(const Session& session, const D
     return shape;
 }
 
-void OffChainTier::refuse_padding(const UploadOptions& options) const {
+void OffChainTier::check_upload(const Panel& /*panel*/, const genomics::Counts& /*counts*/,
+                                const UploadOptions& options) const {
     if (!options.pad_to) return;
     fail(Errc::bad_input,
          "--pad-to is for the scan tiers; {} tables all have one size, which hides their entries already", facts.name);

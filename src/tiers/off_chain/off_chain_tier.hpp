@@ -9,6 +9,8 @@ class OffChainTier : public client::Tier {
 public:
     using Tier::Tier;
 
+    void check_upload(const client::Panel& panel, const genomics::Counts& counts,
+                      const client::UploadOptions& options) const override;
     [[nodiscard]] std::size_t most_at_once(const client::Session& session) const override;
     [[nodiscard]] std::vector<client::Release> ask_list(const client::Session& session, const client::Dataset& dataset,
                                                         const client::Panel& panel,
@@ -31,7 +33,6 @@ protected:
     /// A coordinator sets the table's size and the panel separately. Were they to differ, cells would be misread.
     [[nodiscard]] protocol::TableShape checked_shape(const client::Session& session, const client::Dataset& dataset,
                                                      const client::Panel& panel) const;
-    void refuse_padding(const client::UploadOptions& options) const;
 };
 
 }  // namespace bioeth::tiers

@@ -4,8 +4,9 @@
 
 namespace bioeth::tiers {
 
-/// Has the coprocessors attest the pieces that they have verified, and puts the table's digest on chain.
+/// Has the coprocessors attest the pieces that they have verified, and the `roster` with them, and puts the digest of
+/// both on chain.
 chain::Receipt submit_table(const client::Session& session, const protocol::TableOwner& owner,
-                            const std::vector<Digest>& pieces);
+                            const std::vector<Digest>& pieces, const std::vector<chain::Address>& roster);
 
 }  // namespace bioeth::tiers

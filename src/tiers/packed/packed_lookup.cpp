@@ -43,6 +43,7 @@ const coprocessor::TableKind kGenotypeTables{.contract = protocol::kGenotypeCont
                                              .is_summed = true,
                                              .planes = 1,
                                              .takes_pads = true,
+                                             .releases_ranges = true,
                                              .selectors_for = selectors_for<4>,
                                              .look_up = look_up_four};
 

@@ -77,16 +77,16 @@ public:
 
     Receipts upload(const Session& session, const Dataset& dataset, const Panel& panel, const genomics::Counts& counts,
                     const UploadOptions& options) const override {
-        refuse_padding(options);
         const auto shape = checked_shape(session, dataset, panel);
         const auto& terms = dataset.rules.privacy;
         if (!session.keys().manifest().batch) {
             if (terms) throw privacy_needs_batch_proofs();
-            return {upload_rows(session, dataset.id, shape, counts)};
+            return {upload_rows(session, dataset.id, shape, counts, options.roster)};
         }
         const auto exact = dense_cells(counts, shape.format);
         return {upload_batches(session, {dataset.beacon, dataset.id, session.address()}, shape,
-                               terms ? with_gaussian_noise(exact, terms->deviation_thousandths) : exact)};
+                               terms ? with_gaussian_noise(exact, terms->deviation_thousandths) : exact,
+                               options.roster)};
     }
 
     void await_ready(const Session& session, const Dataset& dataset) const override {

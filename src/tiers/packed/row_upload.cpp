@@ -110,7 +110,7 @@ RowRequest prove_row(const Session& session, const DatasetId& dataset, const Tab
 }
 
 chain::Receipt upload_rows(const Session& session, const DatasetId& dataset, const TableShape& shape,
-                           const genomics::Counts& counts) {
+                           const genomics::Counts& counts, const std::vector<chain::Address>& roster) {
     const Spool spool{session, dataset, counts};
     std::size_t to_prove = 0;
     for (std::size_t row = 0; row < shape.rows(); ++row) to_prove += spool.load(row) ? 0 : 1;
@@ -136,7 +136,7 @@ chain::Receipt upload_rows(const Session& session, const DatasetId& dataset, con
         digests[row] = sha256(RowRequest::decode(*request).proven.list.bytes());
         session.coprocessors().deliver("POST", std::string{kRowsRoute}, *request);
     });
-    auto receipt = submit_table(session, owner_of(session, dataset), digests);
+    auto receipt = submit_table(session, owner_of(session, dataset), digests, roster);
     spool.discard();
     return receipt;
 }

@@ -27,6 +27,7 @@ constexpr std::uint64_t kMostRowProofCells = 1 << 24;
 /// Proves and delivers every row, and submits the table. Proven rows are kept, encrypted, in the home folder until
 /// then, so that running it again with the same counts proves only the rest.
 chain::Receipt upload_rows(const client::Session& session, const protocol::DatasetId& dataset,
-                           const protocol::TableShape& shape, const genomics::Counts& counts);
+                           const protocol::TableShape& shape, const genomics::Counts& counts,
+                           const std::vector<chain::Address>& roster);
 
 }  // namespace bioeth::tiers

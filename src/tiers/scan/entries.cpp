@@ -11,16 +11,6 @@ std::map<Bytes, std::uint64_t> merge(const std::vector<Entry>& entries) {
     return counts;
 }
 
-std::uint64_t padded_size(std::uint64_t size, std::optional<std::uint64_t> pad_to) {
-    if (pad_to && *pad_to < size) fail(Errc::bad_input, "--pad-to {} is below this upload's {} entries", *pad_to, size);
-    const auto padded = std::max<std::uint64_t>(pad_to.value_or(size), 1);
-    if (padded > kMostEntries) {
-        fail(Errc::bad_input, "a scan tier takes at most {} entries from a hospital, not {}; use the packed tier",
-             kMostEntries, padded);
-    }
-    return padded;
-}
-
 /// The numbers below `size`, in an order that only `seed` predicts.
 std::vector<std::size_t> permutation(std::size_t size, const Digest& seed) {
     Sha256 hash;
@@ -35,6 +25,16 @@ std::vector<std::size_t> permutation(std::size_t size, const Digest& seed) {
 }
 
 }  // namespace
+
+std::uint64_t padded_size(std::uint64_t size, std::optional<std::uint64_t> pad_to) {
+    if (pad_to && *pad_to < size) fail(Errc::bad_input, "--pad-to {} is below this upload's {} entries", *pad_to, size);
+    const auto padded = std::max<std::uint64_t>(pad_to.value_or(size), 1);
+    if (padded > kMostEntries) {
+        fail(Errc::bad_input, "a scan tier takes at most {} entries from a hospital, not {}; use the packed tier",
+             kMostEntries, padded);
+    }
+    return padded;
+}
 
 std::vector<Entry> arrange_shuffled(const std::vector<Entry>& entries, std::size_t key_bytes,
                                     std::optional<std::uint64_t> pad_to, const Digest& seed) {

@@ -21,6 +21,9 @@ struct Entry {
     bool operator==(const Entry&) const = default;
 };
 
+/// How many entries an upload of `size` shows. Errc::bad_input for a `pad_to` below that, or for too many.
+[[nodiscard]] std::uint64_t padded_size(std::uint64_t size, std::optional<std::uint64_t> pad_to);
+
 // Both arrangements sum entries with the same key, since a scan keeps only a hospital's last match. They add entries
 // that count nothing up to `pad_to`, or to one, and fail with Errc::bad_input when there are more than `pad_to`.
 // `seed` is a secret of the hospital's. The same seed gives the same result, which is what lets an upload resume.

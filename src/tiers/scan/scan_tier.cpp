@@ -1,6 +1,8 @@
 #include "tiers/scan/scan_tier.hpp"
 
+#include "client/contributor.hpp"
 #include "core/reason.hpp"
+#include "protocol/routes.hpp"
 #include "tiers/scan/costs.hpp"
 #include "tiers/scan/query.hpp"
 #include "tiers/scan/relay.hpp"
@@ -81,15 +83,31 @@ bool ScanTier::create_storage(const Session& session, const Dataset& dataset, co
                 .empty();
 }
 
+void ScanTier::check_upload(const Panel& /*panel*/, const genomics::Counts& counts,
+                            const UploadOptions& options) const {
+    (void)scan::padded_size(counts.cells.size(), options.pad_to);
+}
+
 Receipts ScanTier::upload(const Session& session, const Dataset& dataset, const Panel& panel,
                           const genomics::Counts& counts, const UploadOptions& options) const {
     std::vector<scan::Entry> entries;
     entries.reserve(counts.cells.size());
     for (const auto& [cell, carriers] : counts.cells) entries.push_back({key_of(panel, cell), carriers});
-    return scan::upload(
+    bool names_roster = false;
+    const auto name_roster = [&](const Digest& tag) {
+        names_roster = true;
+        const auto seen = sign_roster(session, {dataset.beacon, dataset.id, session.address()}, tag, options.roster);
+        session.coprocessors().deliver("POST", std::string{protocol::kRostersRoute}, seen.encode());
+        return seen.tag(session.network());
+    };
+    auto receipts = scan::upload(
         on_chain(session), dataset.id, shape(panel), entries, options.pad_to,
         [&](const std::vector<Bytes>& values) { return encrypt(session, dataset, values); },
-        upload_reporter(session, shape(panel)));
+        upload_reporter(session, shape(panel)), name_roster);
+    if (!names_roster)
+        session.notify()(
+            "warning: an older release began this upload, so it names no roster; upload once more to name one");
+    return receipts;
 }
 
 std::vector<Release> ScanTier::ask_list(const Session& session, const Dataset& dataset, const Panel& panel,

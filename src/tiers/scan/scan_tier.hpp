@@ -17,6 +17,8 @@ public:
     [[nodiscard]] client::Costs costs(const client::Sizing& sizing) const override;
     bool create_storage(const client::Session& session, const client::Dataset& dataset,
                         const client::Panel& panel) const override;
+    void check_upload(const client::Panel& panel, const genomics::Counts& counts,
+                      const client::UploadOptions& options) const override;
     client::Receipts upload(const client::Session& session, const client::Dataset& dataset, const client::Panel& panel,
                             const genomics::Counts& counts, const client::UploadOptions& options) const override;
     [[nodiscard]] std::vector<client::Release> ask_list(const client::Session& session, const client::Dataset& dataset,

@@ -14,11 +14,15 @@ Receipts create_storage(const Beacon& beacon, const protocol::DatasetId& dataset
 /// Refuses a dataset whose storage has other widths than `shape`, since its keys would mean other cells.
 void check_shape(const Beacon& beacon, const protocol::DatasetId& dataset, const Shape& shape);
 
+/// Gives the tag for the chain, from the one that stands for the entries alone. See protocol::SeenRoster.
+using NameRoster = std::function<Digest(const Digest& tag)>;
+
 /// Makes `entries` the sender's upload, arranged as in entries.hpp. It carries on from an interrupted upload of the
-/// same entries, sends nothing if that is complete, and replaces any other. `on_progress` first tells where it starts.
+/// same entries and roster, sends nothing if that is complete, and replaces any other. `on_progress` first tells where
+/// it starts.
 Receipts upload(const Beacon& beacon, const protocol::DatasetId& dataset, const Shape& shape,
                 const std::vector<Entry>& entries, std::optional<std::uint64_t> pad_to, const Encrypt& encrypt,
-                const OnProgress& on_progress);
+                const OnProgress& on_progress, const NameRoster& name_roster);
 
 /// Sums a locked T5 dataset's uploads into its slots. Anyone may.
 Receipts aggregate(const Beacon& beacon, const protocol::DatasetId& dataset, const OnProgress& on_progress);

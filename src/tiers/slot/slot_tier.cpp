@@ -14,7 +14,7 @@ public:
     SlotTier()
         : ScanTier{{.name = "t5",
                     .contract = "SlotBeacon",
-                    .leak = "which cells each hospital fills",
+                    .leak = "which cells a hospital fills, if it passes --public-presence",
                     .noise = NoiseKind::fresh,
                     .scans_on_chain = true,
                     .shows_presence = true,
@@ -22,18 +22,36 @@ public:
                    scan::Shape::t5} {}
 
     [[nodiscard]] std::string describe_cost(const Session& /*session*/, const Sizing& sizing) const override {
-        return fmt::format("{} slots, so a query will cost about {} gas; which slots each hospital fills is public",
-                           sizing.cells(),
-                           describe_amount(scan::query_cost(shape(sizing.key_bits), {sizing.cells()}).gas));
+        return fmt::format(
+            "{} slots, so a query will cost about {} gas; each hospital fills them all, unless it passes "
+            "--public-presence",
+            sizing.cells(), describe_amount(scan::query_cost(shape(sizing.key_bits), {sizing.cells()}).gas));
+    }
+
+    void check_upload(const Panel& panel, const genomics::Counts& counts, const UploadOptions& options) const override {
+        ScanTier::check_upload(panel, counts, options);
+        const auto filled = options.pad_to.value_or(panel.cells());
+        if (filled > panel.cells())
+            fail(Errc::bad_input, "--pad-to {} is above the dataset's {} slots", filled, panel.cells());
+        if (filled < panel.cells() && !options.public_presence) {
+            fail(Errc::bad_input,
+                 "on t5 everyone sees which slots you fill, and so which variants you may have; leave --pad-to out to "
+                 "fill all {}, or pass --public-presence",
+                 panel.cells());
+        }
     }
 
     Receipts upload(const Session& session, const Dataset& dataset, const Panel& panel, const genomics::Counts& counts,
                     const UploadOptions& options) const override {
-        if (options.pad_to != panel.cells()) {
+        auto filling = options;
+        if (!options.public_presence) {
+            filling.pad_to = panel.cells();
             session.notify()(
-                fmt::format("on t5 everyone sees which slots you fill; --pad-to {} fills them all", panel.cells()));
+                fmt::format("filling all {} slots, since everyone sees which you fill; --public-presence fills only "
+                            "those with carriers",
+                            panel.cells()));
         }
-        return ScanTier::upload(session, dataset, panel, counts, options);
+        return ScanTier::upload(session, dataset, panel, counts, filling);
     }
 
     void prepare_finalizing(const Session& session, const Dataset& dataset) const override {

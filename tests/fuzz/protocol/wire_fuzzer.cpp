@@ -8,6 +8,7 @@
 #include "mutation.hpp"
 #include "protocol/batch_messages.hpp"
 #include "protocol/holding_messages.hpp"
+#include "protocol/seen_roster.hpp"
 
 using namespace bioeth;
 using namespace bioeth::protocol;
@@ -63,6 +64,7 @@ int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
     decode(HoldingsRequest{}, edits);
     decode(Holdings{.held = std::vector<chain::Address>(2), .kernel = "kernel"}, edits);
     decode(CopyRequest{}, edits);
+    decode(SeenRoster{.accounts = std::vector<chain::Address>(2)}, edits);
     decode(TableIndex{std::vector<Digest>(2)}, edits);
     decode(SumRequest{}, edits);
     decode(SumReply{}, edits);

@@ -48,6 +48,9 @@ public:
     void command(Words words, const std::string& released) {
         const bool serves = words.at(1) == "serve";
         words.front() = bioeth_program();
+        // The steps that CHANGELOG.md gives for such a script.
+        if (words.at(1) == "dataset" && words.at(2) == "create")
+            words.insert(words.end(), {"--allow-exact", "--min-contributors", "1"});
         words.insert(words.end(), {"--json", "--home", home_});
         if (serves) return expect_fields(released, serve(words));
         const auto [status, out, err] = run(words);
