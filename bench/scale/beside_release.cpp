@@ -184,7 +184,7 @@ void compare_keyed_lookup(Report& report, const fs::path& release) {
 }  // namespace
 
 void run_beside_release(Report& report) {
-    const auto release = test::built_release({"--benchmark"});
+    const auto release = test::built_release({"d21ca56", "--benchmark"});
     report.add("one bootstrap", 1000 * bootstrap_seconds(), "ms");
     compare_packed_lookup(report, release);
     compare_keyed_lookup(report, release);

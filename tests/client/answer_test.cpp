@@ -35,11 +35,13 @@ TEST(FlooredGenotypes, HoldTheTruthAndPinNoGroupBelowTheFloor) {
 }
 
 TEST(NoisyGenotypes, AddUpWithTheirSigns) {
-    const Dataset dataset{
-        .tier = &tiers::with_genotypes(tiers::named("packed")),
-        .rules = {.max_people = 100, .max_contributors = 1, .privacy = privacy::Terms{1, 1, 1, 1, 5000, true}},
-        .complete_contributors = 1,
-        .offset = 70};
+    const Dataset dataset{.tier = &tiers::with_genotypes(tiers::named("packed")),
+                          .rules = {.max_people = 100,
+                                    .max_contributors = 1,
+                                    .min_contributors = 1,
+                                    .privacy = privacy::Terms{1, 1, 1, 1, 5000, true}},
+                          .complete_contributors = 1,
+                          .offset = 70};
     // Twice 100 people and twice the offset take 9 bits, and so 5 digits.
     const auto read = [&](std::array<int, 4> numbers) {
         __uint128_t value = 0;

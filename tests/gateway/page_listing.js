@@ -30,7 +30,7 @@ await withPage(process.argv[2], async (page) => {
   assert.deepEqual(await rows(), [
     ["1:2001:A>G", "3", "0 to 1", "3 to 4 of 12", "0.25 to 0.3333"],
     ["1:2001:A>T", "fewer than 2", "", "", ""],
-    ["1:3001:GTC>G", "2", "0 to 1", "2 to 3 of 14", "0.1429 to 0.2143"],
+    ["1:3001:GTC>G", "2", "0 to 2", "2 to 4 of 14", "0.1429 to 0.2857"],
   ]);
   assert.equal(await page.locator(".plot g.certain").count(), 2);
   await checkLayouts(page, "listing");

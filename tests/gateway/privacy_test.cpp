@@ -44,7 +44,7 @@ TEST_F(Private, IsAHitInPublicOnlyBeyondAllThatNoiseCanGive) {
     }
 }
 
-TEST_F(Private, ShowsOnThePage) {
+TEST_F(Private, InChromiumShowsOnThePage) {
     http::Server server{{.listen = "127.0.0.1:0", .names_local_users = true}};
     server.start(gateway->application());
     const auto outcome = run_script("page_private.js", {server.url()});

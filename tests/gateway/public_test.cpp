@@ -58,6 +58,8 @@ TEST_F(Public, PublishesADatasetUnderItsOwnGrantUntilItsNoiseGoes) {
     };
     EXPECT_EQ(error_of([&] { publish(false); }).reason(), Reason::answers_exact);
     cardio().rules.noise_bound = 8;
+    EXPECT_THAT(error_of([&] { publish(false); }).what(), testing::HasSubstr("many genes can name one variant"));
+    cardio().rules = {.privacy = privacy::Terms{20'000'000, 1'000'000'000'000, 50, 1, 2000}};
     publish(false);
     EXPECT_EQ(count(kAllele).status, 200);
     cardio().superseded_by = protocol::dataset_id("exact");

@@ -92,6 +92,7 @@ TEST_F(Quality, TheFiltersOfRowsAllelesAndSamplesHoldUnlessFailuresAreKept) {
 TEST_F(Quality, ALabelIsNoFailure) {
     const std::string header = "##contig=<ID=1>\n##FORMAT=<ID=GT,Number=1,Type=String,Description=\"\">\n";
     for (const auto& [filter, carriers] : std::map<std::string, std::size_t>{{"MONOALLELIC", 1},
+                                                                             {"NA", 1},
                                                                              {"RefCall", 1},
                                                                              {"PASS;GENOTYPED", 1},
                                                                              {"TYPED;PASS", 1},

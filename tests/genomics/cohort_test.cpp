@@ -206,7 +206,7 @@ TEST_F(Cohorts, AnotherBuildIsRefusedAndBothAreNamed) {
     EXPECT_THAT(refusal([&] { count(shifted, {"1:5:A>C"}); }), AllOf(both, HasSubstr("the reference's")));
     request.acceptance.findings = {reading::Finding::other_build};
     EXPECT_EQ(count(shifted, markers), (Cells{{"1:3:A>C", 1}}));
-    EXPECT_THAT(found(), HasSubstr("doubt: the cohort's REF bases differ"));
+    EXPECT_THAT(found(), HasSubstr("other-build: the cohort's REF bases differ"));
 }
 
 TEST_F(Cohorts, TheMitochondrionOfHg19IsNotTakenForMT) {
@@ -219,11 +219,11 @@ TEST_F(Cohorts, ASwappedSnvCountsTheMarkersOwnAllele) {
     const auto text = vcf("a b c d", {"1 100 C A,G 0/0 0/1 1/2 ./.", "1 200 AT A 0/1 0/0 0/0 0/0"}, kDeclared);
     for (const auto& path : containers(text)) {
         EXPECT_EQ(count_paths({path}, dictionary_of({"1:100:A>C", "1:200:A>AT"})), (Cells{{"1:100:A>C", 2}}));
-        EXPECT_THAT(found(), HasSubstr("1 markers have REF and ALT swapped"));
+        EXPECT_THAT(found(), HasSubstr("swapped-marker: 1 markers, such as 1:100:A>C"));
     }
 }
 
-TEST_F(Cohorts, ASwappedSnvThatTheRowsCannotSettleRaisesADoubt) {
+TEST_F(Cohorts, ASwappedSnvThatTheRowsCannotSettleIsAFinding) {
     const auto dictionary = dictionary_of({"1:100:A>C", "1:200:G>T"});
     // Split rows write the person with A/G as 1/0 and 0/1.
     const auto split_rows = file(vcf("a", {"1 100 C A 1/0", "1 100 C G 0/1", "1 200 G T 0/1"}));
@@ -231,25 +231,26 @@ TEST_F(Cohorts, ASwappedSnvThatTheRowsCannotSettleRaisesADoubt) {
     const Strings singles{file(vcf("a", {"1 100 C A 0/1"})), file(vcf("b", {"1 200 G T 0/1"}))};
     for (const auto& paths : {Strings{split_rows}, singles}) {
         EXPECT_EQ(count_paths(paths, dictionary), (Cells{{"1:200:G>T", 1}}));
-        EXPECT_THAT(found(), HasSubstr("doubt: 1 markers, such as 1:100:A>C"));
+        EXPECT_THAT(found(), HasSubstr("allele-order: 1 markers, such as 1:100:A>C"));
     }
 }
 
 TEST_F(Cohorts, EveryOtherWayToAZeroIsReported) {
     count(vcf("a", {"1 10 ACG TT 0/1", "1 20 T G 0/1", "1 30 A C 0/1", "1 40 A C 0/1"}),
           {"1:11:C>T", "1:20:A>C", "1:30:A>C", "1:40:A>C", "5:1:A>C"});
-    EXPECT_THAT(found(), AllOf(HasSubstr("2 of 5 markers matched"), HasSubstr("such as 1:11:C>T, overlap a complex"),
-                               HasSubstr("1 markers count as 0 because the cohort has another REF"),
-                               HasSubstr("chromosomes whose markers then count as 0: 5"), Not(HasSubstr("doubt"))));
+    EXPECT_THAT(found(),
+                AllOf(HasSubstr("2 of 5 markers matched"), HasSubstr("such as 1:11:C>T, overlap a complex"),
+                      HasSubstr("1 markers count as 0 because the cohort has another REF"),
+                      HasSubstr("chromosomes whose markers then count as 0: 5"), Not(HasSubstr("poor-match"))));
     EXPECT_THAT(count(vcf("a", {}), {"1:100:A>C"}), IsEmpty());
-    EXPECT_THAT(found(), HasSubstr("doubt: nothing matched"));
+    EXPECT_THAT(found(), HasSubstr("poor-match: the match is implausibly poor, and nothing matched"));
 
     Strings markers{"1:50:A>C"};
     EXPECT_EQ(count(long_vcf(100), markers).size(), 1U);
     EXPECT_THAT(stops(), IsEmpty());
     for (int i = 1; i < 100; ++i) markers.push_back(fmt::format("1:{}:A>C", 50 * i + 1));
     count(long_vcf(100), markers);
-    EXPECT_THAT(found(), HasSubstr("doubt: only 1 of 100 markers matched"));
+    EXPECT_THAT(found(), HasSubstr("poor-match: the match is implausibly poor: only 1 of 100 markers matched"));
     markers[0] = "1:49:A>C";
     EXPECT_THAT(refusal([&] { count(long_vcf(100), markers); }),
                 AllOf(HasSubstr("nothing matched among 100"), HasSubstr("GRCh37"), HasSubstr("GRCh38")));
@@ -273,13 +274,13 @@ TEST_F(Cohorts, FilesSplitByChromosomeOrByPeopleGiveTheCountsOfOne) {
     }
 }
 
-TEST_F(Cohorts, SingleSampleFilesOfOneNameThatShareMarkersRaiseADoubt) {
+TEST_F(Cohorts, SingleSampleFilesOfOneNameThatShareMarkersAreAFinding) {
     const auto dictionary = dictionary_of({"1:100:A>C", "2:100:G>T"});
     const auto first = file(vcf("SAMPLE", {"1 100 A C 0/1"}));
     count_paths({first, file(vcf("SAMPLE", {"2 100 G T 0/1"})), file(vcf("other", {"1 100 A C 0/1"}))}, dictionary);
     EXPECT_THAT(stops(), IsEmpty());
     count_paths({first, file(vcf("SAMPLE", {"1 100 A C 1/1"}))}, dictionary);
-    EXPECT_THAT(stops(), testing::ElementsAre(HasSubstr("rename the samples")));
+    EXPECT_THAT(stops(), testing::Contains(HasSubstr("rename the samples")));
 }
 
 TEST_F(Cohorts, RowsOfOneVariantThatLieFarApartCountAPersonOnce) {
@@ -361,7 +362,7 @@ TEST_F(Cohorts, KeptSamplesAloneCountHoweverTheListWasSaved) {
     }
     request.keep = file("x\ny\nd\n");
     count(text, {"1:100:A>C"});
-    EXPECT_THAT(found(), HasSubstr("doubt: 2 of the 3 names"));
+    EXPECT_THAT(found(), HasSubstr("poor-match: 2 of the 3 names"));
     request.keep = file("D\n");
     EXPECT_THAT(refused(text), HasSubstr("none of the 1 names"));
     request.keep = file("F1\td\te\n");

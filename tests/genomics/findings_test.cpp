@@ -179,7 +179,7 @@ TEST_F(NamedFindings, RiskJudgesAPolicyThatProtectsNothingAsExactCounts) {
 TEST(FindingNames, AreEachInTheManual) {
     const std::string manual{bioeth::text_of(read_file(test::source_path("docs/files.md")))};
     for (const auto& kind : reading::finding_kinds())
-        EXPECT_THAT(manual, HasSubstr(fmt::format("| `{}` |", kind.name)));
+        EXPECT_THAT(manual, HasSubstr(fmt::format("| `{}`{} |", kind.name, kind.breaks_privacy ? "*" : "")));
 }
 
 }  // namespace

@@ -41,13 +41,13 @@ TEST_F(Panels, AMistypedRowIsRefusedWithItsLine) {
     for (const auto& [text, cause] : cases) EXPECT_THAT(refusal([&, list = text] { build(list); }), HasSubstr(cause));
 }
 
-TEST_F(Panels, AVcfIsSplitAndTrimmedAndItsSamplesDrawAWarning) {
+TEST_F(Panels, AVcfIsSplitAndTrimmedAndItsSamplesAreNoted) {
     EXPECT_THAT(build(vcf("", {"1 10 ACA A,TCA,*,<DEL>", "1 20 G G]2:5]"})),
                 ElementsAre("1:10:A>T", "1:10:ACA><DEL>", "1:10:ACA>A"));
     EXPECT_THAT(found(), HasSubstr("1 rows with an ALT skipped"));
     EXPECT_THAT(findings.warnings, IsEmpty());
     build(vcf("a", {"1 10 A C 0/1"}));
-    EXPECT_THAT(found(), HasSubstr("has samples, and a dictionary is public"));
+    EXPECT_NE(findings.cohort_file, "");
 }
 
 TEST_F(Panels, AReferenceLeftAlignsAndChecksRef) {

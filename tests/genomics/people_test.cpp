@@ -73,10 +73,10 @@ TEST_F(Sheets, NamesAreNeverGuessedAndTheUnmatchedCountAsUnknown) {
     EXPECT_EQ(everyone("A1 b", "sex"), (Cells{{"unknown any any", 1}, {"male any any", 1}}));
     EXPECT_THAT(found(), AllOf(HasSubstr("warning: 1 of 2 people are unmatched"), Not(HasSubstr("A1"))));
     everyone("A1 B b", "sex,age");
-    EXPECT_THAT(found(), AllOf(HasSubstr("doubt: 2 of 3 people are unmatched"), HasSubstr("no column named age")));
+    EXPECT_THAT(found(), AllOf(HasSubstr("poor-match: 2 of 3 people are unmatched"), HasSubstr("no column named age")));
     request.people.reset();
     EXPECT_EQ(everyone("A1", "sex"), (Cells{{"unknown any any", 1}}));
-    EXPECT_THAT(found(), HasSubstr("doubt: there are filters but no --people"));
+    EXPECT_THAT(found(), HasSubstr("missing-trait: there are filters but no --people"));
 }
 
 TEST_F(Sheets, SexIsReadInEveryUsualCoding) {
@@ -291,7 +291,7 @@ TEST_F(CountsTables, OurOwnTableIsCheckedAgainstTheDataset) {
     EXPECT_THAT(refused(dictionary_of({kMarker}, {"GRCh37"}), layout),
                 HasSubstr("is on GRCh38, but the dictionary is on GRCh37"));
     EXPECT_THAT(refusal([&] { count_paths({path, path}, dictionary, layout); }), HasSubstr("must be the only input"));
-    EXPECT_THAT(refusal([&] { count("# bioeth_counts=2\nvariant,count\n", {kMarker}); }), HasSubstr("counts format 2"));
+    EXPECT_THAT(refusal([&] { count("# bioeth_counts=3\nvariant,count\n", {kMarker}); }), HasSubstr("counts format 3"));
     request.max_people = 8;
     EXPECT_THAT(refused(dictionary, layout), HasSubstr("is of 9 people"));
     request.keep = path;

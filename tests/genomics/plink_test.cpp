@@ -156,7 +156,7 @@ TEST_F(Plink, AReferenceOrdersTheAllelesOfABimOrPvar) {
     const auto bim =
         file("1\ta\t0\t1\tG\tA\n1\t1:9:C:T\t0\t2\tC\tT\n0\tc\t0\t0\tG\tA\n1\td\t0\t3\tI\tD\n1\te\t0\t3\tG\tGA\n");
     EXPECT_THAT(build_path(bim), ElementsAre("1:1:A>G", "1:2:T>C", "1:3:GA>G"));
-    EXPECT_THAT(findings.warnings, ElementsAre(HasSubstr("Pass --reference")));
+    EXPECT_THAT(stops(), ElementsAre(HasSubstr("Pass a --reference")));
     panel.reference = file(">1\nACGT\n");
     EXPECT_THAT(build_path(bim), ElementsAre("1:1:A>G", "1:2:C>T", "1:3:G>GA"));
     EXPECT_THAT(build(tabbed("#CHROM POS ID REF ALT INFO CM\n1 1 a A G . 0\n1 2 b T C PR 0\n")),

@@ -148,8 +148,7 @@ TEST_F(RealData, ScoringFilesLoadOrSayWhyNot) {
 TEST_F(RealData, AScoreMatchesItsCohortInBothAlleleOrders) {
     const auto dictionary = dictionary_of(build_path(data("pgs/PGS001229.GRCh38.formatted.txt.gz")));
     EXPECT_EQ(count_paths({data("cohort/1kg.genomewide.GRCh38.vcf.gz")}, dictionary).size(), 983U);
-    EXPECT_THAT(found(), HasSubstr("5 markers have REF and ALT swapped"));
-    EXPECT_THAT(stops(), testing::IsEmpty());
+    EXPECT_THAT(stops(), testing::ElementsAre(HasSubstr("5 markers, such as 1:1654188:G>T, have REF and ALT swapped")));
 }
 
 TEST_F(RealData, PanelsPedigreesPhenopacketsAndTheOntologyLoad) {

@@ -39,8 +39,8 @@ TEST_F(Rosters, TheSamplesOfOnePersonCountOnceInAnyFiles) {
     const Strings files{file(vcf("a", {"1 100 A C 0/1"})), file(vcf("c", {"1 100 A C 0/1"})),
                         file(vcf("b", {"1 100 A C 0/1", "1 200 A C 0/1"}))};
     EXPECT_EQ(count_paths(files, dictionary_of({kMarker, "1:200:A>C"})), (Cells{{kMarker, 2}, {"1:200:A>C", 1}}));
-    EXPECT_THAT(found(),
-                AllOf(HasSubstr("3 samples are of 2 people"), Not(HasSubstr("warning")), Not(HasSubstr("doubt"))));
+    EXPECT_THAT(found(), AllOf(HasSubstr("3 samples are of 2 people"), Not(HasSubstr("warning"))));
+    EXPECT_THAT(stops(), testing::IsEmpty());
 }
 
 TEST_F(Rosters, ThePeopleOfTwoFamiliesMayBearOneId) {
@@ -156,7 +156,8 @@ TEST_F(Rosters, WhoeverWithdrawsTakesAllTheirSamplesAlong) {
     for (const auto* list : {"a\n", "P1\n", "z\n", "FAM\tb\n", "patient,withdrawn\nP1,2026-03-01\nP2,no\n"}) {
         request.remove = file(list);
         EXPECT_EQ(total(), 1U) << list;
-        EXPECT_THAT(found(), AllOf(HasSubstr("2 samples were left out"), Not(HasSubstr("doubt")))) << list;
+        EXPECT_THAT(found(), HasSubstr("2 samples were left out")) << list;
+        EXPECT_THAT(stops(), testing::IsEmpty()) << list;
     }
     request.remove = file("P1\nP2\n");
     EXPECT_THAT(refusal([&] { total(); }), HasSubstr("leaves nobody"));

@@ -58,7 +58,8 @@ TEST_F(GoldenFiles, ACountsTableIsWrittenAndReadAlike) {
         return text.insert(text.find("chrom\t"), origin).replace(0, text.find('\n'), "# bioeth_counts=2");
     };
     EXPECT_EQ(count({"count", source_path("examples/hospital-1.vcf"), "--people", source_path("examples/people.csv")}),
-              released_with("# counted_with=XX\n# findings=none\n"));
+              released_with(
+                  "# counted_with=--people\n# chromosomes=1 2 3 4 6 7 9 10 11 12 16 17 19 22 X\n# findings=none\n"));
     EXPECT_EQ(count({"count", golden_path("counts.tsv")}),
               released_with("# counted_with=unknown\n# findings=unchecked-table\n"));
 }

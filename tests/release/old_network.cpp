@@ -113,12 +113,18 @@ void OldNetwork::make_panels() {
     file("counts.tsv", "variant\tcount\n" + kFirst + "\t7\n" + kLast + "\t23\n");
 }
 
+void OldNetwork::ask(const std::string& label, const std::string& dataset, const Arguments& question) {
+    Arguments query{"query", dataset, "--as", "researcher"};
+    query.insert(query.end(), question.begin(), question.end());
+    past[label] = {dataset, question, old(query)};
+}
+
+void OldNetwork::expect_same_answer(const Json& now, const Json& released) {
+    for (const auto* field : {"dataset", "count", "least", "most", "noise_bound", "floor", "below_floor"})
+        EXPECT_EQ(now.at(field), released.at(field)) << field;
+}
+
 void OldNetwork::publish_and_ask() {
-    const auto ask = [](const std::string& label, const std::string& dataset, const Arguments& question) {
-        Arguments query{"query", dataset, "--as", "researcher"};
-        query.insert(query.end(), question.begin(), question.end());
-        past[label] = {dataset, question, old(query)};
-    };
     create_old("packed", "panel.dict", {"--filters", "sex,age"});
     old({"upload", "packed", source_path("examples/hospital-1.vcf"), "--people", source_path("examples/people.csv"),
          "--as", "hospital-1"});
@@ -151,12 +157,16 @@ void OldNetwork::leave_work_unfinished() {
 }
 
 void OldNetwork::SetUpTestSuite() {
-    release = built_release();
+    set_up("d21ca56", leave_work_unfinished);
+}
+
+void OldNetwork::set_up(const std::string& commit, const std::function<void()>& further_work) {
+    release = built_release({commit});
     TearDownTestSuite();
     old({"dev", "up", "--keys", release / "keys"});
     make_panels();
     publish_and_ask();
-    leave_work_unfinished();
+    further_work();
     old({"dev", "down"});
     today().must({"dev", "up"});
 }
@@ -164,6 +174,7 @@ void OldNetwork::SetUpTestSuite() {
 void OldNetwork::TearDownTestSuite() {
     today().must({"dev", "down"});
     fs::remove_all(today().home());
+    past.clear();
 }
 
 }  // namespace bioeth::test

@@ -15,7 +15,7 @@ struct PastQuery {
     Json answer;
 };
 
-/// A network that the released program made, used and stopped, and that today's program has brought up again.
+/// A network that the first release made, used and stopped, and that today's program has brought up again.
 /// All tests share it. The researcher has a grant for each dataset, and hospital-1 and hospital-2 are approved.
 class OldNetwork : public testing::Test {
 public:
@@ -26,6 +26,12 @@ protected:
     /// The variants of two.dict, and the first and last of two-rows.dict.
     static inline const std::string kFirst = "1:1:A>G";
     static inline const std::string kLast = "1:2049:A>G";
+
+    /// Has the release of that commit make the network and do `further_work`, and then brings it up again.
+    static void set_up(const std::string& commit, const std::function<void()>& further_work);
+    /// Has the release ask, and keeps its answer in `past`.
+    static void ask(const std::string& label, const std::string& dataset, const Arguments& question);
+    static void expect_same_answer(const Json& now, const Json& released);
 
     /// Both programs work in the one home.
     static const Cli& today();

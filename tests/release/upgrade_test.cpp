@@ -8,11 +8,6 @@ namespace {
 
 using testing::HasSubstr;
 
-void expect_same_answer(const Json& today, const Json& released) {
-    for (const auto* field : {"dataset", "count", "least", "most", "noise_bound", "floor", "below_floor"})
-        EXPECT_EQ(today.at(field), released.at(field)) << field;
-}
-
 TEST_F(OldNetwork, GivesTheSameAnswers) {
     EXPECT_GT(past.at("packed").answer["count"], 0);
     for (const auto* tier : {"t3", "t4", "t5"}) EXPECT_EQ(past.at(tier).answer["count"], 23);

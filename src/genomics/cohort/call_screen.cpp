@@ -14,8 +14,8 @@ constexpr std::uint64_t kTellingCalls = 20;
 constexpr std::size_t kLongestList = 300;
 
 bool is_pass(std::string_view filter) {
-    // SITE leaves the decision to FILTER, and NA marks an allele that was not assessed.
-    return passes(filter) || is_one_of(filter, {"SITE", "NA"});
+    // SITE leaves the decision to FILTER.
+    return passes(filter) || filter == "SITE";
 }
 
 /// Rounded down, so that 100% means all.

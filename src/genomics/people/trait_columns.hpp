@@ -15,7 +15,7 @@ struct Traits {
 class TraitColumns {
 public:
     [[nodiscard]] static bool are_in(const reading::Header& header);
-    /// A filter without a column is a doubt in `findings`.
+    /// A filter without a column raises Finding::missing_trait.
     TraitColumns(const reading::Table& table, reading::ColumnChoice& choice, const CellLayout& layout,
                  reading::Findings& findings);
 

@@ -1,0 +1,101 @@
+#include "old_network.hpp"
+
+// A network of commit a480d94, which has batch proofs, the keyed tier, genotypes and differential privacy.
+
+namespace bioeth::test {
+namespace {
+
+using testing::HasSubstr;
+
+class SecondRelease : public OldNetwork {
+public:
+    static void SetUpTestSuite() { set_up("a480d94", use_its_features); }
+
+protected:
+    static Arguments upload_counts(const std::string& dataset, const std::string& account) {
+        return {"upload", dataset, file("counts.tsv"), "--as", account};
+    }
+
+private:
+    static void finish(const std::string& dataset, const Arguments& upload) {
+        old(upload);
+        old({"dataset", "lock", dataset});
+        old({"dataset", "finalize", dataset});
+    }
+
+    static void use_its_features() {
+        old({"dataset", "create", "keyed", "--build", "GRCh38", "--max-entries", "100"});
+        old({"dataset", "approve", "keyed", "hospital-1"});
+        old({"dataset", "grant", "keyed", "researcher"});
+        finish("keyed", {"upload", "keyed", file("counts.tsv"), "--assume-normalized", "--as", "hospital-1"});
+        ask("keyed", "keyed", {kLast});
+
+        create_old("genotypes", "two.dict", {"--genotypes", "--floor", "5"});
+        const auto genotypes = "variant,count,homozygous,hemizygous,allele_number\n" + kLast + ",23,22,0,60\n";
+        finish("genotypes", {"upload", "genotypes", file("genotypes.csv", genotypes), "--as", "hospital-1"});
+        ask("genotypes", "genotypes", {kLast});
+
+        publish_old("private", {"--epsilon", "1", "--delta", "1e-6", "--budget", "5"});
+        ask("private", "private", {kLast});
+
+        create_old("unlocked", "two.dict", {"--floor", "2"});
+        old(upload_counts("unlocked", "hospital-1"));
+        old({"count", source_path("examples/hospital-1.vcf"), "--dict", file("panel.dict"), "-o",
+             file("format-1.tsv")});
+
+        // The first is answered, and the others are paid for.
+        file("list.txt", "chr7:117199644:C>T\nchr22:19952036:C>T\nchrX:153296891:A>G\n");
+        intercept(
+            "/v1/results", [] { expect_failure(attempt_old(list_query()), Errc::unreachable, "out of order"); }, 1);
+    }
+};
+
+TEST_F(SecondRelease, GivesTheSameAnswersAndResumesItsQueries) {
+    EXPECT_EQ(past.at("keyed").answer["count"], 23);
+    for (const auto& [label, query] : past) {
+        SCOPED_TRACE(label);
+        const auto id = query.answer.at("query_id").dump();
+        expect_same_answer(today().json({"query", query.dataset, "--resume", id, "--as", "researcher"}), query.answer);
+        if (label == "fresh noise") continue;
+        Arguments again{"query", query.dataset, "--assume-normalized", "--as", "researcher"};
+        again.insert(again.end(), query.question.begin(), query.question.end());
+        const auto answer = today().json(again);
+        expect_same_answer(answer, query.answer);
+        EXPECT_EQ(answer.at("noisy_count"), query.answer.at("noisy_count"));
+    }
+    EXPECT_THAT(today().must({"dataset", "show", "private"}), HasSubstr("3 of 5"));
+}
+
+TEST_F(SecondRelease, HidesASmallRestThatItShowedAndTurnsItsClientAway) {
+    EXPECT_EQ(past.at("genotypes").answer["homozygous"], 22);
+    const Arguments query{"query", "genotypes", kLast, "--as", "researcher"};
+    EXPECT_EQ(today().json(query)["homozygous_range"], Json::array({19, 23}));
+    EXPECT_THAT(attempt_old(query).err, HasSubstr("upgrade bioeth"));
+    EXPECT_EQ(old({"query", "t4", kLast, "--as", "researcher"}).at("count"), 23);
+}
+
+TEST_F(SecondRelease, FinishesAListWithoutPayingAgain) {
+    const auto height = today().session("researcher").chain().rpc.block_number();
+    const auto rows = today().json(list_query());
+    EXPECT_EQ(today().session("researcher").chain().rpc.block_number(), height);
+    ASSERT_EQ(rows.size(), 3);
+    for (const auto& row : rows) EXPECT_EQ(row.at("count"), plain_count(row.at("variant"), 1));
+}
+
+TEST_F(SecondRelease, HoldsItsUploadsToNoRoster) {
+    today().must({"dataset", "remove", "unlocked", "hospital-2"});
+    today().must({"dataset", "approve", "unlocked", "outsider"});
+    today().must(upload_counts("unlocked", "outsider"));
+    today().lock_and_finalize("unlocked");
+    EXPECT_EQ(today().count("unlocked", kLast), 2 * 23);
+}
+
+TEST_F(SecondRelease, UploadsItsCountsTables) {
+    const auto name = today().create({"--dict", file("panel.dict")});
+    today().must({"upload", name, file("format-1.tsv"), "--as", "hospital-1"});
+    today().lock_and_finalize(name);
+    EXPECT_EQ(today().count(name, kVariant), plain_count(kVariant, 1));
+}
+
+}  // namespace
+}  // namespace bioeth::test
