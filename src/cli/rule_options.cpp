@@ -29,8 +29,9 @@ client::Rules RuleOptions::parse(client::Rules inherited, bool has_genotypes) co
     rules.min_contributors = min_contributors.value_or(inherited.min_contributors);
     rules.max_people = max_people.value_or(inherited.max_people);
     rules.max_contributors = max_contributors.value_or(inherited.max_contributors);
-    if (rules.privacy && rules.privacy->honest > std::max<std::uint64_t>(rules.min_contributors, 1)) {
-        rules.min_contributors = rules.privacy->honest;
+    const auto honest = rules.privacy ? rules.privacy->honest : 0;
+    if (honest > std::max<std::uint64_t>(rules.min_contributors, 1) && honest <= rules.max_contributors) {
+        rules.min_contributors = honest;
         note(fmt::format("--honest {0} sets --min-contributors to {0}", rules.min_contributors));
     }
     return rules;

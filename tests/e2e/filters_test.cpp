@@ -33,7 +33,7 @@ std::vector<Person> upload_random_hospital(const std::string& dataset, unsigned 
         "#CHROM\tPOS\tID\tREF\tALT\tQUAL\tFILTER\tINFO\tFORMAT" +
         names + "\n7\t117199644\t.\tC\tT\t.\t.\t.\tGT" + genotypes + "\n";
     network().must({"upload", dataset, scratch.write("cohort.vcf", cohort), "--people",
-                    scratch.write("people.csv", sheet), "--allow-poor-match", "--as",
+                    scratch.write("people.csv", sheet), "--accept", "missing-chromosome", "--as",
                     fmt::format("hospital-{}", hospital)});
     return people;
 }

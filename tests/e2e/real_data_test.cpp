@@ -43,7 +43,7 @@ TEST(RealCohort, FourHospitalsGiveTheIndependentCountsOfChromosome22) {
     const auto& cli = network();
     const Scratch scratch;
     const auto vcf = *cohorts / "1kg.chr22.GRCh37.vcf.gz";
-    cli.must({"dict", "build", vcf, "--build", "GRCh37", "-o", scratch.at("chr22.dict")});
+    cli.must({"dict", "build", vcf, "--build", "GRCh37", "--publish-variants", "-o", scratch.at("chr22.dict")});
     const auto name =
         cli.create({"--dict", scratch.at("chr22.dict"), "--min-contributors", "4", "--max-people", "65535"});
     const auto quarters = split_samples(*cohorts / "integrated_call_samples_v3.20130502.ALL.panel", scratch, 4);

@@ -77,7 +77,7 @@ TEST_F(UploadGuards, AMissedWithdrawalOutlivesATableAndAPoorMatch) {
     expect_failure(rehearse(noisy(), table, {"--allow-poor-match"}), Errc::bad_input,
                    "pass --accept missed-withdrawal");
     EXPECT_EQ(rehearse(noisy(), table, {"--accept", "missed-withdrawal"}).status, 0);
-    const auto sheet = scratch.write("people.csv", "sample,consent\nS1,no\nS2,yes\n");
+    const auto sheet = scratch.write("people.csv", "sample,sex,consent\nS1,F,no\nS2,F,yes\n");
     expect_failure(rehearse(noisy(), plain, {"--people", sheet, "--allow-poor-match"}), Errc::bad_input,
                    "pass --accept no-consent");
 }
@@ -101,7 +101,7 @@ TEST_F(UploadGuards, DifferentialPrivacyTakesOnlyCountsThatOnePersonMovesByOne) 
     const auto unreadable = cohort("1 1 . A G . PASS . GT 0/1 0/0\n1 2 . AM GM,A . PASS . GT 0/1 0/2");
     expect_failure(rehearse(name, unreadable, {"--accept", "unreadable-allele"}), Errc::bad_input,
                    "--accept does not lift that");
-    const auto sheet = scratch.write("people.csv", "sample,duplicate_of\nS1,\nS2,S1\n");
+    const auto sheet = scratch.write("people.csv", "sample,sex,duplicate_of\nS1,F,\nS2,F,S1\n");
     expect_failure(rehearse(name, plain, {"--people", sheet}), Errc::bad_input, "repeated-person");
 }
 

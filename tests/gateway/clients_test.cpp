@@ -16,7 +16,7 @@ const std::string& dataset() {
                           "##fileformat=VCFv4.3\n#CHROM\tPOS\tID\tREF\tALT\tQUAL\tFILTER\tINFO\tFORMAT\tA\tB\tC\tD\n"
                           "7\t117199644\t.\tC\tT\t.\t.\t.\tGT\t0/1\t1/1\t0/0\t./.\n"
                           "7\t117199700\t.\tG\tA\t.\t.\t.\tGT\t0/1\t0/0\t0/1\t0/0\n");
-        cli.must({"dict", "build", vcf, "--build", "GRCh38", "--genes",
+        cli.must({"dict", "build", vcf, "--build", "GRCh38", "--publish-variants", "--genes",
                   scratch.write("genes.bed", "7\t117100000\t117300000\tCFTR\n"), "-o", scratch.at("panel.dict")});
         auto created = cli.create(
             {"--dict", scratch.at("panel.dict"), "--genotypes", "--max-people", "4", "--max-contributors", "4"});

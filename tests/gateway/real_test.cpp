@@ -20,7 +20,7 @@ std::string publish(Arguments rules) {
     const auto& cli = network();
     const SmallCohort cohort;
     const auto dictionary = cohort.folder.at("panel.dict");
-    cli.must({"dict", "build", cohort.vcf, "--build", "GRCh38", "-o", dictionary});
+    cli.must({"dict", "build", cohort.vcf, "--build", "GRCh38", "--publish-variants", "-o", dictionary});
     rules.insert(rules.end(), {"--dict", dictionary, "--filters", "sex,age"});
     auto name = cli.create(rules);
     cli.must({"upload", name, cohort.vcf, "--people", cohort.people, "--as", "hospital-1"});
