@@ -1,10 +1,10 @@
 #include <cstring>
 
+#include "fhe/arithmetic/parallel.hpp"
 #include "fhe/batch/prover.hpp"
 #include "fhe/batch/switching_key.hpp"
 #include "fhe/batch/verifier.hpp"
-#include "fhe/parallel.hpp"
-#include "fhe/secret_keys.hpp"
+#include "fhe/keys/secret_keys.hpp"
 #include "support/bench.hpp"
 
 // A batch's encrypted work alone, with no files or service. Its time does not depend on the cells.

@@ -1,6 +1,6 @@
 #include <unistd.h>
 
-#include "fhe/squash.hpp"
+#include "fhe/bootstrap/squash.hpp"
 #include "fhe/test_graph.hpp"
 #include "support/bench.hpp"
 #include "support/lookups.hpp"

@@ -3,8 +3,8 @@
 #include <future>
 #include <random>
 
-#include "client/holders.hpp"
-#include "client/requester.hpp"
+#include "client/dataset/holders.hpp"
+#include "client/query/requester.hpp"
 #include "network/consortium.hpp"
 
 namespace bioeth::bench {

@@ -5,7 +5,7 @@
 #include <ranges>
 
 #include "beside_release.hpp"
-#include "client/requester.hpp"
+#include "client/query/requester.hpp"
 #include "genomics/cohort/counts_table.hpp"
 #include "network/consortium.hpp"
 #include "outages.hpp"

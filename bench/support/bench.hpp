@@ -2,7 +2,7 @@
 
 #include <functional>
 
-#include "fhe/server_key.hpp"
+#include "fhe/bootstrap/server_key.hpp"
 #include "network/network.hpp"
 #include "protocol/public_keys.hpp"
 #include "support/report.hpp"

@@ -1,6 +1,6 @@
 #include "support/lookups.hpp"
 
-#include "fhe/keyed_lookup.hpp"
+#include "fhe/lookup/keyed_lookup.hpp"
 #include "support/bench.hpp"
 
 namespace bioeth::bench {

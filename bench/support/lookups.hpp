@@ -2,7 +2,7 @@
 
 #include <functional>
 
-#include "fhe/proofs.hpp"
+#include "fhe/inputs/proofs.hpp"
 
 // Lookups alone, from the question's digits to the count's, with no chain or service. Each holds its tables. Their time
 // does not depend on the values, and tests check those.

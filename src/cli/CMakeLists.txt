@@ -7,7 +7,7 @@ bioeth_module(cli LINKS
     bioeth_genomics
     bioeth_tiers
 )
-set_source_files_properties(command.cpp PROPERTIES COMPILE_DEFINITIONS BIOETH_VERSION="${PROJECT_VERSION}")
+set_source_files_properties(options/command.cpp PROPERTIES COMPILE_DEFINITIONS BIOETH_VERSION="${PROJECT_VERSION}")
 add_executable(bioeth main.cpp)
 target_link_libraries(bioeth PRIVATE bioeth_cli)
 foreach(example panel hospital-1 hospital-2 hospital-3 hospital-4)

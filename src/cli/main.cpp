@@ -1,6 +1,6 @@
 #include <csignal>
 
-#include "cli/verbs.hpp"
+#include "cli/verbs/verbs.hpp"
 #include "core/secret.hpp"
 
 int main(int argc, char** argv) {

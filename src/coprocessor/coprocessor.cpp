@@ -2,10 +2,10 @@
 
 #include <nlohmann/json.hpp>
 
-#include "coprocessor/batch_uploads.hpp"
-#include "coprocessor/row_uploads.hpp"
+#include "coprocessor/intake/batch_uploads.hpp"
+#include "coprocessor/intake/row_uploads.hpp"
 #include "core/reason.hpp"
-#include "fhe/kernel_check.hpp"
+#include "fhe/bootstrap/kernel_check.hpp"
 
 namespace bioeth::coprocessor {
 namespace {
@@ -21,7 +21,7 @@ constexpr std::size_t kLargestShortRequest = 4096;
 
 /// A route for one `Message`, which `answer` also gets the whole request of.
 template <typename Message, typename Answer>
-Route route(std::string_view path, std::size_t limit, Answer answer) {
+service::Route route(std::string_view path, std::size_t limit, Answer answer) {
     return {"POST", path,
             [answer](const http::Request& request) { return answer(Message::decode(bytes_of(request.body)), request); },
             [limit](const http::Request&) { return limit; }};
@@ -29,8 +29,8 @@ Route route(std::string_view path, std::size_t limit, Answer answer) {
 
 /// A route that hands a `Message` to a `step` of the uploads, if the network's are of that kind.
 template <typename Kind, typename Message>
-Route upload_route(std::string_view path, Uploads& uploads, void (Kind::*step)(const Message&, const std::string&),
-                   std::size_t limit) {
+service::Route upload_route(std::string_view path, Uploads& uploads,
+                            void (Kind::*step)(const Message&, const std::string&), std::size_t limit) {
     return route<Message>(
         path, limit, [kind = dynamic_cast<Kind*>(&uploads), step](const Message& message, const auto& request) {
             if (kind == nullptr)
@@ -49,7 +49,7 @@ Caller caller_of(const http::Request& request) {
     return {request.peer, signature_in(request)};
 }
 
-Route in_bulk(Route route) {
+service::Route in_bulk(service::Route route) {
     route.is_bulk = true;
     return route;
 }
@@ -69,10 +69,11 @@ Coprocessor::Coprocessor(Network network, chain::SigningKey signer, KeyFolder ke
       files_{resources_, key_folder_, std::move(check_dictionary)},
       peers_{resources_.deployment, signer_, options.authority},
       repair_{resources_, keys_, *uploads_, files_, peers_},
-      input_rate_{RateLimiter::per_second(options.inputs_per_second, kInputBurstSeconds * options.inputs_per_second)},
+      input_rate_{
+          service::RateLimiter::per_second(options.inputs_per_second, kInputBurstSeconds * options.inputs_per_second)},
       reported_uploads_{
-          RateLimiter::per_second(kReportedUploadsPerInput * options.inputs_per_second,
-                                  kReportedUploadsPerInput * kInputBurstSeconds * options.inputs_per_second)},
+          service::RateLimiter::per_second(kReportedUploadsPerInput * options.inputs_per_second,
+                                           kReportedUploadsPerInput * kInputBurstSeconds * options.inputs_per_second)},
       worker_{resources_, *uploads_, repair_, keys_.key(), fhe::ServerKey{read_key_file(keys_.manifest().server_key)}},
       steward_{resources_, *uploads_, repair_} {}
 
@@ -92,11 +93,11 @@ std::unique_ptr<Uploads> Coprocessor::uploads_for_keys() {
     return std::make_unique<BatchUploads>(resources_, keys_, fhe::SwitchingKey{read_key_file(batch->switching_key)});
 }
 
-std::vector<Route> Coprocessor::routes() {
+std::vector<service::Route> Coprocessor::routes() {
     using http::Request;
-    const auto within_input_rate = [this](Route route) {
+    const auto within_input_rate = [this](service::Route route) {
         route.body_limit = [this](const Request& request) {
-            if (!input_rate_.admit(request.peer)) refuse_for_rate("inputs");
+            if (!input_rate_.admit(request.peer)) service::refuse_for_rate("inputs");
             return kLargestProvenList;
         };
         return route;
@@ -112,7 +113,7 @@ std::vector<Route> Coprocessor::routes() {
         return Bytes{};
     };
     const auto report_holdings = [this](const auto& message, const Request& request) {
-        if (reported_uploads_.is_spent(request.peer)) refuse_for_rate("reports on uploads");
+        if (reported_uploads_.is_spent(request.peer)) service::refuse_for_rate("reports on uploads");
         const auto holdings = steward_.report(message, request.query == kReadsRanges);
         for (auto left = holdings.held.size() + holdings.lacking.size(); holdings.is_guest && left > 0; --left)
             reported_uploads_.charge(request.peer);
@@ -160,7 +161,7 @@ Json Coprocessor::status() {
         {"guest_bytes", resources_.ledger.used_by_guests()}, {"guest_limit", resources_.options.policy.guest_bytes}};
 }
 
-Service Coprocessor::service() {
+service::Service Coprocessor::service() {
     return {.routes = routes(),
             .check_health =
                 [this] {

@@ -1,10 +1,10 @@
 #pragma once
 
-#include "coprocessor/attester.hpp"
-#include "coprocessor/input_desk.hpp"
-#include "coprocessor/steward.hpp"
-#include "coprocessor/worker.hpp"
-#include "protocol/service.hpp"
+#include "coprocessor/compute/worker.hpp"
+#include "coprocessor/intake/attester.hpp"
+#include "coprocessor/intake/input_desk.hpp"
+#include "coprocessor/upkeep/steward.hpp"
+#include "service/service.hpp"
 
 namespace bioeth::coprocessor {
 
@@ -16,12 +16,12 @@ public:
                 DictionaryCheck check_dictionary, const CoprocessorOptions& options);
 
     /// Refers to this object.
-    [[nodiscard]] protocol::Service service();
+    [[nodiscard]] service::Service service();
 
 private:
     [[nodiscard]] Bytes read_key_file(const Digest& digest) const;
     [[nodiscard]] std::unique_ptr<Uploads> uploads_for_keys();
-    [[nodiscard]] std::vector<protocol::Route> routes();
+    [[nodiscard]] std::vector<service::Route> routes();
     [[nodiscard]] Json status();
 
     Resources resources_;
@@ -33,11 +33,11 @@ private:
     Attester attester_;
     InputDesk inputs_;
     FileDesk files_;
-    Peers peers_;
+    service::Peers peers_;
     Repair repair_;
-    protocol::RateLimiter input_rate_;
+    service::RateLimiter input_rate_;
     /// A report on a scan tier takes a call to the node for each contributor, and a guest can have 256.
-    protocol::RateLimiter reported_uploads_;
+    service::RateLimiter reported_uploads_;
     Worker worker_;
     Steward steward_;
 };

@@ -6,8 +6,8 @@
 
 #include "devnet/local_chain.hpp"
 #include "kms/dealer.hpp"
-#include "protocol/service.hpp"
-#include "protocol/service_call.hpp"
+#include "service/service.hpp"
+#include "service/service_call.hpp"
 
 namespace bioeth::devnet {
 namespace {
@@ -151,7 +151,7 @@ void Devnet::wait_until_ready(const std::string& name, std::uint16_t port) const
             if (name == kChain) {
                 (void)chain::Rpc{service}.block_number();
             } else {
-                (void)protocol::call_service(service, {.path = std::string{protocol::kHealthRoute}});
+                (void)service::call_service(service, {.path = std::string{protocol::kHealthRoute}});
             }
             return;
         } catch (const Error&) {

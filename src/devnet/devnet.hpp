@@ -1,6 +1,6 @@
 #pragma once
 
-#include "client/home.hpp"
+#include "client/network/home.hpp"
 #include "core/progress.hpp"
 #include "devnet/daemon.hpp"
 

@@ -20,11 +20,11 @@ if(BIOETH_SANITIZE STREQUAL thread)
     add_custom_target(tfhe_shim_shared DEPENDS ${shared_shim})
     add_dependencies(tfhe_shim tfhe_shim_shared)
     target_link_libraries(tfhe_shim INTERFACE ${shared_shim})
-    set_source_files_properties(parallel.cpp PROPERTIES
+    set_source_files_properties(arithmetic/parallel.cpp PROPERTIES
         COMPILE_OPTIONS -fno-sanitize=thread COMPILE_DEFINITIONS BIOETH_THREAD_SANITIZER)
     # So is the arithmetic of a bootstrap, which shares only keys that never change. Watched, it would be too slow.
-    set_source_files_properties(fourier.cpp multipliers.cpp small_switch.cpp wide_multipliers.cpp PROPERTIES
-        COMPILE_OPTIONS -fno-sanitize=thread)
+    set_source_files_properties(arithmetic/fourier.cpp arithmetic/multipliers.cpp arithmetic/wide_multipliers.cpp
+        bootstrap/small_switch.cpp PROPERTIES COMPILE_OPTIONS -fno-sanitize=thread)
 else()
     target_link_libraries(tfhe_shim INTERFACE ${shim} ${CMAKE_DL_LIBS})
 endif()

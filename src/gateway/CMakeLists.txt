@@ -1,6 +1,6 @@
 bioeth_module(gateway LINKS bioeth_client bioeth_http)
-set_source_files_properties(beacon_documents.cpp PROPERTIES COMPILE_DEFINITIONS BIOETH_VERSION="${PROJECT_VERSION}")
-file(GLOB page_files CONFIGURE_DEPENDS page/*)
+set_source_files_properties(beacon/beacon_documents.cpp PROPERTIES COMPILE_DEFINITIONS BIOETH_VERSION="${PROJECT_VERSION}")
+file(GLOB page_files CONFIGURE_DEPENDS page/files/*)
 foreach(file IN LISTS page_files)
     cmake_path(GET file FILENAME name)
     string(MAKE_C_IDENTIFIER page_${name} symbol)

@@ -2,9 +2,9 @@
 
 #include "core/reason.hpp"
 #include "core/text.hpp"
-#include "gateway/page_files.hpp"
-#include "gateway/wire.hpp"
-#include "protocol/metrics.hpp"
+#include "gateway/page/page_files.hpp"
+#include "gateway/request/wire.hpp"
+#include "service/metrics.hpp"
 
 namespace bioeth::gateway {
 namespace {
@@ -139,7 +139,7 @@ http::Response Gateway::route(Exchange& exchange) {
     if (!is_one_of(request.method, {"GET", "HEAD", "POST"})) throw StatusError{405, "use GET or POST"};
     if (request.path == "/metrics") {
         guard_.check_token(request);
-        return {200, std::string{protocol::kMetricsType}, backend_.metrics()};
+        return {200, std::string{service::kMetricsType}, backend_.metrics()};
     }
     if (!for_page || request.method != "POST") return route_beacon(exchange);
     guard_.check_token(request);

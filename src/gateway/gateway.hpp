@@ -1,8 +1,8 @@
 #pragma once
 
-#include "gateway/beacon_api.hpp"
-#include "gateway/guard.hpp"
-#include "gateway/page_api.hpp"
+#include "gateway/access/guard.hpp"
+#include "gateway/beacon/beacon_api.hpp"
+#include "gateway/page/page_api.hpp"
 
 namespace bioeth::gateway {
 

@@ -1,1 +1,1 @@
-bioeth_module(kms LINKS bioeth_protocol)
+bioeth_module(kms LINKS bioeth_service)

@@ -1,6 +1,6 @@
 #include "kms/dealer.hpp"
 
-#include "fhe/secret_keys.hpp"
+#include "fhe/keys/secret_keys.hpp"
 
 namespace bioeth::kms {
 namespace {

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "core/progress.hpp"
-#include "fhe/threshold.hpp"
+#include "fhe/keys/threshold.hpp"
 #include "protocol/key_manifest.hpp"
 
 namespace bioeth::kms {

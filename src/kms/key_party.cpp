@@ -85,7 +85,7 @@ DecryptReply KeyParty::decrypt(const DecryptRequest& request) const {
     return {std::move(sealed), signature};
 }
 
-Service KeyParty::service() const {
+service::Service KeyParty::service() const {
     // A result of 256 bits has 4.2 MB.
     constexpr std::size_t kLargestRequest = 5'000'000;
     return {.routes = {{"POST", kDecryptRoute,

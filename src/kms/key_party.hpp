@@ -1,11 +1,11 @@
 #pragma once
 
-#include "fhe/threshold.hpp"
+#include "fhe/keys/threshold.hpp"
 #include "protocol/deployment.hpp"
 #include "protocol/key_manifest.hpp"
 #include "protocol/messages.hpp"
-#include "protocol/served_contracts.hpp"
-#include "protocol/service.hpp"
+#include "service/served_contracts.hpp"
+#include "service/service.hpp"
 
 namespace bioeth::kms {
 
@@ -20,14 +20,14 @@ public:
     /// Safe to call from many threads. Every refusal has a reason of its own.
     [[nodiscard]] protocol::DecryptReply decrypt(const protocol::DecryptRequest& request) const;
     /// Refers to this object.
-    [[nodiscard]] protocol::Service service() const;
+    [[nodiscard]] service::Service service() const;
 
 private:
     void check_permit(const protocol::DecryptRequest& request) const;
     void check_access(const protocol::DecryptRequest& request) const;
 
     protocol::Deployment deployment_;
-    protocol::ServedContracts contracts_;
+    service::ServedContracts contracts_;
     chain::SigningKey signer_;
     fhe::KeyShare share_;
 };

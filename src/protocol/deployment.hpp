@@ -1,7 +1,7 @@
 #pragma once
 
 #include "chain/contract.hpp"
-#include "fhe/packed_table.hpp"
+#include "fhe/lookup/packed_table.hpp"
 #include "privacy/terms.hpp"
 #include "protocol/handle.hpp"
 #include "protocol/network.hpp"

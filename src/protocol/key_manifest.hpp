@@ -5,7 +5,7 @@
 
 #include "core/files.hpp"
 #include "core/hash.hpp"
-#include "fhe/proofs.hpp"
+#include "fhe/inputs/proofs.hpp"
 
 namespace bioeth::protocol {
 

@@ -1,6 +1,6 @@
 #include "protocol/messages.hpp"
 
-#include "fhe/packed_table.hpp"
+#include "fhe/lookup/packed_table.hpp"
 
 namespace bioeth::protocol {
 namespace {

@@ -2,8 +2,8 @@
 
 #include "chain/abi.hpp"
 #include "chain/signing.hpp"
-#include "fhe/proofs.hpp"
-#include "fhe/squash.hpp"
+#include "fhe/bootstrap/squash.hpp"
+#include "fhe/inputs/proofs.hpp"
 #include "protocol/handle.hpp"
 
 // What the roles send one another, each as one ABI-encoded tuple. docs/protocol.md lists the routes.

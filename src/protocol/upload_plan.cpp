@@ -1,6 +1,6 @@
 #include "protocol/upload_plan.hpp"
 
-#include "fhe/packed_table.hpp"
+#include "fhe/lookup/packed_table.hpp"
 
 namespace bioeth::protocol {
 namespace {

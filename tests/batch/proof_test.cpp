@@ -5,13 +5,13 @@
 
 #include "batch_cheats/cheats.hpp"
 #include "chi_squared.hpp"
+#include "fhe/arithmetic/parallel.hpp"
 #include "fhe/batch/attempts.hpp"
 #include "fhe/batch/blake3.hpp"
 #include "fhe/batch/column_sums.hpp"
 #include "fhe/batch/proof_bytes.hpp"
 #include "fhe/batch/prover.hpp"
 #include "fhe/batch/verifier.hpp"
-#include "fhe/parallel.hpp"
 #include "support/support.hpp"
 #include "upload_secret.hpp"
 

@@ -3,9 +3,9 @@
 #include <atomic>
 #include <optional>
 
+#include "fhe/arithmetic/parallel.hpp"
 #include "fhe/batch/proof_bytes.hpp"
 #include "fhe/batch/statement.hpp"
-#include "fhe/parallel.hpp"
 
 namespace bioeth::fhe::cheats {
 namespace {

@@ -1,4 +1,4 @@
-#include "client/answer.hpp"
+#include "client/query/answer.hpp"
 
 #include <gtest/gtest.h>
 

@@ -1,7 +1,7 @@
 #include <gmock/gmock.h>
 #include <atomic>
 
-#include "client/broadcast.hpp"
+#include "service/broadcast.hpp"
 #include "support/support.hpp"
 
 namespace bioeth::client {
@@ -12,19 +12,19 @@ using testing::HasSubstr;
 
 constexpr int kMessages = 100;
 
-void push_all(Broadcast& broadcast) {
+void push_all(service::Broadcast& broadcast) {
     for (int i = 0; i < kMessages; ++i) broadcast.push({"/", Bytes(1)});
     broadcast.flush();
 }
 
 TEST(Broadcast, LeavesBehindAServiceThatFailsAndOneThatHangs) {
     std::array<std::atomic<int>, 4> received{};
-    const auto send = [&](std::size_t service, const Broadcast::Message&, const std::stop_token& stop) {
+    const auto send = [&](std::size_t service, const service::Broadcast::Message&, const std::stop_token& stop) {
         if (service == 2) fail(Errc::unreachable, "it is down");
         while (service == 3 && !stop.stop_requested()) std::this_thread::sleep_for(1ms);
         ++received[service];
     };
-    Broadcast broadcast{{"service", 4, 2, 100ms}, send};
+    service::Broadcast broadcast{{"service", 4, 2, 100ms}, send};
     push_all(broadcast);
     EXPECT_EQ(received[0], kMessages);
     EXPECT_EQ(received[1], kMessages);
@@ -37,22 +37,22 @@ TEST(Broadcast, LeavesBehindAServiceThatFailsAndOneThatHangs) {
 TEST(Broadcast, WaitsForASlowServiceThatItNeedsWithFewMessagesInMemory) {
     std::atomic<int> pushed = 0;
     std::atomic<int> received = 0;
-    const auto send = [&](std::size_t service, const Broadcast::Message&, const std::stop_token&) {
+    const auto send = [&](std::size_t service, const service::Broadcast::Message&, const std::stop_token&) {
         if (service == 0) return;
         std::this_thread::sleep_for(3ms);
         EXPECT_LE(pushed - ++received, 16);
     };
-    Broadcast broadcast{{"service", 2, 2, 1ms}, send};
+    service::Broadcast broadcast{{"service", 2, 2, 1ms}, send};
     for (; pushed < kMessages; ++pushed) broadcast.push({"/", Bytes(1)});
     broadcast.flush();
     EXPECT_EQ(received, kMessages);
 }
 
 TEST(Broadcast, FailsWithTheRefusalThatMakesAQuorumImpossible) {
-    const auto send = [](std::size_t service, const Broadcast::Message&, const std::stop_token&) {
+    const auto send = [](std::size_t service, const service::Broadcast::Message&, const std::stop_token&) {
         if (service > 0) fail(Errc::refused, "not from you");
     };
-    Broadcast broadcast{{"service", 3, 2, 10s}, send};
+    service::Broadcast broadcast{{"service", 3, 2, 10s}, send};
     const auto error = test::error_of([&] { push_all(broadcast); });
     EXPECT_EQ(error.code(), Errc::refused);
     EXPECT_THAT(error.what(), HasSubstr("not from you"));

@@ -1,4 +1,4 @@
-#include "client/pad.hpp"
+#include "client/dataset/pad.hpp"
 
 #include <gtest/gtest.h>
 

@@ -1,6 +1,6 @@
 #include <sys/resource.h>
 
-#include "client/requester.hpp"
+#include "client/query/requester.hpp"
 #include "helpers.hpp"
 
 namespace bioeth::test {

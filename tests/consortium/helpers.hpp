@@ -4,7 +4,7 @@
 
 #include "e2e/expectations.hpp"
 #include "network/consortium.hpp"
-#include "protocol/service_call.hpp"
+#include "service/service_call.hpp"
 
 namespace bioeth::test {
 

@@ -1,4 +1,4 @@
-#include "client/tier.hpp"
+#include "client/dataset/tier.hpp"
 #include "helpers.hpp"
 
 namespace bioeth::test {

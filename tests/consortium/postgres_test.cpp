@@ -1,4 +1,4 @@
-#include "coprocessor/database.hpp"
+#include "coprocessor/store/database.hpp"
 #include "helpers.hpp"
 
 namespace bioeth::test {

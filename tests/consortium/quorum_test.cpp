@@ -1,6 +1,6 @@
 #include <set>
 
-#include "client/tier.hpp"
+#include "client/dataset/tier.hpp"
 #include "helpers.hpp"
 #include "protocol/attestations.hpp"
 #include "protocol/sealing.hpp"
@@ -36,8 +36,8 @@ protected:
     static Bytes result_from(const std::string& name, const ResultRequest& request) {
         ResultReply reply;
         while (reply.ciphertext.empty()) {
-            reply = ResultReply::decode(
-                call_service(consortium->endpoint(name), {"POST", std::string{kResultsRoute}, request.encode()}));
+            reply = ResultReply::decode(service::call_service(consortium->endpoint(name),
+                                                              {"POST", std::string{kResultsRoute}, request.encode()}));
         }
         return reply.ciphertext;
     }

@@ -1,4 +1,4 @@
-#include "client/requester.hpp"
+#include "client/query/requester.hpp"
 #include "helpers.hpp"
 #include "protocol/holding_messages.hpp"
 #include "support/proxy.hpp"
@@ -100,8 +100,8 @@ TEST_F(Repair, LetsAnEmptiedCoprocessorCatchUpUnaskedAndAnswerAQuestionThatItNev
     kill_coprocessor(2);
     EXPECT_EQ(resume(researcher, found, paid.query_id).count, plain_count(kVariant, 1));
     EXPECT_EQ(people().count(scanned, kVariant), plain_count(kVariant, 1));
-    const auto file = call_service(consortium->endpoint(name_of(1)),
-                                   {.path = std::string{kFilesRoute} + to_hex(found.dictionary_digest)});
+    const auto file = service::call_service(consortium->endpoint(name_of(1)),
+                                            {.path = std::string{kFilesRoute} + to_hex(found.dictionary_digest)});
     EXPECT_EQ(sha256(file), found.dictionary_digest);
 }
 

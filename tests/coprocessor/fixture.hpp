@@ -3,8 +3,8 @@
 #include <gmock/gmock.h>
 #include <gtest/gtest.h>
 
-#include "coprocessor/ciphertext_store.hpp"
-#include "coprocessor/schema.hpp"
+#include "coprocessor/store/ciphertext_store.hpp"
+#include "coprocessor/store/schema.hpp"
 #include "support/support.hpp"
 
 namespace bioeth::coprocessor {

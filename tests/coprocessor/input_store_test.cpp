@@ -1,6 +1,6 @@
-#include "coprocessor/input_store.hpp"
+#include "coprocessor/store/input_store.hpp"
 
-#include "coprocessor/dataset_ledger.hpp"
+#include "coprocessor/store/dataset_ledger.hpp"
 #include "core/clock.hpp"
 #include "fixture.hpp"
 

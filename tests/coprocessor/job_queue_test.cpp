@@ -1,4 +1,4 @@
-#include "coprocessor/job_queue.hpp"
+#include "coprocessor/store/job_queue.hpp"
 
 #include "core/clock.hpp"
 #include "core/reason.hpp"

@@ -1,4 +1,4 @@
-#include "coprocessor/plan.hpp"
+#include "coprocessor/compute/plan.hpp"
 
 #include "fixture.hpp"
 

@@ -1,14 +1,14 @@
-#include "coprocessor/dataset_ledger.hpp"
-#include "coprocessor/file_store.hpp"
+#include "coprocessor/store/dataset_ledger.hpp"
+#include "coprocessor/store/file_store.hpp"
 #include "core/secret.hpp"
 #include "fixture.hpp"
-#include "protocol/rate_limiter.hpp"
+#include "service/rate_limiter.hpp"
 
 namespace bioeth::coprocessor {
 namespace {
 
 using protocol::dataset_id;
-using protocol::RateLimiter;
+using service::RateLimiter;
 
 TEST_F(Store, RefusesAnotherNetworkAndANewerFormat) {
     prepare_schema(*database, bytes_of("network"));

@@ -1,8 +1,8 @@
 #include <gmock/gmock.h>
 
-#include "coprocessor/schema.hpp"
-#include "coprocessor/sum_store.hpp"
-#include "coprocessor/upload_store.hpp"
+#include "coprocessor/store/schema.hpp"
+#include "coprocessor/store/sum_store.hpp"
+#include "coprocessor/store/upload_store.hpp"
 #include "support/support.hpp"
 
 namespace bioeth::coprocessor {

@@ -1,8 +1,8 @@
 #include <future>
 #include <nlohmann/json.hpp>
 
-#include "coprocessor/database.hpp"
-#include "coprocessor/sum_store.hpp"
+#include "coprocessor/store/database.hpp"
+#include "coprocessor/store/sum_store.hpp"
 #include "expectations.hpp"
 #include "network/hand_upload.hpp"
 #include "protocol/routes.hpp"

@@ -1,6 +1,6 @@
 #include <nlohmann/json.hpp>
 
-#include "client/tier.hpp"
+#include "client/dataset/tier.hpp"
 #include "expectations.hpp"
 #include "network/hand_upload.hpp"
 

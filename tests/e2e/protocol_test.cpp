@@ -1,11 +1,11 @@
 #include <ctime>
 
-#include "client/deployer.hpp"
-#include "client/requester.hpp"
+#include "client/operate/deployer.hpp"
+#include "client/query/requester.hpp"
 #include "expectations.hpp"
 #include "protocol/attestations.hpp"
 #include "protocol/sealing.hpp"
-#include "protocol/service_call.hpp"
+#include "service/service_call.hpp"
 
 // A client that does not follow the protocol, against the real services.
 
@@ -114,7 +114,8 @@ protected:
         for (const auto& url : researcher.network().key_parties) {
             expect_refusal(
                 [&] {
-                    (void)call_service({"a key party", url}, {"POST", std::string{kDecryptRoute}, request.encode()});
+                    (void)service::call_service({"a key party", url},
+                                                {"POST", std::string{kDecryptRoute}, request.encode()});
                 },
                 reason);
         }

@@ -1,6 +1,6 @@
 #include <nlohmann/json.hpp>
 
-#include "client/requester.hpp"
+#include "client/query/requester.hpp"
 #include "expectations.hpp"
 #include "network/consortium.hpp"
 #include "protocol/attestations.hpp"

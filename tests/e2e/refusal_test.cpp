@@ -1,4 +1,4 @@
-#include "client/deployer.hpp"
+#include "client/operate/deployer.hpp"
 #include "core/json_failure.hpp"
 #include "expectations.hpp"
 

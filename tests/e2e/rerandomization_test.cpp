@@ -1,9 +1,9 @@
 #include <nlohmann/json.hpp>
 
-#include "client/requester.hpp"
-#include "coprocessor/worker.hpp"
+#include "client/query/requester.hpp"
+#include "coprocessor/compute/worker.hpp"
 #include "expectations.hpp"
-#include "fhe/squash.hpp"
+#include "fhe/bootstrap/squash.hpp"
 #include "tiers/packed/shape.hpp"
 
 // A count is the same with and without re-randomisation, so only the bytes of a result can show it.

@@ -1,5 +1,5 @@
 #include "expectations.hpp"
-#include "protocol/service_call.hpp"
+#include "service/service_call.hpp"
 
 namespace bioeth::test {
 namespace {

@@ -1,7 +1,7 @@
 #include <future>
 #include <nlohmann/json.hpp>
 
-#include "client/requester.hpp"
+#include "client/query/requester.hpp"
 #include "expectations.hpp"
 #include "genomics/cohort/synthetic.hpp"
 #include "support/child.hpp"

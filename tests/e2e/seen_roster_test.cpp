@@ -2,8 +2,8 @@
 
 #include <nlohmann/json.hpp>
 
-#include "client/contributor.hpp"
-#include "client/requester.hpp"
+#include "client/publish/contributor.hpp"
+#include "client/query/requester.hpp"
 #include "expectations.hpp"
 #include "protocol/routes.hpp"
 

@@ -5,9 +5,9 @@
 #include <cfenv>
 #include <future>
 
-#include "fhe/blind_rotation.hpp"
-#include "fhe/parallel.hpp"
-#include "fhe/squash.hpp"
+#include "fhe/arithmetic/parallel.hpp"
+#include "fhe/bootstrap/blind_rotation.hpp"
+#include "fhe/bootstrap/squash.hpp"
 #include "keys.hpp"
 #include "measured_noise.hpp"
 #include "noise_model.hpp"

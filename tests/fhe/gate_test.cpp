@@ -1,10 +1,10 @@
-#include "fhe/gate.hpp"
+#include "fhe/arithmetic/gate.hpp"
 
 #include <gtest/gtest.h>
 
 #include <random>
 
-#include "fhe/gadgets.hpp"
+#include "fhe/arithmetic/gadgets.hpp"
 #include "schoolbook.hpp"
 
 namespace bioeth::fhe {

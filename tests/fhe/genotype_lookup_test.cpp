@@ -1,4 +1,4 @@
-#include "fhe/genotype_lookup.hpp"
+#include "fhe/lookup/genotype_lookup.hpp"
 
 #include <gtest/gtest.h>
 

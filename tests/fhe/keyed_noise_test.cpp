@@ -1,6 +1,6 @@
 #include <gtest/gtest.h>
 
-#include "fhe/parallel.hpp"
+#include "fhe/arithmetic/parallel.hpp"
 #include "keyed_tables.hpp"
 #include "measured_noise.hpp"
 #include "noise_model.hpp"

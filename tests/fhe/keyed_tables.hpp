@@ -1,6 +1,6 @@
 #pragma once
 
-#include "fhe/keyed_lookup.hpp"
+#include "fhe/lookup/keyed_lookup.hpp"
 #include "keys.hpp"
 #include "tiers/keyed/keys.hpp"
 

@@ -2,8 +2,8 @@
 
 #include "fhe/batch/switching_key.hpp"
 #include "fhe/batch/upload_key.hpp"
-#include "fhe/packed_table.hpp"
-#include "fhe/secret_keys.hpp"
+#include "fhe/keys/secret_keys.hpp"
+#include "fhe/lookup/packed_table.hpp"
 
 namespace bioeth::fhe {
 

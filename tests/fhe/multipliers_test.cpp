@@ -1,10 +1,10 @@
-#include "fhe/multipliers.hpp"
+#include "fhe/arithmetic/multipliers.hpp"
 
 #include <gtest/gtest.h>
 
 #include <random>
 
-#include "fhe/wide_multipliers.hpp"
+#include "fhe/arithmetic/wide_multipliers.hpp"
 #include "measured_noise.hpp"
 #include "noise_model.hpp"
 #include "schoolbook.hpp"

@@ -3,9 +3,9 @@
 #include <cmath>
 
 #include "batch_cheats/cheats.hpp"
-#include "fhe/gadgets.hpp"
-#include "fhe/keyed_lookup.hpp"
-#include "fhe/wide_multipliers.hpp"
+#include "fhe/arithmetic/gadgets.hpp"
+#include "fhe/arithmetic/wide_multipliers.hpp"
+#include "fhe/lookup/keyed_lookup.hpp"
 
 // The derivation of docs/packed-lookup.md, docs/keyed-lookup.md, docs/bootstraps.md and docs/batch-proof.md.
 // Variances are in units of the integers modulo 2^64, but for those of a squash.

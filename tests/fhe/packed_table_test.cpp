@@ -3,7 +3,7 @@
 
 #include <cmath>
 
-#include "fhe/selector.hpp"
+#include "fhe/inputs/selector.hpp"
 #include "keys.hpp"
 #include "noise_model.hpp"
 

@@ -1,8 +1,8 @@
-#include "fhe/rotation_keys.hpp"
+#include "fhe/bootstrap/rotation_keys.hpp"
 
 #include <gtest/gtest.h>
 
-#include "fhe/server_key.hpp"
+#include "fhe/bootstrap/server_key.hpp"
 #include "keys.hpp"
 #include "support/support.hpp"
 

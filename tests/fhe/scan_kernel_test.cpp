@@ -2,7 +2,7 @@
 
 #include <random>
 
-#include "fhe/selector.hpp"
+#include "fhe/inputs/selector.hpp"
 #include "keys.hpp"
 #include "noise_model.hpp"
 #include "test_graph.hpp"

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "fhe/ciphertext.hpp"
+#include "fhe/arithmetic/ciphertext.hpp"
 
 namespace bioeth::fhe {
 

@@ -1,4 +1,4 @@
-#include "fhe/small_switch.hpp"
+#include "fhe/bootstrap/small_switch.hpp"
 
 #include <gtest/gtest.h>
 

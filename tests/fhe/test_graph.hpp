@@ -1,6 +1,6 @@
 #pragma once
 
-#include "coprocessor/evaluator.hpp"
+#include "coprocessor/compute/evaluator.hpp"
 #include "core/secret.hpp"
 
 namespace bioeth::coprocessor {

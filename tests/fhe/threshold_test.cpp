@@ -1,4 +1,4 @@
-#include "fhe/threshold.hpp"
+#include "fhe/keys/threshold.hpp"
 
 #include <gmock/gmock.h>
 #include <gtest/gtest.h>

@@ -2,7 +2,7 @@
 
 #include <nlohmann/json.hpp>
 
-#include "client/deployer.hpp"
+#include "client/operate/deployer.hpp"
 #include "protocol/attestations.hpp"
 #include "protocol/refusals.hpp"
 #include "tiers/table.hpp"

@@ -1,4 +1,4 @@
-#include "gateway/pad_pool.hpp"
+#include "gateway/counting/pad_pool.hpp"
 
 #include <gmock/gmock.h>
 #include <gtest/gtest.h>

@@ -3,7 +3,7 @@
 #include <atomic>
 
 #include "cohort.hpp"
-#include "gateway/backend.hpp"
+#include "gateway/counting/backend.hpp"
 
 namespace bioeth::test {
 

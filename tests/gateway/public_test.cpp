@@ -1,6 +1,6 @@
 #include <future>
 
-#include "gateway/spending_log.hpp"
+#include "gateway/access/spending_log.hpp"
 #include "plain_gateway.hpp"
 
 namespace bioeth::test {

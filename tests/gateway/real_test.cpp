@@ -3,9 +3,9 @@
 
 #include <future>
 
-#include "client/ticket_book.hpp"
+#include "client/query/ticket_book.hpp"
 #include "cohort.hpp"
-#include "gateway/network_backend.hpp"
+#include "gateway/counting/network_backend.hpp"
 #include "replies.hpp"
 #include "served.hpp"
 

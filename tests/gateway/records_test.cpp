@@ -2,7 +2,7 @@
 #include <latch>
 #include <semaphore>
 
-#include "gateway/subject.hpp"
+#include "gateway/request/subject.hpp"
 #include "plain_gateway.hpp"
 #include "tiers/table.hpp"
 

@@ -2,7 +2,7 @@
 #include <latch>
 #include <semaphore>
 
-#include "client/ticket_book.hpp"
+#include "client/query/ticket_book.hpp"
 #include "plain_gateway.hpp"
 
 namespace bioeth::test {

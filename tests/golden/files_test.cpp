@@ -1,8 +1,8 @@
 #include <gmock/gmock.h>
 #include <gtest/gtest.h>
 
-#include "client/dataset.hpp"
-#include "client/ticket_book.hpp"
+#include "client/dataset/dataset.hpp"
+#include "client/query/ticket_book.hpp"
 #include "golden/support/golden.hpp"
 #include "http/server.hpp"
 #include "support/support.hpp"

@@ -1,12 +1,12 @@
 #include <gmock/gmock.h>
 #include <gtest/gtest.h>
 
-#include "coprocessor/ciphertext_store.hpp"
-#include "coprocessor/file_store.hpp"
-#include "coprocessor/follower.hpp"
-#include "coprocessor/input_store.hpp"
-#include "coprocessor/job_queue.hpp"
-#include "coprocessor/schema.hpp"
+#include "coprocessor/follow/follower.hpp"
+#include "coprocessor/store/ciphertext_store.hpp"
+#include "coprocessor/store/file_store.hpp"
+#include "coprocessor/store/input_store.hpp"
+#include "coprocessor/store/job_queue.hpp"
+#include "coprocessor/store/schema.hpp"
 #include "golden/support/golden.hpp"
 #include "golden/support/samples.hpp"
 #include "support/support.hpp"

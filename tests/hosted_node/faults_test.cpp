@@ -1,4 +1,4 @@
-#include "coprocessor/database.hpp"
+#include "coprocessor/store/database.hpp"
 #include "fixture.hpp"
 
 namespace bioeth::test {
@@ -161,7 +161,7 @@ TEST_F(HostedNode, ForgetsAReleaseOnAForkThatIsShorter) {
     const auto store = coprocessor::Database::open(consortium->database_of("coprocessor-1"));
     store->run("INSERT INTO releases (handle, block) VALUES ($1, $2)", {protocol::Handle{}, fork_block + 5});
     const auto is_remembered = [&] {
-        (void)protocol::call_service(consortium->endpoint("coprocessor-1"), {.path = "/v1/status"});
+        (void)service::call_service(consortium->endpoint("coprocessor-1"), {.path = "/v1/status"});
         return !store->run("SELECT block FROM releases WHERE handle = $1", {protocol::Handle{}}).empty();
     };
     (void)direct->request("evm_revert", Json::array({fork_point}));

@@ -1,6 +1,6 @@
 # Keys take minutes to make, so they are kept between runs, for as long as the code that makes them stays the same.
-set(key_sources tfhe-shim/Cargo.lock tfhe-shim/src/dealer.rs tfhe-shim/src/parameters.rs src/fhe/gadgets.hpp
-    src/fhe/secret_keys.cpp src/fhe/batch/parameters.hpp src/fhe/batch/switching_key.cpp src/fhe/batch/upload_key.cpp src/kms/dealer.cpp)
+set(key_sources tfhe-shim/Cargo.lock tfhe-shim/src/dealer.rs tfhe-shim/src/parameters.rs src/fhe/arithmetic/gadgets.hpp
+    src/fhe/keys/secret_keys.cpp src/fhe/batch/parameters.hpp src/fhe/batch/switching_key.cpp src/fhe/batch/upload_key.cpp src/kms/dealer.cpp)
 foreach(source IN LISTS key_sources)
     file(SHA256 ${PROJECT_SOURCE_DIR}/${source} hash)
     string(SHA256 key_version "${key_version}${hash}")

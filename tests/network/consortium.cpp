@@ -4,8 +4,8 @@
 #include <unistd.h>
 
 #include "devnet/local_chain.hpp"
-#include "protocol/service.hpp"
-#include "protocol/service_call.hpp"
+#include "service/service.hpp"
+#include "service/service_call.hpp"
 
 namespace bioeth::test {
 namespace {
@@ -149,7 +149,7 @@ void Consortium::start_all() {
         const auto& process = *entry.second.process;
         wait_until(entry.first + " is healthy", [&] {
             ensure(process.err().find("bioeth: error") == std::string::npos, process.err());
-            return succeeds([&] { (void)protocol::call_service(endpoint(entry.first), {.path = "/healthz"}); });
+            return succeeds([&] { (void)service::call_service(endpoint(entry.first), {.path = "/healthz"}); });
         });
     }
 }

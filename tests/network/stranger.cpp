@@ -1,6 +1,6 @@
 #include "network/stranger.hpp"
 
-#include "protocol/service_call.hpp"
+#include "service/service_call.hpp"
 
 namespace bioeth::test {
 
@@ -44,8 +44,8 @@ Stranger::Stranger(const Consortium& consortium)
     : cli{consortium.people()}, session{cli.session("outsider")}, coprocessor{consortium.endpoint("coprocessor-1")} {}
 
 Bytes Stranger::send(int peer, const std::string& method, std::string_view path, ByteView body) const {
-    return call_service(coprocessor,
-                        {.method = method, .path = std::string{path}, .body = body, .from = loopback_peer(peer)});
+    return service::call_service(
+        coprocessor, {.method = method, .path = std::string{path}, .body = body, .from = loopback_peer(peer)});
 }
 
 DatasetId Stranger::register_dataset(const Digest& dictionary) const {

@@ -1,4 +1,4 @@
-#include "fhe/kernel_check.hpp"
+#include "fhe/bootstrap/kernel_check.hpp"
 
 #include <gmock/gmock.h>
 #include <gtest/gtest.h>

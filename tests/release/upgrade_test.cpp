@@ -1,4 +1,4 @@
-#include "coprocessor/database.hpp"
+#include "coprocessor/store/database.hpp"
 #include "golden/support/transcript.hpp"
 #include "old_network.hpp"
 #include "tiers/packed/shape.hpp"

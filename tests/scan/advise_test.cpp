@@ -3,7 +3,7 @@
 
 #include <nlohmann/json.hpp>
 
-#include "client/advice.hpp"
+#include "client/advice/advice.hpp"
 #include "core/json.hpp"
 #include "support/support.hpp"
 #include "tiers/table.hpp"

@@ -1,7 +1,7 @@
 #include <gmock/gmock.h>
 #include <gtest/gtest.h>
 
-#include "client/advice.hpp"
+#include "client/advice/advice.hpp"
 #include "gas_rig/gas_rig.hpp"
 #include "support/support.hpp"
 #include "tiers/scan/relay.hpp"

@@ -1,6 +1,6 @@
 #include <gtest/gtest.h>
 
-#include "client/home.hpp"
+#include "client/network/home.hpp"
 #include "gas_rig/gas_rig.hpp"
 #include "printed_calls.hpp"
 #include "support/support.hpp"

@@ -1,8 +1,8 @@
 #pragma once
 
-#include "client/requester.hpp"
+#include "client/query/requester.hpp"
 #include "consortium/helpers.hpp"
-#include "coprocessor/database.hpp"
+#include "coprocessor/store/database.hpp"
 #include "network/stranger.hpp"
 
 namespace bioeth::test {

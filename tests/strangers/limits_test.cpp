@@ -61,8 +61,8 @@ TEST_F(Strangers, GetOnlySoManyConnectionsAndRequests) {
     for (const auto* service : {"coprocessor-1", "kms-1"}) {
         SCOPED_TRACE(service);
         const auto get_health = [&](int peer) {
-            (void)call_service(consortium->endpoint(service),
-                               {.path = std::string{kHealthRoute}, .from = loopback_peer(peer)});
+            (void)service::call_service(consortium->endpoint(service),
+                                        {.path = std::string{kHealthRoute}, .from = loopback_peer(peer)});
         };
         std::list<RawClient> idle;
         while (idle.size() < 64) idle.emplace_back(consortium->port_of(service), loopback_peer(3));
@@ -119,7 +119,8 @@ TEST_F(StrangersAndRestarts, CannotMakeALookupWaitBehindScans) {
     std::vector<std::jthread> askers;
     for (const auto& scan : scans) {
         askers.emplace_back([&] {
-            (void)call_service(consortium->endpoint(kCoprocessor), {"POST", std::string{kResultsRoute}, scan.encode()});
+            (void)service::call_service(consortium->endpoint(kCoprocessor),
+                                        {"POST", std::string{kResultsRoute}, scan.encode()});
         });
         wait_until("the scan is queued", [&] { return is_queued(scan); });
     }

@@ -2,9 +2,9 @@
 
 #include <atomic>
 
+#include "fhe/arithmetic/parallel.hpp"
 #include "fhe/batch/column_sums.hpp"
 #include "fhe/batch/proof_bytes.hpp"
-#include "fhe/parallel.hpp"
 
 namespace bioeth::fhe {
 namespace {

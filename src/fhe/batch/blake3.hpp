@@ -1,7 +1,7 @@
 #pragma once
 
 #include "core/hash.hpp"
-#include "fhe/shim.hpp"
+#include "fhe/arithmetic/shim.hpp"
 
 namespace bioeth::fhe {
 

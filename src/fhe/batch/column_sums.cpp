@@ -2,8 +2,8 @@
 
 #include <cstring>
 
-#include "fhe/parallel.hpp"
-#include "fhe/vectorised.hpp"
+#include "fhe/arithmetic/parallel.hpp"
+#include "fhe/arithmetic/vectorised.hpp"
 
 // The method of the four Russians: all 16 sums of four rows are made once, and each column takes the one that it needs.
 namespace bioeth::fhe {

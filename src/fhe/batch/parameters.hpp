@@ -1,6 +1,6 @@
 #pragma once
 
-#include "fhe/ciphertext.hpp"
+#include "fhe/arithmetic/ciphertext.hpp"
 
 // docs/batch-proof.md gives the reason for each of these.
 namespace bioeth::fhe {

@@ -2,8 +2,8 @@
 
 #include <cstring>
 
+#include "fhe/arithmetic/vectorised.hpp"
 #include "fhe/batch/upload_ring.hpp"
-#include "fhe/vectorised.hpp"
 
 namespace bioeth::fhe {
 namespace {

@@ -2,7 +2,7 @@
 
 #include <sodium.h>
 
-#include "fhe/vectorised.hpp"
+#include "fhe/arithmetic/vectorised.hpp"
 
 namespace bioeth::fhe {
 namespace {

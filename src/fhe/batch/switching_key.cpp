@@ -1,8 +1,8 @@
 #include "fhe/batch/switching_key.hpp"
 
+#include "fhe/arithmetic/gadgets.hpp"
+#include "fhe/arithmetic/vectorised.hpp"
 #include "fhe/batch/stored_key.hpp"
-#include "fhe/gadgets.hpp"
-#include "fhe/vectorised.hpp"
 
 // Interleaving two ciphertexts under the table key t(X) gives one ciphertext of the upload ring under t(X^2), and the
 // other way round. So this is an ordinary key switch in the upload ring, from s(X) to t(X^2).

@@ -2,8 +2,8 @@
 
 #include <functional>
 
+#include "fhe/arithmetic/ring.hpp"
 #include "fhe/batch/upload_ring.hpp"
-#include "fhe/ring.hpp"
 
 namespace bioeth::fhe {
 

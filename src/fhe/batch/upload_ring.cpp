@@ -1,7 +1,7 @@
 #include "fhe/batch/upload_ring.hpp"
 
-#include "fhe/shim.hpp"
-#include "fhe/vectorised.hpp"
+#include "fhe/arithmetic/shim.hpp"
+#include "fhe/arithmetic/vectorised.hpp"
 
 namespace bioeth::fhe {
 namespace {

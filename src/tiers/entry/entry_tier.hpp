@@ -1,6 +1,6 @@
 #pragma once
 
-#include "client/tier.hpp"
+#include "client/dataset/tier.hpp"
 
 namespace bioeth::tiers {
 

@@ -1,8 +1,8 @@
 #include "tiers/keyed/keyed_tier.hpp"
 
 #include "core/reason.hpp"
-#include "fhe/keyed_lookup.hpp"
-#include "fhe/parallel.hpp"
+#include "fhe/arithmetic/parallel.hpp"
+#include "fhe/lookup/keyed_lookup.hpp"
 #include "protocol/upload_plan.hpp"
 #include "tiers/keyed/cuckoo_table.hpp"
 #include "tiers/off_chain/batch_upload.hpp"

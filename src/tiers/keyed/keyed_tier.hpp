@@ -1,7 +1,7 @@
 #pragma once
 
-#include "client/tier.hpp"
-#include "coprocessor/table_kind.hpp"
+#include "client/dataset/tier.hpp"
+#include "coprocessor/follow/table_kind.hpp"
 
 namespace bioeth::tiers {
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "fhe/keyed_shape.hpp"
+#include "fhe/lookup/keyed_shape.hpp"
 #include "protocol/handle.hpp"
 
 namespace bioeth::tiers {

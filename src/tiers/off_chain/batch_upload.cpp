@@ -1,12 +1,12 @@
 #include "tiers/off_chain/batch_upload.hpp"
 
-#include "client/broadcast.hpp"
-#include "client/cost.hpp"
+#include "client/dataset/cost.hpp"
 #include "core/clock.hpp"
+#include "fhe/arithmetic/parallel.hpp"
 #include "fhe/batch/prover.hpp"
-#include "fhe/parallel.hpp"
 #include "protocol/batch_messages.hpp"
 #include "protocol/routes.hpp"
+#include "service/broadcast.hpp"
 
 namespace bioeth::tiers {
 namespace {
@@ -29,7 +29,7 @@ public:
         start_.signature = session.sender().key().sign(id_);
     }
 
-    void send(Broadcast& coprocessors) {
+    void send(service::Broadcast& coprocessors) {
         coprocessors.push({kUploadsRoute, start_.encode()});
         coprocessors.flush();
         for (std::size_t batch = 0; batch < plan_.batches(); ++batch) send_batch(coprocessors, batch);
@@ -44,7 +44,7 @@ private:
         return request.encode();
     }
 
-    void send_part(Broadcast& coprocessors, std::vector<Piece> pieces) {
+    void send_part(service::Broadcast& coprocessors, std::vector<Piece> pieces) {
         constexpr std::uint64_t kMegabyte = 1'000'000;
         std::size_t size = 0;
         for (const auto& piece : pieces) size += piece.data.size();
@@ -71,7 +71,7 @@ private:
         return pieces;
     }
 
-    void send_batch(Broadcast& coprocessors, std::size_t batch) {
+    void send_batch(service::Broadcast& coprocessors, std::size_t batch) {
         fhe::BatchProver prover{session_.keys().upload_key(), format_.cell_bits, plan_.rows_in_batch(batch)};
         const auto places = plan_.places_in_batch(PieceKind::heads, batch);
         fhe::parallel_for(places.end - places.first, [&](std::size_t i) {
@@ -118,7 +118,7 @@ chain::Receipt upload_batches(const Session& session, const TableOwner& owner, c
     session.notify()(fmt::format("encrypting and proving {} cells: {} to send to each coprocessor", shape.cells,
                                  describe_size(UploadPlan{shape.cells}.bytes())));
     BatchUpload upload{session, owner, shape, fill};
-    session.coprocessors().stream([&](Broadcast& coprocessors) { upload.send(coprocessors); });
+    session.coprocessors().stream([&](service::Broadcast& coprocessors) { upload.send(coprocessors); });
     return submit_table(session, owner, upload.digests_of_heads(), roster);
 }
 

@@ -1,6 +1,6 @@
 #include "tiers/off_chain/past_queries.hpp"
 
-#include "client/audit.hpp"
+#include "client/operate/audit.hpp"
 
 namespace bioeth::tiers {
 namespace {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "client/dataset.hpp"
+#include "client/dataset/dataset.hpp"
 
 namespace bioeth::tiers {
 

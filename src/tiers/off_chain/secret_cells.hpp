@@ -4,7 +4,7 @@
 
 #include <functional>
 
-#include "fhe/ciphertext.hpp"
+#include "fhe/arithmetic/ciphertext.hpp"
 
 namespace bioeth::tiers {
 

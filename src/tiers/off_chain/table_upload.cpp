@@ -1,6 +1,6 @@
 #include "tiers/off_chain/table_upload.hpp"
 
-#include "client/contributor.hpp"
+#include "client/publish/contributor.hpp"
 #include "protocol/attestations.hpp"
 #include "protocol/routes.hpp"
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "client/session.hpp"
+#include "client/network/session.hpp"
 
 namespace bioeth::tiers {
 

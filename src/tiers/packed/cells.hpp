@@ -1,6 +1,6 @@
 #pragma once
 
-#include "fhe/packed_table.hpp"
+#include "fhe/lookup/packed_table.hpp"
 #include "genomics/cohort/counts.hpp"
 #include "tiers/off_chain/secret_cells.hpp"
 

@@ -1,6 +1,6 @@
 #include "tiers/packed/packed_lookup.hpp"
 
-#include "fhe/genotype_lookup.hpp"
+#include "fhe/lookup/genotype_lookup.hpp"
 #include "protocol/attestations.hpp"
 #include "tiers/packed/shape.hpp"
 

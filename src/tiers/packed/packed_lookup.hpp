@@ -1,6 +1,6 @@
 #pragma once
 
-#include "coprocessor/table_kind.hpp"
+#include "coprocessor/follow/table_kind.hpp"
 
 namespace bioeth::tiers {
 

@@ -68,7 +68,7 @@ void for_each_row(std::size_t rows, const std::function<void(std::size_t)>& work
         return Bytes{};
     };
     const auto threads = std::min({rows, kMostAtOnce, std::size_t{cores()}});
-    for (const auto& outcome : fan_out(threads, take_rows, [](const auto&) { return false; }, {})) {
+    for (const auto& outcome : service::fan_out(threads, take_rows, [](const auto&) { return false; }, {})) {
         if (outcome.failure) throw Error{*outcome.failure};
     }
 }

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "client/dataset.hpp"
+#include "client/dataset/dataset.hpp"
 #include "genomics/cohort/counts.hpp"
 #include "tiers/off_chain/table_upload.hpp"
 #include "tiers/packed/shape.hpp"

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "client/session.hpp"
+#include "client/network/session.hpp"
 #include "protocol/attestations.hpp"
 
 namespace bioeth::tiers {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "client/cost.hpp"
+#include "client/dataset/cost.hpp"
 #include "tiers/scan/shape.hpp"
 
 // Estimates for a network with one coprocessor signing. Gas is fitted to receipts, and tests hold it against the chain.

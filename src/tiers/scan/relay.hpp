@@ -2,7 +2,7 @@
 
 #include <map>
 
-#include "client/relay.hpp"
+#include "client/dataset/relay.hpp"
 #include "core/progress.hpp"
 #include "tiers/scan/query.hpp"
 

@@ -1,6 +1,6 @@
 #include "tiers/scan/scan_tier.hpp"
 
-#include "client/contributor.hpp"
+#include "client/publish/contributor.hpp"
 #include "core/reason.hpp"
 #include "protocol/routes.hpp"
 #include "tiers/scan/costs.hpp"

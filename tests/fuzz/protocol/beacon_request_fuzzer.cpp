@@ -2,8 +2,8 @@
 
 #include <nlohmann/json.hpp>
 
-#include "gateway/filters.hpp"
-#include "gateway/subject.hpp"
+#include "gateway/request/filters.hpp"
+#include "gateway/request/subject.hpp"
 #include "genomics/dictionary/dictionary_builder.hpp"
 #include "mutation.hpp"
 

@@ -7,6 +7,8 @@ pkg_check_modules(toml REQUIRED IMPORTED_TARGET tomlplusplus)
 function(protocol_fuzzer name)
     list(TRANSFORM ARGN PREPEND ${src}/ OUTPUT_VARIABLE decoders)
     add_executable(${name} ${CMAKE_CURRENT_FUNCTION_LIST_DIR}/${name}.cpp ${decoders})
+    # The ordinary build has them too, in one object with their neighbours. The first definition is taken.
+    target_link_options(${name} PRIVATE LINKER:--allow-multiple-definition)
     target_include_directories(${name} PRIVATE ${checkout}/tfhe-shim/include)
     target_link_libraries(${name} PRIVATE "$<LINK_GROUP:RESCAN,${built}>" bioeth_core PkgConfig::toml
         curl ssl crypto secp256k1 tbb)
@@ -17,6 +19,6 @@ protocol_fuzzer(chain_fuzzer chain/abi.cpp chain/contract.cpp chain/node_error.c
 protocol_fuzzer(wire_fuzzer chain/abi.cpp http/exchange.cpp http/holdings.cpp http/request_reader.cpp http/socket.cpp
     protocol/batch_messages.cpp protocol/messages.cpp)
 protocol_fuzzer(batch_proof_fuzzer fhe/batch/proof_bytes.cpp)
-protocol_fuzzer(beacon_request_fuzzer gateway/allele.cpp gateway/beacon_request.cpp gateway/filters.cpp gateway/subject.cpp
-    gateway/wire.cpp)
+protocol_fuzzer(beacon_request_fuzzer gateway/request/allele.cpp gateway/request/beacon_request.cpp gateway/request/filters.cpp gateway/request/subject.cpp
+    gateway/request/wire.cpp)
 target_link_libraries(beacon_request_fuzzer PRIVATE bioeth_genomics)

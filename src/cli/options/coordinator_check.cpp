@@ -1,0 +1,44 @@
+#include "cli/options/coordinator_check.hpp"
+
+#include <unistd.h>
+
+#include <iostream>
+
+#include "client/network/known_coordinators.hpp"
+#include "core/reason.hpp"
+#include "core/text.hpp"
+
+namespace bioeth::cli {
+namespace {
+
+bool is_confirmed_at_terminal(const client::Dataset& dataset) {
+    if (isatty(STDIN_FILENO) != 1 || isatty(STDERR_FILENO) != 1) return false;
+    std::cerr << fmt::format(
+        "Anyone can take a dataset's name. Has the coordinator of {} told you, by a way that you trust, that its "
+        "address is\n{}? [y/N] ",
+        dataset.name, checksummed(dataset.coordinator));
+    std::string answer;
+    std::getline(std::cin, answer);
+    return is_one_of(lower(trim(answer)), {"y", "yes"});
+}
+
+}  // namespace
+
+std::string describe_account(const client::Home& home, const chain::Address& account) {
+    const auto name = home.name_of(account);
+    return name ? fmt::format("{} ({})", checksummed(account), *name) : checksummed(account);
+}
+
+bool confirm_coordinator(const client::Session& session, const client::Dataset& dataset,
+                         const std::optional<std::string>& expected) {
+    const auto refuse = [&](const std::string& why) {
+        fail(Reason::coordinator_unknown, dataset.name, checksummed(dataset.coordinator), why);
+    };
+    if (expected && session.home().address_of(*expected) != dataset.coordinator)
+        refuse("and not the one that you named");
+    if (knows_coordinator(session, dataset.coordinator)) return false;
+    if (!expected && !is_confirmed_at_terminal(dataset)) refuse("whom this home does not know");
+    return true;
+}
+
+}  // namespace bioeth::cli

@@ -1,0 +1,22 @@
+#pragma once
+
+#include "cli/options/privacy_options.hpp"
+#include "cli/verbs/dataset_verbs.hpp"
+
+namespace bioeth::cli {
+
+/// The options of `dataset create` that set its rules.
+struct RuleOptions {
+    std::optional<std::uint64_t> noise;
+    std::optional<std::uint64_t> floor;
+    std::optional<std::uint64_t> min_contributors;
+    std::optional<std::uint64_t> max_people;
+    std::optional<std::uint64_t> max_contributors;
+    PrivacyOptions privacy;
+
+    void declare(Command verb);
+    /// A rule that was not given keeps its value in `inherited`. One kind of noise takes the place of the other.
+    [[nodiscard]] client::Rules parse(client::Rules inherited, bool has_genotypes) const;
+};
+
+}  // namespace bioeth::cli

@@ -1,0 +1,43 @@
+#include "cli/reports/answer_report.hpp"
+
+#include <nlohmann/json.hpp>
+
+namespace bioeth::cli {
+
+Json genotypes_json(const std::optional<client::Genotypes>& genotypes) {
+    Json shown{{"allele_number", genotypes ? Json(genotypes->allele_number) : Json{}}};
+    const auto add = [&](const std::string& name, bool is_known, const auto& bounds) {
+        shown[name] = is_known && bounds.value() ? Json(*bounds.value()) : Json{};
+        shown[name + "_range"] = is_known ? Json::array({bounds.least, bounds.most}) : Json{};
+    };
+    const auto known = genotypes.value_or(client::Genotypes{});
+    add("homozygous", genotypes.has_value(), known.homozygotes());
+    add("hemizygous", genotypes.has_value(), known.hemizygotes());
+    add("allele_count", genotypes.has_value(), known.allele_count());
+    add("allele_frequency", known.frequency().has_value(), known.frequency().value_or(client::Bounds<double>{}));
+    return shown;
+}
+
+std::array<std::string, 5> describe_genotypes(const std::optional<client::Genotypes>& genotypes) {
+    if (!genotypes) return {"NA", "NA", "NA", "NA", "NA"};
+    const auto frequency = genotypes->frequency();
+    return {to_string(genotypes->homozygotes()), to_string(genotypes->hemizygotes()),
+            to_string(genotypes->allele_count()), std::to_string(genotypes->allele_number),
+            frequency ? to_string(*frequency) : "NA"};
+}
+
+Json estimate_json(const client::Answer& answer) {
+    const auto& estimate = answer.estimate;
+    if (!estimate) return {{"sigma", nullptr}, {"interval", nullptr}, {"noisy_count", nullptr}};
+    return {{"sigma", estimate->sigma()},
+            {"interval", Json::array({estimate->interval().least, estimate->interval().most})},
+            {"noisy_count", answer.is_below_floor() ? Json{} : Json(estimate->noisy)}};
+}
+
+Json times_json(const client::Answer& answer) {
+    auto steps = Json::object();
+    for (const auto& [step, seconds] : answer.times) steps[std::string{step}] = seconds;
+    return {{"seconds", steps}};
+}
+
+}  // namespace bioeth::cli

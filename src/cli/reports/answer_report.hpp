@@ -1,0 +1,24 @@
+#pragma once
+
+#include <array>
+
+#include "client/query/answer.hpp"
+#include "core/json.hpp"
+
+namespace bioeth::cli {
+
+inline constexpr std::array<std::string_view, 5> kGenotypeFields{"homozygous", "hemizygous", "allele_count",
+                                                                 "allele_number", "allele_frequency"};
+
+/// Those fields, each null unless it is exact, and for all but allele_number a range. All are null below the floor.
+[[nodiscard]] Json genotypes_json(const std::optional<client::Genotypes>& genotypes);
+/// Those fields as "3", "3 to 5" or "NA".
+[[nodiscard]] std::array<std::string, 5> describe_genotypes(const std::optional<client::Genotypes>& genotypes);
+
+/// `sigma`, `interval` and `noisy_count`, all null without differential privacy.
+[[nodiscard]] Json estimate_json(const client::Answer& answer);
+
+/// `seconds`, by step.
+[[nodiscard]] Json times_json(const client::Answer& answer);
+
+}  // namespace bioeth::cli

@@ -1,0 +1,71 @@
+#include <fmt/chrono.h>
+
+#include <nlohmann/json.hpp>
+
+#include "cli/options/connect.hpp"
+#include "cli/verbs/verbs.hpp"
+#include "client/operate/audit.hpp"
+#include "core/reason.hpp"
+
+namespace bioeth::cli {
+namespace {
+
+struct AuditOptions {
+    std::string name;
+    client::AuditRange range;
+};
+
+client::History read_history(const client::Session& session, const client::Dataset& dataset,
+                             const client::AuditRange& range) try {
+    return history_of(session, dataset, range);
+} catch (const Error& error) {
+    if (error.reason() != Reason::history_missing) throw;
+    throw error.reworded(fmt::format("{}, or list what this one has with --from-block", error.what()));
+}
+
+void audit(const Context& context, const AuditOptions& options) {
+    const auto session = connect(context);
+    const auto dataset = find_dataset(session, options.name);
+    const auto history = read_history(session, dataset, options.range);
+    if (history.first_block > dataset.created_block)
+        warn(fmt::format("the history of blocks {} to {} is left out", dataset.created_block, history.first_block - 1));
+    if (history.first_checked_block > history.first_block) {
+        note(fmt::format(
+            "events before block {} are from the node's index, which may lack some; --every-block checks them",
+            history.first_checked_block));
+    }
+    Json entries = Json::array();
+    std::string text = "time\tblock\tevent\taccount\ttransaction\tquery";
+    for (const auto& [seconds, block, action, account, transaction, query_id] : history.entries) {
+        const auto time = fmt::format("{:%FT%TZ}", fmt::gmtime(static_cast<std::time_t>(seconds)));
+        entries.push_back({{"time", time},
+                           {"block", block},
+                           {"event", action},
+                           {"account", account ? Json(checksummed(*account)) : Json{}},
+                           {"transaction", transaction.hex()},
+                           {"query_id", query_id ? Json(*query_id) : Json{}}});
+        text += fmt::format("\n{}\t{}\t{}\t{}\t{}\t{}", time, block, action,
+                            account ? session.home().label_of(*account) : "-", transaction.hex(),
+                            query_id ? std::to_string(*query_id) : "-");
+    }
+    context.print({{"dataset", dataset.name},
+                   {"events", entries},
+                   {"first_block", history.first_block},
+                   {"first_checked_block", history.first_checked_block}},
+                  text);
+}
+
+}  // namespace
+
+void add_audit_verb(Command program, const Context& context) {
+    auto verb = program.verb("audit", "List who contributed, who was granted and who asked when, from the chain",
+                             "bioeth audit cardio");
+    const auto options = std::make_shared<AuditOptions>();
+    verb.option("name", options->name, "The dataset").required().shown_as("NAME");
+    verb.option("--from-block", options->range.first_block, "Start here, for a node that has dropped older events");
+    verb.flag("--every-block", options->range.checks_every_block,
+              "Check every block's events against its header, and not only the newest 1,000's. Slow");
+    verb.action([&context, options] { audit(context, *options); });
+}
+
+}  // namespace bioeth::cli

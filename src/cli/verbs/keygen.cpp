@@ -1,0 +1,51 @@
+#include <nlohmann/json.hpp>
+
+#include "cli/verbs/verbs.hpp"
+#include "kms/dealer.hpp"
+
+namespace bioeth::cli {
+namespace {
+
+struct KeygenOptions {
+    std::string output;
+    std::uint64_t parties = 4;
+    std::uint64_t tolerated = 1;
+    std::vector<std::string> row_bits;
+};
+
+void keygen(const Context& context, const KeygenOptions& options) {
+    const auto narrowed = [](std::uint64_t number) {
+        return static_cast<unsigned>(std::min<std::uint64_t>(number, UINT32_MAX));
+    };
+    const fhe::Committee committee{narrowed(options.parties), narrowed(options.tolerated)};
+    kms::deal_keys(options.output, committee, note);
+
+    const kms::DealtKeys dealt{options.output};
+    const auto manifest = dealt.public_files().manifest_path();
+    Json shares;
+    for (unsigned party = 0; party < committee.parties(); ++party) shares.push_back(dealt.share(party).string());
+    context.print(
+        {{"public", manifest.parent_path().string()},
+         {"manifest_sha256", to_hex(sha256(read_file(manifest)))},
+         {"shares", shares}},
+        fmt::format(
+            "Give {} to every operator. Give each party-N.share to that key party alone, and then delete it here:\n"
+            "any {} of them together open every answer.",
+            manifest.parent_path().string(), committee.tolerated() + 1));
+}
+
+}  // namespace
+
+void add_keygen_verb(Command program, const Context& context) {
+    auto verb = program.verb("keygen", "As the dealer, make a network's keys and split the secret one",
+                             "bioeth keygen -o keys");
+    const auto options = std::make_shared<KeygenOptions>();
+    verb.option("-o,--output", options->output, "A new folder").required().shown_as("DIR");
+    verb.option("--parties", options->parties, "Number of key parties, at least 3T+1");
+    verb.option("--tolerate", options->tolerated, "How many of them may collude or lie").shown_as("T");
+    verb.option("--row-bits", options->row_bits, "Has no effect: the keys serve counts of every width")
+        .one_of({"10", "16", "26"});
+    verb.action([&context, options] { keygen(context, *options); });
+}
+
+}  // namespace bioeth::cli

@@ -1,0 +1,93 @@
+#include "cli/verbs/network_status.hpp"
+
+#include <nlohmann/json.hpp>
+
+#include "cli/options/connect.hpp"
+#include "cli/verbs/dataset_verbs.hpp"
+#include "client/operate/network_status.hpp"
+#include "core/text.hpp"
+
+namespace bioeth::cli {
+namespace {
+
+using client::ServiceStatus;
+
+template <typename Value>
+Json or_null(const std::optional<Value>& value) {
+    return value ? Json(*value) : Json{};
+}
+
+Json service_json(const ServiceStatus& service) {
+    Json shown{{"name", service.name},
+               {"url", service.url},
+               {"up", !service.failure},
+               {"error", or_null(service.failure)},
+               {"version", or_null(service.version)},
+               {"lag_blocks", or_null(service.lag)}};
+    if (const auto& load = service.load) {
+        shown.update({{"kernel", load->kernel},
+                      {"queued_jobs", load->queued_jobs},
+                      {"tables", load->tables},
+                      {"store_bytes", load->store_bytes},
+                      {"guest_bytes", load->guest_bytes},
+                      {"guest_limit", load->guest_limit}});
+    }
+    return shown;
+}
+
+std::string describe(const ServiceStatus& service) {
+    const auto line = [&](const std::string& text) { return fmt::format("{:<15}{}", service.name, text); };
+    if (service.failure) return line("down: " + *service.failure);
+    if (!service.version || !service.lag) return line("up, on an older release that says no more");
+    auto text = fmt::format("up, version {}, {} block(s) behind", *service.version, *service.lag);
+    if (const auto& load = service.load) {
+        text += fmt::format(", {}; {} job(s), {} table(s), {} stored, guests use {} of {}", load->kernel,
+                            load->queued_jobs, load->tables, describe_size(load->store_bytes),
+                            describe_size(load->guest_bytes), describe_size(load->guest_limit));
+    }
+    return line(text);
+}
+
+bool is_unremarkable(const client::Holder& holder) {
+    const auto& holdings = holder.holdings;
+    return holdings && holdings->lacking.empty() && holdings->has_files && holdings->drop_time == 0;
+}
+
+void show_status(const Context& context) {
+    const auto session = connect(context);
+    const auto status = status_of(session);
+    Json shown{{"ok", status.problems.empty()}, {"block", status.block},     {"coprocessors", Json::array()},
+               {"key_parties", Json::array()},  {"datasets", Json::array()}, {"problems", status.problems}};
+    std::vector lines{fmt::format("{:<15}up, confirmed to block {}", "chain", status.block)};
+    const auto add = [&](const char* role, const ServiceStatus& service) {
+        shown[role].push_back(service_json(service));
+        lines.push_back(describe(service));
+    };
+    for (const auto& workers : status.coprocessors) {
+        for (const auto& worker : workers) add("coprocessors", worker);
+    }
+    for (const auto& party : status.key_parties) add("key_parties", party);
+    for (const auto& [dataset, holders] : status.datasets) {
+        shown["datasets"].push_back(
+            {{"name", dataset.name}, {"can_answer", holders.can_answer()}, {"coprocessors", holders_json(holders)}});
+        lines.push_back(
+            fmt::format("{:<15}{} {}", "dataset", dataset.name, holders.can_answer() ? "can answer" : "cannot answer"));
+        if (!holders.can_answer() || !std::ranges::all_of(holders.coprocessors, is_unremarkable))
+            lines.push_back(holders.describe(session.home(), "  "));
+    }
+    // The report is wanted most when something is wrong, so it is printed whatever the exit status.
+    context.print(shown, join(lines, "\n"));
+    (void)std::fflush(stdout);
+    if (!status.problems.empty()) fail(Errc::unreachable, "a query would fail: {}", join(status.problems, "; "));
+}
+
+}  // namespace
+
+void add_network_status(Command network, const Context& context) {
+    network
+        .verb("status", "Show each service's health, version, lag and holdings. Exits with 5 if a query would fail",
+              "bioeth network status")
+        .action([&context] { show_status(context); });
+}
+
+}  // namespace bioeth::cli

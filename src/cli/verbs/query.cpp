@@ -1,0 +1,147 @@
+#include <nlohmann/json.hpp>
+
+#include "cli/options/connect.hpp"
+#include "cli/reports/answer_report.hpp"
+#include "cli/verbs/query_list.hpp"
+#include "cli/verbs/verbs.hpp"
+#include "client/query/requester.hpp"
+
+namespace bioeth::cli {
+namespace {
+
+using client::QueryStep;
+
+struct QueryOptions {
+    std::optional<std::string> name;
+    std::optional<std::string> variant;
+    std::optional<std::string> gene;
+    std::optional<std::string> file;
+    std::optional<std::string> reference;
+    bool assume_normalized = false;
+    std::optional<std::string> sex;
+    std::optional<std::string> age;
+    std::optional<std::string> phenotype;
+    std::optional<std::uint64_t> resume;
+};
+
+/// Silent for a quick query. A slow one gives its id, so that it can be resumed after an interruption.
+client::QueryObserver reporter(const client::Dataset& dataset) {
+    const auto progress = std::make_shared<Progress>(note, "");
+    return {.on_step =
+                [progress](QueryStep step) {
+                    *progress = {note, step == QueryStep::chain ? "scanning on chain" : "computing"};
+                },
+            .on_admitted =
+                [slow = tier_of(dataset).facts.scans_on_chain, name = dataset.name](std::uint64_t id, const auto&) {
+                    if (slow)
+                        note(fmt::format("query {0} is on chain; if interrupted, run `bioeth query {1} --resume {0}`",
+                                         id, name));
+                },
+            .on_progress = [progress](std::uint64_t done, std::uint64_t total) { progress->update(done, total); }};
+}
+
+void print(const Context& context, const client::Dataset& dataset, const client::Answer& answer, bool is_gene) {
+    const auto& release = answer.release;
+    Json hashes = Json::array();
+    for (const auto& receipt : release.receipts) hashes.push_back(receipt.transaction.hex());
+    if (answer.noise_bound > 0 && !answer.is_below_floor()) {
+        note(fmt::format("this dataset adds noise: the true count is from {} to {}", answer.least(), answer.most()));
+    }
+    if (const auto& estimate = answer.estimate) {
+        note(fmt::format(
+            "this dataset adds noise with a sigma of {:.1f}: the 95% interval is {} to {}, and no carrier is certain",
+            estimate->sigma(), estimate->interval().least, estimate->interval().most));
+    }
+    Json shown{{"dataset", dataset.name},
+               {"count", answer.count},
+               {"noise_bound", answer.noise_bound},
+               {"floor", answer.floor},
+               {"below_floor", answer.is_below_floor()},
+               {"least", answer.least()},
+               {"most", answer.most()},
+               {"query_id", release.query_id},
+               {"handle", release.result.handle.hex()},
+               {"transactions", release.receipts.size()},
+               {"transaction_hashes", hashes},
+               {"gas", client::total_gas(release.receipts)}};
+    shown.update(estimate_json(answer));
+    shown.update(times_json(answer));
+    if (tier_of(dataset).facts.has_genotypes && !is_gene) {
+        shown.update(genotypes_json(answer.genotypes));
+        const auto [homozygous, hemizygous, alleles, called, frequency] = describe_genotypes(answer.genotypes);
+        if (answer.genotypes) {
+            note(fmt::format("{} homozygous, {} hemizygous; {} of {} called alleles, a frequency of {}", homozygous,
+                             hemizygous, alleles, called, frequency));
+        }
+    }
+    context.print(shown, answer.text());
+}
+
+void resume(const Context& context, const QueryOptions& options) {
+    if (options.variant || options.gene || options.sex || options.age || options.phenotype) {
+        fail(Errc::bad_input, "--resume takes no variant or filter: the question is already on chain");
+    }
+    const auto session = connect(context);
+    const auto dataset = dataset_of_query(session, *options.resume, options.name);
+    const auto answer = client::resume(session, dataset, *options.resume, reporter(dataset));
+    // The question is not known here, but only a gene has carriers and no called alleles. Noise hides that.
+    const auto& genotypes = answer.genotypes;
+    print(context, dataset, answer, genotypes && !answer.estimate && answer.count > 0 && genotypes->allele_number == 0);
+}
+
+client::Marker locate(const client::Panel& panel, const genomics::Variant& variant, const client::Genome& genome) {
+    auto marker = panel.locate(variant, genome);
+    if (variant.is_indel() && marker.variant != variant) note("left-aligned, it is " + to_string(marker.variant));
+    if (panel.open && variant.is_indel() && genome.reference == nullptr)
+        note("with no --reference the indel was not left-aligned here, but its alleles show that it is already");
+    if (!marker.caveat().empty()) warn(std::string{marker.caveat()});
+    return marker;
+}
+
+void query(const Context& context, const QueryOptions& options) {
+    client::Genomes genomes{{options.reference, options.assume_normalized, context.home()}};
+    if (options.file) {
+        if (!options.name || options.variant || options.gene || options.resume)
+            fail(Errc::bad_input, "--file takes a dataset's name, and neither a variant nor --resume nor --gene");
+        return query_list(context, *options.name, *options.file, genomes,
+                          genomics::Selection::parse(options.sex, options.age, options.phenotype));
+    }
+    if (options.resume) return resume(context, options);
+    if (!options.name || options.variant.has_value() == options.gene.has_value())
+        fail(Errc::bad_input, "name a dataset and a variant, or else a --gene; see `bioeth query --help`");
+    const auto variant = options.variant ? std::optional{genomics::parse_variant(*options.variant)} : std::nullopt;
+    const auto selection = genomics::Selection::parse(options.sex, options.age, options.phenotype);
+    const auto session = connect(context);
+    const auto dataset = find_current_version(session, *options.name);
+    const auto panel = panel_of(session, dataset);
+    const auto marker = variant ? locate(panel, *variant, genomes.for_panel(panel)) : panel.locate_gene(*options.gene);
+    print(context, dataset, ask(session, dataset, panel, panel.question(marker, selection), reporter(dataset)),
+          !variant);
+}
+
+}  // namespace
+
+void add_query_verb(Command program, const Context& context) {
+    auto verb =
+        program.verb("query", "Ask how many people carry a variant. Only you can read the question and the answer",
+                     "bioeth query cardio '22:16050115:G>A' --sex female --as researcher");
+    const auto options = std::make_shared<QueryOptions>();
+    verb.option("name", options->name, "The dataset").shown_as("NAME");
+    verb.option("variant", options->variant, "22-16050075-A-G, or '22:16050075:A>G' in quotes; one-based")
+        .shown_as("VARIANT");
+    verb.option("--gene", options->gene, "In place of a variant: the people who carry any of the panel's in this gene")
+        .shown_as("SYMBOL");
+    verb.option("--file", options->file, "Ask every variant of a list, table or VCF, and print TSV").shown_as("LIST");
+    verb.option("--reference", options->reference,
+                "Left-align an indel by this genome. On keyed, check REF too, and remember the file")
+        .shown_as("FASTA");
+    verb.flag("--assume-normalized", options->assume_normalized,
+              "On keyed, with no reference: the build and REF are right, and indels left-aligned");
+    verb.option("--sex", options->sex, "unknown, female, male, other or withheld").shown_as("S");
+    verb.option("--age", options->age, "unknown, 0-17, 18-29, 30-39, 40-49, 50-59 or 60+").shown_as("BAND");
+    verb.option("--phenotype", options->phenotype, "One of the dataset's terms, such as HP:0001250").shown_as("TERM");
+    verb.option("--resume", options->resume, "Pick up an earlier query of yours, spending no quota").shown_as("ID");
+    verb.action([&context, options] { query(context, *options); });
+}
+
+}  // namespace bioeth::cli

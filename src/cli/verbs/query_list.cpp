@@ -1,0 +1,131 @@
+#include "cli/verbs/query_list.hpp"
+
+#include <fmt/format.h>
+
+#include <nlohmann/json.hpp>
+#include <set>
+
+#include "cli/options/connect.hpp"
+#include "cli/reports/answer_report.hpp"
+#include "cli/reports/findings_report.hpp"
+#include "client/query/question_list.hpp"
+#include "genomics/cohort/counts_table.hpp"
+#include "genomics/dictionary/panel.hpp"
+
+namespace bioeth::cli {
+namespace {
+
+struct Row {
+    genomics::Variant variant;
+    /// Nothing for a variant outside the panel.
+    std::optional<client::Question> question = {};
+    std::optional<client::Answer> answer = {};
+};
+
+/// A list is read as a panel is, so it may have any of a panel's formats, and comes in genome order without repeats.
+std::vector<Row> read_rows(const fs::path& list, const client::Genome& genome, const client::Panel& panel,
+                           const genomics::Selection& selection) {
+    reading::Findings findings;
+    const auto report_skipped_rows = [&] {
+        // Its notes are about publishing a panel.
+        print_findings({.warnings = findings.warnings, .raised = findings.raised, .rows = findings.rows});
+    };
+    std::vector<Row> rows;
+    try {
+        const auto reference =
+            genome.reference != nullptr ? std::optional<fs::path>{genome.reference->name()} : std::nullopt;
+        const auto listed = genomics::build_dictionary(
+            {.files = {list}, .info = {.build = panel.build()}, .reference = reference}, findings);
+        // No panel shows that a pair is the wrong way round, and its count would be a false 0.
+        if (panel.open && findings.kinds().contains(reading::Finding::allele_order))
+            fail(Errc::bad_input, "{} does not say which allele is REF; pass --reference. Nothing was sent",
+                 list.string());
+        std::set<std::string_view> caveats;
+        for (std::uint32_t i = 0; i < listed.size(); ++i) {
+            auto& row = rows.emplace_back(Row{listed.at(i)});
+            const auto marker = panel.find(row.variant, genome);
+            if (!marker) continue;
+            row.question = panel.question(*marker, selection);
+            if (!marker->caveat().empty() && caveats.insert(marker->caveat()).second)
+                warn(fmt::format("{} and its like: {}", printable(to_string(row.variant)), marker->caveat()));
+        }
+    } catch (const Error&) {
+        report_skipped_rows();
+        throw;
+    }
+    report_skipped_rows();
+    return rows;
+}
+
+void print_rows(const Context& context, const std::vector<Row>& rows, const genomics::Selection& selection,
+                bool has_genotypes) {
+    const auto [sex, age, phenotype] = describe(selection);
+    Json all = Json::array();
+    std::string table = "chrom\tpos\tref\talt\tsex\tage\tphenotype\tcount\tleast\tmost\tnote";
+    const auto add_columns = [&](const auto& cells) {
+        if (has_genotypes) table += fmt::format("\t{}", fmt::join(cells, "\t"));
+    };
+    add_columns(kGenotypeFields);
+    for (const auto& [variant, question, answer] : rows) {
+        table += fmt::format("\n{}\t{}\t{}\t{}\t{}\t{}\t{}\t", variant.chrom, variant.pos, variant.ref, variant.alt,
+                             sex, age, phenotype);
+        auto& shown = all.emplace_back(Json{{"variant", to_string(variant)}, {"in_panel", answer.has_value()}});
+        if (!answer) {
+            table += "NA\tNA\tNA\tnot in panel";
+            add_columns(describe_genotypes({}));
+            continue;
+        }
+        const bool hidden = answer->is_below_floor();
+        std::string remark = hidden ? answer->text() : answer->noise_bound > 0 || answer->estimate ? "noisy" : "exact";
+        if (const auto& estimate = answer->estimate)
+            remark += fmt::format("; sigma {:.1f}, 95% interval {} to {}", estimate->sigma(),
+                                  estimate->interval().least, estimate->interval().most);
+        table += fmt::format("{}\t{}\t{}\t{}", hidden ? "NA" : answer->text(), answer->least(), answer->most(), remark);
+        shown.update({{"count", answer->count},
+                      {"noise_bound", answer->noise_bound},
+                      {"floor", answer->floor},
+                      {"below_floor", hidden},
+                      {"least", answer->least()},
+                      {"most", answer->most()},
+                      {"query_id", answer->release.query_id}});
+        shown.update(estimate_json(*answer));
+        shown.update(times_json(*answer));
+        add_columns(describe_genotypes(answer->genotypes));
+        if (has_genotypes) shown.update(genotypes_json(answer->genotypes));
+    }
+    context.print(all, table);
+}
+
+}  // namespace
+
+void query_list(const Context& context, const std::string& name, const fs::path& list, client::Genomes& genomes,
+                const genomics::Selection& selection) {
+    const auto session = connect(context);
+    const auto dataset = find_current_version(session, name);
+    const auto panel = panel_of(session, dataset);
+    auto rows = read_rows(list, genomes.for_panel(panel), panel, selection);
+    std::vector<client::Question> asked;
+    for (const auto& row : rows) {
+        if (row.question) asked.push_back(*row.question);
+    }
+    if (asked.empty()) {
+        fail(Errc::not_in_panel, "no variant of {} is in this dataset's panel ({}); nothing was sent", list.string(),
+             panel.build());
+    }
+    if (asked.size() < rows.size()) {
+        warn(fmt::format("the panel lacks {} of the {} variants; their count is NA", rows.size() - asked.size(),
+                         rows.size()));
+    }
+
+    client::QuestionList questions{session, dataset, panel, std::move(asked)};
+    auto answers = questions.answer_all();
+    auto next = answers.begin();
+    for (auto& row : rows) {
+        if (row.question) row.answer = std::move(*next++);
+    }
+    print_rows(context, rows, selection, panel.layout.has_genotypes);
+    // Output that was lost, as on a full disk, should not have to be paid for again.
+    if (std::fflush(stdout) == 0) questions.forget();
+}
+
+}  // namespace bioeth::cli

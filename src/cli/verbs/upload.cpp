@@ -1,0 +1,158 @@
+#include <nlohmann/json.hpp>
+
+#include "cli/options/cohort_options.hpp"
+#include "cli/options/connect.hpp"
+#include "cli/options/coordinator_check.hpp"
+#include "cli/reports/findings_report.hpp"
+#include "cli/reports/steward_report.hpp"
+#include "cli/verbs/dataset_verbs.hpp"
+#include "cli/verbs/verbs.hpp"
+#include "client/dataset/promise.hpp"
+#include "client/dataset/protection.hpp"
+#include "client/network/known_coordinators.hpp"
+#include "client/publish/contributor.hpp"
+#include "core/text.hpp"
+
+namespace bioeth::cli {
+namespace {
+
+struct UploadArguments {
+    std::string name;
+    CohortOptions cohort;
+    client::UploadOptions upload;
+    std::optional<std::string> report;
+    std::optional<std::string> coordinator;
+    bool dry_run = false;
+};
+
+/// Returns the same for --json.
+Json state_promise(const client::Session& session, const client::Dataset& dataset) {
+    using client::describe_epsilon;
+    const auto& terms = dataset.rules.privacy;
+    if (!terms) return {};
+    note(fmt::format(
+        "your people get epsilon {} at delta {:g} from {}, whatever the other hospitals and the requesters do{}. "
+        "Someone who is also in another hospital's upload counts twice, and gets less",
+        describe_epsilon(terms->epsilon_alone()), terms->delta(), dataset.name,
+        terms->honest > 1 ? fmt::format(", and epsilon {} if {} hospitals are honest",
+                                        describe_epsilon(terms->epsilon()), terms->honest)
+                          : ""));
+    const auto total = client::TotalPromise::of(session, dataset);
+    if (total.counted.size() > 1) {
+        note(fmt::format(
+            "over the {} datasets and versions with such a promise that this account has joined ({}), it adds up to "
+            "epsilon {}{}",
+            total.counted.size(), printable(join(total.counted, ", "), 400), describe_epsilon(total.epsilon_alone),
+            total.epsilon < total.epsilon_alone
+                ? fmt::format(", or {} if each has the honest hospitals that it counts on",
+                              describe_epsilon(total.epsilon))
+                : ""));
+    }
+    if (total.unread > 0) warn(fmt::format("that total leaves out the network's {} oldest datasets", total.unread));
+    if (!total.uncovered.empty())
+        warn(fmt::format("this account has also uploaded to {}, whose answers no epsilon covers",
+                         printable(join(total.uncovered, ", "), 400)));
+    return {{"epsilon", terms->epsilon()},
+            {"epsilon_alone", terms->epsilon_alone()},
+            {"delta", terms->delta()},
+            {"total_epsilon", total.epsilon},
+            {"total_epsilon_alone", total.epsilon_alone},
+            {"datasets", total.counted},
+            {"uncovered", total.uncovered},
+            {"unread", total.unread}};
+}
+
+/// Shows the hospital whom it joins, and gives their addresses.
+std::vector<chain::Address> show_company(const client::Session& session, const client::Dataset& dataset) {
+    std::vector<chain::Address> roster;
+    std::string text = fmt::format("{:<15}{}", "coordinator", describe_account(session.home(), dataset.coordinator));
+    for (const auto& seat : roster_of(session, dataset)) {
+        text +=
+            fmt::format("\n{:<15}{}", roster.empty() ? "roster" : "", describe_account(session.home(), seat.account));
+        roster.push_back(seat.account);
+    }
+    note(text);
+    if (roster.size() < dataset.rules.min_contributors) {
+        warn(
+            fmt::format("the dataset needs {} hospitals from the roster that you see now, so you will have to upload "
+                        "again once more are approved",
+                        dataset.rules.min_contributors));
+    }
+    return roster;
+}
+
+void warn_of_new_version(const client::Session& session, const client::Dataset& dataset) {
+    const auto old = read_dataset(session, dataset.supersedes);
+    warn(fmt::format("this is a new version of {}, {}", old.name,
+                     dataset.rules.privacy ? "and spends anew"
+                     : old.rules.privacy   ? "without its differential privacy, so that promise ends"
+                                           : "and answers from both reveal their difference"));
+}
+
+void upload(const Context& context, const UploadArguments& arguments) {
+    const Stopwatch stopwatch;
+    const auto request = request_of(arguments.cohort);
+    if (arguments.report) require_distinct_output(*arguments.report, arguments.cohort);
+    const auto session = connect(context);
+    const auto dataset = dataset_to_join(session, arguments.name);
+    auto options = arguments.upload;
+    options.roster = show_company(session, dataset);
+    const auto panel = panel_of(session, dataset);
+    note(fmt::format("the rules of {}, which cannot be weakened:\n{}", dataset.name, describe_rules(dataset, &panel)));
+    const bool is_new = confirm_coordinator(session, dataset, arguments.coordinator);
+    if (is_new && !arguments.dry_run) remember_coordinator(session.home(), dataset.coordinator);
+    const auto promise = state_promise(session, dataset);
+    if (dataset.open_access) warn("anyone may query this dataset");
+    if (!dataset.supersedes.is_zero()) warn_of_new_version(session, dataset);
+
+    const auto show = [&](const reading::Findings& findings) {
+        print_findings(findings);
+        if (!arguments.report) return;
+        save_report(*arguments.report, "an upload to " + dataset.name, arguments.cohort, panel, findings,
+                    dataset.rules.privacy.has_value());
+    };
+    const auto ready = prepare_contribution(dataset, panel, request, options, show);
+    const auto receipts = arguments.dry_run
+                              ? client::Receipts{}
+                              : tier_of(dataset).upload(session, dataset, ready.panel, ready.counts, options);
+    const auto gas = client::total_gas(receipts);
+    Json roster = Json::array();
+    for (const auto& account : options.roster) roster.push_back(checksummed(account));
+    context.print({{"dataset", dataset.name},
+                   {"contributor", checksummed(session.address())},
+                   {"coordinator", checksummed(dataset.coordinator)},
+                   {"roster", roster},
+                   {"exact", is_exact(dataset, panel)},
+                   {"dry_run", arguments.dry_run},
+                   {"cells", panel.open ? Json{} : Json(panel.cells())},
+                   {"transactions", receipts.size()},
+                   {"gas", gas},
+                   {"privacy", promise},
+                   {"seconds", stopwatch.seconds()}},
+                  arguments.dry_run ? fmt::format("nothing stops an upload to {}, and nothing was sent", dataset.name)
+                                    : fmt::format("uploaded to {} in {}: {} transaction{}, {} gas", dataset.name,
+                                                  describe_duration(stopwatch.seconds()), receipts.size(),
+                                                  receipts.size() == 1 ? "" : "s", gas));
+}
+
+}  // namespace
+
+void add_upload_verb(Command program, const Context& context) {
+    auto verb = program.verb("upload", "Count a cohort's carriers, encrypt the counts and contribute them",
+                             "bioeth upload cardio cohort.vcf.gz --keep consented.txt --as hospital-1");
+    const auto arguments = std::make_shared<UploadArguments>();
+    verb.option("name", arguments->name, "The dataset").required().shown_as("NAME");
+    add_cohort_options(verb, arguments->cohort);
+    verb.option("--pad-to", arguments->upload.pad_to,
+                "On t3, t4 and t5, show this many entries, whatever the true number");
+    verb.flag("--public-presence", arguments->upload.public_presence,
+              "On t5, fill only the slots with carriers, and let everyone see which");
+    verb.option("--coordinator", arguments->coordinator,
+                "The coordinator that you expect, which this home then remembers")
+        .shown_as("ADDRESS");
+    verb.flag("--dry-run", arguments->dry_run, "Show, count and check everything, and send nothing");
+    add_report_option(verb, arguments->report);
+    verb.action([&context, arguments] { upload(context, *arguments); });
+}
+
+}  // namespace bioeth::cli

@@ -1,0 +1,124 @@
+#include "client/dataset/dataset.hpp"
+
+#include "client/dataset/tier.hpp"
+#include "core/reason.hpp"
+
+namespace bioeth::client {
+namespace {
+
+using chain::Address;
+using protocol::DatasetId;
+
+const Tier* tier_serving(const Session& session, const DatasetId& id, const Address& beacon) {
+    const auto& beacons = session.chain().beacons;
+    for (const auto* tier : session.tiers()) {
+        const auto own = beacons.find(tier->facts.contract);
+        if (own != beacons.end() && own->second.address() == beacon && tier->serves(session, id)) return tier;
+    }
+    return nullptr;
+}
+
+}  // namespace
+
+std::string Dataset::tier_name() const {
+    return std::string{tier != nullptr ? tier->facts.name : "unknown"};
+}
+
+std::optional<std::uint64_t> Dataset::budget_left() const {
+    return rules.privacy ? std::optional{rules.privacy->budget - budget_spent} : std::nullopt;
+}
+
+double Dataset::sigma() const {
+    return rules.privacy
+               ? rules.privacy->sigma(std::max({complete_contributors, rules.min_contributors, std::uint64_t{1}}))
+               : 0;
+}
+
+Dataset read_dataset(const Session& session, const DatasetId& id, chain::BlockNumber at) {
+    const auto record = session.chain().registry.read("getDataset", {id}, at);
+    const auto& manifest = record["manifest"];
+    const auto& rules = record["rules"];
+    const auto& limits = record["limits"];
+    const auto privacy = session.chain().privacy_of(record["beacon"].as<Address>(), id, at);
+    return {.id = id,
+            .name = record["name"].text(),
+            .stage = static_cast<Stage>(record["stage"].number()),
+            .tier = tier_serving(session, id, record["beacon"].as<Address>()),
+            .beacon = record["beacon"].as<Address>(),
+            .coordinator = record["coordinator"].as<Address>(),
+            .pending_coordinator = record["pendingCoordinator"].as<Address>(),
+            .dictionary_digest = manifest["dictionaryDigest"].as<Digest>(),
+            .dictionary_uri = manifest["dictionaryUri"].text(),
+            .layout_digest = manifest["layoutDigest"].as<Digest>(),
+            .rules = {rules["maxPeople"].number(), rules["maxContributors"].number(), rules["minContributors"].number(),
+                      rules["noiseBound"].number(), rules["floor"].number(),
+                      privacy ? std::optional{privacy->terms} : std::nullopt},
+            .limits = {limits["queries"].number(), limits["windowBlocks"].number(), limits["lifetimeQueries"].number()},
+            .open_access = record["openAccess"].flag(),
+            .complete_contributors = record["completeContributors"].number(),
+            .created_block = record["createdBlock"].number(),
+            .budget = record["budget"].as<DatasetId>(),
+            .supersedes = record["supersedes"].as<DatasetId>(),
+            .superseded_by = record["supersededBy"].as<DatasetId>(),
+            .offset = privacy ? privacy->offset : 0,
+            .budget_spent = privacy ? privacy->spent : 0};
+}
+
+Dataset find_dataset(const Session& session, const std::string& name) try {
+    return read_dataset(session, protocol::dataset_id(name));
+} catch (const Error& error) {
+    if (error.reason() != Reason::dataset_unknown) throw;
+    throw Error{error.code(), fmt::format("there is no dataset named '{}'; see `bioeth dataset list`", printable(name)),
+                error.reason()};
+}
+
+Dataset find_current_version(const Session& session, const std::string& name) {
+    auto dataset = find_dataset(session, name);
+    while (!dataset.superseded_by.is_zero()) dataset = read_dataset(session, dataset.superseded_by);
+    if (dataset.name != name)
+        session.notify()(fmt::format("{} is deprecated; using its current version, {}", name, dataset.name));
+    return dataset;
+}
+
+std::vector<Dataset> list_datasets(const Session& session) {
+    const auto& registry = session.chain().registry;
+    std::vector<Dataset> datasets;
+    for (const auto count = registry.read("datasetCount").number(); datasets.size() < count;) {
+        datasets.push_back(read_dataset(session, registry.read("datasetAt", {datasets.size()}).as<DatasetId>()));
+    }
+    return datasets;
+}
+
+std::vector<Seat> roster_of(const Session& session, const Dataset& dataset) {
+    const auto roster = session.chain().registry.read("getRoster", {dataset.id});
+    std::vector<Seat> seats;
+    seats.reserve(roster.items().size());
+    for (const auto& seat : roster.items()) seats.push_back({seat["account"].as<Address>(), seat["complete"].flag()});
+    return seats;
+}
+
+Quota quota_of(const Session& session, const Dataset& dataset, const Address& requester) {
+    const auto quota = session.chain().registry.read("getQuota", {dataset.id, requester});
+    const auto finite = [&](std::string_view field) {
+        return quota[field].number() == UINT64_MAX ? std::nullopt : std::optional{quota[field].number()};
+    };
+    const auto privacy = dataset.rules.privacy ? session.chain().privacy_of(dataset.beacon, dataset.id) : std::nullopt;
+    if (!privacy) return {finite("remaining"), finite("lifetimeRemaining"), finite("nextFreeBlock")};
+    const auto left = privacy->terms.budget - privacy->spent;
+    return {std::min(left, quota["remaining"].number()), std::min(left, quota["lifetimeRemaining"].number()),
+            left == 0 ? std::nullopt : finite("nextFreeBlock"), left};
+}
+
+Panel panel_of(const Session& session, const Dataset& dataset) {
+    const auto validate = [&](const Bytes& file) {
+        genomics::Dictionary::from_bytes(file, "the dictionary of " + dataset.name).validate();
+    };
+    std::optional<genomics::Dictionary> dictionary;
+    if (dataset.tier == nullptr || dataset.tier->facts.needs_dictionary)
+        dictionary = genomics::Dictionary::open(session.cached_file(dataset.dictionary_digest, validate));
+    auto panel = Panel::parse(read_file(session.cached_file(dataset.layout_digest)), std::move(dictionary));
+    panel.layout.has_genotypes = dataset.tier != nullptr && dataset.tier->facts.has_genotypes;
+    return panel;
+}
+
+}  // namespace bioeth::client

@@ -1,0 +1,128 @@
+#include "client/dataset/panel.hpp"
+
+#include <nlohmann/json.hpp>
+
+#include "core/json.hpp"
+#include "core/text.hpp"
+#include "genomics/variants/assembly.hpp"
+#include "genomics/variants/regions.hpp"
+#include "genomics/variants/spelling.hpp"
+
+namespace bioeth::client {
+namespace {
+
+using namespace genomics;
+
+constexpr std::string_view kLayoutFormat = "bioeth-layout-v1";
+
+void require_possible_place(const Variant& variant, const std::string& build, Reference* reference) {
+    const auto length = length_of(build, variant.chrom);
+    const bool has_contig = reference != nullptr && reference->has(variant.chrom);
+    if (!length && !has_contig) {
+        fail(Errc::bad_input,
+             "'{}' is not one of 1 to 22, X, Y and MT; to ask on another contig, pass a --reference that has it. "
+             "Nothing was sent",
+             printable(variant.chrom));
+    }
+    const auto last = span_of(variant.pos, variant.ref, variant.alt).last;
+    if (variant.pos == 0 || (length ? last > *length : reference->base(variant.chrom, last) == '\0')) {
+        fail(Errc::bad_input,
+             "{} lies past the end of its chromosome in {}; check the position and the build. Nothing was sent",
+             printable(to_string(variant)), build);
+    }
+}
+
+Variant in_standard_spelling(Variant variant, const std::string& build, const Genome& genome) {
+    auto* const reference = genome.reference;
+    require_possible_place(variant, build, reference);
+    if (!variant.is_symbolic() && (variant.ref + variant.alt).find('N') != std::string::npos)
+        fail(Errc::bad_input, "N is no wildcard here; give the bases of {} in full. Nothing was sent",
+             printable(to_string(variant)));
+    const auto spelling = standardise(variant, reference);
+    if (spelling == Spelling::not_left_aligned) {
+        fail(
+            Errc::bad_input,
+            "{} is not left-aligned, and hospitals hold an indel under its leftmost spelling alone; give that, or pass "
+            "a --reference that has its chromosome. Nothing was sent",
+            printable(to_string(variant)));
+    }
+    if (!genome.is_assumed && (reference == nullptr || !reference->has(variant.chrom))) {
+        fail(Errc::bad_input,
+             "this dataset has no panel, so a wrong build or REF would be paid for and count as 0. Pass --reference "
+             "with {} "
+             "{} genome, which this home then remembers, or --assume-normalized if the variant is right and "
+             "left-aligned on it. Nothing was sent",
+             reference == nullptr ? "the" : "the whole", build);
+    }
+    if (spelling == Spelling::unlike_reference) {
+        fail(Errc::bad_input, "the REF of {} is not what the reference has there; check the build. Nothing was sent",
+             printable(to_string(variant)));
+    }
+    return variant;
+}
+
+}  // namespace
+
+std::string_view Marker::caveat() const {
+    if (position) return {};
+    if (!is_main_chromosome(variant.chrom))
+        return "its contig is not one of 1 to 22, X, Y and MT, so this counts only files that give it the same name";
+    return caveat_on(variant);
+}
+
+std::optional<Marker> Panel::find(Variant variant, const Genome& genome) const {
+    if (open) return Marker{in_standard_spelling(std::move(variant), open->build, genome)};
+    auto position = dictionary->find(variant);
+    if (!position && variant.is_indel() && standardise(variant, genome.reference) == Spelling::standard)
+        position = dictionary->find(variant);
+    if (!position) return std::nullopt;
+    return Marker{dictionary->at(*position), position};
+}
+
+Marker Panel::locate(const Variant& variant, const Genome& genome) const {
+    if (auto marker = find(variant, genome)) return std::move(*marker);
+    fail(Errc::not_in_panel, "{} is not in this dataset's panel ({}), so there is no count for it; nothing was sent",
+         printable(to_string(variant)), printable(build()));
+}
+
+Marker Panel::locate_gene(std::string_view name) const {
+    if (open) {
+        fail(Errc::bad_input,
+             "a keyed dataset has no list of variants, and so no genes; ask for each variant. Nothing was sent");
+    }
+    const auto position = dictionary->find_gene(trim(name));
+    if (!position) {
+        fail(Errc::not_in_panel, "{}, so there is no count for {}; nothing was sent",
+             genes() == 0 ? "this dataset's dictionary was built without --genes"
+                          : "no variant of this dataset's panel lies in a gene of this name",
+             printable(name));
+    }
+    return {{}, position, dictionary->genes()[*position - markers()].name};
+}
+
+Question Panel::question(const Marker& marker, const Selection& selection) const {
+    if (open) return {to_string(marker.variant), layout.offset(selection)};
+    return layout.cell(marker.position.value(), selection);
+}
+
+std::string Panel::layout_document(std::string_view tier) const {
+    Json document{{"format", kLayoutFormat}, {"tier", tier}, {"filters", layout.filters()}, {"terms", layout.terms()}};
+    if (open)
+        document.update({{"build", open->build}, {"rule", kStandardSpelling}, {"max_entries", open->max_entries}});
+    return document.dump();
+}
+
+Panel Panel::parse(ByteView layout_document, std::optional<Dictionary> dictionary) try {
+    const auto document = Json::parse(layout_document);
+    if (document.at("format") != kLayoutFormat || (!dictionary && document.at("rule") != kStandardSpelling))
+        fail(Errc::bad_input, "the dataset's layout has an unknown format; upgrade bioeth");
+    Panel panel{std::move(dictionary),
+                CellLayout::parse(document.at("filters").get<std::string>(), document.at("terms"))};
+    if (!panel.dictionary)
+        panel.open = {parse_build(document.at("build").get<std::string>()), document.at("max_entries")};
+    return panel;
+} catch (const Json::exception&) {
+    fail(Errc::bad_input, "the dataset's layout is malformed");
+}
+
+}  // namespace bioeth::client

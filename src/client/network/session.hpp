@@ -1,0 +1,75 @@
+#pragma once
+
+#include <mutex>
+
+#include "chain/sender.hpp"
+#include "client/network/home.hpp"
+#include "client/network/key_parties.hpp"
+#include "protocol/public_keys.hpp"
+
+namespace bioeth::client {
+
+class Tier;
+/// Every tier that the program offers. The first is the default.
+using Tiers = std::span<const Tier* const>;
+
+/// Values that coprocessors have verified and attested, ready to be passed to a contract.
+struct AttestedInputs {
+    /// One for each value, and for a lookup then its answer's.
+    std::vector<protocol::Handle> handles;
+    /// The host contracts' `inputProof`.
+    Bytes proof;
+};
+
+/// One account at work on one network. Keys are loaded at their first use, once. Safe to share among threads, if
+/// `notify` is.
+class Session {
+public:
+    Session(Home home, std::string account, Tiers tiers, Notify notify);
+
+    [[nodiscard]] const Home& home() const { return home_; }
+    [[nodiscard]] const protocol::Deployment& chain() const { return deployment_; }
+    [[nodiscard]] const protocol::Network& network() const { return deployment_.network; }
+    [[nodiscard]] const Coprocessors& coprocessors() const { return coprocessors_; }
+    /// As in http::Endpoint.
+    [[nodiscard]] const std::string& authority() const { return network().authority_file; }
+    [[nodiscard]] Tiers tiers() const { return tiers_; }
+    [[nodiscard]] const Notify& notify() const { return notify_; }
+
+    [[nodiscard]] const chain::Sender& sender() const;
+    [[nodiscard]] const chain::Address& address() const { return sender().address(); }
+    [[nodiscard]] const protocol::PublicKeys& keys() const;
+    [[nodiscard]] KeyParties key_parties() const;
+
+    /// The path of the file with this SHA-256, downloaded whole at its first use. `validate` sees a new download.
+    [[nodiscard]] fs::path cached_file(const Digest& digest,
+                                       const std::function<void(const Bytes&)>& validate = {}) const;
+
+    /// Encrypts and proves big-endian `values`, whose lengths give their types, for this account to pass to `contract`.
+    /// With `lookup`, each value is an index into the dataset's tables. About a second's work.
+    [[nodiscard]] protocol::InputRequest prove_inputs(const chain::Address& contract,
+                                                      const protocol::DatasetId& dataset,
+                                                      const std::vector<Bytes>& values, bool lookup = false) const;
+    [[nodiscard]] AttestedInputs attest_inputs(const protocol::InputRequest& request) const;
+    /// For each question.
+    [[nodiscard]] std::vector<AttestedInputs> attest_questions(const protocol::QuestionRequest& request) const;
+    /// Has the coprocessors check a pad's proof, and begin on it.
+    void announce_pad(const protocol::InputRequest& pad) const;
+
+private:
+    /// With this account's signature for an input's first handle.
+    [[nodiscard]] std::string signed_path(std::string_view route, const protocol::Handle& first) const;
+
+    Home home_;
+    std::string account_;
+    Tiers tiers_;
+    Notify notify_;
+    protocol::Deployment deployment_;
+    Coprocessors coprocessors_;
+
+    mutable std::mutex loading_;
+    mutable std::optional<chain::Sender> sender_;
+    mutable std::optional<protocol::PublicKeys> keys_;
+};
+
+}  // namespace bioeth::client

@@ -1,0 +1,94 @@
+#include "client/operate/audit.hpp"
+
+#include "chain/block_logs.hpp"
+#include "client/dataset/tier.hpp"
+#include "core/reason.hpp"
+
+namespace bioeth::client {
+namespace {
+
+struct Wording {
+    std::string_view action;
+    /// The event's field that names whom it is about, if any.
+    std::string_view account = {};
+};
+
+const std::map<std::string_view, Wording> kWordings{
+    {"DatasetCreated", {"created", "coordinator"}},
+    {"ContributorApproved", {"approved", "contributor"}},
+    {"ContributorRemoved", {"removed", "contributor"}},
+    {"UploadCompleted", {"uploaded", "contributor"}},
+    {"ContributionWithdrawn", {"withdrew", "contributor"}},
+    {"RosterLocked", {"locked"}},
+    {"DatasetFinalized", {"finalized"}},
+    {"DatasetDeprecated", {"deprecated"}},
+    {"DatasetRetired", {"retired"}},
+    {"AccessGranted", {"granted", "requester"}},
+    {"AccessRevoked", {"revoked", "requester"}},
+    {"OpenAccessSet", {"opened"}},
+    {"LimitsSet", {"limits-set"}},
+    {"QueryAdmitted", {"asked", "requester"}},
+    {"CoordinatorProposed", {"offered", "proposed"}},
+    {"CoordinatorChanged", {"took-over", "coordinator"}},
+};
+
+/// The registry's events, and those of the beacons that give a query its id.
+std::vector<chain::LogFilter> filters_for(const protocol::Deployment& chain, const Dataset& dataset) {
+    // Every event of the registry has its dataset as the first indexed field.
+    std::vector<chain::LogFilter> filters{{{chain.registry.address()}, {{}, {Digest::from(dataset.id)}}}};
+    if (dataset.tier != nullptr) {
+        const auto* event = dataset.tier->facts.scans_on_chain ? "QueryCreated" : "PackedQueryAnswered";
+        filters.push_back(chain.beacon_at(dataset.beacon).filter(event, {{"dataset", dataset.id}}));
+    }
+    return filters;
+}
+
+std::vector<chain::Log> read_logs(const Session& session, const Dataset& dataset, const History& history,
+                                  std::uint64_t head) {
+    const auto& rpc = session.chain().rpc;
+    const auto filters = filters_for(session.chain(), dataset);
+    auto logs = chain::checked_logs(rpc, history.first_checked_block, head, filters);
+    if (history.first_block == history.first_checked_block) return logs;
+    if (history.first_block == dataset.created_block) require_history(session, dataset);
+    for (const auto& filter : filters)
+        std::ranges::move(rpc.logs(filter.between(history.first_block, history.first_checked_block - 1)),
+                          std::back_inserter(logs));
+    std::ranges::sort(logs, {}, [](const chain::Log& log) { return std::pair{log.block, log.index}; });
+    return logs;
+}
+
+}  // namespace
+
+void require_history(const Session& session, const Dataset& dataset) {
+    const auto block = dataset.created_block;
+    if (session.chain().rpc.logs(filters_for(session.chain(), dataset).front().between(block, block)).empty())
+        fail(Reason::history_missing,
+             fmt::format("it gives no events for block {}, where {} was created", block, dataset.name));
+}
+
+History history_of(const Session& session, const Dataset& dataset, const AuditRange& range) {
+    const auto& chain = session.chain();
+    const auto head = chain.rpc.block_number();
+    const auto first = std::max(range.first_block.value_or(0), dataset.created_block);
+    const auto checked =
+        range.checks_every_block ? first : std::max(first, head - std::min(head, chain::kCheckedBlocks - 1));
+    History history{{}, first, checked};
+    auto& entries = history.entries;
+    for (const auto& log : read_logs(session, dataset, history, head)) {
+        const auto event = chain.registry.decode(log);
+        // A beacon numbers a query just after the registry has admitted it.
+        if (log.address == dataset.beacon && !entries.empty() && entries.back().transaction == log.transaction)
+            entries.back().query_id = chain.beacon_at(log.address).decode(log).value().fields["queryId"].number();
+        if (!event || !kWordings.contains(event->name)) continue;
+        auto [action, field] = kWordings.at(event->name);
+        if (event->name == "OpenAccessSet" && !event->fields["open"].flag()) action = "closed";
+        const auto block = chain.rpc.recent_block(log.block);
+        if (block.hash != log.block_hash)
+            fail(Errc::unreachable, "the chain was reorganised while it was read; try again");
+        const auto account = field.empty() ? std::nullopt : std::optional{event->fields[field].as<chain::Address>()};
+        entries.push_back({block.timestamp, log.block, action, account, log.transaction});
+    }
+    return history;
+}
+
+}  // namespace bioeth::client

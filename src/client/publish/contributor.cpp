@@ -1,0 +1,76 @@
+#include "client/publish/contributor.hpp"
+
+#include "core/reason.hpp"
+#include "genomics/cohort/own_variants.hpp"
+
+namespace bioeth::client {
+namespace {
+
+void require_known_spelling(const genomics::CountRequest& request, const Dataset& dataset, const std::string& build,
+                            reading::Findings& findings) {
+    if (request.reference) return;
+    if (!request.assume_normalized) {
+        fail(Errc::bad_input,
+             "{} has no dictionary, so a variant that you spell otherwise than its question would count as 0. Pass "
+             "--reference with the {} genome, or --assume-normalized if the files are left-aligned on it already",
+             dataset.name, build);
+    }
+    findings.warnings.push_back(fmt::format(
+        "with no --reference, nothing checks that positions and REF bases are those of {}. A variant that you spell "
+        "otherwise than the other hospitals is missing from their total, and your count of it can be read alone",
+        build));
+}
+
+}  // namespace
+
+Dataset dataset_to_join(const Session& session, const std::string& name) {
+    const auto latest = find_dataset(session, name);
+    (void)tier_of(latest);
+    session.chain().check_may_upload(latest.id, session.address());
+    std::optional<Dataset> confirmed;
+    try {
+        confirmed = read_dataset(session, latest.id, session.chain().confirmed_block());
+    } catch (const Error& error) {
+        if (error.reason() != Reason::dataset_unknown) throw;
+    }
+    if (!confirmed || confirmed->stage < Stage::created || confirmed->coordinator != latest.coordinator)
+        fail(Reason::not_confirmed, latest.name, session.network().confirmations);
+    // This can change at any time, so the hospital hears of the worse.
+    confirmed->open_access = confirmed->open_access || latest.open_access;
+    session.coprocessors().check_ready();
+    return *confirmed;
+}
+
+Contribution prepare_contribution(const Dataset& dataset, Panel panel, genomics::CountRequest request,
+                                  const UploadOptions& options,
+                                  const std::function<void(const reading::Findings&)>& show) {
+    request.max_people = dataset.rules.max_people;
+    request.acceptance.is_private = dataset.rules.privacy.has_value();
+    reading::Findings findings;
+    std::optional<genomics::OwnVariants> own;
+    if (panel.open) {
+        require_known_spelling(request, dataset, panel.build(), findings);
+        panel.dictionary = own.emplace(request, panel.build(), findings).dictionary();
+    }
+    auto counts = count_carriers(own ? own->request() : request, *panel.dictionary, panel.layout, findings);
+    own.reset();
+    if (panel.open) {
+        findings.notes.push_back(
+            fmt::format("{} entries, of the {} that the dataset allows", counts.cells.size(), panel.open->max_entries));
+    }
+    show(findings);
+    findings.require_accepted(request.acceptance);
+    tier_of(dataset).check_upload(panel, counts, options);
+    return {std::move(panel), std::move(counts)};
+}
+
+protocol::SeenRoster sign_roster(const Session& session, const protocol::TableOwner& owner, const Digest& upload,
+                                 std::vector<chain::Address> roster) {
+    ensure(!roster.empty(), "an upload names its roster");
+    std::ranges::sort(roster);
+    protocol::SeenRoster seen{owner, upload, std::move(roster)};
+    seen.signature = session.sender().key().sign(seen.digest(session.network()));
+    return seen;
+}
+
+}  // namespace bioeth::client

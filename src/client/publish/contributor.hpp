@@ -1,0 +1,30 @@
+#pragma once
+
+#include "client/dataset/tier.hpp"
+#include "genomics/cohort/counting.hpp"
+#include "protocol/seen_roster.hpp"
+
+namespace bioeth::client {
+
+/// The dataset as of the confirmed block, where no reorganisation can swap its rules or its storage under an upload.
+/// Fails as the chain or the coprocessors would, before the long work of counting.
+[[nodiscard]] Dataset dataset_to_join(const Session& session, const std::string& name);
+
+/// A hospital's counts, ready for Tier::upload().
+struct Contribution {
+    /// With no dictionary, it lists the hospital's own variants.
+    Panel panel;
+    genomics::Counts counts;
+};
+
+/// Counts the cohorts, or reads a ready counts table, and hands what it noticed to `show`. Errc::bad_input on a finding
+/// that is not accepted, or with more people or entries than the dataset allows. It sends nothing.
+[[nodiscard]] Contribution prepare_contribution(const Dataset& dataset, Panel panel, genomics::CountRequest request,
+                                                const UploadOptions& options,
+                                                const std::function<void(const reading::Findings&)>& show);
+
+/// This account's signed word that `upload` is for a dataset of the `roster`.
+[[nodiscard]] protocol::SeenRoster sign_roster(const Session& session, const protocol::TableOwner& owner,
+                                               const Digest& upload, std::vector<chain::Address> roster);
+
+}  // namespace bioeth::client

@@ -1,0 +1,25 @@
+#pragma once
+
+#include "client/dataset/tier.hpp"
+
+namespace bioeth::client {
+
+struct NewDataset {
+    std::string name;
+    Panel panel;
+    const Tier& tier;
+    Rules rules = {};
+    Limits limits = {};
+    /// Names of the caller's own datasets.
+    std::optional<std::string> shares_budget_with = {};
+    std::optional<std::string> supersedes = {};
+    /// Goes on though small counts can be read exactly, or though the rules are weaker than those of `supersedes`.
+    bool allow_exact = false;
+    bool allow_weaker = false;
+};
+
+/// Registers the dataset, hands its dictionary and layout to the coprocessors, and opens uploads. After an
+/// interruption, the same call finishes the job.
+Dataset create_dataset(const Session& session, const NewDataset& wanted);
+
+}  // namespace bioeth::client

@@ -1,0 +1,174 @@
+#include "client/publish/governance.hpp"
+
+#include <set>
+#include <thread>
+
+#include "client/dataset/holders.hpp"
+#include "client/dataset/protection.hpp"
+#include "core/reason.hpp"
+
+namespace bioeth::client {
+namespace {
+
+/// In `done`, {0} is the dataset and {1} the account.
+Acts for_each_account(const Session& session, const Dataset& dataset, const Accounts& accounts,
+                      std::string_view function, std::string_view done) {
+    Acts acts;
+    for (const auto& account : accounts) {
+        auto call = session.chain().registry.call(function, {dataset.id, session.home().address_of(account)});
+        const auto repeats = [&](const Act& earlier) { return earlier.call.data == call.data; };
+        if (std::ranges::none_of(acts, repeats))
+            acts.push_back({std::move(call), fmt::format(fmt::runtime(done), dataset.name, account)});
+    }
+    return acts;
+}
+
+/// Coprocessors speak of the confirmed block, and the lock takes the uploads of the latest.
+void wait_for_confirmed_uploads(const Session& session, const Dataset& dataset) {
+    constexpr double kPatienceSeconds = 1800;
+    const auto uploads_at = [&](chain::BlockNumber block) {
+        std::set<std::pair<chain::Address, std::uint64_t>> uploads;
+        const auto roster = session.chain().registry.read("getRoster", {dataset.id}, block);
+        for (const auto& seat : roster.items()) {
+            if (seat["complete"].flag())
+                uploads.emplace(seat["account"].as<chain::Address>(), seat["revision"].number());
+        }
+        return uploads;
+    };
+    const Stopwatch stopwatch;
+    for (bool is_first = true; uploads_at(session.chain().confirmed_block()) != uploads_at({}); is_first = false) {
+        if (stopwatch.seconds() > kPatienceSeconds)
+            fail(Reason::not_confirmed, "the last upload", session.network().confirmations);
+        if (is_first) session.notify()("waiting until the last change to the uploads is confirmed");
+        std::this_thread::sleep_for(std::chrono::seconds{1});
+    }
+}
+
+/// After the lock, nobody can upload again what is lost.
+void check_uploads_are_held(const Session& session, const Dataset& dataset) {
+    wait_for_confirmed_uploads(session, dataset);
+    const auto holders = holders_of(session, dataset);
+    session.notify()(holders.describe(session.home(), ""));
+    const auto lost = holders.lost();
+    for (const auto& seat : roster_of(session, dataset)) {
+        if (!seat.uploaded || std::ranges::count(lost, seat.account) == 0) continue;
+        fail(Reason::too_few_holders,
+             fmt::format("no coprocessor holds the upload of {}, so {} could never answer; have it uploaded again, or "
+                         "run `bioeth dataset remove`",
+                         session.home().label_of(seat.account), dataset.name));
+    }
+    holders.require_agreed_roster(session.home(),
+                                  "they must upload again before the lock, or the coordinator restore that roster");
+    if (!holders.can_answer())
+        session.notify()(
+            fmt::format("warning: an answer takes {} coprocessor(s) that hold everything", holders.quorum));
+}
+
+}  // namespace
+
+Acts plan_approval(const Session& session, const Dataset& dataset, const Accounts& hospitals) {
+    return for_each_account(session, dataset, hospitals, "approveContributor", "{1} may upload to {0}");
+}
+
+Acts plan_removal(const Session& session, const Dataset& dataset, const Accounts& hospitals) {
+    return for_each_account(session, dataset, hospitals, "removeContributor", "{1} is off the roster of {0}");
+}
+
+Acts plan_withdrawal(const Session& session, const Dataset& dataset) {
+    return {{session.chain().registry.call("withdrawContribution", {dataset.id}),
+             fmt::format("your upload no longer counts in {}", dataset.name)}};
+}
+
+Acts plan_lock(const Session& session, const Dataset& dataset) {
+    for (const auto& seat : roster_of(session, dataset)) {
+        if (!seat.uploaded)
+            session.notify()(fmt::format("warning: {} has no complete upload", session.home().label_of(seat.account)));
+    }
+    if (dataset.stage == Stage::uploading && dataset.tier != nullptr) check_uploads_are_held(session, dataset);
+    return {{session.chain().registry.call("lockContributors", {dataset.id}),
+             fmt::format("locked {} with {} complete upload(s)", dataset.name, dataset.complete_contributors)}};
+}
+
+Acts plan_retirement(const Session& session, const Dataset& dataset) {
+    return {{session.chain().registry.call("retireDataset", {dataset.id}), fmt::format("retired {}", dataset.name)}};
+}
+
+Acts plan_grant(const Session& session, const Dataset& dataset, const Accounts& researchers) {
+    return for_each_account(session, dataset, researchers, "grantQueryAccess", "{1} may query {0}");
+}
+
+Acts plan_revocation(const Session& session, const Dataset& dataset, const Accounts& researchers) {
+    return for_each_account(session, dataset, researchers, "revokeQueryAccess", "{1} no longer has a grant for {0}");
+}
+
+Acts plan_open_access(const Session& session, const Dataset& dataset, bool open, bool allow_exact) {
+    const auto exact =
+        open && !allow_exact ? lack_of_noise(dataset, [&] { return panel_of(session, dataset); }) : std::nullopt;
+    // Without any noise, the registry refuses by itself.
+    if (exact && dataset.rules.noise_bound > 0) {
+        throw error_for(Reason::exact_open_access_unacknowledged)
+            .reworded(fmt::format(
+                "open access would give everyone the dataset's exact counts: {}; pass --allow-exact if you mean that",
+                *exact));
+    }
+    const auto left = dataset.budget_left();
+    if (open && left) {
+        session.notify()(
+            fmt::format("warning: any stranger can then use up the {} queries that the dataset has left. A public "
+                        "gateway needs only a grant: see `bioeth serve --public`",
+                        *left));
+    }
+    // The registry knows only of bounded noise.
+    return {{session.chain().registry.call("setOpenAccess", {dataset.id, open, allow_exact || left.has_value()}),
+             fmt::format("{} may query {}", open ? "anyone" : "only accounts with a grant", dataset.name)}};
+}
+
+Acts plan_limits(const Session& session, const Dataset& dataset, const Limits& limits) {
+    return {{session.chain().registry.call("tightenLimits", {dataset.id, limits.abi()}),
+             "tightened the limits of " + dataset.name}};
+}
+
+Acts plan_transfer(const Session& session, const Dataset& dataset, const std::string& successor) {
+    return for_each_account(session, dataset, {successor}, "transferCoordinator",
+                            "offered {0} to {1}, who must now run `bioeth dataset accept`");
+}
+
+Acts plan_acceptance(const Session& session, const Dataset& dataset) {
+    return {{session.chain().registry.call("acceptCoordinator", {dataset.id}),
+             fmt::format("you are now the coordinator of {}", dataset.name)}};
+}
+
+Acts plan_finalizing(const Session& session, const Dataset& dataset) {
+    const auto& tier = tier_of(dataset);
+    Acts acts;
+    if (dataset.stage == Stage::locked) {
+        for (auto& call : tier.calls_before_finalizing(session, dataset))
+            acts.push_back({std::move(call), "prepared " + dataset.name});
+    }
+    acts.push_back({tier.beacon(session).call("finalizeDataset", {dataset.id}),
+                    fmt::format("finalized {}; it now takes queries", dataset.name)});
+    return acts;
+}
+
+void prepare_finalizing(const Session& session, const Dataset& dataset) {
+    if (dataset.stage == Stage::locked) tier_of(dataset).prepare_finalizing(session, dataset);
+}
+
+void await_ready(const Session& session, const Dataset& dataset) try {
+    tier_of(dataset).await_ready(session, dataset);
+} catch (const Error& error) {
+    session.notify()(fmt::format("warning: the tables are not summed yet, so the first query may be slow or fail: {}",
+                                 error.what()));
+}
+
+Receipts perform(const Session& session, const Acts& acts, const Notify& on_done) {
+    for (const auto& act : acts) (void)session.chain().rpc.call(act.call, session.address());
+    Receipts receipts;
+    for (const auto& act : acts) {
+        receipts.push_back(session.sender().send(act.call));
+        on_done(act.done);
+    }
+    return receipts;
+}
+
+}  // namespace bioeth::client

@@ -1,0 +1,133 @@
+#include "client/query/requester.hpp"
+
+#include <deque>
+#include <future>
+
+#include "client/dataset/holders.hpp"
+#include "protocol/attestations.hpp"
+#include "protocol/refusals.hpp"
+
+namespace bioeth::client {
+namespace {
+
+/// `clock` has begun the step of computing.
+Answer open(const Session& session, const Dataset& dataset, Release release, const QueryObserver& observer,
+            StepClock clock) {
+    observer.on_step(QueryStep::compute);
+    const auto signature =
+        session.sender().key().sign(protocol::result_request(session.network(), release.result.handle));
+    auto result = session.coprocessors().result(release.result, observer.on_progress, signature);
+    observer.on_step(QueryStep::decrypt);
+    clock.begin("decrypt");
+    const auto value =
+        session.key_parties().decrypt(session.sender().key(), dataset.beacon, release.result, std::move(result));
+    auto answer = Answer::read(dataset, value, std::move(release));
+    answer.times = clock.times();
+    return answer;
+}
+
+/// A few at a time, so that the coprocessors have work while one is being decrypted.
+std::vector<Answer> open_all(const Session& session, const Dataset& dataset, const std::vector<Release>& releases,
+                             const QueryObserver& observer, StepClock clock) {
+    constexpr std::size_t kAtOnce = 3;
+    clock.begin("compute");
+    if (releases.size() == 1) return {open(session, dataset, releases.front(), observer, clock)};
+    observer.on_step(QueryStep::compute);
+    std::deque<std::future<Answer>> opening;
+    std::vector<Answer> answers;
+    while (answers.size() < releases.size()) {
+        while (opening.size() < std::min(kAtOnce, releases.size() - answers.size())) {
+            const auto& release = releases[answers.size() + opening.size()];
+            opening.push_back(std::async(std::launch::async,
+                                         [&, next = &release] { return open(session, dataset, *next, {}, clock); }));
+        }
+        answers.push_back(opening.front().get());
+        opening.pop_front();
+        observer.on_progress(answers.size(), releases.size());
+    }
+    return answers;
+}
+
+}  // namespace
+
+void check_may_ask(const Session& session, const Dataset& dataset, std::uint64_t queries) {
+    const auto& chain = session.chain();
+    const auto& requester = session.address();
+    (void)chain.rpc.call(chain.registry.call("checkAccess", {dataset.id, requester}));
+    const auto quota = quota_of(session, dataset, requester);
+    if (queries == 0 || quota.now.value_or(queries) >= queries) return;
+    if (quota.budget == 0U)
+        throw protocol::contract_error("PackedBeacon", Reason::budget_spent,
+                                       {dataset.id, dataset.rules.privacy.value().budget});
+    if (!quota.next_free_block)
+        throw protocol::registry_error(Reason::lifetime_cap_reached,
+                                       {dataset.id, requester, dataset.limits.lifetime_queries});
+    // The quota is read in the latest block, and a query would land in the next.
+    if (*quota.now == 0 && *quota.next_free_block > chain.rpc.block_number() + 1) {
+        throw protocol::registry_error(Reason::rate_limit_reached, {dataset.id, requester, *quota.next_free_block});
+    }
+    if (queries > 1) fail(Reason::quota_too_small, queries, *quota.now);
+}
+
+Answer ask(const Session& session, const Dataset& dataset, const Panel& panel, const Question& question,
+           const QueryObserver& observer) {
+    return ask_list(session, dataset, panel, {&question, 1}, std::nullopt, observer).front();
+}
+
+std::vector<Answer> ask_list(const Session& session, const Dataset& dataset, const Panel& panel,
+                             std::span<const Question> questions, std::optional<Pad> pad,
+                             const QueryObserver& observer) {
+    StepClock clock{"check"};
+    const auto& tier = tier_of(dataset);
+    check_may_ask(session, dataset, questions.size());
+    session.key_parties().check_ready();
+    require_holders(session, dataset);
+    std::optional<std::uint64_t> admitted;
+    auto watcher = observer;
+    watcher.on_step = [&](QueryStep step) {
+        clock.begin(step == QueryStep::encrypt ? "prove" : "chain");
+        observer.on_step(step);
+    };
+    watcher.on_proven = [&] { clock.begin("attest"); };
+    watcher.on_admitted = [&](std::uint64_t query_id, const chain::Receipt& receipt) {
+        admitted = query_id;
+        observer.on_admitted(query_id, receipt);
+    };
+    try {
+        const auto releases = tier.ask_list(session, dataset, panel, questions, std::move(pad), watcher);
+        return open_all(session, dataset, releases, observer, clock);
+    } catch (const Error& error) {
+        if (!admitted || questions.size() > 1 || error.code() == Errc::refused) throw;
+        throw error.reworded(fmt::format(
+            "{}\nThe query is on chain. `bioeth query {} --resume {}` picks it up without spending quota again.",
+            error.what(), dataset.name, *admitted));
+    }
+}
+
+Dataset dataset_of_query(const Session& session, std::uint64_t query_id, const std::optional<std::string>& name) {
+    const auto named = name ? std::optional{find_dataset(session, *name)} : std::nullopt;
+    std::map<protocol::DatasetId, Dataset> found;
+    for (const auto* tier : session.tiers()) {
+        if (!session.chain().beacons.contains(tier->facts.contract)) continue;
+        if (named && named->tier != tier) continue;
+        const auto id = tier->find_query(session, query_id, named ? &*named : nullptr);
+        if (id && (!named || named->id == *id)) found.try_emplace(*id, read_dataset(session, *id));
+    }
+    if (found.empty())
+        fail(Errc::bad_input, "this account has no query {}{}", query_id,
+             named ? " on " + named->name : "; if it is an old one, name its dataset");
+    if (found.size() > 1) {
+        fail(Errc::bad_input, "both {} and {} have a query {} of this account's; name the dataset",
+             found.begin()->second.name, found.rbegin()->second.name, query_id);
+    }
+    return found.begin()->second;
+}
+
+Answer resume(const Session& session, const Dataset& dataset, std::uint64_t query_id, const QueryObserver& observer) {
+    observer.on_step(QueryStep::chain);
+    const StepClock clock{"chain"};
+    return open_all(session, dataset, {tier_of(dataset).resume(session, dataset, query_id, observer)}, observer, clock)
+        .front();
+}
+
+}  // namespace bioeth::client

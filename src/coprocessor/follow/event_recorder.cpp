@@ -1,0 +1,87 @@
+#include "coprocessor/follow/event_recorder.hpp"
+
+#include "chain/block_logs.hpp"
+#include "coprocessor/follow/operation.hpp"
+#include "coprocessor/store/dataset_ledger.hpp"
+#include "coprocessor/store/input_store.hpp"
+
+namespace bioeth::coprocessor {
+namespace {
+
+using chain::Address;
+using chain::Contract;
+using chain::Event;
+using protocol::DatasetId;
+using protocol::Handle;
+
+constexpr std::string_view kChunkEvent = "ChunkAppended";
+
+}  // namespace
+
+std::vector<Event> EventRecorder::read(std::span<const chain::BlockHeader> blocks) const {
+    // The host contracts name their caller first, so blocks with only strangers' events need not be fetched.
+    chain::LogFilter of_host{{deployment_.executor.address(), deployment_.acl.address()}, {{}, {}}};
+    for (const auto& contract : served_)
+        of_host.topics[1].push_back(Digest::from(chain::abi_encode("(address)", {contract})));
+    chain::LogFilter own{{deployment_.registry.address()}};
+    std::vector<const Contract*> contracts{&deployment_.executor, &deployment_.acl, &deployment_.registry};
+    for (const auto& [name, beacon] : deployment_.beacons) {
+        own.addresses.push_back(beacon.address());
+        contracts.push_back(&beacon);
+    }
+
+    std::vector<Event> events;
+    for (const auto& log : logs_in(deployment_.rpc, blocks, {of_host, own})) {
+        const bool is_of_host = std::ranges::count(of_host.addresses, log.address) > 0;
+        for (const auto* contract : contracts) {
+            auto event = contract->decode(log);
+            if (event && (!is_of_host || event->fields.has("caller"))) events.push_back(std::move(*event));
+        }
+    }
+    return events;
+}
+
+void EventRecorder::record_release(Connection& sql, const Event& event) {
+    const auto& [name, fields, log] = event;
+    if (name == "Allowed" && fields["account"].bytes() != fields["caller"].bytes()) {
+        sql.run(
+            "INSERT INTO releases VALUES ($1, $2, $3, $4)"
+            " ON CONFLICT (handle) DO UPDATE SET contract = $3, dataset = $4 WHERE releases.contract IS NULL",
+            {fields["handle"].bytes(), log.block, fields["caller"].bytes(), DatasetId{}});
+    } else if (fields.has("resultHandle")) {
+        sql.run("UPDATE releases SET dataset = $3 WHERE handle = $1 AND contract = $2",
+                {fields["resultHandle"].bytes(), log.address, fields["dataset"].bytes()});
+    }
+}
+
+void EventRecorder::record(Connection& sql, const std::vector<Event>& events) const {
+    std::set<DatasetId> changed;
+    // A beacon admits a chunk or a query just before it takes the inputs, and calls nobody else in between.
+    const Event* admitted = nullptr;
+    for (const auto& event : events) {
+        const auto& [name, fields, log] = event;
+        if (fields.has("dataset")) changed.insert(fields["dataset"].as<DatasetId>());
+        record_release(sql, event);
+        if (name == kChunkEvent || name == "QueryAdmitted") {
+            admitted = &event;
+        } else if (name == "UploadStarted") {
+            InputStore::void_entries(sql, fields["dataset"].as<DatasetId>(), fields["contributor"].as<Address>());
+        } else if (name == "CoordinatorChanged") {
+            DatasetLedger::note_former_coordinator(sql, fields["dataset"].as<DatasetId>(),
+                                                   fields["previous"].as<Address>());
+        } else if (name == "VerifyInput") {
+            const bool has_dataset = admitted != nullptr && deployment_.is_beacon(fields["caller"].as<Address>());
+            InputStore::record_use(
+                sql, {fields["inputHandle"].as<Handle>(),
+                      has_dataset ? admitted->fields["dataset"].as<DatasetId>() : DatasetId{},
+                      fields["userAddress"].as<Address>(), log.block, has_dataset && admitted->name == kChunkEvent});
+        } else if (const auto defined = Operation::of(event)) {
+            const auto data = defined->second.encode();
+            sql.run("INSERT INTO operations VALUES ($1, $2, $3) ON CONFLICT DO NOTHING",
+                    {defined->first, sha256(data), data});
+        }
+    }
+    for (const auto& dataset : changed) DatasetLedger::touch(sql, dataset);
+}
+
+}  // namespace bioeth::coprocessor

@@ -1,0 +1,28 @@
+#pragma once
+
+#include <set>
+
+#include "coprocessor/store/database.hpp"
+#include "protocol/deployment.hpp"
+
+namespace bioeth::coprocessor {
+
+/// Reads the events that concern a coprocessor, and turns them into rows: the operations, inputs and releases of the
+/// contracts that it serves, and which datasets have changed.
+class EventRecorder {
+public:
+    EventRecorder(const protocol::Deployment& deployment, std::set<chain::Address> served)
+        : deployment_{deployment}, served_{std::move(served)} {}
+
+    /// In the chain's order, and none left out.
+    [[nodiscard]] std::vector<chain::Event> read(std::span<const chain::BlockHeader> blocks) const;
+    /// `events` are of whole blocks.
+    void record(Connection& sql, const std::vector<chain::Event>& events) const;
+    static void record_release(Connection& sql, const chain::Event& event);
+
+private:
+    const protocol::Deployment& deployment_;
+    std::set<chain::Address> served_;
+};
+
+}  // namespace bioeth::coprocessor

@@ -1,0 +1,29 @@
+#pragma once
+
+#include "coprocessor/intake/uploads.hpp"
+#include "protocol/public_keys.hpp"
+
+namespace bioeth::coprocessor {
+
+/// Tables that come a row at a time, each under one of the library's proofs: all that keys of version 1 can take.
+class RowUploads final : public Uploads {
+public:
+    RowUploads(Resources& resources, const protocol::PublicKeys& keys) : resources_{resources}, keys_{keys} {}
+
+    void accept(const protocol::RowRequest& request, const std::string& peer);
+
+    void seal(const SignedTable& table) override;
+    [[nodiscard]] TableRows sum(const protocol::TableShape& shape, std::span<const SignedTable> tables,
+                                const OnProgress& on_progress) override;
+    [[nodiscard]] Digest terms_of(const SignedTable& table) override;
+    [[nodiscard]] Bytes piece_of(const SignedTable& table, std::size_t place) override;
+    [[nodiscard]] Digest terms_now(const protocol::TableOwner& owner, const protocol::TableShape& shape) override;
+    void adopt(const SignedTable& table, const protocol::TableShape& shape,
+               const std::function<Bytes(std::size_t)>& fetch) override;
+
+private:
+    Resources& resources_;
+    const protocol::PublicKeys& keys_;
+};
+
+}  // namespace bioeth::coprocessor

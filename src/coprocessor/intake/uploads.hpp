@@ -1,0 +1,49 @@
+#pragma once
+
+#include "coprocessor/follow/resources.hpp"
+
+namespace bioeth::coprocessor {
+
+using OnProgress = std::function<void(std::uint64_t done, std::uint64_t total)>;
+
+/// How tables reach a coprocessor, which the network's keys decide. Safe to share among threads.
+class Uploads {
+public:
+    virtual ~Uploads() = default;
+
+    /// For a table that its contributor has signed. Returns only once every piece is proven, and kept for good.
+    virtual void seal(const SignedTable& table) = 0;
+    /// Of sealed tables, as rows under the table key. `on_progress` is called from any thread, and may throw.
+    [[nodiscard]] virtual TableRows sum(const protocol::TableShape& shape, std::span<const SignedTable> tables,
+                                        const OnProgress& on_progress) = 0;
+
+    /// For peers, of a sealed table: TableIndex::terms, and one stored piece.
+    [[nodiscard]] virtual Digest terms_of(const SignedTable& table) = 0;
+    [[nodiscard]] virtual Bytes piece_of(const SignedTable& table, std::size_t place) = 0;
+    /// The terms that a table of this owner's must have been proven for.
+    [[nodiscard]] virtual Digest terms_now(const protocol::TableOwner& owner, const protocol::TableShape& shape) = 0;
+    /// Seals a table that the chain vouches for, so its proofs are not needed. `fetch` gives a piece, checked against
+    /// its digest.
+    virtual void adopt(const SignedTable& table, const protocol::TableShape& shape,
+                       const std::function<Bytes(std::size_t place)>& fetch) = 0;
+
+    /// Drops what this kind of upload stores for the dataset outside the CiphertextStore.
+    virtual void drop(const protocol::DatasetId& /*dataset*/) {}
+    /// Drops what was left unfinished. `now` is in seconds since 1970.
+    virtual void expire(std::uint64_t /*now*/) {}
+};
+
+/// Reason::bad_signature unless `contributor` has signed `digest`.
+void check_signed_by(const chain::Address& contributor, const Digest& digest, const chain::Signature& signature);
+
+/// The shape, at the confirmed block, of the table that its owner may upload now. Refuses as the chain would.
+[[nodiscard]] protocol::TableShape shape_to_upload(const Resources& resources, const protocol::TableOwner& owner);
+
+/// Books `bytes` for `item`, and room for any sum of the dataset's tables.
+void reserve_table(Resources& resources, Connection& sql, const DatasetState& dataset,
+                   const protocol::TableShape& shape, const Digest& item, std::uint64_t bytes);
+/// The same in a transaction of its own, for an item of one stored table, unless it is booked already.
+void reserve_table(Resources& resources, const protocol::DatasetId& dataset, const protocol::TableShape& shape,
+                   const Digest& item);
+
+}  // namespace bioeth::coprocessor

@@ -1,0 +1,71 @@
+#pragma once
+
+#include <optional>
+
+#include "coprocessor/store/database.hpp"
+#include "protocol/handle.hpp"
+
+namespace bioeth::coprocessor {
+
+/// Stored. `lookup` is in a summed table, `search` in each hospital's, and `scan` is any other result.
+enum class JobKind : std::uint8_t { lookup, scan, sum, repair, search };
+
+struct Job {
+    /// A result's handle, the commitment to sum, or the id of the dataset to repair.
+    protocol::Handle handle;
+    /// Jobs take turns by this. It is zero for a contract that is no beacon.
+    protocol::DatasetId dataset = {};
+    JobKind kind = JobKind::scan;
+    bool comes_last = false;
+};
+
+/// The jobs that one thread takes. A scan may run for hours and a search for minutes, so each has a lane of its own.
+struct JobLane {
+    enum class Work { lookups, scans, upkeep, searches };
+
+    Work work = Work::scans;
+    bool comes_last = false;
+};
+
+struct JobState {
+    std::uint64_t steps_done = 0;
+    std::uint64_t steps = 0;
+};
+
+/// The results that clients wait for, and the upkeep of datasets. A worker holds a job under a lease, so the job of one
+/// that dies is taken up again. A result is a function of its handle, so two workers on one job only waste time.
+class JobQueue {
+public:
+    static constexpr std::chrono::seconds kLease{10};
+    /// A job that has outlived so many workers may be what kills them.
+    static constexpr std::uint64_t kMostClaims = 3;
+    static constexpr std::uint64_t kMostJobsPerDataset = 1000;
+
+    explicit JobQueue(Database& database);
+
+    /// Queues the job unless it is there. If it has failed, throws its Error once and forgets it.
+    JobState request(const Job& job);
+    /// For a job that nobody waits for: queues it if there is room, and after a failure once its lease has ended.
+    void offer(const Job& job);
+
+    /// Of the jobs that nobody holds, the oldest of the dataset whose turn it is.
+    [[nodiscard]] std::optional<Job> claim(const JobLane& lane = {});
+    void renew(const protocol::Handle& handle, const JobState& state);
+    /// Call after the result is stored.
+    void finish(const protocol::Handle& handle);
+    /// For a worker that stops in good order. The claim does not count.
+    void abandon(const protocol::Handle& handle);
+    void report_failure(const Job& job, const Error& error);
+
+    [[nodiscard]] std::uint64_t length();
+    /// Forgets jobs that ended badly over a day before `now`, which is in seconds since 1970.
+    void expire(std::uint64_t now);
+
+private:
+    void add(const Job& job);
+
+    Database& database_;
+    Bytes worker_;
+};
+
+}  // namespace bioeth::coprocessor

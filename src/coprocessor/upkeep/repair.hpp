@@ -1,0 +1,51 @@
+#pragma once
+
+#include "coprocessor/follow/contributions.hpp"
+#include "coprocessor/intake/file_desk.hpp"
+#include "coprocessor/intake/uploads.hpp"
+#include "protocol/public_keys.hpp"
+#include "service/peers.hpp"
+
+namespace bioeth::coprocessor {
+
+/// Fetches from the other coprocessors what this one lacks, and gives them what they lack. Nothing is taken on a peer's
+/// word: files, tables and rosters must match their digests on chain, and an input its handle and its proof. Safe to
+/// share among threads and workers.
+class Repair {
+public:
+    Repair(Resources& resources, const protocol::PublicKeys& keys, Uploads& uploads, FileDesk& files,
+           service::Peers& peers)
+        : resources_{resources}, keys_{keys}, uploads_{uploads}, files_{files}, peers_{peers} {}
+
+    [[nodiscard]] bool has_peers() const { return !peers_.empty(); }
+    [[nodiscard]] std::vector<Digest> lacking_files(const DatasetState& dataset) const;
+
+    /// These fail with Reason::not_held when no peer can help. The first fetches all that it can before it does.
+    void fetch_dataset(const protocol::DatasetId& dataset, std::uint64_t block, const OnProgress& on_progress);
+    /// The dataset's contributions as of `block`, once all are held.
+    [[nodiscard]] std::vector<Contribution> fetch_contributions(const DatasetState& dataset, std::uint64_t block,
+                                                                const OnProgress& on_progress);
+    /// The digest of the table that the chain records under `name`, once it is held.
+    Digest fetch_table(const protocol::TableOwner& owner, const Digest& name, const protocol::TableShape& shape,
+                       const OnProgress& on_progress);
+    /// Only for an input that a served contract has used.
+    void fetch_input(const protocol::Handle& handle);
+
+    /// For a peer.
+    [[nodiscard]] Bytes copy(const protocol::CopyRequest& request);
+
+private:
+    protocol::SeenRoster fetch_roster(const protocol::TableOwner& owner, const Digest& name);
+    [[nodiscard]] Digest table_named(const protocol::TableOwner& owner, const Digest& name);
+    void fetch_file(const DatasetState& dataset, const Digest& digest, const OnProgress& on_progress);
+    void fetch_contribution(const DatasetState& dataset, const Contribution& contribution, std::uint64_t block,
+                            const OnProgress& on_progress);
+
+    Resources& resources_;
+    const protocol::PublicKeys& keys_;
+    Uploads& uploads_;
+    FileDesk& files_;
+    service::Peers& peers_;
+};
+
+}  // namespace bioeth::coprocessor

@@ -1,0 +1,40 @@
+#pragma once
+
+#include <thread>
+
+#include "coprocessor/upkeep/repair.hpp"
+
+namespace bioeth::coprocessor {
+
+/// Looks after each dataset, from its own construction to its destruction: it has what is lacking fetched and what is
+/// finalized summed, and drops what is retired or abandoned, after notice.
+class Steward {
+public:
+    Steward(Resources& resources, Uploads& uploads, const Repair& repair);
+
+    /// Also starts to fetch what is lacking. Refuses a client that would misread the answers, since this is what
+    /// it asks before it pays. Safe to call from any thread.
+    [[nodiscard]] protocol::Holdings report(const protocol::HoldingsRequest& request, bool reads_ranges) const;
+
+private:
+    void run(const std::stop_token& stop) const;
+    void learn_all_datasets(std::uint64_t block) const;
+    void expire(const chain::BlockHeader& block) const;
+    /// Whether lying idle can make it abandoned.
+    [[nodiscard]] bool may_lapse(const DatasetState& dataset) const;
+    void review(DatasetRecord record, const chain::BlockHeader& block) const;
+    [[nodiscard]] DatasetState state_at(const protocol::DatasetId& dataset, std::uint64_t block) const;
+    /// Queues the job that the dataset needs next. False when it needs none.
+    [[nodiscard]] bool mend(const DatasetState& dataset, std::uint64_t block) const;
+    void wind_up(DatasetRecord record, const DatasetState& dataset, const chain::BlockHeader& block) const;
+    void drop(const DatasetState& dataset) const;
+    /// False when there is no peer to fetch from.
+    bool order_repair(const DatasetState& dataset) const;
+
+    Resources& resources_;
+    Uploads& uploads_;
+    const Repair& repair_;
+    std::jthread thread_;
+};
+
+}  // namespace bioeth::coprocessor

@@ -1,0 +1,25 @@
+#pragma once
+
+#include "core/owned.hpp"
+#include "fhe/arithmetic/ciphertext.hpp"
+#include "fhe/arithmetic/gadgets.hpp"
+
+namespace bioeth::fhe {
+
+/// The library's key switch to the small key, with its key's words rounded to their top 32 bits. Reading the key is
+/// most of the work, and that rounding leaves a deviation 9 bits below the key's own noise.
+class SmallSwitch {
+public:
+    static constexpr std::size_t kWordsOfPart = kToSmall.levels * (kSmallSize + 1);
+
+    SmallSwitch();
+
+    /// What the key has for one bit of the key that it starts from: a small LWE for each level, finest first.
+    void set(std::size_t key_bit, std::span<const Word> part);
+    [[nodiscard]] SmallLwe of(std::span<const Word> big_lwe) const;
+
+private:
+    Allocated<std::uint32_t> tops_;
+};
+
+}  // namespace bioeth::fhe

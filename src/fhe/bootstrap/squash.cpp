@@ -1,0 +1,76 @@
+#include "fhe/bootstrap/squash.hpp"
+
+#include "fhe/arithmetic/parallel.hpp"
+#include "fhe/arithmetic/wide_multipliers.hpp"
+#include "fhe/bootstrap/blind_rotation.hpp"
+
+namespace bioeth::fhe {
+namespace {
+
+/// The blind rotation of the table that maps four bits to themselves. The key is read once for all.
+std::vector<WideGlwe> rotate_identity(const WideMultipliers& key, std::span<const SmallLwe> lwes) {
+    static_assert(kSquashedScaleLog == 64 + kBlockScaleLog);
+    auto identity = table_polynomial({0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15});
+    const std::vector<Turns> turns(lwes.begin(), lwes.end());
+    std::vector<WideGlwe> accumulators(turns.size());
+    for (std::size_t i = 0; i < turns.size(); ++i) {
+        auto& body = accumulators[i].polynomials.back().high;
+        std::ranges::copy(body_of(identity), body.begin());
+        turn(body, turns[i].first);
+    }
+    WideGlwe gain;
+    for (std::size_t key_bit = 0; key_bit < kSmallSize; ++key_bit) {
+        for (std::size_t i = 0; i < turns.size(); ++i) {
+            const auto degree = turns[i].by_key_bit[key_bit];
+            if (degree == 0) continue;
+            for (std::size_t polynomial = 0; polynomial < WideGlwe::kPolynomials; ++polynomial) {
+                const auto& [high, low] = accumulators[i].polynomials[polynomial];
+                write_gain_of_turn(high, degree, gain.polynomials[polynomial].high);
+                write_gain_of_turn(low, degree, gain.polynomials[polynomial].low);
+            }
+            ensure(key.add_product(key_bit, gain, accumulators[i]) < WideMultipliers::kLargestError,
+                   "a squash's products are exact");
+        }
+    }
+    return accumulators;
+}
+
+/// Writes the constant term as an LWE, mask first.
+void write_constant(const WideGlwe& glwe, std::span<Wide> lwe) {
+    for (std::size_t i = 0; i < kSquashedSize; ++i) {
+        const auto& mask = glwe.polynomials[i / kRingSize];
+        lwe[i] = i % kRingSize == 0 ? mask.at(0) : -mask.at(kRingSize - i % kRingSize);
+    }
+    lwe[kSquashedSize] = glwe.polynomials.back().at(0);
+}
+
+}  // namespace
+
+Squashed Squashed::of(const ServerKey& key, const Integer& value) {
+    std::vector<SmallLwe> parts((value.size() + 1) / 2);
+    parallel_for(parts.size(), [&](std::size_t part) {
+        auto both = value[2 * part];
+        if (2 * part + 1 < value.size()) both += value[2 * part + 1].shifted(kDigitBits);
+        parts[part] = key.to_small(both);
+    });
+    // A value that is publicly zero keeps one part, with no mask.
+    Squashed squashed{std::max<std::size_t>(parts.size(), 1)};
+    parallel_batches(parts.size(), kMostRotations, [&](std::size_t first, std::size_t count) {
+        for (const auto& glwe : rotate_identity(key.squashing_key(), std::span{parts}.subspan(first, count)))
+            write_constant(glwe, std::span{squashed.words_}.subspan(first++ * kPartWords, kPartWords));
+    });
+    return squashed;
+}
+
+Squashed Squashed::parse(ByteView stored) {
+    constexpr std::size_t kPartBytes = kPartWords * sizeof(Wide);
+    constexpr std::size_t kMostParts = 256 / kSquashedBits;
+    if (stored.empty() || stored.size() % kPartBytes != 0 || stored.size() / kPartBytes > kMostParts) {
+        fail(Errc::bad_input, "a result ciphertext cannot have {} bytes", stored.size());
+    }
+    Squashed squashed{stored.size() / kPartBytes};
+    std::ranges::copy(stored, reinterpret_cast<std::uint8_t*>(squashed.words_.data()));
+    return squashed;
+}
+
+}  // namespace bioeth::fhe

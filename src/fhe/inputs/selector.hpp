@@ -1,0 +1,58 @@
+#pragma once
+
+#include "fhe/arithmetic/gate.hpp"
+#include "fhe/bootstrap/server_key.hpp"
+#include "fhe/inputs/proofs.hpp"
+
+namespace bioeth::fhe {
+
+/// Circuit bootstrapping: the top bit of `lwe`'s phase, which is at least 2^61 from changing.
+[[nodiscard]] Gate make_selector(const ServerKey& key, SmallLwe lwe);
+
+/// One digit of an input, as the gates that choose by it. Copies share them.
+class DigitSelector {
+public:
+    static constexpr std::size_t kValues = bit(kDigitBits);
+    using Options = std::array<Glwe, kValues>;
+
+    /// Two gates are the digit's Gray code: its high bit, and whether its bits differ. Three say whether it is 1, 2
+    /// and 3, have kSharingSelector's levels, and each come with a new encryption of zero.
+    struct Parts {
+        std::vector<Gate> gates;
+        std::vector<Glwe> zeros = {};
+    };
+
+    explicit DigitSelector(Parts parts) : parts_{std::make_shared<const Parts>(std::move(parts))} {}
+
+    /// That of the digit plus a public number, modulo 4.
+    [[nodiscard]] DigitSelector plus(Word number) const;
+
+    /// `options[digit]`.
+    [[nodiscard]] Glwe choose(Options options) const;
+    /// The same for each of `shifts`, with the options shifted left by it first.
+    [[nodiscard]] std::vector<Glwe> choose_shifted(std::array<const Glwe*, kValues> options,
+                                                   std::span<const unsigned> shifts) const;
+
+private:
+    [[nodiscard]] bool is_sharing() const { return parts_->gates.size() == kValues - 1; }
+
+    std::shared_ptr<const Parts> parts_;
+    std::ptrdiff_t added_ = 0;
+};
+
+using Selectors = std::vector<DigitSelector>;
+
+struct SelectorKeys {
+    const ServerKey& server;
+    const PublicKey& public_key;
+};
+
+/// For the digits that hold the low `bits` bits of an input. Those at the places `sharing` take one more blind
+/// rotation, and in return choose_shifted() costs little more for many shifts than for one.
+[[nodiscard]] Selectors make_selectors(SelectorKeys keys, std::span<const InputLwe> digits, unsigned bits,
+                                       const std::vector<std::size_t>& sharing = {});
+
+/// Those of the input plus `number`, digit by digit and with no carries.
+[[nodiscard]] Selectors plus_digits(Selectors selectors, Word number);
+
+}  // namespace bioeth::fhe

@@ -1,0 +1,174 @@
+#include "fhe/keys/threshold.hpp"
+
+#include <sodium.h>
+
+#include <cstring>
+#include <set>
+
+namespace bioeth::fhe {
+namespace {
+
+/// Squashed noise is below 2^70, so this hides it by 40 bits.
+constexpr unsigned kFloodingLog = 110;
+/// Ten parties have at most 120 pieces, whose flooding together stays below 2^117, well under a digit.
+constexpr unsigned kMostParties = 10;
+
+constexpr std::size_t kFloodingKeyBytes = crypto_generichash_KEYBYTES;
+constexpr std::size_t kPieceBytes = kFloodingKeyBytes + kSquashedSize * sizeof(Wide);
+
+Wide load(ByteView bytes, std::size_t index) {
+    Wide word = 0;
+    std::memcpy(&word, bytes.subspan(index * sizeof(Wide), sizeof(Wide)).data(), sizeof(Wide));
+    return word;
+}
+
+void store(std::span<std::uint8_t> bytes, std::size_t index, Wide word) {
+    std::memcpy(bytes.subspan(index * sizeof(Wide), sizeof(Wide)).data(), &word, sizeof(Wide));
+}
+
+std::string share_header(const Committee& committee, unsigned party) {
+    return fmt::format("bioeth-key-share-v1 party {} of {} tolerating {}\n", party + 1, committee.parties(),
+                       committee.tolerated());
+}
+
+/// Uniform on -2^110 .. 2^110 - 1. It depends on the mask alone, which is all that the product depends on: if anything
+/// else changed the noise, a researcher could get the same product with many noises, and average them away.
+Wide flooding(ByteView key, std::span<const Wide> mask) {
+    std::array<std::uint8_t, sizeof(Wide)> drawn{};
+    crypto_generichash(drawn.data(), drawn.size(), reinterpret_cast<const std::uint8_t*>(mask.data()),
+                       mask.size_bytes(), key.data(), key.size());
+    return (load(drawn, 0) >> (127 - kFloodingLog)) - (Wide{1} << kFloodingLog);
+}
+
+using Claims = std::map<unsigned, ByteView>;
+
+/// The claim that more than `tolerated` holders make. Holders who claim anything else join `liars`.
+ByteView agreed_claim(const Claims& claims, unsigned tolerated, std::set<unsigned>& liars) {
+    const auto same = [](ByteView a, ByteView b) { return sodium_memcmp(a.data(), b.data(), a.size()) == 0; };
+    ByteView agreed;
+    for (const auto& [party, claim] : claims) {
+        const auto votes =
+            std::ranges::count_if(claims, [&, &mine = claim](auto& other) { return same(mine, other.second); });
+        if (votes <= static_cast<std::ptrdiff_t>(tolerated)) continue;
+        if (!agreed.empty() && !same(agreed, claim)) fail(Errc::unreachable, "the key parties contradict one another");
+        agreed = claim;
+    }
+    if (agreed.empty()) fail(Errc::unreachable, "too few key parties agree on their part of the answer");
+    for (const auto& [party, claim] : claims) {
+        if (!same(agreed, claim)) liars.insert(party);
+    }
+    return agreed;
+}
+
+Wide decode(const std::vector<Wide>& phases) {
+    Wide value = 0;
+    for (std::size_t part = 0; part < phases.size(); ++part) {
+        const Wide digits = (phases[part] + (Wide{1} << (kSquashedScaleLog - 1))) >> kSquashedScaleLog;
+        // Under a wrong key the phase is random, and then rarely this close to a digit.
+        const Wide noise_bound = Wide{1} << 117;
+        const Wide raised_noise = phases[part] - (digits << kSquashedScaleLog) + noise_bound;
+        if (digits >> kSquashedBits != 0 || raised_noise > 2 * noise_bound) {
+            fail(Errc::internal, "the answer does not decrypt: the key shares do not belong to this network's key");
+        }
+        if (digits == 0) continue;
+        if (part * kSquashedBits >= 128) fail(Errc::internal, "the answer does not fit in 128 bits");
+        value |= digits << (part * kSquashedBits);
+    }
+    return value;
+}
+
+}  // namespace
+
+Committee::Committee(unsigned parties, unsigned tolerated) : parties_{parties}, tolerated_{tolerated} {
+    if (tolerated == 0 || parties > kMostParties || tolerated > parties || parties < 3 * tolerated + 1) {
+        fail(Errc::bad_input, "{} key parties cannot tolerate {}: it takes t >= 1 and from 3t+1 to {} parties", parties,
+             tolerated, kMostParties);
+    }
+    for (unsigned set = 0; set < 1U << parties; ++set) {
+        if (std::popcount(set) == static_cast<int>(tolerated)) outsiders_.push_back(set);
+    }
+}
+
+std::vector<std::size_t> Committee::pieces_of(unsigned party) const {
+    std::vector<std::size_t> held;
+    for (std::size_t piece = 0; piece < pieces(); ++piece) {
+        if ((outsiders_[piece] >> party & 1U) == 0) held.push_back(piece);
+    }
+    return held;
+}
+
+std::vector<Secret> split_key(const Secret& key, const Committee& committee) {
+    ensure(key.size() == kSquashedSize, "only the squashed key is shared");
+    std::vector<Secret> pieces;
+    while (pieces.size() < committee.pieces()) pieces.push_back(Secret::random(kPieceBytes));
+    for (std::size_t i = 0; i < kSquashedSize; ++i) {
+        Wide rest = key.expose()[i];
+        for (const auto& piece : std::span{pieces}.subspan(1))
+            rest -= load(piece.expose().subspan(kFloodingKeyBytes), i);
+        store(pieces[0].expose_mutable().subspan(kFloodingKeyBytes), i, rest);
+    }
+
+    std::vector<Secret> shares;
+    for (unsigned party = 0; party < committee.parties(); ++party) {
+        const auto header = share_header(committee, party);
+        const auto held = committee.pieces_of(party);
+        auto& share = shares.emplace_back(header.size() + held.size() * kPieceBytes);
+        auto out = std::ranges::copy(header, share.expose_mutable().begin()).out;
+        for (const auto piece : held) out = std::ranges::copy(pieces[piece].expose(), out).out;
+    }
+    return shares;
+}
+
+KeyShare::KeyShare(Secret stored, const Committee& committee, unsigned party) : stored_{std::move(stored)} {
+    require_sodium();
+    const auto header = share_header(committee, party);
+    header_size_ = header.size();
+    if (!text_of(stored_.expose()).starts_with(header) ||
+        stored_.size() != header_size_ + committee.pieces_of(party).size() * kPieceBytes) {
+        fail(Errc::bad_input, "the key share is damaged, or is not that of party {} of {}", party + 1,
+             committee.parties());
+    }
+}
+
+Secret KeyShare::partial_decryption(const Squashed& ciphertext) const {
+    const auto held = (stored_.size() - header_size_) / kPieceBytes;
+    Secret partial{held * ciphertext.parts() * sizeof(Wide)};
+    for (std::size_t index = 0; index < held; ++index) {
+        const auto piece = stored_.expose().subspan(header_size_ + index * kPieceBytes, kPieceBytes);
+        const auto coefficients = piece.subspan(kFloodingKeyBytes);
+        for (std::size_t part = 0; part < ciphertext.parts(); ++part) {
+            const auto mask = ciphertext.mask(part);
+            Wide product = flooding(piece.first(kFloodingKeyBytes), mask);
+            for (std::size_t i = 0; i < kSquashedSize; ++i) product += mask[i] * load(coefficients, i);
+            store(partial.expose_mutable(), index * ciphertext.parts() + part, product);
+        }
+    }
+    return partial;
+}
+
+Opened combine(const Squashed& ciphertext, const Committee& committee,
+               const std::map<unsigned, Secret>& partial_decryptions) {
+    const auto claim_size = ciphertext.parts() * sizeof(Wide);
+    std::set<unsigned> liars;
+    std::vector<Claims> claims(committee.pieces());
+    for (const auto& [party, partial] : partial_decryptions) {
+        const auto held = committee.pieces_of(party);
+        if (partial.size() != held.size() * claim_size) {
+            liars.insert(party);
+            continue;
+        }
+        for (std::size_t i = 0; i < held.size(); ++i) {
+            claims[held[i]][party] = partial.expose().subspan(i * claim_size, claim_size);
+        }
+    }
+
+    std::vector<Wide> phases(ciphertext.parts());
+    for (std::size_t part = 0; part < phases.size(); ++part) phases[part] = ciphertext.body(part);
+    for (const auto& piece_claims : claims) {
+        const auto agreed = agreed_claim(piece_claims, committee.tolerated(), liars);
+        for (std::size_t part = 0; part < phases.size(); ++part) phases[part] -= load(agreed, part);
+    }
+    return {decode(phases), {liars.begin(), liars.end()}};
+}
+
+}  // namespace bioeth::fhe

@@ -1,0 +1,82 @@
+#include "fhe/lookup/genotype_lookup.hpp"
+
+#include "fhe/arithmetic/parallel.hpp"
+
+namespace bioeth::fhe {
+namespace {
+
+/// All but called alleles.
+constexpr std::size_t kCountsOfPeople = 3;
+
+/// `flag` is 0 or 1.
+Block kept_if(const ServerKey& key, const Block& flag, const Block& digit) {
+    return key.apply(flag.shifted(kDigitBits) += digit, {0, 0, 0, 0, 0, 1, 2, 3});
+}
+
+Block reaches(const ServerKey& key, const Integer& number, std::uint64_t least) {
+    constexpr unsigned kBits = 64;
+    const auto reached = binary(key, SHIM_GE, kBits, number, trivial(big_endian(least, 8), kBits));
+    return reached.empty() ? Block{} : reached.front();
+}
+
+/// What is released of a `part` of `whole` people that reaches the floor, if it leaves a `rest` below the floor: the
+/// whole, which then stands for any such part. Where a part could be below the floor as well, even that would tell too
+/// much.
+Integer with_rest_hidden(const ServerKey& key, const Integer& part, const Integer& whole, const Integer& rest,
+                         std::uint64_t floor) {
+    Block is_rest_large;
+    Integer stand_in;
+    parallel_for(2, [&](std::size_t side) {
+        if (side == 0) is_rest_large = reaches(key, rest, floor);
+        if (side == 1) stand_in = select(key, {reaches(key, whole, 2 * floor - 1)}, whole, {});
+    });
+    return select(key, {is_rest_large}, part, stand_in);
+}
+
+/// `is_shown` says whether each number reaches the floor.
+void hide_small_rests(const ServerKey& key, std::vector<Integer>& numbers, std::span<const Block> is_shown,
+                      std::uint64_t floor) {
+    const auto& carriers = numbers[0];
+    auto& homozygous = numbers[1];
+    auto& hemizygous = numbers[2];
+    const auto bits = static_cast<unsigned>(carriers.size()) * kDigitBits;
+    const auto not_homozygous = binary(key, SHIM_SUB, bits, carriers, homozygous);
+    // The hemizygous are a part of what the homozygous leave, once those are known.
+    const auto whole = select(key, {is_shown[1]}, not_homozygous, carriers);
+    homozygous = with_rest_hidden(key, homozygous, carriers, not_homozygous, floor);
+    hemizygous = with_rest_hidden(key, hemizygous, whole, binary(key, SHIM_SUB, bits, whole, hemizygous), floor);
+}
+
+void apply_floor(const ServerKey& key, std::vector<Integer>& numbers, std::uint32_t floor, Word offset) {
+    std::vector<Block> is_shown(numbers.size());
+    parallel_for(kCountsOfPeople, [&](std::size_t i) { is_shown[i] = reaches(key, numbers[i], floor + offset); });
+    // Under Gaussian noise the parts do not add up, and the promise does not rest on the floor.
+    if (offset == 0 && floor > 1) hide_small_rests(key, numbers, is_shown, floor);
+    parallel_for(kCountsOfPeople - 1,
+                 [&](std::size_t i) { is_shown[i + 1] = kept_if(key, is_shown[0], is_shown[i + 1]); });
+    is_shown.back() = is_shown.front();
+    const auto digits = numbers.back().size();
+    parallel_for(numbers.size() * digits, [&](std::size_t i) {
+        auto& number = numbers[i / digits];
+        if (const auto place = i % digits; place < number.size())
+            number[place] = kept_if(key, is_shown[i / digits], number[place]);
+    });
+}
+
+}  // namespace
+
+Integer look_up_genotypes(const ServerKey& key, const PackedTable& table, const Selectors& index, std::uint32_t floor,
+                          const Reading& reading, unsigned people_bits) {
+    auto numbers = table.look_up_four(key, index, reading);
+    for (auto& people : std::span{numbers}.first(kCountsOfPeople))
+        people.resize(std::min(people.size(), digits_for(people_bits)));
+    if (floor > 0) apply_floor(key, numbers, floor, reading.offset);
+    Integer all;
+    for (std::size_t i = 0; i < numbers.size(); ++i) {
+        all.resize(i * digits_for(table.format().count_bits));
+        std::ranges::move(numbers[i], std::back_inserter(all));
+    }
+    return all;
+}
+
+}  // namespace bioeth::fhe

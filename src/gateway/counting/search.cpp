@@ -1,0 +1,69 @@
+#include "gateway/counting/search.hpp"
+
+#include <numeric>
+
+#include "gateway/request/filters.hpp"
+
+namespace bioeth::gateway {
+
+using genomics::Sex;
+
+Search::Search(const Catalog& catalog, Dataset asked, const Subject& subject, const std::vector<FilterTerm>& filters,
+               std::uint64_t skip, std::uint64_t page_size)
+    : dataset{std::move(asked)}, panel{catalog.panel(dataset)}, kind{subject.kind} {
+    const auto groups = Audience::parse(filters, panel->layout).groups(panel->layout);
+    subject.allele.require_build(panel->build());
+    if (kind == Subject::Kind::gene) {
+        wanted_.push_back({panel->locate_gene(subject.gene), groups});
+    } else if (kind == Subject::Kind::allele) {
+        auto marker = catalog.locator.find(*panel, subject.allele);
+        if (!marker) {
+            fail(Errc::not_in_panel,
+                 "the dataset's panel does not cover this variant, so nothing was asked and its carriers are unknown. "
+                 "start is 0-based, and an indel must be left-aligned");
+        }
+        wanted_.push_back({std::move(*marker), groups});
+    } else {
+        const auto positions = list_range(*panel, subject);
+        listed = positions.size();
+        for (const auto position : page_of(positions, skip, page_size))
+            wanted_.push_back({{panel->dictionary->at(position), position}, groups});
+    }
+    markers_ = wanted_.size();
+}
+
+void Search::add_sexes() {
+    if (!panel->layout.has_genotypes || kind == Subject::Kind::gene || markers_ == 0) return;
+    auto probe = wanted_.front().groups.front();
+    if (std::exchange(probe.sex, Sex::female) || !panel->layout.offers(probe)) return;
+    for (std::size_t index = 0; index < markers_; ++index) {
+        for (const auto sex : {Sex::female, Sex::male}) {
+            auto of_sex = wanted_[index];
+            for (auto& group : of_sex.groups) group.sex = sex;
+            wanted_.push_back(std::move(of_sex));
+        }
+    }
+}
+
+std::span<const Tally> Search::by_sex(std::size_t index) const {
+    return tallies_.size() > markers_ ? std::span{tallies_}.subspan(markers_ + 2 * index, 2) : std::span<const Tally>{};
+}
+
+std::uint64_t Search::queries_spent() const {
+    return std::transform_reduce(tallies_.begin(), tallies_.end(), std::uint64_t{0}, std::plus{},
+                                 std::mem_fn(&Tally::queries_spent));
+}
+
+std::uint64_t Search::hits() const {
+    const auto certain = std::ranges::count_if(std::span{tallies_}.first(markers_), &Tally::is_hit);
+    return kind == Subject::Kind::range || certain == 0 ? static_cast<std::uint64_t>(certain)
+                                                        : tallies_.front().count();
+}
+
+bool Search::is_exact() const {
+    return is_whole() && std::ranges::all_of(std::span{tallies_}.first(markers_), [&](const Tally& each) {
+               return each.is_exact() || (kind == Subject::Kind::range && each.is_hit());
+           });
+}
+
+}  // namespace bioeth::gateway

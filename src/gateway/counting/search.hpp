@@ -1,0 +1,55 @@
+#pragma once
+
+#include "gateway/counting/catalog.hpp"
+#include "gateway/counting/counter.hpp"
+#include "gateway/request/subject.hpp"
+
+namespace bioeth::gateway {
+
+/// What one request asks of one dataset, and then its answers.
+class Search {
+public:
+    /// Asks nothing yet. Errc::not_in_panel when the dataset's panel has nothing of the subject, and Errc::bad_input
+    /// when it cannot answer. Of a range it takes page `skip`, of `page_size` variants.
+    Search(const Catalog& catalog, Dataset asked, const Subject& subject, const std::vector<FilterTerm>& filters,
+           std::uint64_t skip, std::uint64_t page_size);
+
+    /// Asks each variant among women and among men too, if the dataset offers that and has genotypes. Whether it does
+    /// must not depend on any answer, since the chain shows the number of queries.
+    void add_sexes();
+    void drop_sexes() { wanted_.resize(markers_); }
+    [[nodiscard]] std::uint64_t cost(Counter& counter, const Visit* visit) const {
+        return counter.cost_of(dataset, *panel, wanted_, visit);
+    }
+    void run(Counter& counter, Visit* visit) { tallies_ = counter.count(dataset, *panel, wanted_, visit); }
+
+    [[nodiscard]] std::size_t markers() const { return markers_; }
+    /// False for a range that has variants on other pages.
+    [[nodiscard]] bool is_whole() const { return markers_ == listed; }
+    [[nodiscard]] const client::Marker& marker(std::size_t index) const { return wanted_[index].marker; }
+
+    // After run().
+
+    [[nodiscard]] const Tally& tally(std::size_t index) const { return tallies_[index]; }
+    /// Of women and then of men. Empty if they were not asked.
+    [[nodiscard]] std::span<const Tally> by_sex(std::size_t index) const;
+    [[nodiscard]] std::uint64_t queries_spent() const;
+    /// People for an allele or a gene, and for a range the variants that certainly have a carrier. Noise alone never
+    /// lifts it above 0.
+    [[nodiscard]] std::uint64_t hits() const;
+    [[nodiscard]] bool is_exact() const;
+
+    Dataset dataset;
+    std::shared_ptr<const Panel> panel;
+    Subject::Kind kind;
+    /// Of the panel's variants in a range, on all pages.
+    std::uint64_t listed = 1;
+
+private:
+    std::size_t markers_ = 0;
+    /// The markers, and then each of them for either sex.
+    std::vector<Wanted> wanted_;
+    std::vector<Tally> tallies_;
+};
+
+}  // namespace bioeth::gateway

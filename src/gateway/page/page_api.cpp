@@ -1,0 +1,171 @@
+#include "gateway/page/page_api.hpp"
+
+#include <nlohmann/json.hpp>
+
+#include "gateway/counting/listing.hpp"
+#include "gateway/counting/variant_search.hpp"
+#include "gateway/counting/views.hpp"
+#include "gateway/request/filters.hpp"
+#include "gateway/request/wire.hpp"
+
+namespace bioeth::gateway {
+namespace {
+
+constexpr std::size_t kSuggestions = 8;
+
+std::string text_at(const Json& arguments, const char* name) {
+    return arguments.at(name).get<std::string>();
+}
+
+Audience audience_in(const Json& arguments) {
+    const auto chosen = genomics::Selection::parse(text_at(arguments, "sex"), {}, text_at(arguments, "phenotype"));
+    Audience audience{.phenotype = chosen.phenotype};
+    if (chosen.sex) audience.sexes.insert(*chosen.sex);
+    for (const auto& band : arguments.at("ages").get<std::vector<std::string>>()) {
+        audience.ages.insert(genomics::parse_age_band(band));
+    }
+    return audience;
+}
+
+}  // namespace
+
+http::Response PageApi::call(std::string_view name, const std::string& body) try {
+    const auto arguments = parse_body(body);
+    if (name == "overview") return json_response(overview());
+    if (name == "dataset") return json_response(dataset(arguments));
+    if (name == "search") return json_response(search(arguments));
+    if (name == "count") return json_response(count(arguments));
+    if (name == "listing" || name == "table") return json_response(table(arguments, name == "table"));
+    if (name == "status") return json_response(status(arguments));
+    if (name == "transaction") return json_response(transaction(arguments));
+    throw http::StatusError{404, "the page has no such call"};
+} catch (const Json::exception& error) {
+    fail(Errc::bad_input, "an argument is missing or of the wrong type: {}", printable(error.what(), 200));
+}
+
+Json PageApi::overview() const {
+    Json datasets = Json::array();
+    for (const auto& each : catalog_.served()) {
+        datasets.push_back({{"name", each.name}, {"askable", !catalog_.refusal(each)}});
+    }
+    const auto [label, address, chain_id] = backend_.identity();
+    return {{"account", label}, {"address", address}, {"chainId", chain_id}, {"datasets", datasets}};
+}
+
+Json PageApi::dataset(const Json& arguments) const {
+    const auto found = catalog_.find(text_at(arguments, "dataset"));
+    auto view = dataset_view(found);
+    view.update({{"name", found.name},
+                 {"coordinator", backend_.coordinator(found)},
+                 {"contributors", Json::array()},
+                 {"quota", allowance_view(backend_.allowance(found))}});
+    for (const auto& [label, uploaded] : backend_.contributors(found)) {
+        view["contributors"].push_back({{"label", label}, {"uploaded", uploaded}});
+    }
+    if (const auto refusal = catalog_.refusal(found)) view["refusal"] = *refusal;
+    try {
+        view["panel"] = panel_view(*catalog_.panel(found));
+    } catch (const Error& error) {
+        view.emplace("refusal", error.what());
+    }
+    return view;
+}
+
+Json PageApi::search(const Json& arguments) const {
+    const auto panel = catalog_.panel(catalog_.find(text_at(arguments, "dataset")));
+    Json variants = Json::array();
+    try {
+        for (const auto& variant : suggest_variants(catalog_.locator, *panel, text_at(arguments, "text"), kSuggestions))
+            variants.push_back(to_string(variant));
+    } catch (const Error& error) {
+        return {{"variants", variants}, {"note", error.what()}};
+    }
+    const auto* const lack = panel->open ? "this dataset takes any variant: write it whole, as in 7:117559590:ATCT>A"
+                                         : "no variant of this dataset's panel starts so";
+    return {{"variants", variants}, {"note", variants.empty() ? lack : ""}};
+}
+
+std::vector<Tally> PageApi::count_watched(const Json& arguments, const Dataset& dataset, const Panel& panel,
+                                          const std::vector<Wanted>& wanted) {
+    const auto latest = std::make_shared<Status>();
+    {
+        const std::lock_guard lock{mutex_};
+        std::erase_if(statuses_, [](const auto& entry) { return entry.second.expired(); });
+        statuses_[text_at(arguments, "watch")] = latest;
+    }
+    return counter_.count(dataset, panel, wanted, nullptr, [&](const Status& now) {
+        const std::lock_guard lock{mutex_};
+        *latest = now;
+    });
+}
+
+Json PageApi::count(const Json& arguments) {
+    const auto found = catalog_.find(text_at(arguments, "dataset"));
+    const auto panel = catalog_.panel(found);
+    const auto groups = audience_in(arguments).groups(panel->layout);
+    const auto marker = catalog_.locator.locate(*panel, text_at(arguments, "variant"));
+    const auto tally = count_watched(arguments, found, *panel, {{marker, groups}}).front();
+    auto view = dataset_view(found);
+    view.update({{"dataset", found.name},
+                 {"assemblyId", panel->build()},
+                 {"variant", to_string(marker.variant)},
+                 {"caveat", marker.caveat()},
+                 {"carriers", tally_view(tally)},
+                 {"quota", allowance_view(backend_.allowance(found))}});
+    view["quota"]["spent"] = tally.queries_spent();
+    return view;
+}
+
+Json PageApi::table(const Json& arguments, bool asks) {
+    const auto found = catalog_.find(text_at(arguments, "dataset"));
+    const auto panel = catalog_.panel(found);
+    const auto groups = audience_in(arguments).groups(panel->layout);
+    const auto listing = Listing::of(catalog_.locator, *panel, text_at(arguments, "text"), arguments.at("page"));
+    std::vector<Wanted> wanted;
+    if (listing.gene) wanted.push_back({*listing.gene, groups});
+    for (const auto& row : listing.rows) {
+        if (row.marker) wanted.push_back({*row.marker, groups});
+    }
+    Json view{{"dataset", found.name},
+              {"assemblyId", panel->build()},
+              {"genotypes", panel->layout.has_genotypes},
+              {"total", listing.total},
+              {"pageSize", Listing::kPageSize},
+              {"queries", wanted.size() * groups.size()},
+              {"cost", counter_.cost_of(found, *panel, wanted, nullptr)},
+              {"rows", Json::array()}};
+    if (const auto& stretch = listing.stretch)
+        view["stretch"] = {{"chrom", stretch->chrom}, {"first", stretch->first}, {"last", stretch->last}};
+
+    const auto tallies = asks ? count_watched(arguments, found, *panel, wanted) : std::vector<Tally>{};
+    auto tally = tallies.begin();
+    const auto next_carriers = [&] { return asks ? tally_view(*tally++) : Json{}; };
+    if (listing.gene) view["gene"] = {{"name", listing.gene->gene}, {"carriers", next_carriers()}};
+    for (const auto& [text, marker] : listing.rows) {
+        auto& row = view["rows"].emplace_back(Json{{"variant", text}, {"inPanel", marker.has_value()}});
+        if (marker)
+            row.update({{"pos", marker->variant.pos}, {"caveat", marker->caveat()}, {"carriers", next_carriers()}});
+    }
+    return view;
+}
+
+Json PageApi::status(const Json& arguments) {
+    constexpr std::array kSteps{"encrypt", "chain", "compute", "decrypt"};
+    const std::lock_guard lock{mutex_};
+    const auto found = statuses_.find(text_at(arguments, "watch"));
+    const auto latest = found == statuses_.end() ? nullptr : found->second.lock();
+    if (!latest || !latest->step) return Json::object();
+    return {{"step", kSteps.at(static_cast<std::size_t>(*latest->step))},
+            {"part", latest->part},
+            {"done", latest->done},
+            {"total", latest->total}};
+}
+
+Json PageApi::transaction(const Json& arguments) const {
+    const auto record = backend_.public_record(Digest::parse(text_at(arguments, "hash")));
+    if (!record) throw http::StatusError{404, "the chain has no such transaction"};
+    return {
+        {"block", record->block}, {"gas", record->gas}, {"input", to_hex0x(record->input)}, {"events", record->events}};
+}
+
+}  // namespace bioeth::gateway
