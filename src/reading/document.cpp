@@ -140,8 +140,11 @@ Json read_document(InputFile file, std::size_t limit) {
     const auto name = file.name();
     LineReader lines{std::move(file), limit, limit};
     std::string source;
-    while (const auto line = lines.next()) source.append(*line) += '\n';
-    normalise_text(source);
+    while (const auto line = lines.next()) {
+        std::string text{*line};
+        if (!normalise_text(text)) fail(Errc::bad_input, "{}:{}: the line {}", name, lines.number(), kNotUtf8);
+        source.append(text) += '\n';
+    }
     const bool is_bracketed = trim(source).starts_with('{') || trim(source).starts_with('[');
     return is_bracketed ? parse_json(source, name) : YamlParser{source, name}.documents();
 }

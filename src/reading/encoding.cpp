@@ -36,20 +36,17 @@ std::optional<std::string> convert(const Converter& converter, std::string& byte
     return text;
 }
 
-/// Goes by the byte-order mark, or by the zero bytes of a first letter in ASCII.
-const char* wide_encoding_of(std::string_view start) {
-    if (start.size() < 2) return nullptr;
-    const bool little = start.starts_with("\xff\xfe") || (start[0] != 0 && start[1] == 0);
-    if (little) return start.substr(2, 2) == "\0\0"sv ? "UTF-32LE" : "UTF-16LE";
-    if (start.starts_with("\0\0"sv)) return "UTF-32BE";
-    return start.starts_with("\xfe\xff") || start[0] == 0 ? "UTF-16BE" : nullptr;
+/// What a byte-order mark names. iconv reads the order itself. Null for UTF-8.
+const char* marked_encoding(std::string_view start) {
+    if (start.starts_with("\xff\xfe\0\0"sv) || start.starts_with("\0\0\xfe\xff"sv)) return "UTF-32";
+    return start.starts_with("\xff\xfe") || start.starts_with("\xfe\xff") ? "UTF-16" : nullptr;
 }
 
 }  // namespace
 
 bool TextDecoder::decode(std::string& piece) {
     const bool first = !std::exchange(started_, true);
-    if (const auto* const wide = first ? wide_encoding_of(piece) : nullptr) converter_ = converter_from(wide);
+    if (const auto* const wide = first ? marked_encoding(piece) : nullptr) converter_ = converter_from(wide);
     if (converter_) {
         auto text = convert(converter_, undecoded_.append(piece));
         if (!text) return false;
@@ -81,17 +78,16 @@ bool is_ascii(std::string_view text) {
     return (bits & 0x8080808080808080) == 0;
 }
 
-void normalise_text(std::string& text) {
-    if (is_ascii(text)) return;
-    for (const char* encoding : {"UTF-8", "WINDOWS-1252", "ISO-8859-1"}) {
-        auto bytes = text;
-        if (auto converted = convert(converter_from(encoding), bytes); converted && bytes.empty()) {
-            text = std::move(*converted);
-            break;
-        }
-    }
+bool normalise_text(std::string& text) {
+    if (is_ascii(text)) return true;
     const Allocated<utf8proc_uint8_t> composed{utf8proc_NFC(reinterpret_cast<const utf8proc_uint8_t*>(text.c_str()))};
     if (composed) text = reinterpret_cast<const char*>(composed.get());
+    return composed != nullptr;
+}
+
+bool is_utf8(std::string_view text) {
+    std::string copy{text};
+    return normalise_text(copy);
 }
 
 }  // namespace bioeth::reading

@@ -10,7 +10,7 @@
 namespace bioeth::reading {
 
 /// Turns a file's bytes, piece by piece, into text with '\n' at the end of each line and no byte-order mark.
-/// UTF-16 and UTF-32 become UTF-8; other bytes stay as they are.
+/// A file is UTF-8 unless its mark says UTF-16 or UTF-32.
 class TextDecoder {
 public:
     /// Decodes `piece` in place. The first piece must hold the file's first four bytes, if it has so many.
@@ -31,8 +31,11 @@ private:
 /// Such text is normalised already.
 [[nodiscard]] bool is_ascii(std::string_view text);
 
-/// Makes text composed UTF-8 (NFC), so that one name has one spelling. What is not valid UTF-8 is read as Windows-1252:
-/// only in a name do such bytes matter, and a name from another code page then matches nothing and is reported.
-void normalise_text(std::string& text);
+/// Makes text composed (NFC), so that one name has one spelling. False, with the text unchanged, if it is not UTF-8.
+bool normalise_text(std::string& text);
+[[nodiscard]] bool is_utf8(std::string_view text);
+
+/// Ends a message about bytes that are not UTF-8.
+inline constexpr std::string_view kNotUtf8 = "is not UTF-8; save the file as UTF-8, which Excel calls \"CSV UTF-8\"";
 
 }  // namespace bioeth::reading

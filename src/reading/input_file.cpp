@@ -146,7 +146,7 @@ std::string_view InputFile::read_text() {
     do {
         if (read_piece().empty()) break;
         if (format_ != Format::text || !decoder_.decode(piece_)) {
-            fail(Errc::bad_input, "{} is not text, or is damaged", name_);
+            fail(Errc::bad_input, "{} is not text, or is damaged; if it is text, save it as UTF-8", name_);
         }
     } while (piece_.empty());
     return piece_;

@@ -65,7 +65,7 @@ Table Table::open(InputFile file, const HeaderTest& is_header, std::uint64_t lar
 Table::Table(std::string name, SheetLines ahead, std::optional<LineReader> rest, const HeaderTest& is_header)
     : name_{std::move(name)}, ahead_{std::move(ahead)}, rest_{std::move(rest)} {
     if (!rest_) {
-        for (auto& line : ahead_) normalise_text(line.text);
+        for (auto& line : ahead_) may_have_other_bytes_ |= !normalise_text(line.text);
         if (!find_header(is_header, "\t")) copy_top_comments();
         return;
     }
@@ -90,7 +90,7 @@ void Table::read_ahead() {
         if (!line) break;
         if (trim(*line).empty()) continue;
         ahead_.push_back({rest_->number(), std::string{*line}});
-        normalise_text(ahead_.back().text);
+        may_have_other_bytes_ |= !normalise_text(ahead_.back().text);
         size += line->size();
     }
 }
@@ -163,7 +163,7 @@ std::optional<std::string_view> Table::take_line() {
     if (!text) return std::nullopt;
     taken_.number = rest_->number();
     if (is_ascii(*text)) return *text;
-    normalise_text(taken_.text = *text);
+    may_have_other_bytes_ |= !normalise_text(taken_.text = *text);
     return taken_.text;
 }
 

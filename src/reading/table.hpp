@@ -28,7 +28,7 @@ private:
     bool spaced_;
 };
 
-/// Rows of cells from CSV, TSV, aligned text or .xlsx, as people save them: in any Unicode encoding, with any usual
+/// Rows of cells from CSV, TSV, aligned text or .xlsx, as people save them: with any usual
 /// separator, quotes, a title above the header, empty rows and comments. Every failure is Errc::bad_input.
 class Table {
 public:
@@ -52,9 +52,14 @@ public:
     [[nodiscard]] bool next();
     /// As Row::cells(). Valid until the next row.
     [[nodiscard]] const std::vector<std::string_view>& cells() const { return row_.cells(); }
-    /// Empty for a column that the table or the row lacks.
+    /// Empty for a column that the table or the row lacks. As used().
     [[nodiscard]] std::string_view cell(std::optional<std::size_t> column) const {
-        return column && *column < cells().size() ? cells()[*column] : std::string_view{};
+        return column && *column < cells().size() ? used(cells()[*column]) : std::string_view{};
+    }
+    /// A part of the row whose text matters, and so must be UTF-8. Elsewhere any bytes may stand.
+    [[nodiscard]] std::string_view used(std::string_view text) const {
+        if (may_have_other_bytes_ && !is_utf8(text)) fail_here(fmt::format("a cell that is used {}", kNotUtf8));
+        return text;
     }
     /// The row's cells as one text.
     [[nodiscard]] std::string joined(std::string_view separator) const;
@@ -88,6 +93,8 @@ private:
     /// The line last taken. Its text is here only if `rest_` does not hold it.
     NumberedLine taken_{};
     Row row_;
+    /// Spares the check of each cell in a file that is all UTF-8.
+    bool may_have_other_bytes_ = false;
     std::uint64_t line_ = 0;
 };
 

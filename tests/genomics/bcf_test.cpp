@@ -11,7 +11,7 @@ namespace {
 
 using testing::HasSubstr;
 
-const std::string kDeclared =
+const std::string kBcfHeader =
     "##contig=<ID=1>\n##FILTER=<ID=low,Description=\"f\">\n##INFO=<ID=AF,Number=1,Type=Float,Description=\"i\">\n"
     "##FORMAT=<ID=DP,Number=1,Type=Integer,Description=\"d\">\n##FORMAT=<ID=GT,Number=1,Type=String,Description=\"g\">"
     "\n"
@@ -44,7 +44,7 @@ protected:
     std::string made_up_vcf(std::uint32_t people, std::uint32_t rows) {
         Strings names;
         while (names.size() < people) names.push_back(std::to_string(names.size()));
-        auto text = vcf(join(names, " "), {}, kDeclared);
+        auto text = vcf(join(names, " "), {}, kBcfHeader);
         for (std::uint32_t row = 1; row <= rows; ++row) text += made_up_row(100 * row, people);
         return file(text);
     }
@@ -81,14 +81,14 @@ TEST_F(Bcf, ALargeOneHasRecordsAcrossItsBlocks) {
 }
 
 TEST_F(Bcf, ACallOfAnUnlistedAlleleIsRefused) {
-    const auto path = converted(file(vcf("a b", {"1 100 A C 0/1 0/2"}, kDeclared)));
+    const auto path = converted(file(vcf("a b", {"1 100 A C 0/1 0/2"}, kBcfHeader)));
     EXPECT_THAT(refusal([&] { count_paths({path}, dictionary_of({"1:100:A>C"})); }),
                 HasSubstr("record 1: GT has an allele that the record does not list"));
 }
 
 TEST_F(Bcf, AnyByteOfARecordMayBeDamagedAndAnyCutWithinOneIsRefused) {
     const auto whole =
-        reading::InputFile{converted(file(vcf("a b", {"1 100 A C,G 0/1 2/2"}, kDeclared)))}.read_bytes(1 << 20);
+        reading::InputFile{converted(file(vcf("a b", {"1 100 A C,G 0/1 2/2"}, kBcfHeader)))}.read_bytes(1 << 20);
     const auto dictionary = dictionary_of({"1:100:A>C", "1:100:A>G"});
     EXPECT_EQ(count_paths({file(whole)}, dictionary), (Cells{{"1:100:A>C", 1}, {"1:100:A>G", 1}}));
     std::size_t refused = 0;

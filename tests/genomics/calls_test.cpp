@@ -12,8 +12,6 @@ using testing::ElementsAre;
 using testing::HasSubstr;
 using testing::IsEmpty;
 
-const std::string kMarker = "1:100:A>C";
-
 class Quality : public RowsTest {
 protected:
     /// Some values are missing, some are left off a column's end, and many lie at or beside the thresholds.
@@ -65,14 +63,14 @@ TEST_F(Quality, ThresholdsGiveTheCountsOfBcftools) {
 
 TEST_F(Quality, AThresholdThatCannotBeCheckedIsReported) {
     request.min_gq = 20;
-    EXPECT_EQ(count_rows({"100 A C . . GT:GQ 0/1:20 0/1:19 0/1:."}, {kMarker}), (Cells{{kMarker, 2}}));
+    EXPECT_EQ(count_rows({"100 A C . . GT:GQ 0/1:20 0/1:19 0/1:."}, {kAToC}), (Cells{{kAToC, 2}}));
     EXPECT_THAT(found(), AllOf(HasSubstr("1 calls count as missing: GQ is below 20"),
                                HasSubstr("warning: 1 calls have no GQ"), HasSubstr("call rate 66.6%: 2 of 3")));
-    count_rows({"100 A C . . GT:DP 0/1:20"}, {kMarker});
+    count_rows({"100 A C . . GT:DP 0/1:20"}, {kAToC});
     EXPECT_THAT(stops(), ElementsAre(HasSubstr("--min-gq could not check them")));
-    EXPECT_THAT(refusal([&] { count_paths({vcf_of({"100 A C . . GT:GQ 0/1:high"})}, dictionary_of({kMarker})); }),
+    EXPECT_THAT(refusal([&] { count_paths({vcf_of({"100 A C . . GT:GQ 0/1:high"})}, dictionary_of({kAToC})); }),
                 HasSubstr("GQ of sample 1 is not one number"));
-    EXPECT_THAT(refusal([&] { count("variant,count\n1:100:A>C,4\n", {kMarker}); }), HasSubstr("cannot apply"));
+    EXPECT_THAT(refusal([&] { count("variant,count\n1:100:A>C,4\n", {kAToC}); }), HasSubstr("cannot apply"));
 }
 
 TEST_F(Quality, TheFiltersOfRowsAllelesAndSamplesHoldUnlessFailuresAreKept) {
@@ -81,12 +79,12 @@ TEST_F(Quality, TheFiltersOfRowsAllelesAndSamplesHoldUnlessFailuresAreKept) {
                        "200 A C,G PASS AS_FilterStatus=PASS,VQSRTranche GT 0/1 0/2 1/2",
                        "300 A C,G PASS AS_FilterStatus=weak,strand|SITE GT 0/1 0/2 1/2",
                        "400 A C low . GT 0/1 0/0 0/0"};
-    const Strings markers{kMarker, "1:200:A>C", "1:200:A>G", "1:300:A>C", "1:300:A>G", "1:400:A>C"};
+    const Strings markers{kAToC, "1:200:A>C", "1:200:A>G", "1:300:A>C", "1:300:A>G", "1:400:A>C"};
     EXPECT_EQ(count_rows(rows, markers).size(), 6U);
     EXPECT_THAT(found(), AllOf(HasSubstr("1 calls counted although FT"), HasSubstr("2 rows counted although an ALT's"),
                                HasSubstr("1 rows counted although FILTER")));
     request.keep_failed = false;
-    EXPECT_EQ(count_rows(rows, markers), (Cells{{kMarker, 2}, {"1:200:A>C", 2}, {"1:300:A>G", 2}}));
+    EXPECT_EQ(count_rows(rows, markers), (Cells{{kAToC, 2}, {"1:200:A>C", 2}, {"1:300:A>G", 2}}));
 }
 
 TEST_F(Quality, ALabelIsNoFailure) {
@@ -103,16 +101,16 @@ TEST_F(Quality, ALabelIsNoFailure) {
         const auto path = file(vcf("a", {}, meta) + tabbed("1 100 . A C . " + filter + " . GT 0/1\n"));
         write_bcf(path + ".bcf", path);
         for (const auto& each : {path, path + ".bcf"})
-            EXPECT_EQ(count_paths({each}, dictionary_of({kMarker})).size(), carriers) << filter << ' ' << each;
+            EXPECT_EQ(count_paths({each}, dictionary_of({kAToC})).size(), carriers) << filter << ' ' << each;
     }
 }
 
 TEST_F(Quality, AFailureThatFitsNoOneAlleleStopsAnUploadUnlessAllHaveFailed) {
     for (const std::string status : {"PASS,VQSRTranche", "SITE|weak"}) {
-        EXPECT_EQ(count_rows({"100 A C PASS AS_FilterStatus=" + status + " GT 0/1"}, {kMarker}), (Cells{{kMarker, 1}}));
+        EXPECT_EQ(count_rows({"100 A C PASS AS_FilterStatus=" + status + " GT 0/1"}, {kAToC}), (Cells{{kAToC, 1}}));
         EXPECT_THAT(stops(), ElementsAre(HasSubstr("fits no one allele")));
     }
-    EXPECT_EQ(count_rows({"100 A C PASS AS_FilterStatus=weak,strand GT 0/1"}, {kMarker}), Cells{});
+    EXPECT_EQ(count_rows({"100 A C PASS AS_FilterStatus=weak,strand GT 0/1"}, {kAToC}), Cells{});
     EXPECT_THAT(stops(), IsEmpty());
 }
 
@@ -120,7 +118,7 @@ TEST_F(Quality, TheCallRateIsOfThePeopleAndRowsThatCount) {
     const Strings rows{"100 A C . . GT 0/1 ./. . ./.", "150 A C . . GT ./. ./. ./. ./.",
                        "200 A C . . GT ./0 0/0 . ./."};
     request.remove = file("s4\n");
-    count_rows(rows, {kMarker, "1:200:A>C"});
+    count_rows(rows, {kAToC, "1:200:A>C"});
     EXPECT_THAT(found(),
                 AllOf(HasSubstr("call rate 50.0%: 3 of 6"), HasSubstr("warning: 1 samples have no call on most")));
     EXPECT_THAT(stops(), IsEmpty());
@@ -128,7 +126,7 @@ TEST_F(Quality, TheCallRateIsOfThePeopleAndRowsThatCount) {
 
 TEST_F(Quality, AFileWithoutAnyCallStopsAnUpload) {
     const auto upload = [&](const Strings& paths) {
-        count_paths(paths, dictionary_of({kMarker}));
+        count_paths(paths, dictionary_of({kAToC}));
         return refusal([&] { findings.require_accepted({}); });
     };
     const auto called = file(vcf("a", {"1 100 A C 0/1"}));

@@ -10,8 +10,6 @@ using testing::AllOf;
 using testing::ElementsAre;
 using testing::HasSubstr;
 
-const std::string kMarker = "1:100:A>G";
-
 class ReportedCases : public FilesTest {
 protected:
     void SetUp() override {
@@ -33,10 +31,10 @@ protected:
     }
 
     static Cells sexes(std::uint64_t female, std::uint64_t male, std::uint64_t unknown = 0) {
-        Cells cells{{kMarker, female + male + unknown},
-                    {kMarker + " female any any", female},
-                    {kMarker + " male any any", male},
-                    {kMarker + " unknown any any", unknown}};
+        Cells cells{{kAToG, female + male + unknown},
+                    {kAToG + " female any any", female},
+                    {kAToG + " male any any", male},
+                    {kAToG + " unknown any any", unknown}};
         std::erase_if(cells, [](const auto& cell) { return cell.second == 0; });
         return cells;
     }
@@ -49,7 +47,7 @@ TEST_F(ReportedCases, AColumnOrNoteChangesARowsMeaning) {
     for (const std::string sheet : {"people.csv", "people2.csv", "people3.csv"}) {
         request.people = input("hpo-excluded-column/" + sheet);
         EXPECT_EQ(count_case("hpo-excluded-column", "phenotype"),
-                  (Cells{{kMarker, 3}, {kMarker + " any any HP:0001250", 1}}))
+                  (Cells{{kAToG, 3}, {kAToG + " any any HP:0001250", 1}}))
             << sheet;
     }
     for (const auto* sheet : {"people.csv", "packets.json", "sarek.csv"}) {
@@ -61,9 +59,9 @@ TEST_F(ReportedCases, AColumnOrNoteChangesARowsMeaning) {
 TEST_F(ReportedCases, AHeaderOrRowIsNoTitle) {
     for (const auto* name : {"zero-based-table/panel.txt", "zero-based-table/beacon.csv", "variant-summary/panel.txt",
                              "score-id-column/score.txt"}) {
-        EXPECT_THAT(build_path(input(name)), ElementsAre(kMarker)) << name;
+        EXPECT_THAT(build_path(input(name)), ElementsAre(kAToG)) << name;
     }
-    EXPECT_EQ(count_case("zero-based-table"), (Cells{{kMarker, 3}}));
+    EXPECT_EQ(count_case("zero-based-table"), (Cells{{kAToG, 3}}));
     panel.reference = input("annovar-dash/ref.fa");
     EXPECT_THAT(build_path(input("annovar-dash/panel.txt")), ElementsAre("1:11:AT>A", "1:20:A>G"));
 }
@@ -89,18 +87,18 @@ TEST_F(ReportedCases, FailedOrMissingCallsAreNoData) {
     EXPECT_EQ(count_case("combined-gvcf-no-calls"), Cells{});
     EXPECT_THAT(stops(), ElementsAre(HasSubstr("hold no called genotype")));
     request.keep_failed = true;
-    EXPECT_EQ(count_case("sample-ft-failed"), (Cells{{kMarker, 3}}));
+    EXPECT_EQ(count_case("sample-ft-failed"), (Cells{{kAToG, 3}}));
     EXPECT_THAT(found(), HasSubstr("2 calls counted although FT is not PASS"));
     request.keep_failed = false;
-    EXPECT_EQ(count_case("sample-ft-failed"), (Cells{{kMarker, 1}}));
+    EXPECT_EQ(count_case("sample-ft-failed"), (Cells{{kAToG, 1}}));
 }
 
 TEST_F(ReportedCases, AnOddRowOrOrdinaryWordIsRead) {
-    EXPECT_EQ(count_case("iupac-ref"), (Cells{{kMarker, 2}}));
+    EXPECT_EQ(count_case("iupac-ref"), (Cells{{kAToG, 2}}));
     EXPECT_THAT(found(), HasSubstr("1 rows skipped: REF holds"));
     for (const std::string list : {"keep.txt", "keep.tsv"}) {
         request.keep = input("plink-keep/" + list);
-        EXPECT_EQ(count_case("plink-keep"), (Cells{{kMarker, 2}}));
+        EXPECT_EQ(count_case("plink-keep"), (Cells{{kAToG, 2}}));
     }
     request.keep.reset();
     EXPECT_EQ(by_sex("sex-xx-xy", "people.csv"), sexes(2, 1));
@@ -111,8 +109,8 @@ TEST_F(ReportedCases, AnOddRowOrOrdinaryWordIsRead) {
 
 TEST_F(ReportedCases, APlinkSetIsACohortAndAPanel) {
     const auto markers = build_path(input("plink-binary/c.bim"));
-    EXPECT_THAT(markers, ElementsAre(kMarker, "1:200:C>T"));
-    EXPECT_EQ(count_paths({input("plink-binary/c.bed")}, dictionary_of({kMarker})), (Cells{{kMarker, 2}}));
+    EXPECT_THAT(markers, ElementsAre(kAToG, "1:200:C>T"));
+    EXPECT_EQ(count_paths({input("plink-binary/c.bed")}, dictionary_of({kAToG})), (Cells{{kAToG, 2}}));
 }
 
 }  // namespace

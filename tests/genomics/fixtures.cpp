@@ -158,7 +158,6 @@ std::map<std::string, std::string> resaved(const std::string& csv) {
             {"Windows-1252", "Kl\xednica S\xe3o Jo\xe3o\r\n" + windows},
             {"UTF-16", "\xff\xfe" + widened(replaced(windows, ',', "\t"), 2, true)},
             {"UTF-16 big-endian", "\xfe\xff" + widened(csv, 2, false)},
-            {"UTF-16 unmarked", widened(csv, 2, true)},
             {"UTF-32", std::string{"\xff\xfe\0\0", 4} + widened(csv, 4, true)},
             {"gzip", scratch.read("gzip")},
             {"xlsx", scratch.read("book")}};

@@ -14,6 +14,9 @@ using Strings = std::vector<std::string>;
 /// Carriers by "variant", or by "variant sex age phenotype" where a cell is filtered.
 using Cells = std::map<std::string, std::uint64_t>;
 
+inline const std::string kAToC = "1:100:A>C";
+inline const std::string kAToG = "1:100:A>G";
+
 /// A VCF from rows such as "1 100 A C 0/1 0/0": chromosome, position, REF, ALT and a GT for each of `samples`.
 std::string vcf(const std::string& samples, const Strings& rows, const std::string& meta = "");
 /// With tabs for spaces.

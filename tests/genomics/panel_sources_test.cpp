@@ -9,8 +9,6 @@ using testing::AllOf;
 using testing::ElementsAre;
 using testing::HasSubstr;
 
-const std::string kMarker = "1:100:A>G";
-
 class PanelSources : public RowsTest {
 protected:
     std::string refused(const std::string& text) {
@@ -34,7 +32,7 @@ TEST_F(PanelSources, AHeaderOrTheEndsSayWhereCountingStarts) {
           "chr,pos_hg19,Position (GRCh38),ref,alt\n1,64,100,A,G\n", "chr,pos,hg38_pos,ref,alt\n1,64,100,A,G\n",
           "variant,build\n1:64:A>G,hg19\n1:100:A>G,38\n", "SNP,effect_allele,beta\nchr1_100_A_G,A,1\n"}) {
         for (const auto& [form, content] : resaved(table)) {
-            EXPECT_THAT(build(content), ElementsAre(kMarker)) << form << ": " << table;
+            EXPECT_THAT(build(content), ElementsAre(kAToG)) << form << ": " << table;
         }
     }
     build("chr,start,pos,ref,alt,gene\n1,99,100,A,G,X\n");
@@ -59,12 +57,12 @@ TEST_F(PanelSources, WhatLooksLikeAHeaderOrAVariantIsNoTitle) {
         {"CHR SNP BP A1 A2\n1 rs1 100 G A\n", ":1: the header"},
         {"old,new\n1:64:A>G,1:100:A>G\n", ":2: the row has two variants"}};
     for (const auto& [text, cause] : cases) EXPECT_THAT(refused(text), HasSubstr(cause)) << text;
-    EXPECT_THAT(build("# chrom pos ref alt\n1 100 A G\n"), ElementsAre(kMarker));
+    EXPECT_THAT(build("# chrom pos ref alt\n1 100 A G\n"), ElementsAre(kAToG));
     for (const auto* text : {"SNP A1 BETA\n1:100:A:G G 0.1\n", "chr,start,end,ref,alt\n1,40,90,0,-\n1,100,100,A,G\n",
                              "chr,pos,effect_allele,other_allele,build\n1,64,G,A,hg19\n1,100,G,A,hg38\n"}) {
-        EXPECT_THAT(build(text), ElementsAre(kMarker)) << text;
+        EXPECT_THAT(build(text), ElementsAre(kAToG)) << text;
     }
-    EXPECT_THAT(build("Heart panel, version 2\n# Checked against chr 1 on 3 May\n1 100 A G\n"), ElementsAre(kMarker));
+    EXPECT_THAT(build("Heart panel, version 2\n# Checked against chr 1 on 3 May\n1 100 A G\n"), ElementsAre(kAToG));
 }
 
 TEST_F(PanelSources, ADashForAnAlleleIsAnchoredByTheReference) {
@@ -93,7 +91,7 @@ TEST_F(PanelSources, AStatedBuildIsBelievedWhereverItStands) {
         write_bcf(path + ".bcf", path);
         for (const auto& each : {path, path + ".bcf"}) {
             EXPECT_THAT(refusal([&] { build_path(each); }), names_both) << meta;
-            EXPECT_THAT(refusal([&] { count_paths({each}, dictionary_of({kMarker})); }), names_both) << meta;
+            EXPECT_THAT(refusal([&] { count_paths({each}, dictionary_of({kAToG})); }), names_both) << meta;
         }
     }
     for (const auto* text : {"# Assembly: hg19\n1:100:A>G\n", "Genome build: 37\n1:100:A>G\n",
@@ -101,7 +99,7 @@ TEST_F(PanelSources, AStatedBuildIsBelievedWhereverItStands) {
                              "variant,assembly\n1:100:A>G,GRCh37\n"}) {
         EXPECT_THAT(refused(text), names_both) << text;
     }
-    EXPECT_THAT(refusal([&] { count("variant,build,count\n1:100:A>G,hg19,3\n", {kMarker}); }), names_both);
+    EXPECT_THAT(refusal([&] { count("variant,build,count\n1:100:A>G,hg19,3\n", {kAToG}); }), names_both);
     build("Our hg19 panel\n1:100:A>G\n");
     EXPECT_THAT(stops(), ElementsAre(HasSubstr("mentions GRCh37")));
     build(vcf("", {"1 100 A G"}, "##reference=hg19.fa\n##contig=<ID=1,length=248956422>\n"));

@@ -12,8 +12,6 @@ using testing::ElementsAre;
 using testing::HasSubstr;
 using testing::Not;
 
-const std::string kMarker = "1:100:A>C";
-
 class Sheets : public FilesTest {
 protected:
     /// Counts a marker that all of `samples` carry, and names the cells without it.
@@ -21,8 +19,8 @@ protected:
         std::string row = "1 100 A C 0/1";
         for (auto left = std::ranges::count(samples, ' '); left > 0; --left) row += " 0/1";
         Cells cells;
-        for (const auto& [name, carriers] : count(vcf(samples, {row}), {kMarker}, CellLayout::parse(filters, terms))) {
-            if (name != kMarker) cells[name.substr(kMarker.size() + 1)] = carriers;
+        for (const auto& [name, carriers] : count(vcf(samples, {row}), {kAToC}, CellLayout::parse(filters, terms))) {
+            if (name != kAToC) cells[name.substr(kAToC.size() + 1)] = carriers;
         }
         return cells;
     }
@@ -58,8 +56,30 @@ TEST_F(Sheets, ASheetGivesTheSameCountsHoweverItWasSaved) {
     }
 }
 
-TEST_F(Sheets, AccentedNamesMatchInAnyEncoding) {
-    for (const auto* name : {"Ren\u00e9", "Rene\u0301", "Ren\xe9"}) {
+TEST_F(Sheets, BytesThatAreNotUtf8MatterOnlyInACellThatIsUsed) {
+    const auto told = [](const std::string& line) {
+        return AllOf(HasSubstr(line), HasSubstr("save the file as UTF-8"));
+    };
+    request.people = file(
+        "Cl\xednica\nsample,sex,m\xe9"
+        "decin\na,male,Ren\xe9\n");
+    EXPECT_EQ(everyone("a", "sex"), (Cells{{"male any any", 1}}));
+    request.people = file("sample,sex\na,male\nRen\xe9,male\n");
+    EXPECT_THAT(refusal([&] { everyone("a Ren\u00e9", "sex"); }), told(":3:"));
+    request.people = file("f a 0 0 1 0\nf Ren\xe9 0 0 1 0\n");
+    EXPECT_THAT(refusal([&] { everyone("a Ren\u00e9", "sex"); }), told(":2:"));
+    request.people.reset();
+    EXPECT_THAT(refusal([&] { everyone("Ren\xe9", ""); }), told("sample 1"));
+    for (const auto* list : {"a\nRen\xe9\n", "f a\nf Ren\xe9\n", "sample,note\nRen\xe9,\n"}) {
+        request.remove = file(list);
+        EXPECT_THAT(refusal([&] { everyone("a b Ren\u00e9", ""); }), told(":2:")) << list;
+    }
+    request.remove = file({"a\0\n\0", 4});
+    EXPECT_THAT(refusal([&] { everyone("a b", ""); }), HasSubstr("save it as UTF-8"));
+}
+
+TEST_F(Sheets, AccentedNamesMatchHoweverTheyAreComposed) {
+    for (const auto* name : {"Ren\u00e9", "Rene\u0301"}) {
         request.people = file(fmt::format("sample,sex\n{},male\n", name));
         EXPECT_EQ(everyone("Ren\u00e9", "sex"), (Cells{{"male any any", 1}}));
     }
@@ -236,7 +256,7 @@ using CountsTables = FilesTest;
 
 TEST_F(CountsTables, ASpreadsheetGivesTheSameCountsHoweverItWasSaved) {
     for (const auto& [form, content] : resaved("variant,count\nchr1-100-A-C,1200\n1:200:G>T,0\n2:5:A>C,3\n")) {
-        EXPECT_EQ(count(content, {kMarker, "1:200:G>T"}), (Cells{{kMarker, 1200}})) << form;
+        EXPECT_EQ(count(content, {kAToC, "1:200:G>T"}), (Cells{{kAToC, 1200}})) << form;
         EXPECT_THAT(found(), HasSubstr("1 rows skipped: the variant is not in the dictionary")) << form;
     }
 }
@@ -255,13 +275,13 @@ TEST_F(CountsTables, ABadCountIsRefusedWithFileAndLine) {
                                                    {"rs12;4", "the row needs a chromosome"}};
     for (const auto& [row, cause] : cases) {
         const auto text = "variant;count\n1:100:A>C;4\n" + row;
-        EXPECT_THAT(refusal([&] { count(text, {kMarker, "1:200:G>T"}); }), HasSubstr(":3: " + cause));
+        EXPECT_THAT(refusal([&] { count(text, {kAToC, "1:200:G>T"}); }), HasSubstr(":3: " + cause));
     }
 }
 
 TEST_F(CountsTables, RowsThatWouldLeaveAFalseZeroAreRefused) {
     const auto refused = [&](const std::string& text, const char* filters, const Strings& terms = {}) {
-        return refusal([&] { count(text, {kMarker}, CellLayout::parse(filters, terms)); });
+        return refusal([&] { count(text, {kAToC}, CellLayout::parse(filters, terms)); });
     };
     EXPECT_THAT(refused("variant,count\n1:100:A>C,4\n", "sex"), HasSubstr("needs a column"));
     EXPECT_THAT(refused("variant,sex,count\n1:100:A>C,any,4\n", "sex"), HasSubstr("do not add up"));
@@ -270,28 +290,28 @@ TEST_F(CountsTables, RowsThatWouldLeaveAFalseZeroAreRefused) {
                 HasSubstr(":2: this dataset cannot be filtered by sex"));
     EXPECT_THAT(refused("variant,phenotype,count\n1:100:A>C,HP:0000001,4\n", "phenotype", {"HP:0000001"}),
                 HasSubstr("larger than that for"));
-    count("variant,phenotype,count\n1:100:A>C,any,4\n", {kMarker}, CellLayout::parse("phenotype", {"HP:0000001"}));
+    count("variant,phenotype,count\n1:100:A>C,any,4\n", {kAToC}, CellLayout::parse("phenotype", {"HP:0000001"}));
     EXPECT_THAT(found(), HasSubstr("has no row for any phenotype"));
 }
 
 TEST_F(CountsTables, OurOwnTableIsCheckedAgainstTheDataset) {
-    const auto dictionary = dictionary_of({kMarker});
+    const auto dictionary = dictionary_of({kAToC});
     const auto layout = CellLayout::parse("phenotype", {"HP:0000001"});
     const auto path = scratch.at("counts");
     save_counts_table({{{0, 4}}, 9}, dictionary, layout, {}, path);
     const auto refused = [&](const Dictionary& other, const CellLayout& cells) {
         return refusal([&] { count_paths({path}, other, cells); });
     };
-    EXPECT_EQ(count_paths({path}, dictionary, layout), (Cells{{kMarker, 4}}));
+    EXPECT_EQ(count_paths({path}, dictionary, layout), (Cells{{kAToC, 4}}));
     EXPECT_THAT(stops(), testing::IsEmpty());
-    count_paths({path}, dictionary_of({kMarker, "2:1:A>C"}), layout);
+    count_paths({path}, dictionary_of({kAToC, "2:1:A>C"}), layout);
     EXPECT_THAT(found(), HasSubstr("counted with another dictionary"));
     EXPECT_THAT(refused(dictionary, CellLayout::parse("phenotype", {"HP:0000002"})),
                 HasSubstr("other filters or terms"));
-    EXPECT_THAT(refused(dictionary_of({kMarker}, {"GRCh37"}), layout),
+    EXPECT_THAT(refused(dictionary_of({kAToC}, {"GRCh37"}), layout),
                 HasSubstr("is on GRCh38, but the dictionary is on GRCh37"));
     EXPECT_THAT(refusal([&] { count_paths({path, path}, dictionary, layout); }), HasSubstr("must be the only input"));
-    EXPECT_THAT(refusal([&] { count("# bioeth_counts=3\nvariant,count\n", {kMarker}); }), HasSubstr("counts format 3"));
+    EXPECT_THAT(refusal([&] { count("# bioeth_counts=3\nvariant,count\n", {kAToC}); }), HasSubstr("counts format 3"));
     request.max_people = 8;
     EXPECT_THAT(refused(dictionary, layout), HasSubstr("is of 9 people"));
     request.keep = path;

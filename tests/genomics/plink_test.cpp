@@ -12,8 +12,6 @@ using testing::ElementsAre;
 using testing::HasSubstr;
 using testing::Not;
 
-const std::string kMarker = "1:100:A>G";
-
 class Plink : public FilesTest {
 protected:
     /// Gives the path of the .pgen or .bed.
@@ -40,7 +38,7 @@ protected:
     }
 
     std::string refused(const std::string& path) {
-        return refusal([&] { count_paths({path}, dictionary_of({kMarker})); });
+        return refusal([&] { count_paths({path}, dictionary_of({kAToG})); });
     }
 
 private:
@@ -97,16 +95,16 @@ TEST_F(Plink, OrderSexAndChromosomeCodesChangeNoCall) {
     const auto set = write_set(
         "odd", "23 a 0 500 G A\r\n1 b 0.5 100 A G\r\n0 c 0 0 0 0\r\n24 d 0 7 T C\r\n23 e 0 9 0 G\r\n1 f 0 300 G 0\r\n",
         "F a 0 0 1 -9\nF b 0 0 2 -9\nF c 0 0 0 -9\n", {0x3a, 0x0b, 0x15, 0x30, 0x1f, 0x00});
-    EXPECT_EQ(count_paths({set}, dictionary_of({"X:500:A>G", kMarker, "Y:7:C>T", "X:9:A>G", "1:300:A>G"})),
-              (Cells{{"X:500:A>G", 2}, {kMarker, 2}, {"Y:7:C>T", 2}, {"X:9:A>G", 2}, {"1:300:A>G", 3}}));
+    EXPECT_EQ(count_paths({set}, dictionary_of({"X:500:A>G", kAToG, "Y:7:C>T", "X:9:A>G", "1:300:A>G"})),
+              (Cells{{"X:500:A>G", 2}, {kAToG, 2}, {"Y:7:C>T", 2}, {"X:9:A>G", 2}, {"1:300:A>G", 3}}));
     EXPECT_THAT(found(), HasSubstr("14 of 15 genotypes"));
 }
 
 TEST_F(Plink, FamilyAndNameTogetherTellPeopleApart) {
     const auto set = write_set("c", "1 a 0 100 G A\n", "F1 1 0 0 1 -9\nF2 1 0 0 2 -9\nF2 2 0 0 2 -9\n", {0x2a});
-    const auto dictionary = dictionary_of({kMarker});
+    const auto dictionary = dictionary_of({kAToG});
     const auto by_sex = CellLayout::parse("sex", {});
-    const Cells expected{{kMarker, 3}, {kMarker + " female any any", 2}, {kMarker + " male any any", 1}};
+    const Cells expected{{kAToG, 3}, {kAToG + " female any any", 2}, {kAToG + " male any any", 1}};
     const auto exported = file(vcf("F1_1 F2_1 F2_2", {"1 100 A G 0/1 0/1 0/1"}));
     for (const auto& sheet : {scratch.at("c.fam"), file("FID,IID,sex\nF2,2,F\nF2,1,F\nF1,1,M\n"),
                               file("sample,sex\nF1_1,M\nF2_1,F\nF2_2,F\n")}) {
@@ -116,10 +114,10 @@ TEST_F(Plink, FamilyAndNameTogetherTellPeopleApart) {
         }
     }
     request.remove = file("F2 1\n2\n");
-    EXPECT_EQ(count_paths({set}, dictionary, by_sex), (Cells{{kMarker, 1}, {kMarker + " male any any", 1}}));
+    EXPECT_EQ(count_paths({set}, dictionary, by_sex), (Cells{{kAToG, 1}, {kAToG + " male any any", 1}}));
     request.remove.reset();
     request.keep = file("F1 1\nF9 2\n");
-    EXPECT_EQ(count_paths({set}, dictionary), (Cells{{kMarker, 1}}));
+    EXPECT_EQ(count_paths({set}, dictionary), (Cells{{kAToG, 1}}));
     request.remove = file("1\n");
     EXPECT_THAT(refused(set), HasSubstr("an IID of several families"));
 }
@@ -143,7 +141,7 @@ TEST_F(Plink, ASetThatIsNotWholeIsRefusedWithoutNamingAnyone) {
 
 TEST_F(Plink, TheCommandSaysWhatItLacksAndSparesTheSet) {
     const auto set = write_set("c", "1 a 0 100 G A\n", "F a 0 0 1 -9\n", {0x02});
-    write_file(scratch.at("dict"), dictionary_of({kMarker}).bytes());
+    write_file(scratch.at("dict"), dictionary_of({kAToG}).bytes());
     const auto outcome = test::run({"/usr/bin/env", "PATH=" + scratch.path().string(), test::bioeth_program(), "count",
                                     set, "--dict", scratch.at("dict")});
     EXPECT_EQ(outcome.status, 2);

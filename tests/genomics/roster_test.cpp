@@ -11,7 +11,6 @@ using testing::HasSubstr;
 using testing::IsEmpty;
 using testing::Not;
 
-const std::string kMarker = "1:100:A>C";
 const std::string kTerm = "HP:0001250";
 
 class Rosters : public FilesTest {
@@ -21,8 +20,8 @@ protected:
         if (!sheet.empty()) request.people = file(sheet);
         Cells cells;
         const auto layout = CellLayout::parse(filters, filters.ends_with("phenotype") ? Strings{kTerm} : Strings{});
-        for (const auto& [name, number] : count(vcf("a b c", {"1 100 A C 0/1 0/1 0/1"}), {kMarker}, layout)) {
-            cells[name == kMarker ? "all" : name.substr(kMarker.size() + 1)] = number;
+        for (const auto& [name, number] : count(vcf("a b c", {"1 100 A C 0/1 0/1 0/1"}), {kAToC}, layout)) {
+            cells[name == kAToC ? "all" : name.substr(kAToC.size() + 1)] = number;
         }
         return cells;
     }
@@ -38,7 +37,7 @@ TEST_F(Rosters, TheSamplesOfOnePersonCountOnceInAnyFiles) {
     request.people = file("sample,patient\na,P1\nb,P1\nc,P2\n");
     const Strings files{file(vcf("a", {"1 100 A C 0/1"})), file(vcf("c", {"1 100 A C 0/1"})),
                         file(vcf("b", {"1 100 A C 0/1", "1 200 A C 0/1"}))};
-    EXPECT_EQ(count_paths(files, dictionary_of({kMarker, "1:200:A>C"})), (Cells{{kMarker, 2}, {"1:200:A>C", 1}}));
+    EXPECT_EQ(count_paths(files, dictionary_of({kAToC, "1:200:A>C"})), (Cells{{kAToC, 2}, {"1:200:A>C", 1}}));
     EXPECT_THAT(found(), AllOf(HasSubstr("3 samples are of 2 people"), Not(HasSubstr("warning"))));
     EXPECT_THAT(stops(), testing::IsEmpty());
 }

@@ -56,7 +56,7 @@ public:
         if (!is_feature_file(file)) {
             return for_each_bed_row(std::move(file), dictionary_.build(), findings_,
                                     [this](const auto& chrom, Span span, std::string_view name, const auto& table) {
-                                        add(name, Rank::gene, chrom, span, table);
+                                        add(table.used(name), Rank::gene, chrom, span, table);
                                     });
         }
         lines_.emplace(std::move(file), reading::limits::kTableRow, reading::limits::kVariantTable);

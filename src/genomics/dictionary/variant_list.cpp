@@ -102,7 +102,7 @@ std::optional<Variant> VariantList::variant_in_one_cell() const {
     }
     if (found || table_.cells().size() > 1) return found;
     // A score file for plink2 may have spaces after its ids.
-    const auto parts = words(table_.cell(0));
+    const auto parts = words(table_.cells().front());
     const auto is_variant = [](std::string_view part) { return try_parse_variant(part).has_value(); };
     const bool is_id_first = parts.size() == 3 && std::ranges::count_if(parts, is_variant) == 1 && is_allele(parts[1]);
     return is_id_first ? try_parse_variant(parts[0]) : std::nullopt;
@@ -161,12 +161,12 @@ void VariantList::pass_title() {
 std::optional<Variant> VariantList::read() {
     if (auto variant = variant_in_one_cell(); variant) {
         // Four cells with spaces between them are one cell to the table.
-        const bool is_spaced = table_.cells().size() == 1 && words(table_.cell(0)).size() >= 4;
+        const bool is_spaced = table_.cells().size() == 1 && words(table_.cells().front()).size() >= 4;
         if (!header_ || !is_spaced) return take(std::move(*variant));
     }
     std::string_view skipped;
     auto variant = variant_in_columns(skipped);
-    const bool is_comment = table_.cell(0).starts_with('#');
+    const bool is_comment = table_.cells().front().starts_with('#');
     const bool is_meant = variant || !skipped.empty() || (!is_comment && looks_like_a_variant(table_.joined(" ")));
     if (is_meant && header_) {
         fail(Errc::bad_input,

@@ -114,7 +114,7 @@ People read_pedigree(reading::Table& table, const CellLayout& layout, const Samp
                      reading::Findings& findings) {
     std::vector<SheetRow> rows;
     while (table.next()) {
-        if (table.cell(0).starts_with('#')) continue;
+        if (table.cells().front().starts_with('#')) continue;
         const auto cells = pedigree_cells(table);
         const auto sex = cells.size() >= kPedigreeColumns ? sex_in_cell(cells[4]) : std::nullopt;
         if (!sex) {
@@ -125,8 +125,8 @@ People read_pedigree(reading::Table& table, const CellLayout& layout, const Samp
                 "column sample and one of person, sex, age and phenotype");
         }
         rows.push_back({.line = table.line(),
-                        .names = {std::string{cells[1]}},
-                        .family = std::string{cells[0]},
+                        .names = {std::string{table.used(cells[1])}},
+                        .family = std::string{table.used(cells[0])},
                         .traits = {*sex}});
     }
     if (rows.empty()) {

@@ -24,11 +24,12 @@ ListedName name_in_bare_row(const reading::Table& table) {
         cells = words(cells[0]);
     }
     const bool is_fam_row = cells.size() >= 6 && sex_in_cell(cells[4]);
-    if (cells.size() == 2 || is_fam_row) return {std::string{cells[1]}, std::string{cells[0]}, line};
+    if (cells.size() == 2 || is_fam_row)
+        return {std::string{table.used(cells[1])}, std::string{table.used(cells[0])}, line};
     if (line.empty()) {
         table.fail_here("the row has several cells; give one name a line, or FID and IID, or head a column 'sample'");
     }
-    return {.name = line, .may_be_heading = reading::Header{{line}}.has(kSampleColumn)};
+    return {.name = std::string{table.used(line)}, .may_be_heading = reading::Header{{line}}.has(kSampleColumn)};
 }
 
 void read_with_header(reading::Table& table, ListPurpose purpose, std::vector<ListedName>& names,

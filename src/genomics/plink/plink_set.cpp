@@ -42,6 +42,8 @@ PlinkSamples read_plink_samples(const fs::path& path) {
         if (samples.names.size() == limits::kPlinkSamples) {
             fail_here(fmt::format("the file exceeds the limit of {} samples", limits::kPlinkSamples));
         }
+        if (!reading::is_utf8(cells[0]) || !reading::is_utf8(cells[has_families ? 1 : 0]))
+            fail_here(fmt::format("the sample's name {}", reading::kNotUtf8));
         samples.families.emplace_back(has_families && cells[0] != "0" ? cells[0] : "");
         samples.names.emplace_back(cells[has_families ? 1 : 0]);
     }

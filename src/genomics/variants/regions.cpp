@@ -38,7 +38,7 @@ void for_each_bed_row(
     check_build_of_preamble(table, build, findings);
     bool has_rows = false;
     while (table.next()) {
-        auto cells = words(table.cell(0));
+        auto cells = words(table.cells().front());
         if (cells.empty()) table.fail_here("the chromosome is missing");
         if (is_one_of(cells[0], {"track", "browser"})) {
             const auto line = table.joined(" ");
@@ -46,7 +46,7 @@ void for_each_bed_row(
             continue;
         }
         if (cells[0].starts_with('#')) continue;
-        if (table.cells().size() > 1) cells = {table.cell(0), table.cell(1), table.cell(2), table.cell(3)};
+        if (table.cells().size() > 1) cells = table.cells();
         cells.resize(4);
         const auto chrom = canonical_chromosome(cells[0]);
         const auto start = parse_whole_number(cells[1], false);

@@ -119,7 +119,8 @@ void VariantFile::declare_samples(std::vector<std::string> samples) {
     }
     std::map<std::string_view, std::size_t> columns;
     for (std::size_t i = 0; i < samples.size(); ++i) {
-        reading::normalise_text(samples[i]);
+        if (!reading::normalise_text(samples[i]))
+            fail_here(fmt::format("the name of sample {} {}", i + 1, reading::kNotUtf8));
         samples[i] = std::string{trim(samples[i])};
         if (samples[i].empty()) fail_here(fmt::format("sample {} has no name", i + 1));
         if (const auto [earlier, is_new] = columns.emplace(samples[i], i); !is_new) {
