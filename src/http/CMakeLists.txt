@@ -7,3 +7,7 @@ if(BIOETH_SANITIZE MATCHES thread AND CMAKE_CXX_COMPILER_ID STREQUAL GNU)
     # GCC warns that TSan cannot follow Asio's fences. Work passes between our threads under Asio's mutexes, which it can.
     target_compile_options(bioeth_http PUBLIC -Wno-tsan)
 endif()
+if(CMAKE_CXX_COMPILER_ID STREQUAL GNU)
+    # In a unit, GCC takes a coroutine's frame for a class in a header.
+    target_compile_options(bioeth_http PRIVATE -Wno-subobject-linkage)
+endif()

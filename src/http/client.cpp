@@ -8,6 +8,7 @@
 #include "core/owned.hpp"
 #include "core/progress.hpp"
 #include "core/reason.hpp"
+#include "core/text.hpp"
 #include "http/backoff.hpp"
 #include "http/url.hpp"
 
@@ -72,8 +73,15 @@ std::string explain(CURLcode result) {
     return curl_easy_strerror(result);
 }
 
-std::string name_of_proxy(const std::string& proxy) {
-    return "the proxy at " + Url::parse(proxy, true).place();
+/// For messages alone. libcurl decides whether it is used, and does not say.
+std::optional<std::string> proxy_in_environment(const Url& target) {
+    const auto own = target.scheme + "_proxy";
+    for (const auto& name : {own, upper(own), std::string{"all_proxy"}, std::string{"ALL_PROXY"}}) {
+        const char* value = std::getenv(name.c_str());
+        if (!target.is_loopback() && value != nullptr && *value != '\0')
+            return "the proxy at " + Url::parse(value, true).place();
+    }
+    return std::nullopt;
 }
 
 [[noreturn]] void fail_at_proxy(const std::string& proxy, const Endpoint& endpoint, long status) {
@@ -81,7 +89,7 @@ std::string name_of_proxy(const std::string& proxy) {
                                     : status == 403
                                         ? "; many allow port 443 alone, and no_proxy names hosts to reach directly"
                                         : "";
-    const Error cause{Errc::unreachable, fmt::format("{} {} {} (HTTP status {}){}", name_of_proxy(proxy),
+    const Error cause{Errc::unreachable, fmt::format("{} {} {} (HTTP status {}){}", proxy,
                                                      status < 500 ? "refuses to connect to" : "got no answer from",
                                                      endpoint.describe(), status, advice)};
     fail_by_status(cause, static_cast<int>(status), {});
@@ -92,11 +100,7 @@ std::string name_of_proxy(const std::string& proxy) {
     if (result == CURLE_WRITE_ERROR) fail(Reason::reply_too_large, endpoint.describe());
     const auto tunnel = number_of(curl, CURLINFO_HTTP_CONNECTCODE);
     if (proxy && tunnel >= 300) fail_at_proxy(*proxy, endpoint, tunnel);
-    const bool never_connected =
-        result == CURLE_COULDNT_CONNECT || result == CURLE_COULDNT_RESOLVE_PROXY || result == CURLE_PROXY;
-    const auto target = !proxy            ? endpoint.describe()
-                        : never_connected ? name_of_proxy(*proxy) + ", which the environment names"
-                                          : endpoint.describe() + " through " + name_of_proxy(*proxy);
+    const auto target = endpoint.describe() + (proxy ? ", through " + *proxy + " unless no_proxy exempts it" : "");
     const Error cause{Errc::unreachable, fmt::format("cannot reach {}: {}", target, explain(result))};
     if (result == CURLE_ABORTED_BY_CALLBACK || result == CURLE_OPERATION_TIMEDOUT) throw Timeout{cause, kShortTrouble};
     for (const auto cut_off :
@@ -104,11 +108,6 @@ std::string name_of_proxy(const std::string& proxy) {
         if (result == cut_off) throw PassingError{cause, kShortTrouble};
     }
     throw Error{cause};
-}
-
-/// Without a tunnel, a proxy's own refusal arrives like a reply. Nodes and services word theirs in JSON.
-bool is_proxys_own(const Reply& reply) {
-    return (reply.status == 403 || reply.status == 407 || reply.status >= 500) && !reply.body.starts_with('{');
 }
 
 }  // namespace
@@ -126,12 +125,11 @@ Reply fetch(const Endpoint& endpoint, const Call& call) {
     if (!call.path.empty() && url.ends_with('/')) url.pop_back();
     Transfer transfer{call};
     const auto target = Url::parse(url);
-    const auto proxy = proxy_for(target);
+    const auto proxy = proxy_in_environment(target);
 
     curl_easy_setopt(curl, CURLOPT_URL, (url + call.path).c_str());
     curl_easy_setopt(curl, CURLOPT_PROTOCOLS_STR, "http,https");
-    curl_easy_setopt(curl, CURLOPT_PROXY, proxy.value_or("").c_str());
-    curl_easy_setopt(curl, CURLOPT_NOPROXY, "");
+    curl_easy_setopt(curl, CURLOPT_NOPROXY, target.is_loopback() ? "*" : nullptr);
     curl_easy_setopt(curl, CURLOPT_NOSIGNAL, 1L);
     curl_easy_setopt(curl, CURLOPT_CONNECTTIMEOUT, 10L);
     curl_easy_setopt(curl, CURLOPT_HTTPHEADER, headers.get());
@@ -156,7 +154,8 @@ Reply fetch(const Endpoint& endpoint, const Call& call) {
     curl_easy_getinfo(curl, CURLINFO_RETRY_AFTER, &retry_after);
     Reply reply{static_cast<int>(number_of(curl, CURLINFO_RESPONSE_CODE)), std::move(transfer.body),
                 std::chrono::seconds{std::clamp<curl_off_t>(retry_after, 0, 86'400)}};
-    if (proxy && target.scheme == "http" && is_proxys_own(reply)) fail_at_proxy(*proxy, endpoint, reply.status);
+    // With no tunnel, a proxy's own refusal arrives like a reply.
+    if (reply.status == 407) fail_at_proxy(proxy.value_or("a proxy"), endpoint, reply.status);
     return reply;
 }
 

@@ -23,8 +23,4 @@ struct Url {
 /// Errc::bad_input unless `url` is an http or https URL. The message names `source`, and never quotes the URL.
 void check_url(const std::string& url, std::string_view source);
 
-/// The proxy that the environment names for `url`, by the variables that curl reads. None for loopback, or for what
-/// no_proxy lists. We choose, and not libcurl, so that a failure can be laid at the right door.
-[[nodiscard]] std::optional<std::string> proxy_for(const Url& url);
-
 }  // namespace bioeth::http

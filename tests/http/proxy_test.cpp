@@ -8,25 +8,26 @@ namespace {
 
 using testing::HasSubstr;
 
-TEST(Proxies, AreChosenAsTheEnvironmentSays) {
-    const test::ProxyVariables variables{
-        {{"https_proxy", "http://proxy.example:3128"}, {"no_proxy", ".clinic.example, 10.0.0.0/8"}}};
-    for (const auto* url : {"https://node.clinic.example", "https://10.1.2.3:8545", "https://localhost",
-                            "https://[::1]", "http://example.org"})
-        EXPECT_EQ(proxy_for(Url::parse(url)), std::nullopt) << url;
-    for (const auto* url : {"https://example.org", "https://myclinic.example", "https://11.1.2.3"})
-        EXPECT_EQ(proxy_for(Url::parse(url)), "http://proxy.example:3128") << url;
+TEST(Proxies, AreNamedWhenTheyAreDeadAndNeverTakenForLoopback) {
+    const auto port = Server{{.listen = "127.0.0.1:0"}}.port();
+    const test::ProxyVariables variables{{{"all_proxy", fmt::format("http://me:password@127.0.0.1:{}", port)}}};
+    EXPECT_EQ(test::error_of([] {
+                  (void)fetch({"coprocessor 1", "https://coprocessor.invalid"}, {});
+              }).what(),
+              fmt::format("cannot reach coprocessor 1 at coprocessor.invalid:443, through the proxy at 127.0.0.1:{} "
+                          "unless no_proxy exempts it: nothing is listening there",
+                          port));
+    Server server{{.listen = "127.0.0.1:0"}};
+    server.start(echo());
+    EXPECT_EQ(fetch({"the echo", server.url()}, {.path = "/"}).body, "GET/");
 }
 
-TEST(Proxies, AreBlamedWhenTheyAreDead) {
-    const auto port = Server{{.listen = "127.0.0.1:0"}}.port();
-    const test::ProxyVariables variables{{{"https_proxy", fmt::format("http://me:password@127.0.0.1:{}", port)}}};
-    EXPECT_EQ(
-        test::error_of([] {
-            (void)fetch({"coprocessor 1", "https://coprocessor.invalid"}, {});
-        }).what(),
-        fmt::format("cannot reach the proxy at 127.0.0.1:{}, which the environment names: nothing is listening there",
-                    port));
+TEST(Urls, AreOfLoopbackByAddressOrByName) {
+    for (const auto* url :
+         {"http://127.0.0.1", "http://127.9.8.7:1", "https://[::1]", "http://LocalHost", "http://a.localhost"})
+        EXPECT_TRUE(Url::parse(url).is_loopback()) << url;
+    for (const auto* url : {"http://128.0.0.1", "http://127.0.0.1.example", "http://mylocalhost", "https://[::2]"})
+        EXPECT_FALSE(Url::parse(url).is_loopback()) << url;
 }
 
 TEST(Backoff, RepeatsWhatMayPassAndGivesUpOnlyOnce) {
