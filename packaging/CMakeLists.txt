@@ -10,7 +10,7 @@ install(TARGETS bioeth DESTINATION bin)
 install(FILES ${manual} DESTINATION share/man/man1)
 install(FILES bioeth.bash DESTINATION share/bash-completion/completions RENAME bioeth)
 install(FILES bioeth-coprocessor.service bioeth-kms.service DESTINATION lib/systemd/system)
-install(FILES ${notices} ../README.md ../CHANGELOG.md DESTINATION share/doc/bioeth)
+install(FILES ${notices} ../README.md ../CHANGELOG.md ../SECURITY.md DESTINATION share/doc/bioeth)
 install(DIRECTORY ../docs ../examples DESTINATION share/doc/bioeth)
 
 set(CPACK_GENERATOR DEB TGZ)

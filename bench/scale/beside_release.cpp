@@ -20,7 +20,7 @@ using test::network;
 using Timer = std::function<double()>;
 
 const Arguments kRules{"--max-people", "1000", "--max-contributors", "4"};
-constexpr std::uint64_t kHospitals = 4;
+constexpr std::uint64_t kComparedHospitals = 4;
 
 /// A shared machine's speed drifts, so the two take turns, and the figure is the median of their ratios.
 void compare(Report& report, const std::string& work, int rounds, const Timer& before, const Timer& today,
@@ -123,8 +123,8 @@ void report_steps(Report& report, const std::string& name, const std::function<v
 void compare_queries(Report& report, const fs::path& release) {
     constexpr int kCounts = 7;
     const OldNetwork old{release};
-    const DenseDataset old_small{old.cli(), 10'000, kHospitals, kRules};
-    const DenseDataset small{network(), 10'000, kHospitals, kRules};
+    const DenseDataset old_small{old.cli(), 10'000, kComparedHospitals, kRules};
+    const DenseDataset small{network(), 10'000, kComparedHospitals, kRules};
     compare(report, "a list of 16", 1, list_timer(old.cli(), old_small), list_timer(network(), small), 2);
     WarmGateway before{old.cli(), old_small, false};
     const auto compare_counts = [&](const std::string& work, const DenseDataset& dense, double least_ratio) {
@@ -132,7 +132,8 @@ void compare_queries(Report& report, const fs::path& release) {
         report_steps(report, work, [&] { compare(report, work, kCounts, before.timer(), today.timer(), least_ratio); });
     };
     compare_counts("a warm count, 10,000 cells", small, 2.5);
-    compare_counts("a warm count, 16 million cells against 10,000", {network(), 16'000'000, kHospitals, kRules}, 1);
+    compare_counts("a warm count, 16 million cells against 10,000", {network(), 16'000'000, kComparedHospitals, kRules},
+                   1);
 }
 
 /// Runs a benchmark until it has printed so many times in seconds that match the pattern, and returns their median.

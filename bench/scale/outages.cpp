@@ -12,7 +12,7 @@ namespace {
 
 constexpr std::uint64_t kQueries = 500;
 constexpr std::uint64_t kScanEvery = 25;
-constexpr std::uint64_t kHospitals = 2;
+constexpr std::uint64_t kOutageHospitals = 2;
 constexpr std::uint64_t kMostPeople = 7;
 
 std::uint64_t carriers(std::uint64_t marker, std::uint64_t hospital) {
@@ -28,7 +28,7 @@ Published publish(const test::Cli& people, const client::Session& session, const
                   std::uint64_t markers) {
     const auto name = people.create({"--tier", tier, "--dict", people.made_up_dictionary(markers), "--max-people",
                                      std::to_string(kMostPeople), "--max-contributors", "4"});
-    for (std::uint64_t hospital = 1; hospital <= kHospitals; ++hospital) {
+    for (std::uint64_t hospital = 1; hospital <= kOutageHospitals; ++hospital) {
         std::string counts = "variant\tcount\n";
         for (std::uint64_t marker = 0; marker < markers; ++marker)
             counts += fmt::format("{}\t{}\n", test::made_up_variant(marker), carriers(marker, hospital));
@@ -86,7 +86,7 @@ struct Tally {
 std::uint64_t insist(const client::Session& session, const Published& published, std::uint64_t marker, Tally& tally) {
     constexpr int kMostTries = 10;
     std::optional<std::uint64_t> paid;
-    const client::QueryObserver observer{.on_admitted = [&](std::uint64_t id, const auto&) { paid = id; }};
+    const client::QueryObserver observer{.on_paid = [&](const client::Ticket& ticket) { paid = ticket.query_id; }};
     for (int tries = 1;; ++tries) {
         try {
             return (paid ? resume(session, published.dataset, *paid)

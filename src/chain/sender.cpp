@@ -164,7 +164,8 @@ Receipt Sender::send(const Call& call, const SendOptions& options) const {
         if (is_new && (was_refused || slip.hashes.empty())) slip.discard();
         if (was_refused || slip.hashes.empty()) throw;
         fail(Errc::unreachable,
-             "transaction {} may or may not take effect: {}\nWhile it waits, the same command takes its place.",
+             "transaction {} may or may not take effect: {}\nRun the same command again: it replaces that transaction, "
+             "so only one of them takes effect.",
              slip.hashes.back().hex(), error.what());
     }
     if (receipt) note_block(receipt->block);

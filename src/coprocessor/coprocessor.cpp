@@ -41,8 +41,9 @@ service::Route upload_route(std::string_view path, Uploads& uploads,
         });
 }
 
-std::optional<chain::Signature> signature_in(const http::Request& request) {
-    return request.query.empty() ? std::nullopt : std::optional{chain::Signature::parse(request.query)};
+chain::Signature signature_in(const http::Request& request) {
+    if (request.query.empty()) fail(Errc::bad_input, "the request is not signed; upgrade bioeth");
+    return chain::Signature::parse(request.query);
 }
 
 Caller caller_of(const http::Request& request) {
@@ -58,24 +59,31 @@ service::Route in_bulk(service::Route route) {
 
 Coprocessor::Coprocessor(Network network, chain::SigningKey signer, KeyFolder keys, const TableKinds& kinds,
                          DictionaryCheck check_dictionary, const CoprocessorOptions& options)
-    : resources_{std::move(network), kinds, options},
+    : view_{std::move(network), kinds, options.policy},
+      stores_{options.database, view_.identity(), options.policy.guest_bytes,
+              std::bind_front(&ChainView::is_kept_on_chain, &view_)},
+      follower_{view_.deployment, *stores_.database, view_.contracts.all()},
+      gate_{options.bad_proofs_per_minute},
       signer_{std::move(signer)},
       key_folder_{std::move(keys)},
-      manifest_digest_{resources_.deployment.key_manifest_digest()},
+      manifest_digest_{view_.deployment.key_manifest_digest()},
       keys_{manifest_digest_, [this](const Digest& digest) { return read_key_file(digest); }},
       uploads_{uploads_for_keys()},
-      attester_{resources_, *uploads_, signer_},
-      inputs_{resources_, keys_, signer_},
-      files_{resources_, key_folder_, std::move(check_dictionary)},
-      peers_{resources_.deployment, signer_, options.authority},
-      repair_{resources_, keys_, *uploads_, files_, peers_},
+      attester_{view_, stores_, *uploads_, signer_},
+      results_{view_, stores_, follower_, signer_},
+      inputs_{view_, stores_, gate_, *metrics_, keys_, signer_},
+      files_{view_, stores_.files, stores_.ledger, gate_, key_folder_, std::move(check_dictionary)},
+      peers_{view_.deployment, signer_, options.authority},
+      repair_{view_, stores_, keys_, *uploads_, files_, peers_, options.spool_folder},
       input_rate_{
           service::RateLimiter::per_second(options.inputs_per_second, kInputBurstSeconds * options.inputs_per_second)},
       reported_uploads_{
           service::RateLimiter::per_second(kReportedUploadsPerInput * options.inputs_per_second,
                                            kReportedUploadsPerInput * kInputBurstSeconds * options.inputs_per_second)},
-      worker_{resources_, *uploads_, repair_, keys_.key(), fhe::ServerKey{read_key_file(keys_.manifest().server_key)}},
-      steward_{resources_, *uploads_, repair_} {}
+      worker_{view_,       stores_, follower_,   *metrics_,
+              *uploads_,   repair_, keys_.key(), fhe::ServerKey{read_key_file(keys_.manifest().server_key)},
+              options.jobs},
+      steward_{view_, stores_, follower_, *uploads_, repair_} {}
 
 Bytes Coprocessor::read_key_file(const Digest& digest) const {
     if (digest != manifest_digest_) return key_folder_.read(digest);
@@ -89,8 +97,9 @@ Bytes Coprocessor::read_key_file(const Digest& digest) const {
 
 std::unique_ptr<Uploads> Coprocessor::uploads_for_keys() {
     const auto& batch = keys_.manifest().batch;
-    if (!batch) return std::make_unique<RowUploads>(resources_, keys_);
-    return std::make_unique<BatchUploads>(resources_, keys_, fhe::SwitchingKey{read_key_file(batch->switching_key)});
+    if (!batch) return std::make_unique<RowUploads>(view_, stores_, gate_, keys_);
+    return std::make_unique<BatchUploads>(view_, stores_, gate_, keys_,
+                                          fhe::SwitchingKey{read_key_file(batch->switching_key)});
 }
 
 std::vector<service::Route> Coprocessor::routes() {
@@ -137,10 +146,10 @@ std::vector<service::Route> Coprocessor::routes() {
                               [this](const auto& message, const Request&) { return attester_.attest_roster(message); }),
             route<SumRequest>(
                 kSumsRoute, kLargestShortRequest,
-                [this](const auto& message, const Request&) { return attester_.report_sum(message).encode(); }),
+                [this](const auto& message, const Request&) { return results_.report_sum(message).encode(); }),
             route<ResultRequest>(kResultsRoute, kLargestRequest,
                                  [this](const auto& message, const Request& request) {
-                                     return attester_.attest_result(message, signature_in(request)).encode();
+                                     return results_.attest_result(message, signature_in(request)).encode();
                                  }),
             route<HoldingsRequest>(kHoldingsRoute, kLargestShortRequest, report_holdings),
             in_bulk(route<CopyRequest>(kCopiesRoute, kLargestShortRequest,
@@ -154,29 +163,32 @@ std::vector<service::Route> Coprocessor::routes() {
 }
 
 Json Coprocessor::status() {
-    return {
-        {"signer", checksummed(signer_.address())},          {"kernel", fhe::kKernelVersion},
-        {"block", resources_.follower.read_on().block},      {"queued_jobs", resources_.jobs.length()},
-        {"tables", resources_.store.count_tables()},         {"store_bytes", resources_.database->size()},
-        {"guest_bytes", resources_.ledger.used_by_guests()}, {"guest_limit", resources_.options.policy.guest_bytes}};
+    return {{"signer", checksummed(signer_.address())},
+            {"kernel", fhe::kKernelVersion},
+            {"block", follower_.read_on().block},
+            {"queued_jobs", stores_.jobs.length()},
+            {"tables", stores_.ciphertexts.count_tables()},
+            {"store_bytes", stores_.database->size()},
+            {"guest_bytes", stores_.ledger.used_by_guests()},
+            {"guest_limit", view_.policy.guest_bytes}};
 }
 
 service::Service Coprocessor::service() {
     return {.routes = routes(),
             .check_health =
                 [this] {
-                    (void)resources_.deployment.rpc.block_number();
-                    (void)resources_.jobs.length();
+                    (void)view_.deployment.rpc.block_number();
+                    (void)stores_.jobs.length();
                 },
             .status = std::bind_front(&Coprocessor::status, this),
             .gauges =
                 [this] {
-                    return std::map<std::string, double>{{"bioeth_queued_jobs", resources_.jobs.length()},
-                                                         {"bioeth_store_bytes", resources_.database->size()},
-                                                         {"bioeth_guest_bytes", resources_.ledger.used_by_guests()}};
+                    return std::map<std::string, double>{{"bioeth_queued_jobs", stores_.jobs.length()},
+                                                         {"bioeth_store_bytes", stores_.database->size()},
+                                                         {"bioeth_guest_bytes", stores_.ledger.used_by_guests()}};
                 },
-            .require_block = [this](std::uint64_t block) { resources_.deployment.rpc.require_block(block); },
-            .metrics = resources_.metrics};
+            .require_block = [this](std::uint64_t block) { view_.deployment.rpc.require_block(block); },
+            .metrics = metrics_};
 }
 
 }  // namespace bioeth::coprocessor

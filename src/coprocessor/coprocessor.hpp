@@ -1,5 +1,6 @@
 #pragma once
 
+#include "coprocessor/compute/result_desk.hpp"
 #include "coprocessor/compute/worker.hpp"
 #include "coprocessor/intake/attester.hpp"
 #include "coprocessor/intake/input_desk.hpp"
@@ -7,6 +8,21 @@
 #include "service/service.hpp"
 
 namespace bioeth::coprocessor {
+
+struct CoprocessorOptions {
+    /// As for Database::open.
+    std::string database;
+    /// As for Worker.
+    unsigned jobs = 2;
+    /// Anyone may hand in an input, and checking its proof takes a tenth of a second.
+    unsigned inputs_per_second = 20;
+    unsigned bad_proofs_per_minute = ProofGate::kBadProofsPerMinute;
+    Policy policy = {};
+    /// Where files lie while they come in.
+    fs::path spool_folder = {};
+    /// As in http::Endpoint, for the other coprocessors.
+    std::string authority = {};
+};
 
 /// One process of a coprocessor. It holds no secret but its signing key.
 class Coprocessor {
@@ -24,13 +40,18 @@ private:
     [[nodiscard]] std::vector<service::Route> routes();
     [[nodiscard]] Json status();
 
-    Resources resources_;
+    ChainView view_;
+    Stores stores_;
+    Follower follower_;
+    ProofGate gate_;
+    std::shared_ptr<service::Metrics> metrics_ = std::make_shared<service::Metrics>();
     chain::SigningKey signer_;
     protocol::KeyFolder key_folder_;
     Digest manifest_digest_;
     protocol::PublicKeys keys_;
     std::unique_ptr<Uploads> uploads_;
     Attester attester_;
+    ResultDesk results_;
     InputDesk inputs_;
     FileDesk files_;
     service::Peers peers_;

@@ -29,7 +29,7 @@ Deployment::Deployment(Network described)
       acl{rpc, "ACL", network.contracts.acl},
       executor{rpc, "FHEVMExecutor", network.contracts.executor},
       registry{rpc, "BeaconRegistry", network.contracts.registry} {
-    if (network.rpc == kNoNode)
+    if (network.rpc.empty())
         fail(Errc::bad_input,
              "the network file names no node of the chain; give yours to `bioeth network join` with --rpc or "
              "--rpc-file");

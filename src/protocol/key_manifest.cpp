@@ -36,13 +36,13 @@ KeyManifest KeyManifest::parse(ByteView stored) try {
 }
 
 Bytes KeyManifest::serialize() const {
-    Json document{{"format", batch ? kFormat : kRowProofFormat},
+    Json document{{"format", kFormat},
                   {"parties", parties},
                   {"tolerated", tolerated},
                   {"public_key", to_hex(public_key)},
-                  {"server_key", to_hex(server_key)}};
-    if (batch)
-        document.update({{"upload_key", to_hex(batch->upload_key)}, {"switching_key", to_hex(batch->switching_key)}});
+                  {"server_key", to_hex(server_key)},
+                  {"upload_key", to_hex(batch.value().upload_key)},
+                  {"switching_key", to_hex(batch.value().switching_key)}};
     for (const auto& [shape, digest] : crs) {
         document["crs"].push_back({{"capacity", shape.capacity},
                                    {"value_bits", shape.value_bits},

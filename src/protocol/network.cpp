@@ -64,11 +64,17 @@ std::size_t length_at(const toml::table& table, const std::string& key) {
     return list->size();
 }
 
+std::string node_in(const toml::table& table) {
+    // Files of commit a480d94 have this in place of none.
+    constexpr std::string_view kNoNode = "https://your-node.invalid";
+    return table["chain"]["rpc"] && text_at(table, "chain.rpc") != kNoNode ? url_at(table, "chain.rpc") : "";
+}
+
 Network read(const toml::table& table) {
     if (const auto version = number_at(table, "version"); version != kFormatVersion) {
         fail(Errc::bad_input, "its format {} is newer than this program; upgrade bioeth", version);
     }
-    Network network{url_at(table, "chain.rpc"), chain::ChainId{number_at(table, "chain.id")},
+    Network network{node_in(table), chain::ChainId{number_at(table, "chain.id")},
                     number_at(table, "chain.confirmations"), number_at(table, "chain.first_block")};
     const auto address_of = [&](std::string_view key) {
         return chain::parse_address(text_at(table, fmt::format("contracts.{}", key)));
@@ -126,13 +132,13 @@ void Network::save(const fs::path& path, Visibility visibility) const {
     toml::array all_parties;
     for (const auto& url : key_parties) all_parties.push_back(toml::table{{"url", url}});
     toml::table table{{"version", number(kFormatVersion)},
-                      {"chain", toml::table{{"rpc", rpc},
-                                            {"id", number(number_of(chain_id))},
+                      {"chain", toml::table{{"id", number(number_of(chain_id))},
                                             {"confirmations", number(confirmations)},
                                             {"first_block", number(first_block)}}},
                       {"contracts", addresses},
                       {"coprocessors", all_coprocessors},
                       {"key_parties", all_parties}};
+    if (!rpc.empty()) table["chain"].as_table()->insert("rpc", rpc);
     toml::array all_coordinators;
     for (const auto& address : coordinators) all_coordinators.push_back(checksummed(address));
     if (!coordinators.empty()) table.insert("coordinators", all_coordinators);

@@ -18,12 +18,9 @@ struct ContractAddresses {
     std::map<std::string, chain::Address, std::less<>> beacons;
 };
 
-/// Stands for the node in a file that is to be shared. Older programs need a URL there, and this one leads nowhere.
-inline constexpr std::string_view kNoNode = "https://your-node.invalid";
-
 /// Where a network's parts are. Signers and keys are not in it: those are read from the contracts.
 struct Network {
-    /// Private, since it may hold an API key. The rest is public.
+    /// Private, since it may hold an API key, and so empty in most files that are shared. The rest is public.
     std::string rpc;
     chain::ChainId chain_id{};
     /// How many blocks must follow a block before anyone acts on it.

@@ -7,7 +7,7 @@ namespace bioeth::protocol {
 
 constexpr std::string_view kHealthRoute = "/healthz";
 constexpr std::string_view kStatusRoute = "/v1/status";
-/// The query may be the sender's signature of input_request().
+/// The query is the sender's signature of input_request().
 constexpr std::string_view kInputsRoute = "/v1/inputs";
 /// The same, for the first of a QuestionRequest's handles.
 constexpr std::string_view kQuestionsRoute = "/v1/questions";
@@ -20,7 +20,7 @@ constexpr std::string_view kRowsRoute = "/v1/rows";
 constexpr std::string_view kTablesRoute = "/v1/tables";
 constexpr std::string_view kRostersRoute = "/v1/rosters";
 constexpr std::string_view kSumsRoute = "/v1/sums";
-/// The query may be the requester's signature of result_request().
+/// The query is the requester's signature of result_request().
 constexpr std::string_view kResultsRoute = "/v1/results";
 constexpr std::string_view kHoldingsRoute = "/v1/holdings";
 /// Its query, from a client that knows that a number of genotypes may stand for a range.

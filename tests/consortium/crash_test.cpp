@@ -104,11 +104,11 @@ TEST_F(Crash, NothingIsReleasedForAQueryWhoseBlockIsReorganisedAway) {
     const auto found = find_dataset(session, dataset());
     const auto fork_point = rpc.request("evm_snapshot", Json::array());
     const auto released = pay_for(session, found).result;
-    const auto result = session.coprocessors().result(released);
+    const auto result = session.coprocessors().result(released, session.sender().key());
 
     ASSERT_EQ(rpc.request("evm_revert", Json::array({fork_point})), true);
     (void)rpc.request("anvil_mine", Json::array({3}));
-    expect_refusal([&] { (void)session.coprocessors().result(released); }, "NotReleased");
+    expect_refusal([&] { (void)session.coprocessors().result(released, session.sender().key()); }, "NotReleased");
     expect_refusal([&] { (void)session.key_parties().decrypt(session.sender().key(), found.beacon, released, result); },
                    "NotAllowed");
     EXPECT_EQ(ask().out, right_count());

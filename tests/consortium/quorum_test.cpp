@@ -34,10 +34,12 @@ protected:
     }
 
     static Bytes result_from(const std::string& name, const ResultRequest& request) {
+        const auto researcher = people().session("researcher");
+        const auto path = client::result_path(researcher.network(), researcher.sender().key(), request.handle);
         ResultReply reply;
         while (reply.ciphertext.empty()) {
-            reply = ResultReply::decode(service::call_service(consortium->endpoint(name),
-                                                              {"POST", std::string{kResultsRoute}, request.encode()}));
+            reply = ResultReply::decode(
+                service::call_service(consortium->endpoint(name), {"POST", path, request.encode()}));
         }
         return reply.ciphertext;
     }
@@ -145,8 +147,7 @@ TEST_F(ThreeCoprocessors, AreNotTrustedWithoutTheirAuthority) {
 
 TEST(SevenKeyParties, GiveTheCountWithTwoDownAndNotWithThree) {
     const Scratch scratch;
-    Cli{scratch.path()}.must(
-        {"keygen", "-o", scratch.at("keys"), "--parties", "7", "--tolerate", "2", "--row-bits", "10"});
+    Cli{scratch.path()}.must({"keygen", "-o", scratch.at("keys"), "--parties", "7", "--tolerate", "2"});
     Consortium consortium{{.keys = scratch.at("keys")}};
     const Arguments query{"query", consortium.people().publish(), kVariant, "--as", "researcher"};
     consortium.process("kms-1").end(SIGKILL);

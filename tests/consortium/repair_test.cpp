@@ -142,7 +142,7 @@ TEST_F(Repair, FetchesAKeyedDatasetAndAgreesOnItsNoisyAnswer) {
 
 TEST_F(Repair, TakesNothingOnAPeersWord) {
     const auto scanned = people().publish({"--tier", "t4"});
-    const auto other_input = people().session("researcher").prove_inputs({}, {}, {big_endian(1, 4)}).encode();
+    const auto other_input = prove_inputs(people().session("researcher"), {}, {}, {big_endian(1, 4)}).encode();
     std::atomic<int> lie = 0;
     // Each lie spoils one thing, and leaves honest what comes before it.
     const std::vector<std::pair<CopyKind, std::function<void(std::string&)>>> lies{

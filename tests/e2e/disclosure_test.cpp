@@ -11,10 +11,6 @@ namespace {
 
 using testing::HasSubstr;
 
-Outcome ask(const std::string& dataset, const std::string& variant = kVariant) {
-    return network().attempt({"query", dataset, variant, "--as", "researcher"});
-}
-
 /// Uploads a table in which every cell has this value, as a hospital with its own client could.
 void upload_crafted(const std::string& name, const std::string& account, fhe::Word value) {
     const HandUpload upload{network(), account, name};
@@ -44,7 +40,7 @@ TEST(Noise, IsTheSameForEveryAskerEveryTimeAndNeedsOneHonestHospital) {
     bool is_noisy = false;
     for (std::uint32_t position = 0; position < 5 && !is_noisy; ++position) {
         const auto variant = to_string(dictionary.at(position));
-        const auto outcome = ask(name, variant);
+        const auto outcome = attempt_query(name, variant);
         EXPECT_THAT(outcome.err, HasSubstr("the true count is from"));
         is_noisy = std::stoull(outcome.out) != plain_count(variant, 1);
     }
@@ -59,7 +55,7 @@ TEST(Floor, HidesCountsBelowItAndNoOthers) {
     const auto upload = cli.attempt({"upload", name, counts, "--as", "hospital-1"});
     EXPECT_THAT(upload.err, HasSubstr("smaller answers are given as \"fewer than 5\""));
     cli.lock_and_finalize(name);
-    EXPECT_EQ(ask(name).out, "5\n");
+    EXPECT_EQ(attempt_query(name).out, "5\n");
     // The client words any count below the floor alike, so only the released number shows that the chain hid it.
     const auto hidden = cli.json({"query", name, "chrX:153296891:A>G", "--as", "researcher"});
     EXPECT_EQ(hidden["count"], 0);
@@ -80,10 +76,10 @@ TEST(Versions, ShareABudgetAndClientsFollowTheName) {
     EXPECT_EQ(cli.count(old, kVariant), plain_count(kVariant, 1));
 
     cli.lock_and_finalize(name);
-    const auto followed = ask(old);
+    const auto followed = attempt_query(old);
     EXPECT_EQ(followed.out, fmt::format("{}\n", plain_count(kVariant, 2)));
     EXPECT_THAT(followed.err, HasSubstr("using its current version, " + name));
-    expect_failure(ask(name), Errc::refused, "all 2 queries of the lifetime cap");
+    expect_failure(attempt_query(name), Errc::refused, "all 2 queries of the lifetime cap");
 }
 
 TEST(Governance, PassesInTwoStepsAndPrintsCallsThatWork) {

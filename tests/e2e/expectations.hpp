@@ -3,6 +3,8 @@
 #include <gmock/gmock.h>
 #include <gtest/gtest.h>
 
+#include <nlohmann/json.hpp>
+
 #include "network/network.hpp"
 
 namespace bioeth::test {
@@ -27,6 +29,16 @@ inline void expect_refusal(const std::function<void()>& work, const std::string&
 inline const std::string& plain_dataset() {
     static const auto name = network().publish();
     return name;
+}
+
+inline Outcome attempt_query(const std::string& dataset, const std::string& variant = kVariant,
+                             const std::string& account = "researcher") {
+    return network().attempt({"query", dataset, variant, "--as", account});
+}
+
+inline Json answer_to(const std::string& dataset, const std::string& variant,
+                      const std::string& account = "researcher") {
+    return network().json({"query", dataset, variant, "--as", account});
 }
 
 inline std::uint64_t chain_height() {

@@ -22,15 +22,12 @@ void crash(const std::string& name) {
     while (pid_of() != 0) std::this_thread::sleep_for(std::chrono::milliseconds{20});
 }
 
-Outcome ask(const std::string& variant = kVariant) {
-    return network().attempt({"query", plain_dataset(), variant, "--as", "researcher"});
-}
-
 TEST(BadInput, AnUnknownVariantIsNeverZeroAndSendsNothing) {
     (void)plain_dataset();
     const auto height = chain_height();
-    expect_failure(ask("7:117199644:C>G"), Errc::not_in_panel, "7:117199644:C>G is not in this dataset's panel");
-    expect_failure(ask("7:117199644:C"), Errc::bad_input, "7:117199644:C");
+    expect_failure(attempt_query(plain_dataset(), "7:117199644:C>G"), Errc::not_in_panel,
+                   "7:117199644:C>G is not in this dataset's panel");
+    expect_failure(attempt_query(plain_dataset(), "7:117199644:C"), Errc::bad_input, "7:117199644:C");
     expect_failure(network().attempt({"query", "no-such", kVariant}), Errc::bad_input,
                    "there is no dataset named 'no-such'");
     expect_failure(network().attempt({"query", plain_dataset(), kVariant, "--sex", "female", "--as", "researcher"}),
@@ -80,23 +77,23 @@ TEST(StoppedService, IsNamedSpendsNoQuotaAndLosesNothing) {
     const auto right = fmt::format("{}\n", plain_count(kVariant, 1));
     (void)plain_dataset();
     crash("kms-2");
-    const auto with_three = ask();
+    const auto with_three = attempt_query(plain_dataset());
     EXPECT_EQ(with_three.out, right);
     EXPECT_THAT(with_three.err, testing::HasSubstr("warning: cannot reach key party 2"));
 
     const auto height = chain_height();
     crash("coprocessor-1");
-    expect_failure(ask(), Errc::unreachable, "cannot reach coprocessor 1");
+    expect_failure(attempt_query(plain_dataset()), Errc::unreachable, "cannot reach coprocessor 1");
     crash("kms-4");
-    expect_failure(ask(), Errc::unreachable, "an answer takes 3 of the 4 key parties");
+    expect_failure(attempt_query(plain_dataset()), Errc::unreachable, "an answer takes 3 of the 4 key parties");
     const auto last_block = network().session("outsider").chain().rpc.block().value();
     crash("chain");
-    expect_failure(ask(), Errc::unreachable, "cannot reach the chain");
+    expect_failure(attempt_query(plain_dataset()), Errc::unreachable, "cannot reach the chain");
 
     network().must({"dev", "up"});
     EXPECT_EQ(chain_height(), height);
     EXPECT_EQ(network().session("outsider").chain().rpc.block().value().hash, last_block.hash);
-    EXPECT_EQ(ask().out, right);
+    EXPECT_EQ(attempt_query(plain_dataset()).out, right);
 }
 
 TEST(LocalNetwork, KeepsItsStateOverDownAndUp) {

@@ -10,10 +10,6 @@ namespace {
 
 using testing::HasSubstr;
 
-Json ask(const std::string& name, const std::string& variant) {
-    return network().json({"query", name, variant, "--as", "researcher"});
-}
-
 TEST(Genotypes, AreRangesAboveTheFloorAndBelowItShowNothingOfWhetherARowExists) {
     const auto& cli = network();
     const Scratch scratch;
@@ -27,7 +23,7 @@ TEST(Genotypes, AreRangesAboveTheFloorAndBelowItShowNothingOfWhetherARowExists) 
     cli.must({"upload", name, cohort, "--as", "hospital-1"});
     cli.lock_and_finalize(name);
 
-    const auto common = ask(name, made_up_variant(0));
+    const auto common = answer_to(name, made_up_variant(0));
     EXPECT_EQ(common["count"], 3);
     EXPECT_EQ(common["transactions"], 1);
     EXPECT_EQ(common["allele_number"], 6);
@@ -39,12 +35,13 @@ TEST(Genotypes, AreRangesAboveTheFloorAndBelowItShowNothingOfWhetherARowExists) 
     // What the key parties open, before any client words it.
     const auto session = cli.session("researcher");
     for (const std::uint64_t marker : {1, 2}) {
-        const auto answer = ask(name, made_up_variant(marker));
+        const auto answer = answer_to(name, made_up_variant(marker));
         EXPECT_EQ(answer["allele_number"], nullptr);
         const protocol::ResultRequest released{protocol::Handle::parse(answer["handle"].get<std::string>()),
                                                chain_height()};
-        const auto opened = session.key_parties().decrypt(session.sender().key(), find_dataset(session, name).beacon,
-                                                          released, session.coprocessors().result(released, {}));
+        const auto opened =
+            session.key_parties().decrypt(session.sender().key(), find_dataset(session, name).beacon, released,
+                                          session.coprocessors().result(released, session.sender().key()));
         EXPECT_TRUE(opened == 0) << marker;
     }
 }
@@ -60,8 +57,8 @@ TEST(Genotypes, DoNotShowOneWomanBesideTenMen) {
                        "variant,count,homozygous,hemizygous,allele_number\n1:1:A>G,11,0,10,80\n1:2:A>G,40,0,39,80\n"),
          "--as", "hospital-1"});
     cli.lock_and_finalize(name);
-    EXPECT_EQ(ask(name, made_up_variant(0))["hemizygous_range"], Json::array({0, 11}));
-    EXPECT_EQ(ask(name, made_up_variant(1))["hemizygous_range"], Json::array({31, 40}));
+    EXPECT_EQ(answer_to(name, made_up_variant(0))["hemizygous_range"], Json::array({0, 11}));
+    EXPECT_EQ(answer_to(name, made_up_variant(1))["hemizygous_range"], Json::array({31, 40}));
 
     // A client of release 0.1.0 would take that for exactly 40.
     const auto session = cli.session("researcher");
@@ -105,7 +102,7 @@ TEST(RealCohort, TwoHospitalsGiveTheFrequenciesOfBcftoolsOnChromosomeX) {
             all, {}, [&](const auto& row) { return (row.second[2] == 2 * 1126) == is_diploid ? row.second[tag] : 0; });
     };
     for (const auto& [variant, tags] : {most(0, true), most(0, false), *all.begin()}) {
-        const auto answer = ask(name, variant);
+        const auto answer = answer_to(name, variant);
         EXPECT_EQ((Tags{answer["homozygous"], answer["allele_count"], answer["allele_number"]}), tags) << variant;
         EXPECT_DOUBLE_EQ(answer["allele_frequency"], static_cast<double>(tags[1]) / static_cast<double>(tags[2]));
     }

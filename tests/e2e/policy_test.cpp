@@ -7,10 +7,6 @@
 namespace bioeth::test {
 namespace {
 
-Outcome ask(const std::string& dataset, const std::string& account = "researcher") {
-    return network().attempt({"query", dataset, kVariant, "--as", account});
-}
-
 Outcome upload(const std::string& dataset, const std::string& account) {
     return network().attempt({"upload", dataset, source_path("examples/hospital-2.vcf"), "--as", account});
 }
@@ -25,22 +21,22 @@ void expect_chain_refuses(const std::string& name, const std::string& account, c
 TEST(Access, FollowsGrantsOpenAccessAndRetirement) {
     const auto& cli = network();
     const auto name = cli.publish();
-    expect_failure(ask(name, "outsider"), Errc::refused, "has no grant for this dataset");
+    expect_failure(attempt_query(name, kVariant, "outsider"), Errc::refused, "has no grant for this dataset");
     expect_chain_refuses(name, "outsider", "BeaconGrantMissing");
     expect_failure(cli.attempt({"dataset", "grant", name, "outsider", "--as", "outsider"}), Errc::refused,
                    "only the dataset's coordinator");
 
     EXPECT_EQ(cli.count(name, kVariant), plain_count(kVariant, 1));
     cli.must({"dataset", "revoke", name, "researcher"});
-    expect_failure(ask(name), Errc::refused, "has no grant for this dataset");
+    expect_failure(attempt_query(name), Errc::refused, "has no grant for this dataset");
     expect_chain_refuses(name, "researcher", "BeaconGrantMissing");
 
     expect_failure(cli.attempt({"dataset", "open", name}), Errc::refused, "--allow-exact");
     cli.must({"dataset", "open", name, "--allow-exact"});
-    EXPECT_EQ(ask(name, "outsider").out, fmt::format("{}\n", plain_count(kVariant, 1)));
+    EXPECT_EQ(attempt_query(name, kVariant, "outsider").out, fmt::format("{}\n", plain_count(kVariant, 1)));
 
     cli.must({"dataset", "retire", name});
-    expect_failure(ask(name), Errc::refused, "the dataset is retired");
+    expect_failure(attempt_query(name), Errc::refused, "the dataset is retired");
     expect_chain_refuses(name, "researcher", "BeaconDatasetRetired");
 }
 
@@ -48,7 +44,7 @@ TEST(Quota, IsSpentByQueriesAloneAndReturnsAfterTheWindow) {
     const auto& cli = network();
     const auto name = cli.publish({"--rate-limit", "1/40", "--lifetime-cap", "2"});
     const auto answer = cli.json({"query", name, kVariant, "--as", "researcher"});
-    expect_failure(ask(name), Errc::refused, "is spent; the rate limit admits its next query in block");
+    expect_failure(attempt_query(name), Errc::refused, "is spent; the rate limit admits its next query in block");
     expect_chain_refuses(name, "researcher", "BeaconRateLimitReached");
 
     const auto resumed = cli.json({"query", name, "--resume", answer["query_id"].dump(), "--as", "researcher"});
@@ -59,7 +55,7 @@ TEST(Quota, IsSpentByQueriesAloneAndReturnsAfterTheWindow) {
     wait_out_window();
     EXPECT_EQ(cli.count(name, kVariant), answer["count"]);
     wait_out_window();
-    expect_failure(ask(name), Errc::refused, "all 2 queries of the lifetime cap");
+    expect_failure(attempt_query(name), Errc::refused, "all 2 queries of the lifetime cap");
     expect_failure(cli.attempt({"dataset", "limit", name, "--lifetime-cap", "3"}), Errc::refused,
                    "limits can only be tightened");
 }
@@ -83,7 +79,7 @@ TEST(Roster, AdmitsApprovedHospitalsUntilTheLockAndNeedsEnoughOfThem) {
     cli.upload_example(name, 1);
     expect_failure(cli.attempt({"dataset", "lock", name}), Errc::refused, "needs 2 complete uploads and has 1");
     expect_failure(cli.attempt({"dataset", "finalize", name}), Errc::refused, "needs 2 complete uploads and has 1");
-    expect_failure(ask(name), Errc::refused, "not yet finalized");
+    expect_failure(attempt_query(name), Errc::refused, "not yet finalized");
 
     cli.upload_example(name, 2);
     cli.upload_example(name, 3);

@@ -14,10 +14,6 @@ Arguments with_privacy(const std::string& epsilon, const std::string& budget, Ar
     return options;
 }
 
-Json ask(const std::string& name, const std::string& variant, const std::string& account = "researcher") {
-    return network().json({"query", name, variant, "--as", account});
-}
-
 TEST(Privacy, NegativeSumsAreRightAndRepeatAndTheBudgetEndsForEveryone) {
     const auto& cli = network();
     const Scratch scratch;
@@ -32,7 +28,7 @@ TEST(Privacy, NegativeSumsAreRightAndRepeatAndTheBudgetEndsForEveryone) {
     const double sigma = cli.json({"dataset", "show", name})["sigma"];
     EXPECT_NEAR(sigma, privacy::Terms::for_wish({1, 1e-6, 33}, false).sigma(1), 0.01);
 
-    const auto common = ask(name, made_up_variant(kMostTries));
+    const auto common = answer_to(name, made_up_variant(kMostTries));
     EXPECT_NEAR(common["count"], 1800, 7 * sigma);
     EXPECT_NEAR(common["sigma"], sigma, 1e-9);
     EXPECT_EQ(common["interval"][1], common["count"].get<std::uint64_t>() + privacy::margin_of(sigma));
@@ -40,20 +36,20 @@ TEST(Privacy, NegativeSumsAreRightAndRepeatAndTheBudgetEndsForEveryone) {
 
     // Nobody carries the others, so about half of their sums are negative.
     std::uint64_t marker = 0;
-    auto negative = ask(name, made_up_variant(marker));
-    while (negative["noisy_count"] >= 0 && ++marker < kMostTries) negative = ask(name, made_up_variant(marker));
+    auto negative = answer_to(name, made_up_variant(marker));
+    while (negative["noisy_count"] >= 0 && ++marker < kMostTries) negative = answer_to(name, made_up_variant(marker));
     EXPECT_LT(negative["noisy_count"], 0);
     EXPECT_GT(negative["noisy_count"], -7 * sigma);
     EXPECT_EQ(negative["count"], 0);
     cli.must({"dataset", "open", name});
-    EXPECT_EQ(ask(name, made_up_variant(marker), "outsider")["noisy_count"], negative["noisy_count"]);
+    EXPECT_EQ(answer_to(name, made_up_variant(marker), "outsider")["noisy_count"], negative["noisy_count"]);
 
     // One attested question, sent again and again, spends the rest at no cost in encryption.
     const auto session = cli.session("outsider");
     const auto dataset = find_dataset(session, name);
     EXPECT_EQ(dataset.budget_spent, marker + 3);
     const auto [handles, proof] =
-        session.attest_inputs(session.prove_inputs(dataset.beacon, dataset.id, {big_endian(0, 4)}, true));
+        attest_questions(session, {prove_inputs(session, dataset.beacon, dataset.id, {big_endian(0, 4)}, true)}).at(0);
     const auto query = tier_of(dataset).beacon(session).call("query", {dataset.id, handles[0], handles[1], proof});
     for (auto left = dataset.budget_left().value(); left > 0; --left) session.sender().send(query);
     expect_refusal([&] { session.sender().send(query); }, "BeaconBudgetSpent");
@@ -85,11 +81,11 @@ TEST(Privacy, GoesWithAFloorFiltersGenesAndGenotypes) {
         cli.lock_and_finalize(name);
         EXPECT_EQ(cli.count(name, "1:1:A>G", {"--sex", "female"}), 2);
         EXPECT_EQ(cli.json({"query", name, "--gene", "GENE", "--as", "researcher"})["count"], 4);
-        const auto hidden = ask(name, "1:2:A>G");
+        const auto hidden = answer_to(name, "1:2:A>G");
         EXPECT_EQ(std::tuple(hidden["below_floor"], hidden["noisy_count"], hidden["most"]),
                   std::tuple(Json(true), Json{}, Json(4)));
         if (!has_genotypes) continue;
-        const auto all = ask(name, "1:1:A>G");
+        const auto all = answer_to(name, "1:1:A>G");
         EXPECT_EQ(std::tuple(all["homozygous"], all["hemizygous"], all["allele_count"], all["allele_number"]),
                   std::tuple(Json(2), Json{}, Json(5), Json(8)));
     }

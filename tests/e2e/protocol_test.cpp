@@ -18,8 +18,12 @@ class Protocol : public testing::Test {
 protected:
     /// The researcher's proven index of cell 3.
     InputRequest question() const {
-        static const auto proven = researcher.prove_inputs(dataset.beacon, dataset.id, {big_endian(3, 4)}, true);
+        static const auto proven = prove_inputs(researcher, dataset.beacon, dataset.id, {big_endian(3, 4)}, true);
         return proven;
+    }
+
+    client::AttestedInputs attest(const InputRequest& request) const {
+        return attest_questions(researcher, {request}).at(0);
     }
 
     chain::Address second_beacon() const {
@@ -39,26 +43,27 @@ protected:
 TEST_F(Protocol, AnInputNeedsItsOwnProof) {
     auto forged = question();
     forged.proven.list.words.back() += fhe::bit(62);
-    expect_refusal([&] { (void)researcher.attest_inputs(forged); }, "BadProof");
+    expect_refusal([&] { (void)attest(forged); }, "BadProof");
     for (const std::size_t size : {0, 100}) {
         auto cut = question();
         cut.proven.proof.resize(size);
-        expect_refusal([&] { (void)researcher.attest_inputs(cut); }, "BadProof");
+        expect_refusal([&] { (void)attest(cut); }, "BadProof");
     }
 }
 
 TEST_F(Protocol, AnInputsProofServesNoOtherSenderOrDataset) {
     auto stolen = question();
-    stolen.context.user = researcher.home().address_of("outsider");
-    expect_refusal([&] { (void)researcher.attest_inputs(stolen); }, "BadProof");
+    const auto thief = network().session("outsider");
+    stolen.context.user = thief.address();
+    expect_refusal([&] { (void)attest_questions(thief, {stolen}); }, "BadProof");
 
     const auto other = network().publish();
     auto moved = question();
     moved.context.dataset = dataset_id(other);
-    expect_refusal([&] { (void)researcher.attest_inputs(moved); }, "BadProof");
+    expect_refusal([&] { (void)attest(moved); }, "BadProof");
 
     // Nor does the attestation of it, on chain.
-    const auto attested = researcher.attest_inputs(question());
+    const auto attested = attest(question());
     const auto for_other =
         researcher.chain()
             .beacon("PackedBeacon")
@@ -75,21 +80,40 @@ TEST_F(Protocol, AnInputsProofServesNoOtherSenderOrDataset) {
         "InvalidSigner");
 }
 
+TEST_F(Protocol, AnOlderProgramsRequestsAreRefusedWithTheStepToTake) {
+    const auto refusal = [&](std::string_view route, const Bytes& body) -> std::string {
+        return error_of([&] { researcher.coprocessors().deliver("POST", std::string{route}, body); }).what();
+    };
+    const auto told = testing::HasSubstr("upgrade bioeth");
+    EXPECT_THAT(refusal(kPadsRoute, question().encode()), told);
+    EXPECT_THAT(refusal(kResultsRoute, ResultRequest{}.encode()), told);
+    EXPECT_THAT(error_of([&] { (void)attest_inputs(researcher, question()); }).what(), told);
+}
+
 TEST_F(Protocol, ASecondContractGetsNoAnswerHandle) {
-    const auto request = researcher.prove_inputs(second_beacon(), dataset.id, {big_endian(3, 4)}, true);
-    expect_refusal([&] { (void)researcher.attest_inputs(request); }, "NotTableOwner");
+    const auto request = prove_inputs(researcher, second_beacon(), dataset.id, {big_endian(3, 4)}, true);
+    expect_refusal(
+        [&] {
+            researcher.coprocessors().deliver("POST", questions_path(researcher, {request}),
+                                              QuestionRequest{request}.encode());
+        },
+        "NotTableOwner");
 
     // The executor takes any caller for a contract, so this stands for every contract but the table's.
-    const auto attested = researcher.attest_inputs(question());
+    const auto attested = attest(question());
     const auto take = researcher.chain().executor.call(
         "verifyInput", {attested.handles[1], researcher.address(), attested.proof, static_cast<int>(ValueType::u32)});
     expect_refusal([&] { researcher.sender().send(take); }, "InvalidSigner");
-    expect_refusal([&] { (void)researcher.coprocessors().result({attested.handles[1], 0}); }, "NotReleased");
+    expect_refusal(
+        [&] {
+            (void)researcher.coprocessors().result({attested.handles[1], 0}, researcher.sender().key());
+        },
+        "NotReleased");
 }
 
 TEST_F(Protocol, ARequesterCannotPassTheirOwnInputAsTheAnswer) {
-    const auto own = researcher.attest_inputs(
-        researcher.prove_inputs(dataset.beacon, dataset.id, {big_endian(3, 4), big_endian(999, 4)}));
+    const auto own = attest_inputs(
+        researcher, prove_inputs(researcher, dataset.beacon, dataset.id, {big_endian(3, 4), big_endian(999, 4)}));
     expect_refusal([&] { researcher.sender().send(query(own.handles[0], own.handles[1], own.proof)); },
                    "BeaconAnswerHandleWrong");
 }
@@ -104,7 +128,7 @@ protected:
     /// Sends the researcher's request to every key party, after `change`, signed by `signer`.
     void expect_all_refuse(const client::Session& signer, const std::function<void(DecryptRequest&)>& change,
                            const std::string& reason) const {
-        auto result = researcher.coprocessors().result(released());
+        auto result = researcher.coprocessors().result(released(), researcher.sender().key());
         const DecryptPermit permit{
             SealingKey{}.public_key(), {dataset.beacon}, static_cast<std::uint64_t>(std::time(nullptr)), 1};
         DecryptRequest request{released(), dataset.beacon,    researcher.address(), permit,
@@ -130,6 +154,11 @@ TEST_F(Decryption, IsForTheRequesterAlone) {
         expect_all_refuse(
             other, [](DecryptRequest&) {}, "BadSignature");
     }
+}
+
+TEST_F(Decryption, OthersCannotEvenHaveTheResultComputed) {
+    const auto outsider = network().session("outsider");
+    expect_refusal([&] { (void)outsider.coprocessors().result(released(), outsider.sender().key()); }, "BadSignature");
 }
 
 TEST_F(Decryption, NeedsARequestThatIsValidNow) {

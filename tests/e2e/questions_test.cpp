@@ -40,7 +40,7 @@ protected:
     }
 
     [[nodiscard]] Pad unannounced_pad(const Dataset& of) const {
-        return Pad{[&](ByteView digits) { return session.prove_inputs(of.beacon, of.id, {to_bytes(digits)}, true); }};
+        return Pad{[&](ByteView digits) { return prove_inputs(session, of.beacon, of.id, {to_bytes(digits)}, true); }};
     }
 
     [[nodiscard]] std::uint64_t count(std::uint64_t marker, Pad pad) const {
@@ -61,36 +61,35 @@ TEST_F(Questions, TakeOneDifferenceForAPadAndOnlyFromItsMaker) {
     const auto request = tier_of(dataset).make_pad(session, dataset).value().spend(big_endian(3, Pad::kBytes));
     auto other = request;
     other.difference[0] ^= 1;
-    expect_refusal([&] { (void)network().session("outsider").attest_questions(other); }, "BadSignature");
-    const auto attested = session.attest_questions(request).at(0).handles;
-    EXPECT_EQ(session.attest_questions(request).at(0).handles, attested) << "a lost reply is asked for again";
+    expect_refusal([&] { (void)attest_questions(network().session("outsider"), other); }, "BadSignature");
+    const auto attested = attest_questions(session, request).at(0).handles;
+    EXPECT_EQ(attest_questions(session, request).at(0).handles, attested) << "a lost reply is asked for again";
     const auto inputs = input_handles(session.network(), other.input.context, other.input.proven.list);
     EXPECT_NE(question_handles(session.network(), inputs, other.difference).at(0), attested.at(0));
-    expect_refusal([&] { (void)session.attest_questions(other); }, "PadRefused");
+    expect_refusal([&] { (void)attest_questions(session, other); }, "PadRefused");
 }
 
 TEST_F(Questions, WithADifferenceNeedTheirOwnProofAndAPackedLookup) {
     auto forged = unannounced_pad(dataset).spend(Bytes(Pad::kBytes));
     forged.input.proven.list.words.back() += fhe::bit(fhe::kBlockScaleLog);
-    expect_refusal([&] { (void)session.attest_questions(forged); }, "BadProof");
+    expect_refusal([&] { (void)attest_questions(session, forged); }, "BadProof");
 
     const auto& cli = network();
     const auto keyed = find_dataset(session, cli.create({"--build", "GRCh38", "--max-entries", "10"}));
     const auto scanned = find_dataset(session, cli.create({"--tier", "t4"}));
-    const auto send = [&](std::string_view route, const Bytes& body) {
-        session.coprocessors().deliver("POST", std::string{route}, body);
+    const auto send = [&](const QuestionRequest& request) {
+        session.coprocessors().deliver("POST", questions_path(session, request), request.encode());
     };
     for (const auto& [other, bytes] : {std::pair{&keyed, 16U}, {&scanned, 4U}}) {
         EXPECT_FALSE(tier_of(*other).make_pad(session, *other));
-        const QuestionRequest request{session.prove_inputs(other->beacon, other->id, {Bytes(bytes)}, true),
+        const QuestionRequest request{prove_inputs(session, other->beacon, other->id, {Bytes(bytes)}, true),
                                       Bytes(bytes)};
-        expect_refusal([&] { send(protocol::kQuestionsRoute, request.encode()); }, "PadRefused");
-        expect_refusal([&] { send(protocol::kPadsRoute, request.input.encode()); }, "PadRefused");
+        expect_refusal([&] { send(request); }, "PadRefused");
+        expect_refusal([&] { announce_pad(session, request.input); }, "PadRefused");
     }
-    const QuestionRequest plain_input{session.prove_inputs(dataset.beacon, dataset.id, {Bytes(4)}), Bytes(4)};
-    expect_refusal([&] { send(protocol::kPadsRoute, plain_input.input.encode()); }, "PadRefused");
-    EXPECT_THAT(error_of([&] { send(protocol::kQuestionsRoute, plain_input.encode()); }).what(),
-                HasSubstr("questions are lookups"));
+    const QuestionRequest plain_input{prove_inputs(session, dataset.beacon, dataset.id, {Bytes(4)}), Bytes(4)};
+    expect_refusal([&] { announce_pad(session, plain_input.input); }, "PadRefused");
+    EXPECT_THAT(error_of([&] { send(plain_input); }).what(), HasSubstr("questions are lookups"));
 }
 
 TEST_F(Questions, InAListShareATransactionAndKeepTheirOrder) {

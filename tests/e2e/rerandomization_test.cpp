@@ -26,7 +26,7 @@ protected:
 
     /// Waits for the coprocessor.
     Digest released(const client::Release& paid) {
-        (void)session.coprocessors().result(paid.result);
+        (void)session.coprocessors().result(paid.result, session.sender().key());
         return sha256(CiphertextStore{*database}.result(paid.result.handle).value());
     }
 

@@ -73,13 +73,13 @@ protected:
         const auto dataset = find_dataset(session, name);
         const auto panel = panel_of(session, dataset);
         std::uint64_t query_id = 0;
-        const auto stop = [&](std::uint64_t id, const auto&) {
-            query_id = id;
+        const auto stop = [&](const client::Ticket& ticket) {
+            query_id = ticket.query_id;
             fail(Errc::unreachable, "interrupted");
         };
         const auto error = error_of([&] {
             (void)ask(session, dataset, panel, panel.question(panel.locate(genomics::parse_variant(kShared), {}), {}),
-                      {.on_admitted = stop});
+                      {.on_paid = stop});
         });
         EXPECT_THAT(error.what(), HasSubstr(fmt::format("--resume {}", query_id)));
         return std::to_string(query_id);

@@ -98,17 +98,18 @@ client::Answer PlainBackend::answer(const Dataset& dataset, std::uint64_t cell) 
 
 std::vector<client::Answer> PlainBackend::ask(const Dataset& dataset, const client::Panel& /*panel*/,
                                               std::span<const client::Question> questions,
-                                              const gateway::Watcher& watcher) const {
+                                              const gateway::QueryObserver& observer) const {
     using enum client::QueryStep;
     ensure(questions.size() <= list_length, "a list fits one proof");
     check_may_ask(dataset, questions.size());
-    for (const auto step : {encrypt, chain, compute, decrypt}) {
-        watcher.on_step(step);
+    for (const auto step : {prove, chain, compute, decrypt}) {
+        observer.on_step(step);
+        if (step == chain) observer.on_paying(questions.size());
         at_step(step);
         if (step != chain) continue;
         ++transactions;
         spent += questions.size();
-        for (const auto& question : questions) watcher.on_paid({.query_id = cell_of(question)});
+        for (const auto& question : questions) observer.on_paid({.query_id = cell_of(question)});
     }
     std::vector<client::Answer> answers;
     for (const auto& question : questions) answers.push_back(answer(dataset, cell_of(question)));
@@ -116,7 +117,7 @@ std::vector<client::Answer> PlainBackend::ask(const Dataset& dataset, const clie
 }
 
 std::optional<client::Answer> PlainBackend::redeem(const Dataset& dataset, const gateway::Ticket& ticket,
-                                                   const gateway::Watcher& /*watcher*/) const {
+                                                   const gateway::QueryObserver& /*observer*/) const {
     return tickets_void ? std::nullopt : std::optional{answer(dataset, ticket.query_id)};
 }
 

@@ -31,9 +31,9 @@ public:
     [[nodiscard]] std::size_t most_at_once(const client::Dataset&) const override { return list_length; }
     [[nodiscard]] std::vector<client::Answer> ask(const client::Dataset& dataset, const client::Panel& panel,
                                                   std::span<const client::Question> questions,
-                                                  const gateway::Watcher& watcher) const override;
+                                                  const gateway::QueryObserver& observer) const override;
     [[nodiscard]] std::optional<client::Answer> redeem(const client::Dataset& dataset, const gateway::Ticket& ticket,
-                                                       const gateway::Watcher& watcher) const override;
+                                                       const gateway::QueryObserver& observer) const override;
     [[nodiscard]] std::optional<gateway::PublicRecord> public_record(const Digest&) const override { return {}; }
     [[nodiscard]] std::string metrics() const override { return fmt::format("transactions {}\n", transactions.load()); }
 

@@ -40,7 +40,7 @@ TEST_F(Quota, IsSpentOnceACellAndOnlyWhenItCoversTheQuestion) {
 }
 
 TEST_F(Quota, IsNotSpentAgainAfterAnOutage) {
-    backend.at_step = outage_at(QueryStep::encrypt);
+    backend.at_step = outage_at(QueryStep::prove);
     expect_error(count_among("NCIT:C16576"), 503, "coprocessor 1");
     backend.at_step = outage_at(QueryStep::compute);
     expect_error(count_among("NCIT:C16576"), 503, "coprocessor 1");

@@ -21,6 +21,7 @@ add_library(bioeth_test_network STATIC network.cpp consortium.cpp faulty_node.cp
 target_link_libraries(bioeth_test_network PUBLIC bioeth_batch_cheats bioeth_test_support bioeth_devnet bioeth_tiers)
 target_compile_definitions(bioeth_test_network PRIVATE BIOETH_CACHE="${BIOETH_CACHE}"
     BIOETH_TEST_HOME="${home}" BIOETH_TEST_KEYS="${BIOETH_CACHE}/test-keys/${key_version}")
+bioeth_units(bioeth_test_network)
 add_dependencies(bioeth_test_network bioeth)
 
 # The first test that needs the network starts it. A run begins and ends with none.

@@ -18,7 +18,7 @@ enum Peer { kGraphs = 2, kFiles, kJunk, kBadProofs, kGoodProofs, kChatter, kDown
 
 InputRequest prove_for(const Stranger& stranger, const std::string& dataset) {
     const auto found = find_dataset(stranger.session, dataset);
-    return stranger.session.prove_inputs(found.beacon, found.id, {big_endian(0, 4)}, true);
+    return prove_inputs(stranger.session, found.beacon, found.id, {big_endian(0, 4)}, true);
 }
 
 }  // namespace
@@ -82,24 +82,19 @@ void Flood::hold_connections(const std::stop_token& stop) {
 
 void Flood::start() {
     repeat(3s, [this](std::size_t round) {
-        count("graph", [&] {
-            stranger_.send(kGraphs, "POST", kResultsRoute, contract_.sprawl(stranger_.session, round).encode());
-        });
+        count("graph", [&] { stranger_.ask_for_result(kGraphs, contract_.sprawl(stranger_.session, round)); });
     });
     repeat(1s, [this](std::size_t round) {
-        count("own query",
-              [&] { stranger_.send(kGraphs, "POST", kResultsRoute, paid_[round % paid_.size()].encode()); });
+        count("own query", [&] { stranger_.ask_for_result(kGraphs, paid_[round % paid_.size()]); });
     });
     repeat(2s, std::bind_front(&Flood::send_files, this));
     auto forged = proven_;
     forged.proven.list.words.back() += fhe::bit(62);
-    repeat(25ms, [this, body = forged.encode()](std::size_t) {
-        count("bad proof", [&] { stranger_.send(kBadProofs, "POST", kInputsRoute, body); });
-    });
+    repeat(25ms,
+           [this, forged](std::size_t) { count("bad proof", [&] { stranger_.send_question(kBadProofs, forged); }); });
     for (int thread = 0; thread < 6; ++thread) {
-        repeat(200ms, [this, body = proven_.encode()](std::size_t) {
-            count("good proof", [&] { stranger_.send(kGoodProofs, "POST", kInputsRoute, body); });
-        });
+        repeat(200ms,
+               [this](std::size_t) { count("good proof", [&] { stranger_.send_question(kGoodProofs, proven_); }); });
     }
     repeat(5ms, [this](std::size_t round) {
         const auto dataset = proven_.context.dataset;

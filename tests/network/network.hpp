@@ -1,6 +1,7 @@
 #pragma once
 
 #include "client/dataset/tier.hpp"
+#include "client/network/proving.hpp"
 #include "support/support.hpp"
 
 namespace bioeth::test {

@@ -48,6 +48,16 @@ Bytes Stranger::send(int peer, const std::string& method, std::string_view path,
         coprocessor, {.method = method, .path = std::string{path}, .body = body, .from = loopback_peer(peer)});
 }
 
+Bytes Stranger::send_question(int peer, const InputRequest& question) const {
+    const QuestionRequest request{question};
+    return send(peer, "POST", questions_path(session, request), request.encode());
+}
+
+void Stranger::ask_for_result(int peer, const ResultRequest& request) const {
+    send(peer, "POST", client::result_path(session.network(), session.sender().key(), request.handle),
+         request.encode());
+}
+
 DatasetId Stranger::register_dataset(const Digest& dictionary) const {
     const auto name = "stranger-" + to_hex(random_bytes(4));
     session.sender().send(session.chain().registry.call(

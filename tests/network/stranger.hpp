@@ -32,6 +32,8 @@ public:
 
     /// `peer` is the last number of the loopback address that the call comes from. A refusal is thrown.
     Bytes send(int peer, const std::string& method, std::string_view path, ByteView body = {}) const;
+    Bytes send_question(int peer, const protocol::InputRequest& question) const;
+    void ask_for_result(int peer, const protocol::ResultRequest& request) const;
     /// Registers a dataset that names this file as its dictionary.
     [[nodiscard]] protocol::DatasetId register_dataset(const Digest& dictionary) const;
     void put_file(int peer, const protocol::DatasetId& dataset, ByteView file) const;

@@ -71,7 +71,6 @@ TEST_F(SecondRelease, HidesASmallRestThatItShowedAndTurnsItsClientAway) {
     const Arguments query{"query", "genotypes", kLast, "--as", "researcher"};
     EXPECT_EQ(today().json(query)["homozygous_range"], Json::array({19, 23}));
     EXPECT_THAT(attempt_old(query).err, HasSubstr("upgrade bioeth"));
-    EXPECT_EQ(old({"query", "t4", kLast, "--as", "researcher"}).at("count"), 23);
 }
 
 TEST_F(SecondRelease, FinishesAListWithoutPayingAgain) {

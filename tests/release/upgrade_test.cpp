@@ -92,15 +92,11 @@ TEST_F(OldNetwork, TakesNewDatasetsWithItsWiderRowProofs) {
     EXPECT_THAT(today().count(noisy, kVariant), testing::AnyOf(carriers, carriers + 1));
 }
 
-TEST_F(OldNetwork, ServesTheReleasedClient) {
-    // So that it gets its keys and files from today's coprocessor.
-    fs::remove_all(file("cache"));
-    EXPECT_EQ(old({"dataset", "show", "packed"}).at("variants"), 16);
-    for (const std::string tier : {"packed", "t4"}) {
-        const auto dataset = "old-client-" + tier;
-        publish_old(dataset, {"--tier", tier});
-        EXPECT_EQ(old({"query", dataset, kLast, "--as", "researcher"}).at("count"), 23) << tier;
-    }
+TEST_F(OldNetwork, TurnsTheReleasedClientAwayBeforeItPays) {
+    const auto height = today().session("researcher").chain().rpc.block_number();
+    for (const auto* dataset : {"t4", "noisy"})
+        EXPECT_THAT(attempt_old({"query", dataset, kLast, "--as", "researcher"}).err, HasSubstr("upgrade bioeth"));
+    EXPECT_EQ(today().session("researcher").chain().rpc.block_number(), height);
 }
 
 // The one transcript that is too slow for tests/golden.

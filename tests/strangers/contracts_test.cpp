@@ -10,11 +10,11 @@ TEST_F(Strangers, GetNothingComputedAttestedOrOpenedForAContractOfTheirOwn) {
     const auto& session = stranger.session;
     const OutsiderContract contract{session};
     const auto released = contract.sprawl(session, 1);
-    expect_refusal([&] { (void)session.coprocessors().result(released); }, "NotReleased");
+    expect_refusal([&] { (void)session.coprocessors().result(released, session.sender().key()); }, "NotReleased");
     EXPECT_TRUE(store()->run("SELECT result FROM operations WHERE result = $1", {released.handle}).empty());
 
-    const auto input = session.prove_inputs(contract.address(), dataset_id(dataset()), {big_endian(5, 4)});
-    expect_refusal([&] { (void)session.attest_inputs(input); }, "ContractNotServed");
+    const auto input = prove_inputs(session, contract.address(), dataset_id(dataset()), {big_endian(5, 4)});
+    expect_refusal([&] { (void)attest_inputs(session, input); }, "ContractNotServed");
 
     const client::AttestedResult made_up{Bytes((fhe::kSquashedSize + 1) * sizeof(fhe::Wide))};
     expect_refusal(
@@ -29,8 +29,8 @@ TEST_F(Strangers, CannotRunAQueryAgainByComputingOnItsResult) {
     const OutsiderContract contract{researcher};
     researcher.sender().send(researcher.chain().acl.call("allow", {own.handle, contract.address()}));
     const auto again = contract.add(researcher, own.handle, 1);
-    expect_refusal([&] { (void)researcher.coprocessors().result(again); }, "NotReleased");
-    EXPECT_FALSE(researcher.coprocessors().result(own).ciphertext.empty());
+    expect_refusal([&] { (void)researcher.coprocessors().result(again, researcher.sender().key()); }, "NotReleased");
+    EXPECT_FALSE(researcher.coprocessors().result(own, researcher.sender().key()).ciphertext.empty());
 }
 
 TEST_F(StrangersAndRestarts, AreServedWithinTheLimitOfAPlanOnceOperatorsNameTheirContract) {
@@ -41,17 +41,17 @@ TEST_F(StrangersAndRestarts, AreServedWithinTheLimitOfAPlanOnceOperatorsNameThei
     for (const auto* party : {"kms-1", "kms-2", "kms-3"}) consortium->reconfigure(party, named);
     restart_with({named[0], named[1], "--plan-memory", "5"});
 
-    const auto input = session.attest_inputs(session.prove_inputs(contract.address(), {}, {big_endian(5, 4)}));
+    const auto input = attest_inputs(session, prove_inputs(session, contract.address(), {}, {big_endian(5, 4)}));
     const auto sum = contract.add_to_input(session, input, 4);
     EXPECT_EQ(session.key_parties().decrypt(session.sender().key(), contract.address(), sum,
-                                            session.coprocessors().result(sum)),
+                                            session.coprocessors().result(sum, session.sender().key())),
               9);
     const auto sprawling = contract.sprawl(session, 2);
-    expect_reason([&] { (void)session.coprocessors().result(sprawling); }, Errc::refused, "PlanTooLarge",
-                  "more than 5 MB");
+    expect_reason([&] { (void)session.coprocessors().result(sprawling, session.sender().key()); }, Errc::refused,
+                  "PlanTooLarge", "more than 5 MB");
 
     restart_with({});
-    expect_refusal([&] { (void)session.coprocessors().result(sum); }, "ContractNotServed");
+    expect_refusal([&] { (void)session.coprocessors().result(sum, session.sender().key()); }, "ContractNotServed");
 }
 
 TEST_F(Strangers, HaveNoUseOfWhatAnEarlierVersionOfTheDatabaseTookForARelease) {
@@ -60,7 +60,8 @@ TEST_F(Strangers, HaveNoUseOfWhatAnEarlierVersionOfTheDatabaseTookForARelease) {
     const auto honest = people().json({"query", dataset(), kVariant, "--as", "researcher"});
     store()->run("UPDATE releases SET contract = NULL, dataset = NULL");
     store()->run("INSERT INTO releases (handle, block) VALUES ($1, $2)", {foreign.handle, foreign.block});
-    expect_refusal([&] { (void)stranger.session.coprocessors().result(foreign); }, "NotReleased");
+    expect_refusal([&] { (void)stranger.session.coprocessors().result(foreign, stranger.session.sender().key()); },
+                   "NotReleased");
     EXPECT_EQ(people().json({"query", dataset(), "--resume", honest["query_id"].dump(), "--as", "researcher"})["count"],
               honest["count"]);
 }

@@ -16,15 +16,14 @@ TEST_F(StrangersAndRestarts, AreCutOffAfterTooManyBadProofsAndNobodyElseIs) {
     restart_with({"--bad-proofs", "2"});
     const Stranger stranger{*consortium};
     const auto found = find_dataset(stranger.session, dataset());
-    const auto good = stranger.session.prove_inputs(found.beacon, found.id, {big_endian(3, 4)}, true);
+    const auto good = prove_inputs(stranger.session, found.beacon, found.id, {big_endian(3, 4)}, true);
     auto bad = good;
     bad.proven.list.words.back() += fhe::bit(62);
     // From the address that the honest researcher has too.
-    for (int i = 0; i < 2; ++i)
-        expect_refusal([&] { stranger.send(1, "POST", kInputsRoute, bad.encode()); }, "BadProof");
-    expect_reason([&] { stranger.send(1, "POST", kInputsRoute, good.encode()); }, Errc::unreachable, "TooManyBadProofs",
+    for (int i = 0; i < 2; ++i) expect_refusal([&] { stranger.send_question(1, bad); }, "BadProof");
+    expect_reason([&] { stranger.send_question(1, good); }, Errc::unreachable, "TooManyBadProofs",
                   "too many proofs from this address have failed");
-    EXPECT_EQ(stranger.send(2, "POST", kInputsRoute, good.encode()).size(), sizeof(chain::Signature));
+    EXPECT_EQ(stranger.send_question(2, good).size(), sizeof(chain::Signature));
     EXPECT_EQ(ask().out, right_count());
     restart_with({});
 }
@@ -45,15 +44,13 @@ TEST_F(StrangersAndRestarts, CannotKeepTheNodeBusyWithReportsOnTheirOwnUploads) 
 TEST_F(Strangers, CannotPassForSomeoneWithAGrantWithoutTheirSignature) {
     const auto researcher = people().session("researcher");
     const auto found = find_dataset(researcher, dataset());
-    const auto request = researcher.prove_inputs(found.beacon, found.id, {big_endian(3, 4)}, true);
+    const auto request = prove_inputs(researcher, found.beacon, found.id, {big_endian(3, 4)}, true);
     const auto handle = input_handles(researcher.network(), request.context, request.proven.list).front();
-    const auto is_loose = [&] {
-        return !store()->run("SELECT list FROM loose_inputs WHERE list = $1", {handle}).empty();
-    };
-    (void)Stranger{*consortium}.session.attest_inputs(request);
-    EXPECT_TRUE(is_loose());
-    (void)researcher.attest_inputs(request);
-    EXPECT_FALSE(is_loose());
+    const auto rows_in = [&](const std::string& query) { return store()->run(query, {handle}).size(); };
+    expect_refusal([&] { Stranger{*consortium}.send_question(1, request); }, "BadSignature");
+    expect_refusal([&] { announce_pad(Stranger{*consortium}.session, request); }, "BadSignature");
+    (void)attest_questions(researcher, {request});
+    EXPECT_EQ(rows_in("SELECT list FROM loose_inputs WHERE list = $1"), 0) << "a grant keeps it from making room";
 }
 
 TEST_F(Strangers, GetOnlySoManyConnectionsAndRequests) {
@@ -119,12 +116,14 @@ TEST_F(StrangersAndRestarts, CannotMakeALookupWaitBehindScans) {
     std::vector<std::jthread> askers;
     for (const auto& scan : scans) {
         askers.emplace_back([&] {
-            (void)service::call_service(consortium->endpoint(kCoprocessor),
-                                        {"POST", std::string{kResultsRoute}, scan.encode()});
+            (void)service::call_service(
+                consortium->endpoint(kCoprocessor),
+                {"POST", client::result_path(researcher.network(), researcher.sender().key(), scan.handle),
+                 scan.encode()});
         });
         wait_until("the scan is queued", [&] { return is_queued(scan); });
     }
-    (void)researcher.coprocessors().result(lookup);
+    (void)researcher.coprocessors().result(lookup, researcher.sender().key());
     EXPECT_TRUE(is_queued(scans.back()));
     askers.clear();
     consortium->reconfigure(kCoprocessor, {});
@@ -132,28 +131,12 @@ TEST_F(StrangersAndRestarts, CannotMakeALookupWaitBehindScans) {
     consortium->start_all();
 }
 
-TEST_F(Strangers, GetOldResultsComputedAgainOnlyLastWhileTheirRequesterComesFirst) {
+TEST_F(Strangers, CannotHaveOthersResultsComputed) {
     const auto researcher = people().session("researcher");
-    const auto found = find_dataset(researcher, dataset());
-    const auto old = pay_for(researcher, found).result;
-    const auto queued_last_for = [&](const std::string& account) {
-        const auto session = people().session(account);
-        const auto signature = session.sender().key().sign(result_request(session.network(), old.handle));
-        store()->run("DELETE FROM results");
-        const std::jthread asker{[&] { (void)session.coprocessors().result(old, {}, signature); }};
-        coprocessor::Rows job;
-        wait_until("it is queued", [&] {
-            return !(job = store()->run("SELECT comes_last FROM jobs WHERE handle = $1", {old.handle})).empty();
-        });
-        return coprocessor::number_in(job) == 1;
-    };
-    EXPECT_FALSE(queued_last_for("outsider")) << "an older client signs nothing, and asks at once";
-    const auto& rpc = researcher.chain().rpc;
-    const auto before = rpc.request("evm_snapshot", Json::array());
-    (void)rpc.request("evm_mine", Json::array({rpc.recent_block().timestamp + 4000}));
-    EXPECT_TRUE(queued_last_for("outsider"));
-    EXPECT_FALSE(queued_last_for("researcher"));
-    (void)rpc.request("evm_revert", Json::array({before}));
+    const auto paid = pay_for(researcher, find_dataset(researcher, dataset())).result;
+    expect_refusal([&] { Stranger{*consortium}.ask_for_result(1, paid); }, "BadSignature");
+    EXPECT_TRUE(store()->run("SELECT kind FROM jobs WHERE handle = $1", {paid.handle}).empty());
+    EXPECT_FALSE(researcher.coprocessors().result(paid, researcher.sender().key()).ciphertext.empty());
 }
 
 TEST_F(StrangersAndRestarts, CannotKillTheCoprocessorAgainAndAgainWithOneJob) {
@@ -165,8 +148,9 @@ TEST_F(StrangersAndRestarts, CannotKillTheCoprocessorAgainAndAgainWithOneJob) {
     };
     const RawClient asker{consortium->port_of(kCoprocessor)};
     const auto body = job.encode();
-    asker.send(
-        fmt::format("POST {} HTTP/1.1\r\nContent-Length: {}\r\n\r\n{}", kResultsRoute, body.size(), text_of(body)));
+    asker.send(fmt::format("POST {} HTTP/1.1\r\nContent-Length: {}\r\n\r\n{}",
+                           client::result_path(stranger.session.network(), stranger.session.sender().key(), job.handle),
+                           body.size(), text_of(body)));
     for (std::uint64_t deaths = 1; deaths <= 3; ++deaths) {
         wait_until("a worker has the job", [&] { return claims() == deaths; });
         consortium->process(kCoprocessor).end(SIGKILL);
@@ -174,8 +158,8 @@ TEST_F(StrangersAndRestarts, CannotKillTheCoprocessorAgainAndAgainWithOneJob) {
         store()->run("UPDATE jobs SET lease = $1", {unix_milliseconds() - 1});
         consortium->start_all();
     }
-    expect_reason([&] { (void)stranger.session.coprocessors().result(job); }, Errc::unreachable, "JobGivenUp",
-                  "workers died 3 times");
+    expect_reason([&] { (void)stranger.session.coprocessors().result(job, stranger.session.sender().key()); },
+                  Errc::unreachable, "JobGivenUp", "workers died 3 times");
     EXPECT_EQ(claims(), 3);
 }
 

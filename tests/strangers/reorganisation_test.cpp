@@ -40,15 +40,15 @@ TEST_F(Strangers, CanMoveAScanTiersInputToAnotherDatasetOnlyIfItIsTheirOwn) {
     const auto first = find_dataset(session, stranger.publish({"--tier", "t4"}));
     const auto second = find_dataset(session, stranger.publish({"--tier", "t4"}));
     const auto key_bits = tier_of(first).beacon(session).read("getShape", {first.id})["keyBits"].number();
-    auto request = session.prove_inputs(first.beacon, first.id, {big_endian(1, key_bits / 8)});
-    const auto [handles, proof] = session.attest_inputs(request);
+    auto request = prove_inputs(session, first.beacon, first.id, {big_endian(1, key_bits / 8)});
+    const auto [handles, proof] = attest_inputs(session, request);
     const auto query = tier_of(first).beacon(session).call("createQuery", {second.id, handles[0], proof});
     EXPECT_TRUE(session.sender().send(query).succeeded);
 
     people().must({"dataset", "grant", second.name, "researcher", "--as", "outsider"});
     expect_refusal([&] { people().session("researcher").sender().send(query); }, "InvalidSigner");
     request.context.dataset = second.id;
-    expect_refusal([&] { (void)session.attest_inputs(request); }, "BadProof");
+    expect_refusal([&] { (void)attest_inputs(session, request); }, "BadProof");
 }
 
 }  // namespace

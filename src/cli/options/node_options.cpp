@@ -46,7 +46,7 @@ std::string NodeOptions::authority() const {
 
 std::string shareable_url(const std::string& url) {
     const auto parsed = http::Url::parse(url);
-    return parsed.is_bare && parsed.is_loopback() ? url : std::string{protocol::kNoNode};
+    return parsed.is_bare && parsed.is_loopback() ? url : "";
 }
 
 void remember_node(const client::Home& home, const protocol::Network& network) {
@@ -57,7 +57,7 @@ void remember_node(const client::Home& home, const protocol::Network& network) {
 std::optional<std::string> known_node(const client::Home& home, const protocol::Network& network) {
     for (const auto& path : {home.network_path(), deployed_copy(home, network)}) {
         if (!fs::exists(path)) continue;
-        if (auto url = protocol::Network::load(path).rpc; url != protocol::kNoNode) return url;
+        if (auto url = protocol::Network::load(path).rpc; !url.empty()) return url;
     }
     return std::nullopt;
 }

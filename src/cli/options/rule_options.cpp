@@ -1,5 +1,8 @@
 #include "cli/options/rule_options.hpp"
 
+#include "cli/options/context.hpp"
+#include "core/number.hpp"
+
 namespace bioeth::cli {
 
 void RuleOptions::declare(Command verb) {
@@ -35,6 +38,28 @@ client::Rules RuleOptions::parse(client::Rules inherited, bool has_genotypes) co
         note(fmt::format("--honest {0} sets --min-contributors to {0}", rules.min_contributors));
     }
     return rules;
+}
+
+void LimitOptions::declare(Command command) {
+    command.option("--rate-limit", rate_limit, "Most queries of one requester in any span of so many blocks")
+        .shown_as("QUERIES/BLOCKS");
+    command.option("--lifetime-cap", lifetime_cap, "Most queries of one requester, ever");
+}
+
+client::Limits LimitOptions::parse(client::Limits unchanged) const {
+    if (rate_limit) {
+        const auto slash = rate_limit->find('/');
+        unchanged.queries = parse_digits(rate_limit->substr(0, slash)).value_or(0);
+        unchanged.window_blocks =
+            slash == std::string::npos ? 0 : parse_digits(rate_limit->substr(slash + 1)).value_or(0);
+        if (unchanged.queries == 0 || unchanged.window_blocks == 0) {
+            fail(Errc::bad_input, "--rate-limit takes QUERIES/BLOCKS, both positive, such as 10/7200, not '{}'",
+                 printable(*rate_limit));
+        }
+    }
+    if (lifetime_cap == 0) fail(Errc::bad_input, "--lifetime-cap must be at least 1");
+    unchanged.lifetime_queries = lifetime_cap.value_or(unchanged.lifetime_queries);
+    return unchanged;
 }
 
 }  // namespace bioeth::cli

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "cli/options/privacy_options.hpp"
-#include "cli/verbs/dataset_verbs.hpp"
+#include "client/dataset/dataset.hpp"
 
 namespace bioeth::cli {
 
@@ -17,6 +17,15 @@ struct RuleOptions {
     void declare(Command verb);
     /// A rule that was not given keeps its value in `inherited`. One kind of noise takes the place of the other.
     [[nodiscard]] client::Rules parse(client::Rules inherited, bool has_genotypes) const;
+};
+
+struct LimitOptions {
+    std::optional<std::string> rate_limit;
+    std::optional<std::uint64_t> lifetime_cap;
+
+    void declare(Command command);
+    /// A limit that was not given keeps its value in `unchanged`.
+    [[nodiscard]] client::Limits parse(client::Limits unchanged = {}) const;
 };
 
 }  // namespace bioeth::cli

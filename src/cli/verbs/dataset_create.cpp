@@ -7,7 +7,6 @@
 #include "cli/verbs/verbs.hpp"
 #include "client/dataset/protection.hpp"
 #include "client/publish/coordinator.hpp"
-#include "core/number.hpp"
 #include "genomics/variants/assembly.hpp"
 
 namespace bioeth::cli {
@@ -101,28 +100,6 @@ void create(const Context& context, const CreateOptions& options) {
 }
 
 }  // namespace
-
-void LimitOptions::declare(Command command) {
-    command.option("--rate-limit", rate_limit, "Most queries of one requester in any span of so many blocks")
-        .shown_as("QUERIES/BLOCKS");
-    command.option("--lifetime-cap", lifetime_cap, "Most queries of one requester, ever");
-}
-
-client::Limits LimitOptions::parse(client::Limits unchanged) const {
-    if (rate_limit) {
-        const auto slash = rate_limit->find('/');
-        unchanged.queries = parse_digits(rate_limit->substr(0, slash)).value_or(0);
-        unchanged.window_blocks =
-            slash == std::string::npos ? 0 : parse_digits(rate_limit->substr(slash + 1)).value_or(0);
-        if (unchanged.queries == 0 || unchanged.window_blocks == 0) {
-            fail(Errc::bad_input, "--rate-limit takes QUERIES/BLOCKS, both positive, such as 10/7200, not '{}'",
-                 printable(*rate_limit));
-        }
-    }
-    if (lifetime_cap == 0) fail(Errc::bad_input, "--lifetime-cap must be at least 1");
-    unchanged.lifetime_queries = lifetime_cap.value_or(unchanged.lifetime_queries);
-    return unchanged;
-}
 
 void add_dataset_create(Command dataset, const Context& context) {
     auto verb =

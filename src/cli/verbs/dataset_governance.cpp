@@ -1,6 +1,7 @@
 #include <nlohmann/json.hpp>
 
 #include "cli/options/connect.hpp"
+#include "cli/options/rule_options.hpp"
 #include "cli/verbs/dataset_verbs.hpp"
 #include "client/publish/governance.hpp"
 

@@ -12,15 +12,6 @@ void add_dataset_create(Command dataset, const Context& context);
 void add_dataset_governance(Command dataset, const Context& context);
 void add_dataset_views(Command dataset, const Context& context);
 
-struct LimitOptions {
-    std::optional<std::string> rate_limit;
-    std::optional<std::uint64_t> lifetime_cap;
-
-    void declare(Command command);
-    /// A limit that was not given keeps its value in `unchanged`.
-    [[nodiscard]] client::Limits parse(client::Limits unchanged = {}) const;
-};
-
 /// What a contributor relies on, a line for each rule, and what they are worth on the `panel`, which may be null.
 [[nodiscard]] std::string describe_rules(const client::Dataset& dataset, const client::Panel* panel);
 /// Everything that `dataset show --json` prints but the panel's size.

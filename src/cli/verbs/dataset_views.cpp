@@ -114,7 +114,7 @@ void show(const Context& context, const std::string& name) {
     context.print(shown, text);
 }
 
-void list(const Context& context) {
+void list_all_datasets(const Context& context) {
     const auto session = connect(context);
     Json all = Json::array();
     std::string text = "name\tstate\ttier\tuploads\tcoordinator";
@@ -237,7 +237,9 @@ void add_dataset_views(Command dataset, const Context& context) {
     const auto name = std::make_shared<std::string>();
     showing.option("name", *name, "The dataset").required().shown_as("NAME");
     showing.action([&context, name] { show(context, *name); });
-    dataset.verb("list", "List the network's datasets", "bioeth dataset list").action([&context] { list(context); });
+    dataset.verb("list", "List the network's datasets", "bioeth dataset list").action([&context] {
+        list_all_datasets(context);
+    });
 }
 
 }  // namespace bioeth::cli

@@ -76,7 +76,7 @@ void put(const std::string& text) {
 }
 
 /// Prints row by row, under --json too, since a dictionary may have millions.
-void show(const Context& context, const std::string& path) {
+void show_dictionary(const Context& context, const std::string& path) {
     const auto dictionary = Dictionary::open(path);
     dictionary.validate();
     if (context.json) {
@@ -148,7 +148,7 @@ void add_dict_verbs(Command program, const Context& context) {
         group.verb("show", "Check a dictionary and list its variants and marker ids", "bioeth dict show panel.dict");
     const auto path = std::make_shared<std::string>();
     showing.option("dictionary", *path, "File made by `dict build`").required().shown_as("DICT");
-    showing.action([&context, path] { show(context, *path); });
+    showing.action([&context, path] { show_dictionary(context, *path); });
 }
 
 }  // namespace bioeth::cli

@@ -10,7 +10,6 @@ struct KeygenOptions {
     std::string output;
     std::uint64_t parties = 4;
     std::uint64_t tolerated = 1;
-    std::vector<std::string> row_bits;
 };
 
 void keygen(const Context& context, const KeygenOptions& options) {
@@ -43,8 +42,6 @@ void add_keygen_verb(Command program, const Context& context) {
     verb.option("-o,--output", options->output, "A new folder").required().shown_as("DIR");
     verb.option("--parties", options->parties, "Number of key parties, at least 3T+1");
     verb.option("--tolerate", options->tolerated, "How many of them may collude or lie").shown_as("T");
-    verb.option("--row-bits", options->row_bits, "Has no effect: the keys serve counts of every width")
-        .one_of({"10", "16", "26"});
     verb.action([&context, options] { keygen(context, *options); });
 }
 

@@ -108,7 +108,7 @@ void deploy(const Context& context, const DeployOptions& options) {
     Json result{{"file", options.output}, {"registry", checksummed(network.contracts.registry)}};
     const auto shared_url = options.public_rpc.value_or(shareable_url(network.rpc));
     auto text = fmt::format("wrote {}; everyone joins with `bioeth network join`{}", options.output,
-                            shared_url == protocol::kNoNode ? ", and names a node of their own with --rpc" : "");
+                            shared_url.empty() ? ", and names a node of their own with --rpc" : "");
     if (host_owner) {
         const chain::Contract acl{rpc, "ACL", network.contracts.acl};
         transact(acl.call("transferOwnership", {*host_owner}));
@@ -117,7 +117,7 @@ void deploy(const Context& context, const DeployOptions& options) {
         text += fmt::format("\nThe host contracts stay yours until {} makes this call:\nto   {}\ndata {}",
                             checksummed(*host_owner), checksummed(acl.address()), accept);
     }
-    if (shared_url == protocol::kNoNode) remember_node(home, network);
+    if (shared_url.empty()) remember_node(home, network);
     network.rpc = shared_url;
     network.save(options.output, Visibility::everyone);
     journal.close();
@@ -132,7 +132,7 @@ protocol::Network network_to_join(const client::Home& home, const JoinOptions& o
         fail(Errc::bad_input, "{} has joined another network; give this one its own --home", home.path().string());
     if (const auto url = options.node.url()) {
         network.rpc = *url;
-    } else if (network.rpc == protocol::kNoNode) {
+    } else if (network.rpc.empty()) {
         network.rpc = known_node(home, network).value_or(network.rpc);
     }
     if (options.node.authority_file) network.authority += "\n" + options.node.authority();
@@ -140,7 +140,7 @@ protocol::Network network_to_join(const client::Home& home, const JoinOptions& o
     return network;
 }
 
-void join(const Context& context, const JoinOptions& options) {
+void join_network(const Context& context, const JoinOptions& options) {
     const client::Home home{context.home()};
     const auto network = network_to_join(home, options);
     const protocol::Deployment chain{network};
@@ -219,7 +219,7 @@ void add_network_verbs(Command program, const Context& context) {
     const auto chosen = std::make_shared<JoinOptions>();
     joining.option("file", chosen->file, "From `network deploy`, by a way that you trust").required().shown_as("FILE");
     chosen->node.declare(joining, "Further certificates to trust, such as your node's or your proxy's");
-    joining.action([&context, chosen] { join(context, *chosen); });
+    joining.action([&context, chosen] { join_network(context, *chosen); });
 
     add_network_status(group, context);
 }

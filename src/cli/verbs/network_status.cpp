@@ -38,8 +38,7 @@ Json service_json(const ServiceStatus& service) {
 std::string describe(const ServiceStatus& service) {
     const auto line = [&](const std::string& text) { return fmt::format("{:<15}{}", service.name, text); };
     if (service.failure) return line("down: " + *service.failure);
-    if (!service.version || !service.lag) return line("up, on an older release that says no more");
-    auto text = fmt::format("up, version {}, {} block(s) behind", *service.version, *service.lag);
+    auto text = fmt::format("up, version {}, {} block(s) behind", service.version.value(), service.lag.value());
     if (const auto& load = service.load) {
         text += fmt::format(", {}; {} job(s), {} table(s), {} stored, guests use {} of {}", load->kernel,
                             load->queued_jobs, load->tables, describe_size(load->store_bytes),

@@ -31,11 +31,11 @@ client::QueryObserver reporter(const client::Dataset& dataset) {
                 [progress](QueryStep step) {
                     *progress = {note, step == QueryStep::chain ? "scanning on chain" : "computing"};
                 },
-            .on_admitted =
-                [slow = tier_of(dataset).facts.scans_on_chain, name = dataset.name](std::uint64_t id, const auto&) {
+            .on_paid =
+                [slow = tier_of(dataset).facts.scans_on_chain, name = dataset.name](const client::Ticket& ticket) {
                     if (slow)
                         note(fmt::format("query {0} is on chain; if interrupted, run `bioeth query {1} --resume {0}`",
-                                         id, name));
+                                         ticket.query_id, name));
                 },
             .on_progress = [progress](std::uint64_t done, std::uint64_t total) { progress->update(done, total); }};
 }

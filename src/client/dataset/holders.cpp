@@ -46,8 +46,7 @@ Holders survey(const Session& session, const Dataset& dataset, const std::functi
 void require_replies(const Holders& holders) {
     std::vector<service::Outcome> outcomes;
     for (const auto& each : holders.coprocessors)
-        outcomes.push_back(each.holdings || each.is_older() ? service::Outcome{Bytes{}}
-                                                            : service::Outcome{.failure = each.failure});
+        outcomes.push_back(each.holdings ? service::Outcome{Bytes{}} : service::Outcome{.failure = each.failure});
     if (service::count_replies(outcomes) >= holders.quorum) return;
     service::fail_for_lack(outcomes, holders.quorum,
                            fmt::format("it takes {} of the {} coprocessors:", holders.quorum, outcomes.size()));
@@ -67,11 +66,6 @@ bool can_be_repaired(Holders holders) {
 
 }  // namespace
 
-bool Holder::is_older() const {
-    // Such a release refuses any body on a route that it does not have.
-    return failure && failure->code() == Errc::bad_input && failure->reason_name().empty();
-}
-
 bool Holder::holds(const Address& contributor) const {
     return holdings && std::ranges::count(holdings->held, contributor) > 0;
 }
@@ -81,7 +75,6 @@ bool Holder::lacks(const Address& contributor) const {
 }
 
 std::string Holder::describe(const Home& home) const {
-    if (is_older()) return "runs an older release, which does not say";
     if (!holdings) return fmt::format("does not say ({})", failure.value().what());
     if (holdings->is_dropped) return "dropped it after " + describe_time(holdings->drop_time);
     std::vector<std::string> lacking;
@@ -96,16 +89,14 @@ std::string Holder::describe(const Home& home) const {
 }
 
 bool Holders::can_answer() const {
-    std::size_t older = 0;
     std::map<std::string, std::size_t> by_kernel;
     std::size_t most_alike = 0;
     for (const auto& each : coprocessors) {
-        older += each.is_older() ? 1 : 0;
         if (each.holdings && each.holdings->lacking.empty() && each.holdings->outdated.empty() &&
             !each.holdings->is_dropped)
             most_alike = std::max(most_alike, ++by_kernel[each.holdings->kernel]);
     }
-    return older + most_alike >= quorum;
+    return most_alike >= quorum;
 }
 
 std::vector<Address> Holders::lost() const {

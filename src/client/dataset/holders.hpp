@@ -11,8 +11,6 @@ struct Holder {
     /// Why there are none.
     std::optional<Error> failure = {};
 
-    /// It runs a release that does not say what it holds, and is trusted to hold everything.
-    [[nodiscard]] bool is_older() const;
     [[nodiscard]] bool holds(const chain::Address& contributor) const;
     [[nodiscard]] bool lacks(const chain::Address& contributor) const;
     /// In a few words, with local names for accounts.

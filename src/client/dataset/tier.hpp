@@ -3,6 +3,7 @@
 #include "client/dataset/cost.hpp"
 #include "client/dataset/dataset.hpp"
 #include "client/dataset/pad.hpp"
+#include "client/dataset/query_observer.hpp"
 #include "client/dataset/relay.hpp"
 #include "genomics/cohort/counts.hpp"
 
@@ -28,19 +29,6 @@ struct Release {
     protocol::ResultRequest result;
     /// Of the transactions that this call sent.
     Receipts receipts = {};
-};
-
-enum class QueryStep { encrypt, chain, compute, decrypt };
-
-/// Watches a query. Its functions may be called from other threads, one at a time.
-struct QueryObserver {
-    std::function<void(QueryStep)> on_step = [](QueryStep) {};
-    /// Quota has been spent. From now on, a failure can be resumed under this id. For a list, once for each, in order.
-    std::function<void(std::uint64_t query_id, const chain::Receipt&)> on_admitted = [](auto, const auto&) {};
-    /// Within the current step.
-    OnProgress on_progress = [](std::uint64_t, std::uint64_t) {};
-    /// Within the first step: what is left of it is the coprocessors'.
-    std::function<void()> on_proven = [] {};
 };
 
 /// Whether asking again gives the same noise.
@@ -147,7 +135,7 @@ public:
     /// How many questions can share a proof and a transaction.
     [[nodiscard]] virtual std::size_t most_at_once(const Session& /*session*/) const { return 1; }
     /// Encrypts up to so many questions, spends a query on each and sees them through to their release. Reports the
-    /// first two steps. A single question may bring a pad, which saves its proof.
+    /// steps from `prove` to `chain`. A single question may bring a pad, which saves its proof.
     [[nodiscard]] virtual std::vector<Release> ask_list(const Session& session, const Dataset& dataset,
                                                         const Panel& panel, std::span<const Question> questions,
                                                         std::optional<Pad> pad,

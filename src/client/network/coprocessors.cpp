@@ -179,9 +179,13 @@ void Coprocessors::await_sum(const SumRequest& request, const OnProgress& on_pro
     (void)ask_all(ask, deployment_.coprocessor_quorum().threshold, 500ms);
 }
 
-AttestedResult Coprocessors::result(const ResultRequest& request, const OnProgress& on_progress,
-                                    const std::optional<chain::Signature>& signature) const {
-    const auto path = std::string{kResultsRoute} + (signature ? "?" + signature->hex() : "");
+std::string result_path(const Network& network, const chain::SigningKey& requester, const Handle& result) {
+    return fmt::format("{}?{}", kResultsRoute, requester.sign(result_request(network, result)).hex());
+}
+
+AttestedResult Coprocessors::result(const ResultRequest& request, const chain::SigningKey& requester,
+                                    const OnProgress& on_progress) const {
+    const auto path = result_path(deployment_.network, requester, request.handle);
     const auto quorum = deployment_.coprocessor_quorum();
     const auto body = request.encode();
     std::mutex progress_mutex;

@@ -20,6 +20,10 @@ struct AttestedResult {
 
 using OnProgress = std::function<void(std::uint64_t done, std::uint64_t total)>;
 
+/// The route for a result, with its requester's signature.
+[[nodiscard]] std::string result_path(const protocol::Network& network, const chain::SigningKey& requester,
+                                      const protocol::Handle& result);
+
 /// A network's coprocessors, of which a quorum must agree. Safe to share among threads.
 class Coprocessors {
 public:
@@ -41,10 +45,9 @@ public:
     /// The same for several digests, whose signatures each coprocessor sends one after another.
     [[nodiscard]] std::vector<std::vector<chain::Signature>> attest_each(std::string_view route, ByteView body,
                                                                          const std::vector<Digest>& digests) const;
-    /// Waits, for as long as the work moves on, until a quorum has signed the same ciphertext. Without the
-    /// requester's `signature`, an old result comes last.
-    [[nodiscard]] AttestedResult result(const protocol::ResultRequest& request, const OnProgress& on_progress = {},
-                                        const std::optional<chain::Signature>& signature = {}) const;
+    /// Waits, for as long as the work moves on, until a quorum has signed the same ciphertext.
+    [[nodiscard]] AttestedResult result(const protocol::ResultRequest& request, const chain::SigningKey& requester,
+                                        const OnProgress& on_progress = {}) const;
     /// Waits, for as long as the work moves on, until a quorum has summed a finalized dataset's tables.
     void await_sum(const protocol::SumRequest& request, const OnProgress& on_progress) const;
     /// What each says to a POST. Once `is_enough` holds, the rest are not waited for.

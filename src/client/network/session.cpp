@@ -1,8 +1,5 @@
 #include "client/network/session.hpp"
 
-#include "protocol/attestations.hpp"
-#include "protocol/routes.hpp"
-
 namespace bioeth::client {
 namespace {
 
@@ -61,58 +58,6 @@ fs::path Session::cached_file(const Digest& digest, const std::function<void(con
     write_file(path, file);
     write_file(stamp, bytes_of(stamp_of(path)));
     return path;
-}
-
-InputRequest Session::prove_inputs(const chain::Address& contract, const DatasetId& dataset,
-                                   const std::vector<Bytes>& values, bool lookup) const {
-    InputContext context{contract, address(), dataset, lookup};
-    std::vector<fhe::Word> digits;
-    for (const auto& value : values) {
-        context.types.push_back(type_with_bits(8 * value.size()));
-        for (auto byte = value.rbegin(); byte != value.rend(); ++byte) {
-            for (unsigned shift = 0; shift < 8; shift += fhe::kDigitBits) digits.push_back(*byte >> shift & 3U);
-        }
-    }
-    return {context,
-            keys().crs(context.proof_shape()).encrypt(keys().key(), digits, input_binding(network(), context))};
-}
-
-AttestedInputs Session::attest_inputs(const InputRequest& request) const {
-    const auto& context = request.context;
-    auto handles = input_handles(network(), context, request.proven.list);
-    if (context.lookup) {
-        const auto commitment = deployment_.table_shape(context.contract, context.dataset).commitment;
-        handles.push_back(answer_handle(network(), context.contract, context.dataset, commitment, handles.front()));
-    }
-    const auto signatures = coprocessors_.attest(signed_path(kInputsRoute, handles.front()), request.encode(),
-                                                 input_attestation(network(), context, handles));
-    return {handles, input_proof(handles, signatures)};
-}
-
-std::vector<AttestedInputs> Session::attest_questions(const QuestionRequest& request) const {
-    const auto& context = request.input.context;
-    const auto commitment = deployment_.table_shape(context.contract, context.dataset).commitment;
-    std::vector<AttestedInputs> questions;
-    std::vector<Digest> digests;
-    const auto inputs = input_handles(network(), context, request.input.proven.list);
-    for (const auto& index : question_handles(network(), inputs, request.difference)) {
-        questions.push_back({{index, answer_handle(network(), context.contract, context.dataset, commitment, index)}});
-        digests.push_back(input_attestation(network(), context, questions.back().handles));
-    }
-    const auto signatures =
-        coprocessors_.attest_each(signed_path(kQuestionsRoute, questions[0].handles[0]), request.encode(), digests);
-    for (std::size_t i = 0; i < questions.size(); ++i)
-        questions[i].proof = input_proof(questions[i].handles, signatures[i]);
-    return questions;
-}
-
-void Session::announce_pad(const InputRequest& pad) const {
-    const auto handle = input_handles(network(), pad.context, pad.proven.list).front();
-    coprocessors_.deliver("POST", signed_path(kPadsRoute, handle), pad.encode());
-}
-
-std::string Session::signed_path(std::string_view route, const Handle& first) const {
-    return fmt::format("{}?{}", route, sender().key().sign(input_request(network(), first)).hex());
 }
 
 }  // namespace bioeth::client

@@ -13,14 +13,6 @@ class Tier;
 /// Every tier that the program offers. The first is the default.
 using Tiers = std::span<const Tier* const>;
 
-/// Values that coprocessors have verified and attested, ready to be passed to a contract.
-struct AttestedInputs {
-    /// One for each value, and for a lookup then its answer's.
-    std::vector<protocol::Handle> handles;
-    /// The host contracts' `inputProof`.
-    Bytes proof;
-};
-
 /// One account at work on one network. Keys are loaded at their first use, once. Safe to share among threads, if
 /// `notify` is.
 class Session {
@@ -45,21 +37,7 @@ public:
     [[nodiscard]] fs::path cached_file(const Digest& digest,
                                        const std::function<void(const Bytes&)>& validate = {}) const;
 
-    /// Encrypts and proves big-endian `values`, whose lengths give their types, for this account to pass to `contract`.
-    /// With `lookup`, each value is an index into the dataset's tables. About a second's work.
-    [[nodiscard]] protocol::InputRequest prove_inputs(const chain::Address& contract,
-                                                      const protocol::DatasetId& dataset,
-                                                      const std::vector<Bytes>& values, bool lookup = false) const;
-    [[nodiscard]] AttestedInputs attest_inputs(const protocol::InputRequest& request) const;
-    /// For each question.
-    [[nodiscard]] std::vector<AttestedInputs> attest_questions(const protocol::QuestionRequest& request) const;
-    /// Has the coprocessors check a pad's proof, and begin on it.
-    void announce_pad(const protocol::InputRequest& pad) const;
-
 private:
-    /// With this account's signature for an input's first handle.
-    [[nodiscard]] std::string signed_path(std::string_view route, const protocol::Handle& first) const;
-
     Home home_;
     std::string account_;
     Tiers tiers_;

@@ -32,8 +32,7 @@ ServiceStatus probe(const http::Endpoint& endpoint, std::uint64_t block) {
     ServiceStatus service{endpoint.name, endpoint.url};
     try {
         (void)service::call_service(endpoint, get(kHealthRoute));
-        const auto reply = fetch(endpoint, get(kStatusRoute));
-        if (reply.status != 404) read_status(service, Json::parse(reply.body), block);
+        read_status(service, Json::parse(service::call_service(endpoint, get(kStatusRoute))), block);
     } catch (const Error& error) {
         service.failure = error.what();
     } catch (const Json::exception&) {

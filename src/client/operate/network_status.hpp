@@ -20,7 +20,7 @@ struct ServiceStatus {
     std::string url;
     /// Nothing when it is up.
     std::optional<std::string> failure = {};
-    /// An older release gives none of these.
+    /// One that is down gives none of these.
     std::optional<std::string> version = {};
     /// The blocks by which it is behind our node.
     std::optional<std::uint64_t> lag = {};

@@ -36,8 +36,8 @@ std::vector<Answer> QuestionList::answer_from(std::size_t first) {
         tickets.push_back(paid);
         if (tickets.size() == count) book_.record(first, tickets);
     };
-    return ask_with_tickets(session_, dataset_, panel_, std::span{questions_}.subspan(first, count), std::nullopt,
-                            {.on_paid = keep});
+    return ask_list(session_, dataset_, panel_, std::span{questions_}.subspan(first, count), std::nullopt,
+                    {.on_paid = keep});
 }
 
 std::vector<Answer> QuestionList::answer_all() {

@@ -4,7 +4,6 @@
 #include <future>
 
 #include "client/dataset/holders.hpp"
-#include "protocol/attestations.hpp"
 #include "protocol/refusals.hpp"
 
 namespace bioeth::client {
@@ -14,11 +13,9 @@ namespace {
 Answer open(const Session& session, const Dataset& dataset, Release release, const QueryObserver& observer,
             StepClock clock) {
     observer.on_step(QueryStep::compute);
-    const auto signature =
-        session.sender().key().sign(protocol::result_request(session.network(), release.result.handle));
-    auto result = session.coprocessors().result(release.result, observer.on_progress, signature);
+    auto result = session.coprocessors().result(release.result, session.sender().key(), observer.on_progress);
     observer.on_step(QueryStep::decrypt);
-    clock.begin("decrypt");
+    clock.begin(QueryStep::decrypt);
     const auto value =
         session.key_parties().decrypt(session.sender().key(), dataset.beacon, release.result, std::move(result));
     auto answer = Answer::read(dataset, value, std::move(release));
@@ -30,7 +27,7 @@ Answer open(const Session& session, const Dataset& dataset, Release release, con
 std::vector<Answer> open_all(const Session& session, const Dataset& dataset, const std::vector<Release>& releases,
                              const QueryObserver& observer, StepClock clock) {
     constexpr std::size_t kAtOnce = 3;
-    clock.begin("compute");
+    clock.begin(QueryStep::compute);
     if (releases.size() == 1) return {open(session, dataset, releases.front(), observer, clock)};
     observer.on_step(QueryStep::compute);
     std::deque<std::future<Answer>> opening;
@@ -77,7 +74,8 @@ Answer ask(const Session& session, const Dataset& dataset, const Panel& panel, c
 std::vector<Answer> ask_list(const Session& session, const Dataset& dataset, const Panel& panel,
                              std::span<const Question> questions, std::optional<Pad> pad,
                              const QueryObserver& observer) {
-    StepClock clock{"check"};
+    observer.on_step(QueryStep::check);
+    StepClock clock{QueryStep::check};
     const auto& tier = tier_of(dataset);
     check_may_ask(session, dataset, questions.size());
     session.key_parties().check_ready();
@@ -85,13 +83,12 @@ std::vector<Answer> ask_list(const Session& session, const Dataset& dataset, con
     std::optional<std::uint64_t> admitted;
     auto watcher = observer;
     watcher.on_step = [&](QueryStep step) {
-        clock.begin(step == QueryStep::encrypt ? "prove" : "chain");
+        clock.begin(step);
         observer.on_step(step);
     };
-    watcher.on_proven = [&] { clock.begin("attest"); };
-    watcher.on_admitted = [&](std::uint64_t query_id, const chain::Receipt& receipt) {
-        admitted = query_id;
-        observer.on_admitted(query_id, receipt);
+    watcher.on_paid = [&](const Ticket& ticket) {
+        admitted = ticket.query_id;
+        observer.on_paid(ticket);
     };
     try {
         const auto releases = tier.ask_list(session, dataset, panel, questions, std::move(pad), watcher);
@@ -125,9 +122,20 @@ Dataset dataset_of_query(const Session& session, std::uint64_t query_id, const s
 
 Answer resume(const Session& session, const Dataset& dataset, std::uint64_t query_id, const QueryObserver& observer) {
     observer.on_step(QueryStep::chain);
-    const StepClock clock{"chain"};
+    const StepClock clock{QueryStep::chain};
     return open_all(session, dataset, {tier_of(dataset).resume(session, dataset, query_id, observer)}, observer, clock)
         .front();
+}
+
+std::optional<Answer> redeem(const Session& session, const Dataset& dataset, const Ticket& ticket,
+                             const QueryObserver& observer) try {
+    // A node that lacks the block is behind. Only another block in its place voids the ticket.
+    if (session.chain().rpc.recent_block(ticket.block).hash != ticket.block_hash) return std::nullopt;
+    return resume(session, dataset, ticket.query_id, observer);
+} catch (const Error& error) {
+    // Anyone may cancel a scan that has gone stale.
+    if (error.code() != Errc::refused) throw;
+    return std::nullopt;
 }
 
 }  // namespace bioeth::client

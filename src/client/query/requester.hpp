@@ -23,5 +23,8 @@ void check_may_ask(const Session& session, const Dataset& dataset, std::uint64_t
 /// Picks up an earlier query of this account's, spending no quota.
 [[nodiscard]] Answer resume(const Session& session, const Dataset& dataset, std::uint64_t query_id,
                             const QueryObserver& observer = {});
+/// The same. Gives nothing when the ticket is void, so that the question must be asked again.
+[[nodiscard]] std::optional<Answer> redeem(const Session& session, const Dataset& dataset, const Ticket& ticket,
+                                           const QueryObserver& observer);
 
 }  // namespace bioeth::client

@@ -3,6 +3,7 @@
 #include <string_view>
 #include <vector>
 
+#include "client/dataset/query_observer.hpp"
 #include "core/progress.hpp"
 
 namespace bioeth::client {
@@ -10,12 +11,12 @@ namespace bioeth::client {
 /// Where a query's time went: its steps in order, each with its seconds.
 using StepTimes = std::vector<std::pair<std::string_view, double>>;
 
-/// Times steps that follow one another. Their names are literals.
+/// Times steps that follow one another.
 class StepClock {
 public:
-    explicit StepClock(std::string_view first) : step_{first} {}
+    explicit StepClock(QueryStep first) : step_{first} {}
 
-    void begin(std::string_view step) {
+    void begin(QueryStep step) {
         ended_ = times();
         step_ = step;
         stopwatch_ = {};
@@ -23,13 +24,13 @@ public:
     /// With the present step as far as it has come.
     [[nodiscard]] StepTimes times() const {
         auto all = ended_;
-        all.emplace_back(step_, stopwatch_.seconds());
+        all.emplace_back(name_of(step_), stopwatch_.seconds());
         return all;
     }
 
 private:
     StepTimes ended_;
-    std::string_view step_;
+    QueryStep step_;
     Stopwatch stopwatch_;
 };
 

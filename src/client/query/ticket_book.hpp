@@ -1,6 +1,6 @@
 #pragma once
 
-#include "client/query/ticket.hpp"
+#include "client/query/requester.hpp"
 
 namespace bioeth::client {
 

@@ -21,18 +21,17 @@ Planes planes_of(TableRows rows, std::size_t count, const fhe::CellFormat& forma
 
 }  // namespace
 
-Finalized read_finalized(const Resources& resources, const DatasetId& dataset,
-                         const std::optional<Digest>& commitment) {
-    const auto state = resources.read_dataset(dataset);
+Finalized read_finalized(const ChainView& view, const DatasetId& dataset, const std::optional<Digest>& commitment) {
+    const auto state = view.read_dataset(dataset);
     const auto& contract = state.beacon;
-    if (!resources.table_kinds.contains(contract)) fail_reorganised();
-    const auto shape = resources.deployment.table_shape(contract, dataset);
+    if (!view.table_kinds.contains(contract)) fail_reorganised();
+    const auto shape = view.deployment.table_shape(contract, dataset);
     if (shape.commitment.is_zero() || shape.commitment != commitment.value_or(shape.commitment)) fail_reorganised();
     return {dataset, contract, shape, state};
 }
 
 chain::AbiValue TableCache::roster_of(const Finalized& finalized) const {
-    auto uploads = resources_.deployment.beacon_at(finalized.contract).read("getUploads", {finalized.dataset});
+    auto uploads = view_.deployment.beacon_at(finalized.contract).read("getUploads", {finalized.dataset});
     if (keccak256(chain::abi_encode("(address[],bytes32[])", uploads.items())) != finalized.shape.commitment)
         fail_reorganised();
     return uploads;
@@ -41,7 +40,7 @@ chain::AbiValue TableCache::roster_of(const Finalized& finalized) const {
 std::vector<SignedTable> TableCache::uploads_of(const Finalized& finalized, const chain::AbiValue& roster,
                                                 const OnProgress& on_progress) const {
     const auto& [dataset, contract, shape, state] = finalized;
-    const auto& deployment = resources_.deployment;
+    const auto& deployment = view_.deployment;
     const auto contributors = roster["contributors"].as_list<chain::Address>();
     const auto names = roster["digests"].as_list<Digest>();
 
@@ -49,7 +48,7 @@ std::vector<SignedTable> TableCache::uploads_of(const Finalized& finalized, cons
     for (std::size_t i = 0; i < contributors.size(); ++i) {
         const TableOwner owner{contract, dataset, contributors[i]};
         const auto digest = repair_.fetch_table(owner, names[i], shape, on_progress);
-        auto pieces = resources_.store.sealed_rows(digest);
+        auto pieces = stores_.ciphertexts.sealed_rows(digest);
         if (!pieces) fail(Reason::not_held, "the table of " + checksummed(contributors[i]));
         if (table_digest(deployment.network, owner, *pieces) != digest) fail_damaged("a table");
         tables.push_back({owner, digest, std::move(*pieces)});
@@ -59,9 +58,9 @@ std::vector<SignedTable> TableCache::uploads_of(const Finalized& finalized, cons
 
 TableRows TableCache::stored_sum(const Finalized& finalized, const OnProgress& on_progress) const {
     const auto& shape = finalized.shape;
-    if (auto stored = resources_.sums.find(name_of_sum(shape))) return std::move(*stored);
+    if (auto stored = stores_.sums.find(name_of_sum(shape))) return std::move(*stored);
     auto rows = uploads_.sum(shape, uploads_of(finalized, roster_of(finalized), on_progress), on_progress);
-    resources_.sums.put(name_of_sum(shape), rows);
+    stores_.sums.put(name_of_sum(shape), rows);
     return rows;
 }
 
@@ -83,7 +82,7 @@ TableCache::SharedPlanes TableCache::cached(const Digest& name, const Finalized&
     const auto entry = recent_.insert(recent_.begin(), {name, loading.get_future().share()});
     lock.unlock();
     try {
-        const auto planes = resources_.table_kind_of(finalized.contract).planes;
+        const auto planes = view_.table_kind_of(finalized.contract).planes;
         loading.set_value(std::make_shared<const Planes>(planes_of(load(), planes, finalized.shape.format)));
         lock.lock();
         entry->rows = finalized.shape.rows();
@@ -101,21 +100,21 @@ TableCache::SharedPlanes TableCache::cached(const Digest& name, const Finalized&
 }
 
 void TableCache::prepare(const Digest& commitment, const DatasetId& dataset, const OnProgress& on_progress) {
-    const auto finalized = read_finalized(resources_, dataset, commitment);
-    if (!resources_.lacks_sum(finalized.contract, finalized.shape)) return;
+    const auto finalized = read_finalized(view_, dataset, commitment);
+    if (!view_.lacks_sum(stores_.sums, finalized.contract, finalized.shape)) return;
     (void)cached_sum(finalized, on_progress);
     // It was in memory, but is no longer in the database.
-    if (resources_.lacks_sum(finalized.contract, finalized.shape)) (void)stored_sum(finalized, on_progress);
+    if (view_.lacks_sum(stores_.sums, finalized.contract, finalized.shape)) (void)stored_sum(finalized, on_progress);
 }
 
 std::pair<const TableKind&, Tables> TableCache::tables_for(const Handle& answer, const Operation& query,
                                                            const OnProgress& on_progress) {
-    const auto finalized = read_finalized(resources_, DatasetId::from(query.constant));
+    const auto finalized = read_finalized(view_, DatasetId::from(query.constant));
     const auto& [dataset, contract, shape, state] = finalized;
-    if (answer_handle(resources_.deployment.network, contract, dataset, shape.commitment, query.operands[0]) != answer)
+    if (answer_handle(view_.deployment.network, contract, dataset, shape.commitment, query.operands[0]) != answer)
         fail_reorganised();
-    const auto& kind = resources_.table_kind_of(contract);
-    const auto privacy = resources_.deployment.privacy_of(contract, dataset);
+    const auto& kind = view_.table_kind_of(contract);
+    const auto privacy = view_.deployment.privacy_of(contract, dataset);
     // The number of hospitals sets how many bits are read, so it comes from what the answer commits to.
     const auto roster = roster_of(finalized);
     const auto hospitals = roster["digests"].items().size();

@@ -3,6 +3,7 @@
 #include <future>
 #include <list>
 
+#include "coprocessor/follow/operation.hpp"
 #include "coprocessor/upkeep/repair.hpp"
 
 namespace bioeth::coprocessor {
@@ -16,7 +17,7 @@ struct Finalized {
 };
 
 /// Errc::unreachable unless the dataset has this commitment, or with none any.
-[[nodiscard]] Finalized read_finalized(const Resources& resources, const protocol::DatasetId& dataset,
+[[nodiscard]] Finalized read_finalized(const ChainView& view, const protocol::DatasetId& dataset,
                                        const std::optional<Digest>& commitment = {});
 
 /// The tables of finalized datasets, ready for questions. A sum is made once and stored, and the tables most recently
@@ -25,8 +26,8 @@ struct Finalized {
 class TableCache {
 public:
     /// The table that was used last stays even if it has more than `most_rows`.
-    TableCache(Resources& resources, Uploads& uploads, Repair& repair, std::size_t most_rows)
-        : resources_{resources}, uploads_{uploads}, repair_{repair}, most_rows_{most_rows} {}
+    TableCache(const ChainView& view, Stores& stores, Uploads& uploads, Repair& repair, std::size_t most_rows)
+        : view_{view}, stores_{stores}, uploads_{uploads}, repair_{repair}, most_rows_{most_rows} {}
 
     /// Sums and stores the tables that `commitment` names. `on_progress` is as for Uploads::sum().
     void prepare(const Digest& commitment, const protocol::DatasetId& dataset, const OnProgress& on_progress);
@@ -53,7 +54,8 @@ private:
     [[nodiscard]] SharedPlanes cached(const Digest& name, const Finalized& finalized,
                                       const std::function<TableRows()>& load);
 
-    Resources& resources_;
+    const ChainView& view_;
+    Stores& stores_;
     Uploads& uploads_;
     Repair& repair_;
     std::size_t most_rows_;

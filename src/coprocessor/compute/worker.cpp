@@ -31,20 +31,23 @@ Bytes rerandomization_context(const Handle& result) {
     return context;
 }
 
-Worker::Worker(Resources& resources, Uploads& uploads, Repair& repair, const fhe::PublicKey& public_key,
-               fhe::ServerKey server_key)
-    : resources_{resources},
+Worker::Worker(const ChainView& view, Stores& stores, Follower& follower, service::Metrics& metrics, Uploads& uploads,
+               Repair& repair, const fhe::PublicKey& public_key, fhe::ServerKey server_key, unsigned jobs)
+    : view_{view},
+      stores_{stores},
+      follower_{follower},
+      metrics_{metrics},
       repair_{repair},
       public_key_{public_key},
       server_key_{std::move(server_key)},
-      tables_{resources, uploads, repair, kMostCachedRows},
-      guests_tables_{resources, uploads, repair, kMostCachedRowsOfGuests} {
+      tables_{view, stores, uploads, repair, kMostCachedRows},
+      guests_tables_{view, stores, uploads, repair, kMostCachedRowsOfGuests} {
     const auto start = [this](const JobLane& lane) {
         threads_.emplace_back(std::bind_front(&Worker::take_jobs, this, lane));
     };
     using enum JobLane::Work;
     for (const auto work : {lookups, scans, upkeep, searches}) {
-        for (unsigned i = 0; i < resources.options.jobs; ++i) start({work});
+        for (unsigned i = 0; i < jobs; ++i) start({work});
         start({work, true});
     }
 }
@@ -54,30 +57,30 @@ fhe::Selectors Worker::selectors_of_pad(const Handle& pad, const TableKind& kind
     auto context = rerandomization_context(pad);
     append(context, shape.commitment);
     return timed("pad", [&] {
-        const auto list = public_key_.rerandomized(resources_.inputs.list(pad), context);
+        const auto list = public_key_.rerandomized(stores_.inputs.list(pad), context);
         return kind.selectors_for({server_key_, public_key_}, shape, list.expand(0, list.count()));
     });
 }
 
 void Worker::prepare_pad(const protocol::InputRequest& pad) {
     const auto& context = pad.context;
-    const auto handle = input_handles(resources_.deployment.network, context, pad.proven.list).front();
-    const auto shape = resources_.deployment.table_shape(context.contract, context.dataset);
+    const auto handle = input_handles(view_.deployment.network, context, pad.proven.list).front();
+    const auto shape = view_.deployment.table_shape(context.contract, context.dataset);
     pads_.prepare(handle, shape,
-                  [&] { return selectors_of_pad(handle, resources_.table_kind_of(context.contract), shape); });
+                  [&] { return selectors_of_pad(handle, view_.table_kind_of(context.contract), shape); });
 }
 
 InputPlace Worker::place_of(const Handle& input, const OnProgress& on_progress) {
-    if (const auto place = resources_.inputs.find(input)) return *place;
+    if (const auto place = stores_.inputs.find(input)) return *place;
     on_progress(0, 0);
     repair_.fetch_input(input);
-    return resources_.inputs.find(input).value();
+    return stores_.inputs.find(input).value();
 }
 
 fhe::CompactList Worker::list_for(const Job& job, const Handle& list) const {
     // Senders choose their own encryption randomness, and could steer it towards a decryption failure. The result's
     // handle is a hash of all its inputs and operations, so it seeds new randomness that none of them chose.
-    return public_key_.rerandomized(resources_.inputs.list(list), rerandomization_context(job.handle));
+    return public_key_.rerandomized(stores_.inputs.list(list), rerandomization_context(job.handle));
 }
 
 std::function<fhe::Integer()> Worker::load_lookup(const Job& job, const Handle& answer, const Operation& query,
@@ -85,7 +88,7 @@ std::function<fhe::Integer()> Worker::load_lookup(const Job& job, const Handle& 
     const auto& index = query.operands[0];
     const auto place = place_of(index, on_progress);
     const auto digits = fhe::digits_for(bits_of(type_of(index)));
-    const auto difference = resources_.inputs.difference_of(index).value_or(Bytes{});
+    const auto difference = stores_.inputs.difference_of(index).value_or(Bytes{});
     const auto found = cache_for(job).tables_for(answer, query, on_progress);
     return [this, &job, place, digits, difference, &kind = found.first, tables = found.second] {
         ensure(difference.empty() || kind.takes_pads, "only a packed lookup has a difference");
@@ -103,8 +106,8 @@ std::function<fhe::Integer()> Worker::load_lookup(const Job& job, const Handle& 
 }
 
 void Worker::check_roster(const protocol::DatasetId& id, const OnProgress& on_progress) {
-    const auto block = resources_.deployment.confirmed_block();
-    const auto dataset = resources_.read_dataset(id, block);
+    const auto block = view_.deployment.confirmed_block();
+    const auto dataset = view_.read_dataset(id, block);
     // A node that lags could still show the roster from before it was swapped.
     if (dataset.stage < protocol::Stage::finalized) fail(Reason::behind);
     require_agreed_roster(repair_.fetch_contributions(dataset, block, on_progress), dataset);
@@ -120,8 +123,8 @@ Bytes Worker::compute(const Job& job, const OnProgress& on_progress) {
         if (!list) list = std::make_shared<const fhe::CompactList>(list_for(job, id));
         return fhe::InputSlice{list, first_digit, fhe::digits_for(bits_of(type_of(handle)))};
     };
-    const auto most_bytes = resources_.options.policy.plan_bytes;
-    const Plan plan{{std::bind_front(&Follower::operation, &resources_.follower), input},
+    const auto most_bytes = view_.policy.plan_bytes;
+    const Plan plan{{std::bind_front(&Follower::operation, &follower_), input},
                     job.handle,
                     Fusion::on,
                     job.comes_last ? std::min(most_bytes, kLargestPlanOfGuests) : most_bytes};
@@ -130,7 +133,7 @@ Bytes Worker::compute(const Job& job, const OnProgress& on_progress) {
         if (step.operation.name == kLookupEvent)
             lookups[handle] = load_lookup(job, handle, step.operation, on_progress);
     }
-    resources_.metrics->time_step("load", loading.seconds());
+    metrics_.time_step("load", loading.seconds());
     Evaluator::Values looked_up;
     for (const auto& [handle, look_up] : lookups) looked_up[handle] = look_up();
     const auto value = timed("operations", [&] {
@@ -141,12 +144,12 @@ Bytes Worker::compute(const Job& job, const OnProgress& on_progress) {
 
 void Worker::work_on(const Job& job, const OnProgress& on_progress) {
     // Every request waits for the follower, so it must not run at a guest's priority.
-    const auto block = job.kind == JobKind::repair ? resources_.follower.catch_up() : 0;
+    const auto block = job.kind == JobKind::repair ? follower_.catch_up() : 0;
     const auto work = [&] {
         if (job.kind == JobKind::sum) return cache_for(job).prepare(Digest::from(job.handle), job.dataset, on_progress);
-        if (job.kind != JobKind::repair) return resources_.store.put_result(job.handle, compute(job, on_progress));
+        if (job.kind != JobKind::repair) return stores_.ciphertexts.put_result(job.handle, compute(job, on_progress));
         repair_.fetch_dataset(job.dataset, block, on_progress);
-        resources_.ledger.review_soon(job.dataset);
+        stores_.ledger.review_soon(job.dataset);
     };
     job.comes_last ? fhe::run_in_background(work) : work();
 }
@@ -160,7 +163,7 @@ void Worker::run_job(const Job& job, const std::stop_token& stop) {
     try {
         const std::jthread heartbeat{[&](const std::stop_token& finished) {
             while (rest(finished, std::chrono::seconds{2}))
-                attempt([&] { resources_.jobs.renew(handle, {steps_done, steps}); });
+                attempt([&] { stores_.jobs.renew(handle, {steps_done, steps}); });
         }};
         work_on(job, [&](std::uint64_t done, std::uint64_t total) {
             if (stop.stop_requested()) fail(Errc::unreachable, "it is stopping");
@@ -168,27 +171,27 @@ void Worker::run_job(const Job& job, const std::stop_token& stop) {
             steps = total;
         });
     } catch (const std::exception& failure) {
-        if (stop.stop_requested()) return resources_.jobs.abandon(handle);
+        if (stop.stop_requested()) return stores_.jobs.abandon(handle);
         log_line(fmt::format("cannot {} {}: {}", kVerbs.at(kind), handle.hex(), failure.what()));
         const auto* error = dynamic_cast<const Error*>(&failure);
-        return resources_.jobs.report_failure(job, error != nullptr ? *error : Error{Errc::internal, failure.what()});
+        return stores_.jobs.report_failure(job, error != nullptr ? *error : Error{Errc::internal, failure.what()});
     }
-    resources_.jobs.finish(handle);
+    stores_.jobs.finish(handle);
     log_line(fmt::format("{} {} in {:.2f} s", kPastVerbs.at(kind), handle.hex(), stopwatch.seconds()));
 }
 
 void Worker::take_jobs(const JobLane& lane, const std::stop_token& stop) {
-    const std::stop_callback wake_on_stop{stop, [this] { resources_.database->wake(); }};
+    const std::stop_callback wake_on_stop{stop, [this] { stores_.database->wake(); }};
     while (true) {
-        const auto news = resources_.database->news();
+        const auto news = stores_.database->news();
         if (stop.stop_requested()) return;
         std::optional<Job> job;
         const bool went_well = attempt([&] {
-            job = resources_.jobs.claim(lane);
+            job = stores_.jobs.claim(lane);
             if (job) run_job(*job, stop);
         });
         // No notification comes when another worker's lease expires, so wake up regularly to look.
-        if (!job || !went_well) resources_.database->wait_for_news(news, JobQueue::kLease / 2);
+        if (!job || !went_well) stores_.database->wait_for_news(news, JobQueue::kLease / 2);
     }
 }
 

@@ -5,7 +5,9 @@
 #include "coprocessor/compute/evaluator.hpp"
 #include "coprocessor/compute/pad_selectors.hpp"
 #include "coprocessor/compute/table_cache.hpp"
+#include "coprocessor/follow/follower.hpp"
 #include "core/progress.hpp"
+#include "service/metrics.hpp"
 
 namespace bioeth::coprocessor {
 
@@ -17,8 +19,9 @@ namespace bioeth::coprocessor {
 /// cores, so that none idles while one is in a single-threaded step.
 class Worker {
 public:
-    Worker(Resources& resources, Uploads& uploads, Repair& repair, const fhe::PublicKey& public_key,
-           fhe::ServerKey server_key);
+    /// It does `jobs` at once in each JobLane, besides one that comes last.
+    Worker(const ChainView& view, Stores& stores, Follower& follower, service::Metrics& metrics, Uploads& uploads,
+           Repair& repair, const fhe::PublicKey& public_key, fhe::ServerKey server_key, unsigned jobs);
 
     /// Makes the selectors of a pad whose proof holds.
     void prepare_pad(const protocol::InputRequest& pad);
@@ -44,12 +47,15 @@ private:
     auto timed(std::string_view step, const Work& work) {
         const Stopwatch stopwatch;
         auto result = work();
-        resources_.metrics->time_step(step, stopwatch.seconds());
+        metrics_.time_step(step, stopwatch.seconds());
         return result;
     }
     [[nodiscard]] TableCache& cache_for(const Job& job) { return job.comes_last ? guests_tables_ : tables_; }
 
-    Resources& resources_;
+    const ChainView& view_;
+    Stores& stores_;
+    Follower& follower_;
+    service::Metrics& metrics_;
     Repair& repair_;
     const fhe::PublicKey& public_key_;
     fhe::ServerKey server_key_;

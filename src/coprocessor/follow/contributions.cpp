@@ -7,17 +7,18 @@ namespace bioeth::coprocessor {
 using chain::Address;
 using protocol::TableOwner;
 
-std::vector<Contribution> contributions_to(Resources& resources, const DatasetState& dataset, chain::BlockNumber at) {
-    const auto& deployment = resources.deployment;
+std::vector<Contribution> contributions_to(const ChainView& view, Stores& stores, const DatasetState& dataset,
+                                           chain::BlockNumber at) {
+    const auto& deployment = view.deployment;
     std::vector<Contribution> found;
-    if (resources.table_kinds.contains(dataset.beacon)) {
+    if (view.table_kinds.contains(dataset.beacon)) {
         const auto uploads = deployment.beacon_at(dataset.beacon).read("getUploads", {dataset.id}, at);
         const auto names = uploads["digests"].as_list<Digest>();
         for (const auto& contributor : uploads["contributors"].as_list<Address>()) {
             const TableOwner owner{dataset.beacon, dataset.id, contributor};
             const auto& name = names.at(found.size());
-            const auto seen = resources.rosters.find(name, owner);
-            found.push_back({owner, name, seen, resources.store.is_sealed(seen ? seen->upload : name)});
+            const auto seen = stores.rosters.find(name, owner);
+            found.push_back({owner, name, seen, stores.ciphertexts.is_sealed(seen ? seen->upload : name)});
         }
         return found;
     }
@@ -30,9 +31,9 @@ std::vector<Contribution> contributions_to(Resources& resources, const DatasetSt
                                         .read("getUpload", {dataset.id, contributor}, at)["tag"]
                                         .as<Digest>()
                                   : Digest{};
-        const auto seen = resources.rosters.find(tag, owner);
+        const auto seen = stores.rosters.find(tag, owner);
         const bool lacks_roster = !seen && protocol::SeenRoster::is_its_tag(tag);
-        found.push_back({owner, tag, seen, !lacks_roster && !resources.inputs.lacking_entry(dataset.id, contributor)});
+        found.push_back({owner, tag, seen, !lacks_roster && !stores.inputs.lacking_entry(dataset.id, contributor)});
     }
     return found;
 }

@@ -1,6 +1,7 @@
 #pragma once
 
-#include "coprocessor/follow/resources.hpp"
+#include "coprocessor/follow/chain_view.hpp"
+#include "coprocessor/store/stores.hpp"
 
 namespace bioeth::coprocessor {
 
@@ -16,8 +17,8 @@ struct Contribution {
 };
 
 /// As of the block `at`, which on a scan tier the follower must have reached for `is_held` to be right.
-[[nodiscard]] std::vector<Contribution> contributions_to(Resources& resources, const DatasetState& dataset,
-                                                         chain::BlockNumber at = {});
+[[nodiscard]] std::vector<Contribution> contributions_to(const ChainView& view, Stores& stores,
+                                                         const DatasetState& dataset, chain::BlockNumber at = {});
 
 /// The hospitals that have not agreed to a dataset of these contributions. None while those are too few to lock.
 [[nodiscard]] std::vector<chain::Address> outdated_among(const std::vector<Contribution>& contributions,

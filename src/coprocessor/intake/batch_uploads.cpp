@@ -44,21 +44,21 @@ void BatchUploads::discard_if_refused(const Upload& upload, const std::function<
 
 void BatchUploads::begin(const UploadStart& start, const std::string& /*peer*/) {
     const auto& owner = start.owner;
-    const auto id = start.id(resources_.deployment.network);
+    const auto id = start.id(view_.deployment.network);
     check_signed_by(owner.contributor, id, start.signature);
-    const auto shape = shape_to_upload(resources_, owner);
-    const auto terms = UploadTerms::read(resources_.deployment, owner, shape);
+    const auto shape = shape_to_upload(view_, owner);
+    const auto terms = UploadTerms::read(view_.deployment, owner, shape);
     check_noise_fits(terms);
     if (start.time / kMillisecondsPerSecond > unix_time() + kClockSkewSeconds) fail(Reason::upload_in_future);
     const Upload upload{id, owner.contributor, terms.digest(), {terms.cells}, terms.cell_bits, owner.dataset};
-    const auto dataset = resources_.read_dataset(owner.dataset);
+    const auto dataset = view_.read_dataset(owner.dataset);
     store_.begin(upload, start.time,
-                 [&](Connection& sql) { reserve_table(resources_, sql, dataset, shape, id, upload.plan.bytes()); });
+                 [&](Connection& sql) { reserve_table(view_, stores_, sql, dataset, shape, id, upload.plan.bytes()); });
 }
 
 void BatchUploads::accept(const UploadPart& part, const std::string& /*peer*/) {
     const auto upload = store_.open_upload(part.upload);
-    check_signed_by(upload.contributor, part.to_sign(resources_.deployment.network), part.signature);
+    check_signed_by(upload.contributor, part.to_sign(view_.deployment.network), part.signature);
     discard_if_refused(upload, [&] {
         for (const auto& [kind, place, data, digest] : part.pieces) {
             const auto size = upload.plan.size_of(kind, place);
@@ -104,14 +104,14 @@ std::vector<Digest> BatchUploads::check_proof(const Upload& upload, std::size_t 
 
 void BatchUploads::verify(const BatchRequest& request, const std::string& peer) {
     const auto upload = store_.open_upload(request.upload);
-    check_signed_by(upload.contributor, request.to_sign(resources_.deployment.network), request.signature);
+    check_signed_by(upload.contributor, request.to_sign(view_.deployment.network), request.signature);
     discard_if_refused(upload, [&] {
         if (request.batch >= upload.plan.batches()) fail(Errc::bad_input, "this table has no batch {}", request.batch);
         try {
             if (store_.is_verified(upload.id, request.batch)) return;
             std::vector<Digest> heads;
-            resources_.gate.check_upload(peer, resources_.standing_of(upload.dataset),
-                                         [&] { heads = check_proof(upload, request.batch); });
+            gate_.check_upload(peer, view_.standing_of(upload.dataset),
+                               [&] { heads = check_proof(upload, request.batch); });
             store_.mark_verified(upload, request.batch, heads);
         } catch (const Error&) {
             // The same request, sent twice, may have finished meanwhile and dropped the proof.
@@ -127,13 +127,13 @@ void BatchUploads::seal(const SignedTable& table) {
         // The request names no upload, and any coprocessor can replay an old one, which must not end a later upload.
         if (!store_.has_heads(upload.id, table.pieces)) fail(Reason::upload_incomplete, "this table");
         discard_if_refused(upload, [&] {
-            check_terms(upload, owner, shape_to_upload(resources_, owner));
+            check_terms(upload, owner, shape_to_upload(view_, owner));
             store_.seal(upload, owner, table.digest, table.pieces);
         });
     } catch (const Error&) {
         // The same request may have been here before, or at the same time.
         if (!store_.sealed_upload(owner, table.digest)) throw;
-        (void)shape_to_upload(resources_, owner);
+        (void)shape_to_upload(view_, owner);
     }
 }
 
@@ -162,7 +162,7 @@ Bytes BatchUploads::piece_of(const SignedTable& table, std::size_t place) {
 }
 
 Digest BatchUploads::terms_now(const TableOwner& owner, const TableShape& shape) {
-    return UploadTerms::read(resources_.deployment, owner, shape).digest();
+    return UploadTerms::read(view_.deployment, owner, shape).digest();
 }
 
 void BatchUploads::adopt(const SignedTable& table, const TableShape& shape,
@@ -170,7 +170,7 @@ void BatchUploads::adopt(const SignedTable& table, const TableShape& shape,
     const Upload copy{table.digest,  table.owner.contributor, terms_now(table.owner, shape),
                       {shape.cells}, shape.format.cell_bits,  table.owner.dataset};
     if (table.pieces.size() != copy.plan.row_pieces()) fail(Reason::upload_incomplete, "a table of the dataset's size");
-    reserve_table(resources_, table.owner.dataset, shape, copy.id);
+    reserve_table(view_, stores_, table.owner.dataset, shape, copy.id);
     store_.adopt(copy, table, fetch);
 }
 

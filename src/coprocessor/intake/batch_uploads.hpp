@@ -1,5 +1,6 @@
 #pragma once
 
+#include "coprocessor/intake/proof_gate.hpp"
 #include "coprocessor/intake/uploads.hpp"
 #include "coprocessor/store/upload_store.hpp"
 #include "fhe/batch/switching_key.hpp"
@@ -11,8 +12,14 @@ namespace bioeth::coprocessor {
 /// they are taken only from an approved contributor, for one upload at a time. A refused upload is dropped whole.
 class BatchUploads final : public Uploads {
 public:
-    BatchUploads(Resources& resources, const protocol::PublicKeys& keys, fhe::SwitchingKey switching_key)
-        : resources_{resources}, keys_{keys}, switching_key_{std::move(switching_key)}, store_{*resources.database} {}
+    BatchUploads(const ChainView& view, Stores& stores, ProofGate& gate, const protocol::PublicKeys& keys,
+                 fhe::SwitchingKey switching_key)
+        : view_{view},
+          stores_{stores},
+          gate_{gate},
+          keys_{keys},
+          switching_key_{std::move(switching_key)},
+          store_{*stores.database} {}
 
     void begin(const protocol::UploadStart& start, const std::string& peer);
     void accept(const protocol::UploadPart& part, const std::string& peer);
@@ -36,7 +43,9 @@ private:
     [[nodiscard]] Upload sealed(const SignedTable& table);
     void check_terms(const Upload& upload, const protocol::TableOwner& owner, const protocol::TableShape& shape);
 
-    Resources& resources_;
+    const ChainView& view_;
+    Stores& stores_;
+    ProofGate& gate_;
     const protocol::PublicKeys& keys_;
     fhe::SwitchingKey switching_key_;
     UploadStore store_;

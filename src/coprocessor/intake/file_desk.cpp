@@ -24,8 +24,9 @@ http::Stream stream_of(std::uint64_t size, const std::function<Bytes(std::uint64
 
 }  // namespace
 
-FileDesk::FileDesk(Resources& resources, const KeyFolder& keys, DictionaryCheck check_dictionary)
-    : resources_{resources}, check_dictionary_{std::move(check_dictionary)} {
+FileDesk::FileDesk(const ChainView& view, FileStore& files, DatasetLedger& ledger, ProofGate& gate,
+                   const KeyFolder& keys, DictionaryCheck check_dictionary)
+    : view_{view}, files_{files}, ledger_{ledger}, gate_{gate}, check_dictionary_{std::move(check_dictionary)} {
     const auto stored = read_file(keys.manifest_path());
     const auto manifest = KeyManifest::parse(stored);
     key_files_[sha256(stored)] = keys.manifest_path();
@@ -39,9 +40,9 @@ http::Stream FileDesk::get(const http::Request& request) {
     const auto digest = digest_in(request);
     if (const auto key = key_files_.find(digest); key != key_files_.end())
         return stream_of(fs::file_size(key->second), std::bind_front(read_piece, key->second));
-    const auto size = resources_.files.size_of(digest);
+    const auto size = files_.size_of(digest);
     if (!size) throw http::StatusError{404, fmt::format("it does not hold the file {}", to_hex(digest))};
-    return stream_of(*size, std::bind_front(&FileStore::piece, &resources_.files, digest));
+    return stream_of(*size, std::bind_front(&FileStore::piece, &files_, digest));
 }
 
 std::size_t FileDesk::largest(const DatasetState& dataset, const Digest& digest) {
@@ -53,12 +54,12 @@ std::size_t FileDesk::largest(const DatasetState& dataset, const Digest& digest)
 
 std::size_t FileDesk::admit(const http::Request& request) {
     const auto digest = digest_in(request);
-    const auto dataset = resources_.read_dataset(DatasetId::parse(request.query));
+    const auto dataset = view_.read_dataset(DatasetId::parse(request.query));
     const auto limit = largest(dataset, digest);
     if (dataset.stage == Stage::retired) fail(Reason::dataset_retired);
-    if (const auto size = resources_.files.size_of(digest)) return *size;
+    if (const auto size = files_.size_of(digest)) return *size;
     const auto announced = parse_digits(request.header("content-length")).value_or(limit);
-    if (announced <= limit) resources_.ledger.check_room(dataset.standing, announced);
+    if (announced <= limit) ledger_.check_room(dataset.standing, announced);
     return limit;
 }
 
@@ -66,13 +67,13 @@ void FileDesk::put(const http::Request& request) {
     const auto digest = digest_in(request);
     const auto file = request.spooled->path();
     if (sha256_of_file(file) != digest) fail(Errc::bad_input, "the file does not match its digest");
-    const auto dataset = resources_.read_dataset(DatasetId::parse(request.query));
-    resources_.gate.check_upload(request.peer, dataset.standing, [&] { take(dataset, digest, file); });
+    const auto dataset = view_.read_dataset(DatasetId::parse(request.query));
+    gate_.check_upload(request.peer, dataset.standing, [&] { take(dataset, digest, file); });
 }
 
 void FileDesk::take(const DatasetState& dataset, const Digest& digest, const fs::path& file) {
     const auto size = fs::file_size(file);
-    const bool is_held = resources_.files.size_of(digest).has_value();
+    const bool is_held = files_.size_of(digest).has_value();
     // A small file may have come in as a layout, which is not checked.
     if (digest == dataset.dictionary && (!is_held || size <= kLargestLayout)) {
         try {
@@ -84,8 +85,8 @@ void FileDesk::take(const DatasetState& dataset, const Digest& digest, const fs:
             fail(Reason::not_a_dictionary, cause);
         }
     }
-    resources_.ledger.reserve(dataset.id, dataset.standing, digest, size);
-    if (!resources_.files.size_of(digest)) resources_.files.put(digest, file);
+    ledger_.reserve(dataset.id, dataset.standing, digest, size);
+    if (!files_.size_of(digest)) files_.put(digest, file);
 }
 
 }  // namespace bioeth::coprocessor

@@ -1,6 +1,8 @@
 #pragma once
 
-#include "coprocessor/follow/resources.hpp"
+#include "coprocessor/follow/chain_view.hpp"
+#include "coprocessor/intake/proof_gate.hpp"
+#include "coprocessor/store/dataset_ledger.hpp"
 #include "http/server.hpp"
 #include "protocol/key_manifest.hpp"
 
@@ -12,7 +14,8 @@ using DictionaryCheck = std::function<void(const fs::path&)>;
 /// Takes in the files that datasets name, and hands them out with the public keys. Safe to share among threads.
 class FileDesk {
 public:
-    FileDesk(Resources& resources, const protocol::KeyFolder& keys, DictionaryCheck check_dictionary);
+    FileDesk(const ChainView& view, FileStore& files, DatasetLedger& ledger, ProofGate& gate,
+             const protocol::KeyFolder& keys, DictionaryCheck check_dictionary);
 
     [[nodiscard]] http::Stream get(const http::Request& request);
     /// As http::Application::body_limit, for put().
@@ -25,7 +28,10 @@ public:
     void take(const DatasetState& dataset, const Digest& digest, const fs::path& file);
 
 private:
-    Resources& resources_;
+    const ChainView& view_;
+    FileStore& files_;
+    DatasetLedger& ledger_;
+    ProofGate& gate_;
     /// No client needs the server key, which is far too large to hand to anyone who asks.
     std::map<Digest, fs::path> key_files_;
     DictionaryCheck check_dictionary_;

@@ -9,30 +9,30 @@ using namespace protocol;
 
 void RowUploads::accept(const RowRequest& request, const std::string& peer) {
     const auto& [owner, row, proven, signature] = request;
-    const auto& network = resources_.deployment.network;
+    const auto& network = view_.deployment.network;
     check_signed_by(owner.contributor, row_upload(network, request), signature);
-    const auto shape = shape_to_upload(resources_, owner);
+    const auto shape = shape_to_upload(view_, owner);
     if (row >= shape.rows()) fail(Errc::bad_input, "the table has {} rows, and no row {}", shape.rows(), row);
-    if (resources_.store.has_row(owner, row, sha256(proven.list.bytes()))) return;
+    if (stores_.ciphertexts.has_row(owner, row, sha256(proven.list.bytes()))) return;
     // A contributor's unsealed rows replace one another, so together they take one table's space.
-    reserve_table(resources_, owner.dataset, shape, sha256(row_binding(network, owner, 0)));
-    resources_.gate.check_upload(peer, resources_.standing_of(owner.dataset), [&] {
+    reserve_table(view_, stores_, owner.dataset, shape, sha256(row_binding(network, owner, 0)));
+    gate_.check_upload(peer, view_.standing_of(owner.dataset), [&] {
         if (!keys_.crs(shape.proof())
                  .verify(keys_.key(), request.proven, row_binding(network, request.owner, request.row)))
             fail(Reason::bad_proof, fmt::format("the proof of row {}", request.row), "contributor, dataset and row");
     });
-    resources_.store.put_row(owner, row, proven.list);
+    stores_.ciphertexts.put_row(owner, row, proven.list);
 }
 
 void RowUploads::seal(const SignedTable& table) {
-    const auto shape = shape_to_upload(resources_, table.owner);
+    const auto shape = shape_to_upload(view_, table.owner);
     const auto rows = shape.rows();
     if (table.pieces.size() != rows) fail(Errc::bad_input, "the table has {} rows, not {}", rows, table.pieces.size());
     for (std::size_t row = 0; row < rows; ++row) {
-        if (!resources_.store.has_row(table.owner, row, table.pieces[row])) fail(Reason::row_missing, row);
+        if (!stores_.ciphertexts.has_row(table.owner, row, table.pieces[row])) fail(Reason::row_missing, row);
     }
-    reserve_table(resources_, table.owner.dataset, shape, table.digest);
-    resources_.store.seal_table(table.owner, table.digest, table.pieces);
+    reserve_table(view_, stores_, table.owner.dataset, shape, table.digest);
+    stores_.ciphertexts.seal_table(table.owner, table.digest, table.pieces);
 }
 
 Digest RowUploads::terms_of(const SignedTable& /*table*/) {
@@ -40,7 +40,7 @@ Digest RowUploads::terms_of(const SignedTable& /*table*/) {
 }
 
 Bytes RowUploads::piece_of(const SignedTable& table, std::size_t place) {
-    return to_bytes(resources_.store.row(table.owner, place, table.pieces.at(place)).bytes());
+    return to_bytes(stores_.ciphertexts.row(table.owner, place, table.pieces.at(place)).bytes());
 }
 
 Digest RowUploads::terms_now(const TableOwner& /*owner*/, const TableShape& /*shape*/) {
@@ -49,10 +49,10 @@ Digest RowUploads::terms_now(const TableOwner& /*owner*/, const TableShape& /*sh
 
 void RowUploads::adopt(const SignedTable& table, const TableShape& shape,
                        const std::function<Bytes(std::size_t)>& fetch) {
-    reserve_table(resources_, table.owner.dataset, shape, table.digest);
+    reserve_table(view_, stores_, table.owner.dataset, shape, table.digest);
     for (std::size_t row = 0; row < table.pieces.size(); ++row)
-        resources_.store.put_sealed_row(table.owner, row, fetch(row));
-    resources_.database->transaction([&](Connection& sql) { record_sealed_table(sql, table); });
+        stores_.ciphertexts.put_sealed_row(table.owner, row, fetch(row));
+    stores_.database->transaction([&](Connection& sql) { record_sealed_table(sql, table); });
 }
 
 TableRows RowUploads::sum(const TableShape& shape, std::span<const SignedTable> tables, const OnProgress& on_progress) {
@@ -62,7 +62,7 @@ TableRows RowUploads::sum(const TableShape& shape, std::span<const SignedTable> 
     TableRows rows(shape.rows());
     for (std::size_t row = 0; row < rows.size(); ++row) {
         for (const auto& table : tables)
-            rows[row] += resources_.store.row(table.owner, row, table.pieces[row]).as_glwe();
+            rows[row] += stores_.ciphertexts.row(table.owner, row, table.pieces[row]).as_glwe();
         on_progress(row + 1, rows.size());
     }
     return rows;

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "coprocessor/intake/proof_gate.hpp"
 #include "coprocessor/intake/uploads.hpp"
 #include "protocol/public_keys.hpp"
 
@@ -8,7 +9,8 @@ namespace bioeth::coprocessor {
 /// Tables that come a row at a time, each under one of the library's proofs: all that keys of version 1 can take.
 class RowUploads final : public Uploads {
 public:
-    RowUploads(Resources& resources, const protocol::PublicKeys& keys) : resources_{resources}, keys_{keys} {}
+    RowUploads(const ChainView& view, Stores& stores, ProofGate& gate, const protocol::PublicKeys& keys)
+        : view_{view}, stores_{stores}, gate_{gate}, keys_{keys} {}
 
     void accept(const protocol::RowRequest& request, const std::string& peer);
 
@@ -22,7 +24,9 @@ public:
                const std::function<Bytes(std::size_t)>& fetch) override;
 
 private:
-    Resources& resources_;
+    const ChainView& view_;
+    Stores& stores_;
+    ProofGate& gate_;
     const protocol::PublicKeys& keys_;
 };
 

@@ -10,34 +10,34 @@ void check_signed_by(const chain::Address& contributor, const Digest& digest, co
         fail(Reason::bad_signature, "upload", checksummed(contributor));
 }
 
-protocol::TableShape shape_to_upload(const Resources& resources, const protocol::TableOwner& owner) {
-    (void)resources.table_kind_of(owner.contract);
-    resources.deployment.check_may_upload(owner.dataset, owner.contributor);
+protocol::TableShape shape_to_upload(const ChainView& view, const protocol::TableOwner& owner) {
+    (void)view.table_kind_of(owner.contract);
+    view.deployment.check_may_upload(owner.dataset, owner.contributor);
     // A table that no block has is refused. One that is not yet deep enough is waited for.
-    (void)resources.deployment.table_shape(owner.contract, owner.dataset);
+    (void)view.deployment.table_shape(owner.contract, owner.dataset);
     try {
-        return resources.deployment.table_shape(owner.contract, owner.dataset, resources.deployment.confirmed_block());
+        return view.deployment.table_shape(owner.contract, owner.dataset, view.deployment.confirmed_block());
     } catch (const Error& error) {
         if (error.reason() == Reason::no_table) fail(Reason::behind);
         throw;
     }
 }
 
-void reserve_table(Resources& resources, Connection& sql, const DatasetState& dataset,
+void reserve_table(const ChainView& view, Stores& stores, Connection& sql, const DatasetState& dataset,
                    const protocol::TableShape& shape, const Digest& item, std::uint64_t bytes) {
-    if (resources.table_kind_of(dataset.beacon).is_summed) {
+    if (view.table_kind_of(dataset.beacon).is_summed) {
         DatasetLedger::note_item(sql, dataset.id, Digest::from(dataset.id),
                                  protocol::UploadPlan{shape.cells}.stored_bytes());
     }
-    resources.ledger.reserve(sql, dataset.id, dataset.standing, item, bytes);
+    stores.ledger.reserve(sql, dataset.id, dataset.standing, item, bytes);
 }
 
-void reserve_table(Resources& resources, const protocol::DatasetId& dataset, const protocol::TableShape& shape,
-                   const Digest& item) {
-    if (resources.ledger.has_item(dataset, item)) return;
-    const auto state = resources.read_dataset(dataset);
-    resources.database->transaction([&](Connection& sql) {
-        reserve_table(resources, sql, state, shape, item, protocol::UploadPlan{shape.cells}.stored_bytes());
+void reserve_table(const ChainView& view, Stores& stores, const protocol::DatasetId& dataset,
+                   const protocol::TableShape& shape, const Digest& item) {
+    if (stores.ledger.has_item(dataset, item)) return;
+    const auto state = view.read_dataset(dataset);
+    stores.database->transaction([&](Connection& sql) {
+        reserve_table(view, stores, sql, state, shape, item, protocol::UploadPlan{shape.cells}.stored_bytes());
     });
 }
 

@@ -1,6 +1,7 @@
 #pragma once
 
-#include "coprocessor/follow/resources.hpp"
+#include "coprocessor/follow/chain_view.hpp"
+#include "coprocessor/store/stores.hpp"
 
 namespace bioeth::coprocessor {
 
@@ -37,13 +38,13 @@ public:
 void check_signed_by(const chain::Address& contributor, const Digest& digest, const chain::Signature& signature);
 
 /// The shape, at the confirmed block, of the table that its owner may upload now. Refuses as the chain would.
-[[nodiscard]] protocol::TableShape shape_to_upload(const Resources& resources, const protocol::TableOwner& owner);
+[[nodiscard]] protocol::TableShape shape_to_upload(const ChainView& view, const protocol::TableOwner& owner);
 
 /// Books `bytes` for `item`, and room for any sum of the dataset's tables.
-void reserve_table(Resources& resources, Connection& sql, const DatasetState& dataset,
+void reserve_table(const ChainView& view, Stores& stores, Connection& sql, const DatasetState& dataset,
                    const protocol::TableShape& shape, const Digest& item, std::uint64_t bytes);
 /// The same in a transaction of its own, for an item of one stored table, unless it is booked already.
-void reserve_table(Resources& resources, const protocol::DatasetId& dataset, const protocol::TableShape& shape,
-                   const Digest& item);
+void reserve_table(const ChainView& view, Stores& stores, const protocol::DatasetId& dataset,
+                   const protocol::TableShape& shape, const Digest& item);
 
 }  // namespace bioeth::coprocessor

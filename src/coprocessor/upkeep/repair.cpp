@@ -19,13 +19,13 @@ constexpr std::string_view kQuestionCopy = "bioeth-question-v1\n";
 std::vector<Digest> Repair::lacking_files(const DatasetState& dataset) const {
     std::vector<Digest> lacking;
     for (const auto& digest : {dataset.layout, dataset.dictionary}) {
-        if (!digest.is_zero() && !resources_.files.size_of(digest)) lacking.push_back(digest);
+        if (!digest.is_zero() && !stores_.files.size_of(digest)) lacking.push_back(digest);
     }
     return lacking;
 }
 
 void Repair::fetch_dataset(const DatasetId& dataset, std::uint64_t block, const OnProgress& on_progress) {
-    const auto state = resources_.read_dataset(dataset, block);
+    const auto state = view_.read_dataset(dataset, block);
     std::exception_ptr failure;
     const auto attempt = [&](const std::function<void()>& fetch) {
         try {
@@ -35,7 +35,7 @@ void Repair::fetch_dataset(const DatasetId& dataset, std::uint64_t block, const 
             failure = std::current_exception();
         }
     };
-    for (const auto& contribution : contributions_to(resources_, state, block)) {
+    for (const auto& contribution : contributions_to(view_, stores_, state, block)) {
         if (!contribution.is_held) attempt([&] { fetch_contribution(state, contribution, block, on_progress); });
     }
     for (const auto& digest : lacking_files(state)) attempt([&] { fetch_file(state, digest, on_progress); });
@@ -44,12 +44,12 @@ void Repair::fetch_dataset(const DatasetId& dataset, std::uint64_t block, const 
 
 std::vector<Contribution> Repair::fetch_contributions(const DatasetState& dataset, std::uint64_t block,
                                                       const OnProgress& on_progress) {
-    auto all = contributions_to(resources_, dataset, block);
+    auto all = contributions_to(view_, stores_, dataset, block);
     for (auto& each : all) {
         if (each.is_held) continue;
         fetch_contribution(dataset, each, block, on_progress);
         each.is_held = true;
-        each.seen = resources_.rosters.find(each.name, each.owner);
+        each.seen = stores_.rosters.find(each.name, each.owner);
     }
     return all;
 }
@@ -57,14 +57,14 @@ std::vector<Contribution> Repair::fetch_contributions(const DatasetState& datase
 void Repair::fetch_contribution(const DatasetState& dataset, const Contribution& contribution, std::uint64_t block,
                                 const OnProgress& on_progress) {
     const auto& [owner, name, seen, is_held] = contribution;
-    if (resources_.table_kinds.contains(dataset.beacon)) {
-        fetch_table(owner, name, resources_.deployment.table_shape(dataset.beacon, dataset.id, block), on_progress);
+    if (view_.table_kinds.contains(dataset.beacon)) {
+        fetch_table(owner, name, view_.deployment.table_shape(dataset.beacon, dataset.id, block), on_progress);
         return;
     }
     if (!seen && SeenRoster::is_its_tag(name)) fetch_roster(owner, name);
     std::uint64_t lists = 0;
-    while (const auto handle = resources_.inputs.lacking_entry(dataset.id, owner.contributor)) {
-        resources_.ledger.check_room(dataset.standing, 1);
+    while (const auto handle = stores_.inputs.lacking_entry(dataset.id, owner.contributor)) {
+        stores_.ledger.check_room(dataset.standing, 1);
         fetch_input(*handle);
         ++lists;
         on_progress(lists, lists + 1);
@@ -76,19 +76,19 @@ SeenRoster Repair::fetch_roster(const TableOwner& owner, const Digest& name) {
     SeenRoster seen;
     peers_.try_each("the roster that " + checksummed(owner.contributor) + " saw", [&](const service::Peers::Ask& ask) {
         seen = SeenRoster::decode(ask(CopyKind::roster, name, 0));
-        service::require_right_copy(seen.owner == owner && resources_.name_of(seen) == name);
+        service::require_right_copy(seen.owner == owner && view_.name_of(seen) == name);
     });
-    const auto standing = resources_.standing_of(owner.dataset);
-    resources_.database->transaction([&](Connection& sql) {
-        resources_.ledger.reserve(sql, owner.dataset, standing, name, seen.encode().size());
+    const auto standing = view_.standing_of(owner.dataset);
+    stores_.database->transaction([&](Connection& sql) {
+        stores_.ledger.reserve(sql, owner.dataset, standing, name, seen.encode().size());
         RosterStore::put(sql, name, seen);
     });
     return seen;
 }
 
 Digest Repair::table_named(const TableOwner& owner, const Digest& name) try {
-    if (resources_.store.is_sealed(name)) return name;
-    const auto seen = resources_.rosters.find(name, owner);
+    if (stores_.ciphertexts.is_sealed(name)) return name;
+    const auto seen = stores_.rosters.find(name, owner);
     return seen ? seen->upload : fetch_roster(owner, name).upload;
 } catch (const Error& error) {
     if (error.reason() != Reason::not_held) throw;
@@ -99,13 +99,13 @@ Digest Repair::table_named(const TableOwner& owner, const Digest& name) try {
 Digest Repair::fetch_table(const TableOwner& owner, const Digest& name, const TableShape& shape,
                            const OnProgress& on_progress) {
     const auto table = table_named(owner, name);
-    if (resources_.store.is_sealed(table)) return table;
+    if (stores_.ciphertexts.is_sealed(table)) return table;
     const auto what = fmt::format("the table of {}", checksummed(owner.contributor));
     const auto terms = uploads_.terms_now(owner, shape);
     SignedTable wanted{owner, table};
     peers_.try_each(what, [&](const service::Peers::Ask& ask) {
         auto index = TableIndex::decode(ask(CopyKind::table_index, table, 0));
-        service::require_right_copy(table_digest(resources_.deployment.network, owner, index.pieces) == table &&
+        service::require_right_copy(table_digest(view_.deployment.network, owner, index.pieces) == table &&
                                     index.terms == terms);
         wanted.pieces = std::move(index.pieces);
     });
@@ -123,7 +123,7 @@ Digest Repair::fetch_table(const TableOwner& owner, const Digest& name, const Ta
 }
 
 void Repair::fetch_input(const Handle& handle) {
-    const auto& network = resources_.deployment.network;
+    const auto& network = view_.deployment.network;
     peers_.try_each("the input " + handle.hex(), [&](const service::Peers::Ask& ask) {
         const auto reply = ask(CopyKind::input, Digest::from(handle), 0);
         const bool is_question = text_of(reply).starts_with(kQuestionCopy);
@@ -136,8 +136,8 @@ void Repair::fetch_input(const Handle& handle) {
         service::require_right_copy(
             std::ranges::count(handles, handle) > 0 &&
             keys_.crs(context.proof_shape()).verify(keys_.key(), proven, input_binding(network, context)));
-        resources_.inputs.put(inputs, request.input);
-        if (is_question) resources_.inputs.put_questions(inputs.front(), handles, request.difference, true);
+        stores_.inputs.put(inputs, request.input);
+        if (is_question) stores_.inputs.put_questions(inputs.front(), handles, request.difference, true);
     });
 }
 
@@ -146,7 +146,7 @@ void Repair::fetch_file(const DatasetState& dataset, const Digest& digest, const
     std::optional<TemporaryFile> file;
     // Only the whole has a digest on chain, so all pieces come from one peer.
     peers_.try_each("the file " + to_hex(digest), [&](const service::Peers::Ask& ask) {
-        file.emplace(resources_.options.spool_folder);
+        file.emplace(spool_folder_);
         Sha256 hash;
         const Stopwatch stopwatch;
         for (std::uint64_t place = 0; file->size() == place * FileStore::kPieceBytes; ++place) {
@@ -155,7 +155,7 @@ void Repair::fetch_file(const DatasetState& dataset, const Digest& digest, const
             if (stopwatch.seconds() > 30 + 2 * static_cast<double>(place)) fail(Errc::unreachable, "it is too slow");
             const auto piece = ask(CopyKind::file_piece, digest, place);
             service::require_right_copy(file->size() + piece.size() <= largest);
-            resources_.ledger.check_room(dataset.standing, file->size() + piece.size());
+            stores_.ledger.check_room(dataset.standing, file->size() + piece.size());
             hash.add(piece);
             file->append(piece);
         }
@@ -168,23 +168,23 @@ void Repair::fetch_file(const DatasetState& dataset, const Digest& digest, const
 Bytes Repair::copy(const CopyRequest& request) {
     peers_.require_peer(request);
     const auto& name = request.name;
-    if (request.kind == CopyKind::file_piece) return resources_.files.piece(name, request.place);
+    if (request.kind == CopyKind::file_piece) return stores_.files.piece(name, request.place);
     if (request.kind == CopyKind::roster) {
-        const auto seen = resources_.rosters.find(name);
+        const auto seen = stores_.rosters.find(name);
         if (!seen) fail(Reason::not_held, "that roster");
         return seen->encode();
     }
     if (request.kind == CopyKind::input) {
-        const auto input = resources_.inputs.request_of(Handle::from(name));
+        const auto input = stores_.inputs.request_of(Handle::from(name));
         if (!input) fail(Reason::not_held, "that input with its proof");
-        const auto difference = resources_.inputs.difference_of(Handle::from(name));
+        const auto difference = stores_.inputs.difference_of(Handle::from(name));
         if (!difference) return input->encode();
         auto reply = to_bytes(bytes_of(kQuestionCopy));
         append(reply, QuestionRequest{*input, *difference}.encode());
         return reply;
     }
-    const auto owner = resources_.store.owner_of(name);
-    auto pieces = resources_.store.sealed_rows(name);
+    const auto owner = stores_.ciphertexts.owner_of(name);
+    auto pieces = stores_.ciphertexts.sealed_rows(name);
     if (!owner || !pieces) fail(Reason::not_held, "that table");
     const SignedTable table{*owner, name, std::move(*pieces)};
     if (request.kind == CopyKind::table_index) return TableIndex{table.pieces, uploads_.terms_of(table)}.encode();

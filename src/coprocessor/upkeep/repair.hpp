@@ -13,9 +13,15 @@ namespace bioeth::coprocessor {
 /// share among threads and workers.
 class Repair {
 public:
-    Repair(Resources& resources, const protocol::PublicKeys& keys, Uploads& uploads, FileDesk& files,
-           service::Peers& peers)
-        : resources_{resources}, keys_{keys}, uploads_{uploads}, files_{files}, peers_{peers} {}
+    Repair(const ChainView& view, Stores& stores, const protocol::PublicKeys& keys, Uploads& uploads, FileDesk& files,
+           service::Peers& peers, fs::path spool_folder)
+        : view_{view},
+          stores_{stores},
+          keys_{keys},
+          uploads_{uploads},
+          files_{files},
+          peers_{peers},
+          spool_folder_{std::move(spool_folder)} {}
 
     [[nodiscard]] bool has_peers() const { return !peers_.empty(); }
     [[nodiscard]] std::vector<Digest> lacking_files(const DatasetState& dataset) const;
@@ -41,11 +47,13 @@ private:
     void fetch_contribution(const DatasetState& dataset, const Contribution& contribution, std::uint64_t block,
                             const OnProgress& on_progress);
 
-    Resources& resources_;
+    const ChainView& view_;
+    Stores& stores_;
     const protocol::PublicKeys& keys_;
     Uploads& uploads_;
     FileDesk& files_;
     service::Peers& peers_;
+    fs::path spool_folder_;
 };
 
 }  // namespace bioeth::coprocessor

@@ -23,8 +23,13 @@ bool lacks_any(const std::vector<Contribution>& contributions) {
 
 }  // namespace
 
-Steward::Steward(Resources& resources, Uploads& uploads, const Repair& repair)
-    : resources_{resources}, uploads_{uploads}, repair_{repair}, thread_{std::bind_front(&Steward::run, this)} {}
+Steward::Steward(const ChainView& view, Stores& stores, Follower& follower, Uploads& uploads, const Repair& repair)
+    : view_{view},
+      stores_{stores},
+      follower_{follower},
+      uploads_{uploads},
+      repair_{repair},
+      thread_{std::bind_front(&Steward::run, this)} {}
 
 void Steward::run(const std::stop_token& stop) const {
     bool knows_all = false;
@@ -32,67 +37,66 @@ void Steward::run(const std::stop_token& stop) const {
     do {
         attempt([&] {
             // Nobody need tell us of a dataset that a multisig has finalized, so the chain is read now and then.
-            auto reading = resources_.follower.read_on();
+            auto reading = follower_.read_on();
             while (!reading.is_caught_up) {
                 if (stop.stop_requested()) return;
-                reading = resources_.follower.read_on();
+                reading = follower_.read_on();
             }
             const auto reached = reading.block;
             if (!knows_all) learn_all_datasets(reached);
             knows_all = true;
             if (unix_time() >= next_expiry) {
-                expire(resources_.deployment.rpc.recent_block(reached));
+                expire(view_.deployment.rpc.recent_block(reached));
                 next_expiry = unix_time() + kHour;
             }
-            const auto due = resources_.ledger.due(unix_time());
+            const auto due = stores_.ledger.due(unix_time());
             if (due.empty()) return;
             // Read after the records, so that it holds every event that made them due.
-            const auto block = resources_.deployment.rpc.recent_block(resources_.follower.catch_up());
+            const auto block = view_.deployment.rpc.recent_block(follower_.catch_up());
             for (const auto& record : due) {
                 if (stop.stop_requested()) return;
                 if (attempt([&] { review(record, block); })) continue;
                 // One dataset's trouble must not keep the others from their turn.
-                auto postponed = resources_.ledger.record_of(record.id);
+                auto postponed = stores_.ledger.record_of(record.id);
                 postponed.due = unix_time() + seconds_in(kPause);
-                resources_.ledger.update(postponed);
+                stores_.ledger.update(postponed);
             }
         });
-    } while (rest(stop, std::min(kPause, resources_.options.policy.drop_after)));
+    } while (rest(stop, std::min(kPause, view_.policy.drop_after)));
 }
 
 void Steward::learn_all_datasets(std::uint64_t block) const {
     // An upgraded database is past the events of older datasets, and the operator's policy may have changed.
-    const auto& registry = resources_.deployment.registry;
+    const auto& registry = view_.deployment.registry;
     std::vector<DatasetId> datasets;
-    if (const auto count = registry.read("datasetCount", {}, block).number(); resources_.ledger.count() < count) {
+    if (const auto count = registry.read("datasetCount", {}, block).number(); stores_.ledger.count() < count) {
         while (datasets.size() < count)
             datasets.push_back(registry.read("datasetAt", {datasets.size()}, block).as<DatasetId>());
     }
-    resources_.ledger.review_all(datasets);
+    stores_.ledger.review_all(datasets);
 }
 
 void Steward::expire(const chain::BlockHeader& block) const {
     const auto now = unix_time();
     uploads_.expire(now);
-    resources_.store.expire(now);
-    resources_.jobs.expire(now);
+    stores_.ciphertexts.expire(now);
+    stores_.jobs.expire(now);
     // Use the chain's time if it is earlier than our clock: a node that lags must not make a used input look unused.
-    resources_.inputs.expire(std::min(block.timestamp, now));
+    stores_.inputs.expire(std::min(block.timestamp, now));
 }
 
 DatasetState Steward::state_at(const DatasetId& dataset, std::uint64_t block) const try {
-    return resources_.read_dataset(dataset, block);
+    return view_.read_dataset(dataset, block);
 } catch (const Error& error) {
     if (error.reason() != Reason::dataset_unknown) throw;
     // Its creation is not confirmed yet, or has left the chain.
-    return {.id = dataset, .standing = {.is_guest = resources_.ledger.record_of(dataset).is_guest}};
+    return {.id = dataset, .standing = {.is_guest = stores_.ledger.record_of(dataset).is_guest}};
 }
 
 bool Steward::may_lapse(const DatasetState& dataset) const {
     // After the lock nobody can upload again, so only a dataset that the operator never chose to serve is let go.
     if (dataset.stage < Stage::locked) return true;
-    return dataset.standing.comes_last &&
-           !resources_.ledger.was_coordinated_by(dataset.id, resources_.options.policy.coordinators);
+    return dataset.standing.comes_last && !stores_.ledger.was_coordinated_by(dataset.id, view_.policy.coordinators);
 }
 
 void Steward::review(DatasetRecord record, const chain::BlockHeader& block) const {
@@ -100,15 +104,14 @@ void Steward::review(DatasetRecord record, const chain::BlockHeader& block) cons
     record.is_guest = dataset.standing.is_guest;
     // A file that came for another dataset must not go with that one.
     for (const auto& file : {dataset.dictionary, dataset.layout}) {
-        const auto size = resources_.files.size_of(file);
-        if (!size || resources_.ledger.has_item(dataset.id, file)) continue;
-        resources_.database->transaction(
-            [&](Connection& sql) { DatasetLedger::note_item(sql, dataset.id, file, *size); });
+        const auto size = stores_.files.size_of(file);
+        if (!size || stores_.ledger.has_item(dataset.id, file)) continue;
+        stores_.database->transaction([&](Connection& sql) { DatasetLedger::note_item(sql, dataset.id, file, *size); });
     }
 
     const auto now = unix_time();
-    const auto lapses = may_lapse(dataset) ? record.active + seconds_in(resources_.options.policy.abandoned_after)
-                                           : DatasetRecord::kNever;
+    const auto lapses =
+        may_lapse(dataset) ? record.active + seconds_in(view_.policy.abandoned_after) : DatasetRecord::kNever;
     if (dataset.stage == Stage::retired || now >= lapses) return wind_up(record, dataset, block);
 
     if (record.drop_time != 0)
@@ -119,25 +122,25 @@ void Steward::review(DatasetRecord record, const chain::BlockHeader& block) cons
     // What stays lacking is tried ever more rarely.
     const auto wait = std::clamp((now - std::min(now, record.active)) / 4, seconds_in(kPause), kHour);
     if (mend(dataset, block.number)) record.due = std::min(lapses, now + wait);
-    resources_.ledger.update(record);
+    stores_.ledger.update(record);
 }
 
 bool Steward::mend(const DatasetState& dataset, std::uint64_t block) const {
     // Until its storage is created, the coordinator is still sending the files.
-    if (dataset.stage < Stage::created || !resources_.contracts.all().contains(dataset.beacon)) return false;
-    const bool lacks_uploads = lacks_any(contributions_to(resources_, dataset, block));
+    if (dataset.stage < Stage::created || !view_.contracts.all().contains(dataset.beacon)) return false;
+    const bool lacks_uploads = lacks_any(contributions_to(view_, stores_, dataset, block));
     const bool needs_repair = (lacks_uploads || !repair_.lacking_files(dataset).empty()) && order_repair(dataset);
-    if (lacks_uploads || dataset.stage != Stage::finalized || !resources_.table_kinds.contains(dataset.beacon))
+    if (lacks_uploads || dataset.stage != Stage::finalized || !view_.table_kinds.contains(dataset.beacon))
         return needs_repair;
-    const auto shape = resources_.deployment.table_shape(dataset.beacon, dataset.id, block);
-    if (!resources_.lacks_sum(dataset.beacon, shape)) return needs_repair;
-    resources_.jobs.offer({Handle::from(shape.commitment), dataset.id, JobKind::sum, dataset.standing.comes_last});
+    const auto shape = view_.deployment.table_shape(dataset.beacon, dataset.id, block);
+    if (!view_.lacks_sum(stores_.sums, dataset.beacon, shape)) return needs_repair;
+    stores_.jobs.offer({Handle::from(shape.commitment), dataset.id, JobKind::sum, dataset.standing.comes_last});
     return true;
 }
 
 bool Steward::order_repair(const DatasetState& dataset) const {
     if (!repair_.has_peers()) return false;
-    resources_.jobs.offer({Handle::from(dataset.id), dataset.id, JobKind::repair, dataset.standing.comes_last});
+    stores_.jobs.offer({Handle::from(dataset.id), dataset.id, JobKind::repair, dataset.standing.comes_last});
     return true;
 }
 
@@ -146,58 +149,58 @@ void Steward::wind_up(DatasetRecord record, const DatasetState& dataset, const c
         fmt::format("the {} dataset {}", dataset.stage == Stage::retired ? "retired" : "abandoned", dataset.id.hex());
     const auto now = unix_time();
     if (record.drop_time == 0) {
-        record.due = record.drop_time = now + seconds_in(resources_.options.policy.drop_after);
-        if (resources_.ledger.update(record))
+        record.due = record.drop_time = now + seconds_in(view_.policy.drop_after);
+        if (stores_.ledger.update(record))
             log_line(fmt::format("{} will be dropped on {}", name, describe_time(record.drop_time)));
         return;
     }
     // The chain's time must have come too: neither a node that lags nor a clock that jumps may cut the notice short.
     if (!record.is_dropped && std::min(now, block.timestamp) < record.drop_time) {
         record.due = std::max(record.drop_time, now + 1);
-        resources_.ledger.update(record);
+        stores_.ledger.update(record);
         return;
     }
     // It stays due until all is gone, in case this process dies meanwhile.
     const bool is_new = !std::exchange(record.is_dropped, true);
-    if (!resources_.ledger.update(record)) return;
+    if (!stores_.ledger.update(record)) return;
     drop(dataset);
     record.due = DatasetRecord::kNever;
-    resources_.ledger.update(record);
+    stores_.ledger.update(record);
     if (is_new) log_line("dropped " + name);
 }
 
 void Steward::drop(const DatasetState& dataset) const {
-    resources_.store.drop_tables(dataset.id);
+    stores_.ciphertexts.drop_tables(dataset.id);
     uploads_.drop(dataset.id);
-    resources_.inputs.drop(dataset.id);
-    resources_.rosters.drop(dataset.id);
-    if (resources_.table_kinds.contains(dataset.beacon)) {
+    stores_.inputs.drop(dataset.id);
+    stores_.rosters.drop(dataset.id);
+    if (view_.table_kinds.contains(dataset.beacon)) {
         try {
-            resources_.sums.drop(name_of_sum(resources_.deployment.table_shape(dataset.beacon, dataset.id)));
+            stores_.sums.drop(name_of_sum(view_.deployment.table_shape(dataset.beacon, dataset.id)));
         } catch (const Error& error) {
             if (error.reason() != Reason::no_table) throw;
         }
     }
-    resources_.ledger.release_all(dataset.id);
+    stores_.ledger.release_all(dataset.id);
 }
 
 Holdings Steward::report(const HoldingsRequest& request, bool reads_ranges) const {
-    const auto block = resources_.follower.catch_up();
+    const auto block = follower_.catch_up();
     if (block < request.block) fail(Reason::behind);
-    const auto dataset = resources_.read_dataset(request.dataset, block);
-    resources_.contracts.require(dataset.beacon);
-    const auto kind = resources_.table_kinds.find(dataset.beacon);
-    if (!reads_ranges && kind != resources_.table_kinds.end() && kind->second->releases_ranges && dataset.floor > 1 &&
-        !resources_.deployment.privacy_of(dataset.beacon, dataset.id, block))
+    const auto dataset = view_.read_dataset(request.dataset, block);
+    view_.contracts.require(dataset.beacon);
+    const auto kind = view_.table_kinds.find(dataset.beacon);
+    if (!reads_ranges && kind != view_.table_kinds.end() && kind->second->releases_ranges && dataset.floor > 1 &&
+        !view_.deployment.privacy_of(dataset.beacon, dataset.id, block))
         fail(Errc::refused, "this client would misread genotypes under a floor; upgrade bioeth to 0.2.0 or later");
-    const auto record = resources_.ledger.record_of(dataset.id);
+    const auto record = stores_.ledger.record_of(dataset.id);
     Holdings holdings{.has_files = repair_.lacking_files(dataset).empty(),
                       .is_guest = dataset.standing.is_guest,
                       .comes_last = dataset.standing.comes_last,
                       .drop_time = record.drop_time,
                       .is_dropped = record.is_dropped,
                       .kernel = std::string{fhe::kKernelVersion}};
-    const auto contributions = contributions_to(resources_, dataset, block);
+    const auto contributions = contributions_to(view_, stores_, dataset, block);
     for (const auto& each : contributions)
         (each.is_held ? holdings.held : holdings.lacking).push_back(each.owner.contributor);
     holdings.outdated = outdated_among(contributions, dataset);

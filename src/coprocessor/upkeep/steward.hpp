@@ -2,6 +2,7 @@
 
 #include <thread>
 
+#include "coprocessor/follow/follower.hpp"
 #include "coprocessor/upkeep/repair.hpp"
 
 namespace bioeth::coprocessor {
@@ -10,7 +11,7 @@ namespace bioeth::coprocessor {
 /// finalized summed, and drops what is retired or abandoned, after notice.
 class Steward {
 public:
-    Steward(Resources& resources, Uploads& uploads, const Repair& repair);
+    Steward(const ChainView& view, Stores& stores, Follower& follower, Uploads& uploads, const Repair& repair);
 
     /// Also starts to fetch what is lacking. Refuses a client that would misread the answers, since this is what
     /// it asks before it pays. Safe to call from any thread.
@@ -31,7 +32,9 @@ private:
     /// False when there is no peer to fetch from.
     bool order_repair(const DatasetState& dataset) const;
 
-    Resources& resources_;
+    const ChainView& view_;
+    Stores& stores_;
+    Follower& follower_;
     Uploads& uploads_;
     const Repair& repair_;
     std::jthread thread_;

@@ -9,7 +9,7 @@ namespace bioeth::gateway {
 namespace {
 
 constexpr std::string_view kFormat = "bioeth-spending-v1";
-constexpr std::uint64_t kDay = 86'400;
+constexpr std::uint64_t kSecondsInADay = 86'400;
 
 /// A file's name is its number of days since 1970.
 std::vector<std::pair<std::uint64_t, fs::path>> days_in(const fs::path& folder) {
@@ -32,7 +32,7 @@ std::vector<Spending> read_spending(const fs::path& folder, std::uint64_t now) {
             // A crash may have cut a line short, and no query was sent for that one.
             const auto fields = words(line);
             const auto time = fields.size() == 2 ? parse_digits(fields[0]) : std::nullopt;
-            if (time && *time + kDay > now) found.push_back({std::min(*time, now), std::string{fields[1]}});
+            if (time && *time + kSecondsInADay > now) found.push_back({std::min(*time, now), std::string{fields[1]}});
         }
     }
     std::ranges::sort(found, {}, &Spending::time);
@@ -40,7 +40,7 @@ std::vector<Spending> read_spending(const fs::path& folder, std::uint64_t now) {
 }
 
 void log_spending(const fs::path& folder, const Spending& spending) {
-    const auto today = spending.time / kDay;
+    const auto today = spending.time / kSecondsInADay;
     const auto path = folder / std::to_string(today);
     const FileLock lock{folder / "lock"};
     if (!fs::exists(path)) {

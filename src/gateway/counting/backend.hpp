@@ -1,13 +1,13 @@
 #pragma once
 
-#include "client/query/ticket.hpp"
+#include "client/query/requester.hpp"
 
 namespace bioeth::gateway {
 
 using client::Dataset;
 using client::Panel;
+using client::QueryObserver;
 using client::Ticket;
-using client::Watcher;
 
 struct Identity {
     std::string label;
@@ -68,10 +68,10 @@ public:
     /// Spends one query for each of up to so many questions.
     [[nodiscard]] virtual std::vector<client::Answer> ask(const Dataset& dataset, const Panel& panel,
                                                           std::span<const client::Question> questions,
-                                                          const Watcher& watcher) const = 0;
+                                                          const QueryObserver& observer) const = 0;
     /// Spends none. Gives nothing when the ticket is void, so that the question must be asked again.
     [[nodiscard]] virtual std::optional<client::Answer> redeem(const Dataset& dataset, const Ticket& ticket,
-                                                               const Watcher& watcher) const = 0;
+                                                               const QueryObserver& observer) const = 0;
     [[nodiscard]] virtual std::optional<PublicRecord> public_record(const Digest& transaction) const = 0;
     /// For Prometheus.
     [[nodiscard]] virtual std::string metrics() const = 0;

@@ -10,16 +10,11 @@ namespace {
 constexpr std::size_t kMostRemembered = 100'000;
 
 /// For so many questions that are asked together.
-Watcher watcher_of(Status& status, std::size_t questions, Visit* visit, const Counter::OnStatus& on_status) {
+QueryObserver observer_of(Status& status, std::size_t questions, const Counter::OnStatus& on_status) {
     const auto report = [&on_status](const Status& now) {
         if (on_status) on_status(now);
     };
-    const auto on_step = [&status, questions, visit, report](client::QueryStep step) {
-        // Resuming reports this step too, but has encrypted nothing.
-        const bool is_paying = status.step == client::QueryStep::encrypt && step == client::QueryStep::chain;
-        for (std::size_t i = 0; visit != nullptr && is_paying && i < questions; ++i) visit->spend();
-        report(status = {step, status.part});
-    };
+    const auto on_step = [&status, report](client::QueryStep step) { report(status = {step, status.part}); };
     const auto on_progress = [&status, questions, report](std::uint64_t done, std::uint64_t total) {
         // A list's progress is in answers.
         report(questions == 1 ? Status{status.step, status.part, done, total}
@@ -128,17 +123,20 @@ std::vector<Part> Counter::obtain(const Dataset& dataset, const Panel& panel, st
     std::exception_ptr failure;
     try {
         if (const auto ticket = entries[0].ticket)
-            entries[0].answer = backend_.redeem(dataset, *ticket, watcher_of(status, 1, visit, on_status));
+            entries[0].answer = backend_.redeem(dataset, *ticket, observer_of(status, 1, on_status));
         pays = !entries[0].answer;
         if (pays) {
             entries[0].ticket.reset();
             while (entries.size() < most && take_if_new(keys[entries.size()])) entries.emplace_back();
             std::vector<client::Question> questions;
             for (const auto& key : keys.first(entries.size())) questions.push_back(key.question);
-            auto watcher = watcher_of(status, questions.size(), visit, on_status);
+            auto observer = observer_of(status, questions.size(), on_status);
+            observer.on_paying = [visit](std::size_t queries) {
+                for (; visit != nullptr && queries > 0; --queries) visit->spend();
+            };
             std::size_t paid = 0;
-            watcher.on_paid = [&](const Ticket& ticket) { entries.at(paid++).ticket = ticket; };
-            auto answers = backend_.ask(dataset, panel, questions, watcher);
+            observer.on_paid = [&](const Ticket& ticket) { entries.at(paid++).ticket = ticket; };
+            auto answers = backend_.ask(dataset, panel, questions, observer);
             for (std::size_t i = 0; i < entries.size(); ++i) entries[i].answer = std::move(answers.at(i));
         }
     } catch (...) {

@@ -81,10 +81,10 @@ std::size_t NetworkBackend::most_at_once(const Dataset& dataset) const {
 
 std::vector<client::Answer> NetworkBackend::ask(const Dataset& dataset, const Panel& panel,
                                                 std::span<const client::Question> questions,
-                                                const Watcher& watcher) const {
+                                                const QueryObserver& observer) const {
     PadPool::Asking asking{pads_, dataset};
-    auto answers = ask_with_tickets(session_, dataset, panel, questions,
-                                    questions.size() == 1 ? asking.take() : std::nullopt, watcher);
+    auto answers =
+        ask_list(session_, dataset, panel, questions, questions.size() == 1 ? asking.take() : std::nullopt, observer);
     for (const auto& answer : answers) {
         for (const auto& [step, seconds] : answer.times) metrics_.time_step(step, seconds);
     }
@@ -92,8 +92,8 @@ std::vector<client::Answer> NetworkBackend::ask(const Dataset& dataset, const Pa
 }
 
 std::optional<client::Answer> NetworkBackend::redeem(const Dataset& dataset, const Ticket& ticket,
-                                                     const Watcher& watcher) const {
-    return client::redeem(session_, dataset, ticket, watcher);
+                                                     const QueryObserver& observer) const {
+    return client::redeem(session_, dataset, ticket, observer);
 }
 
 std::optional<PublicRecord> NetworkBackend::public_record(const Digest& transaction) const {

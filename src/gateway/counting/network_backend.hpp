@@ -30,9 +30,9 @@ public:
     [[nodiscard]] std::size_t most_at_once(const Dataset& dataset) const override;
     [[nodiscard]] std::vector<client::Answer> ask(const Dataset& dataset, const Panel& panel,
                                                   std::span<const client::Question> questions,
-                                                  const Watcher& watcher) const override;
+                                                  const QueryObserver& observer) const override;
     [[nodiscard]] std::optional<client::Answer> redeem(const Dataset& dataset, const Ticket& ticket,
-                                                       const Watcher& watcher) const override;
+                                                       const QueryObserver& observer) const override;
     [[nodiscard]] std::optional<PublicRecord> public_record(const Digest& transaction) const override;
     [[nodiscard]] std::string metrics() const override;
 

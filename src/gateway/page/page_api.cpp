@@ -150,12 +150,11 @@ Json PageApi::table(const Json& arguments, bool asks) {
 }
 
 Json PageApi::status(const Json& arguments) {
-    constexpr std::array kSteps{"encrypt", "chain", "compute", "decrypt"};
     const std::lock_guard lock{mutex_};
     const auto found = statuses_.find(text_at(arguments, "watch"));
     const auto latest = found == statuses_.end() ? nullptr : found->second.lock();
     if (!latest || !latest->step) return Json::object();
-    return {{"step", kSteps.at(static_cast<std::size_t>(*latest->step))},
+    return {{"step", client::name_of(*latest->step)},
             {"part", latest->part},
             {"done", latest->done},
             {"total", latest->total}};

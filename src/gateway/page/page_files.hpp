@@ -4,7 +4,7 @@
 
 namespace bioeth::gateway {
 
-/// A file of src/gateway/page, by its name.
+/// A file of the folder `files`, by its name.
 [[nodiscard]] std::optional<http::Response> page_file(std::string_view name);
 
 }  // namespace bioeth::gateway

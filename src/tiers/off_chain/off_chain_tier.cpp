@@ -1,5 +1,6 @@
 #include "tiers/off_chain/off_chain_tier.hpp"
 
+#include "client/network/proving.hpp"
 #include "core/reason.hpp"
 #include "tiers/off_chain/past_queries.hpp"
 
@@ -50,20 +51,18 @@ std::vector<Release> OffChainTier::ask_list(const Session& session, const Datase
                                             const QueryObserver& observer) const {
     ensure(!questions.empty() && questions.size() <= (pad ? 1 : most_at_once(session)), "a list fits one proof");
     (void)checked_shape(session, dataset, panel);
-    observer.on_step(QueryStep::encrypt);
+    observer.on_step(QueryStep::prove);
     std::vector<Bytes> values;
     for (const auto& question : questions) values.push_back(encode(dataset, panel, question));
     const auto request =
         pad ? std::move(*pad).spend(values.front())
-            : protocol::QuestionRequest{session.prove_inputs(dataset.beacon, dataset.id, values, true)};
-    observer.on_proven();
-    // A lone question goes by the route that every release has.
-    const auto attested = values.size() == 1 && request.difference.empty()
-                              ? std::vector{session.attest_inputs(request.input)}
-                              : session.attest_questions(request);
+            : protocol::QuestionRequest{prove_inputs(session, dataset.beacon, dataset.id, values, true)};
+    observer.on_step(QueryStep::attest);
+    const auto attested = attest_questions(session, request);
 
     observer.on_step(QueryStep::chain);
     const auto call = query_call(beacon(session), dataset.id, attested);
+    observer.on_paying(questions.size());
     // A list and a lone question of one dataset take each other's place, so that a rerun never pays for both.
     const auto receipt = session.sender().send(
         call, in_place_of_its_like(query_call(beacon(session), dataset.id, std::span{attested}.first(1))));
@@ -79,7 +78,7 @@ std::vector<Release> OffChainTier::ask_list(const Session& session, const Datase
             {fields["queryId"].number(), {fields["resultHandle"].as<protocol::Handle>(), receipt.block}, {receipt}});
     }
     ensure(releases.size() == questions.size(), "every question is answered");
-    for (const auto& release : releases) observer.on_admitted(release.query_id, receipt);
+    for (const auto& release : releases) observer.on_paid({release.query_id, receipt.block, receipt.block_hash});
     return releases;
 }
 

@@ -1,5 +1,6 @@
 #include "tiers/packed/packed_tier.hpp"
 
+#include "client/network/proving.hpp"
 #include "core/reason.hpp"
 #include "protocol/attestations.hpp"
 #include "protocol/upload_plan.hpp"
@@ -98,9 +99,9 @@ public:
 
     [[nodiscard]] std::optional<Pad> make_pad(const Session& session, const Dataset& dataset) const override {
         Pad pad{[&](ByteView digits) {
-            return session.prove_inputs(dataset.beacon, dataset.id, {to_bytes(digits)}, true);
+            return prove_inputs(session, dataset.beacon, dataset.id, {to_bytes(digits)}, true);
         }};
-        session.announce_pad(pad.proven());
+        announce_pad(session, pad.proven());
         return pad;
     }
 

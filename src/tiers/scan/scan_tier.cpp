@@ -1,5 +1,6 @@
 #include "tiers/scan/scan_tier.hpp"
 
+#include "client/network/proving.hpp"
 #include "client/publish/contributor.hpp"
 #include "core/reason.hpp"
 #include "protocol/routes.hpp"
@@ -17,7 +18,7 @@ Bytes key_of(const Panel& panel, std::uint64_t cell) {
 }
 
 scan::Inputs encrypt(const Session& session, const Dataset& dataset, const std::vector<Bytes>& values) {
-    auto [handles, proof] = session.attest_inputs(session.prove_inputs(dataset.beacon, dataset.id, values));
+    auto [handles, proof] = attest_inputs(session, prove_inputs(session, dataset.beacon, dataset.id, values));
     return {std::move(handles), std::move(proof)};
 }
 
@@ -115,12 +116,13 @@ std::vector<Release> ScanTier::ask_list(const Session& session, const Dataset& d
                                         const QueryObserver& observer) const {
     ensure(questions.size() == 1 && !pad, "this tier takes one plain question at a time");
     scan::check_shape(on_chain(session), dataset.id, shape(panel));
-    observer.on_step(QueryStep::encrypt);
+    observer.on_step(QueryStep::prove);
     const auto key = encrypt(session, dataset, {key_of(panel, questions.front().cell)});
     observer.on_step(QueryStep::chain);
+    observer.on_paying(1);
     Receipts created;
     const auto query_id = scan::create_query(on_chain(session), dataset.id, key, created);
-    observer.on_admitted(query_id, created.back());
+    observer.on_paid({query_id, created.back().block, created.back().block_hash});
     auto release = resume(session, dataset, query_id, observer);
     release.receipts.insert(release.receipts.begin(), created.front());
     return {release};

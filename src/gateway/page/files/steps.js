@@ -12,7 +12,8 @@ function mark(done, working) {
   });
 }
 
-function show({ step, part, done, total }, parts) {
+function show({ step: reported, part, done, total }, parts) {
+  const step = ["check", "prove", "attest"].includes(reported) ? "encrypt" : reported;
   const index = steps.findIndex((each) => each.dataset.step === step);
   mark(index, index >= 0);
   const text = [

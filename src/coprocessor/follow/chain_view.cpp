@@ -1,6 +1,5 @@
-#include "coprocessor/follow/resources.hpp"
+#include "coprocessor/follow/chain_view.hpp"
 
-#include "coprocessor/store/schema.hpp"
 #include "core/reason.hpp"
 
 namespace bioeth::coprocessor {
@@ -17,36 +16,38 @@ std::map<chain::Address, const TableKind*> deployed_kinds(const protocol::Deploy
 
 }  // namespace
 
-Resources::Resources(protocol::Network network, const TableKinds& kinds, CoprocessorOptions chosen)
-    : options{std::move(chosen)}, deployment{std::move(network)}, table_kinds{deployed_kinds(deployment, kinds)} {
+ChainView::ChainView(protocol::Network network, const TableKinds& kinds, Policy chosen)
+    : policy{std::move(chosen)}, deployment{std::move(network)}, table_kinds{deployed_kinds(deployment, kinds)} {
     deployment.check_chain();
-    const auto& described = deployment.network;
-    prepare_schema(*database, chain::abi_encode("(uint256,address,bytes32)",
-                                                {number_of(described.chain_id), described.contracts.acl,
-                                                 deployment.key_manifest_digest()}));
 }
 
-const TableKind& Resources::table_kind_of(const chain::Address& contract) const {
+Bytes ChainView::identity() const {
+    const auto& network = deployment.network;
+    return chain::abi_encode("(uint256,address,bytes32)",
+                             {number_of(network.chain_id), network.contracts.acl, deployment.key_manifest_digest()});
+}
+
+const TableKind& ChainView::table_kind_of(const chain::Address& contract) const {
     const auto found = table_kinds.find(contract);
     if (found == table_kinds.end()) fail(Reason::not_table_owner, checksummed(contract));
     return *found->second;
 }
 
-bool Resources::is_kept_on_chain(const protocol::Handle& input) const {
+bool ChainView::is_kept_on_chain(const protocol::Handle& input) const {
     return std::ranges::any_of(contracts.all(), [&](const chain::Address& contract) {
         // A contract with tables keeps no input.
         return !table_kinds.contains(contract) && deployment.acl.read("persistAllowed", {input, contract}).flag();
     });
 }
 
-DatasetState Resources::read_dataset(const protocol::DatasetId& dataset, chain::BlockNumber at) const {
+DatasetState ChainView::read_dataset(const protocol::DatasetId& dataset, chain::BlockNumber at) const {
     const auto record = deployment.registry.read("getDataset", {dataset}, at);
     return {dataset,
             static_cast<protocol::Stage>(record["stage"].number()),
             record["beacon"].as<chain::Address>(),
             record["manifest"]["dictionaryDigest"].as<Digest>(),
             record["manifest"]["layoutDigest"].as<Digest>(),
-            options.policy.standing_of(record["coordinator"].as<chain::Address>()),
+            policy.standing_of(record["coordinator"].as<chain::Address>()),
             static_cast<std::uint32_t>(record["rules"]["floor"].number()),
             record["rules"]["maxPeople"].number(),
             record["rules"]["noiseBound"].number(),
