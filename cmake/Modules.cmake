@@ -1,5 +1,7 @@
 add_compile_options(-Wall -Wextra -Wshadow -Werror -Wno-missing-field-initializers -fstack-protector-strong)
 add_compile_definitions(_GLIBCXX_ASSERTIONS)
+# So that checkouts in different places share compiled objects.
+add_compile_options(-fmacro-prefix-map=${PROJECT_SOURCE_DIR}/=)
 if(CMAKE_CXX_COMPILER_ID STREQUAL GNU)
     # GCC 12 raises these falsely inside std::string and std::vector.
     add_compile_options(-Wno-restrict -Wno-stringop-overflow -Wno-array-bounds -Wno-maybe-uninitialized)
@@ -21,6 +23,20 @@ if(MOLD)
 endif()
 add_link_options(LINKER:--gc-sections LINKER:--as-needed)
 
+# Headers take most of a file's time, in the compiler and in the linter, so each folder's files are one unit. A name at
+# the top of a file must then be unique in its folder. -DBIOETH_UNITS=OFF builds the files one by one.
+option(BIOETH_UNITS "Compile the files of a folder together" ON)
+function(bioeth_units target)
+    set_target_properties(${target} PROPERTIES UNITY_BUILD ${BIOETH_UNITS} UNITY_BUILD_MODE GROUP)
+    get_target_property(sources ${target} SOURCES)
+    list(FILTER sources INCLUDE REGEX "\\.cpp$")
+    foreach(source IN LISTS sources)
+        cmake_path(GET source PARENT_PATH folder)
+        cmake_path(GET folder FILENAME room)
+        set_source_files_properties(${source} PROPERTIES UNITY_GROUP "in_${room}")
+    endforeach()
+endfunction()
+
 # bioeth_module(NAME [HOT] LINKS ...): the library of all sources in this folder.
 # HOT marks code with inner loops, which even a debug or sanitizer build optimises.
 function(bioeth_module name)
@@ -36,6 +52,10 @@ function(bioeth_module name)
         target_compile_options(bioeth_${name} PRIVATE -Og)
     else()
         target_compile_options(bioeth_${name} PRIVATE -O2)
+    endif()
+    # GCC inlines less in a large unit.
+    if(NOT module_HOT)
+        bioeth_units(bioeth_${name})
     endif()
 endfunction()
 
@@ -55,6 +75,7 @@ function(bioeth_tests name)
     file(GLOB sources CONFIGURE_DEPENDS *.cpp)
     add_executable(${name}_tests ${sources})
     target_link_libraries(${name}_tests PRIVATE bioeth_test_support GTest::gmock_main ${tests_LINKS})
+    bioeth_units(${name}_tests)
     add_dependencies(${name}_tests bioeth)
     add_test(NAME ${name} COMMAND ${name}_tests)
     set_tests_properties(${name} PROPERTIES TIMEOUT 2400)
