@@ -95,8 +95,14 @@ TEST_F(ThreeCoprocessors, TakeAnUploadWithoutOneButNotTwo) {
     EXPECT_EQ(people().count(name, kVariant), plain_count(kVariant, 1));
 }
 
-TEST_F(ThreeCoprocessors, OutvoteOneThatSignsAnotherCiphertextAndDoWithoutOneButNotBoth) {
-    (void)dataset();
+TEST_F(ThreeCoprocessors, OutvoteALiarAfterARepairAndDoWithoutOneButNotBoth) {
+    // It misses the upload, and every quorum below needs it.
+    consortium->process("coprocessor-2").end(SIGKILL);
+    published = people().publish();
+    consortium->start_all();
+    wait_until("it has fetched the table", [] {
+        return people().json({"dataset", "show", dataset()})["coprocessors"][1].value("holds", Json{}).size() == 1;
+    });
     const auto network = described();
     const auto forger =
         liar("coprocessor-1", kResultsRoute, [&](const chain::SigningKey& key, ByteView request, ByteView) {

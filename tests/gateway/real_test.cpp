@@ -107,13 +107,12 @@ TEST(RealGateway, DoesNotStartWithUnsafeOptions) {
 TEST(RealGateway, ServesOnlyItsOwnUserUnlessItHasAToken) {
     if (geteuid() != 0) GTEST_SKIP() << "only root can act as another user";
     const auto as_nobody = [](const Served& served, const std::vector<std::string>& headers) {
-        return std::async(std::launch::async,
-                          [&] {
-                              // A socket belongs to the file-system user of the thread that makes it.
-                              setfsuid(65534);
-                              return fetch(served.url(), "/info", "", headers);
-                          })
-            .get();
+        const auto ask = [&, url = served.url()] {
+            // A socket belongs to the file-system user of the thread that makes it.
+            setfsuid(65534);
+            return fetch(url, "/info", "", headers);
+        };
+        return std::async(std::launch::async, ask).get();
     };
     const Served own{"researcher", ""};
     EXPECT_EQ(fetch(own.url(), "/info").status, 200);

@@ -350,6 +350,8 @@ TEST_F(Cohorts, KeptSamplesAloneCountHoweverTheListWasSaved) {
     const auto text = vcf("patient 02003 2003 d", {"1 100 A C 0/1 0/1 0/1 0/1"});
     auto lists = resaved("sample\npatient\n02003\n");
     lists.erase("xlsx");
+    // With no header, its title cannot be told from a name.
+    lists.erase("Windows-1252");
     lists["bare"] = "patient\n=\"02003\"\npatient\n";
     lists["PLINK"] = "#FID IID\nF1 patient\nF2 02003\n";
     write_workbook(scratch.at("book"), {sheet_of("patient") + R"(<row><c s="1"><v>2003</v></c></row>)"});

@@ -127,6 +127,17 @@ TEST_F(GoldenFiles, ANetworkFileIsReadAndWrittenAlike) {
     EXPECT_EQ(scratch.read("network.toml"), golden_text("network.toml"));
 }
 
+TEST_F(GoldenFiles, ANetworkFileNamesNoNodeByLeavingItOutOrAsTheSecondReleaseDid) {
+    auto text = golden_text("network.toml");
+    const std::string node = "http://127.0.0.1:42761";
+    text.replace(text.find(node), node.size(), "https://your-node.invalid");
+    const auto network = protocol::Network::load(scratch.write("shared.toml", text));
+    EXPECT_EQ(network.rpc, "");
+    network.save(scratch.at("saved.toml"));
+    EXPECT_THAT(scratch.read("saved.toml"), testing::Not(testing::HasSubstr("rpc")));
+    EXPECT_EQ(protocol::Network::load(scratch.at("saved.toml")).rpc, "");
+}
+
 // Only a dealer writes one, so a newer format is no fault as long as this one is read.
 TEST_F(GoldenFiles, AKeyManifestIsRead) {
     const auto manifest = protocol::KeyManifest::parse(golden_bytes("manifest.json"));

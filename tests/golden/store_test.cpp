@@ -49,7 +49,9 @@ TEST_F(GoldenStore, HoldsWhatClientsHandedIn) {
 }
 
 TEST_F(GoldenStore, HoldsWhatTheCoprocessorFoundAndComputed) {
-    const protocol::Deployment never_asked{sample::network()};
+    auto network = sample::network();
+    network.rpc = "http://never-asked.invalid";
+    const protocol::Deployment never_asked{network};
     Follower follower{never_asked, *database, {}};
     const auto answer = Handle::parse("0x38de822c9026e3a6017e162419aeb212f036ee7dc3010000000000007a690400");
     // Whose release it was is read from the chain when it is first asked for.

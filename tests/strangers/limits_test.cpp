@@ -5,6 +5,7 @@
 #include "http/raw_client.hpp"
 #include "protocol/attestations.hpp"
 #include "protocol/holding_messages.hpp"
+#include "protocol/seen_roster.hpp"
 
 namespace bioeth::test {
 namespace {
@@ -82,15 +83,15 @@ TEST_F(Strangers, GetOnlySoManyConnectionsAndRequests) {
 TEST_F(Strangers, GetNoCopiesOfWhatHospitalsUploaded) {
     const Stranger stranger{*consortium};
     const auto& session = stranger.session;
-    const auto table = session.chain()
-                           .beacon("PackedBeacon")
-                           .read("getUploads", {dataset_id(dataset())})["digests"]
-                           .as_list<Digest>()
-                           .at(0);
+    const auto uploads = session.chain().beacon("PackedBeacon").read("getUploads", {dataset_id(dataset())});
+    const auto recorded = uploads["digests"].as_list<Digest>().at(0);
     const auto request_by = [&](const chain::SigningKey& key, std::uint64_t time) {
-        CopyRequest request{CopyKind::table_index, table, 0, time};
-        request.signature = key.sign(request.to_sign(session.network()));
-        return stranger.send(2, "POST", kCopiesRoute, request.encode());
+        const auto ask_for = [&](CopyKind kind, const Digest& name) {
+            CopyRequest request{kind, name, 0, time};
+            request.signature = key.sign(request.to_sign(session.network()));
+            return stranger.send(2, "POST", kCopiesRoute, request.encode());
+        };
+        return ask_for(CopyKind::table_index, SeenRoster::decode(ask_for(CopyKind::roster, recorded)).upload);
     };
     const auto peer = client::Home{consortium->operator_of(kCoprocessor).home()}.unlock("signer");
     expect_refusal([&] { request_by(session.sender().key(), unix_time()); }, "NotAPeer");
