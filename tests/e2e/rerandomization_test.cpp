@@ -60,8 +60,9 @@ TEST_F(Rerandomization, OfAQuestionIsSeededByItsResult) {
     const auto paid = pay_for(session, packed);
     const auto digest = released(paid);
     const auto context = rerandomization_context(paid.result.handle);
-    EXPECT_EQ(digest, looked_up(rerandomized(question_of(paid), context)));
-    EXPECT_NE(digest, looked_up(inputs.list(question_of(paid))));
+    const auto list = inputs.find(question_of(paid)).value().list;
+    EXPECT_EQ(digest, looked_up(rerandomized(list, context)));
+    EXPECT_NE(digest, looked_up(inputs.list(list)));
     EXPECT_NE(context, rerandomization_context(Handle{}));
 }
 

@@ -31,7 +31,8 @@ private:
         ask("keyed", "keyed", {kLast});
 
         create_old("genotypes", "two.dict", {"--genotypes", "--floor", "5"});
-        const auto genotypes = "variant,count,homozygous,hemizygous,allele_number\n" + kLast + ",23,22,0,60\n";
+        const auto genotypes =
+            "variant,count,homozygous,hemizygous,allele_number\n" + kFirst + ",0,0,0,60\n" + kLast + ",23,22,0,60\n";
         finish("genotypes", {"upload", "genotypes", file("genotypes.csv", genotypes), "--as", "hospital-1"});
         ask("genotypes", "genotypes", {kLast});
 

@@ -14,8 +14,8 @@ bool holds(const std::vector<Dataset>& datasets, const Dataset& dataset) {
 
 }  // namespace
 
-Catalog::Catalog(const Backend& backend, Offer offer, client::GenomeOptions genomes)
-    : locator{std::move(genomes)}, backend_{backend}, offer_{std::move(offer)} {
+Catalog::Catalog(const Backend& backend, Offer offer, const client::GenomeOptions& genomes)
+    : locator{genomes}, backend_{backend}, offer_{std::move(offer)} {
     for (const auto& dataset : current_versions(offer_.published)) {
         const auto why = dataset.open_access ? std::nullopt : exposure_of(dataset);
         if (why)

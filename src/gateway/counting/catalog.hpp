@@ -21,7 +21,7 @@ struct Offer {
 class Catalog {
 public:
     /// Reason::answers_exact for a published dataset with no noise, unless the offer allows that.
-    Catalog(const Backend& backend, Offer offer, client::GenomeOptions genomes);
+    Catalog(const Backend& backend, Offer offer, const client::GenomeOptions& genomes);
 
     const Locator locator;
 
