@@ -128,8 +128,8 @@ int main() {
     measure_lookup(report, 20, 38);
     measure_lookup(report, 24);
     measure_library_lookup(report);
-    measure_scan(report, {"T3", 1, 32, 64, 8});
-    measure_scan(report, {"T4", 1, 32, 32, 5});
-    measure_scan(report, {"four-way T3", 4, 64, 64, 5});
+    measure_scan(report, {"T3", 1, 32, 64, 13});
+    measure_scan(report, {"T4", 1, 32, 32, 8});
+    measure_scan(report, {"four-way T3", 4, 64, 64, 10});
     return report.exit_status();
 }

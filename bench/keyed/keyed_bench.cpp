@@ -29,7 +29,7 @@ Timing measure_millions(Report& report) {
     const auto with_keys = memory_megabytes(coprocessor);
     const PeakMemory serving{coprocessor};
     const DenseDataset dense{network(), kMillion, 4, keyed(kMillion), [&](const auto& upload) {
-                                 report.add_time("`bioeth upload` of a million entries", timed(1, upload), 400);
+                                 report.add_time("`bioeth upload` of a million entries", timed(1, upload), 160);
                              }};
     const auto query = time_queries(report, "`bioeth query`, 4 hospitals of 1000000 entries", dense);
     report.add("the coprocessor's peak beyond its keys", serving.megabytes() - with_keys, "MB", {.at_most = 1000});
@@ -87,7 +87,7 @@ void plot_growth(Report& report, const Timing& of_millions) {
 int main() {
     using namespace bioeth::bench;
     Report report{"keyed"};
-    report.add_time("the lookup alone, four hospitals of a million entries", timed(5, keyed_lookup()), 240);
+    report.add_time("the lookup alone, four hospitals of a million entries", timed(5, keyed_lookup()), 165);
     plot_growth(report, measure_millions(report));
     return report.exit_status();
 }

@@ -23,7 +23,7 @@ std::string publish(Report& report, test::Arguments rules, int hospitals, const 
     for (int hospital = 1; hospital <= hospitals; ++hospital)
         upload = network().json({"upload", name, counts, "--as", fmt::format("hospital-{}", hospital)});
     network().lock_and_finalize(name);
-    report.add(label + ": upload", upload["gas"], "gas", {.at_most = 300'000});
+    report.add(label + ": upload", upload["gas"], "gas", {.at_most = 120'000});
     return name;
 }
 
@@ -36,7 +36,7 @@ void measure_query(Report& report, const std::string& name, std::uint64_t truth,
                "the answer is right");
     });
     report.add_time(label + ": `bioeth query`, start to count", timing, target);
-    report.add(label + ": query", answer["gas"], "gas", {.at_most = 600'000});
+    report.add(label + ": query", answer["gas"], "gas", {.at_most = 400'000});
 }
 
 /// In turns with a plain query of the same bounds and hospitals, so that the machine's drift meets both alike.
@@ -95,9 +95,9 @@ int main() {
     using namespace bioeth::bench;
     Report report{"network"};
     const auto plain = publish(report, {}, 4, "default bounds");
-    measure_query(report, plain, 28, "default bounds", 280);
+    measure_query(report, plain, 28, "default bounds", 130);
     const auto noisy = publish(report, {"--noise", "8", "--floor", "5"}, 1, "noise and floor");
-    measure_query(report, noisy, 7, "noise and floor", 300);
+    measure_query(report, noisy, 7, "noise and floor", 170);
     measure_genotypes(report, plain, "default bounds", {}, 4);
     measure_genotypes(report, publish(report, {"--floor", "5"}, 1, "floor"), "floor", {"--floor", "5"}, 1);
     measure_memory(report);

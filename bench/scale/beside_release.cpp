@@ -1,13 +1,11 @@
 #include "beside_release.hpp"
 
 #include <nlohmann/json.hpp>
-#include <regex>
 
 #include "gateway/served.hpp"
 #include "http/client.hpp"
 #include "support/bench.hpp"
 #include "support/dense_dataset.hpp"
-#include "support/lookups.hpp"
 
 namespace bioeth::bench {
 namespace {
@@ -23,8 +21,9 @@ const Arguments kRules{"--max-people", "1000", "--max-contributors", "4"};
 constexpr std::uint64_t kComparedHospitals = 4;
 
 /// A shared machine's speed drifts, so the two take turns, and the figure is the median of their ratios.
-void compare(Report& report, const std::string& work, int rounds, const Timer& before, const Timer& today,
-             double least_ratio) {
+void compare(Report& report, const std::string& work, int rounds, const Timer& before, const Timer& today) {
+    // No slower than the release, with room for a shared machine's drift.
+    constexpr double kLeastRatio = 0.85;
     std::vector<double> old_times;
     std::vector<double> new_times;
     std::vector<double> ratios;
@@ -35,7 +34,7 @@ void compare(Report& report, const std::string& work, int rounds, const Timer& b
     }
     report.add(work + ", before", median(old_times), "s");
     report.add(work + ", today", median(new_times), "s");
-    report.add(work + ", speed-up", median(ratios), "times", {.at_least = least_ratio});
+    report.add(work + ", speed-up", median(ratios), "times", {.at_least = kLeastRatio});
 }
 
 /// The release's own local network, for as long as this lives.
@@ -58,8 +57,7 @@ private:
 /// Never asks for a marker twice, so nothing is answered from memory.
 class WarmGateway {
 public:
-    WarmGateway(const Cli& cli, const DenseDataset& dense, bool has_pads)
-        : dense_{dense}, has_pads_{has_pads}, served_{"researcher", dense.name, {}, cli} {
+    WarmGateway(const Cli& cli, const DenseDataset& dense) : dense_{dense}, served_{"researcher", dense.name, {}, cli} {
         (void)time_a_count();
     }
 
@@ -75,7 +73,7 @@ public:
             http::fetch({"the gateway", served_.url()}, {.path = path, .patience = std::chrono::hours{1}});
         const auto seconds = stopwatch.seconds();
         dense_.check(marker, Json::parse(reply.body).at("responseSummary").at("numTotalResults"));
-        if (has_pads_) served_.wait_for_pads(2);
+        served_.wait_for_pads(2);
         return seconds;
     }
 
@@ -83,7 +81,6 @@ public:
 
 private:
     const DenseDataset& dense_;
-    bool has_pads_;
     test::Served served_;
     std::uint64_t asked_ = 0;
 };
@@ -100,6 +97,15 @@ Timer list_timer(const Cli& cli, const DenseDataset& dense) {
         const auto seconds = stopwatch.seconds();
         for (std::uint64_t i = 0; i < kListed; ++i) dense.check(i * step, rows.at(i).at("count"));
         return seconds;
+    };
+}
+
+Timer query_timer(const Cli& cli, const DenseDataset& dense) {
+    return [&cli, &dense, marker = dense.markers]() mutable {
+        const Stopwatch stopwatch;
+        --marker;
+        dense.check(marker, cli.count(dense.name, test::made_up_variant(marker)));
+        return stopwatch.seconds();
     };
 }
 
@@ -120,76 +126,34 @@ void report_steps(Report& report, const std::string& name, const std::function<v
     }
 }
 
-void compare_queries(Report& report, const fs::path& release) {
-    constexpr int kCounts = 7;
-    const OldNetwork old{release};
-    const DenseDataset old_small{old.cli(), 10'000, kComparedHospitals, kRules};
-    const DenseDataset small{network(), 10'000, kComparedHospitals, kRules};
-    compare(report, "a list of 16", 1, list_timer(old.cli(), old_small), list_timer(network(), small), 2);
-    WarmGateway before{old.cli(), old_small, false};
-    const auto compare_counts = [&](const std::string& work, const DenseDataset& dense, double least_ratio) {
-        WarmGateway today{network(), dense, true};
-        report_steps(report, work, [&] { compare(report, work, kCounts, before.timer(), today.timer(), least_ratio); });
-    };
-    compare_counts("a warm count, 10,000 cells", small, 2.5);
-    compare_counts("a warm count, 16 million cells against 10,000", {network(), 16'000'000, kComparedHospitals, kRules},
-                   1);
+void compare_packed(Report& report, const Cli& old) {
+    constexpr std::uint64_t kCells = 10'000;
+    const DenseDataset before{old, kCells, kComparedHospitals, kRules};
+    const DenseDataset today{network(), kCells, kComparedHospitals, kRules};
+    compare(report, "`bioeth query`", 5, query_timer(old, before), query_timer(network(), today));
+    compare(report, "a list of 16", 1, list_timer(old, before), list_timer(network(), today));
+    WarmGateway old_gateway{old, before};
+    WarmGateway gateway{network(), today};
+    report_steps(report, "a warm count",
+                 [&] { compare(report, "a warm count", 5, old_gateway.timer(), gateway.timer()); });
 }
 
-/// Runs a benchmark until it has printed so many times in seconds that match the pattern, and returns their median.
-double printed_seconds(const Arguments& command, const std::string& pattern, std::size_t count) {
-    const test::Scratch scratch;
-    auto unbuffered = command;
-    unbuffered.insert(unbuffered.begin(), {"/usr/bin/stdbuf", "-oL"});
-    const test::Child benchmark{unbuffered, scratch.at("benchmark")};
-    const std::regex line{pattern + R"( *([0-9.]+) s\b)"};
-    std::vector<double> times;
-    test::wait_until(command.front() + " has printed its times", [&] {
-        // Looking more often would take time from the benchmark.
-        std::this_thread::sleep_for(std::chrono::milliseconds{500});
-        if (const auto errors = benchmark.err(); !errors.empty()) fail(Errc::internal, "{}: {}", command[0], errors);
-        const auto printed = benchmark.out();
-        times.clear();
-        for (std::sregex_iterator each{printed.begin(), printed.end(), line}; each != std::sregex_iterator{}; ++each)
-            times.push_back(std::stod((*each)[1]));
-        return times.size() >= count;
-    });
-    return median(times);
-}
-
-void compare_packed_lookup(Report& report, const fs::path& release) {
-    const auto before = [&] {
-        return printed_seconds({release / "source/build/kernel_bench"}, R"(24 bits among 2\^24 cells)", 1);
-    };
-    const auto look_up = packed_lookup(24);
-    compare(
-        report, "the lookup alone, 24 bits among 2^24 cells", 5, before, [&] { return median_seconds(5, look_up); },
-        1.8);
-}
-
-void compare_keyed_lookup(Report& report, const fs::path& release) {
-    const auto script = test::outside_data("prototype/cpp/build");
-    if (!script) {
-        fmt::print("  SKIPPED: BIOETH_TEST_DATA has no prototype of the keyed lookup\n");
-        return;
-    }
-    const auto prototype = release / "prototype";
-    if (!fs::exists(prototype / "keyed_lookup"))
-        ensure(test::run({*script, release / "source", prototype}).status == 0, "the prototype is built");
-    const auto before = [&] { return printed_seconds({prototype / "keyed_lookup", "1000000", "4", "3"}, "\n", 3); };
-    const auto look_up = keyed_lookup();
-    compare(
-        report, "the keyed lookup, against its prototype", 3, before, [&] { return median_seconds(3, look_up); }, 1.4);
+void compare_keyed(Report& report, const Cli& old) {
+    constexpr std::uint64_t kEntries = 100'000;
+    Arguments rules{"--build", "GRCh38", "--max-entries", std::to_string(kEntries)};
+    rules.insert(rules.end(), kRules.begin(), kRules.end());
+    const DenseDataset before{old, kEntries, kComparedHospitals, rules};
+    const DenseDataset today{network(), kEntries, kComparedHospitals, rules};
+    compare(report, "a keyed query", 3, query_timer(old, before), query_timer(network(), today));
 }
 
 }  // namespace
 
 void run_beside_release(Report& report) {
-    const auto release = test::built_release({"d21ca56", "--benchmark"});
+    const OldNetwork old{test::built_release({"a480d94"})};
     report.add("one bootstrap", 1000 * bootstrap_seconds(), "ms");
-    compare_packed_lookup(report, release);
-    compare_keyed_lookup(report, release);
-    compare_queries(report, release);
+    compare_packed(report, old.cli());
+    compare_keyed(report, old.cli());
 }
 
 }  // namespace bioeth::bench

@@ -4,7 +4,7 @@
 
 namespace bioeth::bench {
 
-/// Times today's program and the first release, built from git history, in turns on the same work.
+/// Times today's program and the last release, built from git history, in turns on the same work.
 void run_beside_release(Report& report);
 
 }  // namespace bioeth::bench

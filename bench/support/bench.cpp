@@ -16,15 +16,13 @@ protocol::KeyFolder key_folder() {
 }  // namespace
 
 const protocol::PublicKeys& public_keys() {
-    static const protocol::PublicKeys keys{Digest{}, [](const Digest& digest) {
-                                               return digest.is_zero() ? read_file(key_folder().manifest_path())
-                                                                       : key_folder().read(digest);
-                                           }};
+    static const protocol::PublicKeys keys{key_folder().manifest().keys,
+                                           [](const Digest& digest) { return key_folder().read(digest); }};
     return keys;
 }
 
 const fhe::ServerKey& server_key() {
-    static const fhe::ServerKey key{key_folder().read(public_keys().manifest().server_key)};
+    static const fhe::ServerKey key{key_folder().read(public_keys().set().server_key)};
     return key;
 }
 

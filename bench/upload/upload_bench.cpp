@@ -50,15 +50,15 @@ int main() {
     Report report{"upload"};
     const auto coprocessor = process_of("coprocessor-1");
     const auto with_keys = memory_megabytes(coprocessor);
-    report.add_time("`bioeth upload` of 16 cells", measure_uploads(16, 3).timing, 40);
+    report.add_time("`bioeth upload` of 16 cells", measure_uploads(16, 3).timing, 25);
     const auto million = measure_uploads(1'000'000, 3).timing;
-    report.add_time("`bioeth upload` of a million cells", million, 150);
+    report.add_time("`bioeth upload` of a million cells", million, 65);
     const auto noisy = measure_uploads(1'000'000, 3, {"--epsilon", "1", "--delta", "1e-6", "--budget", "1000"}).timing;
     report.add("the same with Gaussian noise", noisy.bootstraps / million.bootstraps, "times", {.at_most = 1.5});
 
     const PeakMemory serving{coprocessor};
     const auto largest = measure_uploads(16'000'000, 3);
-    report.add_time("`bioeth upload` of 16 million cells", largest.timing, 16 * 150);
+    report.add_time("`bioeth upload` of 16 million cells", largest.timing, 650);
     report.add("that over a million", largest.timing.bootstraps / million.bootstraps, "times", {.at_most = 16});
     report.add("the client's peak", largest.client_megabytes, "MB", {.at_most = 1000});
     report.add("the coprocessor's peak beyond its keys, with summing and a query", serving.megabytes() - with_keys,
