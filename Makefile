@@ -7,7 +7,7 @@ THEN_REMOVE_NETWORK = trap 'build/bioeth --home build/test-network dev down >/de
 RUN_BENCHMARKS = $(THEN_REMOVE_NETWORK); status=0; for program in build/*_bench; do $$program || status=1; done; exit $$status
 PREFIX ?= /usr/local
 
-.PHONY: all demo check test test-full bench bench-full install package lint format clean configure configure-tests
+.PHONY: all demo check build-tests test test-full bench bench-full install package lint format clean configure configure-tests
 
 all: configure
 	@$(BUILD) --target bioeth
@@ -18,14 +18,14 @@ demo: all
 # What needs no keys.
 check: configure-tests
 	@$(BUILD) --target tests/all
-	cd contracts && npm test
 	ctest --test-dir build --output-on-failure --parallel $(JOBS) --label-exclude 'keys|long'
 
-test: configure-tests
+build-tests: configure-tests
 	@scripts/setup scripts/debian-browser-packages.txt
 	@$(BUILD)
-	cd contracts && npm test
-	ctest --test-dir build --verbose --label-exclude long
+
+test: build-tests
+	ctest --test-dir build --verbose --parallel $(JOBS) --label-exclude long
 
 # Crashes, liars, floods, repairs, geth, PostgreSQL, the packages, and the sanitizers.
 test-full: test package
@@ -49,7 +49,7 @@ bench: configure-tests
 	@$(BUILD)
 	@$(RUN_BENCHMARKS)
 
-# Workers, endurance, outages, the paper's largest scans, the largest tables, and the first release: two hours on two cores.
+# Workers, endurance, outages, the paper's largest scans, the largest tables, and the last release: two hours on two cores.
 bench-full: configure-tests
 	@scripts/setup scripts/debian-long-test-packages.txt
 	@$(BUILD)

@@ -37,10 +37,11 @@ function(bioeth_units target)
     endforeach()
 endfunction()
 
-# bioeth_module(NAME [HOT] LINKS ...): the library of all sources in this folder.
+# bioeth_module(NAME [HOT] [APART] LINKS ...): the library of all sources in this folder.
 # HOT marks code with inner loops, which even a debug or sanitizer build optimises.
+# APART compiles each file alone, for code whose speed hangs on how it is inlined.
 function(bioeth_module name)
-    cmake_parse_arguments(PARSE_ARGV 1 module HOT "" LINKS)
+    cmake_parse_arguments(PARSE_ARGV 1 module "HOT;APART" "" LINKS)
     file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
     list(FILTER sources EXCLUDE REGEX "/main.cpp$")
     add_library(bioeth_${name} STATIC ${sources})
@@ -53,8 +54,11 @@ function(bioeth_module name)
     else()
         target_compile_options(bioeth_${name} PRIVATE -O2)
     endif()
-    # GCC inlines less in a large unit.
-    if(NOT module_HOT)
+    if(module_HOT AND NOT module_APART AND CMAKE_CXX_COMPILER_ID STREQUAL GNU)
+        # GCC would otherwise inline less in a large unit.
+        target_compile_options(bioeth_${name} PRIVATE --param=inline-unit-growth=100)
+    endif()
+    if(NOT module_APART)
         bioeth_units(bioeth_${name})
     endif()
 endfunction()

@@ -120,7 +120,7 @@ std::vector<double> proven_bound(const privacy::Terms& terms, const std::vector<
     return bound;
 }
 
-std::uint32_t safe_budget(const PowerCurve& curve, double level) {
+std::uint32_t safe_queries(const PowerCurve& curve, double level) {
     const auto unsafe = std::ranges::find_if(curve.power, [level](double power) { return power >= level; });
     return unsafe == curve.power.begin() ? 0 : curve.queries[unsafe - curve.power.begin() - 1];
 }

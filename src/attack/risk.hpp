@@ -38,6 +38,6 @@ struct PowerCurve {
 [[nodiscard]] std::vector<double> proven_bound(const privacy::Terms& terms, const std::vector<std::uint32_t>& queries);
 
 /// The most queries up to which power stays below `level`: 0 if even one is too many.
-[[nodiscard]] std::uint32_t safe_budget(const PowerCurve& curve, double level);
+[[nodiscard]] std::uint32_t safe_queries(const PowerCurve& curve, double level);
 
 }  // namespace bioeth::attack

@@ -66,8 +66,7 @@ Coprocessor::Coprocessor(Network network, chain::SigningKey signer, KeyFolder ke
       gate_{options.bad_proofs_per_minute},
       signer_{std::move(signer)},
       key_folder_{std::move(keys)},
-      manifest_digest_{view_.deployment.key_manifest_digest()},
-      keys_{manifest_digest_, [this](const Digest& digest) { return read_key_file(digest); }},
+      keys_{key_folder_.manifest_of(view_.key_set).keys, std::bind_front(&KeyFolder::read, &key_folder_)},
       uploads_{uploads_for_keys()},
       attester_{view_, stores_, *uploads_, signer_},
       results_{view_, stores_, follower_, signer_},
@@ -81,25 +80,15 @@ Coprocessor::Coprocessor(Network network, chain::SigningKey signer, KeyFolder ke
           service::RateLimiter::per_second(kReportedUploadsPerInput * options.inputs_per_second,
                                            kReportedUploadsPerInput * kInputBurstSeconds * options.inputs_per_second)},
       worker_{view_,       stores_, follower_,   *metrics_,
-              *uploads_,   repair_, keys_.key(), fhe::ServerKey{read_key_file(keys_.manifest().server_key)},
+              *uploads_,   repair_, keys_.key(), fhe::ServerKey{key_folder_.read(keys_.set().server_key)},
               options.jobs},
-      steward_{view_, stores_, follower_, *uploads_, repair_} {}
-
-Bytes Coprocessor::read_key_file(const Digest& digest) const {
-    if (digest != manifest_digest_) return key_folder_.read(digest);
-    auto manifest = read_file(key_folder_.manifest_path());
-    if (sha256(manifest) != digest) {
-        fail(Errc::bad_input, "{} is not the manifest that this network was deployed with",
-             key_folder_.manifest_path().string());
-    }
-    return manifest;
-}
+      keeper_{view_, stores_, follower_, *uploads_, repair_} {}
 
 std::unique_ptr<Uploads> Coprocessor::uploads_for_keys() {
-    const auto& batch = keys_.manifest().batch;
+    const auto& batch = keys_.set().batch;
     if (!batch) return std::make_unique<RowUploads>(view_, stores_, gate_, keys_);
     return std::make_unique<BatchUploads>(view_, stores_, gate_, keys_,
-                                          fhe::SwitchingKey{read_key_file(batch->switching_key)});
+                                          fhe::SwitchingKey{key_folder_.read(batch->switching_key)});
 }
 
 std::vector<service::Route> Coprocessor::routes() {
@@ -123,7 +112,7 @@ std::vector<service::Route> Coprocessor::routes() {
     };
     const auto report_holdings = [this](const auto& message, const Request& request) {
         if (reported_uploads_.is_spent(request.peer)) service::refuse_for_rate("reports on uploads");
-        const auto holdings = steward_.report(message, request.query == kReadsRanges);
+        const auto holdings = keeper_.report(message, request.query == kReadsRanges);
         for (auto left = holdings.held.size() + holdings.lacking.size(); holdings.is_guest && left > 0; --left)
             reported_uploads_.charge(request.peer);
         return holdings.encode();
@@ -180,6 +169,7 @@ service::Service Coprocessor::service() {
                     (void)view_.deployment.rpc.block_number();
                     (void)stores_.jobs.length();
                 },
+            .contracts = view_.contracts,
             .status = std::bind_front(&Coprocessor::status, this),
             .gauges =
                 [this] {

@@ -4,7 +4,7 @@
 #include "coprocessor/compute/worker.hpp"
 #include "coprocessor/intake/attester.hpp"
 #include "coprocessor/intake/input_desk.hpp"
-#include "coprocessor/upkeep/steward.hpp"
+#include "coprocessor/upkeep/keeper.hpp"
 #include "service/service.hpp"
 
 namespace bioeth::coprocessor {
@@ -35,7 +35,6 @@ public:
     [[nodiscard]] service::Service service();
 
 private:
-    [[nodiscard]] Bytes read_key_file(const Digest& digest) const;
     [[nodiscard]] std::unique_ptr<Uploads> uploads_for_keys();
     [[nodiscard]] std::vector<service::Route> routes();
     [[nodiscard]] Json status();
@@ -47,7 +46,6 @@ private:
     std::shared_ptr<service::Metrics> metrics_ = std::make_shared<service::Metrics>();
     chain::SigningKey signer_;
     protocol::KeyFolder key_folder_;
-    Digest manifest_digest_;
     protocol::PublicKeys keys_;
     std::unique_ptr<Uploads> uploads_;
     Attester attester_;
@@ -60,7 +58,7 @@ private:
     /// A report on a scan tier takes a call to the node for each contributor, and a guest can have 256.
     service::RateLimiter reported_uploads_;
     Worker worker_;
-    Steward steward_;
+    Keeper keeper_;
 };
 
 }  // namespace bioeth::coprocessor

@@ -5,17 +5,17 @@
 
 namespace bioeth {
 
-template <auto Release>
-struct Releaser {
+template <auto Delete>
+struct Deleter {
     template <typename Object>
     void operator()(Object* object) const {
-        Release(object);
+        Delete(object);
     }
 };
 
 /// Owns an object of a C library.
-template <typename Object, auto Release>
-using Owned = std::unique_ptr<Object, Releaser<Release>>;
+template <typename Object, auto Delete>
+using Owned = std::unique_ptr<Object, Deleter<Delete>>;
 
 struct Free {
     void operator()(void* memory) const { std::free(memory); }

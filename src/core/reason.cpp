@@ -17,7 +17,9 @@ constexpr auto kReasons = std::to_array<ReasonEntry>({
     {Reason::unknown_beacon, "UnknownBeacon", Errc::refused,
      "{} is served by the contract {}, which is not one of this network's beacons"},
     {Reason::needs_newer_network, "NeedsNewerNetwork", Errc::bad_input,
-     "{}. A network cannot get new keys or contracts; for that, deploy a new one with this release"},
+     "{}. A network cannot get new keys; for that, deploy a new one with this release"},
+    {Reason::needs_upgrade, "NeedsUpgrade", Errc::bad_input,
+     "{}. `bioeth network upgrade` deploys it; if someone has, join their new network file"},
     {Reason::shape_mismatch, "ShapeMismatch", Errc::refused, "{}, but its {}"},
     {Reason::quota_too_small, "QuotaTooSmall", Errc::refused,
      "this takes {} queries, and the quota has {} left; nothing was sent"},
@@ -56,7 +58,8 @@ constexpr auto kReasons = std::to_array<ReasonEntry>({
      "send the gateway's token in the header `Authorization: Bearer`"},
     {Reason::queue_full, "QueueFull", Errc::unreachable, "the gateway's queue is full; nothing was sent, so try again"},
     {Reason::contract_not_served, "ContractNotServed", Errc::refused,
-     "the contract {} is not one of this network's beacons; an operator can name it with --contract"},
+     "the contract {} is not one of this network's beacons; its operator can join a newer network file and restart "
+     "it, or name the contract with --contract"},
     {Reason::guest_store_full, "GuestStoreFull", Errc::refused,
      "this needs {}, and the {} that guests share are too full; ask the operator to name the dataset's coordinator "
      "with --coordinator"},

@@ -21,6 +21,7 @@ enum class Reason : std::uint8_t {
     reverted_with_text,
     unknown_beacon,
     needs_newer_network,
+    needs_upgrade,
     shape_mismatch,
     quota_too_small,
     query_cancelled,

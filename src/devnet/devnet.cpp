@@ -67,9 +67,8 @@ Devnet::Ports Devnet::choose_ports() const {
     auto ports = saved_ports();
     if (ports.empty()) {
         ports = {{kChain, 0}, {kCoprocessor, 0}};
-        const auto manifest =
-            protocol::KeyManifest::parse(read_file(kms::DealtKeys{at("keys")}.public_files().manifest_path()));
-        for (unsigned party = 1; party <= manifest.parties; ++party)
+        const auto committee = kms::DealtKeys{at("keys")}.public_files().manifest().committee;
+        for (unsigned party = 1; party <= committee.parties(); ++party)
             ports.emplace_back(fmt::format("kms-{}", party), 0);
     }
     std::set<std::uint16_t> taken;
@@ -100,7 +99,7 @@ void Devnet::make_keys(const UpOptions& options, const Notify& notify) const {
         if (entry.path().filename().string().starts_with(".bioeth-keys-")) fs::remove_all(entry);
     }
     if (options.keys) {
-        (void)protocol::KeyManifest::parse(read_file(kms::DealtKeys{*options.keys}.public_files().manifest_path()));
+        (void)kms::DealtKeys{*options.keys}.public_files().manifest();
         fs::copy(*options.keys, at(".bioeth-keys-copy"), fs::copy_options::recursive);
         fs::rename(at(".bioeth-keys-copy"), at("keys"));
         return;
@@ -130,6 +129,15 @@ void Devnet::deploy(const Ports& ports) const {
                          {name == kCoprocessor ? "--coprocessor" : "--key-party", name + "=" + url_of(port)});
     }
     run_step(arguments, "deploying the contracts");
+}
+
+void Devnet::upgrade(const Ports& ports) const {
+    const auto before = operators_.network().contracts;
+    run_step(command({"network", "upgrade", "--as", "deployer"}), "upgrading the contracts");
+    if (before.has_beacons_of(operators_.network().contracts)) return;
+    // Services read the network file only when they start.
+    for (const auto& [name, port] : std::span{ports}.subspan(1)) daemon(name).stop();
+    publish(ports);
 }
 
 void Devnet::publish(const Ports& ports) const {
@@ -204,6 +212,7 @@ void Devnet::up(const UpOptions& options, const Notify& notify) const {
     start({ports.front()}, options.lifetime, notify);
     deploy(ports);
     publish(ports);
+    upgrade(ports);
     start({ports.begin() + 1, ports.end()}, options.lifetime, notify);
 }
 

@@ -42,6 +42,7 @@ private:
     void make_keys(const UpOptions& options, const Notify& notify) const;
     void make_accounts(const Ports& ports) const;
     void deploy(const Ports& ports) const;
+    void upgrade(const Ports& ports) const;
     void publish(const Ports& ports) const;
     void start(const Ports& services, Lifetime lifetime, const Notify& notify) const;
     void wait_until_ready(const std::string& name, std::uint16_t port) const;

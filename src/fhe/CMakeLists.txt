@@ -9,7 +9,10 @@ add_custom_command(OUTPUT ${shim} DEPENDS ${shim_sources} USES_TERMINAL
     COMMAND ${CMAKE_COMMAND} -E env BIOETH_CACHE=${BIOETH_CACHE} ${PROJECT_SOURCE_DIR}/scripts/build-shim ${shim})
 add_custom_target(tfhe_shim_build DEPENDS ${shim})
 add_library(tfhe_shim INTERFACE)
-add_dependencies(tfhe_shim tfhe_shim_build)
+# Ninja knows that linking needs the file, and so can compile while Cargo runs.
+if(NOT CMAKE_GENERATOR STREQUAL Ninja)
+    add_dependencies(tfhe_shim tfhe_shim_build)
+endif()
 if(BIOETH_SANITIZE STREQUAL thread)
     # ThreadSanitizer cannot see how Rust and TBB synchronise. It can be told to ignore a shared library, and what
     # parallel.cpp inlines of TBB is left out of its sight.
@@ -30,7 +33,7 @@ else()
 endif()
 target_include_directories(tfhe_shim SYSTEM INTERFACE ${crate}/include)
 
-bioeth_module(fhe HOT LINKS bioeth_core tfhe_shim TBB::tbb)
+bioeth_module(fhe HOT APART LINKS bioeth_core tfhe_shim TBB::tbb)
 # A fused multiply-add rounds once where the two steps round twice, and results must not depend on the processor.
 # Helpers that take or return vectors are all inlined (`flatten`), so their calling conventions never apply.
 target_compile_options(bioeth_fhe PRIVATE -ffp-contract=off -Wno-psabi)

@@ -68,17 +68,17 @@ public:
     }
 
     awaitable<bool> exchange() {
-        Holdings holdings{connection_, site_};
+        Claims claims{connection_, site_};
         Response response;
         std::optional<Method> method;
         std::exception_ptr failure;
         try {
-            method = co_await answer(holdings, response);
+            method = co_await answer(claims, response);
         } catch (const std::exception&) {
             failure = std::current_exception();
         }
         if (!method) {
-            co_await holdings.release();
+            co_await claims.give_back();
             if (failure) co_await refuse_and_close(failure);
             co_return false;
         }
@@ -104,15 +104,15 @@ public:
 private:
     enum class Method { head, other };
 
-    /// Reads a request and has it handled. Then `holdings` has the reply alone. Gives nothing if no request came.
-    awaitable<std::optional<Method>> answer(Holdings& holdings, Response& response) {
+    /// Reads a request and has it handled. Then `claims` has the reply alone. Gives nothing if no request came.
+    awaitable<std::optional<Method>> answer(Claims& claims, Response& response) {
         Request request;
-        const bool whole = co_await reader_.read(request, holdings);
+        const bool whole = co_await reader_.read(request, claims);
         if (!whole || !connection_.is_open()) co_return std::nullopt;
 
         Response made;
         const std::function<void()> handle = [&] {
-            request.spooled = holdings.file();
+            request.spooled = claims.file();
             try {
                 made = site_.application.handle(request);
             } catch (const std::exception&) {
@@ -122,8 +122,8 @@ private:
             std::string{}.swap(request.body);
         };
         co_await site_.work_for(connection_, handle);
-        co_await holdings.release();
-        if (made.body.size() > kSmallReply) holdings.hold_in_memory(made.body.size());
+        co_await claims.give_back();
+        if (made.body.size() > kSmallReply) claims.hold_in_memory(made.body.size());
         response = std::move(made);
         co_return request.method == "HEAD" ? Method::head : Method::other;
     }

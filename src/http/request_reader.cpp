@@ -44,7 +44,7 @@ Request request_of(const wire::request_header<>& head, const std::string& peer) 
 
 }  // namespace
 
-awaitable<bool> RequestReader::read(Request& request, Holdings& holdings) {
+awaitable<bool> RequestReader::read(Request& request, Claims& claims) {
     Parser parser;
     const bool has_head = co_await read_head(parser);
     if (!has_head) co_return false;
@@ -64,17 +64,17 @@ awaitable<bool> RequestReader::read(Request& request, Holdings& holdings) {
     co_await site_.work_for(connection_, ask);
     parser.body_limit(limit);
     if (spools) {
-        co_await holdings.open_spool();
+        co_await claims.open_spool();
     } else {
-        holdings.hold_in_memory(length);
+        claims.hold_in_memory(length);
     }
 
     if (request.header("expect") == "100-continue") {
         const bool sent = co_await connection_.write(kGoOn);
         if (!sent) co_return false;
     }
-    if (parser.chunked()) co_return co_await read_chunks(parser, holdings, request.body);
-    if (spools) co_return co_await spool_exactly(length, holdings);
+    if (parser.chunked()) co_return co_await read_chunks(parser, claims, request.body);
+    if (spools) co_return co_await spool_exactly(length, claims);
     co_return co_await read_exactly(length, request.body);
 }
 
@@ -93,9 +93,9 @@ awaitable<bool> RequestReader::read_head(Parser& parser) {
     }
 }
 
-awaitable<bool> RequestReader::read_chunks(Parser& parser, Holdings& holdings, std::string& body) {
+awaitable<bool> RequestReader::read_chunks(Parser& parser, Claims& claims, std::string& body) {
     parser.eager(true);
-    const bool spools = holdings.file() != nullptr;
+    const bool spools = claims.file() != nullptr;
     auto& gathered = parser.get().body();
     std::size_t parsed = 0;
     std::size_t spooled = 0;
@@ -105,10 +105,10 @@ awaitable<bool> RequestReader::read_chunks(Parser& parser, Holdings& holdings, s
         if (parsed - data > data + kMostSpareFraming) {
             throw StatusError{400, "malformed HTTP: the chunks are mostly headers"};
         }
-        if (!spools) holdings.hold_in_memory(gathered.size());
+        if (!spools) claims.hold_in_memory(gathered.size());
         if (spools && (gathered.size() >= kSpoolPiece || parser.is_done())) {
             spooled = data;
-            co_await holdings.spool(gathered);
+            co_await claims.spool(gathered);
         }
         if (parser.is_done()) break;
         if (pending_.size() > kLongestLine) throw StatusError{400, "malformed HTTP: a line is too long"};
@@ -119,13 +119,13 @@ awaitable<bool> RequestReader::read_chunks(Parser& parser, Holdings& holdings, s
     co_return true;
 }
 
-awaitable<bool> RequestReader::spool_exactly(std::size_t length, Holdings& holdings) {
+awaitable<bool> RequestReader::spool_exactly(std::size_t length, Claims& claims) {
     std::string piece;
     for (auto left = length; left > 0;) {
         const auto size = std::min(left, kSpoolPiece);
         const bool whole = co_await read_exactly(size, piece);
         if (!whole) co_return false;
-        co_await holdings.spool(piece);
+        co_await claims.spool(piece);
         left -= size;
     }
     co_return true;

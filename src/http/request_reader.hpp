@@ -4,7 +4,7 @@
 #include <boost/beast/http/parser.hpp>
 #include <boost/beast/http/string_body.hpp>
 
-#include "http/holdings.hpp"
+#include "http/claims.hpp"
 
 namespace bioeth::http {
 
@@ -13,8 +13,8 @@ class RequestReader {
 public:
     RequestReader(Connection& connection, Site& site) : connection_{connection}, site_{site} {}
 
-    /// Throws what the client is to be told. A spooled body is left in `holdings`.
-    [[nodiscard]] awaitable<bool> read(Request& request, Holdings& holdings);
+    /// Throws what the client is to be told. A spooled body is left in `claims`.
+    [[nodiscard]] awaitable<bool> read(Request& request, Claims& claims);
     /// Whether the client means to send another request after the last one read.
     [[nodiscard]] bool keep_alive() const { return keep_alive_; }
 
@@ -22,8 +22,8 @@ private:
     using Parser = boost::beast::http::request_parser<boost::beast::http::string_body>;
 
     awaitable<bool> read_head(Parser& parser);
-    awaitable<bool> read_chunks(Parser& parser, Holdings& holdings, std::string& body);
-    awaitable<bool> spool_exactly(std::size_t length, Holdings& holdings);
+    awaitable<bool> read_chunks(Parser& parser, Claims& claims, std::string& body);
+    awaitable<bool> spool_exactly(std::size_t length, Claims& claims);
     awaitable<bool> read_exactly(std::size_t length, std::string& body);
     awaitable<bool> read_more();
     /// Gives the number of bytes that the parser took.

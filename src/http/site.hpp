@@ -1,7 +1,7 @@
 #pragma once
 
 #include "core/reason.hpp"
-#include "http/quota.hpp"
+#include "http/peer_limit.hpp"
 #include "http/server.hpp"
 #include "http/socket.hpp"
 #include "http/workers.hpp"
@@ -13,10 +13,10 @@ struct Site {
     ServerOptions options;
     Application application = {};
     Workers workers = {};
-    Quota memory{options.bytes_per_peer};
-    Quota spools{kSpoolsPerPeer};
+    PeerLimit memory{options.bytes_per_peer};
+    PeerLimit spools{kSpoolsPerPeer};
     /// Has one holder, which stands for all peers.
-    Quota disk{options.most_spooled_bytes};
+    PeerLimit disk{options.most_spooled_bytes};
 
     /// Runs `job` on a worker. The time that it takes is not held against the client.
     [[nodiscard]] awaitable<void> work_for(Connection& connection, const std::function<void()>& job) {

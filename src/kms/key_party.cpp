@@ -18,19 +18,14 @@ constexpr std::uint64_t kLongestPermitDays = 365;
 fhe::KeyShare checked_share(const Deployment& deployment, const chain::Address& signer, const KeyFolder& keys,
                             Secret share) {
     deployment.check_chain();
-    const auto stored = read_file(keys.manifest_path());
-    if (sha256(stored) != deployment.key_manifest_digest()) {
-        fail(Errc::bad_input, "{} is not the manifest that this network was deployed with",
-             keys.manifest_path().string());
-    }
-    const auto manifest = KeyManifest::parse(stored);
+    const auto committee = keys.manifest_of(deployment.key_set_id()).committee;
     const auto signers = deployment.key_party_signers();
     const auto party = static_cast<unsigned>(std::ranges::find(signers, signer) - signers.begin());
     if (party == signers.size()) fail(Errc::bad_input, "{} is not a key party of this network", checksummed(signer));
-    if (party >= manifest.shares.size() || sha256(share.expose()) != manifest.shares[party]) {
+    if (party >= committee.parties() || sha256(share.expose()) != committee.shares[party]) {
         fail(Errc::bad_input, "the key share is damaged, or is not the one dealt to party {}", party + 1);
     }
-    return {std::move(share), {manifest.parties, manifest.tolerated}, party};
+    return {std::move(share), {committee.parties(), committee.tolerated}, party};
 }
 
 }  // namespace
@@ -94,6 +89,7 @@ service::Service KeyParty::service() const {
                         },
                         [](const http::Request&) { return kLargestRequest; }}},
             .check_health = [this] { (void)deployment_.rpc.block_number(); },
+            .contracts = contracts_,
             .status =
                 [this] {
                     return Json{{"signer", checksummed(signer_.address())}, {"block", deployment_.confirmed_block()}};

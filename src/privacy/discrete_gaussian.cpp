@@ -8,7 +8,7 @@
 namespace bioeth::privacy {
 namespace {
 
-constexpr std::uint64_t kMillion = 1'000'000;
+constexpr std::uint64_t kMillionthsInOne = 1'000'000;
 constexpr std::size_t kPoolBytes = 1024;
 /// A draw beyond so many scales is made again, so that nothing overflows. That leaves out a chance below e^-100,000.
 constexpr std::uint64_t kMostScales = 500;
@@ -79,10 +79,10 @@ std::int64_t DiscreteGaussian::laplace() {
 
 std::int64_t DiscreteGaussian::draw() {
     // The chance to keep y is exp(-(|y| - variance / scale)² / (2 variance)), here with the fractions cleared.
-    const Wide denominator = Wide{2} * variance_ * scale_ * scale_ * kMillion;
+    const Wide denominator = Wide{2} * variance_ * scale_ * scale_ * kMillionthsInOne;
     while (true) {
         const auto candidate = laplace();
-        const auto scaled = static_cast<std::uint64_t>(std::abs(candidate)) * scale_ * kMillion;
+        const auto scaled = static_cast<std::uint64_t>(std::abs(candidate)) * scale_ * kMillionthsInOne;
         const Wide distance = std::max(scaled, variance_) - std::min(scaled, variance_);
         if (exponential_coin(distance * distance, denominator)) return candidate;
     }

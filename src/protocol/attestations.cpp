@@ -49,8 +49,9 @@ Handle answer_handle(const Network& network, const chain::Address& beacon, const
     const auto hash = keccak256(abi_encode(
         "(bytes32,uint256,address,bytes32,bytes32,bytes32)",
         {label("bioeth.packed.answer.v1"), number_of(network.chain_id), beacon, dataset, commitment, index}));
-    const auto wide = network.contracts.beacons.find(std::string{kGenotypeContract});
-    const bool is_wide = wide != network.contracts.beacons.end() && wide->second == beacon;
+    const bool is_wide = std::ranges::any_of(network.contracts.beacons, [&](const BeaconEntry& each) {
+        return each.address == beacon && each.kind.has(Feature::genotypes);
+    });
     return input_handle(hash, 1, network.chain_id, is_wide ? ValueType::u128 : ValueType::u32);
 }
 
@@ -96,6 +97,7 @@ Digest table_upload(const Network& network, const TableOwner& owner, const Diges
 }
 
 Digest table_attestation(const Network& network, const TableOwner& owner, const Digest& table) {
+    // Every TableBeacon signs under this name.
     return typed_digest(Eip712Domain{"PackedBeacon", network.chain_id, owner.contract},
                         "TableAttestation(bytes32 dataset,address contributor,bytes32 digest)",
                         {owner.dataset, owner.contributor, table});

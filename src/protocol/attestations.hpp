@@ -9,10 +9,6 @@
 
 namespace bioeth::protocol {
 
-inline constexpr std::string_view kPackedContract = "PackedBeacon";
-/// Its answers have 128 bits, where other contracts' have 32.
-inline constexpr std::string_view kGenotypeContract = "GenotypeBeacon";
-
 /// Of what services and their clients sign for one another.
 [[nodiscard]] chain::Eip712Domain service_domain(const Network& network);
 

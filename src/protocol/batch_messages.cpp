@@ -79,7 +79,7 @@ UploadTerms UploadTerms::read(const Deployment& deployment, const TableOwner& ow
     const auto record = deployment.privacy_of(owner.contract, owner.dataset, block);
     return {deployment.network.chain_id,
             owner,
-            deployment.key_manifest_digest(),
+            deployment.key_set_id(),
             rules["maxPeople"].number(),
             rules["maxContributors"].number(),
             rules["minContributors"].number(),
@@ -94,7 +94,7 @@ Digest UploadTerms::digest() const {
     const auto plain = keccak256(
         abi_encode("(bytes32,uint256,address,bytes32,address,bytes32,uint32,uint32,uint32,uint32,uint32,uint32,uint8)",
                    {keccak256(bytes_of("bioeth.upload.terms.v1")), number_of(chain), owner.contract, owner.dataset,
-                    owner.contributor, key_manifest, max_people, max_contributors, min_contributors, noise_bound, floor,
+                    owner.contributor, key_set, max_people, max_contributors, min_contributors, noise_bound, floor,
                     cells, cell_bits}));
     if (!privacy) return plain;
     // So a client that knows nothing of the noise cannot upload without it.

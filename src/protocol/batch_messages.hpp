@@ -61,7 +61,7 @@ struct BatchRequest {
 struct UploadTerms {
     chain::ChainId chain;
     TableOwner owner;
-    Digest key_manifest;
+    Digest key_set;
     /// The registry's Rules.
     std::uint64_t max_people;
     std::uint64_t max_contributors;

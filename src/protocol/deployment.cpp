@@ -2,7 +2,7 @@
 
 #include <set>
 
-#include "protocol/attestations.hpp"
+#include "chain/signing.hpp"
 #include "protocol/refusals.hpp"
 
 namespace bioeth::protocol {
@@ -33,16 +33,19 @@ Deployment::Deployment(Network described)
         fail(Errc::bad_input,
              "the network file names no node of the chain; give yours to `bioeth network join` with --rpc or "
              "--rpc-file");
-    for (const auto& [name, address] : network.contracts.beacons) {
-        if (chain::artifacts().contains(name)) beacons.try_emplace(name, rpc, name, address);
+    for (const auto& entry : network.contracts.beacons) {
+        if (chain::artifacts().contains(entry.kind.contract)) beacons.try_emplace(entry.address, rpc, entry);
     }
 }
 
-const Contract& Deployment::beacon(std::string_view name) const {
-    const auto found = beacons.find(name);
-    if (found == beacons.end())
-        fail(Reason::needs_newer_network, fmt::format("this network was deployed without the contract {}", name));
-    return found->second;
+const Beacon& Deployment::beacon(std::string_view contract) const {
+    const Beacon* newest = nullptr;
+    for (const auto& [address, each] : beacons) {
+        if (each.kind.contract == contract && (newest == nullptr || each.kind.version > newest->kind.version))
+            newest = &each;
+    }
+    if (newest == nullptr) fail(Reason::needs_upgrade, fmt::format("this network lacks the contract {}", contract));
+    return *newest;
 }
 
 void Deployment::check_chain() const {
@@ -66,12 +69,12 @@ std::vector<Address> Deployment::key_party_signers() const {
     return Contract{rpc, "KMSVerifier", network.contracts.kms_verifier}.read("getKmsSigners").as_list<Address>();
 }
 
-Digest Deployment::key_manifest_digest() const {
+Digest Deployment::key_set_id() const {
     return Contract{rpc, "NetworkKeys", network.contracts.network_keys}.read("getManifestDigest").as<Digest>();
 }
 
-const Contract& Deployment::beacon_at(const Address& address) const {
-    const auto found = std::ranges::find(beacons, address, [](const auto& named) { return named.second.address(); });
+const Beacon& Deployment::beacon_at(const Address& address) const {
+    const auto found = beacons.find(address);
     if (found == beacons.end()) fail(Reason::not_table_owner, checksummed(address));
     return found->second;
 }
@@ -88,18 +91,15 @@ TableShape Deployment::table_shape(const Address& beacon, const DatasetId& datas
 
 std::optional<PrivacyRecord> Deployment::privacy_of(const Address& beacon, const DatasetId& dataset,
                                                     chain::BlockNumber at) const {
-    for (const auto name : {kPackedContract, kGenotypeContract}) {
-        const auto found = beacons.find(name);
-        if (has_first_contracts() || found == beacons.end() || found->second.address() != beacon) continue;
-        const auto record = found->second.read("getPrivacy", {dataset}, at);
-        const auto term = [&](std::string_view field) { return record["terms"][field].number(); };
-        if (term("budget") == 0) break;
-        return PrivacyRecord{{term("epsilon"), term("delta"), term("budget"), term("honest"), term("deviation"),
-                              name == kGenotypeContract},
-                             record["offset"].number(),
-                             record["spent"].number()};
-    }
-    return std::nullopt;
+    const auto found = beacons.find(beacon);
+    if (found == beacons.end() || !found->second.kind.has(Feature::privacy)) return std::nullopt;
+    const auto record = found->second.read("getPrivacy", {dataset}, at);
+    const auto term = [&](std::string_view field) { return record["terms"][field].number(); };
+    if (term("budget") == 0) return std::nullopt;
+    return PrivacyRecord{{term("epsilon"), term("delta"), term("budget"), term("honest"), term("deviation"),
+                          found->second.kind.has(Feature::genotypes)},
+                         record["offset"].number(),
+                         record["spent"].number()};
 }
 
 void Deployment::check_may_upload(const DatasetId& dataset, const Address& contributor) const {

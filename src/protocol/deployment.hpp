@@ -40,6 +40,14 @@ struct PrivacyRecord {
     std::uint64_t spent;
 };
 
+/// One of the network's beacon contracts.
+struct Beacon : chain::Contract {
+    Beacon(const chain::Rpc& rpc, const BeaconEntry& entry)
+        : Contract{rpc, entry.kind.contract, entry.address}, kind{entry.kind} {}
+
+    BeaconKind kind;
+};
+
 /// A network's contracts, on one's own connection to the chain. Safe to share among threads.
 struct Deployment {
     explicit Deployment(Network described);
@@ -50,23 +58,19 @@ struct Deployment {
     [[nodiscard]] std::uint64_t confirmed_block() const;
     [[nodiscard]] Quorum coprocessor_quorum() const;
     [[nodiscard]] std::vector<chain::Address> key_party_signers() const;
-    [[nodiscard]] Digest key_manifest_digest() const;
-    /// Reason::needs_newer_network when the network was deployed without this contract.
-    [[nodiscard]] const chain::Contract& beacon(std::string_view name) const;
-    [[nodiscard]] bool is_beacon(const chain::Address& address) const {
-        return std::ranges::any_of(beacons, [&](const auto& each) { return each.second.address() == address; });
-    }
+    /// The SHA-256 of the manifest that the network was deployed with. It names the keys, whoever holds their shares.
+    [[nodiscard]] Digest key_set_id() const;
+    /// The newest version of it. Reason::needs_upgrade when the network has none.
+    [[nodiscard]] const Beacon& beacon(std::string_view contract) const;
+    [[nodiscard]] bool is_beacon(const chain::Address& address) const { return beacons.contains(address); }
     /// Reason::not_table_owner unless it is one of the network's.
-    [[nodiscard]] const chain::Contract& beacon_at(const chain::Address& address) const;
+    [[nodiscard]] const Beacon& beacon_at(const chain::Address& address) const;
     /// `beacon` is one of the network's, and keeps its tables off chain.
     [[nodiscard]] TableShape table_shape(const chain::Address& beacon, const DatasetId& dataset,
                                          chain::BlockNumber at = {}) const;
     /// Nothing for a dataset that has none, or no storage yet.
     [[nodiscard]] std::optional<PrivacyRecord> privacy_of(const chain::Address& beacon, const DatasetId& dataset,
                                                           chain::BlockNumber at = {}) const;
-    /// Those of version 1 keep no results and no privacy budgets. This goes by the network file, since a node could
-    /// make any function seem to be missing.
-    [[nodiscard]] bool has_first_contracts() const { return !beacons.contains("KeyedBeacon"); }
     /// Fails as the registry would, unless `contributor` may upload to the dataset now.
     void check_may_upload(const DatasetId& dataset, const chain::Address& contributor) const;
 
@@ -75,8 +79,8 @@ struct Deployment {
     chain::Contract acl;
     chain::Contract executor;
     chain::Contract registry;
-    /// The network's beacons that this program knows, by name.
-    std::map<std::string, chain::Contract, std::less<>> beacons;
+    /// The network's beacons that this program knows, by address.
+    std::map<chain::Address, Beacon> beacons;
 };
 
 }  // namespace bioeth::protocol

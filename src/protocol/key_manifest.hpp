@@ -9,28 +9,40 @@
 
 namespace bioeth::protocol {
 
-/// What the dealer made, by SHA-256. The manifest's own digest is on chain, so it vouches for every public key file.
-struct KeyManifest {
-    unsigned parties = 0;
-    unsigned tolerated = 0;
+/// A network's public key files, by SHA-256. They never change, and uploads and databases are bound to them alone.
+struct KeySet {
     Digest public_key;
     Digest server_key;
     std::map<fhe::ProofShape, Digest> crs;
-    /// Lets a party see that its file is whole, and belongs to this network. A share is too random to guess from it.
-    std::vector<Digest> shares;
 
     struct BatchKeys {
         Digest upload_key;
         Digest switching_key;
     };
-    /// Version 1 of the manifest has none, and a CRS for each of its row proofs instead.
+    /// Keys of version 1 have none, and a CRS for each of their row proofs instead.
     std::optional<BatchKeys> batch = {};
-
-    [[nodiscard]] static KeyManifest parse(ByteView stored);
-    [[nodiscard]] Bytes serialize() const;
 
     /// Errc::bad_input when the network has no such CRS.
     [[nodiscard]] const Digest& crs_for(const fhe::ProofShape& shape) const;
+};
+
+/// How the secret key is shared. A party's account is the key parties' signer on chain with the same place.
+struct CommitteeRecord {
+    unsigned tolerated = 0;
+    /// The SHA-256 of each party's share, by which it sees that its file is whole and belongs to this network. A share
+    /// is too random to guess from it.
+    std::vector<Digest> shares = {};
+
+    [[nodiscard]] unsigned parties() const { return static_cast<unsigned>(shares.size()); }
+};
+
+/// What was made with the keys. Its digest is on chain as the key set's id, so it vouches for every public key file.
+struct KeyManifest {
+    KeySet keys;
+    CommitteeRecord committee;
+
+    [[nodiscard]] static KeyManifest parse(ByteView stored);
+    [[nodiscard]] Bytes serialize() const;
 };
 
 /// The dealer's folder of public files: manifest.json, and each file that it lists, named by its digest.
@@ -42,6 +54,9 @@ public:
     [[nodiscard]] fs::path path_of(const Digest& digest) const { return folder_ / to_hex(digest); }
     /// Errc::bad_input when the file is missing or damaged.
     [[nodiscard]] Bytes read(const Digest& digest) const;
+    [[nodiscard]] KeyManifest manifest() const { return KeyManifest::parse(read_file(manifest_path())); }
+    /// Errc::bad_input unless it is that of this key set.
+    [[nodiscard]] KeyManifest manifest_of(const Digest& key_set) const;
     [[nodiscard]] Digest add(ByteView file) const;
 
 private:

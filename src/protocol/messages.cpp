@@ -40,15 +40,15 @@ std::size_t InputContext::digits() const {
         total += fhe::digits_for(bits_of(type));
     }
     constexpr std::size_t kMostHandles = 255;
-    if (types.empty() || types.size() > kMostHandles || total > fhe::kBatchInputShape.capacity) {
+    if (types.empty() || types.size() > kMostHandles || total > fhe::kChunkInputShape.capacity) {
         fail(Errc::bad_input, "one proof covers 1 to {} inputs of at most {} bits in all", kMostHandles,
-             fhe::kBatchInputShape.capacity * fhe::kDigitBits);
+             fhe::kChunkInputShape.capacity * fhe::kDigitBits);
     }
     return total;
 }
 
 fhe::ProofShape InputContext::proof_shape() const {
-    return digits() <= fhe::kSingleInputShape.capacity ? fhe::kSingleInputShape : fhe::kBatchInputShape;
+    return digits() <= fhe::kSingleInputShape.capacity ? fhe::kSingleInputShape : fhe::kChunkInputShape;
 }
 
 Bytes InputRequest::encode() const {

@@ -10,7 +10,7 @@
 namespace bioeth::protocol {
 namespace {
 
-constexpr std::uint64_t kFormatVersion = 1;
+constexpr std::uint64_t kFormatVersion = 2;
 
 constexpr std::array<std::pair<std::string_view, chain::Address ContractAddresses::*>, 6> kContracts{{
     {"acl", &ContractAddresses::acl},
@@ -21,24 +21,7 @@ constexpr std::array<std::pair<std::string_view, chain::Address ContractAddresse
     {"registry", &ContractAddresses::registry},
 }};
 
-/// Every network has these. Tiers that came later add keys of the same form.
-constexpr std::array kFirstBeacons{"packed_beacon", "entry_beacon", "slot_beacon"};
-
-/// "PackedBeacon" is "packed_beacon" in the file.
-std::string key_of(std::string_view contract) {
-    std::string key;
-    for (const char letter : contract) {
-        if (letter >= 'A' && letter <= 'Z' && !key.empty()) key += '_';
-        key += letter;
-    }
-    return lower(key);
-}
-
-std::string contract_of(std::string_view key) {
-    std::string contract;
-    for (const auto word : words(key, "_")) contract += upper(word.substr(0, 1)).append(word.substr(1));
-    return contract;
-}
+constexpr std::array<std::string_view, 4> kFeatureNames{"lists", "results", "privacy", "genotypes"};
 
 std::string text_at(const toml::table& table, const std::string& key) {
     const auto value = table.at_path(key).value_exact<std::string>();
@@ -64,6 +47,54 @@ std::size_t length_at(const toml::table& table, const std::string& key) {
     return list->size();
 }
 
+Feature feature_named(std::string_view name) {
+    const auto found = std::ranges::find(kFeatureNames, name);
+    if (found == kFeatureNames.end())
+        fail(Errc::bad_input, "this program does not know a contract's feature '{}'; upgrade bioeth", printable(name));
+    return static_cast<Feature>(found - kFeatureNames.begin());
+}
+
+std::vector<BeaconEntry> beacons_in(const toml::table& table) {
+    std::vector<BeaconEntry> beacons;
+    for (std::size_t i = 0; i < length_at(table, "beacons"); ++i) {
+        const auto key = fmt::format("beacons[{}].", i);
+        BeaconEntry entry{{text_at(table, key + "contract"), number_at(table, key + "version")},
+                          chain::parse_address(text_at(table, key + "address"))};
+        const auto* features = table.at_path(key + "features").as_array();
+        if (features == nullptr) fail(Errc::bad_input, "{}features is missing or is not a list", key);
+        for (std::size_t j = 0; j < features->size(); ++j)
+            entry.kind.features.insert(feature_named(text_at(table, fmt::format("{}features[{}]", key, j))));
+        if (std::ranges::count(beacons, entry.address, &BeaconEntry::address) > 0)
+            fail(Errc::bad_input, "the beacon {} is listed twice", checksummed(entry.address));
+        beacons.push_back(std::move(entry));
+    }
+    return beacons;
+}
+
+/// Format 1 has addresses alone. Two releases wrote it, and only the second has a keyed beacon.
+std::vector<BeaconEntry> beacons_in_format_1(const toml::table& table) {
+    using enum Feature;
+    const auto at = [&](const std::string& key) { return chain::parse_address(text_at(table, "contracts." + key)); };
+    std::vector<BeaconEntry> beacons{{{"PackedBeacon"}, at("packed_beacon")},
+                                     {{"EntryBeacon"}, at("entry_beacon")},
+                                     {{"SlotBeacon"}, at("slot_beacon")}};
+    if (!table["contracts"]["keyed_beacon"]) return beacons;
+    beacons.front().kind = {"PackedBeacon", 2, {lists, results, privacy}};
+    beacons.push_back({{"KeyedBeacon", 1, {lists, results}}, at("keyed_beacon")});
+    beacons.push_back({{"GenotypeBeacon", 1, {lists, results, privacy, genotypes}}, at("genotype_beacon")});
+    return beacons;
+}
+
+toml::table table_of(const BeaconEntry& beacon) {
+    toml::array features;
+    for (const auto feature : beacon.kind.features)
+        features.push_back(kFeatureNames.at(static_cast<std::size_t>(feature)));
+    return toml::table{{"contract", beacon.kind.contract},
+                       {"version", static_cast<std::int64_t>(beacon.kind.version)},
+                       {"features", features},
+                       {"address", checksummed(beacon.address)}};
+}
+
 std::string node_in(const toml::table& table) {
     // Files of commit a480d94 have this in place of none.
     constexpr std::string_view kNoNode = "https://your-node.invalid";
@@ -71,19 +102,14 @@ std::string node_in(const toml::table& table) {
 }
 
 Network read(const toml::table& table) {
-    if (const auto version = number_at(table, "version"); version != kFormatVersion) {
+    const auto version = number_at(table, "version");
+    if (version > kFormatVersion)
         fail(Errc::bad_input, "its format {} is newer than this program; upgrade bioeth", version);
-    }
     Network network{node_in(table), chain::ChainId{number_at(table, "chain.id")},
                     number_at(table, "chain.confirmations"), number_at(table, "chain.first_block")};
-    const auto address_of = [&](std::string_view key) {
-        return chain::parse_address(text_at(table, fmt::format("contracts.{}", key)));
-    };
-    for (const auto& [key, member] : kContracts) network.contracts.*member = address_of(key);
-    for (const auto* key : kFirstBeacons) (void)address_of(key);
-    for (const auto& [key, value] : *table["contracts"].as_table()) {
-        if (key.str().ends_with("_beacon")) network.contracts.beacons[contract_of(key)] = address_of(key);
-    }
+    for (const auto& [key, member] : kContracts)
+        network.contracts.*member = chain::parse_address(text_at(table, fmt::format("contracts.{}", key)));
+    network.contracts.beacons = version == 1 ? beacons_in_format_1(table) : beacons_in(table);
     network.coprocessors.resize(length_at(table, "coprocessors"));
     for (std::size_t i = 0; i < network.coprocessors.size(); ++i) {
         const auto key = fmt::format("coprocessors[{}].urls", i);
@@ -122,7 +148,8 @@ void Network::save(const fs::path& path, Visibility visibility) const {
     const auto number = [](std::uint64_t value) { return static_cast<std::int64_t>(value); };
     toml::table addresses;
     for (const auto& [name, member] : kContracts) addresses.insert(name, checksummed(contracts.*member));
-    for (const auto& [name, address] : contracts.beacons) addresses.insert(key_of(name), checksummed(address));
+    toml::array beacons;
+    for (const auto& beacon : contracts.beacons) beacons.push_back(table_of(beacon));
     toml::array all_coprocessors;
     for (const auto& workers : coprocessors) {
         toml::array urls;
@@ -136,6 +163,7 @@ void Network::save(const fs::path& path, Visibility visibility) const {
                                             {"confirmations", number(confirmations)},
                                             {"first_block", number(first_block)}}},
                       {"contracts", addresses},
+                      {"beacons", beacons},
                       {"coprocessors", all_coprocessors},
                       {"key_parties", all_parties}};
     if (!rpc.empty()) table["chain"].as_table()->insert("rpc", rpc);

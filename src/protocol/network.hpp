@@ -1,11 +1,42 @@
 #pragma once
 
-#include <map>
+#include <algorithm>
+#include <set>
 
 #include "chain/types.hpp"
 #include "core/files.hpp"
 
 namespace bioeth::protocol {
+
+/// What only some beacon contracts can do.
+enum class Feature : std::uint8_t {
+    /// Takes several questions in one transaction.
+    lists,
+    /// Keeps each query's result, which is otherwise in its event alone.
+    results,
+    /// Keeps a budget of differential privacy.
+    privacy,
+    /// Answers with four numbers in 128 bits, where others answer with one in 32.
+    genotypes,
+};
+
+struct BeaconKind {
+    /// Its name in Solidity.
+    std::string contract;
+    std::uint64_t version = 1;
+    std::set<Feature> features = {};
+
+    [[nodiscard]] bool has(Feature feature) const { return features.contains(feature); }
+    bool operator==(const BeaconKind&) const = default;
+};
+
+/// Programs go by this, and not by what a contract seems to have: a node could make any function seem to be missing.
+struct BeaconEntry {
+    BeaconKind kind;
+    chain::Address address;
+
+    bool operator==(const BeaconEntry&) const = default;
+};
 
 struct ContractAddresses {
     chain::Address acl;
@@ -14,8 +45,13 @@ struct ContractAddresses {
     chain::Address kms_verifier;
     chain::Address network_keys;
     chain::Address registry;
-    /// The tiers' contracts, by their names in Solidity.
-    std::map<std::string, chain::Address, std::less<>> beacons;
+    /// An upgrade adds to them. Older versions stay, for the datasets that are on them.
+    std::vector<BeaconEntry> beacons;
+
+    [[nodiscard]] bool has_beacons_of(const ContractAddresses& other) const {
+        return std::ranges::all_of(other.beacons,
+                                   [&](const auto& each) { return std::ranges::count(beacons, each) > 0; });
+    }
 };
 
 /// Where a network's parts are. Signers and keys are not in it: those are read from the contracts.

@@ -15,30 +15,28 @@ public:
     /// Gives the file with this SHA-256, having checked it.
     using Fetch = std::function<Bytes(const Digest&)>;
 
-    PublicKeys(const Digest& manifest_digest, Fetch fetch)
-        : fetch_{std::move(fetch)},
-          manifest_{KeyManifest::parse(fetch_(manifest_digest))},
-          key_{fetch_(manifest_.public_key)} {}
+    PublicKeys(KeySet set, Fetch fetch)
+        : fetch_{std::move(fetch)}, set_{std::move(set)}, key_{fetch_(set_.public_key)} {}
 
-    [[nodiscard]] const KeyManifest& manifest() const { return manifest_; }
+    [[nodiscard]] const KeySet& set() const { return set_; }
     [[nodiscard]] const fhe::PublicKey& key() const { return key_; }
 
     [[nodiscard]] const fhe::Crs& crs(const fhe::ProofShape& shape) const {
         const std::lock_guard lock{mutex_};
-        if (!loaded_.contains(shape)) loaded_.try_emplace(shape, fetch_(manifest_.crs_for(shape)), shape);
+        if (!loaded_.contains(shape)) loaded_.try_emplace(shape, fetch_(set_.crs_for(shape)), shape);
         return loaded_.at(shape);
     }
 
-    /// Only where the manifest has one.
+    /// Only where the set has one.
     [[nodiscard]] const fhe::UploadKey& upload_key() const {
         const std::lock_guard lock{mutex_};
-        if (!upload_key_) upload_key_.emplace(fetch_(manifest_.batch.value().upload_key));
+        if (!upload_key_) upload_key_.emplace(fetch_(set_.batch.value().upload_key));
         return *upload_key_;
     }
 
 private:
     Fetch fetch_;
-    KeyManifest manifest_;
+    KeySet set_;
     fhe::PublicKey key_;
     mutable std::mutex mutex_;
     mutable std::map<fhe::ProofShape, fhe::Crs> loaded_;

@@ -20,7 +20,7 @@ std::size_t size_of_share(std::size_t whole, std::size_t share, std::size_t numb
 
 unsigned most_cell_bits(std::uint64_t hospitals) {
     const auto growth = static_cast<unsigned>(std::bit_width(std::max<std::uint64_t>(hospitals, 1) - 1));
-    return std::min(fhe::kMostCellBits, fhe::kNoiseBudgetBits - std::min(growth, fhe::kNoiseBudgetBits));
+    return std::min(fhe::kMostCellBits, fhe::kNoiseRoomBits - std::min(growth, fhe::kNoiseRoomBits));
 }
 
 std::size_t UploadPlan::rows() const {

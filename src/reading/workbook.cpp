@@ -87,7 +87,7 @@ private:
         fail(Errc::bad_input, "{} is a zip archive, but not a whole .xlsx workbook; save it as .xlsx or CSV", name_);
     }
 
-    /// One budget covers parts and cells, since a short cell can repeat a long shared string.
+    /// One limit covers parts and cells, since a short cell can repeat a long shared string.
     void spend(std::uint64_t bytes) {
         if (bytes > budget_) {
             fail(Errc::bad_input, "{} unpacks to more than the limit of {} MiB; save it as CSV", name_,
@@ -127,7 +127,7 @@ private:
             }
         }
         for (const auto style : children(child(document.document_element(), "cellXfs"), "xf")) {
-            padded_widths_.push_back(widths[style.attribute("numFmtId").value()]);
+            zero_filled_widths_.push_back(widths[style.attribute("numFmtId").value()]);
         }
     }
 
@@ -140,7 +140,7 @@ private:
             return stored;
         }
         const auto style = cell.attribute("s").as_uint();
-        const auto width = style < padded_widths_.size() ? padded_widths_[style] : 0;
+        const auto width = style < zero_filled_widths_.size() ? zero_filled_widths_[style] : 0;
         const auto digits = std::to_string(static_cast<std::uint64_t>(number));
         return std::string(std::max(width, digits.size()) - digits.size(), '0') + digits;
     }
@@ -193,7 +193,7 @@ private:
     std::uint64_t budget_ = limits::kWorkbook;
     std::vector<std::string> strings_;
     /// By style: the number of digits that it pads a number to, or 0.
-    std::vector<std::size_t> padded_widths_;
+    std::vector<std::size_t> zero_filled_widths_;
 };
 
 }  // namespace

@@ -12,7 +12,7 @@ namespace bioeth::service {
 class ServedContracts {
 public:
     ServedContracts(const protocol::Network& network, std::set<chain::Address> named) : all_{std::move(named)} {
-        for (const auto& [name, address] : network.contracts.beacons) all_.insert(address);
+        for (const auto& beacon : network.contracts.beacons) all_.insert(beacon.address);
     }
 
     [[nodiscard]] const std::set<chain::Address>& all() const { return all_; }

@@ -39,6 +39,7 @@ public:
     http::Response respond(const http::Request& request) {
         if (request.path == kHealthRoute) {
             service_.check_health();
+            if (request.query.starts_with("0x")) service_.contracts.require(chain::Address::parse(request.query));
             return {.body = R"({"status":"ok"})"};
         }
         if (request.path == kStatusRoute) {

@@ -4,6 +4,7 @@
 #include "http/server.hpp"
 #include "protocol/routes.hpp"
 #include "service/metrics.hpp"
+#include "service/served_contracts.hpp"
 
 namespace bioeth::service {
 
@@ -28,6 +29,8 @@ struct Service {
     std::vector<Route> routes;
     /// Throws when the service cannot do its work now.
     std::function<void()> check_health;
+    /// /healthz?ADDRESS fails unless it is one of these, so that nobody pays for an answer that would be refused.
+    const ServedContracts& contracts;
     /// What /v1/status says besides the program's version.
     std::function<Json()> status;
     /// Names and values to add to the Prometheus metrics.

@@ -85,9 +85,9 @@ TEST_F(Store, BoundsGuestsAloneAndKeepsAFileUntilItsLastDatasetGoes) {
     EXPECT_EQ(ledger.used_by_guests(), 60);
     ledger.reserve(dataset_id("c"), guest, {}, 40);
 
-    ledger.release_all(dataset_id("a"));
+    ledger.drop_all(dataset_id("a"));
     EXPECT_TRUE(files.size_of(file));
-    ledger.release_all(dataset_id("b"));
+    ledger.drop_all(dataset_id("b"));
     EXPECT_FALSE(files.size_of(file));
     EXPECT_EQ(ledger.used_by_guests(), 40);
 }

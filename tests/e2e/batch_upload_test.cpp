@@ -7,7 +7,6 @@
 #include "network/hand_upload.hpp"
 #include "protocol/routes.hpp"
 #include "support/proxy.hpp"
-#include "tiers/packed/shape.hpp"
 
 namespace bioeth::test {
 namespace {
@@ -102,7 +101,7 @@ TEST(BatchUpload, RefusesAProofThatWasMadeForOtherTerms) {
         {"dataset", [](UploadTerms& terms) { terms.owner.dataset = dataset_id("another"); }},
         {"contract", [](UploadTerms& terms) { terms.owner.contract.bytes[0] ^= 1; }},
         {"chain", [](UploadTerms& terms) { terms.chain = chain::ChainId{1}; }},
-        {"keys", [](UploadTerms& terms) { terms.key_manifest.bytes[0] ^= 1; }},
+        {"keys", [](UploadTerms& terms) { terms.key_set.bytes[0] ^= 1; }},
         {"floor", [](UploadTerms& terms) { terms.floor = 5; }},
         {"noise", [](UploadTerms& terms) { terms.noise_bound = 8; }},
         {"fewest hospitals", [](UploadTerms& terms) { terms.min_contributors = 4; }}};
@@ -244,7 +243,7 @@ TEST(BatchUpload, PassesAProxyInSmallPartsAndCountsOnceAfterAnInterruption) {
     EXPECT_EQ(count_in_store("SELECT COUNT(*) FROM uploads WHERE dataset = $1", Digest::from(dataset_id(name))), 2);
 
     cli.lock_and_finalize(name);
-    const auto sum = coprocessor::name_of_sum(tiers::packed_shape(other.session, dataset_id(name)));
+    const auto sum = coprocessor::name_of_sum(table_shape_of(other.session, dataset_id(name)));
     EXPECT_EQ(count_in_store("SELECT COUNT(*) FROM sums WHERE name = $1", sum), 1) << "before any query";
     for (const auto marker : edges) EXPECT_EQ(cli.count(name, made_up_variant(marker)), 2 * kMostPeople - marker);
 }

@@ -4,7 +4,6 @@
 #include "coprocessor/compute/worker.hpp"
 #include "expectations.hpp"
 #include "fhe/bootstrap/squash.hpp"
-#include "tiers/packed/shape.hpp"
 
 // A count is the same with and without re-randomisation, so only the bytes of a result can show it.
 
@@ -17,7 +16,7 @@ using protocol::Handle;
 class Rerandomization : public testing::Test {
 protected:
     static void SetUpTestSuite() {
-        const auto digest = network().session("outsider").keys().manifest().server_key;
+        const auto digest = network().session("outsider").keys().set().server_key;
         key = std::make_unique<fhe::ServerKey>(protocol::KeyFolder{test_keys() / "public"}.read(digest));
     }
     static void TearDownTestSuite() { key.reset(); }
@@ -50,7 +49,7 @@ protected:
     static inline std::unique_ptr<const fhe::ServerKey> key;
     const client::Session session = network().session("researcher");
     const client::Dataset packed = find_dataset(session, plain_dataset());
-    const protocol::TableShape shape = tiers::packed_shape(session, packed.id);
+    const protocol::TableShape shape = table_shape_of(session, packed.id);
     const std::unique_ptr<Database> database = Database::open(network().home() / "devnet/coprocessor-1.sqlite");
     InputStore inputs{*database, [](const Handle&) { return false; }};
     Follower follower{session.chain(), *database, {}};

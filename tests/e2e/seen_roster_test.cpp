@@ -92,7 +92,7 @@ TEST_F(SeenRosters, AScanIsNotComputedEvenForAQuestionThatWasAttestedForAnotherD
     const auto other = protocol::dataset_id(network().create({"--tier", "t4"}));
     const auto [handles, proof] =
         attest_inputs(researcher, prove_inputs(researcher, dataset.beacon, other, {big_endian(1, 4)}));
-    const auto& beacon = tier_of(dataset).beacon(researcher);
+    const auto& beacon = beacon_of(researcher, dataset);
     const auto receipt = researcher.sender().send(beacon.call("createQuery", {dataset.id, handles[0], proof}));
     const auto query_id = beacon.decode(receipt.logs.back()).value().fields["queryId"].number();
     expect_refusal([&] { (void)resume(researcher, dataset, query_id, {}); }, "RosterChanged");

@@ -50,7 +50,7 @@ TEST(BatchLookup, SurvivesTheWorstNoiseFromAFullRoster) {
             cells[edges[0]] = sign > 0 ? bit(cell_bits) - 1 : 0;
             cells[edges[1]] = sign > 0 ? bit(cell_bits - 1) - 1 : bit(cell_bits - 1);
             Head sum;
-            for (Word hospital = 0; hospital < bit(kNoiseBudgetBits - cell_bits); ++hospital) {
+            for (Word hospital = 0; hospital < bit(kNoiseRoomBits - cell_bits); ++hospital) {
                 sum += {cheats::noisiest_head(keys.upload_key, cell_bits, hospital == 0 ? cells : Cells{}, sign)};
             }
             PackedTable table{2, {.cell_bits = cell_bits, .count_bits = cell_bits}};

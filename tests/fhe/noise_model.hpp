@@ -175,7 +175,7 @@ inline double lookup_failure_log2(unsigned index_bits, unsigned cell_bits, const
 
     // The worst sum of rows, as it stands in the lowest digit's window. In the next it is a quarter of that.
     // The lone top bit of an odd width has twice the next window's margin, and at most twice its noise.
-    const double rows = std::exp2(table.admitted_log + kNoiseBudgetBits - kDigitBits);
+    const double rows = std::exp2(table.admitted_log + kNoiseRoomBits - kDigitBits);
     const double switched = table.variance * std::exp2(2.0 * (cell_bits - kDigitBits));
     const auto chosen = selection(index_bits);
     const double shift = std::exp2(2 * (kBitsPerPass - kDigitBits));

@@ -173,9 +173,9 @@ TEST(Risk, TheLikelihoodRatioOfAnExactCountIsAsDerived) {
 
 TEST(Risk, TheBudgetEndsBeforePowerFirstReachesTheLevel) {
     const PowerCurve curve{{1, 2, 5, 10}, {0.1, 0.15, 0.3, 0.19}};
-    EXPECT_EQ(safe_budget(curve, 0.1), 0U);
-    EXPECT_EQ(safe_budget(curve, 0.2), 2U);
-    EXPECT_EQ(safe_budget(curve, 0.5), 10U);
+    EXPECT_EQ(safe_queries(curve, 0.1), 0U);
+    EXPECT_EQ(safe_queries(curve, 0.2), 2U);
+    EXPECT_EQ(safe_queries(curve, 0.5), 10U);
 }
 
 TEST(Risk, TextStaysTextInThePlot) {

@@ -2,6 +2,7 @@
 #include <gtest/gtest.h>
 
 #include "client/dataset/dataset.hpp"
+#include "client/operate/deployer.hpp"
 #include "client/query/ticket_book.hpp"
 #include "golden/support/golden.hpp"
 #include "http/server.hpp"
@@ -105,26 +106,41 @@ TEST_F(GoldenFiles, ALayoutIsWrittenAndReadAlike) {
     EXPECT_EQ(panel_of(session, dataset).layout, layout);
 }
 
-TEST_F(GoldenFiles, ANetworkFileIsReadAndWrittenAlike) {
-    const auto network = protocol::Network::load(golden_path("network.toml"));
+TEST_F(GoldenFiles, ANetworkFileIsReadAndKeepsAllInTodaysFormat) {
+    protocol::Network::load(golden_path("network.toml")).save(scratch.at("network.toml"));
+    const auto network = protocol::Network::load(scratch.at("network.toml"));
     EXPECT_EQ(network.rpc, "http://127.0.0.1:42761");
     EXPECT_EQ(number_of(network.chain_id), 31337);
     EXPECT_EQ(network.confirmations, 2);
     EXPECT_EQ(network.first_block, 73);
     const auto& at = network.contracts;
     std::vector<std::string> starts;
-    for (const auto& address :
-         {at.acl, at.executor, at.input_verifier, at.kms_verifier, at.network_keys, at.registry,
-          at.beacons.at("PackedBeacon"), at.beacons.at("EntryBeacon"), at.beacons.at("SlotBeacon")})
+    for (const auto& address : {at.acl, at.executor, at.input_verifier, at.kms_verifier, at.network_keys, at.registry,
+                                at.beacons.at(0).address, at.beacons.at(1).address, at.beacons.at(2).address})
         starts.push_back(to_hex(address).substr(0, 4));
     EXPECT_THAT(starts, ElementsAre("a047", "0a54", "f562", "1ab4", "6f78", "2d35", "83d6", "defa", "1364"));
     EXPECT_THAT(network.coprocessors, ElementsAre(ElementsAre("https://a.example.org", "https://b.example.org"),
                                                   ElementsAre("https://c.example.org")));
     EXPECT_EQ(network.key_parties.at(3), "https://party-4.example.org");
     EXPECT_THAT(network.authority, testing::StartsWith("-----BEGIN CERTIFICATE-----\n"));
+}
 
-    network.save(scratch.at("network.toml"));
-    EXPECT_EQ(scratch.read("network.toml"), golden_text("network.toml"));
+TEST_F(GoldenFiles, ANetworkFileOfEachReleaseSaysWhichContractsItLacks) {
+    const auto lacking = [&](const std::string& text) {
+        const auto contracts = protocol::Network::load(scratch.write("network.toml", text)).contracts;
+        std::vector<std::string> names;
+        for (const auto& kind : client::lacking_beacons(contracts, tiers::all())) names.push_back(kind.contract);
+        return std::pair{names, contracts};
+    };
+    auto text = golden_text("network.toml");
+    EXPECT_THAT(lacking(text).first, ElementsAre("PackedBeacon", "KeyedBeacon", "GenotypeBeacon"));
+
+    text.insert(text.find("packed_beacon"), "keyed_beacon = '0x" + std::string(40, '1') + "'\ngenotype_beacon = '0x" +
+                                                std::string(40, '2') + "'\n");
+    const auto [names, second] = lacking(text);
+    EXPECT_THAT(names, ElementsAre());
+    for (const auto* tier : tiers::all())
+        EXPECT_EQ(std::ranges::count(second.beacons, tier->facts.beacon, &protocol::BeaconEntry::kind), 1);
 }
 
 TEST_F(GoldenFiles, ANetworkFileNamesNoNodeByLeavingItOutOrAsTheSecondReleaseDid) {
@@ -140,18 +156,18 @@ TEST_F(GoldenFiles, ANetworkFileNamesNoNodeByLeavingItOutOrAsTheSecondReleaseDid
 
 // Only a dealer writes one, so a newer format is no fault as long as this one is read.
 TEST_F(GoldenFiles, AKeyManifestIsRead) {
-    const auto manifest = protocol::KeyManifest::parse(golden_bytes("manifest.json"));
+    const auto [keys, committee] = protocol::KeyManifest::parse(golden_bytes("manifest.json"));
     const auto start = [](const Digest& digest) { return to_hex(digest).substr(0, 8); };
-    EXPECT_EQ(manifest.parties, 4);
-    EXPECT_EQ(manifest.tolerated, 1);
-    EXPECT_EQ(start(manifest.public_key), "363717bc");
-    EXPECT_EQ(start(manifest.server_key), "40775962");
-    EXPECT_EQ(start(manifest.shares.at(3)), "5848c274");
-    EXPECT_EQ(start(manifest.crs_for(fhe::kSingleInputShape)), "c6902739");
-    EXPECT_EQ(start(manifest.crs_for(fhe::kBatchInputShape)), "91b1a606");
-    EXPECT_EQ(start(manifest.crs_for({2048, 24, 10})), "584d5b0b");
-    EXPECT_EQ(start(manifest.crs_for({2048, 24, 16})), "726ed509");
-    EXPECT_EQ(start(manifest.crs_for({2048, 26, 26})), "79247121");
+    EXPECT_EQ(committee.parties(), 4);
+    EXPECT_EQ(committee.tolerated, 1);
+    EXPECT_EQ(start(keys.public_key), "363717bc");
+    EXPECT_EQ(start(keys.server_key), "40775962");
+    EXPECT_EQ(start(committee.shares.at(3)), "5848c274");
+    EXPECT_EQ(start(keys.crs_for(fhe::kSingleInputShape)), "c6902739");
+    EXPECT_EQ(start(keys.crs_for(fhe::kChunkInputShape)), "91b1a606");
+    EXPECT_EQ(start(keys.crs_for({2048, 24, 10})), "584d5b0b");
+    EXPECT_EQ(start(keys.crs_for({2048, 24, 16})), "726ed509");
+    EXPECT_EQ(start(keys.crs_for({2048, 26, 26})), "79247121");
 }
 
 TEST_F(GoldenFiles, AnAccountOpens) {

@@ -38,8 +38,9 @@ protected:
         EXPECT_EQ(member.json({"network", "join", file, "--rpc", node->url()}).at("key_parties"), 4);
         EXPECT_EQ(protocol::Network::load(file).first_block, first_block);
         const auto session = member.session("nobody");
-        for (const auto& [name, beacon] : session.chain().beacons)
-            EXPECT_EQ(beacon.read("getRegistry").as<chain::Address>(), session.network().contracts.registry) << name;
+        for (const auto& [address, beacon] : session.chain().beacons)
+            EXPECT_EQ(beacon.read("getRegistry").as<chain::Address>(), session.network().contracts.registry)
+                << beacon.kind.contract;
     }
 
     const std::string file = scratch.at("network.toml");

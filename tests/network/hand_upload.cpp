@@ -4,7 +4,6 @@
 #include "fhe/batch/prover.hpp"
 #include "protocol/routes.hpp"
 #include "tiers/off_chain/table_upload.hpp"
-#include "tiers/packed/shape.hpp"
 
 namespace bioeth::test {
 
@@ -13,7 +12,7 @@ using namespace protocol;
 HandUpload::HandUpload(const Cli& cli, const std::string& account, const std::string& dataset)
     : session{cli.session(account)},
       terms{UploadTerms::read(session.chain(), tiers::owner_of(session, dataset_id(dataset)),
-                              tiers::packed_shape(session, dataset_id(dataset)))},
+                              table_shape_of(session, dataset_id(dataset)))},
       start{terms.owner, unix_milliseconds(), Digest::from(random_bytes(sizeof(Digest)))} {}
 
 HandUpload::Batch HandUpload::encrypt(fhe::Word value, ByteView bound_to) const {

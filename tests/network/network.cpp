@@ -126,6 +126,10 @@ std::vector<chain::Address> approved_for(const client::Session& session, const p
     return accounts;
 }
 
+protocol::TableShape table_shape_of(const client::Session& session, const protocol::DatasetId& dataset) {
+    return session.chain().table_shape(read_dataset(session, dataset).beacon, dataset);
+}
+
 Cli newcomer(const fs::path& home, const Arguments& accounts) {
     Cli cli{home};
     cli.must({"network", "join", client::Home{network().home()}.network_path()});

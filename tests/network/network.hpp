@@ -73,4 +73,6 @@ client::Release pay_for(const client::Session& session, const client::Dataset& d
 /// Carriers of `variant` in the first `hospitals` example cohorts, by the plain `bioeth count`.
 std::uint64_t plain_count(const std::string& variant, int hospitals);
 
+[[nodiscard]] protocol::TableShape table_shape_of(const client::Session& session, const protocol::DatasetId& dataset);
+
 }  // namespace bioeth::test

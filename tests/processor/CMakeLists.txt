@@ -1,1 +1,1 @@
-bioeth_tests(processor LINKS bioeth_fhe)
+bioeth_tests(processor LINKS bioeth_fhe bioeth_golden_support)

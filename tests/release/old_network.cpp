@@ -36,6 +36,15 @@ Outcome OldNetwork::attempt_old(Arguments arguments) {
     return run(arguments);
 }
 
+Outcome OldNetwork::attempt_old_client(const Arguments& arguments) {
+    const auto joined = file("network.toml");
+    fs::rename(joined, file("upgraded.toml"));
+    fs::copy(file("released.toml"), joined);
+    auto outcome = attempt_old(arguments);
+    fs::rename(file("upgraded.toml"), joined);
+    return outcome;
+}
+
 Json OldNetwork::old(const Arguments& arguments) {
     const auto [status, out, err] = attempt_old(arguments);
     if (status != 0)
@@ -138,6 +147,15 @@ void OldNetwork::publish_and_ask() {
     publish_old("noisy", {"--noise", "8", "--floor", "15"});
     ask("noisy", "noisy", {kLast});
     ask("below the floor", "noisy", {kFirst});
+    // A share is 0 once in eight, so it takes many cells to be sure that there is noise.
+    create_old("noisy-zeros", "two-rows.dict", {"--noise", "8"});
+    old({"upload", "noisy-zeros", file("counts.tsv"), "--as", "hospital-1"});
+    old({"dataset", "lock", "noisy-zeros"});
+    old({"dataset", "finalize", "noisy-zeros"});
+    for (int marker = 1; marker < 12; ++marker) {
+        ask("noise alone", "noisy-zeros", {made_up_variant(marker)});
+        if (past.at("noise alone").answer["count"] != 0) break;
+    }
     publish_old("fresh-noise", {"--tier", "t4", "--noise", "4096", "--floor", "15"});
     ask("fresh noise", "fresh-noise", {kLast});
 }
@@ -168,6 +186,7 @@ void OldNetwork::set_up(const std::string& commit, const std::function<void()>& 
     publish_and_ask();
     further_work();
     old({"dev", "down"});
+    fs::copy(file("network.toml"), file("released.toml"));
     today().must({"dev", "up"});
 }
 

@@ -36,6 +36,8 @@ protected:
     /// Both programs work in the one home.
     static const Cli& today();
     static Outcome attempt_old(Arguments arguments);
+    /// The same once today's program has the network, with the network file that the release wrote.
+    static Outcome attempt_old_client(const Arguments& arguments);
     /// The `--json` output of a command of the release's that must succeed.
     static Json old(const Arguments& arguments);
     /// A file in the home folder, which `content` replaces if it is given.

@@ -18,14 +18,13 @@ TEST_F(OldNetwork, SaysWhatNeedsBatchProofs) {
     EXPECT_THAT(newer.err, HasSubstr(R"("reason":"NeedsNewerNetwork")"));
     EXPECT_THAT(create("200000").err, testing::Not(HasSubstr("deploy a new one"))) << "no network takes this";
     expect_failure(today().attempt({"dataset", "create", "exomes", "--build", "GRCh38", "--allow-exact"}),
-                   Errc::bad_input,
-                   "deployed without the contract KeyedBeacon. A network cannot get new keys or contracts");
+                   Errc::bad_input, "the keyed tier needs batch proofs");
     expect_failure(today().attempt({"dataset", "create", "alleles", "--dict", today().example_dictionary(),
                                     "--genotypes", "--allow-exact"}),
-                   Errc::bad_input, "deployed without the contract GenotypeBeacon");
+                   Errc::bad_input, "--genotypes needs batch proofs");
     expect_failure(today().attempt({"dataset", "create", "private", "--dict", today().example_dictionary(), "--epsilon",
                                     "1", "--delta", "1e-6", "--budget", "9"}),
-                   Errc::bad_input, "--epsilon needs a budget on chain");
+                   Errc::bad_input, "differential privacy needs batch proofs");
     expect_refusal([] { HandUpload{today(), "hospital-1", today().create()}.begin(); }, "WrongUploadKind");
 }
 

@@ -22,8 +22,8 @@ TEST_F(OldNetwork, TakesARowOnlyWithItsOwnProofAndFromItsContributor) {
     const auto other_hospital = today().session("hospital-2");
     const auto unapproved = today().session("hospital-3");
     const auto id = dataset_id("guarded");
-    const auto row =
-        tiers::prove_row(hospital, id, tiers::packed_shape(hospital, id), 0, std::array<fhe::Word, fhe::kRowCells>{});
+    const auto row = tiers::prove_row(hospital, {read_dataset(hospital, id).beacon, id, hospital.address()},
+                                      table_shape_of(hospital, id), 0, std::array<fhe::Word, fhe::kRowCells>{});
     const auto expect_refused = [&](const client::Session& signer, const std::string& reason,
                                     const std::function<void(RowRequest&)>& change) {
         auto changed = row;

@@ -52,7 +52,9 @@ private:
 };
 
 TEST_F(SecondRelease, GivesTheSameAnswersAndResumesItsQueries) {
+    EXPECT_EQ(today().json({"network", "upgrade", file("released.toml")}).at("deployed"), Json::array());
     EXPECT_EQ(past.at("keyed").answer["count"], 23);
+    EXPECT_GT(past.at("noise alone").answer["count"], 0);
     for (const auto& [label, query] : past) {
         SCOPED_TRACE(label);
         const auto id = query.answer.at("query_id").dump();
@@ -71,7 +73,7 @@ TEST_F(SecondRelease, HidesASmallRestThatItShowedAndTurnsItsClientAway) {
     EXPECT_EQ(past.at("genotypes").answer["homozygous"], 22);
     const Arguments query{"query", "genotypes", kLast, "--as", "researcher"};
     EXPECT_EQ(today().json(query)["homozygous_range"], Json::array({19, 23}));
-    EXPECT_THAT(attempt_old(query).err, HasSubstr("upgrade bioeth"));
+    EXPECT_THAT(attempt_old_client(query).err, HasSubstr("would misread genotypes"));
 }
 
 TEST_F(SecondRelease, FinishesAListWithoutPayingAgain) {

@@ -1,7 +1,6 @@
 #include "coprocessor/store/database.hpp"
 #include "golden/support/transcript.hpp"
 #include "old_network.hpp"
-#include "tiers/packed/shape.hpp"
 
 namespace bioeth::test {
 namespace {
@@ -12,8 +11,9 @@ TEST_F(OldNetwork, GivesTheSameAnswers) {
     EXPECT_GT(past.at("packed").answer["count"], 0);
     for (const auto* tier : {"t3", "t4", "t5"}) EXPECT_EQ(past.at(tier).answer["count"], 23);
     EXPECT_GE(past.at("noisy").answer["count"], 23);
+    EXPECT_GT(past.at("noise alone").answer["count"], 0);
     EXPECT_EQ(past.at("below the floor").answer["count"], 0);
-    for (const auto* label : {"packed", "t3", "t4", "t5", "noisy", "below the floor"}) {
+    for (const auto* label : {"packed", "t3", "t4", "t5", "noisy", "noise alone", "below the floor"}) {
         SCOPED_TRACE(label);
         const auto& [dataset, question, answer] = past.at(label);
         Arguments query{"query", dataset, "--as", "researcher"};
@@ -81,22 +81,43 @@ TEST_F(OldNetwork, FinishesAListWithoutPayingTwice) {
 TEST_F(OldNetwork, TakesNewDatasetsWithItsWiderRowProofs) {
     const auto carriers = plain_count(kVariant, 1);
     const auto proven_bits = [](const std::string& dataset) {
-        return tiers::packed_shape(today().session("researcher"), protocol::dataset_id(dataset)).proven_bits;
+        return table_shape_of(today().session("researcher"), protocol::dataset_id(dataset)).proven_bits;
     };
     const auto large = today().publish({"--max-people", "65535"});
     EXPECT_EQ(proven_bits(large), 16);
     EXPECT_EQ(today().count(large, kVariant), carriers);
 
-    const auto noisy = today().publish({"--max-people", "65535", "--noise", "2"});
+    constexpr std::uint64_t kMarkers = 32;
+    const auto noisy =
+        today().create({"--dict", today().made_up_dictionary(kMarkers), "--max-people", "65535", "--noise", "2"});
+    today().must({"upload", noisy, file("seven.tsv", "variant\tcount\n" + kFirst + "\t7\n"), "--as", "hospital-1"});
+    today().lock_and_finalize(noisy);
     EXPECT_EQ(proven_bits(noisy), 26);
-    EXPECT_THAT(today().count(noisy, kVariant), testing::AnyOf(carriers, carriers + 1));
+    std::set<std::uint64_t> noise;
+    for (std::uint64_t marker = 0; marker < kMarkers && noise.size() < 2; ++marker)
+        noise.insert(today().count(noisy, made_up_variant(marker)) - (marker == 0 ? 7 : 0));
+    EXPECT_THAT(noise, testing::ElementsAre(0, 1));
 }
 
 TEST_F(OldNetwork, TurnsTheReleasedClientAwayBeforeItPays) {
     const auto height = today().session("researcher").chain().rpc.block_number();
     for (const auto* dataset : {"t4", "noisy"})
-        EXPECT_THAT(attempt_old({"query", dataset, kLast, "--as", "researcher"}).err, HasSubstr("upgrade bioeth"));
+        EXPECT_THAT(attempt_old_client({"query", dataset, kLast, "--as", "researcher"}).err,
+                    testing::AllOf(HasSubstr("upgrade bioeth"), testing::Not(HasSubstr("format"))));
     EXPECT_EQ(today().session("researcher").chain().rpc.block_number(), height);
+}
+
+TEST_F(OldNetwork, PutsNewDatasetsOnTheUpgradedContractAndLeavesOldOnesWhereTheyAre) {
+    const auto session = today().session("researcher");
+    const auto name = today().publish();
+    EXPECT_EQ(beacon_of(session, find_dataset(session, "packed")).kind.version, 1);
+    EXPECT_EQ(beacon_of(session, find_dataset(session, name)).kind.version, 2);
+    const auto height = session.chain().rpc.block_number();
+    const auto list = file("pair.txt", "chr7:117199644:C>T\nchr22:19952036:C>T\n");
+    const auto rows = today().json({"query", name, "--file", list, "--as", "researcher"});
+    ASSERT_EQ(rows.size(), 2);
+    for (const auto& row : rows) EXPECT_EQ(row.at("count"), plain_count(row.at("variant"), 1));
+    EXPECT_EQ(session.chain().rpc.block_number(), height + 1) << "a list shares a transaction";
 }
 
 // The one transcript that is too slow for tests/golden.

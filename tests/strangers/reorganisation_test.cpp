@@ -39,10 +39,10 @@ TEST_F(Strangers, CanMoveAScanTiersInputToAnotherDatasetOnlyIfItIsTheirOwn) {
     const auto& session = stranger.session;
     const auto first = find_dataset(session, stranger.publish({"--tier", "t4"}));
     const auto second = find_dataset(session, stranger.publish({"--tier", "t4"}));
-    const auto key_bits = tier_of(first).beacon(session).read("getShape", {first.id})["keyBits"].number();
+    const auto key_bits = beacon_of(session, first).read("getShape", {first.id})["keyBits"].number();
     auto request = prove_inputs(session, first.beacon, first.id, {big_endian(1, key_bits / 8)});
     const auto [handles, proof] = attest_inputs(session, request);
-    const auto query = tier_of(first).beacon(session).call("createQuery", {second.id, handles[0], proof});
+    const auto query = beacon_of(session, first).call("createQuery", {second.id, handles[0], proof});
     EXPECT_TRUE(session.sender().send(query).succeeded);
 
     people().must({"dataset", "grant", second.name, "researcher", "--as", "outsider"});

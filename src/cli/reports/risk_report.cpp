@@ -13,7 +13,7 @@ constexpr std::string_view kAttacker =
     "questions, asks overlapping cells, or subtracts cells and genes. A better attacker may exist.";
 
 std::string verdict_on(const PowerCurve& curve, double level) {
-    const auto budget = safe_budget(curve, level);
+    const auto budget = safe_queries(curve, level);
     if (budget == 0) return fmt::format("one query already gives power of {} or more", level);
     return fmt::format("power stays below {} up to {} queries{}", level, budget,
                        budget < curve.queries.back() ? " in a requester's lifetime" : ", the most that were simulated");
@@ -38,7 +38,7 @@ std::string table_of(const RiskReport& report) {
 void RiskReport::print(const Context& context) const {
     const auto& [policy, proposed] = why_exact ? curves.front() : curves.back();
     const auto& [weakened, colluding] = why_exact ? curves.front() : curves[with_hospital];
-    const auto budget = safe_budget(proposed, level);
+    const auto budget = safe_queries(proposed, level);
     Json result{{"setting", setting},
                 {"attacker", kAttacker},
                 {"false_positive_rate", kFalsePositiveRate},
@@ -49,13 +49,13 @@ void RiskReport::print(const Context& context) const {
                 {"level_reached", budget < proposed.queries.back()},
                 {"queries", proposed.queries},
                 {"control", proposed.control},
-                {"with_hospital", {{"policy", weakened}, {"budget", safe_budget(colluding, level)}}},
+                {"with_hospital", {{"policy", weakened}, {"budget", safe_queries(colluding, level)}}},
                 {"cost", Json::array()}};
     for (const auto& [name, curve] : curves) {
         result["curves"].push_back({{"policy", name},
                                     {"power", curve.power},
                                     {"standard_error", curve.error},
-                                    {"budget", safe_budget(curve, level)}});
+                                    {"budget", safe_queries(curve, level)}});
     }
     auto text = fmt::format("# Power to identify a member, at 5% false positives. {}.\n# {}\n# Budget under {}: {}.\n",
                             setting, kAttacker, policy, verdict_on(proposed, level));

@@ -39,9 +39,9 @@ Lines files_of(const CohortOptions& cohort) {
 
 Lines settings_of(const client::Panel& panel, const reading::Findings& findings) {
     const auto filters = panel.layout.filters();
-    return {panel.open ? fmt::format("panel        none: every variant on {}", panel.build())
-                       : fmt::format("panel        {} variants on {}, SHA-256 {}", panel.markers(), panel.build(),
-                                     sha256(panel.dictionary->bytes()).hex()),
+    return {panel.any_variant ? fmt::format("panel        none: every variant on {}", panel.build())
+                              : fmt::format("panel        {} variants on {}, SHA-256 {}", panel.markers(),
+                                            panel.build(), sha256(panel.dictionary->bytes()).hex()),
             fmt::format("filters      {}", filters.empty() ? "none" : filters), "counted with " + findings.method};
 }
 

@@ -59,7 +59,7 @@ void count(const Context& context, const CountOptions& options) {
     const auto coverage = local.has_panel() ? Coverage::panel : Coverage::everything;
     client::Panel panel{dictionary, layout};
     if (coverage == Coverage::everything) {
-        panel.open = {dictionary.build(), counts.cells.size()};
+        panel.any_variant = {dictionary.build(), counts.cells.size()};
         findings.notes.push_back(
             fmt::format("{} entries: a keyed dataset needs at least so many --max-entries", counts.cells.size()));
         if (!cohort.reference && !cohort.assume_normalized)
@@ -76,7 +76,7 @@ void count(const Context& context, const CountOptions& options) {
         Json result{{"people", counts.people ? Json(*counts.people) : Json()}, {"cells", cells}};
         result["findings"] = Json::array();
         for (const auto finding : findings.kinds()) result["findings"].push_back(kind_of(finding).name);
-        if (panel.open) result["entries"] = counts.cells.size();
+        if (panel.any_variant) result["entries"] = counts.cells.size();
         if (!to_file) result["counts"] = rows_of(counts, dictionary, layout);
         context.print(result, "");
     } else if (!to_file) {

@@ -21,7 +21,7 @@ struct CreateOptions {
     std::optional<std::uint64_t> max_entries;
     RuleOptions rules;
     LimitOptions limits;
-    std::optional<std::string> shares_budget_with;
+    std::optional<std::string> shares_quota_with;
     std::optional<std::string> supersedes;
     bool allow_exact = false;
     bool allow_weaker = false;
@@ -44,14 +44,14 @@ client::Panel panel_for(const client::TierFacts& tier, const CreateOptions& opti
         return {dictionary, panel.layout()};
     }
     return {std::nullopt, panel.layout(),
-            client::OpenPanel{genomics::parse_build(*panel.build), options.max_entries.value_or(kDefaultEntries)}};
+            client::AnyVariant{genomics::parse_build(*panel.build), options.max_entries.value_or(kDefaultEntries)}};
 }
 
 /// Those of the version before, and no looser than those of a dataset whose queries it shares.
 client::Limits inherited_limits(const client::Session& session, const client::Dataset& old,
                                 const CreateOptions& options) {
-    if (!options.shares_budget_with) return old.limits;
-    const auto shared = find_dataset(session, *options.shares_budget_with).limits;
+    if (!options.shares_quota_with) return old.limits;
+    const auto shared = find_dataset(session, *options.shares_quota_with).limits;
     const auto tighter = [](std::uint64_t one, std::uint64_t other) {
         return one == 0 || other == 0 ? one + other : std::min(one, other);
     };
@@ -64,7 +64,7 @@ void create(const Context& context, const CreateOptions& options) {
     const auto& tier = options.panel.genotypes ? tiers::with_genotypes(plain) : plain;
     const auto panel = panel_for(tier.facts, options);
     client::NewDataset wanted{
-        options.name,        panel, tier, {}, {}, options.shares_budget_with, options.supersedes, options.allow_exact,
+        options.name,        panel, tier, {}, {}, options.shares_quota_with, options.supersedes, options.allow_exact,
         options.allow_weaker};
     if (options.supersedes) {
         const auto session = connect(context);
@@ -95,8 +95,8 @@ void create(const Context& context, const CreateOptions& options) {
     created.update(panel_json(panel));
     created["exact"] = protection.is_exact();
     context.print(created, fmt::format("created {} on the {} tier, {}", dataset.name, dataset.tier_name(),
-                                       panel.open ? "for any variant on " + panel.build()
-                                                  : fmt::format("with {} variants", panel.markers())));
+                                       panel.any_variant ? "for any variant on " + panel.build()
+                                                         : fmt::format("with {} variants", panel.markers())));
 }
 
 }  // namespace
@@ -123,7 +123,7 @@ void add_dataset_create(Command dataset, const Context& context) {
     verb.flag("--genotypes", options->panel.genotypes, "On packed, answer with allele counts and frequencies too");
     options->rules.declare(verb);
     options->limits.declare(verb);
-    verb.option("--share-budget", options->shares_budget_with, "Count queries together with this dataset of yours")
+    verb.option("--share-budget", options->shares_quota_with, "Count queries together with this dataset of yours")
         .shown_as("NAME");
     verb.option("--supersedes", options->supersedes,
                 "Inherit the rules of this dataset of yours, and deprecate it when the new one is finalized")

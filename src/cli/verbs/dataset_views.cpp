@@ -85,7 +85,7 @@ void show(const Context& context, const std::string& name) {
     add_line(text, "tier", dataset.tier_name());
     if (!dataset.supersedes.is_zero()) add_line(text, "supersedes", shown["supersedes"]);
     if (!dataset.superseded_by.is_zero()) add_line(text, "deprecated by", shown["superseded_by"]);
-    if (dataset.budget != dataset.id) add_line(text, "budget of", shown["budget"]);
+    if (dataset.quota_group != dataset.id) add_line(text, "budget of", shown["budget"]);
     if (!dataset.dictionary_digest.is_zero())
         add_line(text, "dictionary", "sha256 " + to_hex(dataset.dictionary_digest));
     std::optional<client::Panel> known_panel;
@@ -94,9 +94,9 @@ void show(const Context& context, const std::string& name) {
         shown.update(panel_json(panel));
         if (dataset.tier != nullptr) shown["exact"] = is_exact(dataset, panel);
         add_line(text, "panel",
-                 panel.open
+                 panel.any_variant
                      ? fmt::format("any variant on {}, in at most {} entries a hospital", panel.build(),
-                                   panel.open->max_entries)
+                                   panel.any_variant->max_entries)
                      : fmt::format("{} variants on {}, in {} cells", panel.markers(), panel.build(), panel.cells()));
         if (panel.genes() > 0) add_line(text, "genes", std::to_string(panel.genes()));
         if (panel.layout.has_genotypes) add_line(text, "genotypes", "homozygous, hemizygous and called alleles too");
@@ -161,13 +161,13 @@ std::string describe_rules(const Dataset& dataset, const client::Panel* panel) {
 
 Json panel_json(const client::Panel& panel) {
     Json shown{{"build", panel.build()},
-               {"variants", panel.open ? Json{} : Json(panel.markers())},
-               {"cells", panel.open ? Json{} : Json(panel.cells())},
+               {"variants", panel.is_listed() ? Json(panel.markers()) : Json{}},
+               {"cells", panel.is_listed() ? Json(panel.cells()) : Json{}},
                {"filters", panel.layout.filters()},
                {"terms", panel.layout.terms()},
                {"genes", panel.genes()},
                {"genotypes", panel.layout.has_genotypes}};
-    if (panel.open) shown["max_entries"] = panel.open->max_entries;
+    if (panel.any_variant) shown["max_entries"] = panel.any_variant->max_entries;
     return shown;
 }
 
@@ -218,7 +218,7 @@ Json dataset_json(const Session& session, const Dataset& dataset) {
         {"rate_limit",
          limits.queries == 0 ? Json{} : Json{{"queries", limits.queries}, {"blocks", limits.window_blocks}}},
         {"lifetime_cap", limits.lifetime_queries == 0 ? Json{} : Json(limits.lifetime_queries)},
-        {"budget", name_or_null(session, dataset.budget)},
+        {"budget", name_or_null(session, dataset.quota_group)},
         {"supersedes", name_or_null(session, dataset.supersedes)},
         {"superseded_by", name_or_null(session, dataset.superseded_by)},
         {"open_access", dataset.open_access},

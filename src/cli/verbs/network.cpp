@@ -3,6 +3,7 @@
 #include "cli/options/connect.hpp"
 #include "cli/options/node_options.hpp"
 #include "cli/verbs/network_status.hpp"
+#include "cli/verbs/network_upgrade.hpp"
 #include "cli/verbs/verbs.hpp"
 #include "client/operate/deployer.hpp"
 #include "client/operate/deployment_journal.hpp"
@@ -57,17 +58,17 @@ std::vector<std::vector<std::string>> read_operators(const client::Home& home, c
 
 client::NetworkPlan plan_network(const client::Home& home, const DeployOptions& options, protocol::Network& network) {
     const auto stored = read_file(protocol::KeyFolder{options.keys}.manifest_path());
-    const auto manifest = protocol::KeyManifest::parse(stored);
+    const auto committee = protocol::KeyManifest::parse(stored).committee;
     const auto count = options.coprocessors.size();
     client::NetworkPlan plan{
-        sha256(stored), {{}, options.quorum.value_or(count / 2 + 1)}, {{}, 2 * manifest.tolerated + 1}};
+        sha256(stored), {{}, options.quorum.value_or(count / 2 + 1)}, {{}, 2 * committee.tolerated + 1}};
     if (plan.coprocessors.threshold > count || 2 * plan.coprocessors.threshold <= count) {
         fail(Errc::bad_input,
              "--quorum must be a majority of the {} coprocessor(s), or two groups could each sign another result",
              count);
     }
-    if (options.key_parties.size() != manifest.parties) {
-        fail(Errc::bad_input, "the key was dealt to {} parties, but --key-party names {}", manifest.parties,
+    if (options.key_parties.size() != committee.parties()) {
+        fail(Errc::bad_input, "the key was dealt to {} parties, but --key-party names {}", committee.parties(),
              options.key_parties.size());
     }
     network.coprocessors = read_operators(home, options.coprocessors, plan.coprocessors.signers);
@@ -130,6 +131,11 @@ protocol::Network network_to_join(const client::Home& home, const JoinOptions& o
     const auto joined = fs::exists(home.network_path()) ? std::optional{home.network()} : std::nullopt;
     if (joined && joined->contracts.registry != network.contracts.registry)
         fail(Errc::bad_input, "{} has joined another network; give this one its own --home", home.path().string());
+    // A service that lost a contract would stop answering for its datasets.
+    if (joined && !network.contracts.has_beacons_of(joined->contracts)) {
+        fail(Errc::bad_input, "{} lacks contracts that this home knows; get the file of the latest `network upgrade`",
+             options.file);
+    }
     if (const auto url = options.node.url()) {
         network.rpc = *url;
     } else if (network.rpc.empty()) {
@@ -148,7 +154,7 @@ void join_network(const Context& context, const JoinOptions& options) {
     home.expect_own_blocks(chain.rpc, network.chain_id);
     const auto quorum = chain.coprocessor_quorum();
     const auto parties = chain.key_party_signers();
-    const auto manifest = to_hex(chain.key_manifest_digest());
+    const auto manifest = to_hex(chain.key_set_id());
     const auto owner = checksummed(chain.acl.read("owner").as<Address>());
     if (parties.size() != network.key_parties.size()) {
         fail(Errc::bad_input, "{} lists {} key parties, but the chain has {}", options.file, network.key_parties.size(),
@@ -180,7 +186,7 @@ void join_network(const Context& context, const JoinOptions& options) {
 }  // namespace
 
 void add_network_verbs(Command program, const Context& context) {
-    auto group = program.group("network", "Deploy, join or check a consortium's network");
+    auto group = program.group("network", "Deploy, join, upgrade or check a consortium's network");
 
     auto deploying = group.verb(
         "deploy", "Deploy the contracts, and write the file that describes the network. Run it again to resume",
@@ -221,6 +227,7 @@ void add_network_verbs(Command program, const Context& context) {
     chosen->node.declare(joining, "Further certificates to trust, such as your node's or your proxy's");
     joining.action([&context, chosen] { join_network(context, *chosen); });
 
+    add_network_upgrade(group, context);
     add_network_status(group, context);
 }
 

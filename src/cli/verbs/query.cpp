@@ -92,7 +92,7 @@ void resume(const Context& context, const QueryOptions& options) {
 client::Marker locate(const client::Panel& panel, const genomics::Variant& variant, const client::Genome& genome) {
     auto marker = panel.locate(variant, genome);
     if (variant.is_indel() && marker.variant != variant) note("left-aligned, it is " + to_string(marker.variant));
-    if (panel.open && variant.is_indel() && genome.reference == nullptr)
+    if (!panel.is_listed() && variant.is_indel() && genome.reference == nullptr)
         note("with no --reference the indel was not left-aligned here, but its alleles show that it is already");
     if (!marker.caveat().empty()) warn(std::string{marker.caveat()});
     return marker;

@@ -37,7 +37,7 @@ std::vector<Row> read_rows(const fs::path& list, const client::Genome& genome, c
         const auto listed = genomics::build_dictionary(
             {.files = {list}, .info = {.build = panel.build()}, .reference = reference}, findings);
         // No panel shows that a pair is the wrong way round, and its count would be a false 0.
-        if (panel.open && findings.kinds().contains(reading::Finding::allele_order))
+        if (!panel.is_listed() && findings.kinds().contains(reading::Finding::allele_order))
             fail(Errc::bad_input, "{} does not say which allele is REF; pass --reference. Nothing was sent",
                  list.string());
         std::set<std::string_view> caveats;

@@ -124,7 +124,7 @@ void upload(const Context& context, const UploadArguments& arguments) {
                    {"roster", roster},
                    {"exact", is_exact(dataset, panel)},
                    {"dry_run", arguments.dry_run},
-                   {"cells", panel.open ? Json{} : Json(panel.cells())},
+                   {"cells", panel.is_listed() ? Json(panel.cells()) : Json{}},
                    {"transactions", receipts.size()},
                    {"gas", gas},
                    {"privacy", promise},
@@ -143,7 +143,7 @@ void add_upload_verb(Command program, const Context& context) {
     const auto arguments = std::make_shared<UploadArguments>();
     verb.option("name", arguments->name, "The dataset").required().shown_as("NAME");
     add_cohort_options(verb, arguments->cohort);
-    verb.option("--pad-to", arguments->upload.pad_to,
+    verb.option("--pad-to", arguments->upload.fill_to,
                 "On t3, t4 and t5, show this many entries, whatever the true number");
     verb.flag("--public-presence", arguments->upload.public_presence,
               "On t5, fill only the slots with carriers, and let everyone see which");

@@ -10,10 +10,10 @@ using chain::Address;
 using protocol::DatasetId;
 
 const Tier* tier_serving(const Session& session, const DatasetId& id, const Address& beacon) {
-    const auto& beacons = session.chain().beacons;
+    const auto found = session.chain().beacons.find(beacon);
+    if (found == session.chain().beacons.end()) return nullptr;
     for (const auto* tier : session.tiers()) {
-        const auto own = beacons.find(tier->facts.contract);
-        if (own != beacons.end() && own->second.address() == beacon && tier->serves(session, id)) return tier;
+        if (tier->works_on(found->second) && tier->serves(found->second, id)) return tier;
     }
     return nullptr;
 }
@@ -57,7 +57,7 @@ Dataset read_dataset(const Session& session, const DatasetId& id, chain::BlockNu
             .open_access = record["openAccess"].flag(),
             .complete_contributors = record["completeContributors"].number(),
             .created_block = record["createdBlock"].number(),
-            .budget = record["budget"].as<DatasetId>(),
+            .quota_group = record["budget"].as<DatasetId>(),
             .supersedes = record["supersedes"].as<DatasetId>(),
             .superseded_by = record["supersededBy"].as<DatasetId>(),
             .offset = privacy ? privacy->offset : 0,

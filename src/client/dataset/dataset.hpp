@@ -57,7 +57,7 @@ struct Dataset {
     std::uint64_t complete_contributors;
     std::uint64_t created_block;
     /// The first of the datasets that count their queries together.
-    protocol::DatasetId budget;
+    protocol::DatasetId quota_group;
     protocol::DatasetId supersedes;
     protocol::DatasetId superseded_by;
     /// As in protocol::PrivacyRecord.

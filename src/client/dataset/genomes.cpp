@@ -15,11 +15,11 @@ Genome Genomes::for_panel(const Panel& panel) {
     const auto& build = panel.build();
     auto found = opened_.find(build);
     if (found == opened_.end()) {
-        const bool may_recall = panel.open && !options_.reference && !options_.assume_normalized;
+        const bool may_recall = !panel.is_listed() && !options_.reference && !options_.assume_normalized;
         const auto path = may_recall ? remembered(build) : options_.reference;
         if (!path) return {nullptr, options_.assume_normalized};
         found = opened_.try_emplace(build, *path, build).first;
-        if (panel.open && options_.reference) remember(build, *path);
+        if (!panel.is_listed() && options_.reference) remember(build, *path);
     }
     return {&found->second, options_.assume_normalized};
 }

@@ -71,7 +71,7 @@ std::string_view Marker::caveat() const {
 }
 
 std::optional<Marker> Panel::find(Variant variant, const Genome& genome) const {
-    if (open) return Marker{in_standard_spelling(std::move(variant), open->build, genome)};
+    if (any_variant) return Marker{in_standard_spelling(std::move(variant), any_variant->build, genome)};
     auto position = dictionary->find(variant);
     if (!position && variant.is_indel() && standardise(variant, genome.reference) == Spelling::standard)
         position = dictionary->find(variant);
@@ -86,7 +86,7 @@ Marker Panel::locate(const Variant& variant, const Genome& genome) const {
 }
 
 Marker Panel::locate_gene(std::string_view name) const {
-    if (open) {
+    if (any_variant) {
         fail(Errc::bad_input,
              "a keyed dataset has no list of variants, and so no genes; ask for each variant. Nothing was sent");
     }
@@ -101,14 +101,15 @@ Marker Panel::locate_gene(std::string_view name) const {
 }
 
 Question Panel::question(const Marker& marker, const Selection& selection) const {
-    if (open) return {to_string(marker.variant), layout.offset(selection)};
+    if (any_variant) return {to_string(marker.variant), layout.offset(selection)};
     return layout.cell(marker.position.value(), selection);
 }
 
 std::string Panel::layout_document(std::string_view tier) const {
     Json document{{"format", kLayoutFormat}, {"tier", tier}, {"filters", layout.filters()}, {"terms", layout.terms()}};
-    if (open)
-        document.update({{"build", open->build}, {"rule", kStandardSpelling}, {"max_entries", open->max_entries}});
+    if (any_variant)
+        document.update(
+            {{"build", any_variant->build}, {"rule", kStandardSpelling}, {"max_entries", any_variant->max_entries}});
     return document.dump();
 }
 
@@ -119,7 +120,7 @@ Panel Panel::parse(ByteView layout_document, std::optional<Dictionary> dictionar
     Panel panel{std::move(dictionary),
                 CellLayout::parse(document.at("filters").get<std::string>(), document.at("terms"))};
     if (!panel.dictionary)
-        panel.open = {parse_build(document.at("build").get<std::string>()), document.at("max_entries")};
+        panel.any_variant = {parse_build(document.at("build").get<std::string>()), document.at("max_entries")};
     return panel;
 } catch (const Json::exception&) {
     fail(Errc::bad_input, "the dataset's layout is malformed");

@@ -43,7 +43,7 @@ struct Genome {
 };
 
 /// What a dataset with no dictionary has in its place.
-struct OpenPanel {
+struct AnyVariant {
     std::string build;
     /// The most non-zero cells of one hospital.
     std::uint64_t max_entries;
@@ -51,15 +51,20 @@ struct OpenPanel {
 
 /// The variants and filters that give a dataset's cells their meaning.
 struct Panel {
-    /// A dataset has either this or `open`. During an upload to an open one, this lists the hospital's own variants.
+    /// A dataset has either this or `any_variant`. During an upload to the latter, this has the hospital's own
+    /// variants.
     std::optional<genomics::Dictionary> dictionary;
     genomics::CellLayout layout;
-    std::optional<OpenPanel> open = {};
+    std::optional<AnyVariant> any_variant = {};
 
-    [[nodiscard]] const std::string& build() const { return open ? open->build : dictionary.value().build(); }
-    /// 0 for an open one.
-    [[nodiscard]] std::uint64_t markers() const { return open ? 0 : dictionary.value().size(); }
-    [[nodiscard]] std::uint64_t genes() const { return open ? 0 : dictionary.value().genes().size(); }
+    /// Whether its variants are public. Only then can they be searched, and only then is a misspelled one noticed.
+    [[nodiscard]] bool is_listed() const { return !any_variant; }
+    [[nodiscard]] const std::string& build() const {
+        return is_listed() ? dictionary.value().build() : any_variant->build;
+    }
+    /// 0 where none are listed.
+    [[nodiscard]] std::uint64_t markers() const { return is_listed() ? dictionary.value().size() : 0; }
+    [[nodiscard]] std::uint64_t genes() const { return is_listed() ? dictionary.value().genes().size() : 0; }
     [[nodiscard]] std::uint64_t cells() const { return (markers() + genes()) * layout.cells_per_marker(); }
 
     /// Nothing for a variant that the dictionary lacks. Without one, Errc::bad_input for a spelling that no hospital

@@ -21,11 +21,13 @@ RelayOptions options_of(const Session& session, const RelayRequest& request) {
 }
 
 /// One for each contract whose queries take many transactions.
-std::map<std::string_view, RelayRound> relays_of(const Session& session, const RelayOptions& options) {
-    std::map<std::string_view, RelayRound> relays;
+std::map<chain::Address, RelayRound> relays_of(const Session& session, const RelayOptions& options) {
+    std::map<chain::Address, RelayRound> relays;
     for (const auto* tier : session.tiers()) {
-        if (tier->facts.scans_on_chain && session.chain().beacons.contains(tier->facts.contract))
-            relays.try_emplace(tier->facts.contract, tier->relay(session, options));
+        for (const auto& [address, beacon] : session.chain().beacons) {
+            if (tier->facts.scans_on_chain && tier->works_on(beacon))
+                relays.try_emplace(address, tier->relay(session, beacon, options));
+        }
     }
     return relays;
 }

@@ -17,7 +17,7 @@ struct UploadOptions {
     /// Who was approved when the hospital looked. The upload counts only together with them: see protocol::SeenRoster.
     std::vector<chain::Address> roster;
     /// On the scan tiers, the number of entries to show, whatever the true number.
-    std::optional<std::uint64_t> pad_to = {};
+    std::optional<std::uint64_t> fill_to = {};
     /// On a tier that shows presence, the hospital fills only the cells that it has carriers in.
     bool public_presence = false;
 };
@@ -36,8 +36,8 @@ enum class NoiseKind { fixed, fresh };
 
 struct TierFacts {
     std::string_view name;
-    /// Its contract's name in Solidity. Tiers may share one.
-    std::string_view contract;
+    /// Its contract, as this program deploys it. Tiers may share one.
+    protocol::BeaconKind beacon;
     /// What an observer learns beyond who uploads and who asks when.
     std::string_view leak;
     NoiseKind noise;
@@ -66,9 +66,12 @@ struct Sizing {
     [[nodiscard]] static Sizing of(const Panel& panel, const Rules& rules);
     [[nodiscard]] std::uint64_t cells() const { return markers * cells_per_marker; }
     [[nodiscard]] std::uint64_t most_noise() const { return std::max<std::uint64_t>(rules.noise_bound, 1) - 1; }
+    [[nodiscard]] std::uint64_t largest_count() const {
+        return rules.max_people * rules.max_contributors + most_noise();
+    }
+    /// With room for Gaussian noise on either side.
     [[nodiscard]] std::uint64_t largest_answer() const {
-        const auto room = rules.privacy ? 2 * rules.privacy->offset(rules.max_contributors) : 0;
-        return rules.max_people * rules.max_contributors + most_noise() + room;
+        return largest_count() + (rules.privacy ? 2 * rules.privacy->offset(rules.max_contributors) : 0);
     }
 };
 
@@ -93,22 +96,23 @@ struct Costs {
 /// What differs between the tiers. Policy, decryption and the rest of a dataset's life are the same for all.
 class Tier {
 public:
-    explicit Tier(const TierFacts& described) : facts{described} {}
+    explicit Tier(TierFacts described) : facts{std::move(described)} {}
     virtual ~Tier() = default;
 
     const TierFacts facts;
 
-    [[nodiscard]] const chain::Contract& beacon(const Session& session) const {
-        return session.chain().beacon(facts.contract);
+    /// Its own contract, or an older version.
+    [[nodiscard]] bool works_on(const protocol::Beacon& beacon) const {
+        return beacon.kind.contract == facts.beacon.contract && beacon.kind.version <= facts.beacon.version;
     }
     /// Tells apart tiers that share a contract, for a dataset of that contract's.
-    [[nodiscard]] virtual bool serves(const Session& /*session*/, const protocol::DatasetId& /*dataset*/) const {
+    [[nodiscard]] virtual bool serves(const protocol::Beacon& /*beacon*/,
+                                      const protocol::DatasetId& /*dataset*/) const {
         return true;
     }
 
     /// Nothing when it fits. `keys` are the network's, or null for those that `keygen` makes by default.
-    [[nodiscard]] virtual std::optional<Misfit> misfit(const Sizing& sizing,
-                                                       const protocol::KeyManifest* keys) const = 0;
+    [[nodiscard]] virtual std::optional<Misfit> misfit(const Sizing& sizing, const protocol::KeySet* keys) const = 0;
     /// For a dataset that fits.
     [[nodiscard]] virtual Costs costs(const Sizing& sizing) const = 0;
     /// A line that tells the coordinator of a dataset that fits its size and what it will cost.
@@ -133,7 +137,9 @@ public:
     virtual void await_ready(const Session& /*session*/, const Dataset& /*dataset*/) const {}
 
     /// How many questions can share a proof and a transaction.
-    [[nodiscard]] virtual std::size_t most_at_once(const Session& /*session*/) const { return 1; }
+    [[nodiscard]] virtual std::size_t most_at_once(const Session& /*session*/, const Dataset& /*dataset*/) const {
+        return 1;
+    }
     /// Encrypts up to so many questions, spends a query on each and sees them through to their release. Reports the
     /// steps from `prove` to `chain`. A single question may bring a pad, which saves its proof.
     [[nodiscard]] virtual std::vector<Release> ask_list(const Session& session, const Dataset& dataset,
@@ -144,15 +150,18 @@ public:
     [[nodiscard]] virtual std::optional<Pad> make_pad(const Session& /*session*/, const Dataset& /*dataset*/) const {
         return std::nullopt;
     }
-    /// The dataset of this account's query with this id, if this tier's contract has one. With `only`, it need not look
-    /// at other datasets.
-    [[nodiscard]] virtual std::optional<protocol::DatasetId> find_query(const Session& session, std::uint64_t query_id,
+    /// The dataset of this account's query with this id, if `beacon` has one. With `only`, it need not look at other
+    /// datasets.
+    [[nodiscard]] virtual std::optional<protocol::DatasetId> find_query(const Session& session,
+                                                                        const protocol::Beacon& beacon,
+                                                                        std::uint64_t query_id,
                                                                         const Dataset* only) const = 0;
     /// Sees a query that find_query() found through to its release, spending no quota.
     [[nodiscard]] virtual Release resume(const Session& session, const Dataset& dataset, std::uint64_t query_id,
                                          const QueryObserver& observer) const = 0;
-    /// For a tier that scans on chain: the relay of every dataset of its contract. It refers to the session.
-    [[nodiscard]] virtual RelayRound relay(const Session& /*session*/, const RelayOptions& /*options*/) const {
+    /// For a tier that scans on chain: the relay of every dataset of `beacon`. It refers to the session.
+    [[nodiscard]] virtual RelayRound relay(const Session& /*session*/, const protocol::Beacon& /*beacon*/,
+                                           const RelayOptions& /*options*/) const {
         return {};
     }
 };
@@ -160,6 +169,10 @@ public:
 /// The names of those that pass `test`, as in "t3, t4 or t5".
 [[nodiscard]] std::string list_names(Tiers tiers, const std::function<bool(const TierFacts&)>& test,
                                      std::string_view conjunction);
+/// For a dataset that has a tier. An upgrade leaves a dataset on its contract, so this may not be the newest.
+[[nodiscard]] inline const protocol::Beacon& beacon_of(const Session& session, const Dataset& dataset) {
+    return session.chain().beacon_at(dataset.beacon);
+}
 /// Refuses a dataset whose beacon is not one of this network's: such a contract could hand counts to anyone.
 [[nodiscard]] const Tier& tier_of(const Dataset& dataset);
 

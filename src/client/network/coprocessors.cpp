@@ -78,9 +78,9 @@ std::vector<service::Outcome> Coprocessors::ask_all(
     return outcomes;
 }
 
-void Coprocessors::check_ready() const {
+void Coprocessors::check_ready(const chain::Address& contract) const {
     const auto ask = [&](std::size_t i, const std::stop_token& stop) {
-        return call(i, {.path = std::string{kHealthRoute}, .patience = 15s, .cancel = stop});
+        return call(i, {.path = fmt::format("{}?{}", kHealthRoute, contract.hex()), .patience = 15s, .cancel = stop});
     };
     (void)ask_all(ask, deployment_.coprocessor_quorum().threshold, 0s);
 }

@@ -31,8 +31,8 @@ public:
     Coprocessors(const protocol::Deployment& deployment, std::string authority, Notify notify)
         : deployment_{deployment}, authority_{std::move(authority)}, notify_{std::move(notify)} {}
 
-    /// Fails unless a quorum is up, so that nobody proves for minutes in vain.
-    void check_ready() const;
+    /// Fails unless a quorum is up and serves the contract, so that nobody proves for minutes in vain.
+    void check_ready(const chain::Address& contract) const;
     /// Hands `body` to all of them. A quorum must accept it.
     void deliver(const std::string& method, const std::string& path, ByteView body) const;
     /// For many POSTs: `feed` pushes them, and a quorum must accept every one.

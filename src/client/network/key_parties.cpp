@@ -31,9 +31,10 @@ Bytes KeyParties::call(std::size_t party, const http::Call& call) const {
                          call.cancel);
 }
 
-void KeyParties::check_ready() const {
+void KeyParties::check_ready(const chain::Address& contract) const {
     const auto ask = [&](std::size_t party, const std::stop_token& stop) {
-        return call(party, {.path = std::string{kHealthRoute}, .patience = 15s, .cancel = stop});
+        return call(party,
+                    {.path = fmt::format("{}?{}", kHealthRoute, contract.hex()), .patience = 15s, .cancel = stop});
     };
     const auto is_enough = [&](const auto& so_far) { return service::count_replies(so_far) >= needed(); };
     if (const auto outcomes = service::fan_out(committee_.parties(), ask, is_enough, 0s); !is_enough(outcomes)) {
@@ -67,7 +68,7 @@ __uint128_t KeyParties::decrypt(const chain::SigningKey& user, const chain::Addr
             fail(Errc::unreachable, "key party {} did not sign its share", party + 1);
         return std::move(reply.sealed);
     };
-    const auto try_opening = [&](const std::vector<service::Outcome>& outcomes) -> std::optional<fhe::Opened> {
+    const auto try_combining = [&](const std::vector<service::Outcome>& outcomes) -> std::optional<fhe::Decrypted> {
         std::map<unsigned, Secret> partials;
         for (unsigned party = 0; party < outcomes.size(); ++party) {
             if (outcomes[party].reply) partials[party] = sealing_key.open(*outcomes[party].reply).value_or(Secret{});
@@ -81,9 +82,9 @@ __uint128_t KeyParties::decrypt(const chain::SigningKey& user, const chain::Addr
     };
     // The last party's reply is not needed for the answer, but without it a lying party cannot be identified.
     const auto outcomes = service::fan_out(
-        committee_.parties(), ask, [&](const auto& so_far) { return try_opening(so_far).has_value(); }, 2s);
-    const auto opened = try_opening(outcomes);
-    if (!opened) {
+        committee_.parties(), ask, [&](const auto& so_far) { return try_combining(so_far).has_value(); }, 2s);
+    const auto decrypted = try_combining(outcomes);
+    if (!decrypted) {
         const auto replies = service::count_replies(outcomes);
         service::fail_for_lack(
             outcomes, needed(),
@@ -95,9 +96,9 @@ __uint128_t KeyParties::decrypt(const chain::SigningKey& user, const chain::Addr
     for (const auto& outcome : outcomes) {
         if (outcome.failure) notify_(fmt::format("warning: {}", outcome.failure->what()));
     }
-    for (const auto liar : opened->liars)
+    for (const auto liar : decrypted->liars)
         notify_(fmt::format("warning: key party {} gave a wrong share, and was outvoted", liar + 1));
-    return opened->value;
+    return decrypted->value;
 }
 
 }  // namespace bioeth::client

@@ -11,8 +11,8 @@ public:
     /// As for Coprocessors.
     KeyParties(const protocol::Deployment& deployment, fhe::Committee committee, std::string authority, Notify notify);
 
-    /// Fails unless enough are up to give an answer, so that no quota is spent on one that cannot be read.
-    void check_ready() const;
+    /// Fails unless enough are up and serve the contract, so that no quota is spent on an answer that cannot be read.
+    void check_ready(const chain::Address& contract) const;
     /// Decrypts a result that `contract` has released to `user`. Replies are encrypted to a key made for this call.
     [[nodiscard]] __uint128_t decrypt(const chain::SigningKey& user, const chain::Address& contract,
                                       const protocol::ResultRequest& released, AttestedResult result) const;

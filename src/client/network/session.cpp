@@ -36,16 +36,22 @@ const chain::Sender& Session::sender() const {
     return *sender_;
 }
 
-const PublicKeys& Session::keys() const {
+const KeyManifest& Session::manifest() const {
     const std::lock_guard lock{loading_};
-    if (!keys_)
-        keys_.emplace(deployment_.key_manifest_digest(),
-                      [this](const Digest& digest) { return read_file(cached_file(digest)); });
+    if (!manifest_) manifest_ = KeyManifest::parse(read_file(cached_file(deployment_.key_set_id())));
+    return *manifest_;
+}
+
+const PublicKeys& Session::keys() const {
+    const auto& set = manifest().keys;
+    const std::lock_guard lock{loading_};
+    if (!keys_) keys_.emplace(set, [this](const Digest& digest) { return read_file(cached_file(digest)); });
     return *keys_;
 }
 
 KeyParties Session::key_parties() const {
-    return {deployment_, {keys().manifest().parties, keys().manifest().tolerated}, authority(), notify_};
+    const auto& committee = manifest().committee;
+    return {deployment_, {committee.parties(), committee.tolerated}, authority(), notify_};
 }
 
 fs::path Session::cached_file(const Digest& digest, const std::function<void(const Bytes&)>& validate) const {

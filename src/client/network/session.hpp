@@ -38,6 +38,8 @@ public:
                                        const std::function<void(const Bytes&)>& validate = {}) const;
 
 private:
+    [[nodiscard]] const protocol::KeyManifest& manifest() const;
+
     Home home_;
     std::string account_;
     Tiers tiers_;
@@ -47,6 +49,7 @@ private:
 
     mutable std::mutex loading_;
     mutable std::optional<chain::Sender> sender_;
+    mutable std::optional<protocol::KeyManifest> manifest_;
     mutable std::optional<protocol::PublicKeys> keys_;
 };
 

@@ -31,7 +31,7 @@ void check_chain_is_supported(const chain::Rpc& rpc) {
 
 Digest NetworkPlan::digest(chain::ChainId chain, const Address& deployer) const {
     return sha256(chain::abi_encode("(uint256,address,bytes32,address[],uint256,address[])",
-                                    {number_of(chain), deployer, key_manifest, AbiValue::list_of(coprocessors.signers),
+                                    {number_of(chain), deployer, key_set, AbiValue::list_of(coprocessors.signers),
                                      coprocessors.threshold, AbiValue::list_of(key_parties.signers)}));
 }
 
@@ -84,14 +84,29 @@ protocol::ContractAddresses deploy_contracts(const Transact& transact, const Add
     upgrade_verifier(at.kms_verifier, "KMSVerifier", plan.key_parties);
 
     notify("deploying the registry and the beacons");
-    at.network_keys = deploy_contract(transact, "NetworkKeys", {plan.key_manifest});
+    at.network_keys = deploy_contract(transact, "NetworkKeys", {plan.key_set});
     at.registry = deploy_contract(transact, "BeaconRegistry");
-    const std::vector<AbiValue> host{at.registry, AbiValue::list({at.acl, at.executor, at.kms_verifier})};
-    for (const auto* tier : tiers) {
-        const std::string name{tier->facts.contract};
-        if (!at.beacons.contains(name)) at.beacons[name] = deploy_contract(transact, name, host);
-    }
+    add_beacons(transact, lacking_beacons(at, tiers), at);
     return at;
+}
+
+std::vector<protocol::BeaconKind> lacking_beacons(const protocol::ContractAddresses& contracts, Tiers tiers) {
+    std::vector<protocol::BeaconKind> lacking;
+    for (const auto* tier : tiers) {
+        const auto& wanted = tier->facts.beacon;
+        const bool is_there = std::ranges::any_of(contracts.beacons, [&](const protocol::BeaconEntry& each) {
+            return each.kind.contract == wanted.contract && each.kind.version >= wanted.version;
+        });
+        if (!is_there && std::ranges::count(lacking, wanted) == 0) lacking.push_back(wanted);
+    }
+    return lacking;
+}
+
+void add_beacons(const Transact& transact, std::span<const protocol::BeaconKind> kinds,
+                 protocol::ContractAddresses& contracts) {
+    const std::vector<AbiValue> host{contracts.registry,
+                                     AbiValue::list({contracts.acl, contracts.executor, contracts.kms_verifier})};
+    for (const auto& kind : kinds) contracts.beacons.push_back({kind, deploy_contract(transact, kind.contract, host)});
 }
 
 }  // namespace bioeth::client

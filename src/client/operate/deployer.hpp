@@ -22,7 +22,7 @@ chain::Address deploy_contract(const Transact& transact, const std::string& name
                                const std::map<chain::Address, chain::Address>& peers = {});
 
 struct NetworkPlan {
-    Digest key_manifest;
+    Digest key_set;
     protocol::Quorum coprocessors;
     protocol::Quorum key_parties;
 
@@ -35,5 +35,12 @@ struct NetworkPlan {
 [[nodiscard]] protocol::ContractAddresses deploy_contracts(const Transact& transact, const chain::Address& owner,
                                                            chain::ChainId chain, const NetworkPlan& plan, Tiers tiers,
                                                            const Notify& notify);
+
+/// The tiers' contracts that a network lacks, or has only an older version of.
+[[nodiscard]] std::vector<protocol::BeaconKind> lacking_beacons(const protocol::ContractAddresses& contracts,
+                                                                Tiers tiers);
+/// Deploys these, and adds them to `contracts`. It takes no right: a network's beacons are those that its file names.
+void add_beacons(const Transact& transact, std::span<const protocol::BeaconKind> kinds,
+                 protocol::ContractAddresses& contracts);
 
 }  // namespace bioeth::client

@@ -37,7 +37,7 @@ Dataset dataset_to_join(const Session& session, const std::string& name) {
         fail(Reason::not_confirmed, latest.name, session.network().confirmations);
     // This can change at any time, so the hospital hears of the worse.
     confirmed->open_access = confirmed->open_access || latest.open_access;
-    session.coprocessors().check_ready();
+    session.coprocessors().check_ready(latest.beacon);
     return *confirmed;
 }
 
@@ -48,15 +48,15 @@ Contribution prepare_contribution(const Dataset& dataset, Panel panel, genomics:
     request.acceptance.is_private = dataset.rules.privacy.has_value();
     reading::Findings findings;
     std::optional<genomics::OwnVariants> own;
-    if (panel.open) {
+    if (panel.any_variant) {
         require_known_spelling(request, dataset, panel.build(), findings);
         panel.dictionary = own.emplace(request, panel.build(), findings).dictionary();
     }
     auto counts = count_carriers(own ? own->request() : request, *panel.dictionary, panel.layout, findings);
     own.reset();
-    if (panel.open) {
-        findings.notes.push_back(
-            fmt::format("{} entries, of the {} that the dataset allows", counts.cells.size(), panel.open->max_entries));
+    if (panel.any_variant) {
+        findings.notes.push_back(fmt::format("{} entries, of the {} that the dataset allows", counts.cells.size(),
+                                             panel.any_variant->max_entries));
     }
     show(findings);
     findings.require_accepted(request.acceptance);

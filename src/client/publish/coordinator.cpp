@@ -30,7 +30,7 @@ void check_numbers(const NewDataset& wanted) {
                 "--min-contributors is {}, and must be no greater than --max-contributors, which is {}; set both",
                 rules.min_contributors, rules.max_contributors));
     }
-    const auto largest = rules.max_people * rules.max_contributors + std::max<std::uint64_t>(rules.noise_bound, 1) - 1;
+    const auto largest = Sizing::of(wanted.panel, rules).largest_count();
     if (largest > 0 && rules.floor > largest) {
         fail(Errc::bad_input,
              "--floor {} is larger than any count: with these --max-people and --max-contributors, no answer is above "
@@ -39,14 +39,13 @@ void check_numbers(const NewDataset& wanted) {
     }
 }
 
-void check_privacy(const Session& session, const NewDataset& wanted) {
+void check_privacy(const protocol::Beacon& beacon, const NewDataset& wanted) {
     const auto& rules = wanted.rules;
     if (!rules.privacy) return;
-    if (wanted.tier.facts.noise != NoiseKind::fixed)
+    if (!wanted.tier.facts.beacon.has(protocol::Feature::privacy))
         fail(Errc::bad_input, "--epsilon is for the packed tier, with --dict, and not for {}", wanted.tier.facts.name);
-    if (session.chain().has_first_contracts())
-        fail(Reason::needs_newer_network,
-             "--epsilon needs a budget on chain, which this network's contracts do not keep");
+    if (!beacon.kind.has(protocol::Feature::privacy))
+        fail(Reason::needs_upgrade, "--epsilon needs a budget on chain, and this network lacks the contract for it");
     if (rules.noise_bound != 0) fail(Errc::bad_input, "--noise does not go with --epsilon, which brings its own");
     if (rules.privacy->honest > std::min(std::max<std::uint64_t>(rules.min_contributors, 1), rules.max_contributors))
         fail(Errc::bad_input, "--honest is more than the hospitals that the dataset is sure to have");
@@ -91,8 +90,11 @@ std::optional<Dataset> existing(const Session& session, const std::string& name)
 
 Dataset create_dataset(const Session& session, const NewDataset& wanted) {
     check_numbers(wanted);
-    check_privacy(session, wanted);
     const auto& tier = wanted.tier;
+    const auto& beacon = session.chain().beacon(tier.facts.beacon.contract);
+    if (!tier.works_on(beacon))
+        fail(Errc::bad_input, "this network's {} is newer than this program; upgrade bioeth", beacon.kind.contract);
+    check_privacy(beacon, wanted);
     const auto& rules = wanted.rules;
     ensure(tier.facts.needs_dictionary == wanted.panel.dictionary.has_value(), "a panel suits its tier");
     const auto dictionary = wanted.panel.dictionary ? wanted.panel.dictionary->bytes() : ByteView{};
@@ -106,22 +108,23 @@ Dataset create_dataset(const Session& session, const NewDataset& wanted) {
         return name ? find_dataset(session, *name).id : DatasetId{};
     };
     const auto shell = session.chain().registry.call(
-        "createDatasetShell", {wanted.name, tier.beacon(session).address(),
-                               AbiValue::list({dictionary_digest, dictionary_uri, layout_digest}),
-                               AbiValue::list({rules.max_people, rules.max_contributors, rules.min_contributors,
-                                               rules.noise_bound, rules.floor}),
-                               wanted.limits.abi(), id_of(wanted.shares_budget_with), id_of(wanted.supersedes)});
+        "createDatasetShell",
+        {wanted.name, beacon.address(), AbiValue::list({dictionary_digest, dictionary_uri, layout_digest}),
+         AbiValue::list(
+             {rules.max_people, rules.max_contributors, rules.min_contributors, rules.noise_bound, rules.floor}),
+         wanted.limits.abi(), id_of(wanted.shares_quota_with), id_of(wanted.supersedes)});
 
     const auto earlier = existing(session, wanted.name);
     const auto name_taken = protocol::registry_error(Reason::name_taken, {wanted.name});
     if (earlier) {
-        const bool same_budget = wanted.shares_budget_with
-                                     ? earlier->budget == find_dataset(session, *wanted.shares_budget_with).budget
-                                     : earlier->budget == earlier->id;
-        const bool inherits_limits = wanted.shares_budget_with && wanted.limits == Limits{};
+        const bool same_quota =
+            wanted.shares_quota_with
+                ? earlier->quota_group == find_dataset(session, *wanted.shares_quota_with).quota_group
+                : earlier->quota_group == earlier->id;
+        const bool inherits_limits = wanted.shares_quota_with && wanted.limits == Limits{};
         if (earlier->stage > Stage::created || earlier->coordinator != session.address() ||
             !has_rules(*earlier, rules) || earlier->dictionary_digest != dictionary_digest ||
-            earlier->layout_digest != layout_digest || !same_budget ||
+            earlier->layout_digest != layout_digest || !same_quota ||
             (earlier->limits != wanted.limits && !inherits_limits) || earlier->supersedes != id_of(wanted.supersedes)) {
             throw Error{name_taken};
         }
@@ -129,9 +132,9 @@ Dataset create_dataset(const Session& session, const NewDataset& wanted) {
         // A name is taken for good, so everything that can be checked is checked before it is registered.
         (void)session.chain().rpc.call(shell, session.address());
     }
-    session.coprocessors().check_ready();
+    session.coprocessors().check_ready(beacon.address());
     const auto sizing = Sizing::of(wanted.panel, rules);
-    if (const auto misfit = tier.misfit(sizing, &session.keys().manifest())) throw Error{misfit->error};
+    if (const auto misfit = tier.misfit(sizing, &session.keys().set())) throw Error{misfit->error};
     check_policy(session, wanted);
     if (rules.privacy) session.notify()(describe_noise_to_come(rules));
     if (!earlier) session.sender().send(shell);

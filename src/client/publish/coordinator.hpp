@@ -11,7 +11,7 @@ struct NewDataset {
     Rules rules = {};
     Limits limits = {};
     /// Names of the caller's own datasets.
-    std::optional<std::string> shares_budget_with = {};
+    std::optional<std::string> shares_quota_with = {};
     std::optional<std::string> supersedes = {};
     /// Goes on though small counts can be read exactly, or though the rules are weaker than those of `supersedes`.
     bool allow_exact = false;

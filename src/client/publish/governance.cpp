@@ -145,7 +145,7 @@ Acts plan_finalizing(const Session& session, const Dataset& dataset) {
         for (auto& call : tier.calls_before_finalizing(session, dataset))
             acts.push_back({std::move(call), "prepared " + dataset.name});
     }
-    acts.push_back({tier.beacon(session).call("finalizeDataset", {dataset.id}),
+    acts.push_back({beacon_of(session, dataset).call("finalizeDataset", {dataset.id}),
                     fmt::format("finalized {}; it now takes queries", dataset.name)});
     return acts;
 }

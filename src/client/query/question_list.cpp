@@ -28,7 +28,7 @@ std::vector<Answer> QuestionList::answer_from(std::size_t first) {
     if (const auto ticket = book_.find(first)) {
         if (auto redeemed = redeem(session_, dataset_, *ticket, {})) return {std::move(*redeemed)};
     }
-    const auto most = std::min(tier_of(dataset_).most_at_once(session_), questions_.size() - first);
+    const auto most = std::min(tier_of(dataset_).most_at_once(session_, dataset_), questions_.size() - first);
     std::size_t count = 1;
     while (count < most && !book_.find(first + count)) ++count;
     std::vector<Ticket> tickets;

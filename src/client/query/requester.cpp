@@ -10,8 +10,8 @@ namespace bioeth::client {
 namespace {
 
 /// `clock` has begun the step of computing.
-Answer open(const Session& session, const Dataset& dataset, Release release, const QueryObserver& observer,
-            StepClock clock) {
+Answer decrypt(const Session& session, const Dataset& dataset, Release release, const QueryObserver& observer,
+               StepClock clock) {
     observer.on_step(QueryStep::compute);
     auto result = session.coprocessors().result(release.result, session.sender().key(), observer.on_progress);
     observer.on_step(QueryStep::decrypt);
@@ -24,11 +24,11 @@ Answer open(const Session& session, const Dataset& dataset, Release release, con
 }
 
 /// A few at a time, so that the coprocessors have work while one is being decrypted.
-std::vector<Answer> open_all(const Session& session, const Dataset& dataset, const std::vector<Release>& releases,
-                             const QueryObserver& observer, StepClock clock) {
+std::vector<Answer> decrypt_all(const Session& session, const Dataset& dataset, const std::vector<Release>& releases,
+                                const QueryObserver& observer, StepClock clock) {
     constexpr std::size_t kAtOnce = 3;
     clock.begin(QueryStep::compute);
-    if (releases.size() == 1) return {open(session, dataset, releases.front(), observer, clock)};
+    if (releases.size() == 1) return {decrypt(session, dataset, releases.front(), observer, clock)};
     observer.on_step(QueryStep::compute);
     std::deque<std::future<Answer>> opening;
     std::vector<Answer> answers;
@@ -36,7 +36,7 @@ std::vector<Answer> open_all(const Session& session, const Dataset& dataset, con
         while (opening.size() < std::min(kAtOnce, releases.size() - answers.size())) {
             const auto& release = releases[answers.size() + opening.size()];
             opening.push_back(std::async(std::launch::async,
-                                         [&, next = &release] { return open(session, dataset, *next, {}, clock); }));
+                                         [&, next = &release] { return decrypt(session, dataset, *next, {}, clock); }));
         }
         answers.push_back(opening.front().get());
         opening.pop_front();
@@ -78,7 +78,7 @@ std::vector<Answer> ask_list(const Session& session, const Dataset& dataset, con
     StepClock clock{QueryStep::check};
     const auto& tier = tier_of(dataset);
     check_may_ask(session, dataset, questions.size());
-    session.key_parties().check_ready();
+    session.key_parties().check_ready(dataset.beacon);
     require_holders(session, dataset);
     std::optional<std::uint64_t> admitted;
     auto watcher = observer;
@@ -92,7 +92,7 @@ std::vector<Answer> ask_list(const Session& session, const Dataset& dataset, con
     };
     try {
         const auto releases = tier.ask_list(session, dataset, panel, questions, std::move(pad), watcher);
-        return open_all(session, dataset, releases, observer, clock);
+        return decrypt_all(session, dataset, releases, observer, clock);
     } catch (const Error& error) {
         if (!admitted || questions.size() > 1 || error.code() == Errc::refused) throw;
         throw error.reworded(fmt::format(
@@ -105,10 +105,11 @@ Dataset dataset_of_query(const Session& session, std::uint64_t query_id, const s
     const auto named = name ? std::optional{find_dataset(session, *name)} : std::nullopt;
     std::map<protocol::DatasetId, Dataset> found;
     for (const auto* tier : session.tiers()) {
-        if (!session.chain().beacons.contains(tier->facts.contract)) continue;
-        if (named && named->tier != tier) continue;
-        const auto id = tier->find_query(session, query_id, named ? &*named : nullptr);
-        if (id && (!named || named->id == *id)) found.try_emplace(*id, read_dataset(session, *id));
+        for (const auto& [address, beacon] : session.chain().beacons) {
+            if (!tier->works_on(beacon) || (named && (named->tier != tier || named->beacon != address))) continue;
+            const auto id = tier->find_query(session, beacon, query_id, named ? &*named : nullptr);
+            if (id && (!named || named->id == *id)) found.try_emplace(*id, read_dataset(session, *id));
+        }
     }
     if (found.empty())
         fail(Errc::bad_input, "this account has no query {}{}", query_id,
@@ -123,7 +124,8 @@ Dataset dataset_of_query(const Session& session, std::uint64_t query_id, const s
 Answer resume(const Session& session, const Dataset& dataset, std::uint64_t query_id, const QueryObserver& observer) {
     observer.on_step(QueryStep::chain);
     const StepClock clock{QueryStep::chain};
-    return open_all(session, dataset, {tier_of(dataset).resume(session, dataset, query_id, observer)}, observer, clock)
+    return decrypt_all(session, dataset, {tier_of(dataset).resume(session, dataset, query_id, observer)}, observer,
+                       clock)
         .front();
 }
 

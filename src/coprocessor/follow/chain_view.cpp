@@ -9,22 +9,30 @@ std::map<chain::Address, const TableKind*> deployed_kinds(const protocol::Deploy
                                                           const TableKinds& kinds) {
     std::map<chain::Address, const TableKind*> deployed;
     for (const auto* kind : kinds) {
-        if (deployment.beacons.contains(kind->contract)) deployed[deployment.beacon(kind->contract).address()] = kind;
+        for (const auto& [address, beacon] : deployment.beacons) {
+            if (beacon.kind.contract == kind->contract) deployed[address] = kind;
+        }
     }
     return deployed;
+}
+
+Digest key_set_of(const protocol::Deployment& deployment) {
+    deployment.check_chain();
+    return deployment.key_set_id();
 }
 
 }  // namespace
 
 ChainView::ChainView(protocol::Network network, const TableKinds& kinds, Policy chosen)
-    : policy{std::move(chosen)}, deployment{std::move(network)}, table_kinds{deployed_kinds(deployment, kinds)} {
-    deployment.check_chain();
-}
+    : policy{std::move(chosen)},
+      deployment{std::move(network)},
+      key_set{key_set_of(deployment)},
+      table_kinds{deployed_kinds(deployment, kinds)} {}
 
 Bytes ChainView::identity() const {
     const auto& network = deployment.network;
     return chain::abi_encode("(uint256,address,bytes32)",
-                             {number_of(network.chain_id), network.contracts.acl, deployment.key_manifest_digest()});
+                             {number_of(network.chain_id), network.contracts.acl, key_set});
 }
 
 const TableKind& ChainView::table_kind_of(const chain::Address& contract) const {

@@ -52,6 +52,7 @@ struct ChainView {
 
     const Policy policy;
     const protocol::Deployment deployment;
+    const Digest key_set;
     const service::ServedContracts contracts{deployment.network, policy.contracts};
     /// By the address of their contract, for those that the network has.
     const std::map<chain::Address, const TableKind*> table_kinds;

@@ -25,8 +25,8 @@ std::vector<Event> EventRecorder::read(std::span<const chain::BlockHeader> block
         of_host.topics[1].push_back(Digest::from(chain::abi_encode("(address)", {contract})));
     chain::LogFilter own{{deployment_.registry.address()}};
     std::vector<const Contract*> contracts{&deployment_.executor, &deployment_.acl, &deployment_.registry};
-    for (const auto& [name, beacon] : deployment_.beacons) {
-        own.addresses.push_back(beacon.address());
+    for (const auto& [address, beacon] : deployment_.beacons) {
+        own.addresses.push_back(address);
         contracts.push_back(&beacon);
     }
 

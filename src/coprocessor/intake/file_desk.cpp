@@ -27,12 +27,11 @@ http::Stream stream_of(std::uint64_t size, const std::function<Bytes(std::uint64
 FileDesk::FileDesk(const ChainView& view, FileStore& files, DatasetLedger& ledger, ProofGate& gate,
                    const KeyFolder& keys, DictionaryCheck check_dictionary)
     : view_{view}, files_{files}, ledger_{ledger}, gate_{gate}, check_dictionary_{std::move(check_dictionary)} {
-    const auto stored = read_file(keys.manifest_path());
-    const auto manifest = KeyManifest::parse(stored);
-    key_files_[sha256(stored)] = keys.manifest_path();
-    std::vector wanted{manifest.public_key};
-    for (const auto& [shape, digest] : manifest.crs) wanted.push_back(digest);
-    if (manifest.batch) wanted.push_back(manifest.batch->upload_key);
+    const auto set = keys.manifest_of(view.key_set).keys;
+    key_files_[view.key_set] = keys.manifest_path();
+    std::vector wanted{set.public_key};
+    for (const auto& [shape, digest] : set.crs) wanted.push_back(digest);
+    if (set.batch) wanted.push_back(set.batch->upload_key);
     for (const auto& digest : wanted) key_files_[digest] = keys.path_of(digest);
 }
 

@@ -77,15 +77,15 @@ chain::Signature InputDesk::attest_inputs(const InputRequest& request, const Cal
 
 Bytes InputDesk::attest_questions(const QuestionRequest& request, const Caller& caller) const {
     const auto& [context, proven] = request.input;
-    const bool is_padded = !request.difference.empty();
-    if (is_padded) require_pads(context);
+    const bool uses_pad = !request.difference.empty();
+    if (uses_pad) require_pads(context);
     const auto commitment = commitment_for(context, context.types.size());
     const auto inputs = input_handles(network_, context, proven.list);
     const auto& list = inputs.front();
     const auto questions = question_handles(network_, inputs, request.difference);
     check_sender(context, questions.front(), caller);
 
-    if (!is_padded || !holds(list, proven.list)) take(request.input, inputs, caller.peer);
+    if (!uses_pad || !holds(list, proven.list)) take(request.input, inputs, caller.peer);
     stores_.inputs.put_questions(list, questions, request.difference, false);
     Bytes signatures;
     for (const auto& index : questions) {

@@ -114,7 +114,7 @@ bool DatasetLedger::has_item(const DatasetId& dataset, const Digest& item) {
     return !database_.run("SELECT bytes FROM charges WHERE dataset = $1 AND item = $2", {dataset, item}).empty();
 }
 
-void DatasetLedger::release_all(const DatasetId& dataset) {
+void DatasetLedger::drop_all(const DatasetId& dataset) {
     database_.transaction([&](Connection& sql) {
         for (const auto& row : sql.run("DELETE FROM charges WHERE dataset = $1 RETURNING item", {dataset})) {
             if (sql.run("SELECT bytes FROM charges WHERE item = $1 LIMIT 1", {row[0]}).empty())

@@ -58,8 +58,8 @@ public:
     static void note_item(Connection& sql, const protocol::DatasetId& dataset, const Digest& item, std::uint64_t bytes);
     static void release(Connection& sql, const Digest& item);
     [[nodiscard]] bool has_item(const protocol::DatasetId& dataset, const Digest& item);
-    /// Releases all of the dataset's items, and drops its files unless another dataset has them too.
-    void release_all(const protocol::DatasetId& dataset);
+    /// Lets go of all of the dataset's items, and drops its files unless another dataset has them too.
+    void drop_all(const protocol::DatasetId& dataset);
     [[nodiscard]] std::uint64_t used_by_guests();
 
 private:

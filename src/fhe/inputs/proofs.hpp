@@ -44,9 +44,9 @@ struct ProofShape {
     auto operator<=>(const ProofShape&) const = default;
 };
 
-/// A proof's cost grows with its CRS, so a question gets a smaller one than a batch of entries.
+/// A proof's cost grows with its CRS, so a question gets a smaller one than a chunk of entries.
 constexpr ProofShape kSingleInputShape{.capacity = 128, .value_bits = 64 - kBlockScaleLog, .proven_bits = kDigitBits};
-constexpr ProofShape kBatchInputShape{.capacity = 1024, .value_bits = 64 - kBlockScaleLog, .proven_bits = kDigitBits};
+constexpr ProofShape kChunkInputShape{.capacity = 1024, .value_bits = 64 - kBlockScaleLog, .proven_bits = kDigitBits};
 
 struct ProvenList {
     CompactList list;

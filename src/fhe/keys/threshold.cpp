@@ -146,8 +146,8 @@ Secret KeyShare::partial_decryption(const Squashed& ciphertext) const {
     return partial;
 }
 
-Opened combine(const Squashed& ciphertext, const Committee& committee,
-               const std::map<unsigned, Secret>& partial_decryptions) {
+Decrypted combine(const Squashed& ciphertext, const Committee& committee,
+                  const std::map<unsigned, Secret>& partial_decryptions) {
     const auto claim_size = ciphertext.parts() * sizeof(Wide);
     std::set<unsigned> liars;
     std::vector<Claims> claims(committee.pieces());

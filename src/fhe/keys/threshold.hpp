@@ -45,14 +45,14 @@ private:
     std::size_t header_size_;
 };
 
-struct Opened {
+struct Decrypted {
     Wide value;
     /// Parties whose answer was malformed or outvoted.
     std::vector<unsigned> liars;
 };
 
 /// Takes a piece only when t+1 of its holders agree on it, and fails with Errc::unreachable otherwise.
-[[nodiscard]] Opened combine(const Squashed& ciphertext, const Committee& committee,
-                             const std::map<unsigned, Secret>& partial_decryptions);
+[[nodiscard]] Decrypted combine(const Squashed& ciphertext, const Committee& committee,
+                                const std::map<unsigned, Secret>& partial_decryptions);
 
 }  // namespace bioeth::fhe

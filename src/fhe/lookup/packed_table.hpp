@@ -11,7 +11,7 @@ namespace bioeth::fhe {
 constexpr std::size_t kRowCells = kRingSize;
 /// A row proof admits noise up to 2^28 in a cell, and a batch proof less. The sum's noise stays in the lookup's margin
 /// while cell bits + log2(contributors) is at most this.
-constexpr unsigned kNoiseBudgetBits = 33;
+constexpr unsigned kNoiseRoomBits = 33;
 /// A selection leaves this many clean bits, so it is repeated for each such part of a cell.
 constexpr unsigned kBitsPerPass = 4;
 

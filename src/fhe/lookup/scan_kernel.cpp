@@ -14,7 +14,7 @@ using Table = std::array<std::uint8_t, 16>;
 /// margin.
 constexpr unsigned kPickShift = 2;
 /// Selectors are large, so only this many exist at a time.
-constexpr std::size_t kBatch = 64;
+constexpr std::size_t kLinksAtOnce = 64;
 
 /// 1 if every block is 1. A sum of up to 15 fits a block, with noise within the library's bound of 25 variances.
 Block all_of(const ServerKey& key, std::vector<Block> flags) {
@@ -82,15 +82,15 @@ Integer scan(const ServerKey& key, std::span<const ScanLink> links, unsigned bit
     std::vector<Glwe> lanes;
     Glwe matched;
     const auto one = aligned(InputSlice::trivial(Bytes{1}, kDigitBits));
-    for (std::size_t first = 0; first < links.size(); first += kBatch) {
-        const auto batch = links.subspan(first, std::min(kBatch, links.size() - first));
-        std::vector<std::optional<Gate>> selectors(batch.size());
-        parallel_for(batch.size(), [&](std::size_t i) {
-            selectors[i] = match(key, batch[i]);
+    for (std::size_t first = 0; first < links.size(); first += kLinksAtOnce) {
+        const auto at_once = links.subspan(first, std::min(kLinksAtOnce, links.size() - first));
+        std::vector<std::optional<Gate>> selectors(at_once.size());
+        parallel_for(at_once.size(), [&](std::size_t i) {
+            selectors[i] = match(key, at_once[i]);
             link_done();
         });
-        for (std::size_t i = 0; i < batch.size(); ++i) {
-            const auto& addends = batch[i].addends;
+        for (std::size_t i = 0; i < at_once.size(); ++i) {
+            const auto& addends = at_once[i].addends;
             lanes.resize(std::max(lanes.size(), addends.size()));
             for (std::size_t j = 0; j < lanes.size(); ++j) {
                 lanes[j] = selectors[i]->choose(std::move(lanes[j]), j < addends.size() ? aligned(addends[j]) : Glwe{});

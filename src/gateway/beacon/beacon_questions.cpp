@@ -133,12 +133,12 @@ std::vector<Search> BeaconApi::plan_searches(const BeaconRequest& request, const
 }
 
 void BeaconApi::require_room(const std::vector<Search>& searches, Visit* visit) const {
-    std::map<protocol::DatasetId, std::uint64_t> by_budget;
+    std::map<protocol::DatasetId, std::uint64_t> by_quota_group;
     std::uint64_t total = 0;
     for (const auto& search : searches) {
         const auto cost = search.cost(counter_, visit);
-        const auto& budget = search.dataset.budget.is_zero() ? search.dataset.id : search.dataset.budget;
-        counter_.check_quota(search.dataset, by_budget[budget] += cost);
+        const auto& group = search.dataset.quota_group.is_zero() ? search.dataset.id : search.dataset.quota_group;
+        counter_.check_quota(search.dataset, by_quota_group[group] += cost);
         total += cost;
     }
     if (visit != nullptr && total > 0) visit->set_aside(total);

@@ -26,14 +26,14 @@ QueryObserver observer_of(Status& status, std::size_t questions, const Counter::
 }  // namespace
 
 Counter::Claim::Claim(Counter& counter, const Dataset& dataset, const std::vector<Key>& keys)
-    : counter_{counter}, budget_{dataset.budget.is_zero() ? dataset.id : dataset.budget}, keys_{keys} {
+    : counter_{counter}, quota_group_{dataset.quota_group.is_zero() ? dataset.id : dataset.quota_group}, keys_{keys} {
     const std::lock_guard lock{counter_.mutex_};
     counter_.claims_.push_back(this);
     const auto is_unpaid = [&](const Key& key) { return !counter_.entries_.contains(key); };
     if (std::ranges::none_of(keys_, is_unpaid)) return;
     std::set<Key> unpaid;
     for (const auto* claim : counter_.claims_) {
-        if (claim->budget_ == budget_)
+        if (claim->quota_group_ == quota_group_)
             std::ranges::copy_if(claim->keys_, std::inserter(unpaid, unpaid.end()), is_unpaid);
     }
     unpaid_ = unpaid.size();

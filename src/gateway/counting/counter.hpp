@@ -76,12 +76,12 @@ private:
         Claim& operator=(const Claim&) = delete;
         ~Claim();
 
-        /// What this request and the earlier ones on its budget have yet to pay for. 0 if it pays nothing itself.
+        /// What this request and the earlier ones on its quota have yet to pay for. 0 if it pays nothing itself.
         [[nodiscard]] std::uint64_t unpaid() const { return unpaid_; }
 
     private:
         Counter& counter_;
-        protocol::DatasetId budget_;
+        protocol::DatasetId quota_group_;
         const std::vector<Key>& keys_;
         std::uint64_t unpaid_ = 0;
     };

@@ -76,7 +76,7 @@ void NetworkBackend::check_may_ask(const Dataset& dataset, std::uint64_t queries
 }
 
 std::size_t NetworkBackend::most_at_once(const Dataset& dataset) const {
-    return tier_of(dataset).most_at_once(session_);
+    return tier_of(dataset).most_at_once(session_, dataset);
 }
 
 std::vector<client::Answer> NetworkBackend::ask(const Dataset& dataset, const Panel& panel,
@@ -103,7 +103,7 @@ std::optional<PublicRecord> NetworkBackend::public_record(const Digest& transact
     PublicRecord record{receipt->block, receipt->gas, chain.rpc.transaction_data(transaction)};
     for (const auto& log : receipt->logs) {
         if (const auto event = chain.registry.decode(log)) record.events.push_back(event->name);
-        for (const auto& [name, beacon] : chain.beacons) {
+        for (const auto& [address, beacon] : chain.beacons) {
             if (const auto event = beacon.decode(log)) record.events.push_back(event->name);
         }
     }

@@ -61,7 +61,7 @@ std::vector<Variant> suggest_variants(const Locator& locator, const client::Pane
     if (Allele::has_accession(text) || try_parse_variant(text) || lower(text).starts_with("rs"))
         return {locator.locate(panel, text).variant};
     std::vector<Variant> variants;
-    if (panel.open) return variants;
+    if (!panel.is_listed()) return variants;
     for (const auto position : complete(*panel.dictionary, text, most))
         variants.push_back(panel.dictionary->at(position));
     return variants;

@@ -72,12 +72,12 @@ Json dataset_view(const Dataset& dataset) {
 
 Json panel_view(const Panel& panel) {
     Json view{{"assemblyId", panel.build()},
-              {"variants", panel.open ? Json{} : Json(panel.markers())},
+              {"variants", panel.is_listed() ? Json(panel.markers()) : Json{}},
               {"filters", panel.layout.filters()},
               {"terms", panel.layout.terms()},
               {"genes", panel.genes()},
               {"genotypes", panel.layout.has_genotypes}};
-    if (panel.open) view["maxEntries"] = panel.open->max_entries;
+    if (panel.any_variant) view["maxEntries"] = panel.any_variant->max_entries;
     return view;
 }
 

@@ -80,8 +80,9 @@ Json PageApi::search(const Json& arguments) const {
     } catch (const Error& error) {
         return {{"variants", variants}, {"note", error.what()}};
     }
-    const auto* const lack = panel->open ? "this dataset takes any variant: write it whole, as in 7:117559590:ATCT>A"
-                                         : "no variant of this dataset's panel starts so";
+    const auto* const lack = panel->any_variant
+                                 ? "this dataset takes any variant: write it whole, as in 7:117559590:ATCT>A"
+                                 : "no variant of this dataset's panel starts so";
     return {{"variants", variants}, {"note", variants.empty() ? lack : ""}};
 }
 

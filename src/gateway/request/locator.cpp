@@ -14,12 +14,12 @@ Locator::Locator(const client::GenomeOptions& options) : genomes_{options} {
 
 client::Genome Locator::genome_for(const Panel& panel) const {
     // A dictionary has the bases that a question may leave out, and may be of another build than the file.
-    return panel.open ? genomes_.for_panel(panel) : client::Genome{};
+    return panel.any_variant ? genomes_.for_panel(panel) : client::Genome{};
 }
 
 std::optional<Marker> Locator::find(const Panel& panel, const Allele& allele) const {
     allele.require_build(panel.build());
-    if (!panel.open) {
+    if (panel.is_listed()) {
         const auto position = allele.find_in(*panel.dictionary);
         return position ? std::optional{Marker{panel.dictionary->at(*position), position}} : std::nullopt;
     }

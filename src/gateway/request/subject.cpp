@@ -50,7 +50,7 @@ std::vector<std::uint32_t> Subject::markers_in(const genomics::Dictionary& dicti
 }
 
 std::vector<std::uint32_t> list_range(const client::Panel& panel, const Subject& range) {
-    if (panel.open) {
+    if (!panel.is_listed()) {
         fail(Errc::bad_input,
              "a keyed dataset cannot list a position or range: it has no panel, and which variants its hospitals hold "
              "is secret. Ask for one variant, with referenceBases and alternateBases");

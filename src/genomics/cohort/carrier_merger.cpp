@@ -60,7 +60,7 @@ void CarrierMerger::pass_on_oldest() {
     people.clear();
 }
 
-void CarrierMerger::end_batch() {
+void CarrierMerger::end_group() {
     while (oldest_ < next_) pass_on_oldest();
     for (auto& [position, people] : held_) {
         if (!people.empty()) sink_.add(position, std::exchange(people, {}));

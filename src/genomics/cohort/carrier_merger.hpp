@@ -34,7 +34,7 @@ public:
     /// `people` may have repeats.
     void add(std::uint32_t position, const std::vector<std::uint32_t>& people);
     /// Call after each set of files that shares no person with the files to come.
-    void end_batch();
+    void end_group();
     [[nodiscard]] const std::set<std::uint32_t>& late() const { return late_; }
 
 private:

@@ -115,7 +115,7 @@ Cohort::Cohort(CountRequest request, reading::InputFile first, const Dictionary&
             column = roster.sample_of(column);
         }
     }
-    group_into_batches(samples, findings);
+    group_parts(samples, findings);
     if (has_genotypes_ && request_.acceptance.is_private) choose_who_counts_as_called(findings);
 }
 
@@ -143,23 +143,23 @@ void Cohort::choose_who_counts_as_called(reading::Findings& findings) {
         std::ranges::count(assumed_called_, true)));
 }
 
-void Cohort::group_into_batches(const std::vector<Columns>& samples, reading::Findings& findings) {
+void Cohort::group_parts(const std::vector<Columns>& samples, reading::Findings& findings) {
     Sharing by_person;
     Sharing by_name;
     for (std::size_t part = 0; part < parts_.size(); ++part) {
         by_person.add_part(parts_[part].people);
         by_name.add_part(samples[part]);
     }
-    std::map<std::size_t, std::vector<std::size_t>> batches;
+    std::map<std::size_t, std::vector<std::size_t>> groups;
     for (std::size_t part = 0; part < parts_.size(); ++part) {
         parts_[part].name_group = by_name.group_of(part);
         if (std::ranges::any_of(parts_[part].people, [](auto person) { return person != kLeftOut; })) {
-            batches[by_person.group_of(part)].push_back(part);
+            groups[by_person.group_of(part)].push_back(part);
         }
     }
-    for (auto& [_, parts] : batches) {
-        for (const auto part : parts) parts_[part].batch = static_cast<std::uint32_t>(batches_.size());
-        batches_.push_back(std::move(parts));
+    for (auto& [_, parts] : groups) {
+        for (const auto part : parts) parts_[part].group = static_cast<std::uint32_t>(groups_.size());
+        groups_.push_back(std::move(parts));
     }
 
     const auto [fewest, most] = by_name.spread();
@@ -209,7 +209,7 @@ void Cohort::scan_row(VariantFile& file, std::size_t index, Pass& pass, reading:
         if (covers_markers) pass.genotypes->add_uncalled(part.people);
         return;
     }
-    pass.matcher.match(file, part.batch);
+    pass.matcher.match(file, part.group);
     const auto& hits = pass.matcher.hits();
     if (hits.empty() && pass.matcher.pieces().empty() && !covers_markers) {
         if (file.record().has_bad_call)
@@ -248,32 +248,32 @@ void Cohort::scan_part(std::size_t index, Pass& pass, reading::Findings& finding
 
 void Cohort::scan(CarrierSink& sink, reading::Findings& findings) {
     const bool has_pipe = std::ranges::any_of(parts_, [](const Part& part) { return part.pipe != nullptr; });
-    const auto batches = static_cast<std::uint32_t>(batches_.size());
+    const auto groups = static_cast<std::uint32_t>(groups_.size());
     const auto before_scan = findings;
-    // Their carriers are known only at the end of a batch.
+    // Their carriers are known only at the end of a group.
     auto held = finder_.assembled_markers();
     std::vector<std::uint32_t> unsettled;
     for (bool is_first_pass = true;; is_first_pass = false) {
         Pass pass{finder_, request_, held, sink, findings};
         if (has_genotypes_) pass.genotypes.emplace(finder_, sexes_, pass.merger);
         for (const auto position : unsettled) pass.merger.ignore(position);
-        last_parts_.assign(parts_.size() > batches ? finder_.dictionary().size() : 0, 0);
+        last_parts_.assign(parts_.size() > groups ? finder_.dictionary().size() : 0, 0);
         overlap_noted_ = false;
-        for (const auto& batch : batches_) {
-            for (const auto part : batch) scan_part(part, pass, findings);
-            pass.assembler.end_batch(pass.merger, pass.genotypes ? &*pass.genotypes : nullptr);
-            pass.merger.end_batch();
+        for (const auto& group : groups_) {
+            for (const auto part : group) scan_part(part, pass, findings);
+            pass.assembler.end_group(pass.merger, pass.genotypes ? &*pass.genotypes : nullptr);
+            pass.merger.end_group();
         }
         if (const auto mismatch = pass.evidence.other_build()) {
             reading::Findings{.raised = {*mismatch}}.require_accepted(request_.acceptance);
             findings.raised.push_back(*mismatch);
         }
-        unsettled = pass.evidence.unsettled(batches);
+        unsettled = pass.evidence.unsettled(groups);
         // A gene cannot forget one marker's carriers, so a second reading leaves them out.
         const bool spoils_genes = is_first_pass && !unsettled.empty() && !finder_.dictionary().genes().empty();
         if (pass.merger.late().empty() && !spoils_genes) {
             sink.drop(unsettled);
-            pass.evidence.report(batches, findings);
+            pass.evidence.report(groups, findings);
             pass.screen.report();
             if (pass.genotypes) pass.genotypes->report(findings);
             return;

@@ -36,14 +36,14 @@ private:
         /// By column: an index into profiles_, or Roster::kLeftOut.
         std::vector<std::uint32_t> people;
         std::size_t header_hash;
-        std::uint32_t batch = 0;
+        std::uint32_t group = 0;
         /// The same for parts that share sample names.
         std::size_t name_group = 0;
     };
     struct Pass;
 
     /// `samples` is by part and column, as Part::people is.
-    void group_into_batches(const std::vector<std::vector<std::uint32_t>>& samples, reading::Findings& findings);
+    void group_parts(const std::vector<std::vector<std::uint32_t>>& samples, reading::Findings& findings);
     [[nodiscard]] bool is_own_gvcf(Part& part) const;
     void choose_who_counts_as_called(reading::Findings& findings);
     void note_overlap(std::uint32_t position, std::size_t index, reading::Findings& findings);
@@ -61,8 +61,8 @@ private:
     std::vector<Sex> sexes_;
     std::vector<bool> assumed_called_;
     std::vector<Part> parts_;
-    /// Indices into parts_. No person is in two batches.
-    std::vector<std::vector<std::size_t>> batches_;
+    /// Indices into parts_. No person is in two groups.
+    std::vector<std::vector<std::size_t>> groups_;
     /// By marker: one more than the last part that had it. Empty unless some files share people.
     std::vector<std::uint32_t> last_parts_;
     bool overlap_noted_ = false;

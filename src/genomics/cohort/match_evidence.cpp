@@ -62,9 +62,9 @@ void MatchEvidence::note_allele(bool is_matched) {
     if (is_matched) ++alleles_matched_;
 }
 
-void MatchEvidence::note_reversed(std::uint32_t position, std::uint32_t batch) {
+void MatchEvidence::note_reversed(std::uint32_t position, std::uint32_t group) {
     auto& seen = reversed_[position];
-    if (seen.count == 0 || seen.last != batch) seen = {seen.count + 1, batch};
+    if (seen.count == 0 || seen.last != group) seen = {seen.count + 1, group};
 }
 
 void MatchEvidence::pass_over(const IndexPlan& plan, std::uint64_t records_read) {
@@ -76,11 +76,11 @@ std::uint64_t MatchEvidence::markers_with(unsigned any, unsigned none) const {
     return std::ranges::count_if(flags_, [=](unsigned flags) { return (flags & any) != 0 && (flags & none) == 0; });
 }
 
-std::vector<std::uint32_t> MatchEvidence::unsettled(std::uint32_t batches) const {
+std::vector<std::uint32_t> MatchEvidence::unsettled(std::uint32_t groups) const {
     std::vector<std::uint32_t> positions;
     for (const auto& [position, seen] : reversed_) {
         // Where other rows have the marker as it is, the dictionary is right, and no row means no carrier.
-        const bool lacks_rows = seen.count < batches && (flags_[position] & kFound) == 0;
+        const bool lacks_rows = seen.count < groups && (flags_[position] & kFound) == 0;
         if (lacks_rows || (flags_[position] & kRivalRow) != 0) positions.push_back(position);
     }
     return positions;
@@ -113,9 +113,9 @@ std::optional<reading::Findings::Raised> MatchEvidence::other_build() const {
     return std::nullopt;
 }
 
-void MatchEvidence::report(std::uint32_t batches, reading::Findings& findings) const {
+void MatchEvidence::report(std::uint32_t groups, reading::Findings& findings) const {
     findings.chromosomes = chromosomes_;
-    const auto left_out = unsettled(batches);
+    const auto left_out = unsettled(groups);
     const auto matched = markers_with(kFound | kReversed) - left_out.size();
     if (!has_own_dictionary_) report_marker_match(matched, dictionary_.size(), alleles_matched_, alleles_, findings);
     report_swaps(left_out, findings);

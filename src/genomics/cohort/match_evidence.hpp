@@ -49,20 +49,20 @@ public:
     void note_chromosome(const std::string& chrom);
     void note_allele(bool is_matched);
     void note_reference_fit(bool fits) { ++(fits ? fitting_reference_ : unlike_reference_); }
-    /// `batch` numbers the set of people that the row's file belongs to, and never falls.
-    void note_reversed(std::uint32_t position, std::uint32_t batch);
+    /// `group` numbers the set of people that the row's file belongs to, and never falls.
+    void note_reversed(std::uint32_t position, std::uint32_t group);
     /// Accounts for the records that an index let us pass over.
     void pass_over(const IndexPlan& plan, std::uint64_t records_read);
 
-    /// The markers that were hit on allele 0 but cannot be counted so: some batch has no row for them, or a second row
+    /// The markers that were hit on allele 0 but cannot be counted so: some group has no row for them, or a second row
     /// at their site makes 0 stand for that row's allele too.
-    [[nodiscard]] std::vector<std::uint32_t> unsettled(std::uint32_t batches) const;
+    [[nodiscard]] std::vector<std::uint32_t> unsettled(std::uint32_t groups) const;
     /// Why the cohort seems to be on another build, if it does.
     [[nodiscard]] std::optional<reading::Findings::Raised> other_build() const;
-    void report(std::uint32_t batches, reading::Findings& findings) const;
+    void report(std::uint32_t groups, reading::Findings& findings) const;
 
 private:
-    struct Batches {
+    struct Groups {
         std::uint32_t count = 0;
         std::uint32_t last = 0;
     };
@@ -79,7 +79,7 @@ private:
     bool has_reference_;
     bool has_own_dictionary_;
     std::vector<std::uint16_t> flags_;
-    std::map<std::uint32_t, Batches> reversed_;
+    std::map<std::uint32_t, Groups> reversed_;
     std::set<std::string> chromosomes_;
     std::string chrom_;
     std::uint64_t alleles_ = 0;

@@ -65,7 +65,7 @@ RecordMatcher::RecordMatcher(MarkerFinder& finder, MatchEvidence& evidence, cons
       acceptance_{acceptance},
       findings_{findings} {}
 
-void RecordMatcher::match(VariantFile& file, std::uint32_t batch) {
+void RecordMatcher::match(VariantFile& file, std::uint32_t group) {
     const auto& record = file.record();
     hits_.clear();
     pieces_.clear();
@@ -84,7 +84,7 @@ void RecordMatcher::match(VariantFile& file, std::uint32_t batch) {
         if (std::ranges::count(hits_, position, &Hit::position) == 0) evidence_.flag(position, kRivalRow);
     }
     for (const auto [position, number] : hits_) {
-        if (number == 0) evidence_.note_reversed(position, batch);
+        if (number == 0) evidence_.note_reversed(position, group);
     }
 }
 

@@ -32,8 +32,8 @@ public:
     RecordMatcher(MarkerFinder& finder, MatchEvidence& evidence, const reading::Acceptance& acceptance,
                   reading::Findings& findings);
 
-    /// Fills hits() and pieces() for the file's current record. `batch` is as for MatchEvidence::note_reversed().
-    void match(VariantFile& file, std::uint32_t batch);
+    /// Fills hits() and pieces() for the file's current record. `group` is as for MatchEvidence::note_reversed().
+    void match(VariantFile& file, std::uint32_t group);
     /// A variant written the other way round, as PLINK and scoring files leave them, is a hit on allele 0.
     [[nodiscard]] const std::vector<Hit>& hits() const { return hits_; }
     [[nodiscard]] const std::vector<Piece>& pieces() const { return pieces_; }

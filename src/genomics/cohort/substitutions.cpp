@@ -79,7 +79,7 @@ SubstitutionAssembler::Verdict SubstitutionAssembler::judge(std::span<const Piec
     return sets.size() == 1 && !sets.contains(0) ? Verdict::does_not : Verdict::unknown;
 }
 
-void SubstitutionAssembler::end_batch(CarrierMerger& merger, const GenotypeReader* genotypes) {
+void SubstitutionAssembler::end_group(CarrierMerger& merger, const GenotypeReader* genotypes) {
     for (auto& [position, marker] : markers_) {
         const auto needed = changed_bases(dictionary_.site(position));
         if (marker.bases != needed) continue;

@@ -13,8 +13,8 @@ public:
 
     /// Takes a piece of the file's current record, which `screen` has read. `people` is by column.
     void add(const Piece& piece, VariantFile& file, const CallScreen& screen, const std::vector<std::uint32_t>& people);
-    /// Hands on the carriers, as Sightings unless `genotypes` is null. Call it before CarrierMerger::end_batch().
-    void end_batch(CarrierMerger& merger, const GenotypeReader* genotypes);
+    /// Hands on the carriers, as Sightings unless `genotypes` is null. Call it before CarrierMerger::end_group().
+    void end_group(CarrierMerger& merger, const GenotypeReader* genotypes);
 
 private:
     struct PieceCall {

@@ -5,15 +5,15 @@
 namespace bioeth::genomics {
 namespace {
 
-constexpr auto kSex = static_cast<unsigned>(Filter::sex);
-constexpr auto kAge = static_cast<unsigned>(Filter::age);
-constexpr auto kPhenotype = static_cast<unsigned>(Filter::phenotype);
+constexpr auto kSexBit = static_cast<unsigned>(Filter::sex);
+constexpr auto kAgeBit = static_cast<unsigned>(Filter::age);
+constexpr auto kPhenotypeBit = static_cast<unsigned>(Filter::phenotype);
 
 std::string name_of(unsigned combination) {
     std::vector<std::string> names;
-    if ((combination & kSex) != 0) names.emplace_back("sex");
-    if ((combination & kAge) != 0) names.emplace_back("age");
-    if ((combination & kPhenotype) != 0) names.emplace_back("phenotype");
+    if ((combination & kSexBit) != 0) names.emplace_back("sex");
+    if ((combination & kAgeBit) != 0) names.emplace_back("age");
+    if ((combination & kPhenotypeBit) != 0) names.emplace_back("phenotype");
     return join(names, "+");
 }
 
@@ -21,7 +21,10 @@ unsigned parse_combination(std::string_view text) {
     unsigned combination = 0;
     for (const auto piece : split(text, '+')) {
         const auto name = lower(trim(piece));
-        const unsigned filter = name == "sex" ? kSex : name == "age" ? kAge : name == "phenotype" ? kPhenotype : 0;
+        const unsigned filter = name == "sex"         ? kSexBit
+                                : name == "age"       ? kAgeBit
+                                : name == "phenotype" ? kPhenotypeBit
+                                                      : 0;
         if (filter == 0) {
             fail(Errc::bad_input,
                  "'{}' is not a filter; list sex, age or phenotype with ',' to offer each alone, or with '+' to offer "
@@ -34,7 +37,7 @@ unsigned parse_combination(std::string_view text) {
 }
 
 unsigned combination_of(const Selection& selection) {
-    return (selection.sex ? kSex : 0) | (selection.age ? kAge : 0) | (selection.phenotype ? kPhenotype : 0);
+    return (selection.sex ? kSexBit : 0) | (selection.age ? kAgeBit : 0) | (selection.phenotype ? kPhenotypeBit : 0);
 }
 
 bool is_within(unsigned part, unsigned whole) {
@@ -64,7 +67,7 @@ CellLayout CellLayout::parse(std::string_view filters, std::vector<std::string> 
     for (auto& term : terms) term = parse_term(term);
     std::ranges::sort(terms);
     terms.erase(std::ranges::unique(terms).begin(), terms.end());
-    const bool by_phenotype = std::ranges::any_of(groups, [](unsigned group) { return (group & kPhenotype) != 0; });
+    const bool by_phenotype = std::ranges::any_of(groups, [](unsigned group) { return (group & kPhenotypeBit) != 0; });
     if (by_phenotype && (terms.empty() || terms.size() > kMaxTerms)) {
         fail(Errc::bad_input, "the phenotype filter needs --terms with 1 to {} terms, not {}", kMaxTerms, terms.size());
     }
@@ -74,9 +77,9 @@ CellLayout CellLayout::parse(std::string_view filters, std::vector<std::string> 
     for (unsigned combination = 0; combination < kCombinations; ++combination) {
         std::uint32_t cells =
             std::ranges::any_of(groups, [&](unsigned group) { return is_within(combination, group); });
-        if ((combination & kSex) != 0) cells *= kSexes;
-        if ((combination & kAge) != 0) cells *= kAgeBands;
-        if ((combination & kPhenotype) != 0) cells *= static_cast<std::uint32_t>(terms.size());
+        if ((combination & kSexBit) != 0) cells *= kSexes;
+        if ((combination & kAgeBit) != 0) cells *= kAgeBands;
+        if ((combination & kPhenotypeBit) != 0) cells *= static_cast<std::uint32_t>(terms.size());
         layout.starts_[combination + 1] = layout.starts_[combination] + cells;
     }
     layout.terms_ = std::move(terms);
@@ -96,9 +99,9 @@ std::string CellLayout::filters() const {
 }
 
 std::uint32_t CellLayout::offset_in(unsigned combination, Sex sex, AgeBand age, std::uint32_t term) const {
-    std::uint32_t index = (combination & kPhenotype) != 0 ? term : 0;
-    if ((combination & kAge) != 0) index = index * kAgeBands + static_cast<std::uint32_t>(age);
-    if ((combination & kSex) != 0) index = index * kSexes + static_cast<std::uint32_t>(sex);
+    std::uint32_t index = (combination & kPhenotypeBit) != 0 ? term : 0;
+    if ((combination & kAgeBit) != 0) index = index * kAgeBands + static_cast<std::uint32_t>(age);
+    if ((combination & kSexBit) != 0) index = index * kSexes + static_cast<std::uint32_t>(sex);
     return starts_[combination] + index;
 }
 
@@ -130,11 +133,11 @@ Selection CellLayout::selection(std::uint32_t offset) const {
     const auto combination = static_cast<unsigned>(std::ranges::upper_bound(starts_, offset) - starts_.begin() - 1);
     auto index = offset - starts_[combination];
     Selection selection;
-    if ((combination & kSex) != 0) selection.sex = static_cast<Sex>(std::exchange(index, index / kSexes) % kSexes);
-    if ((combination & kAge) != 0) {
+    if ((combination & kSexBit) != 0) selection.sex = static_cast<Sex>(std::exchange(index, index / kSexes) % kSexes);
+    if ((combination & kAgeBit) != 0) {
         selection.age = static_cast<AgeBand>(std::exchange(index, index / kAgeBands) % kAgeBands);
     }
-    if ((combination & kPhenotype) != 0) selection.phenotype = terms_[index];
+    if ((combination & kPhenotypeBit) != 0) selection.phenotype = terms_[index];
     return selection;
 }
 
@@ -142,7 +145,7 @@ std::vector<std::uint32_t> CellLayout::offsets_of(Sex sex, AgeBand age, const st
     std::vector<std::uint32_t> offsets;
     for (unsigned combination = 0; combination < kCombinations; ++combination) {
         if (!offers(combination)) continue;
-        if ((combination & kPhenotype) == 0) {
+        if ((combination & kPhenotypeBit) == 0) {
             offsets.push_back(offset_in(combination, sex, age, 0));
         } else {
             for (const auto term : terms) offsets.push_back(offset_in(combination, sex, age, term));

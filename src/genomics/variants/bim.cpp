@@ -7,14 +7,14 @@ namespace bioeth::genomics {
 namespace {
 
 /// Chromosome, id, centimorgans, position, and PLINK's alleles A1 and A2.
-constexpr std::size_t kColumns = 6;
+constexpr std::size_t kBimColumns = 6;
 
 bool is_number(std::string_view text) {
     return text.find_first_not_of("0123456789.eE+-") == std::string_view::npos && is_digit(text.back());
 }
 
 bool is_bim_row(const std::vector<std::string_view>& cells) {
-    return cells.size() == kColumns && is_number(cells[2]) && is_number(cells[3]);
+    return cells.size() == kBimColumns && is_number(cells[2]) && is_number(cells[3]);
 }
 
 class BimFile final : public VariantFile {

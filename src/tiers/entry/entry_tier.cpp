@@ -12,16 +12,16 @@ class EntryTier final : public ScanTier {
 public:
     EntryTier(std::string_view name, ShapeOf shape_of)
         : ScanTier{{.name = name,
-                    .contract = "EntryBeacon",
+                    .beacon = {"EntryBeacon"},
                     .leak = "each hospital's number of entries",
                     .noise = NoiseKind::fresh,
                     .scans_on_chain = true,
                     .runs_on_stock_fhevm = true},
                    shape_of} {}
 
-    [[nodiscard]] bool serves(const Session& session, const protocol::DatasetId& dataset) const override {
+    [[nodiscard]] bool serves(const protocol::Beacon& beacon, const protocol::DatasetId& dataset) const override {
         // A dataset that has no storage yet has no width, and counts as T3.
-        const auto stored = beacon(session).read("getShape", {dataset})["countBits"].number();
+        const auto stored = beacon.read("getShape", {dataset})["countBits"].number();
         return shape(0).count_bits == (stored == 32 ? 32 : 64);
     }
 

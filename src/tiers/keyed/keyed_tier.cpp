@@ -21,12 +21,12 @@ constexpr Cost kQueryCost{.gas = 363'000, .transactions = 1};
 
 KeyedShape shape_of(const Panel& panel) {
     // A stranger writes the layout, and a larger number could wrap round to a real table's size.
-    return KeyedShape::for_entries(std::min(panel.open.value().max_entries, 2 * KeyedShape::kMostEntries));
+    return KeyedShape::for_entries(std::min(panel.any_variant.value().max_entries, 2 * KeyedShape::kMostEntries));
 }
 
 /// A rough estimate on two server cores, fitted to the queries in docs/performance.md.
 double query_seconds(std::uint64_t entries, std::uint64_t hospitals) {
-    return 2 + static_cast<double>(hospitals) * (0.5 + 0.1e-6 * static_cast<double>(entries));
+    return 4 + static_cast<double>(hospitals) * (0.8 + 0.05e-6 * static_cast<double>(entries));
 }
 
 /// `counts` are of the cells of the panel's dictionary, which lists the hospital's own variants.
@@ -50,12 +50,12 @@ class KeyedTier final : public OffChainTier {
 public:
     KeyedTier()
         : OffChainTier{{.name = "keyed",
-                        .contract = kContract,
+                        .beacon = {std::string{kContract}, 1, {protocol::Feature::lists, protocol::Feature::results}},
                         .leak = "nothing more",
                         .noise = NoiseKind::fresh,
                         .needs_dictionary = false}} {}
 
-    [[nodiscard]] std::optional<Misfit> misfit(const Sizing& sizing, const protocol::KeyManifest* keys) const override {
+    [[nodiscard]] std::optional<Misfit> misfit(const Sizing& sizing, const protocol::KeySet* keys) const override {
         if (keys != nullptr && !keys->batch) {
             return Misfit{"it needs batch proofs",
                           error_for(Reason::needs_newer_network,
@@ -93,17 +93,18 @@ public:
 
     bool create_storage(const Session& session, const Dataset& dataset, const Panel& panel) const override {
         if (dataset.stage != Stage::registered) return false;
-        session.sender().send(beacon(session).call("createDatasetStorage", {dataset.id, panel.open->max_entries}));
+        session.sender().send(
+            beacon_of(session, dataset).call("createDatasetStorage", {dataset.id, panel.any_variant->max_entries}));
         return true;
     }
 
     void check_upload(const Panel& panel, const genomics::Counts& counts, const UploadOptions& options) const override {
         OffChainTier::check_upload(panel, counts, options);
-        if (counts.cells.size() > panel.open->max_entries) {
+        if (counts.cells.size() > panel.any_variant->max_entries) {
             fail(Errc::bad_input,
                  "the cohort has {} entries, but the dataset allows each hospital {} (its --max-entries); nothing was "
                  "sent",
-                 counts.cells.size(), panel.open->max_entries);
+                 counts.cells.size(), panel.any_variant->max_entries);
         }
     }
 

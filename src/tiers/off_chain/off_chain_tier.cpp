@@ -26,7 +26,7 @@ chain::Call query_call(const chain::Contract& beacon, const protocol::DatasetId&
 
 protocol::TableShape OffChainTier::checked_shape(const Session& session, const Dataset& dataset,
                                                  const Panel& panel) const {
-    const auto shape = session.chain().table_shape(beacon(session).address(), dataset.id);
+    const auto shape = session.chain().table_shape(dataset.beacon, dataset.id);
     if (shape.cells != table_cells(panel)) {
         fail(Reason::shape_mismatch, fmt::format("the table of {} has {} cells", dataset.name, shape.cells),
              fmt::format("panel has {}", table_cells(panel)));
@@ -36,20 +36,21 @@ protocol::TableShape OffChainTier::checked_shape(const Session& session, const D
 
 void OffChainTier::check_upload(const Panel& /*panel*/, const genomics::Counts& /*counts*/,
                                 const UploadOptions& options) const {
-    if (!options.pad_to) return;
+    if (!options.fill_to) return;
     fail(Errc::bad_input,
          "--pad-to is for the scan tiers; {} tables all have one size, which hides their entries already", facts.name);
 }
 
-std::size_t OffChainTier::most_at_once(const Session& session) const {
-    if (session.chain().has_first_contracts()) return 1;
+std::size_t OffChainTier::most_at_once(const Session& session, const Dataset& dataset) const {
+    if (!beacon_of(session, dataset).kind.has(protocol::Feature::lists)) return 1;
     return fhe::kSingleInputShape.capacity / fhe::digits_for(8 * question_bytes());
 }
 
 std::vector<Release> OffChainTier::ask_list(const Session& session, const Dataset& dataset, const Panel& panel,
                                             std::span<const Question> questions, std::optional<Pad> pad,
                                             const QueryObserver& observer) const {
-    ensure(!questions.empty() && questions.size() <= (pad ? 1 : most_at_once(session)), "a list fits one proof");
+    ensure(!questions.empty() && questions.size() <= (pad ? 1 : most_at_once(session, dataset)),
+           "a list fits one proof");
     (void)checked_shape(session, dataset, panel);
     observer.on_step(QueryStep::prove);
     std::vector<Bytes> values;
@@ -61,14 +62,15 @@ std::vector<Release> OffChainTier::ask_list(const Session& session, const Datase
     const auto attested = attest_questions(session, request);
 
     observer.on_step(QueryStep::chain);
-    const auto call = query_call(beacon(session), dataset.id, attested);
+    const auto& beacon = beacon_of(session, dataset);
+    const auto call = query_call(beacon, dataset.id, attested);
     observer.on_paying(questions.size());
     // A list and a lone question of one dataset take each other's place, so that a rerun never pays for both.
-    const auto receipt = session.sender().send(
-        call, in_place_of_its_like(query_call(beacon(session), dataset.id, std::span{attested}.first(1))));
+    const auto receipt =
+        session.sender().send(call, in_place_of_its_like(query_call(beacon, dataset.id, std::span{attested}.first(1))));
     std::vector<Release> releases;
     for (const auto& log : receipt.logs) {
-        const auto event = beacon(session).decode(log);
+        const auto event = beacon.decode(log);
         if (!event || event->name != kAnswered) continue;
         const auto& fields = event->fields;
         // Only the order ties an answer to its question.
@@ -82,15 +84,15 @@ std::vector<Release> OffChainTier::ask_list(const Session& session, const Datase
     return releases;
 }
 
-std::optional<protocol::DatasetId> OffChainTier::find_query(const Session& session, std::uint64_t query_id,
-                                                            const Dataset* only) const {
-    const auto found = find_own_query(session, beacon(session), query_id, only);
+std::optional<protocol::DatasetId> OffChainTier::find_query(const Session& session, const protocol::Beacon& beacon,
+                                                            std::uint64_t query_id, const Dataset* only) const {
+    const auto found = find_own_query(session, beacon, query_id, only);
     return found ? std::optional{found->dataset} : std::nullopt;
 }
 
 Release OffChainTier::resume(const Session& session, const Dataset& dataset, std::uint64_t query_id,
                              const QueryObserver& /*observer*/) const {
-    const auto found = find_own_query(session, beacon(session), query_id, &dataset);
+    const auto found = find_own_query(session, beacon_of(session, dataset), query_id, &dataset);
     if (!found) fail(Errc::unreachable, "query {} has left the chain in a reorganisation", query_id);
     // Services need only a block that is no earlier than the release.
     return {query_id, {found->result, session.chain().rpc.block_number()}};

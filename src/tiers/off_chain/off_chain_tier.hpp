@@ -11,13 +11,15 @@ public:
 
     void check_upload(const client::Panel& panel, const genomics::Counts& counts,
                       const client::UploadOptions& options) const override;
-    [[nodiscard]] std::size_t most_at_once(const client::Session& session) const override;
+    [[nodiscard]] std::size_t most_at_once(const client::Session& session,
+                                           const client::Dataset& dataset) const override;
     [[nodiscard]] std::vector<client::Release> ask_list(const client::Session& session, const client::Dataset& dataset,
                                                         const client::Panel& panel,
                                                         std::span<const client::Question> questions,
                                                         std::optional<client::Pad> pad,
                                                         const client::QueryObserver& observer) const override;
-    [[nodiscard]] std::optional<protocol::DatasetId> find_query(const client::Session& session, std::uint64_t query_id,
+    [[nodiscard]] std::optional<protocol::DatasetId> find_query(const client::Session& session,
+                                                                const protocol::Beacon& beacon, std::uint64_t query_id,
                                                                 const client::Dataset* only) const override;
     [[nodiscard]] client::Release resume(const client::Session& session, const client::Dataset& dataset,
                                          std::uint64_t query_id, const client::QueryObserver& observer) const override;

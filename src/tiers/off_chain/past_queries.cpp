@@ -27,7 +27,6 @@ std::optional<PastQuery> find_in_state(const Session& session, const chain::Cont
     return std::nullopt;
 }
 
-/// A contract of version 1 has its queries in events alone.
 std::optional<PastQuery> find_in_events(const Session& session, const chain::Contract& beacon, std::uint64_t query_id,
                                         const Dataset* only) {
     const auto event = beacon.newest_event(kAnswered, {{"queryId", query_id}, {"requester", session.address()}},
@@ -39,9 +38,10 @@ std::optional<PastQuery> find_in_events(const Session& session, const chain::Con
 
 }  // namespace
 
-std::optional<PastQuery> find_own_query(const Session& session, const chain::Contract& beacon, std::uint64_t query_id,
+std::optional<PastQuery> find_own_query(const Session& session, const protocol::Beacon& beacon, std::uint64_t query_id,
                                         const Dataset* only) {
-    return (session.chain().has_first_contracts() ? find_in_events : find_in_state)(session, beacon, query_id, only);
+    return (beacon.kind.has(protocol::Feature::results) ? find_in_state : find_in_events)(session, beacon, query_id,
+                                                                                          only);
 }
 
 }  // namespace bioeth::tiers

@@ -12,7 +12,7 @@ struct PastQuery {
 };
 
 /// This account's query of a TableBeacon. Without `only`, the newest thousand datasets are searched.
-[[nodiscard]] std::optional<PastQuery> find_own_query(const client::Session& session, const chain::Contract& beacon,
+[[nodiscard]] std::optional<PastQuery> find_own_query(const client::Session& session, const protocol::Beacon& beacon,
                                                       std::uint64_t query_id, const client::Dataset* only);
 
 }  // namespace bioeth::tiers

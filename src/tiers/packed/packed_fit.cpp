@@ -43,7 +43,7 @@ std::optional<Misfit> misfit_under_batch_proofs(const Sizing& sizing) {
                      describe_need(sizing), most, sizing.rules.privacy ? "--budget" : "--noise")}};
 }
 
-std::optional<Misfit> misfit_under_row_proofs(const Sizing& sizing, const protocol::KeyManifest& keys) {
+std::optional<Misfit> misfit_under_row_proofs(const Sizing& sizing, const protocol::KeySet& keys) {
     if (sizing.cells() > kMostRowProofCells) return too_many_cells(sizing, kMostRowProofCells);
     if (cheapest_row_proof(keys, least_format(sizing), sizing.rules)) return std::nullopt;
     return Misfit{
@@ -55,7 +55,7 @@ std::optional<Misfit> misfit_under_row_proofs(const Sizing& sizing, const protoc
 
 }  // namespace
 
-std::optional<Misfit> packed_misfit(const Sizing& sizing, const protocol::KeyManifest* keys) {
+std::optional<Misfit> packed_misfit(const Sizing& sizing, const protocol::KeySet* keys) {
     if (keys == nullptr || keys->batch) return misfit_under_batch_proofs(sizing);
     auto misfit = misfit_under_row_proofs(sizing, *keys);
     if (misfit && !misfit_under_batch_proofs(sizing)) {
@@ -66,7 +66,7 @@ std::optional<Misfit> packed_misfit(const Sizing& sizing, const protocol::KeyMan
     return misfit;
 }
 
-fhe::ProofShape packed_widths(const Sizing& sizing, const protocol::KeyManifest& keys) {
+fhe::ProofShape packed_widths(const Sizing& sizing, const protocol::KeySet& keys) {
     const auto least = least_format(sizing);
     if (keys.batch) return {fhe::kUploadRowCells, least.cell_bits, least.cell_bits};
     return cheapest_row_proof(keys, least, sizing.rules).value();

@@ -1,8 +1,7 @@
 #include "tiers/packed/packed_lookup.hpp"
 
 #include "fhe/lookup/genotype_lookup.hpp"
-#include "protocol/attestations.hpp"
-#include "tiers/packed/shape.hpp"
+#include "tiers/packed/contracts.hpp"
 
 namespace bioeth::tiers {
 namespace {
@@ -38,7 +37,7 @@ const coprocessor::TableKind kPackedTables{.contract = kPackedContract,
                                            .selectors_for = selectors_for<1>,
                                            .look_up = look_up};
 
-const coprocessor::TableKind kGenotypeTables{.contract = protocol::kGenotypeContract,
+const coprocessor::TableKind kGenotypeTables{.contract = kGenotypeContract,
                                              .question = protocol::ValueType::u32,
                                              .is_summed = true,
                                              .planes = 1,

@@ -2,11 +2,11 @@
 
 #include "client/network/proving.hpp"
 #include "core/reason.hpp"
-#include "protocol/attestations.hpp"
 #include "protocol/upload_plan.hpp"
 #include "tiers/off_chain/batch_upload.hpp"
 #include "tiers/off_chain/off_chain_tier.hpp"
 #include "tiers/packed/cells.hpp"
+#include "tiers/packed/contracts.hpp"
 #include "tiers/packed/packed_fit.hpp"
 #include "tiers/packed/row_upload.hpp"
 
@@ -24,16 +24,22 @@ Error privacy_needs_batch_proofs() {
                      "differential privacy needs batch proofs, for which this network has no keys");
 }
 
+protocol::BeaconKind beacon_for(bool has_genotypes) {
+    using enum protocol::Feature;
+    if (has_genotypes) return {std::string{kGenotypeContract}, 1, {lists, results, privacy, genotypes}};
+    return {std::string{kPackedContract}, 2, {lists, results, privacy}};
+}
+
 class PackedTier : public OffChainTier {
 public:
     explicit PackedTier(bool has_genotypes)
         : OffChainTier{{.name = "packed",
-                        .contract = has_genotypes ? protocol::kGenotypeContract : kPackedContract,
+                        .beacon = beacon_for(has_genotypes),
                         .leak = "nothing more",
                         .noise = NoiseKind::fixed,
                         .has_genotypes = has_genotypes}} {}
 
-    [[nodiscard]] std::optional<Misfit> misfit(const Sizing& sizing, const protocol::KeyManifest* keys) const override {
+    [[nodiscard]] std::optional<Misfit> misfit(const Sizing& sizing, const protocol::KeySet* keys) const override {
         if (sizing.rules.privacy && keys != nullptr && !keys->batch)
             return Misfit{"it needs batch proofs", privacy_needs_batch_proofs()};
         return packed_misfit(sizing, keys);
@@ -46,7 +52,7 @@ public:
     }
 
     [[nodiscard]] std::string describe_cost(const Session& session, const Sizing& sizing) const override {
-        const auto& keys = session.keys().manifest();
+        const auto& keys = session.keys().set();
         if (keys.batch) {
             return fmt::format("{} cells; each hospital will work for about {}, and send {} to each coprocessor",
                                sizing.cells(), describe_duration(batch_upload_seconds(sizing.cells())),
@@ -60,19 +66,20 @@ public:
 
     bool create_storage(const Session& session, const Dataset& dataset, const Panel& panel) const override {
         if (dataset.stage != Stage::registered) return false;
+        const auto& beacon = beacon_of(session, dataset);
         if (const auto& terms = dataset.rules.privacy) {
             const auto stated = chain::AbiValue::list({terms->epsilon_millionths, terms->delta_units, terms->budget,
                                                        terms->honest, terms->deviation_thousandths});
-            session.sender().send(beacon(session).call("createPrivateStorage", {dataset.id, panel.cells(), stated}));
+            session.sender().send(beacon.call("createPrivateStorage", {dataset.id, panel.cells(), stated}));
             return true;
         }
         if (facts.has_genotypes) {
-            session.sender().send(beacon(session).call("createDatasetStorage", {dataset.id, panel.cells()}));
+            session.sender().send(beacon.call("createDatasetStorage", {dataset.id, panel.cells()}));
             return true;
         }
-        const auto proof = packed_widths(Sizing::of(panel, dataset.rules), session.keys().manifest());
-        session.sender().send(beacon(session).call("createDatasetStorage",
-                                                   {dataset.id, panel.cells(), proof.value_bits, proof.proven_bits}));
+        const auto proof = packed_widths(Sizing::of(panel, dataset.rules), session.keys().set());
+        session.sender().send(
+            beacon.call("createDatasetStorage", {dataset.id, panel.cells(), proof.value_bits, proof.proven_bits}));
         return true;
     }
 
@@ -80,12 +87,13 @@ public:
                     const UploadOptions& options) const override {
         const auto shape = checked_shape(session, dataset, panel);
         const auto& terms = dataset.rules.privacy;
-        if (!session.keys().manifest().batch) {
+        const protocol::TableOwner owner{dataset.beacon, dataset.id, session.address()};
+        if (!session.keys().set().batch) {
             if (terms) throw privacy_needs_batch_proofs();
-            return {upload_rows(session, dataset.id, shape, counts, options.roster)};
+            return {upload_rows(session, owner, shape, counts, options.roster)};
         }
         const auto exact = dense_cells(counts, shape.format);
-        return {upload_batches(session, {dataset.beacon, dataset.id, session.address()}, shape,
+        return {upload_batches(session, owner, shape,
                                terms ? with_gaussian_noise(exact, terms->deviation_thousandths) : exact,
                                options.roster)};
     }
@@ -122,7 +130,7 @@ class GenotypeTier final : public PackedTier {
 public:
     GenotypeTier() : PackedTier{true} {}
 
-    [[nodiscard]] std::optional<Misfit> misfit(const Sizing& sizing, const protocol::KeyManifest* keys) const override {
+    [[nodiscard]] std::optional<Misfit> misfit(const Sizing& sizing, const protocol::KeySet* keys) const override {
         if (keys != nullptr && !keys->batch) {
             return Misfit{"it needs batch proofs",
                           error_for(Reason::needs_newer_network,

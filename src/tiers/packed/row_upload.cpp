@@ -20,9 +20,9 @@ unsigned cores() {
 /// The proven rows of one upload. Its name is a keyed hash of the counts, so other counts never meet these rows.
 class Spool {
 public:
-    Spool(const Session& session, const DatasetId& dataset, const genomics::Counts& counts) {
-        auto content = row_binding(session.network(), owner_of(session, dataset), 0);
-        append(content, session.keys().manifest().public_key);
+    Spool(const Session& session, const TableOwner& owner, const genomics::Counts& counts) {
+        auto content = row_binding(session.network(), owner, 0);
+        append(content, session.keys().set().public_key);
         for (const auto& [cell, carriers] : counts.cells)
             append(content, fhe::bytes_of_words(std::array{cell, carriers}));
         const auto name = to_hex(session.sender().key().fingerprint("bioeth.spool.v1", content));
@@ -75,7 +75,7 @@ void for_each_row(std::size_t rows, const std::function<void(std::size_t)>& work
 
 }  // namespace
 
-std::optional<fhe::ProofShape> cheapest_row_proof(const KeyManifest& keys, const fhe::CellFormat& least,
+std::optional<fhe::ProofShape> cheapest_row_proof(const KeySet& keys, const fhe::CellFormat& least,
                                                   const Rules& rules) {
     const auto proven_bits = row_bits_to_prove(least, rules);
     std::optional<fhe::ProofShape> best;
@@ -98,9 +98,8 @@ double row_proving_seconds(const fhe::ProofShape& shape, std::size_t rows) {
     return core_seconds * static_cast<double>(rows) / cores();
 }
 
-RowRequest prove_row(const Session& session, const DatasetId& dataset, const TableShape& shape, std::size_t row,
+RowRequest prove_row(const Session& session, const TableOwner& owner, const TableShape& shape, std::size_t row,
                      std::span<const fhe::Word, fhe::kRowCells> cells) {
-    const auto owner = owner_of(session, dataset);
     const auto& keys = session.keys();
     RowRequest request{owner, row,
                        keys.crs(shape.proof())
@@ -109,9 +108,9 @@ RowRequest prove_row(const Session& session, const DatasetId& dataset, const Tab
     return request;
 }
 
-chain::Receipt upload_rows(const Session& session, const DatasetId& dataset, const TableShape& shape,
+chain::Receipt upload_rows(const Session& session, const TableOwner& owner, const TableShape& shape,
                            const genomics::Counts& counts, const std::vector<chain::Address>& roster) {
-    const Spool spool{session, dataset, counts};
+    const Spool spool{session, owner, counts};
     std::size_t to_prove = 0;
     for (std::size_t row = 0; row < shape.rows(); ++row) to_prove += spool.load(row) ? 0 : 1;
     if (to_prove < shape.rows())
@@ -128,7 +127,7 @@ chain::Receipt upload_rows(const Session& session, const DatasetId& dataset, con
         auto request = spool.load(row);
         if (!request) {
             const SecretCells<fhe::kRowCells> cells{dense_cells(counts, shape.format), row};
-            request = prove_row(session, dataset, shape, row, cells.values).encode();
+            request = prove_row(session, owner, shape, row, cells.values).encode();
             spool.save(row, *request);
             const std::lock_guard lock{progress_mutex};
             progress.update(++proven, to_prove);
@@ -136,7 +135,7 @@ chain::Receipt upload_rows(const Session& session, const DatasetId& dataset, con
         digests[row] = sha256(RowRequest::decode(*request).proven.list.bytes());
         session.coprocessors().deliver("POST", std::string{kRowsRoute}, *request);
     });
-    auto receipt = submit_table(session, owner_of(session, dataset), digests, roster);
+    auto receipt = submit_table(session, owner, digests, roster);
     spool.discard();
     return receipt;
 }

@@ -26,9 +26,10 @@ std::vector<std::size_t> permutation(std::size_t size, const Digest& seed) {
 
 }  // namespace
 
-std::uint64_t padded_size(std::uint64_t size, std::optional<std::uint64_t> pad_to) {
-    if (pad_to && *pad_to < size) fail(Errc::bad_input, "--pad-to {} is below this upload's {} entries", *pad_to, size);
-    const auto padded = std::max<std::uint64_t>(pad_to.value_or(size), 1);
+std::uint64_t filled_size(std::uint64_t size, std::optional<std::uint64_t> fill_to) {
+    if (fill_to && *fill_to < size)
+        fail(Errc::bad_input, "--pad-to {} is below this upload's {} entries", *fill_to, size);
+    const auto padded = std::max<std::uint64_t>(fill_to.value_or(size), 1);
     if (padded > kMostEntries) {
         fail(Errc::bad_input, "a scan tier takes at most {} entries from a hospital, not {}; use the packed tier",
              kMostEntries, padded);
@@ -37,9 +38,9 @@ std::uint64_t padded_size(std::uint64_t size, std::optional<std::uint64_t> pad_t
 }
 
 std::vector<Entry> arrange_shuffled(const std::vector<Entry>& entries, std::size_t key_bytes,
-                                    std::optional<std::uint64_t> pad_to, const Digest& seed) {
+                                    std::optional<std::uint64_t> fill_to, const Digest& seed) {
     const auto counts = merge(entries);
-    std::vector<Entry> arranged(padded_size(counts.size(), pad_to), {Bytes(key_bytes, 0xff), 0});
+    std::vector<Entry> arranged(filled_size(counts.size(), fill_to), {Bytes(key_bytes, 0xff), 0});
     const auto order = permutation(arranged.size(), seed);
     auto place = order.begin();
     for (const auto& [key, count] : counts) arranged[*place++] = {key, count};
@@ -47,14 +48,14 @@ std::vector<Entry> arrange_shuffled(const std::vector<Entry>& entries, std::size
 }
 
 std::vector<Entry> arrange_in_slots(const std::vector<Entry>& entries, const std::vector<Bytes>& slot_keys,
-                                    std::optional<std::uint64_t> pad_to, const Digest& seed) {
+                                    std::optional<std::uint64_t> fill_to, const Digest& seed) {
     auto counts = merge(entries);
     for (const auto& [key, count] : counts) {
         if (!std::ranges::binary_search(slot_keys, key)) {
             fail(Errc::bad_input, "the dataset's slots on chain do not cover its dictionary; ask its coordinator");
         }
     }
-    const auto size = padded_size(counts.size(), pad_to);
+    const auto size = filled_size(counts.size(), fill_to);
     if (size > slot_keys.size())
         fail(Errc::bad_input, "--pad-to {} is above the dataset's {} slots", size, slot_keys.size());
     for (const auto slot : permutation(slot_keys.size(), seed)) {

@@ -21,21 +21,21 @@ struct Entry {
     bool operator==(const Entry&) const = default;
 };
 
-/// How many entries an upload of `size` shows. Errc::bad_input for a `pad_to` below that, or for too many.
-[[nodiscard]] std::uint64_t padded_size(std::uint64_t size, std::optional<std::uint64_t> pad_to);
+/// How many entries an upload of `size` shows. Errc::bad_input for a `fill_to` below that, or for too many.
+[[nodiscard]] std::uint64_t filled_size(std::uint64_t size, std::optional<std::uint64_t> fill_to);
 
 // Both arrangements sum entries with the same key, since a scan keeps only a hospital's last match. They add entries
-// that count nothing up to `pad_to`, or to one, and fail with Errc::bad_input when there are more than `pad_to`.
+// that count nothing up to `fill_to`, or to one, and fail with Errc::bad_input when there are more than `fill_to`.
 // `seed` is a secret of the hospital's. The same seed gives the same result, which is what lets an upload resume.
 
 /// For T3 and T4: shuffled, and padded with the all-ones key that no cell has.
 [[nodiscard]] std::vector<Entry> arrange_shuffled(const std::vector<Entry>& entries, std::size_t key_bytes,
-                                                  std::optional<std::uint64_t> pad_to, const Digest& seed);
+                                                  std::optional<std::uint64_t> fill_to, const Digest& seed);
 
 /// For T5: in the order of `slot_keys`, which ascend, and padded with slots that the hospital has no carriers in.
 /// The seed ranks those whatever the counts, so a later upload gives away no more than what has changed.
 [[nodiscard]] std::vector<Entry> arrange_in_slots(const std::vector<Entry>& entries,
                                                   const std::vector<Bytes>& slot_keys,
-                                                  std::optional<std::uint64_t> pad_to, const Digest& seed);
+                                                  std::optional<std::uint64_t> fill_to, const Digest& seed);
 
 }  // namespace bioeth::scan

@@ -54,7 +54,7 @@ std::optional<chain::Receipt> advance_query(const Beacon& beacon, const Query& q
 Query finish_query(const Beacon& beacon, std::uint64_t query_id, Receipts& receipts, const OnProgress& on_progress) {
     auto query = read_query(beacon, query_id);
     const auto entries = beacon.contract.read("getShape", {query.dataset})["entries"].number();
-    while (query.is_open()) {
+    while (query.is_running()) {
         if (auto receipt = advance_query(beacon, query)) receipts.push_back(std::move(*receipt));
         query = read_query(beacon, query_id);
         on_progress(query.scanned, entries);

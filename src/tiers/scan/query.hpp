@@ -18,7 +18,7 @@ struct Query {
     /// Once it is finalized, this is the result.
     protocol::Handle sum;
 
-    [[nodiscard]] bool is_open() const { return stage != QueryStage::unknown && stage < QueryStage::finalized; }
+    [[nodiscard]] bool is_running() const { return stage != QueryStage::unknown && stage < QueryStage::finalized; }
 };
 
 [[nodiscard]] Query read_query(const Beacon& beacon, std::uint64_t query_id);

@@ -32,7 +32,7 @@ bool Relay::run_round(RelayTally& tally) {
     for (auto watched = watched_.begin(); watched != watched_.end();) {
         auto& [query_id, reported] = *watched;
         const auto query = read_query(beacon_, query_id);
-        if (!query.is_open() || !(options_.datasets.empty() || options_.datasets.contains(query.dataset))) {
+        if (!query.is_running() || !(options_.datasets.empty() || options_.datasets.contains(query.dataset))) {
             watched = watched_.erase(watched);
             continue;
         }

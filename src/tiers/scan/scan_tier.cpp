@@ -45,7 +45,7 @@ OnProgress reporter(const Session& session, const std::string& job) {
     };
 }
 
-std::optional<Misfit> ScanTier::misfit(const Sizing& sizing, const protocol::KeyManifest* /*keys*/) const {
+std::optional<Misfit> ScanTier::misfit(const Sizing& sizing, const protocol::KeySet* /*keys*/) const {
     const auto wanted = shape(sizing.key_bits);
     if (!wanted.holds(sizing.largest_answer())) {
         return Misfit{
@@ -79,14 +79,14 @@ Costs ScanTier::costs(const Sizing& sizing) const {
 }
 
 bool ScanTier::create_storage(const Session& session, const Dataset& dataset, const Panel& panel) const {
-    return !scan::create_storage(on_chain(session), dataset.id, shape(panel), slot_keys(panel),
+    return !scan::create_storage(on_chain(session, dataset.beacon), dataset.id, shape(panel), slot_keys(panel),
                                  reporter(session, "declaring slots"))
                 .empty();
 }
 
 void ScanTier::check_upload(const Panel& /*panel*/, const genomics::Counts& counts,
                             const UploadOptions& options) const {
-    (void)scan::padded_size(counts.cells.size(), options.pad_to);
+    (void)scan::filled_size(counts.cells.size(), options.fill_to);
 }
 
 Receipts ScanTier::upload(const Session& session, const Dataset& dataset, const Panel& panel,
@@ -102,7 +102,7 @@ Receipts ScanTier::upload(const Session& session, const Dataset& dataset, const 
         return seen.tag(session.network());
     };
     auto receipts = scan::upload(
-        on_chain(session), dataset.id, shape(panel), entries, options.pad_to,
+        on_chain(session, dataset.beacon), dataset.id, shape(panel), entries, options.fill_to,
         [&](const std::vector<Bytes>& values) { return encrypt(session, dataset, values); },
         upload_reporter(session, shape(panel)), name_roster);
     if (!names_roster)
@@ -115,37 +115,36 @@ std::vector<Release> ScanTier::ask_list(const Session& session, const Dataset& d
                                         std::span<const Question> questions, std::optional<Pad> pad,
                                         const QueryObserver& observer) const {
     ensure(questions.size() == 1 && !pad, "this tier takes one plain question at a time");
-    scan::check_shape(on_chain(session), dataset.id, shape(panel));
+    scan::check_shape(on_chain(session, dataset.beacon), dataset.id, shape(panel));
     observer.on_step(QueryStep::prove);
     const auto key = encrypt(session, dataset, {key_of(panel, questions.front().cell)});
     observer.on_step(QueryStep::chain);
     observer.on_paying(1);
     Receipts created;
-    const auto query_id = scan::create_query(on_chain(session), dataset.id, key, created);
+    const auto query_id = scan::create_query(on_chain(session, dataset.beacon), dataset.id, key, created);
     observer.on_paid({query_id, created.back().block, created.back().block_hash});
     auto release = resume(session, dataset, query_id, observer);
     release.receipts.insert(release.receipts.begin(), created.front());
     return {release};
 }
 
-std::optional<protocol::DatasetId> ScanTier::find_query(const Session& session, std::uint64_t query_id,
-                                                        const Dataset* /*only*/) const {
-    const auto query = scan::read_query(on_chain(session), query_id);
+std::optional<protocol::DatasetId> ScanTier::find_query(const Session& session, const protocol::Beacon& beacon,
+                                                        std::uint64_t query_id, const Dataset* /*only*/) const {
+    const auto query = scan::read_query(on_chain(session, beacon.address()), query_id);
     return query.requester == session.address() ? std::optional{query.dataset} : std::nullopt;
 }
 
-Release ScanTier::resume(const Session& session, const Dataset& /*dataset*/, std::uint64_t query_id,
+Release ScanTier::resume(const Session& session, const Dataset& dataset, std::uint64_t query_id,
                          const QueryObserver& observer) const {
     Receipts receipts;
-    const auto query = scan::finish_query(on_chain(session), query_id, receipts, observer.on_progress);
+    const auto query = scan::finish_query(on_chain(session, dataset.beacon), query_id, receipts, observer.on_progress);
     // A relay may have sent the last step. Services need only a block that is no earlier than the release.
     return {query_id, {query.sum, session.chain().rpc.block_number()}, std::move(receipts)};
 }
 
-RelayRound ScanTier::relay(const Session& session, const RelayOptions& options) const {
-    return [relay = scan::Relay{on_chain(session), options, session.notify()}](RelayTally& tally) mutable {
-        return relay.run_round(tally);
-    };
+RelayRound ScanTier::relay(const Session& session, const protocol::Beacon& beacon, const RelayOptions& options) const {
+    return [relay = scan::Relay{on_chain(session, beacon.address()), options, session.notify()}](
+               RelayTally& tally) mutable { return relay.run_round(tally); };
 }
 
 }  // namespace bioeth::tiers

@@ -13,7 +13,7 @@ public:
     ScanTier(const client::TierFacts& described, ShapeOf shape_of) : Tier{described}, shape_of_{shape_of} {}
 
     [[nodiscard]] std::optional<client::Misfit> misfit(const client::Sizing& sizing,
-                                                       const protocol::KeyManifest* keys) const override;
+                                                       const protocol::KeySet* keys) const override;
     [[nodiscard]] client::Costs costs(const client::Sizing& sizing) const override;
     bool create_storage(const client::Session& session, const client::Dataset& dataset,
                         const client::Panel& panel) const override;
@@ -26,11 +26,12 @@ public:
                                                         std::span<const client::Question> questions,
                                                         std::optional<client::Pad> pad,
                                                         const client::QueryObserver& observer) const override;
-    [[nodiscard]] std::optional<protocol::DatasetId> find_query(const client::Session& session, std::uint64_t query_id,
+    [[nodiscard]] std::optional<protocol::DatasetId> find_query(const client::Session& session,
+                                                                const protocol::Beacon& beacon, std::uint64_t query_id,
                                                                 const client::Dataset* only) const override;
     [[nodiscard]] client::Release resume(const client::Session& session, const client::Dataset& dataset,
                                          std::uint64_t query_id, const client::QueryObserver& observer) const override;
-    [[nodiscard]] client::RelayRound relay(const client::Session& session,
+    [[nodiscard]] client::RelayRound relay(const client::Session& session, const protocol::Beacon& beacon,
                                            const client::RelayOptions& options) const override;
 
 protected:
@@ -41,8 +42,8 @@ protected:
     [[nodiscard]] scan::Shape shape(const client::Panel& panel) const {
         return shape(key_bits(panel.dictionary.value(), panel.layout));
     }
-    [[nodiscard]] scan::Beacon on_chain(const client::Session& session) const {
-        return {session.chain(), beacon(session), session.sender()};
+    [[nodiscard]] static scan::Beacon on_chain(const client::Session& session, const chain::Address& beacon) {
+        return {session.chain(), session.chain().beacon_at(beacon), session.sender()};
     }
 
 private:

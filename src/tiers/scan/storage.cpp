@@ -122,15 +122,15 @@ void check_shape(const Beacon& beacon, const DatasetId& dataset, const Shape& sh
 }
 
 Receipts upload(const Beacon& beacon, const DatasetId& dataset, const Shape& shape, const std::vector<Entry>& entries,
-                std::optional<std::uint64_t> pad_to, const Encrypt& encrypt, const OnProgress& on_progress,
+                std::optional<std::uint64_t> fill_to, const Encrypt& encrypt, const OnProgress& on_progress,
                 const NameRoster& name_roster) {
     check_shape(beacon, dataset, shape);
     const auto& contract = beacon.contract;
     const auto seed = beacon.sender.key().fingerprint(
         "bioeth.scan.order.v1", chain::abi_encode("(address,bytes32)", {contract.address(), dataset}));
     const auto slot_keys = shape.slotted ? read_slot_keys(beacon, dataset, shape) : std::vector<Bytes>{};
-    const auto arranged = shape.slotted ? arrange_in_slots(entries, slot_keys, pad_to, seed)
-                                        : arrange_shuffled(entries, shape.key_bits / 8, pad_to, seed);
+    const auto arranged = shape.slotted ? arrange_in_slots(entries, slot_keys, fill_to, seed)
+                                        : arrange_shuffled(entries, shape.key_bits / 8, fill_to, seed);
     auto tag = tag_of(beacon.sender.key(), seed, arranged);
     // An upload that was begun with no roster is paid for in part, and is finished as it is.
     if (received_of(beacon, dataset, tag).value_or(arranged.size()) == arranged.size()) tag = name_roster(tag);

@@ -21,7 +21,7 @@ using NameRoster = std::function<Digest(const Digest& tag)>;
 /// same entries and roster, sends nothing if that is complete, and replaces any other. `on_progress` first tells where
 /// it starts.
 Receipts upload(const Beacon& beacon, const protocol::DatasetId& dataset, const Shape& shape,
-                const std::vector<Entry>& entries, std::optional<std::uint64_t> pad_to, const Encrypt& encrypt,
+                const std::vector<Entry>& entries, std::optional<std::uint64_t> fill_to, const Encrypt& encrypt,
                 const OnProgress& on_progress, const NameRoster& name_roster);
 
 /// Sums a locked T5 dataset's uploads into its slots. Anyone may.

@@ -13,7 +13,7 @@ class SlotTier final : public ScanTier {
 public:
     SlotTier()
         : ScanTier{{.name = "t5",
-                    .contract = "SlotBeacon",
+                    .beacon = {"SlotBeacon"},
                     .leak = "which cells a hospital fills, if it passes --public-presence",
                     .noise = NoiseKind::fresh,
                     .scans_on_chain = true,
@@ -30,7 +30,7 @@ public:
 
     void check_upload(const Panel& panel, const genomics::Counts& counts, const UploadOptions& options) const override {
         ScanTier::check_upload(panel, counts, options);
-        const auto filled = options.pad_to.value_or(panel.cells());
+        const auto filled = options.fill_to.value_or(panel.cells());
         if (filled > panel.cells())
             fail(Errc::bad_input, "--pad-to {} is above the dataset's {} slots", filled, panel.cells());
         if (filled < panel.cells() && !options.public_presence) {
@@ -45,7 +45,7 @@ public:
                     const UploadOptions& options) const override {
         auto filling = options;
         if (!options.public_presence) {
-            filling.pad_to = panel.cells();
+            filling.fill_to = panel.cells();
             session.notify()(
                 fmt::format("filling all {} slots, since everyone sees which you fill; --public-presence fills only "
                             "those with carriers",
@@ -55,12 +55,12 @@ public:
     }
 
     void prepare_finalizing(const Session& session, const Dataset& dataset) const override {
-        scan::aggregate(on_chain(session), dataset.id, reporter(session, "summing uploads"));
+        scan::aggregate(on_chain(session, dataset.beacon), dataset.id, reporter(session, "summing uploads"));
     }
 
     [[nodiscard]] std::vector<chain::Call> calls_before_finalizing(const Session& session,
                                                                    const Dataset& dataset) const override {
-        return scan::aggregation_calls(session.chain(), beacon(session), dataset.id);
+        return scan::aggregation_calls(session.chain(), beacon_of(session, dataset), dataset.id);
     }
 
 private:

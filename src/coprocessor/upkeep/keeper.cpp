@@ -1,4 +1,4 @@
-#include "coprocessor/upkeep/steward.hpp"
+#include "coprocessor/upkeep/keeper.hpp"
 
 #include "coprocessor/upkeep/background.hpp"
 #include "core/clock.hpp"
@@ -23,15 +23,15 @@ bool lacks_any(const std::vector<Contribution>& contributions) {
 
 }  // namespace
 
-Steward::Steward(const ChainView& view, Stores& stores, Follower& follower, Uploads& uploads, const Repair& repair)
+Keeper::Keeper(const ChainView& view, Stores& stores, Follower& follower, Uploads& uploads, const Repair& repair)
     : view_{view},
       stores_{stores},
       follower_{follower},
       uploads_{uploads},
       repair_{repair},
-      thread_{std::bind_front(&Steward::run, this)} {}
+      thread_{std::bind_front(&Keeper::run, this)} {}
 
-void Steward::run(const std::stop_token& stop) const {
+void Keeper::run(const std::stop_token& stop) const {
     bool knows_all = false;
     std::uint64_t next_expiry = 0;
     do {
@@ -65,7 +65,7 @@ void Steward::run(const std::stop_token& stop) const {
     } while (rest(stop, std::min(kPause, view_.policy.drop_after)));
 }
 
-void Steward::learn_all_datasets(std::uint64_t block) const {
+void Keeper::learn_all_datasets(std::uint64_t block) const {
     // An upgraded database is past the events of older datasets, and the operator's policy may have changed.
     const auto& registry = view_.deployment.registry;
     std::vector<DatasetId> datasets;
@@ -76,7 +76,7 @@ void Steward::learn_all_datasets(std::uint64_t block) const {
     stores_.ledger.review_all(datasets);
 }
 
-void Steward::expire(const chain::BlockHeader& block) const {
+void Keeper::expire(const chain::BlockHeader& block) const {
     const auto now = unix_time();
     uploads_.expire(now);
     stores_.ciphertexts.expire(now);
@@ -85,7 +85,7 @@ void Steward::expire(const chain::BlockHeader& block) const {
     stores_.inputs.expire(std::min(block.timestamp, now));
 }
 
-DatasetState Steward::state_at(const DatasetId& dataset, std::uint64_t block) const try {
+DatasetState Keeper::state_at(const DatasetId& dataset, std::uint64_t block) const try {
     return view_.read_dataset(dataset, block);
 } catch (const Error& error) {
     if (error.reason() != Reason::dataset_unknown) throw;
@@ -93,13 +93,13 @@ DatasetState Steward::state_at(const DatasetId& dataset, std::uint64_t block) co
     return {.id = dataset, .standing = {.is_guest = stores_.ledger.record_of(dataset).is_guest}};
 }
 
-bool Steward::may_lapse(const DatasetState& dataset) const {
+bool Keeper::may_lapse(const DatasetState& dataset) const {
     // After the lock nobody can upload again, so only a dataset that the operator never chose to serve is let go.
     if (dataset.stage < Stage::locked) return true;
     return dataset.standing.comes_last && !stores_.ledger.was_coordinated_by(dataset.id, view_.policy.coordinators);
 }
 
-void Steward::review(DatasetRecord record, const chain::BlockHeader& block) const {
+void Keeper::review(DatasetRecord record, const chain::BlockHeader& block) const {
     const auto dataset = state_at(record.id, block.number);
     record.is_guest = dataset.standing.is_guest;
     // A file that came for another dataset must not go with that one.
@@ -125,7 +125,7 @@ void Steward::review(DatasetRecord record, const chain::BlockHeader& block) cons
     stores_.ledger.update(record);
 }
 
-bool Steward::mend(const DatasetState& dataset, std::uint64_t block) const {
+bool Keeper::mend(const DatasetState& dataset, std::uint64_t block) const {
     // Until its storage is created, the coordinator is still sending the files.
     if (dataset.stage < Stage::created || !view_.contracts.all().contains(dataset.beacon)) return false;
     const bool lacks_uploads = lacks_any(contributions_to(view_, stores_, dataset, block));
@@ -138,13 +138,13 @@ bool Steward::mend(const DatasetState& dataset, std::uint64_t block) const {
     return true;
 }
 
-bool Steward::order_repair(const DatasetState& dataset) const {
+bool Keeper::order_repair(const DatasetState& dataset) const {
     if (!repair_.has_peers()) return false;
     stores_.jobs.offer({Handle::from(dataset.id), dataset.id, JobKind::repair, dataset.standing.comes_last});
     return true;
 }
 
-void Steward::wind_up(DatasetRecord record, const DatasetState& dataset, const chain::BlockHeader& block) const {
+void Keeper::wind_up(DatasetRecord record, const DatasetState& dataset, const chain::BlockHeader& block) const {
     const auto name =
         fmt::format("the {} dataset {}", dataset.stage == Stage::retired ? "retired" : "abandoned", dataset.id.hex());
     const auto now = unix_time();
@@ -169,7 +169,7 @@ void Steward::wind_up(DatasetRecord record, const DatasetState& dataset, const c
     if (is_new) log_line("dropped " + name);
 }
 
-void Steward::drop(const DatasetState& dataset) const {
+void Keeper::drop(const DatasetState& dataset) const {
     stores_.ciphertexts.drop_tables(dataset.id);
     uploads_.drop(dataset.id);
     stores_.inputs.drop(dataset.id);
@@ -181,10 +181,10 @@ void Steward::drop(const DatasetState& dataset) const {
             if (error.reason() != Reason::no_table) throw;
         }
     }
-    stores_.ledger.release_all(dataset.id);
+    stores_.ledger.drop_all(dataset.id);
 }
 
-Holdings Steward::report(const HoldingsRequest& request, bool reads_ranges) const {
+Holdings Keeper::report(const HoldingsRequest& request, bool reads_ranges) const {
     const auto block = follower_.catch_up();
     if (block < request.block) fail(Reason::behind);
     const auto dataset = view_.read_dataset(request.dataset, block);

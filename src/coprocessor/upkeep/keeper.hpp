@@ -9,9 +9,9 @@ namespace bioeth::coprocessor {
 
 /// Looks after each dataset, from its own construction to its destruction: it has what is lacking fetched and what is
 /// finalized summed, and drops what is retired or abandoned, after notice.
-class Steward {
+class Keeper {
 public:
-    Steward(const ChainView& view, Stores& stores, Follower& follower, Uploads& uploads, const Repair& repair);
+    Keeper(const ChainView& view, Stores& stores, Follower& follower, Uploads& uploads, const Repair& repair);
 
     /// Also starts to fetch what is lacking. Refuses a client that would misread the answers, since this is what
     /// it asks before it pays. Safe to call from any thread.

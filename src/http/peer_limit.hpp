@@ -7,43 +7,43 @@
 namespace bioeth::http {
 
 /// Counts how much of something each holder has at once. For one thread only.
-class Quota {
+class PeerLimit {
 public:
-    explicit Quota(std::uint64_t limit) : limit_{limit} {}
+    explicit PeerLimit(std::uint64_t limit) : limit_{limit} {}
 
     [[nodiscard]] std::uint64_t limit() const { return limit_; }
 
-    /// A part of one holder's quota. It starts empty, and is given back when it ends.
+    /// A part of what one holder may have. It starts empty, and is given back when it ends.
     class Claim {
     public:
-        Claim(Quota& quota, std::string holder) : quota_{quota}, holder_{std::move(holder)} {}
+        Claim(PeerLimit& of, std::string holder) : of_{of}, holder_{std::move(holder)} {}
         Claim(const Claim&) = delete;
         Claim& operator=(const Claim&) = delete;
         ~Claim() { resize(0); }
 
         /// What the holder's other claims have.
         [[nodiscard]] std::uint64_t others() const {
-            const auto found = quota_.held_.find(holder_);
-            return found == quota_.held_.end() ? 0 : found->second - size_;
+            const auto found = of_.held_.find(holder_);
+            return found == of_.held_.end() ? 0 : found->second - size_;
         }
 
         [[nodiscard]] bool fits(std::uint64_t size) const {
-            return size <= quota_.limit_ && others() <= quota_.limit_ - size;
+            return size <= of_.limit_ && others() <= of_.limit_ - size;
         }
 
         /// Does not ask whether it fits.
         void resize(std::uint64_t size) {
             const auto total = others() + size;
             if (total == 0) {
-                quota_.held_.erase(holder_);
+                of_.held_.erase(holder_);
             } else {
-                quota_.held_[holder_] = total;
+                of_.held_[holder_] = total;
             }
             size_ = size;
         }
 
     private:
-        Quota& quota_;
+        PeerLimit& of_;
         std::string holder_;
         std::uint64_t size_ = 0;
     };

@@ -1,17 +1,17 @@
-#include "http/holdings.hpp"
+#include "http/claims.hpp"
 
 #include "core/log.hpp"
 
 namespace bioeth::http {
 
-Holdings::Holdings(Connection& connection, Site& site)
+Claims::Claims(Connection& connection, Site& site)
     : connection_{connection},
       site_{site},
       memory_{site.memory, connection.peer()},
       spool_{site.spools, connection.peer()},
       disk_{site.disk, {}} {}
 
-void Holdings::hold_in_memory(std::size_t size) {
+void Claims::hold_in_memory(std::size_t size) {
     // A request on its own is bounded by its route, and refusing it would be for good.
     if (size > 0 && memory_.others() > 0 && !memory_.fits(size)) {
         throw over_limit(
@@ -20,7 +20,7 @@ void Holdings::hold_in_memory(std::size_t size) {
     memory_.resize(size);
 }
 
-awaitable<void> Holdings::open_spool() {
+awaitable<void> Claims::open_spool() {
     if (!spool_.fits(1)) {
         throw over_limit(fmt::format("too many files at once from this address: the limit is {}", kSpoolsPerPeer));
     }
@@ -29,7 +29,7 @@ awaitable<void> Holdings::open_spool() {
     co_await use_disk(create);
 }
 
-awaitable<void> Holdings::spool(std::string& piece) {
+awaitable<void> Claims::spool(std::string& piece) {
     const auto size = file_->size() + piece.size();
     if (!disk_.fits(size)) {
         throw over_limit(
@@ -41,7 +41,7 @@ awaitable<void> Holdings::spool(std::string& piece) {
     piece.clear();
 }
 
-awaitable<void> Holdings::release() {
+awaitable<void> Claims::give_back() {
     const std::function<void()> close = [&] { file_.reset(); };
     if (file_) co_await site_.work_for(connection_, close);
     memory_.resize(0);
@@ -49,7 +49,7 @@ awaitable<void> Holdings::release() {
     disk_.resize(0);
 }
 
-awaitable<void> Holdings::use_disk(const std::function<void()>& job) {
+awaitable<void> Claims::use_disk(const std::function<void()>& job) {
     const std::function<void()> attempt = [&] {
         try {
             job();
