@@ -44,7 +44,7 @@ Dataset PlainBackend::current_version(const std::string& name) const {
 
 client::Panel PlainBackend::panel(const Dataset& dataset) const {
     if (!dataset.dictionary_digest.is_zero()) fail(Errc::unreachable, "no coprocessor gave the file");
-    if (!dataset.tier->facts.needs_dictionary) return {{}, panel_.layout, client::OpenPanel{"GRCh38", 1000}};
+    if (!dataset.tier->facts.needs_dictionary) return {{}, panel_.layout, client::AnyVariant{"GRCh38", 1000}};
     auto layout = dataset.layout_digest.is_zero() ? panel_.layout : genomics::CellLayout{};
     layout.has_genotypes = dataset.tier->facts.has_genotypes;
     return {panel_.dictionary, layout};
