@@ -31,6 +31,8 @@ constexpr auto kKinds = std::to_array<FindingKind>({
     {same_sample_name, "same-sample-name", all, false, "files of different people seemed to have one sample name"},
     {missed_withdrawal, "missed-withdrawal", all, false, "--remove seemed to miss someone who has withdrawn"},
     {no_consent, "no-consent", all, false, "people were counted whom the sheet marks as not taking part"},
+    {look_alikes, "look-alikes", all, false, "two samples looked like one person"},
+    {unknown_sex, "unknown-sex", all, false, "alleles on X were counted with no sexes, so men may be homozygous"},
     {swapped_cohort, "swapped-cohort", private_only, true, "REF and ALT of a marker were swapped in the cohort"},
     {site_filters, "site-filters", private_only, true,
      "a joint file's site filters were applied; count again with --keep-failed"},

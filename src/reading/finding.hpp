@@ -28,6 +28,8 @@ enum class Finding : std::uint8_t {
     same_sample_name,
     missed_withdrawal,
     no_consent,
+    look_alikes,
+    unknown_sex,
     swapped_cohort,
     site_filters,
     repeated_person,

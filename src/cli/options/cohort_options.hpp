@@ -13,6 +13,7 @@ struct CohortOptions {
     std::optional<std::string> people;
     std::optional<std::string> ontology;
     std::optional<std::string> reference;
+    std::optional<std::string> regions;
     bool assume_normalized = false;
     bool keep_failed = false;
     bool pass_only = false;

@@ -1,6 +1,5 @@
 #include "genomics/cohort/call_screen.hpp"
 
-#include <charconv>
 #include <cmath>
 
 #include "core/text.hpp"
@@ -27,7 +26,7 @@ std::string percent(std::uint64_t part, std::uint64_t whole) {
 
 CallScreen::CallScreen(const CountRequest& request, reading::Findings& findings)
     : keep_failed_{request.keep_failed},
-      thresholds_{{{"GQ", "--min-gq", request.min_gq}, {"DP", "--min-dp", request.min_dp}}},
+      thresholds_{{{kQuality, request.min_gq}, {kDepth, request.min_dp}}},
       findings_{findings} {}
 
 void CallScreen::begin_file(const std::vector<std::uint32_t>& people) {
@@ -51,6 +50,10 @@ void CallScreen::end_file(const std::string& name) {
     if (missing >= kTellingCalls && missing == rows_ * counted_columns_) files_without_calls_.push_back(name);
     calls_ += rows_ * counted_columns_;
     missing_ += missing;
+    for (auto& threshold : thresholds_) {
+        if (threshold.has_passed_over && !threshold.has_checked) threshold.unchecked_files.push_back(name);
+        threshold.has_passed_over = threshold.has_checked = false;
+    }
 }
 
 bool CallScreen::admits(const VariantFile& file) {
@@ -76,18 +79,88 @@ void CallScreen::drop(std::uint32_t column) {
     ++missing_by_column_[column];
 }
 
-void CallScreen::read(VariantFile& file, bool with_reference) {
+void CallScreen::read(VariantFile& file, const Subject& subject, bool in_full) {
     for (const auto column : dropped_) is_good_[column] = 1;
     dropped_.clear();
     ++rows_;
-    row_ = &file.calls(with_reference);
+    row_ = &file.calls(in_full);
+    if (in_full) fill_dots(file, subject);
     for (const auto column : row_->uncalled) drop(column);
     apply_allele_filters(file);
     apply_sample_filters(file);
     for (auto& threshold : thresholds_) {
-        if (threshold.least > 0) apply(threshold, file);
+        if (threshold.least > 0) apply(threshold, file, subject);
+    }
+    if (in_full) {
+        write_calls();
+        if (!subject.is_structural()) drop_calls_without_reads(file);
     }
     if (dropped_.size() == counted_columns_) findings_.count_row("on a marker, with no call that counts", file);
+}
+
+/// Two kinds of row write a dot for an allele that was read, and is not theirs. GLnexus does on a MONOALLELIC row, with
+/// the reason 1 in RNC. Callers of copy numbers write a gain as ./1, since depth cannot say which chromosome has it.
+void CallScreen::fill_dots(VariantFile& file, const Subject& subject) {
+    const bool is_monoallelic = file.record().filters.find("MONOALLELIC") != std::string_view::npos;
+    if ((!is_monoallelic && !subject.is_structural()) || file.is_plink_set()) return;
+    const auto reasons = file.field("RNC");
+    filled_ = {row_->copies};
+    for (auto first = filled_.copies.begin(); first != filled_.copies.end();) {
+        const auto column = first->sample;
+        const auto last =
+            std::find_if(first, filled_.copies.end(), [column](auto copy) { return copy.sample != column; });
+        const bool has_alt =
+            std::any_of(first, last, [](auto copy) { return copy.allele != 0 && copy.allele != Calls::kDot; });
+        // A letter for each allele, which htslib may part with commas.
+        auto letters = reasons.empty() ? "" : std::string{reasons[column]};
+        std::erase(letters, ',');
+        for (std::size_t place = 0; first != last; ++first, ++place) {
+            const bool was_read =
+                is_monoallelic ? reasons.empty() || (place < letters.size() && letters[place] == '1') : has_alt;
+            if (first->allele == Calls::kDot && was_read) first->allele = 0;
+        }
+    }
+    std::vector<bool> is_called(is_good_.size());
+    for (const auto [column, allele] : filled_.copies) is_called[column] = is_called[column] || allele != Calls::kDot;
+    std::ranges::copy_if(row_->uncalled, std::back_inserter(filled_.uncalled),
+                         [&](auto column) { return !is_called[column]; });
+    row_ = &filled_;
+}
+
+void CallScreen::write_calls() {
+    written_.assign(is_good_.size(), {});
+    has_many_.assign(is_good_.size(), 0);
+    const auto* const end = row_->copies.data() + row_->copies.size();
+    for (const auto* copy = row_->copies.data(); copy != end;) {
+        const auto column = copy->sample;
+        const auto* const first = copy;
+        unsigned bits = 0;
+        for (auto seen = Calls::kDot; copy != end && copy->sample == column; ++copy) {
+            const unsigned place = copy == first ? 1 : 2;
+            if (copy->allele == Calls::kDot) {
+                bits |= place << WrittenCall::kDotShift;
+                continue;
+            }
+            bits |= place | (copy->allele != 0 ? place << WrittenCall::kAltShift : 0);
+            bits |= seen != Calls::kDot && seen != copy->allele ? WrittenCall::kMixed : 0;
+            seen = copy->allele;
+        }
+        if (is_good_[column] == 0) bits &= WrittenCall::kBoth << WrittenCall::kDotShift;
+        written_[column].add(bits | (copy - first == 1 ? WrittenCall::kHaploid : 0));
+        if (copy - first > 2) has_many_[column] = 1;
+    }
+}
+
+/// GATK 4.2.3 to 4.5 and GLnexus write 0/0 where they saw nothing. An imputed call needs no reads.
+void CallScreen::drop_calls_without_reads(VariantFile& file) {
+    if (!read_measure(kDepth, file, is_good_, false, values_)) return;
+    if (std::ranges::count(values_, 0.0) == 0 || !file.field("DS").empty()) return;
+    for (std::uint32_t column = 0; column < values_.size(); ++column) {
+        if (values_[column] != 0 || written_[column].alts() != 0) continue;
+        ++without_reads_;
+        drop(column);
+        written_[column] = {};
+    }
 }
 
 /// GATK's FILTER is that of a row's best allele.
@@ -124,23 +197,19 @@ void CallScreen::apply_sample_filters(VariantFile& file) {
     }
 }
 
-void CallScreen::apply(Threshold& threshold, VariantFile& file) {
-    const auto values = file.field(threshold.key);
-    if (values.empty()) threshold.unchecked += counted_columns_ - dropped_.size();
-    for (std::uint32_t column = 0; column < values.size(); ++column) {
-        const auto text = values[column];
+void CallScreen::apply(Threshold& threshold, VariantFile& file, const Subject& subject) {
+    if (!read_measure(threshold.measure, file, is_good_, true, values_)) values_.assign(is_good_.size(), NAN);
+    for (std::uint32_t column = 0; column < values_.size(); ++column) {
         if (is_good_[column] == 0) continue;
-        if (text == "." || text.empty()) {
+        if (std::isnan(values_[column])) {
             ++threshold.unchecked;
+            // Callers of copy numbers give neither depth nor quality.
+            threshold.has_passed_over |= !subject.is_structural();
             continue;
         }
-        double value = 0;
-        const auto [end, problem] = std::from_chars(text.begin(), text.end(), value);
-        if (problem != std::errc{} || end != text.end()) {
-            file.fail_here(fmt::format("{} of sample {} is not one number", threshold.key, column + 1));
-        }
         ++threshold.checked;
-        if (value >= static_cast<double>(threshold.least)) continue;
+        threshold.has_checked = true;
+        if (values_[column] >= static_cast<double>(threshold.least)) continue;
         ++threshold.below;
         drop(column);
     }
@@ -153,21 +222,18 @@ void CallScreen::add_carriers(std::uint32_t number, std::vector<std::uint32_t>& 
     }
 }
 
-void CallScreen::add_called(std::vector<std::uint32_t>& columns) const {
-    for (const auto [column, allele] : row_->copies) {
-        if (is_good_[column] != 0) columns.push_back(column);
-    }
-}
-
 void CallScreen::report(const Threshold& threshold) const {
+    const auto& [name, option, fields] = threshold.measure;
     if (threshold.checked > 0) {
         findings_.notes.push_back(
-            fmt::format("{} calls count as missing: {} is below {}", threshold.below, threshold.key, threshold.least));
+            fmt::format("{} calls count as missing: {} is below {}", threshold.below, name, threshold.least));
     }
     if (threshold.unchecked == 0) return;
-    findings_.raise_or_warn(threshold.checked == 0, reading::Finding::missing_quality,
-                            fmt::format("{} calls have no {}, so {} could not check them, and they count",
-                                        threshold.unchecked, threshold.key, threshold.option));
+    const auto files = printable(join(threshold.unchecked_files, ", "), kLongestList);
+    findings_.raise_or_warn(
+        threshold.checked == 0 || !files.empty(), reading::Finding::missing_quality,
+        fmt::format("{} calls have no {}, so {} could not check them, and they count{}{}", threshold.unchecked, name,
+                    option, files.empty() ? "" : ": all those of ", files));
 }
 
 void CallScreen::report() const {
@@ -193,6 +259,9 @@ void CallScreen::report() const {
                                                   ? "counted although FT is not PASS"
                                                   : "count as missing: FT is not PASS (--keep-failed counts them)"));
     }
+    if (without_reads_ > 0)
+        findings_.notes.push_back(
+            fmt::format("{} calls of REF rest on no reads, and count as missing", without_reads_));
     for (const auto& threshold : thresholds_) report(threshold);
     if (made == 0 || !files_without_calls_.empty()) {
         const auto files = made == 0 ? "the cohort" : printable(join(files_without_calls_, ", "), kLongestList);

@@ -2,8 +2,10 @@
 
 #include <array>
 
+#include "genomics/cohort/call_quality.hpp"
 #include "genomics/cohort/counting.hpp"
-#include "genomics/variants/variant_file.hpp"
+#include "genomics/cohort/genotype.hpp"
+#include "genomics/variants/row_subject.hpp"
 
 namespace bioeth::genomics {
 
@@ -17,34 +19,57 @@ public:
     void end_file(const std::string& name);
     /// Whether the current record is to be looked at, by its GT and its FILTER.
     [[nodiscard]] bool admits(const VariantFile& file);
-    /// Reads the current record's calls. `with_reference` is as for VariantFile::calls().
-    void read(VariantFile& file, bool with_reference);
+    /// Reads the current record's calls. `in_full` is as for VariantFile::calls().
+    void read(VariantFile& file, const Subject& subject, bool in_full);
     /// Whether a filter leaves out allele `number` of the current record.
     [[nodiscard]] bool has_failed(std::uint32_t number) const {
-        return std::ranges::count(failed_alleles_, number) > 0;
+        return std::ranges::binary_search(failed_alleles_, number);
     }
     /// Adds the counted columns whose good call has allele `number`, once for each copy.
     void add_carriers(std::uint32_t number, std::vector<std::uint32_t>& columns) const;
-    /// The same for every allele that was read.
-    void add_called(std::vector<std::uint32_t>& columns) const;
+
+    // These two are for a record that was read in full.
+
+    /// By column. A call that is not good has only its dots.
+    [[nodiscard]] std::span<const WrittenCall> written_calls() const { return written_; }
+    /// Visits the column and the place of each copy of allele `number` in a good call.
+    template <typename Visit>
+    void for_each_copy(std::uint32_t number, Visit visit) const {
+        const auto& copies = row_->copies;
+        for (std::size_t i = 0; i < copies.size(); ++i) {
+            const auto [column, allele] = copies[i];
+            if (allele != number || is_good_[column] == 0) continue;
+            const bool is_second = i > 0 && copies[i - 1].sample == column;
+            // Of three or more alleles that differ, each has one copy.
+            visit(column,
+                  is_second && !(has_many_[column] != 0 && written_[column].has(WrittenCall::kMixed)) ? 2U : 1U);
+        }
+    }
 
     void report() const;
 
 private:
     struct Threshold {
-        std::string_view key;
-        std::string_view option;
+        const Measure& measure;
         std::uint64_t least = 0;
         std::uint64_t below = 0;
         std::uint64_t checked = 0;
         std::uint64_t unchecked = 0;
+        /// The files of small variants in which it could check nothing.
+        std::vector<std::string> unchecked_files = {};
+        // Of the current file.
+        bool has_checked = false;
+        bool has_passed_over = false;
     };
 
     void drop(std::uint32_t column);
     void note_site_filter(const VariantFile& file);
     void apply_allele_filters(VariantFile& file);
     void apply_sample_filters(VariantFile& file);
-    void apply(Threshold& threshold, VariantFile& file);
+    void fill_dots(VariantFile& file, const Subject& subject);
+    void drop_calls_without_reads(VariantFile& file);
+    void apply(Threshold& threshold, VariantFile& file, const Subject& subject);
+    void write_calls();
     void report(const Threshold& threshold) const;
 
     bool keep_failed_;
@@ -53,6 +78,7 @@ private:
     std::uint64_t calls_ = 0;
     std::uint64_t missing_ = 0;
     std::uint64_t failed_sample_filter_ = 0;
+    std::uint64_t without_reads_ = 0;
     std::uint64_t poorly_called_samples_ = 0;
     std::vector<std::string> files_without_calls_;
     /// The first row of a joint file where a filter left out everybody's calls, and the first whose failure fits no
@@ -68,10 +94,16 @@ private:
 
     // Of the current record.
     const Calls* row_ = nullptr;
+    /// What `row_` points to where fill_dots() has changed the file's calls.
+    Calls filled_;
     /// By column: 1 if its person is counted and its call is good.
     std::vector<std::uint8_t> is_good_;
     std::vector<std::uint32_t> dropped_;
     std::vector<std::uint32_t> failed_alleles_;
+    // By column.
+    std::vector<WrittenCall> written_;
+    std::vector<std::uint8_t> has_many_;
+    std::vector<double> values_;
 };
 
 }  // namespace bioeth::genomics

@@ -1,11 +1,11 @@
 #pragma once
 
 #include <array>
-#include <cstdint>
+#include <functional>
 #include <map>
 #include <set>
-#include <span>
-#include <vector>
+
+#include "genomics/cohort/genotype.hpp"
 
 namespace bioeth::genomics {
 
@@ -14,7 +14,7 @@ class CarrierSink {
 public:
     virtual ~CarrierSink() = default;
 
-    /// `people` are distinct and in rising order. With genotypes, they are packed Sightings.
+    /// `people` are distinct and in rising order.
     virtual void add(std::uint32_t position, std::span<const std::uint32_t> people) = 0;
     /// Forgets these markers, which are in rising order.
     virtual void drop(std::span<const std::uint32_t> positions) = 0;
@@ -27,12 +27,18 @@ public:
 /// and the caller must start again with that marker among those to hold.
 class CarrierMerger {
 public:
-    CarrierMerger(std::uint32_t markers, const std::set<std::uint32_t>& held, CarrierSink& sink);
+    /// Takes one genotype for each person, in their order, as often as a CarrierSink takes a marker.
+    using GenotypeSink = std::function<void(std::uint32_t position, std::span<const Genotype>)>;
+
+    /// If there is a `genotype_sink`, it gets the genotypes and `sink` nothing.
+    CarrierMerger(std::uint32_t markers, const std::set<std::uint32_t>& held, CarrierSink& sink,
+                  GenotypeSink genotype_sink);
 
     /// From now on, the marker has no carriers.
     void ignore(std::uint32_t position) { states_[position] = State::ignored; }
     /// `people` may have repeats.
     void add(std::uint32_t position, const std::vector<std::uint32_t>& people);
+    void add(std::uint32_t position, std::span<const Genotype> genotypes);
     /// Call after each set of files that shares no person with the files to come.
     void end_group();
     [[nodiscard]] const std::set<std::uint32_t>& late() const { return late_; }
@@ -42,15 +48,22 @@ private:
     struct Waiting {
         std::uint32_t position = 0;
         std::vector<std::uint32_t> people;
+        std::vector<Genotype> genotypes;
     };
 
     [[nodiscard]] Waiting& waiting_at(std::size_t index) { return ring_[index % ring_.size()]; }
+    /// Null if nothing more can be added to the marker.
+    [[nodiscard]] Waiting* waiting_for(std::uint32_t position);
+    void pass_on(Waiting& waiting);
     void pass_on_oldest();
-    void reset_states();
 
     CarrierSink& sink_;
+    GenotypeSink genotype_sink_;
     std::vector<State> states_;
-    std::map<std::uint32_t, std::vector<std::uint32_t>> held_;
+    /// Of the current group.
+    std::vector<std::uint32_t> passed_on_;
+    std::map<std::uint32_t, Waiting> held_;
+    std::vector<std::uint32_t> carriers_;
     std::set<std::uint32_t> late_;
     /// The waiting markers are those from `oldest_` up to `next_`. In a sorted file, the spellings of one variant lie
     /// within a few rows of each other.

@@ -3,7 +3,6 @@
 #include "core/text.hpp"
 #include "genomics/cohort/cohort.hpp"
 #include "genomics/cohort/counts_table.hpp"
-#include "genomics/cohort/genotype_sums.hpp"
 
 namespace bioeth::genomics {
 namespace {
@@ -85,6 +84,7 @@ std::string options_of(const CountRequest& request) {
     if (request.min_dp > 0) options.push_back(fmt::format("--min-dp {}", request.min_dp));
     if (request.reference) options.emplace_back("--reference");
     if (request.assume_normalized) options.emplace_back("--assume-normalized");
+    if (request.regions) options.emplace_back("--regions");
     if (request.keep) options.emplace_back("--keep");
     if (request.remove) options.emplace_back("--remove");
     if (request.people) options.emplace_back("--people");
@@ -114,9 +114,9 @@ Counts count_carriers(const CountRequest& request, const Dictionary& dictionary,
              people, request.max_people);
     }
     if (layout.has_genotypes) {
-        GenotypeSums sums{dictionary, layout, cohort};
-        cohort.scan(sums, findings);
-        return {std::move(sums).finish(findings), people};
+        GenotypeSums sums{dictionary, layout, cohort.profiles(), cohort.sexes()};
+        cohort.scan_genotypes(sums, findings);
+        return {std::move(sums).finish(), people};
     }
     CellSums sums{dictionary, layout, cohort.profiles()};
     cohort.scan(sums, findings);

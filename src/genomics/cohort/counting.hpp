@@ -25,11 +25,13 @@ struct CountRequest {
     std::uint64_t max_people = 0xffffffff;
     /// The people to leave out, even if `keep` lists them.
     std::optional<fs::path> remove;
-    /// A call below either is missing. One without a GQ or a DP is kept, as bcftools and PLINK keep it.
+    /// A call below either is missing. One without a value is kept, as bcftools and PLINK keep it.
     std::uint64_t min_gq = 0;
     std::uint64_t min_dp = 0;
     /// With no dictionary and no reference, the user vouches that indels are left-aligned and REF is the genome's.
     bool assume_normalized = false;
+    /// A BED file of the bases that were sequenced. Elsewhere, someone with no row was not read.
+    std::optional<fs::path> regions = {};
     /// The dictionary is that of OwnVariants, and no panel.
     bool has_own_dictionary = false;
 };

@@ -253,10 +253,11 @@ Counts read_counts_table(reading::InputFile file, const CountRequest& request, c
              "{} is a counts table, and must be the only input: tables cannot tell who is in two of them",
              table.name());
     }
-    if (request.keep || request.remove || request.people || request.ontology || request.pass_only ||
+    if (request.keep || request.remove || request.people || request.ontology || request.regions || request.pass_only ||
         request.min_gq > 0 || request.min_dp > 0) {
         fail(Errc::bad_input,
-             "{} is a counts table, to which --keep, --remove, --people, --ontology, --pass-only, --min-gq and "
+             "{} is a counts table, to which --keep, --remove, --people, --ontology, --regions, --pass-only, --min-gq "
+             "and "
              "--min-dp cannot apply",
              table.name());
     }

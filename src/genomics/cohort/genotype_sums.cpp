@@ -1,105 +1,86 @@
 #include "genomics/cohort/genotype_sums.hpp"
 
-#include "genomics/cohort/genotype_reader.hpp"
-
 namespace bioeth::genomics {
+namespace {
 
-GenotypeSums::GenotypeSums(const Dictionary& dictionary, const CellLayout& layout, const Cohort& cohort)
-    : dictionary_{dictionary},
-      cohort_{cohort},
-      genes_{dictionary, cohort.profiles().size()},
-      stride_{std::size_t{layout.cells_per_marker()} * kGenotypeNumbers} {
+std::size_t cells_within_limit(const Dictionary& dictionary, const CellLayout& layout) {
     constexpr std::size_t kMostCells = 1 << 24;
     const auto cells = std::size_t{dictionary.size_with_genes()} * layout.cells_per_marker();
     if (cells > kMostCells)
         fail(Errc::bad_input, "--genotypes counts at most {} cells, and these variants and filters make {}", kMostCells,
              cells);
-    numbers_.resize(cells * kGenotypeNumbers);
-    GenotypeSums::clear();
+    return cells;
 }
 
-Inheritance GenotypeSums::inheritance_of(std::uint32_t marker) const {
-    return inheritance_at(dictionary_.build(), dictionary_.chromosome_of(marker), dictionary_.site(marker).pos);
-}
+}  // namespace
+
+GenotypeSums::GenotypeSums(const Dictionary& dictionary, const CellLayout& layout, const std::vector<Profile>& profiles,
+                           const std::vector<Sex>& sexes)
+    : dictionary_{dictionary},
+      profiles_{profiles},
+      sexes_{sexes},
+      genes_{dictionary, profiles.size()},
+      stride_{std::size_t{layout.cells_per_marker()} * kGenotypeNumbers},
+      numbers_(cells_within_limit(dictionary, layout) * kGenotypeNumbers),
+      called_alleles_{dictionary, layout.cells_per_marker(), profiles, sexes} {}
 
 void GenotypeSums::clear() {
     genes_.clear();
-    mentioned_.assign(dictionary_.size(), 0);
-    std::vector all_called(kInheritances, std::vector<std::uint32_t>(stride_));
-    for (std::size_t person = 0; person < cohort_.profiles().size(); ++person) {
-        for (std::size_t place = 0; place < kInheritances; ++place) {
-            const auto ploidy = ploidy_of(cohort_.sexes()[person], static_cast<Inheritance>(place));
-            for (const auto offset : cohort_.profiles()[person])
-                all_called[place][offset * kGenotypeNumbers + kCalledAlleles] += ploidy;
-        }
-    }
-    for (std::uint32_t marker = 0; marker < dictionary_.size(); ++marker)
-        std::ranges::copy(all_called[static_cast<std::size_t>(inheritance_of(marker))], numbers_of(marker).begin());
+    called_alleles_.clear();
+    std::ranges::fill(numbers_, 0);
 }
 
-void GenotypeSums::add(std::uint32_t position, std::span<const std::uint32_t> sightings) {
+void GenotypeSums::add(std::uint32_t position, std::span<const Genotype> genotypes, Coverage& coverage) {
     const auto numbers = numbers_of(position);
-    const auto place = inheritance_of(position);
-    std::vector<std::uint32_t> carriers;
-    for (std::size_t i = 0; i < sightings.size(); ++i) {
-        auto [person, is_of_marker, zygosity, called] = Sighting::unpack(sightings[i]);
-        if (i + 1 < sightings.size() && Sighting::unpack(sightings[i + 1]).person == person) continue;
-        const auto ploidy = ploidy_of(cohort_.sexes()[person], place);
-        if (cohort_.counts_as_called(person)) {
-            if (zygosity == Sighting::none) continue;
-            // Those without the allele count by their ploidy, so carriers must too, or the frequency would be off.
-            if (ploidy > 0) called = ploidy;
-            if (ploidy == 1 && zygosity == Sighting::homozygous) zygosity = Sighting::hemizygous;
-        } else {
-            ++mentioned_[position];
-        }
-        // This wraps round for a missing call, and takes back what clear() assumed.
-        const std::uint32_t beyond_ploidy = called - ploidy;
-        if (zygosity == Sighting::none && beyond_ploidy == 0) continue;
-        if (zygosity != Sighting::none) carriers.push_back(person);
-        for (const auto offset : cohort_.profiles()[person]) {
+    const auto place =
+        inheritance_at(dictionary_.build(), dictionary_.chromosome_of(position), dictionary_.site(position).pos);
+    carriers_.clear();
+    for (const auto genotype : genotypes) {
+        // This wraps round for a missing call, and takes back what the coverage adds.
+        const std::uint32_t beyond_ploidy = genotype.alleles_read - ploidy_of(sexes_[genotype.person], place);
+        const bool is_carrier = genotype.zygosity != Genotype::none;
+        if (!is_carrier && beyond_ploidy == 0) continue;
+        if (is_carrier) carriers_.push_back(genotype.person);
+        for (const auto offset : profiles_[genotype.person]) {
             const auto cell = numbers.subspan(offset * kGenotypeNumbers);
-            cell[kCarriers] += zygosity != Sighting::none ? 1 : 0;
-            cell[kHomozygous] += zygosity == Sighting::homozygous ? 1 : 0;
-            cell[kHemizygous] += zygosity == Sighting::hemizygous ? 1 : 0;
+            cell[kCarriers] += is_carrier ? 1 : 0;
+            cell[kHomozygous] += genotype.zygosity == Genotype::homozygous ? 1 : 0;
+            cell[kHemizygous] += genotype.zygosity == Genotype::hemizygous ? 1 : 0;
             cell[kCalledAlleles] += beyond_ploidy;
         }
     }
-    genes_.add(position, carriers);
+    coverage.add_carriers(position, carriers_);
+    add(position, carriers_);
 }
 
 void GenotypeSums::drop(std::span<const std::uint32_t> positions) {
     for (const auto position : positions) std::ranges::fill(numbers_of(position), 0);
 }
 
-void GenotypeSums::report(reading::Findings& findings) const {
+void GenotypeSums::add_coverage(const Coverage& coverage, reading::Findings& findings) {
     std::uint64_t assumed = 0;
-    bool depends_on_sex = false;
-    for (std::uint32_t marker = 0; marker < dictionary_.size(); ++marker) {
-        const bool is_assumed = mentioned_[marker] < cohort_.profiles().size();
-        assumed += is_assumed ? 1 : 0;
-        const auto place = inheritance_of(marker);
-        depends_on_sex |=
-            (is_assumed || cohort_.has_plink_set()) && (place == Inheritance::x || place == Inheritance::y);
+    std::uint64_t unread = 0;
+    std::move(called_alleles_).finish([&](std::uint32_t marker, Scale scale, auto shown, auto silent) {
+        const bool silence_counts = silent.front() > 0 && coverage.silence_counts_at(marker, scale);
+        const auto numbers = numbers_of(marker);
+        for (std::size_t cell = 0; cell < shown.size(); ++cell)
+            numbers[cell * kGenotypeNumbers + kCalledAlleles] += shown[cell] + (silence_counts ? silent[cell] : 0);
+        assumed += silence_counts ? 1 : 0;
+        unread += numbers[kCalledAlleles] == 0 ? 1 : 0;
+    });
+    if (assumed > 0) {
+        findings.notes.push_back(fmt::format(
+            "at {} of {} markers, some people's lists of variants have no row; they count as read, without the allele",
+            assumed, dictionary_.size()));
     }
-    findings.notes.push_back(fmt::format(
-        "at {} of {} markers, no row or gVCF block mentions some people; they count as called, without the allele",
-        assumed, dictionary_.size()));
-    const auto unknown =
-        std::ranges::count_if(cohort_.sexes(), [](Sex sex) { return sex != Sex::male && sex != Sex::female; });
-    if (!depends_on_sex || unknown == 0) return;
-    findings.warnings.push_back(fmt::format(
-        "{} people are not known to be female or male, and count as XX where the files do not show their ploidy; give "
-        "their sex with --people",
-        unknown));
+    if (unread > 0)
+        findings.notes.push_back(fmt::format("at {} of {} markers, nobody was read", unread, dictionary_.size()));
 }
 
-std::vector<CellCount> GenotypeSums::finish(reading::Findings& findings) && {
-    report(findings);
+std::vector<CellCount> GenotypeSums::finish() && {
     genes_.for_each([this](std::uint32_t gene, std::span<const std::uint32_t> people) {
         for (const auto person : people) {
-            for (const auto offset : cohort_.profiles()[person])
-                ++numbers_of(gene)[offset * kGenotypeNumbers + kCarriers];
+            for (const auto offset : profiles_[person]) ++numbers_of(gene)[offset * kGenotypeNumbers + kCarriers];
         }
     });
     std::vector<CellCount> cells;

@@ -1,39 +1,45 @@
 #pragma once
 
-#include "genomics/cohort/cohort.hpp"
+#include "genomics/cohort/carrier_merger.hpp"
+#include "genomics/cohort/counts.hpp"
+#include "genomics/cohort/coverage.hpp"
 #include "genomics/cohort/gene_carriers.hpp"
-#include "genomics/people/ploidy.hpp"
 
 namespace bioeth::genomics {
 
-/// Adds Sightings up to the four numbers of each cell. Someone whom no row mentions at a marker counts as called
-/// there, with their ploidy. It refers to its arguments.
+/// Adds Genotypes up to the four numbers of each cell. It refers to its arguments.
 class GenotypeSums final : public CarrierSink {
 public:
-    /// Errc::bad_input for more cells than any table has.
-    GenotypeSums(const Dictionary& dictionary, const CellLayout& layout, const Cohort& cohort);
+    /// The last two are by person. Errc::bad_input for more cells than any table has.
+    GenotypeSums(const Dictionary& dictionary, const CellLayout& layout, const std::vector<Profile>& profiles,
+                 const std::vector<Sex>& sexes);
 
-    void add(std::uint32_t position, std::span<const std::uint32_t> sightings) override;
+    /// For a Coverage to add to.
+    [[nodiscard]] CalledAlleles& called_alleles() { return called_alleles_; }
+    /// `coverage` must count each of these people with their ploidy there.
+    void add(std::uint32_t position, std::span<const Genotype> genotypes, Coverage& coverage);
+    void add(std::uint32_t position, std::span<const std::uint32_t> people) override { genes_.add(position, people); }
     void drop(std::span<const std::uint32_t> positions) override;
     void clear() override;
+    /// Call it once after the last Genotype, and before drop().
+    void add_coverage(const Coverage& coverage, reading::Findings& findings);
 
-    [[nodiscard]] std::vector<CellCount> finish(reading::Findings& findings) &&;
+    [[nodiscard]] std::vector<CellCount> finish() &&;
 
 private:
-    [[nodiscard]] Inheritance inheritance_of(std::uint32_t marker) const;
     [[nodiscard]] std::span<std::uint32_t> numbers_of(std::uint32_t position) {
         return std::span{numbers_}.subspan(position * stride_, stride_);
     }
-    void report(reading::Findings& findings) const;
 
     const Dictionary& dictionary_;
-    const Cohort& cohort_;
+    const std::vector<Profile>& profiles_;
+    const std::vector<Sex>& sexes_;
     GeneCarriers genes_;
     std::size_t stride_;
     /// Called alleles are nearly never zero, so these are dense.
     std::vector<std::uint32_t> numbers_;
-    /// By marker: how many people some row mentions.
-    std::vector<std::uint32_t> mentioned_;
+    CalledAlleles called_alleles_;
+    std::vector<std::uint32_t> carriers_;
 };
 
 }  // namespace bioeth::genomics

@@ -9,10 +9,10 @@ namespace {
 
 /// A bit for each base.
 constexpr std::size_t kLongestAssembled = 32;
-/// Callers of structural variants start at 30 to 50 bases.
-constexpr std::size_t kLongIndel = 30;
 /// Two spellings of one indel are looked for so many bases apart. Short reads span no longer repeat.
 constexpr std::uint32_t kLongestRepeat = 500;
+/// Enough for every SNV in that reach, and as many indels.
+constexpr std::uint32_t kMostInRepeat = 12 * kLongestRepeat;
 
 /// The bases that an indel adds or drops. Empty if it also changes some.
 std::string_view moved_bases(std::string_view ref, std::string_view alt) {
@@ -29,8 +29,8 @@ bool is_assembled(const Dictionary::Site& site) {
            !site.alt.starts_with('<');
 }
 
-bool is_long_indel(std::string_view ref, std::string_view alt) {
-    return (ref.starts_with(alt) || alt.starts_with(ref)) && std::max(ref.size(), alt.size()) > kLongIndel;
+bool is_bare_deletion(std::string_view ref, std::string_view alt) {
+    return alt.starts_with("<DEL:END=") || (alt.size() == 1 && ref.size() > 1 && ref.starts_with(alt));
 }
 
 MarkerFinder::MarkerFinder(Dictionary dictionary, const std::optional<fs::path>& reference)
@@ -46,10 +46,16 @@ void MarkerFinder::index_marker(const std::string& chrom, std::uint32_t position
     const auto [pos, ref, alt] = site;
     if (ref.size() == 1 && alt.size() == 1) return;
     if (alt.starts_with('<') || is_long_indel(ref, alt)) {
-        structural_.add(chrom, span_of(pos, ref, alt), position);
+        const auto span = span_of(pos, ref, alt);
+        const auto first_here = markers_at(chrom, pos).first;
+        structural_.add(chrom, span, position);
+        if (alt.starts_with('<')) symbolic_.emplace(std::pair{first_here, alt}, position);
+        if (is_bare_deletion(ref, alt)) deletions_.emplace(std::pair{first_here, span.last}, position);
+    } else if (is_assembled(site)) {
+        assembled_.add(chrom, span_of(pos, ref, alt), position);
+        assembled_positions_.insert(position);
     } else if (!ref.starts_with(alt) && !alt.starts_with(ref)) {
-        compound_.add(chrom, span_of(pos, ref, alt), position);
-        if (is_assembled(site)) assembled_.insert(position);
+        complex_.add(chrom, span_of(pos, ref, alt), position);
     }
     has_movable_markers_ |= could_move_left(pos, ref, alt);
     if (!reference_) return;
@@ -80,20 +86,40 @@ Dictionary::Range MarkerFinder::markers_at(const std::string& chrom, std::uint32
     return latest_;
 }
 
+Dictionary::Range MarkerFinder::markers_within(const std::string& chrom, std::uint32_t first, std::uint32_t last) {
+    const auto here = markers_at(chrom, first);
+    if (last <= first || here.last == chrom_markers_.last || dictionary_.site(here.last).pos > last) return here;
+    return {here.first, dictionary_.markers_at({here.last, chrom_markers_.last}, last).last};
+}
+
+void MarkerFinder::find_deletions(const std::string& chrom, Span span, std::vector<std::uint32_t>& positions) {
+    if (deletions_.empty()) return;
+    const auto here = markers_at(chrom, static_cast<std::uint32_t>(span.first));
+    if (here.first == here.last) return;
+    const auto [first, last] = deletions_.equal_range({here.first, span.last});
+    for (auto each = first; each != last; ++each) positions.push_back(each->second);
+}
+
+void MarkerFinder::find_symbolic(const Variant& variant, Dictionary::Range here,
+                                 std::vector<std::uint32_t>& positions) const {
+    if (here.first == here.last) return;
+    for (const auto& alt : std::set{variant.alt, fmt::format("<{}>", parse_structural(variant.alt).type)}) {
+        const auto [first, last] = symbolic_.equal_range({here.first, alt});
+        for (auto each = first; each != last; ++each) {
+            if (is_structural_marker_of(dictionary_.site(each->second).ref, alt, variant))
+                positions.push_back(each->second);
+        }
+    }
+    if (has_end(variant.alt) || !positions.empty()) return;
+    if (const auto only = dictionary_.find(variant)) positions.push_back(*only);
+}
+
 void MarkerFinder::find(Variant& variant, std::vector<std::uint32_t>& positions) {
     align(variant);
+    positions.clear();
     const auto here = markers_at(variant.chrom, variant.pos);
-    for (auto position = here.first; position < here.last; ++position) {
-        const auto site = dictionary_.site(position);
-        const bool is_same = variant.is_symbolic()
-                                 ? is_structural_marker_of(site.ref, site.alt, variant)
-                                 : same_text(site.ref, variant.ref) && same_text(site.alt, variant.alt);
-        if (is_same) positions.push_back(position);
-    }
-    if (variant.is_symbolic() && !has_end(variant.alt)) {
-        const auto only = dictionary_.find(variant);
-        if (only && has_end(dictionary_.site(*only).alt)) positions.push_back(*only);
-    }
+    if (variant.is_symbolic()) return find_symbolic(variant, here, positions);
+    if (const auto same = dictionary_.find_at(here, variant.ref, variant.alt)) positions.push_back(*same);
     if (unaligned_.empty() || !variant.is_indel()) return;
     const auto [first, last] = unaligned_.equal_range(to_string(variant));
     for (auto each = first; each != last; ++each) positions.push_back(each->second);
@@ -110,7 +136,7 @@ void MarkerFinder::find_shifted(const Variant& variant, std::vector<std::uint32_
     const auto rotations = fmt::format("{0}{0}", bases);
     const auto on_chromosome = dictionary_.markers_on(chrom);
     const auto first = dictionary_.markers_at(on_chromosome, pos - std::min(pos, kLongestRepeat)).first;
-    for (auto position = first; position < on_chromosome.last; ++position) {
+    for (auto position = first; position < std::min(on_chromosome.last, first + kMostInRepeat); ++position) {
         const auto site = dictionary_.site(position);
         if (site.pos > pos + kLongestRepeat) return;
         if (site.ref.size() + alt.size() != site.alt.size() + ref.size() || site.pos == pos) continue;
@@ -122,7 +148,10 @@ void MarkerFinder::find_shifted(const Variant& variant, std::vector<std::uint32_
 
 void MarkerFinder::find_touched(const Record& record, bool is_indel, std::vector<std::uint32_t>& positions) {
     const auto span = span_of(record.pos, record.ref, "");
-    compound_.find(record.chrom, span, positions);
+    std::vector<std::uint32_t> complex;
+    complex_.find(record.chrom, span, complex);
+    assembled_.find(record.chrom, span, positions);
+    positions.insert(positions.end(), complex.begin(), complex.end());
     // An array may place an indel at its first changed base, and VCF places it one before.
     for (auto pos = span.first - (is_indel && span.first > 0 ? 1 : 0); pos <= span.last; ++pos) {
         const auto here = markers_at(record.chrom, static_cast<std::uint32_t>(pos));

@@ -53,10 +53,6 @@ MatchEvidence::MatchEvidence(const Dictionary& dictionary, const CountRequest& r
       has_own_dictionary_{request.has_own_dictionary},
       flags_(dictionary.size()) {}
 
-void MatchEvidence::note_chromosome(const std::string& chrom) {
-    if (!same_text(chrom, chrom_)) chromosomes_.insert(chrom_ = chrom);
-}
-
 void MatchEvidence::note_allele(bool is_matched) {
     ++alleles_;
     if (is_matched) ++alleles_matched_;

@@ -43,10 +43,11 @@ public:
 
     MatchEvidence(const Dictionary& dictionary, const CountRequest& request);
 
+    [[nodiscard]] bool has_own_dictionary() const { return has_own_dictionary_; }
     void flag(std::uint32_t position, unsigned flags) {
         flags_[position] = static_cast<std::uint16_t>(flags_[position] | flags);
     }
-    void note_chromosome(const std::string& chrom);
+    void note_chromosome(const std::string& chrom) { chromosomes_.insert(chrom); }
     void note_allele(bool is_matched);
     void note_reference_fit(bool fits) { ++(fits ? fitting_reference_ : unlike_reference_); }
     /// `group` numbers the set of people that the row's file belongs to, and never falls.
@@ -81,7 +82,6 @@ private:
     std::vector<std::uint16_t> flags_;
     std::map<std::uint32_t, Groups> reversed_;
     std::set<std::string> chromosomes_;
-    std::string chrom_;
     std::uint64_t alleles_ = 0;
     std::uint64_t alleles_matched_ = 0;
     std::uint64_t fitting_reference_ = 0;

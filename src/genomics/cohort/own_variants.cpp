@@ -10,7 +10,7 @@
 #include "genomics/dictionary/dictionary_builder.hpp"
 #include "genomics/variants/assembly.hpp"
 #include "genomics/variants/spelling.hpp"
-#include "genomics/variants/variant_file.hpp"
+#include "reading/limits.hpp"
 
 namespace bioeth::genomics {
 namespace {
@@ -36,6 +36,9 @@ constexpr std::string_view kComplex =
     "`bcftools norm --atomize` splits them";
 constexpr std::string_view kChromosomeUnchecked =
     "lie on chromosomes that the reference lacks, so nothing checks their build; pass the whole genome";
+
+constexpr std::string_view kOldMitochondrion =
+    "lie on hg19's chrM, whose positions differ from those of MT, and were left out; lift them over to count them";
 
 /// Nothing for a fault that only draws a warning.
 std::optional<reading::Finding> finding_for(std::string_view fault) {
@@ -115,6 +118,10 @@ private:
 
     template <typename Source>
     void add(Variant& variant, const Source& source) {
+        if (!variant.is_indel() && !variant.is_symbolic() && variant.ref.size() > reading::limits::kSubstitution) {
+            source.fail_here(
+                fmt::format("this exceeds the limit of {} bases in a substitution", reading::limits::kSubstitution));
+        }
         check_place(variant, source);
         const auto spelling = standardise(variant, reference());
         checked_ += has_genome_of(variant.chrom) ? 1 : 0;
@@ -167,6 +174,10 @@ private:
 
     void read_records(VariantFile& file) {
         while (file.next()) {
+            if (!has_a_place(file)) {
+                if (file.record().chrom == "MT" && file.record().pos > 0) faults_.count_row(kOldMitochondrion, file);
+                continue;
+            }
             if (file.record().alts.front() == ".") add_lone_ref(file);
             for (auto& [number, variant] : file.alleles().variants) {
                 if (put_in_order(variant, file)) add(variant, file);
@@ -205,6 +216,11 @@ void copy_pipe(const fs::path& path, TemporaryFile& copy) {
 }
 
 }  // namespace
+
+bool has_a_place(const VariantFile& file) {
+    const auto& record = file.record();
+    return record.pos > 0 && !same_text(record.chrom, "0") && !(file.has_old_mitochondrion() && record.chrom == "MT");
+}
 
 OwnVariants::OwnVariants(CountRequest request, const std::string& build, reading::Findings& findings)
     : request_{with_pipes_copied(std::move(request), findings)}, dictionary_{list_variants(request_, build, findings)} {

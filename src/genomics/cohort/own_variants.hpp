@@ -4,8 +4,13 @@
 
 #include "core/temporary_file.hpp"
 #include "genomics/cohort/counting.hpp"
+#include "genomics/variants/variant_file.hpp"
 
 namespace bioeth::genomics {
+
+/// Whether a question could name the current row's position. Arrays put their unplaced probes at 0, and hg19's chrM has
+/// positions of its own.
+[[nodiscard]] bool has_a_place(const VariantFile& file);
 
 /// Counting with no panel. A first reading lists the files' variants in their standard spelling, and they are then
 /// counted against that list like any other. The list says what the hospital holds, and stays in memory.

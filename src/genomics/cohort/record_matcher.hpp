@@ -11,7 +11,7 @@ struct Hit {
     std::uint32_t position;
     std::uint32_t number;
 
-    bool operator==(const Hit&) const = default;
+    auto operator<=>(const Hit&) const = default;
 };
 
 /// Allele `number` of a record overlaps the marker at `position`, which substitutes several bases.
@@ -34,7 +34,8 @@ public:
 
     /// Fills hits() and pieces() for the file's current record. `group` is as for MatchEvidence::note_reversed().
     void match(VariantFile& file, std::uint32_t group);
-    /// A variant written the other way round, as PLINK and scoring files leave them, is a hit on allele 0.
+    /// A variant written the other way round, as PLINK and scoring files leave them, is a hit on allele 0. They are in
+    /// order.
     [[nodiscard]] const std::vector<Hit>& hits() const { return hits_; }
     [[nodiscard]] const std::vector<Piece>& pieces() const { return pieces_; }
 
@@ -45,9 +46,12 @@ private:
     void match_allele(Variant& variant, std::uint32_t number, VariantFile& file);
     void match_opposite_indel(Variant opposite, bool is_marker, VariantFile& file);
     void compare_at_site(const Variant& variant, std::uint32_t number, VariantFile& file);
+    void compare(const Variant& variant, std::uint32_t number, std::uint32_t position, VariantFile& file);
+    void compare_ends(const Variant& variant);
     void match_structural(const Variant& variant, std::uint32_t number);
-    void match_within(const Variant& variant, std::uint32_t number);
-    void match_compound_markers(const Variant& variant, std::uint32_t number);
+    void match_changed_bases(const Variant& variant, std::uint32_t number);
+    void flag_within_complex(const Variant& variant, std::uint32_t number);
+    void match_compound_markers(const Variant& variant, std::uint32_t number, VariantFile& file);
     void match_lone_ref(VariantFile& file);
     void account_for(Oddity oddity, VariantFile& file);
     void check_against_reference(const Variant& variant, VariantFile& file);
@@ -59,7 +63,11 @@ private:
     reading::Findings& findings_;
     /// By marker without an end: that of the first row that was counted for it.
     std::map<std::uint32_t, std::optional<std::uint32_t>> ends_;
+    /// By the first marker of a site that has many: how many alleles were compared with them.
+    std::map<std::uint32_t, std::size_t> crowded_visits_;
     std::vector<Hit> hits_;
+    /// The same, once there are many.
+    std::set<Hit> many_hits_;
     std::vector<Piece> pieces_;
     std::vector<std::uint32_t> positions_;
     std::vector<std::uint32_t> rivals_;

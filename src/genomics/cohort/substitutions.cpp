@@ -1,28 +1,16 @@
 #include "genomics/cohort/substitutions.hpp"
 
-#include "core/text.hpp"
+#include "genomics/cohort/phase.hpp"
 
 namespace bioeth::genomics {
 namespace {
 
-constexpr std::uint32_t kAllCopies = 0xffffffff;
-constexpr std::size_t kMostCopies = 31;
+constexpr auto kAllCopies = Phase::kAll;
 
 std::uint32_t changed_bases(const Dictionary::Site& site) {
     std::uint32_t bases = 0;
     for (std::size_t i = 0; i < site.ref.size(); ++i) bases |= site.ref[i] != site.alt[i] ? 1U << i : 0;
     return bases;
-}
-
-std::uint32_t copies_of(std::uint32_t number, std::string_view genotype) {
-    const auto alleles = words(genotype, "/|");
-    if (std::ranges::all_of(alleles, [number](auto allele) { return parse_digits(allele) == number; }))
-        return kAllCopies;
-    std::uint32_t copies = 0;
-    for (std::size_t i = 0; i < std::min(alleles.size(), kMostCopies); ++i) {
-        copies |= parse_digits(alleles[i]) == number ? 1U << i : 0;
-    }
-    return copies;
 }
 
 }  // namespace
@@ -35,20 +23,14 @@ void SubstitutionAssembler::add(const Piece& piece, VariantFile& file, const Cal
     screen.add_carriers(piece.number, columns);
     columns.erase(std::ranges::unique(columns).begin(), columns.end());
     if (columns.empty()) return;
-    std::vector<std::string> sets;
-    const auto stated = file.field("PS");
-    for (const auto column : columns) sets.emplace_back(stated.empty() ? "." : stated[column]);
-    const auto genotypes = file.field("GT");
+    const auto phases = phases_of(file, piece.number, columns);
     for (std::size_t i = 0; i < columns.size(); ++i) {
-        const auto genotype = genotypes[columns[i]];
-        PieceCall call{people[columns[i]], piece.bases, copies_of(piece.number, genotype), 0, piece.spoils};
-        if (call.copies != kAllCopies && genotype.find('/') == std::string_view::npos) {
-            call.phase_set = phase_sets_.try_emplace({file.file().name(), columns[i], sets[i]}, phase_sets_.size() + 1)
-                                 .first->second;
-        }
-        if (file.file().format() != reading::InputFile::Format::plink)
-            call.alleles = static_cast<std::uint8_t>(std::min(words(genotype, "/|").size(), kMostCopies));
-        marker.calls.push_back(call);
+        const auto& [chromosomes, set, ploidy] = phases[i];
+        const auto number =
+            set ? phase_sets_.try_emplace({file.file().name(), columns[i], *set}, phase_sets_.size() + 1).first->second
+                : 0;
+        marker.calls.push_back({people[columns[i]], piece.bases, chromosomes, number, piece.spoils, ploidy == 1,
+                                file.record().is_shared_with_y});
     }
 }
 
@@ -79,22 +61,35 @@ SubstitutionAssembler::Verdict SubstitutionAssembler::judge(std::span<const Piec
     return sets.size() == 1 && !sets.contains(0) ? Verdict::does_not : Verdict::unknown;
 }
 
-void SubstitutionAssembler::end_group(CarrierMerger& merger, const GenotypeReader* genotypes) {
+Genotype SubstitutionAssembler::genotype_of(std::uint32_t position, const PieceCall& call, Verdict verdict,
+                                            PloidyCheck& ploidy) const {
+    const auto place =
+        inheritance_at(dictionary_.build(), dictionary_.chromosome_of(position), dictionary_.site(position).pos);
+    const bool is_single = call.is_haploid && verdict == Verdict::on_every_copy;
+    // Its place is not one of any row, so it has a column that no row has.
+    Genotype genotype{.person = call.person,
+                      .column = Genotype::kNoColumn,
+                      .is_direct = 1,
+                      .places = verdict == Verdict::on_every_copy && !is_single ? WrittenCall::kBoth : 1};
+    ploidy.apply(genotype, {static_cast<std::uint8_t>(is_single ? 1 | WrittenCall::kHaploid : WrittenCall::kBoth)},
+                 {call.is_shared_with_y ? Inheritance::diploid : place, place == Inheritance::mitochondrial});
+    return genotype;
+}
+
+void SubstitutionAssembler::end_group(CarrierMerger& merger, PloidyCheck& ploidy) {
     for (auto& [position, marker] : markers_) {
         const auto needed = changed_bases(dictionary_.site(position));
         if (marker.bases != needed) continue;
         evidence_.flag(position, MatchEvidence::kFound | MatchEvidence::kRespelled);
         auto& all = marker.calls;
         std::ranges::sort(all, {}, &PieceCall::person);
-        std::vector<std::uint32_t> carriers;
+        std::vector<Genotype> carriers;
         for (auto first = all.begin(); first != all.end();) {
             const auto last = std::ranges::upper_bound(first, all.end(), first->person, {}, &PieceCall::person);
             const auto verdict = judge({first, last}, needed);
             if (verdict <= Verdict::carries) {
-                carriers.push_back(genotypes == nullptr
-                                       ? first->person
-                                       : genotypes->assembled(position, first->person,
-                                                              verdict == Verdict::on_every_copy, first->alleles));
+                const auto genotype = genotype_of(position, *first, verdict, ploidy);
+                if (genotype.zygosity != Genotype::none) carriers.push_back(genotype);
             }
             if (verdict == Verdict::unknown) evidence_.flag(position, MatchEvidence::kUnphased);
             first = last;

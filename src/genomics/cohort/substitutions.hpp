@@ -1,6 +1,9 @@
 #pragma once
 
-#include "genomics/cohort/genotype_reader.hpp"
+#include "genomics/cohort/call_screen.hpp"
+#include "genomics/cohort/carrier_merger.hpp"
+#include "genomics/cohort/ploidy_check.hpp"
+#include "genomics/cohort/record_matcher.hpp"
 
 namespace bioeth::genomics {
 
@@ -13,20 +16,20 @@ public:
 
     /// Takes a piece of the file's current record, which `screen` has read. `people` is by column.
     void add(const Piece& piece, VariantFile& file, const CallScreen& screen, const std::vector<std::uint32_t>& people);
-    /// Hands on the carriers, as Sightings unless `genotypes` is null. Call it before CarrierMerger::end_group().
-    void end_group(CarrierMerger& merger, const GenotypeReader* genotypes);
+    /// Hands on the carriers. Call it before CarrierMerger::end_group().
+    void end_group(CarrierMerger& merger, PloidyCheck& ploidy);
 
 private:
     struct PieceCall {
         std::uint32_t person;
         std::uint32_t bases;
-        /// A bit for each of the call's alleles that is this one, or all bits if the call is homozygous.
+        /// As Phase::chromosomes.
         std::uint32_t copies;
         /// Calls with the same number, other than 0, list their copies in the same order.
         std::uint32_t phase_set;
         bool spoils;
-        /// Nothing from PLINK, which stores two for everyone.
-        std::optional<std::uint8_t> alleles = {};
+        bool is_haploid;
+        bool is_shared_with_y;
     };
     struct Marker {
         /// The bases that any row has, whoever carries them.
@@ -36,11 +39,13 @@ private:
     enum class Verdict { on_every_copy, carries, does_not, unknown };
 
     [[nodiscard]] static Verdict judge(std::span<const PieceCall> calls, std::uint32_t needed);
+    [[nodiscard]] Genotype genotype_of(std::uint32_t position, const PieceCall& call, Verdict verdict,
+                                       PloidyCheck& ploidy) const;
 
     const Dictionary& dictionary_;
     MatchEvidence& evidence_;
     std::map<std::uint32_t, Marker> markers_;
-    /// By file, column and PS.
+    /// By file, column and Phase::set.
     std::map<std::tuple<std::string, std::uint32_t, std::string>, std::uint32_t> phase_sets_;
 };
 

@@ -230,18 +230,31 @@ Dictionary::Range Dictionary::markers_at(Range chromosome, std::uint32_t pos) co
     // A reader that goes through the markers in order asks for the very first of its range.
     const bool is_first = chromosome.first < chromosome.last && word_of(records_, chromosome.first, 0) == pos;
     const auto first = is_first ? chromosome.first : lower_bound(records_, chromosome, pos);
+    constexpr std::uint32_t kFew = 4;
     auto last = first;
-    while (last < chromosome.last && word_of(records_, last, 0) == pos) ++last;
+    while (last < chromosome.last && word_of(records_, last, 0) == pos) {
+        if (++last - first == kFew) return {first, lower_bound(records_, {last, chromosome.last}, pos + 1)};
+    }
     return {first, last};
 }
 
-std::optional<std::uint32_t> Dictionary::find(const Variant& variant) const {
-    const auto [first, last] = markers_at(markers_on(variant.chrom), variant.pos);
-    for (auto position = first; position < last; ++position) {
-        const auto candidate = site(position);
-        if (candidate.ref == variant.ref && candidate.alt == variant.alt) return position;
+std::optional<std::uint32_t> Dictionary::find_at(Range here, std::string_view ref, std::string_view alt) const {
+    const auto alleles = here.last - here.first > 1 ? fmt::format("{}>{}", ref, alt) : "";
+    while (here.last - here.first > 1) {
+        const auto middle = here.first + (here.last - here.first) / 2;
+        const auto each = site(middle);
+        (std::string_view{each.ref.begin(), each.alt.end()} <= alleles ? here.first : here.last) = middle;
     }
-    return variant.is_symbolic() ? find_structural(*this, {first, last}, variant) : std::nullopt;
+    if (here.first == here.last) return std::nullopt;
+    const auto candidate = site(here.first);
+    if (!same_text(candidate.ref, ref) || !same_text(candidate.alt, alt)) return std::nullopt;
+    return here.first;
+}
+
+std::optional<std::uint32_t> Dictionary::find(const Variant& variant) const {
+    const auto here = markers_at(markers_on(variant.chrom), variant.pos);
+    const auto found = find_at(here, variant.ref, variant.alt);
+    return !found && variant.is_symbolic() ? find_structural(*this, here, variant) : found;
 }
 
 std::size_t Dictionary::remapped() const {

@@ -70,6 +70,8 @@ public:
     [[nodiscard]] Range markers_on(std::string_view chrom) const;
     /// The markers of `chromosome`, a result of markers_on(), that start at base `pos`.
     [[nodiscard]] Range markers_at(Range chromosome, std::uint32_t pos) const;
+    /// The marker with just these alleles among `here`, a result of markers_at().
+    [[nodiscard]] std::optional<std::uint32_t> find_at(Range here, std::string_view ref, std::string_view alt) const;
 
     /// A gene is counted like one more marker: the people who carry any of its variants.
     struct Gene {

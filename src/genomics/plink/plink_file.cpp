@@ -2,12 +2,16 @@
 
 #include "genomics/plink/plink_program.hpp"
 #include "genomics/plink/plink_set.hpp"
+#include "genomics/variants/provisional_refs.hpp"
 #include "reading/limits.hpp"
 
 namespace bioeth::genomics {
 namespace {
 
 namespace limits = reading::limits;
+
+/// About a thousand rows of a .bim.
+constexpr std::uint64_t kBytesOfSampledRows = 30'000;
 
 fs::path first_present(const std::vector<fs::path>& candidates, const std::string& genotypes) {
     std::error_code ignored;
@@ -28,33 +32,36 @@ public:
             unpack_with_plink(std::exchange(sites_path_, unpacked), unpacked);
         }
         sites_ = open_sites();
-        auto [names, families] = read_plink_samples(first_present(companions.samples, file_.name()));
+        provisional_ = ProvisionalRefs{file_.path()};
+        auto [names, families, sexes] = read_plink_samples(first_present(companions.samples, file_.name()));
         families_ = std::move(families);
+        sexes_ = std::move(sexes);
         adopt_header(*sites_, std::move(names));
     }
 
     [[nodiscard]] std::span<const std::string> families() const override { return families_; }
+    [[nodiscard]] std::string_view sexes() const override { return sexes_; }
+    [[nodiscard]] bool can_give_calls() const override { return decoded_ != nullptr; }
     [[nodiscard]] const reading::InputFile& file() const override { return file_; }
     [[nodiscard]] std::string where() const override { return sites_->where(); }
     std::optional<std::string_view> info(std::string_view key) override { return sites_->info(key); }
-    const Calls& calls(bool with_reference) override { return decoded().calls(with_reference); }
+    const Calls& calls(bool in_full) override { return decoded().calls(in_full); }
     std::span<const std::string_view> field(std::string_view key) override { return decoded().field(key); }
 
-    /// A .pgen keeps a flag of its own.
-    bool has_provisional_ref() override {
-        return sites_->has_provisional_ref() || (decoded_ != nullptr && decoded_->has_provisional_ref());
-    }
+    bool has_provisional_ref() override { return provisional_.has(number_ - 1) || sites_->has_provisional_ref(); }
 
     std::optional<IndexPlan> narrow_to(const Regions& regions) override {
         decoder_.emplace(file_.path(), samples().size(), build());
+        const auto stride = 1 + fs::file_size(sites_path_) / kBytesOfSampledRows;
         for (const auto sites = open_sites(); sites->next();) {
             const auto& site = sites->record();
             if (site.alts.size() > limits::kPlinkAlts || wanted_.size() == limits::kPlinkRows) {
                 sites->fail_here(fmt::format("this exceeds the limit of {} rows, or of {} ALT alleles in one",
                                              limits::kPlinkRows, limits::kPlinkAlts));
             }
-            // plink2 checks the set only if it has a row to write.
-            wanted_.push_back(wanted_.empty() || regions.overlap(site.chrom, span_of(site.pos, site.ref, "")));
+            // Some rows from all over the set tell its samples apart, and make plink2 check it.
+            wanted_.push_back(wanted_.size() % stride == 0 ||
+                              regions.overlap(site.chrom, span_of(site.pos, site.ref, "")));
             decoder_->describe_row(site.alts.size(), wanted_.back());
         }
         if (wanted_.empty()) fail(Errc::bad_input, "{} lists no variants", sites_path_.string());
@@ -93,6 +100,8 @@ private:
     fs::path sites_path_;
     std::unique_ptr<VariantFile> sites_;
     std::vector<std::string> families_;
+    std::string sexes_;
+    ProvisionalRefs provisional_;
     /// By row: whether plink2 gives its calls.
     std::vector<bool> wanted_;
     std::optional<PlinkDecoder> decoder_;

@@ -22,6 +22,7 @@ PlinkSamples read_plink_samples(const fs::path& path) {
     PlinkSamples samples;
     // Without a header it is a .fam, whose last column may be left out.
     std::size_t least_columns = 5;
+    std::size_t sex_column = 4;
     bool has_families = true;
     while (const auto line = lines.next()) {
         std::string text{*line};
@@ -33,19 +34,22 @@ PlinkSamples read_plink_samples(const fs::path& path) {
             has_families = cells[0] == "#FID";
             if (has_families && (cells.size() < 2 || cells[1] != "IID")) fail_here("IID must follow #FID");
             least_columns = cells.size();
+            sex_column = static_cast<std::size_t>(std::ranges::find(cells, "SEX") - cells.begin());
             continue;
         }
         if (cells.size() < least_columns) {
             fail_here(
                 fmt::format("the row has {} of {} columns; part them by tabs or spaces", cells.size(), least_columns));
         }
-        if (samples.names.size() == limits::kPlinkSamples) {
-            fail_here(fmt::format("the file exceeds the limit of {} samples", limits::kPlinkSamples));
+        if (samples.names.size() == limits::kSamples) {
+            fail_here(fmt::format("the file exceeds the limit of {} samples", limits::kSamples));
         }
         if (!reading::is_utf8(cells[0]) || !reading::is_utf8(cells[has_families ? 1 : 0]))
             fail_here(fmt::format("the sample's name {}", reading::kNotUtf8));
         samples.families.emplace_back(has_families && cells[0] != "0" ? cells[0] : "");
         samples.names.emplace_back(cells[has_families ? 1 : 0]);
+        const auto sex = sex_column < least_columns ? lower(cells[sex_column]) : "";
+        samples.sexes += is_one_of(sex, {"1", "m", "male"}) ? 'M' : is_one_of(sex, {"2", "f", "female"}) ? 'F' : '?';
     }
     if (samples.names.empty()) fail(Errc::bad_input, "{} lists no samples", path.string());
     return samples;

@@ -24,6 +24,8 @@ struct PlinkSamples {
     std::vector<std::string> names;
     /// FID, or empty where there is none.
     std::vector<std::string> families;
+    /// A letter each: M, F or ?.
+    std::string sexes;
 };
 
 /// Reads a .fam or .psam. Fails with Errc::bad_input, never quoting a name.

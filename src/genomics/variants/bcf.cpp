@@ -84,8 +84,10 @@ class BcfFile final : public VariantFile {
 public:
     BcfFile(reading::InputFile file, const std::string& build) : VariantFile{build}, file_{std::move(file)} {
         auto text = read_header_text();
-        for (const auto line : words(text, "\n")) {
-            if (line.starts_with("##")) declare_meta(line);
+        for (std::string_view rest = text; !rest.empty();) {
+            const auto line = rest.substr(0, rest.find('\n'));
+            declare_line(line);
+            rest.remove_prefix(std::min(line.size() + 1, rest.size()));
         }
         if (!has_modest_indices(text) || bcf_hdr_parse(header_.get(), text.data()) != 0) {
             fail(Errc::bad_input, "{} has a damaged BCF header, or two samples of one name", file_.name());
@@ -133,19 +135,22 @@ public:
         const int id = id_of(key);
         const auto* const value = id < 0 ? nullptr : bcf_get_info_id(row_.get(), id);
         if (value == nullptr) return std::nullopt;
+        require_at_most(reading::limits::kVariantField, value->vptr_len, "bytes in INFO");
         info_.clear();
         if (value->len > 0) info_.add(value->len, value->type, value->vptr);
         return info_.view();
     }
 
-    const Calls& calls(bool with_reference) override {
+    const Calls& calls(bool in_full) override {
+        if (std::exchange(has_calls_, true) && !in_full) return calls_;
         calls_.copies.clear();
         calls_.uncalled.clear();
         if (genotypes_ == nullptr) return calls_;
         if (!is_integer(genotypes_->type)) fail_here("GT is not stored as integers");
+        require_at_most(reading::limits::kPloidy, static_cast<std::size_t>(genotypes_->n), "alleles in a call");
         const std::uint32_t samples = row_->n_sample;
         std::uint32_t sample = 0;
-        if (!with_reference && genotypes_->type == BCF_BT_INT8 && genotypes_->n == 2) {
+        if (!in_full && genotypes_->type == BCF_BT_INT8 && genotypes_->n == 2) {
             for (; sample + 4 <= samples; sample += 4) {
                 for (auto left = differences_from_reference(codes_of(sample)); left != 0;) {
                     const auto lane = static_cast<std::uint32_t>(std::countr_zero(left)) / 16;
@@ -154,7 +159,7 @@ public:
                 }
             }
         }
-        for (; sample < samples; ++sample) read_call(sample, genotypes_->type, genotypes_->n, with_reference);
+        for (; sample < samples; ++sample) read_call(sample, genotypes_->type, genotypes_->n, in_full);
         return calls_;
     }
 
@@ -203,11 +208,13 @@ private:
     }
 
     /// As VCF writes them.
-    [[nodiscard]] std::string filters() const {
-        std::string names;
+    [[nodiscard]] std::string_view filters() {
+        auto& names = filters_;
+        names.clear();
         for (const int id : std::span{row_->d.flt, static_cast<std::size_t>(row_->d.n_flt)}) {
             const bool is_declared = id >= 0 && id < header_->n[BCF_DT_ID] && header_->id[BCF_DT_ID][id].key != nullptr;
             names.append(names.empty() ? "" : ";").append(is_declared ? header_->id[BCF_DT_ID][id].key : "undeclared");
+            require_at_most(reading::limits::kVariantField, names.size(), "bytes in FILTER");
         }
         return names;
     }
@@ -217,9 +224,12 @@ private:
         auto& record = current();
         record.pos = static_cast<std::uint32_t>(row_->pos + 1);
         record.ref = row_->d.allele[0];
+        require_at_most(reading::limits::kAlts, row_->n_allele - 1U, "ALT alleles in a row");
         record.alts.assign(row_->d.allele + 1, row_->d.allele + row_->n_allele);
         if (record.alts.empty()) record.alts.emplace_back(".");
-        record.passed = passes(filters());
+        record.filters = filters();
+        record.passed = passes(record.filters);
+        has_calls_ = false;
         genotypes_ = find_field(genotype_key_);
         record.has_genotypes = genotypes_ != nullptr;
     }
@@ -229,17 +239,18 @@ private:
     }
 
     /// Inlined, so that the usual type and ploidy are constants.
-    [[gnu::always_inline]] void read_call(std::uint32_t sample, int type, int ploidy, bool with_reference) {
+    [[gnu::always_inline]] void read_call(std::uint32_t sample, int type, int ploidy, bool in_full) {
         auto* codes = codes_of(sample);
         bool is_called = false;
         for (int copy = 0; copy < ploidy; ++copy) {
             // A missing allele is -1, and what pads a sample of lower ploidy is lower still.
             const auto allele = bcf_gt_allele(bcf_dec_int1(codes, type, &codes));
+            if (allele == -1 && in_full) calls_.copies.push_back({sample, Calls::kDot});
             if (allele < 0) continue;
             if (std::cmp_greater(allele, record().alts.size()))
                 fail_here("GT has an allele that the record does not list");
             is_called = true;
-            if (allele != 0 || with_reference) calls_.copies.push_back({sample, static_cast<std::uint32_t>(allele)});
+            if (allele != 0 || in_full) calls_.copies.push_back({sample, static_cast<std::uint32_t>(allele)});
         }
         if (!is_called) calls_.uncalled.push_back(sample);
     }
@@ -269,6 +280,8 @@ private:
     /// Within `row_`. Null if it has no GT.
     bcf_fmt_t* genotypes_ = nullptr;
     Calls calls_;
+    bool has_calls_ = false;
+    std::string filters_;
     Text info_;
     Text field_;
     std::vector<std::string_view> values_;

@@ -6,7 +6,7 @@
 namespace bioeth::genomics {
 namespace {
 
-/// Chromosome, id, centimorgans, position, and PLINK's alleles A1 and A2.
+/// Chromosome, id, centimorgans, position, and PLINK's alleles A1 and A2. A file may leave out the centimorgans.
 constexpr std::size_t kBimColumns = 6;
 
 bool is_number(std::string_view text) {
@@ -14,7 +14,8 @@ bool is_number(std::string_view text) {
 }
 
 bool is_bim_row(const std::vector<std::string_view>& cells) {
-    return cells.size() == kBimColumns && is_number(cells[2]) && is_number(cells[3]);
+    return cells.size() == kBimColumns ? is_number(cells[2]) && is_number(cells[3])
+                                       : cells.size() == kBimColumns - 1 && is_number(cells[2]);
 }
 
 class BimFile final : public VariantFile {
@@ -40,9 +41,11 @@ public:
     }
 
 private:
-    void read_row(const std::vector<std::string_view>& cells) {
-        if (!is_bim_row(cells))
+    void read_row(std::vector<std::string_view> cells) {
+        if (columns_ == 0) columns_ = cells.size();
+        if (!is_bim_row(cells) || cells.size() != columns_)
             fail_here("a .bim row is a chromosome, an id, centimorgans, a position and two alleles");
+        if (columns_ < kBimColumns) cells.insert(cells.begin() + 2, "0");
         set_chromosome(cells[0]);
         // PLINK marks a variant that is to be left out by a negative position.
         const auto pos = cells[3].starts_with('-') ? 0 : parse_digits(cells[3]);
@@ -55,6 +58,8 @@ private:
     }
 
     reading::LineReader lines_;
+    /// Those of the first row.
+    std::size_t columns_ = 0;
     Calls no_calls_;
 };
 
@@ -65,7 +70,9 @@ bool is_bim(reading::InputFile& file) {
     const auto start = trim(file.peek_text());
     const auto cells = words(start.substr(0, start.find('\n')));
     const auto is_allele = [](std::string_view text) { return kind_of_allele(text) != AlleleKind::invalid; };
-    return is_bim_row(cells) && is_allele(cells[4]) && is_allele(cells[5]);
+    // A list of chromosome, start, end and alleles has five columns too.
+    return is_bim_row(cells) && (cells.size() == kBimColumns || !is_number(cells[1])) &&
+           std::ranges::all_of(std::span{cells}.last(2), is_allele);
 }
 
 std::unique_ptr<VariantFile> open_bim(reading::InputFile file, const std::string& build) {

@@ -6,6 +6,8 @@ namespace bioeth::genomics {
 namespace {
 
 constexpr std::string_view kEndMark = ":END=";
+/// Callers of structural variants start at 30 to 50 bases.
+constexpr std::size_t kLongIndel = 30;
 
 }  // namespace
 
@@ -24,6 +26,10 @@ bool has_end(std::string_view allele) {
 void set_end(Variant& variant, std::uint32_t end) {
     if (end == variant.pos || has_end(variant.alt)) return;
     variant.alt.insert(variant.alt.size() - 1, std::string{kEndMark} + std::to_string(end));
+}
+
+bool is_long_indel(std::string_view ref, std::string_view alt) {
+    return std::max(ref.size(), alt.size()) > kLongIndel && (ref.starts_with(alt) || alt.starts_with(ref));
 }
 
 bool is_structural_marker_of(std::string_view ref, std::string_view alt, const Variant& variant) {

@@ -20,6 +20,9 @@ struct StructuralAllele {
 /// Gives a symbolic variant this end, unless it has one. An end at the start, as insertions have, says nothing.
 void set_end(Variant& variant, std::uint32_t end);
 
+/// Whether an insertion or deletion that is spelled out is long enough for some callers to write it as symbolic.
+[[nodiscard]] bool is_long_indel(std::string_view ref, std::string_view alt);
+
 /// Whether a marker at the start of the symbolic `variant` stands for it. One without an end stands for any end.
 [[nodiscard]] bool is_structural_marker_of(std::string_view ref, std::string_view alt, const Variant& variant);
 

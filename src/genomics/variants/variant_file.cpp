@@ -4,6 +4,7 @@
 #include "genomics/variants/assembly.hpp"
 #include "genomics/variants/stated_build.hpp"
 #include "genomics/variants/structural.hpp"
+#include "reading/limits.hpp"
 
 namespace bioeth::genomics {
 namespace {
@@ -45,6 +46,11 @@ bool starts_as_vcf(std::string_view start) {
     const auto rest = start.substr(columns + kFirstColumns.size());
     const auto is_optional = [](std::string_view name) { return is_one_of(name, {"QUAL", "FILTER", "INFO", "CM"}); };
     return rest.starts_with("\tQUAL\t") || std::ranges::all_of(words(rest.substr(0, rest.find('\n'))), is_optional);
+}
+
+bool provides_for_structural_variants(std::string_view line) {
+    if (line.starts_with("##ALT=")) return !is_one_of(attribute(line, "id"), {"NON_REF", "*", "X"});
+    return line.starts_with("##INFO=<ID=SVTYPE,") || line.starts_with("##FORMAT=<ID=CN,");
 }
 
 /// Whether SVLEN counts bases of the reference. That of an insertion or a translocation does not.
@@ -95,6 +101,24 @@ void VariantFile::fail_here(std::string_view cause) const {
     fail(Errc::bad_input, "{}: {}", where(), cause);
 }
 
+void VariantFile::fail_beyond(std::size_t limit, std::string_view what) const {
+    fail_here(fmt::format("this exceeds the limit of {} {}", limit, what));
+}
+
+void VariantFile::declare_line(std::string_view line) {
+    namespace limits = reading::limits;
+    require_at_most(limits::kHeaderLines, ++header_.lines, "lines in a header");
+    require_at_most(limits::kVariantRecord, header_.size += line.size(), "bytes in a header");
+    if (line.starts_with("##")) {
+        require_at_most(limits::kVariantField, line.size(), "bytes in a header's line");
+        declare_meta(line);
+    } else {
+        // The samples follow nine other columns.
+        const auto tabs = static_cast<std::size_t>(std::ranges::count(line, '\t'));
+        require_at_most(limits::kSamples, std::max<std::size_t>(tabs, 8) - 8, "samples");
+    }
+}
+
 void VariantFile::declare_contig(std::string_view name, std::uint64_t length) {
     require_build(file().name(), name, length, build_);
     if (is_old_mitochondrion(name, length)) header_.old_mitochondrion = true;
@@ -102,6 +126,7 @@ void VariantFile::declare_contig(std::string_view name, std::uint64_t length) {
 }
 
 void VariantFile::declare_meta(std::string_view line) {
+    header_.structural_variants |= provides_for_structural_variants(line);
     const bool is_contig = line.starts_with("##contig=");
     if (is_contig) declare_contig(attribute(line, "id"), parse_digits(attribute(line, "length")).value_or(0));
     const auto stated = is_contig ? build_named_in(attribute(line, "assembly")) : build_stated_by(line);
@@ -137,6 +162,9 @@ void VariantFile::set_chromosome(std::string_view contig) {
     declare_contig(contig, 0);
     contig_ = contig;
     record_.chrom = std::move(*chrom);
+    const auto name = upper(contig);
+    record_.is_shared_with_y = record_.chrom == "X" && (name.ends_with("XY") || name.ends_with("25") ||
+                                                        name.ends_with("PAR1") || name.ends_with("PAR2"));
 }
 
 Alleles& VariantFile::alleles() {
@@ -153,6 +181,9 @@ Alleles& VariantFile::alleles() {
         return alleles_;
     }
     alleles_.variants.clear();
+    ends_.reset();
+    require_at_most(reading::limits::kVariantRecord, record_.ref.size() * record_.alts.size(),
+                    "bases in a row's REF times its ALT alleles");
     for (std::uint32_t number = 1; number <= record_.alts.size(); ++number) add_allele(number);
     if (alleles_.variants.empty()) alleles_.oddity = std::max(alleles_.oddity, Oddity::no_alternate);
     return alleles_;
@@ -174,18 +205,26 @@ void VariantFile::add_allele(std::uint32_t number) {
     alleles_.variants.push_back(std::move(allele));
 }
 
+const VariantFile::Ends& VariantFile::ends() {
+    if (ends_) return *ends_;
+    auto& ends = ends_.emplace(Ends{std::string{info("END").value_or(".")}});
+    const auto listed = info("SVLEN").value_or(".");
+    require_at_most(reading::limits::kAlts, static_cast<std::size_t>(std::ranges::count(listed, ',')),
+                    "lengths in SVLEN");
+    for (const auto length : split(listed, ',')) ends.lengths.emplace_back(length);
+    // A row has one END, which is that of its longest allele.
+    ends.lengths_differ = std::ranges::adjacent_find(ends.lengths, std::not_equal_to{}) != ends.lengths.end();
+    return ends;
+}
+
 /// False if the end is stated but is no position.
 bool VariantFile::add_end(Allele& allele) {
-    const std::string listed{info("SVLEN").value_or(".")};
-    const auto lengths = split(listed, ',');
-    auto length = lengths.size() == record_.alts.size() ? lengths[allele.number - 1] : lengths.front();
+    const auto& [stated, lengths, lengths_differ] = ends();
+    std::string_view length = lengths.size() == record_.alts.size() ? lengths[allele.number - 1] : lengths.front();
     if (length.starts_with('-')) length.remove_prefix(1);
-    const auto stated = info("END").value_or(".");
-    // A row has one END, which is that of its longest allele.
-    const bool lengths_differ = std::ranges::adjacent_find(lengths, std::not_equal_to{}) != lengths.end();
     const bool by_length = length != "." && spans_its_length(allele.variant.alt) && (stated == "." || lengths_differ);
     if (!by_length && stated == ".") return true;
-    const auto number = parse_digits<std::uint32_t>(by_length ? length : stated);
+    const auto number = parse_digits<std::uint32_t>(by_length ? length : std::string_view{stated});
     const std::uint64_t start = by_length ? record_.pos : 0;
     if (!number || start + *number > kMaxPosition) return false;
     set_end(allele.variant, static_cast<std::uint32_t>(start + *number));

@@ -11,7 +11,10 @@ struct Record {
     std::string_view ref;
     /// Never empty: a row without an alternate allele has ".".
     std::vector<std::string_view> alts;
-    /// As passes() judges its FILTER.
+    /// Its contig has one of PLINK's names for the part of X of which men have two copies.
+    bool is_shared_with_y = false;
+    std::string_view filters;
+    /// As passes() judges `filters`.
     bool passed = true;
     bool has_genotypes = false;
     /// Some GT is known to be malformed, so that asking for the calls would fail.
@@ -45,8 +48,10 @@ struct Calls {
         /// REF is 0.
         std::uint32_t allele;
     };
+    /// The allele that GT writes as ".".
+    static constexpr std::uint32_t kDot = 0xffffffff;
 
-    /// In the order of the samples.
+    /// In the order of the samples, and of each one's GT.
     std::vector<Copy> copies;
     /// The samples of whom no allele is called.
     std::vector<std::uint32_t> uncalled;
@@ -67,11 +72,16 @@ public:
     [[nodiscard]] const std::vector<std::string>& samples() const { return samples_; }
     /// In a PLINK set, each sample's FID, which may be empty. Other files have none.
     [[nodiscard]] virtual std::span<const std::string> families() const { return {}; }
+    /// In a PLINK set, a letter for each sample: M, F or ?. Other files have none.
+    [[nodiscard]] virtual std::string_view sexes() const { return {}; }
+    /// Whether the header provides for structural variants or copy numbers.
+    [[nodiscard]] bool declares_structural_variants() const { return header_.structural_variants; }
     /// Whether MT is hg19's chrM, whose positions are not the dictionary's.
     [[nodiscard]] bool has_old_mitochondrion() const { return header_.old_mitochondrion; }
     /// For the user, if the header names another build and its contigs' lengths prove it wrong.
     [[nodiscard]] std::optional<std::string> header_warning() const;
     [[nodiscard]] virtual const reading::InputFile& file() const = 0;
+    [[nodiscard]] bool is_plink_set() const { return file().format() == reading::InputFile::Format::plink; }
 
     /// Before the first record: says that only the calls within `regions` will be asked for. If there is a result,
     /// then other records are skipped as well. A PLINK set gives no calls without it.
@@ -87,8 +97,11 @@ public:
     [[nodiscard]] virtual std::optional<std::string_view> info(std::string_view key) = 0;
     /// Whether REF may be just the commoner allele, as PLINK leaves it.
     [[nodiscard]] virtual bool has_provisional_ref() { return info("PR").has_value(); }
-    /// Most copies are of REF and are seldom needed, so they are left out unless asked for.
-    [[nodiscard]] virtual const Calls& calls(bool with_reference) = 0;
+    /// False outside the regions that a PLINK set was narrowed to.
+    [[nodiscard]] virtual bool can_give_calls() const { return record_.has_genotypes && !record_.has_bad_call; }
+    /// Most copies are of REF and are seldom needed, so they and the dots are left out unless `in_full`. Once asked
+    /// for, they stay.
+    [[nodiscard]] virtual const Calls& calls(bool in_full) = 0;
     /// Each sample's value of a FORMAT field as VCF writes it, or none if the record lacks the field.
     [[nodiscard]] virtual std::span<const std::string_view> field(std::string_view key) = 0;
 
@@ -99,8 +112,12 @@ protected:
     explicit VariantFile(std::string build) : build_{std::move(build)} {}
 
     [[nodiscard]] const std::string& build() const { return build_; }
-    /// Takes a line that starts with "##".
-    void declare_meta(std::string_view line);
+    /// Takes each line of the header.
+    void declare_line(std::string_view line);
+    /// Fails if the file has more than `limit` of `what`.
+    void require_at_most(std::size_t limit, std::size_t count, std::string_view what) const {
+        if (count > limit) fail_beyond(limit, what);
+    }
     /// Ends the header.
     void declare_samples(std::vector<std::string> samples);
     /// In place of the two above, for a file whose sites are in another.
@@ -112,11 +129,24 @@ private:
     struct HeaderFacts {
         bool old_mitochondrion = false;
         bool lengths_prove_build = false;
+        bool structural_variants = false;
+        std::size_t lines = 0;
+        std::size_t size = 0;
         std::optional<std::string> other_stated_build;
     };
 
+    /// What INFO says of where the current record's symbolic alleles end.
+    struct Ends {
+        std::string stated;
+        std::vector<std::string> lengths;
+        bool lengths_differ;
+    };
+
+    [[noreturn]] void fail_beyond(std::size_t limit, std::string_view what) const;
+    void declare_meta(std::string_view line);
     void declare_contig(std::string_view name, std::uint64_t length);
     void add_allele(std::uint32_t number);
+    [[nodiscard]] const Ends& ends();
     [[nodiscard]] bool add_end(Allele& allele);
 
     std::string build_;
@@ -125,6 +155,7 @@ private:
     std::string contig_;
     Record record_;
     Alleles alleles_;
+    std::optional<Ends> ends_;
 };
 
 // What VariantFile::open() chooses between. A .pvar is read as a VCF.

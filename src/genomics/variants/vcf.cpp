@@ -4,12 +4,15 @@
 #include <cstring>
 
 #include "core/text.hpp"
+#include "genomics/variants/provisional_refs.hpp"
 #include "genomics/variants/variant_file.hpp"
 #include "reading/limits.hpp"
 #include "reading/line_reader.hpp"
 
 namespace bioeth::genomics {
 namespace {
+
+namespace limits = reading::limits;
 
 constexpr std::array<std::string_view, 9> kColumns{"#CHROM", "POS",    "ID",   "REF",   "ALT",
                                                    "QUAL",   "FILTER", "INFO", "FORMAT"};
@@ -24,11 +27,11 @@ std::string_view take_field(std::string_view& text, char separator) {
     return field;
 }
 
-/// As split(), reusing the memory of `fields`.
-void split_fields(std::vector<std::string_view>& fields, std::string_view text, char separator) {
+/// As split(), reusing the memory of `fields`. It stops soon after the `most` that a caller takes.
+void split_fields(std::vector<std::string_view>& fields, std::string_view text, char separator, std::size_t most) {
     const bool ends_empty = text.empty() || text.back() == separator;
     fields.clear();
-    while (!text.empty()) fields.push_back(take_field(text, separator));
+    while (!text.empty() && fields.size() <= most) fields.push_back(take_field(text, separator));
     if (ends_empty) fields.emplace_back();
 }
 
@@ -49,14 +52,13 @@ bool is_phase_mark(char letter) {
 class VcfFile final : public VariantFile {
 public:
     VcfFile(reading::InputFile file, const std::string& build)
-        : VariantFile{build}, lines_{std::move(file), reading::limits::kVariantRecord} {
+        : VariantFile{build}, lines_{std::move(file), limits::kVariantRecord} {
         while (const auto line = lines_.next()) {
-            if (line->starts_with("##")) {
-                declare_meta(*line);
-            } else if (!trim(*line).empty() && !line->starts_with("# ")) {
-                read_column_names(without_trailing_space(*line));
-                return;
-            }
+            declare_line(*line);
+            if (line->starts_with("##") || line->starts_with("# ") || trim(*line).empty()) continue;
+            read_column_names(without_trailing_space(*line));
+            if (samples().empty()) provisional_ = ProvisionalRefs::beside_sites(lines_.file().path());
+            return;
         }
         fail_here("the file is truncated: it ends before its #CHROM line");
     }
@@ -80,10 +82,13 @@ public:
             const auto row = without_trailing_space(*line);
             if (row.empty()) continue;
             read_row(row);
+            ++rows_;
             return true;
         }
         return false;
     }
+
+    bool has_provisional_ref() override { return provisional_.has(rows_ - 1) || info("PR"); }
 
     std::optional<std::string_view> info(std::string_view key) override {
         // Searching is much faster than splitting, and gnomAD has hundreds of keys in a row.
@@ -95,17 +100,19 @@ public:
         return std::nullopt;
     }
 
-    const Calls& calls(bool with_reference) override {
+    const Calls& calls(bool in_full) override {
         if (record().has_bad_call) fail_here(fault_);
-        if (with_reference) read_calls(true);
+        if (in_full) read_calls(true);
         return calls_;
     }
 
     std::span<const std::string_view> field(std::string_view key) override {
         const auto index = std::ranges::find(keys_, key) - keys_.begin();
         if (std::cmp_equal(index, keys_.size())) return {};
-        split_fields(values_, sample_columns_, '\t');
-        for (auto& value : values_) {
+        values_.resize(samples().size());
+        for (auto rest = sample_columns_; auto& value : values_) {
+            value = rest.substr(0, rest.find('\t'));
+            rest.remove_prefix(std::min(value.size() + 1, rest.size()));
             for (auto left = index; left > 0; --left) take_field(value, ':');
             // A sample's last fields may be left out.
             value = value.empty() ? "." : take_field(value, ':');
@@ -149,16 +156,21 @@ private:
         auto& record = current();
         record.pos = static_cast<std::uint32_t>(*pos);
         record.ref = site_[3];
-        split_fields(record.alts, site_[4], ',');
-        record.passed = passes(site_field(filter_column_));
+        split_fields(record.alts, site_[4], ',', limits::kAlts);
+        require_at_most(limits::kAlts, record.alts.size(), "ALT alleles in a row");
+        record.filters = site_field(filter_column_);
         info_ = site_field(info_column_);
+        require_at_most(limits::kVariantField, std::max(record.filters.size(), info_.size()),
+                        "bytes in FILTER or INFO");
+        record.passed = passes(record.filters);
         record.has_genotypes = false;
         record.has_bad_call = false;
         if (!samples().empty()) read_samples(row);
     }
 
     void read_samples(std::string_view rest) {
-        split_fields(keys_, take_field(rest, '\t'), ':');
+        split_fields(keys_, take_field(rest, '\t'), ':', limits::kFormatFields);
+        require_at_most(limits::kFormatFields, keys_.size(), "fields in FORMAT");
         if (rest.empty()) fail_on_columns();
         genotype_field_ = static_cast<std::size_t>(std::ranges::find(keys_, "GT") - keys_.begin());
         current().has_genotypes = genotype_field_ < keys_.size();
@@ -175,21 +187,26 @@ private:
     }
 
     /// Fills `calls_`, and checks the number of columns.
-    void read_calls(bool with_reference) {
+    void read_calls(bool in_full) {
         calls_.copies.clear();
         calls_.uncalled.clear();
         const char* at = sample_columns_.data();
         const char* const end = at + sample_columns_.size();
         const bool has_genotypes = record().has_genotypes;
-        const bool skip_reference = has_genotypes && genotype_field_ == 0 && !with_reference;
+        const bool starts_with_genotype = has_genotypes && genotype_field_ == 0;
         std::uint32_t sample = 0;
         while (true) {
-            while (skip_reference && end - at > 4 &&
+            while (starts_with_genotype && end - at > 4 &&
                    (std::memcmp(at, "0|0\t", 4) == 0 || std::memcmp(at, "0/0\t", 4) == 0)) {
+                if (in_full) {
+                    calls_.copies.push_back({sample, 0});
+                    calls_.copies.push_back({sample, 0});
+                }
                 at += 4;
                 ++sample;
             }
-            if (has_genotypes && !(seek_genotype(at, end) && read_genotype(at, end, sample, with_reference))) {
+            if (sample >= samples().size()) fail_on_columns();
+            if (has_genotypes && !(seek_genotype(at, end) && read_genotype(at, end, sample, in_full))) {
                 calls_.uncalled.push_back(sample);
             }
             ++sample;
@@ -210,14 +227,16 @@ private:
     }
 
     /// False if no allele is called.
-    bool read_genotype(const char*& at, const char* end, std::uint32_t sample, bool with_reference) {
+    bool read_genotype(const char*& at, const char* end, std::uint32_t sample, bool in_full) {
         const auto alleles = record().alts.size();
         bool is_called = false;
         // Since VCF 4.4 the first allele may have a mark too.
         if (at != end && is_phase_mark(*at)) ++at;
-        while (true) {
+        for (std::size_t ploidy = 1;; ++ploidy) {
+            require_at_most(limits::kPloidy, ploidy, "alleles in a call");
             if (at != end && *at == '.') {
                 ++at;
+                if (in_full) calls_.copies.push_back({sample, Calls::kDot});
             } else {
                 if (at == end || !is_digit(*at)) return note_fault(sample, "is not a genotype");
                 std::uint64_t allele = 0;
@@ -226,8 +245,7 @@ private:
                     if (allele > alleles) return note_fault(sample, "has an allele that the row does not list");
                 }
                 is_called = true;
-                if (allele != 0 || with_reference)
-                    calls_.copies.push_back({sample, static_cast<std::uint32_t>(allele)});
+                if (allele != 0 || in_full) calls_.copies.push_back({sample, static_cast<std::uint32_t>(allele)});
             }
             if (at == end || *at == '\t' || *at == ':') return is_called;
             if (!is_phase_mark(*at++)) return note_fault(sample, "is not a genotype");
@@ -244,6 +262,8 @@ private:
 
     reading::LineReader lines_;
     bool narrowed_ = false;
+    ProvisionalRefs provisional_;
+    std::uint64_t rows_ = 0;
     /// The current row's columns before FORMAT.
     std::vector<std::string_view> site_;
     std::size_t filter_column_ = 0;

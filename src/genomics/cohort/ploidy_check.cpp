@@ -1,0 +1,48 @@
+#include "genomics/cohort/ploidy_check.hpp"
+
+#include <algorithm>
+
+#include "core/error.hpp"
+
+namespace bioeth::genomics {
+namespace {
+
+bool leaves_ploidy_open(Sex sex) {
+    return sex != Sex::male && sex != Sex::female;
+}
+
+}  // namespace
+
+PloidyCheck::PloidyCheck(const std::vector<Sex>& sexes)
+    : sexes_{sexes}, unknown_{static_cast<std::size_t>(std::ranges::count_if(sexes, leaves_ploidy_open))} {}
+
+void PloidyCheck::note(Genotype genotype, WrittenCall call, Inheritance place) {
+    impossible_ += genotype.is_impossible;
+    if (place != Inheritance::x || !leaves_ploidy_open(sexes_[genotype.person])) return;
+    met_haploid_ |= call.has(WrittenCall::kHaploid) && genotype.alleles_read > 0;
+    met_homozygous_ |= genotype.zygosity == Genotype::homozygous;
+}
+
+void PloidyCheck::assume_all_read(Genotype& genotype, Inheritance place) const {
+    const auto ploidy = ploidy_of(sexes_[genotype.person], place);
+    if (ploidy > 0) genotype.alleles_read = ploidy;
+    if (ploidy == 1) genotype.zygosity = Genotype::hemizygous;
+}
+
+void PloidyCheck::report(bool needs_sexes, reading::Findings& findings) const {
+    if (impossible_ > 0) {
+        findings.warnings.push_back(
+            fmt::format("{} calls are impossible and count as missing: heterozygous on Y or a man's X, or a woman's on "
+                        "Y. If they are many, check the people's sexes",
+                        impossible_));
+    }
+    if (!needs_sexes || unknown_ == 0) return;
+    // A caller that writes everyone as diploid makes homozygotes of the men.
+    findings.raise_or_warn(
+        met_homozygous_ && !met_haploid_ && 2 * unknown_ > sexes_.size(), reading::Finding::unknown_sex,
+        fmt::format("{} people are not known to be female or male, and count as XX where their calls "
+                    "do not show otherwise; give their sex with --people",
+                    unknown_));
+}
+
+}  // namespace bioeth::genomics

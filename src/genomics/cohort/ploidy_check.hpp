@@ -1,0 +1,39 @@
+#pragma once
+
+#include "genomics/cohort/genotype.hpp"
+#include "reading/findings.hpp"
+
+namespace bioeth::genomics {
+
+/// Applies each person's ploidy to their calls, and tells the user where the two disagree or the sex is not known.
+class PloidyCheck {
+public:
+    /// `sexes` is by person. It refers to them.
+    explicit PloidyCheck(const std::vector<Sex>& sexes);
+
+    /// Without any, no call is impossible but a heterozygous one on Y.
+    [[nodiscard]] bool knows_a_sex() const { return unknown_ < sexes_.size(); }
+
+    /// As apply_ploidy().
+    void apply(Genotype& genotype, WrittenCall call, Place place) {
+        apply_ploidy(genotype, call, sexes_[genotype.person], place);
+        if (place.inheritance != Inheritance::diploid) note(genotype, call, place.inheritance);
+    }
+    /// Makes a carrier count with the alleles that they would have if no row were there.
+    void assume_all_read(Genotype& genotype, Inheritance place) const;
+
+    /// `needs_sexes` if alleles are counted on X or Y.
+    void report(bool needs_sexes, reading::Findings& findings) const;
+
+private:
+    void note(Genotype genotype, WrittenCall call, Inheritance place);
+
+    const std::vector<Sex>& sexes_;
+    std::size_t unknown_;
+    std::uint64_t impossible_ = 0;
+    // Of the people of unknown sex, on X.
+    bool met_haploid_ = false;
+    bool met_homozygous_ = false;
+};
+
+}  // namespace bioeth::genomics

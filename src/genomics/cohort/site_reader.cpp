@@ -1,0 +1,170 @@
+#include "genomics/cohort/site_reader.hpp"
+
+#include <boost/container_hash/hash.hpp>
+
+#include "core/text.hpp"
+#include "genomics/people/roster.hpp"
+
+namespace bioeth::genomics {
+
+void SiteReader::move_to(VariantFile& file, const Subject& subject) {
+    const auto& record = file.record();
+    if (record.pos == pos_ && same_text(record.chrom, chrom_) && subject.is_structural() == is_structural_) return;
+    end_site();
+    chrom_ = record.chrom;
+    pos_ = record.pos;
+    is_structural_ = subject.is_structural();
+    is_shared_with_y_ = record.is_shared_with_y;
+    site_.assign(file_->people.size(), {});
+}
+
+std::span<const WrittenCall> SiteReader::calls_of(std::uint32_t row) const {
+    return std::span{calls_}.subspan(row * site_.size(), site_.size());
+}
+
+void SiteReader::add(VariantFile& file, const Subject& subject, const CallScreen& screen,
+                     const RecordMatcher& matcher) {
+    move_to(file, subject);
+    const auto& record = file.record();
+    const auto calls = screen.written_calls();
+    add_to_site(calls);
+    if (!matcher.hits().empty()) {
+        rows_.push_back({boost::hash_value(record.ref), boost::hash_value(record.alts)});
+        calls_.insert(calls_.end(), calls.begin(), calls.end());
+        add_accounts(matcher.hits(), screen);
+    }
+    if (coverage_ == nullptr) return;
+    for (const auto& piece : matcher.pieces()) others_.push_back(piece.position);
+    // An array's probe tells its own two alleles apart, and no third.
+    if ((file.is_plink_set() && subject.kind != Subject::plain_site) || std::exchange(has_told_of_others_, true))
+        return;
+    const auto here = finder_.markers_at(record.chrom, record.pos);
+    for (auto marker = here.first; marker < here.last; ++marker) {
+        const auto site = finder_.dictionary().site(marker);
+        if (subject.speaks_of(scale_of(site.ref, site.alt))) others_.push_back(marker);
+    }
+}
+
+void SiteReader::add_failed(VariantFile& file, const Subject& subject) {
+    move_to(file, subject);
+    std::vector<std::uint32_t> markers;
+    for (auto& allele : file.alleles().variants) {
+        finder_.find(allele.variant, markers);
+        for (const auto marker : markers) accounts_.push_back({marker, kFailed});
+    }
+    if (subject.kind != Subject::plain_site) return;
+    const auto here = finder_.markers_at(file.record().chrom, file.record().pos);
+    for (auto marker = here.first; marker < here.last; ++marker) {
+        if (!finder_.dictionary().site(marker).alt.starts_with('<')) others_.push_back(marker);
+    }
+}
+
+void SiteReader::add_to_site(std::span<const WrittenCall> calls) {
+    for (std::size_t column = 0; column < calls.size(); ++column) {
+        const auto call = calls[column];
+        auto& site = site_[column];
+        // Half a call on each of two rows is one call with two different ALTs.
+        const bool completes = call.alts() != 0 && call.dots() != 0 && site.alts() != 0;
+        constexpr auto kTwoAlts =
+            WrittenCall::kBoth | WrittenCall::kBoth << WrittenCall::kAltShift | WrittenCall::kMixed;
+        site.add(call.bits | (completes ? kTwoAlts : 0));
+    }
+}
+
+void SiteReader::add_accounts(const std::vector<Hit>& hits, const CallScreen& screen) {
+    const auto row = static_cast<std::uint32_t>(rows_.size() - 1);
+    for (const auto [marker, number] : hits) {
+        if (screen.has_failed(number)) {
+            accounts_.push_back({marker, kFailed});
+            continue;
+        }
+        // Several alleles of a row may hold one marker, as GC and GT both hold A>G at AC.
+        if (accounts_.empty() || accounts_.back().marker != marker || accounts_.back().row != row)
+            accounts_.push_back({marker, row, copies_.size()});
+        screen.for_each_copy(number, [this](std::uint32_t column, unsigned place) {
+            copies_.push_back({column, static_cast<std::uint8_t>(place)});
+        });
+        accounts_.back().last_copy = copies_.size();
+    }
+}
+
+void SiteReader::add_places(const Account& account, bool is_other_allele) {
+    const auto copies = std::span{copies_}.subspan(account.first_copy, account.last_copy - account.first_copy);
+    const auto calls = calls_of(account.row);
+    // Some tools sort each call after splitting it, so that both halves come to be in one place.
+    for (const auto [column, place] : is_other_allele ? copies : copies.first(0)) {
+        if (places_[column] != 0 && !calls[column].has(WrittenCall::kHaploid)) places_[column] = WrittenCall::kBoth;
+    }
+    for (const auto [column, place] : copies) places_[column] |= place;
+}
+
+void SiteReader::join(std::span<const Account> accounts) {
+    joined_.assign(site_.size(), {});
+    const Row* previous = nullptr;
+    for (const auto& account : accounts) {
+        if (account.row == kFailed) continue;
+        const auto& row = rows_[account.row];
+        add_places(account,
+                   previous != nullptr && previous->ref_hash == row.ref_hash && previous->alts_hash != row.alts_hash);
+        previous = &row;
+        const auto calls = calls_of(account.row);
+        for (std::size_t column = 0; column < calls.size(); ++column) joined_[column].add(calls[column].bits);
+    }
+    if (previous == nullptr) return;
+    for (std::size_t column = 0; column < joined_.size(); ++column) {
+        // A dot stands for the ALT that another row has in its place.
+        auto& call = joined_[column];
+        call.add((call.dots() & site_[column].alts()) | (site_[column].bits & WrittenCall::kMixed));
+    }
+}
+
+void SiteReader::hand_on(std::uint32_t marker, std::span<const WrittenCall> calls, bool is_direct) {
+    const auto& dictionary = finder_.dictionary();
+    const auto inheritance = inheritance_at(dictionary.build(), chrom_, dictionary.site(marker).pos);
+    const Place place{is_shared_with_y_ ? Inheritance::diploid : inheritance,
+                      is_structural_ || inheritance == Inheritance::mitochondrial};
+    const bool only_carriers = coverage_ == nullptr || file_->shows_only_carriers;
+    genotypes_.clear();
+    for (std::uint32_t column = 0; column < calls.size(); ++column) {
+        const auto person = file_->people[column];
+        const auto places = std::exchange(places_[column], 0);
+        if (person == Roster::kLeftOut || (only_carriers && places == 0)) continue;
+        Genotype genotype{.person = person,
+                          .column = file_->first_column + column,
+                          .is_direct = is_direct ? 1U : 0U,
+                          .places = places};
+        ploidy_.apply(genotype, calls[column], place);
+        if (only_carriers) {
+            if (genotype.zygosity == Genotype::none) continue;
+            ploidy_.assume_all_read(genotype, inheritance);
+        }
+        genotypes_.push_back(genotype);
+    }
+    merger_.add(marker, genotypes_);
+    if (!only_carriers) coverage_->add_row(marker);
+}
+
+void SiteReader::end_site() {
+    places_.resize(site_.size());
+    if (accounts_.size() > 1) std::ranges::stable_sort(accounts_, {}, &Account::marker);
+    for (auto first = accounts_.begin(); first != accounts_.end();) {
+        const auto last = std::ranges::upper_bound(first, accounts_.end(), first->marker, {}, &Account::marker);
+        join({first, last});
+        hand_on(first->marker, joined_, true);
+        first = last;
+    }
+    std::ranges::sort(others_);
+    others_.erase(std::ranges::unique(others_).begin(), others_.end());
+    for (const auto marker : others_) {
+        if (!std::ranges::binary_search(accounts_, marker, {}, &Account::marker)) hand_on(marker, site_, false);
+    }
+    pos_.reset();
+    has_told_of_others_ = false;
+    rows_.clear();
+    calls_.clear();
+    accounts_.clear();
+    copies_.clear();
+    others_.clear();
+}
+
+}  // namespace bioeth::genomics
