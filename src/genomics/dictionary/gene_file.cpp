@@ -2,88 +2,88 @@
 
 #include "core/text.hpp"
 #include "genomics/dictionary/dictionary_format.hpp"
-#include "genomics/variants/assembly.hpp"
+#include "genomics/dictionary/feature_file.hpp"
+#include "genomics/dictionary/gene_names.hpp"
+#include "genomics/variants/region_table.hpp"
 #include "genomics/variants/span_index.hpp"
-#include "genomics/variants/stated_build.hpp"
-#include "reading/limits.hpp"
 
 namespace bioeth::genomics {
 namespace {
 
-constexpr std::size_t kFeatureColumns = 9;
-
-/// A gene's own row stands for it if it has one, and else the rows of its transcripts, or else any that name it.
-enum class Rank { part, transcript, gene };
-
+/// On each chromosome, a gene's own rows stand for it if it has any, and else all the rows that name it.
 struct Annotated {
     std::string name;
-    Rank rank = Rank::part;
-    std::vector<std::pair<std::string, Span>> spans = {};
+    Regions::Spans own = {};
+    Regions::Spans parts = {};
+
+    void add(const std::string& chrom, Span span, bool is_own) {
+        if (is_own || !own.contains(chrom)) (is_own ? own : parts)[chrom].push_back(span);
+    }
+
+    void absorb(const Annotated& other) {
+        for (const bool is_own : {true, false}) {
+            for (const auto& [chrom, spans] : is_own ? other.own : other.parts) {
+                for (const auto span : spans) add(chrom, span, is_own);
+            }
+        }
+    }
 };
 
-bool is_feature_file(reading::InputFile& file) {
-    if (file.format() != reading::InputFile::Format::text) return false;
-    for (const auto line : words(file.peek_text(), "\r\n")) {
-        if (line.starts_with("##gff-version")) return true;
-        const auto cells = split(line, '\t');
-        if (!line.starts_with('#') && cells.size() > 1)
-            return cells.size() >= kFeatureColumns && !parse_digits(cells[2]);
-    }
-    return false;
-}
-
-/// GFF3 writes key=value, and GTF key "value". Empty if absent.
-std::string_view attribute(std::string_view attributes, std::string_view key) {
-    for (auto entry : words(attributes, ";")) {
-        entry = trim(entry);
-        if (!entry.starts_with(key)) continue;
-        const auto rest = trim(entry.substr(key.size()));
-        const bool has_sign = rest.starts_with('=');
-        // With neither a sign nor any kind of space after it, this is the start of a longer key.
-        if (!has_sign && key.size() + rest.size() == entry.size()) continue;
-        const auto value = words(trim(rest.substr(has_sign ? 1 : 0)), "\",");
-        if (!value.empty()) return trim(value.front());
-    }
-    return {};
-}
+struct GeneSpan {
+    std::string_view chrom;
+    Span span;
+    std::size_t gene;
+};
 
 class GeneReader {
 public:
     GeneReader(const Dictionary& dictionary, reading::Findings& findings)
         : dictionary_{dictionary}, findings_{findings} {}
 
-    void read(reading::InputFile file) {
-        if (!is_feature_file(file)) {
-            return for_each_bed_row(std::move(file), dictionary_.build(), findings_,
-                                    [this](const auto& chrom, Span span, std::string_view name, const auto& table) {
-                                        add(table.used(name), Rank::gene, chrom, span, table);
-                                    });
+    void read(RegionTable regions) {
+        while (regions.next()) {
+            for (const auto name : names_in(regions.table().used(regions.name()), regions.table()))
+                gene_named(name).add(regions.chrom(), regions.span(), true);
         }
-        lines_.emplace(std::move(file), reading::limits::kTableRow, reading::limits::kVariantTable);
-        for (auto line = lines_->next(); line && !line->starts_with("##FASTA"); line = lines_->next()) {
-            if (line->starts_with('#')) check_build(*line);
-            if (!line->starts_with('#') && !trim(*line).empty()) read_feature(*line);
+        doubt_ = regions.doubt();
+    }
+
+    void read(FeatureFile features) {
+        // A row with just a gene_id belongs to the symbol that any other row gives that id.
+        std::map<std::string, Annotated, std::less<>> by_id;
+        std::map<std::string, std::string, std::less<>> symbols;
+        while (const auto feature = features.next()) {
+            const auto& [chrom, span, is_gene, symbol, id] = *feature;
+            const auto names = names_in(symbol.empty() ? id : symbol, features);
+            for (const auto name : names)
+                (symbol.empty() ? by_id[std::string{name}] : gene_named(name)).add(chrom, span, is_gene);
+            if (!symbol.empty() && names.size() == 1 && !symbols.contains(id)) symbols.emplace(id, names.front());
+        }
+        for (const auto& [id, rows] : by_id) {
+            const auto symbol = symbols.find(id);
+            gene_named(symbol == symbols.end() ? id : symbol->second).absorb(rows);
         }
     }
 
-    [[nodiscard]] std::string where() const { return fmt::format("{}:{}", lines_->file().name(), lines_->number()); }
-
     std::vector<Dictionary::Gene> finish() && {
         std::vector<Dictionary::Gene> genes;
-        std::vector<std::tuple<std::string_view, Span, std::uint32_t>> all;
-        for (const auto& [key, annotated] : by_name_) {
-            for (const auto& [chrom, span] : annotated.spans) all.emplace_back(chrom, span, genes.size());
+        std::vector<GeneSpan> all;
+        for (auto& [key, annotated] : by_name_) {
+            // merge() leaves behind the chromosomes that have own rows.
+            annotated.own.merge(annotated.parts);
+            const Regions merged{annotated.own};
+            for (const auto& [chrom, rows] : annotated.own) {
+                for (const auto span : merged.on(chrom)) all.push_back({chrom, span, genes.size()});
+            }
             genes.push_back({annotated.name});
         }
-        std::ranges::sort(all);
-        SpanIndex index;
-        for (const auto& [chrom, span, gene] : all) index.add(std::string{chrom}, span, gene);
-        assign_markers(index, genes);
+        std::ranges::sort(all, {}, &GeneSpan::span);
+        assign_markers(all, genes);
         for (const auto& [chrom, span, number] : all) {
             auto& gene = genes[number];
             if (gene.chrom != chrom) continue;
             if (gene.first_base == 0) gene.first_base = static_cast<std::uint32_t>(span.first);
-            gene.last_base = std::max(gene.last_base, static_cast<std::uint32_t>(span.last));
+            gene.last_base = static_cast<std::uint32_t>(span.last);
         }
         std::erase_if(genes, [](const auto& gene) { return gene.markers.empty(); });
         findings_.notes.push_back(
@@ -92,63 +92,40 @@ public:
     }
 
 private:
-    void check_build(std::string_view comment) {
-        const auto& build = dictionary_.build();
-        // Ensembl and NCBI state it so, and GENCODE mentions it in a description.
-        if (comment.starts_with("#!genome-") || comment.starts_with("##genome-")) {
-            if (const auto stated = build_named_in(comment); stated && *stated != build)
-                fail_on_stated_build(where(), *stated, build);
-        }
-        if (comment.starts_with("##description")) check_build_of_line(comment, where(), build, findings_);
-    }
-
-    void read_feature(std::string_view line) {
-        auto cells = split(line, '\t');
-        cells.resize(std::max(cells.size(), kFeatureColumns));
-        const auto chrom = canonical_chromosome(trim(cells[0]));
-        const auto first = parse_digits(trim(cells[3]));
-        const auto last = parse_digits(trim(cells[4]));
-        if (!chrom || !first || !last || *first == 0 || *first > *last || *last > kMaxPosition || cells[8].empty()) {
-            fail(Errc::bad_input,
-                 "{}: a row of GFF3 or GTF has nine columns with tabs between them, and a one-based start and end in "
-                 "the fourth and fifth",
-                 where());
-        }
-        const auto type = lower(trim(cells[2]));
-        const bool is_gene = type == "gene" || type == "pseudogene" || type.ends_with("_gene");
-        std::string_view name;
-        for (const std::string_view key : {"gene_name", "gene", "Name", "gene_id"}) {
-            // Elsewhere, Name is that of a transcript or an exon.
-            if (name.empty() && (is_gene || key != "Name")) name = attribute(cells[8], key);
-        }
-        if (name.empty() && !is_gene) return;
-        if (std::exchange(contig_, cells[0]) != cells[0])
-            require_build(lines_->file().name(), cells[0], 0, dictionary_.build());
-        const auto rank = is_gene                                   ? Rank::gene
-                          : is_one_of(type, {"transcript", "mrna"}) ? Rank::transcript
-                                                                    : Rank::part;
-        add(name, rank, *chrom, {*first, *last}, *this);
-    }
-
     template <typename Source>
-    void add(std::string_view name, Rank rank, const std::string& chrom, Span span, const Source& source) {
-        if (!dictionary_format::is_gene_name(name))
-            return findings_.count_row("skipped: no gene name of up to 64 letters, digits and plain signs", source);
-        auto& gene = by_name_.try_emplace(upper(name), Annotated{std::string{name}}).first->second;
-        if (rank < gene.rank) return;
-        if (std::exchange(gene.rank, rank) < rank) gene.spans.clear();
-        gene.spans.emplace_back(chrom, span);
+    std::vector<std::string_view> names_in(std::string_view label, const Source& source) {
+        auto names = gene_names_in(label);
+        const auto unfit = std::erase_if(names, std::not_fn(dictionary_format::is_gene_name));
+        if (names.empty()) {
+            findings_.count_row("skipped: no gene name of up to 64 letters, digits and plain signs", source);
+        } else if (unfit > 0) {
+            findings_.count_row("with a gene name skipped: it is not up to 64 letters, digits and plain signs", source);
+        }
+        return names;
     }
 
-    void assign_markers(const SpanIndex& index, std::vector<Dictionary::Gene>& genes) const {
+    Annotated& gene_named(std::string_view name) {
+        return by_name_.try_emplace(upper(name), Annotated{std::string{name}}).first->second;
+    }
+
+    /// `all` is in the order of its starts.
+    void assign_markers(const std::vector<GeneSpan>& all, std::vector<Dictionary::Gene>& genes) const {
+        SpanIndex index;
+        for (std::uint32_t i = 0; i < all.size(); ++i) index.add(std::string{all[i].chrom}, all[i].span, i);
         std::vector<std::uint32_t> found;
         for (const auto& [chrom, markers] : dictionary_.chromosomes()) {
             for (auto position = markers.first; position < markers.last; ++position) {
                 const auto [pos, ref, alt] = dictionary_.site(position);
-                index.find(chrom, span_of(pos, ref, alt), found);
+                const auto span = span_of(pos, ref, alt);
+                index.find(chrom, span, found);
                 for (const auto number : found) {
-                    auto& runs = genes[number].markers;
-                    if (runs.empty()) genes[number].chrom = chrom;
+                    auto& gene = genes[all[number].gene];
+                    if (!doubt_.empty() && span.last == all[number].span.first) {
+                        fail(Errc::bad_input, "{}. It decides whether {} lies in {}", doubt_,
+                             printable(to_string(dictionary_.at(position))), gene.name);
+                    }
+                    auto& runs = gene.markers;
+                    if (runs.empty()) gene.chrom = chrom;
                     if (runs.empty() || runs.back().last < position) runs.push_back({position, position});
                     runs.back().last = position + 1;
                 }
@@ -158,10 +135,10 @@ private:
 
     const Dictionary& dictionary_;
     reading::Findings& findings_;
-    std::optional<reading::LineReader> lines_;
-    std::string contig_;
     /// By the name in upper case.
     std::map<std::string, Annotated> by_name_;
+    /// As RegionTable::doubt(). It matters only if a variant lies on a base that is in doubt.
+    std::string doubt_;
 };
 
 }  // namespace
@@ -169,14 +146,17 @@ private:
 std::vector<Dictionary::Gene> read_genes(const fs::path& path, const Dictionary& dictionary,
                                          reading::Findings& findings) {
     GeneReader reader{dictionary, findings};
-    reader.read(reading::InputFile{path});
+    if (reading::InputFile file{path}; FeatureFile::recognises(file)) {
+        reader.read(FeatureFile{std::move(file), dictionary.build(), findings});
+    } else {
+        reader.read(RegionTable{std::move(file), dictionary.build(), findings});
+    }
     auto genes = std::move(reader).finish();
     if (genes.empty()) {
-        fail(
-            Errc::bad_input,
-            "no gene of {} holds a variant of the panel; it must be GFF3, GTF, or BED with names in its fourth column, "
-            "on {}",
-            path.string(), dictionary.build());
+        fail(Errc::bad_input,
+             "no gene of {} holds a variant of the panel; it must be GFF3, GTF, BED with names in its fourth column, "
+             "or a table with a gene column, on {}",
+             path.string(), dictionary.build());
     }
     return genes;
 }

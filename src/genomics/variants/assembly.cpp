@@ -53,11 +53,18 @@ const Build& build_named(std::string_view name) {
     return *found;
 }
 
+/// T2T-CHM13 has accessions of its own, from NC_060925 for chromosome 1 to NC_060948 for Y.
+constexpr std::string_view kChm13Series = "NC_0609";
+constexpr std::uint64_t kBeforeChm13 = 60924;
+
 /// 1 to 24 for a human nuclear chromosome's accession.
 std::optional<std::uint64_t> accession_number(std::string_view name) {
-    if (!name.starts_with("NC_0000")) return std::nullopt;
-    const auto number = parse_digits(name.substr(3, name.find('.') - 3));
-    return number && *number >= 1 && *number <= kAccessionVersions.size() ? number : std::nullopt;
+    const bool is_chm13 = name.starts_with(kChm13Series);
+    if (!is_chm13 && !name.starts_with("NC_0000")) return std::nullopt;
+    const auto before = is_chm13 ? kBeforeChm13 : 0;
+    const auto number = parse_digits(name.substr(3, name.find('.') - 3)).value_or(0);
+    if (number <= before || number > before + kAccessionVersions.size()) return std::nullopt;
+    return number - before;
 }
 
 std::size_t rank_of(std::string_view chrom) {
@@ -78,6 +85,8 @@ bool is_contig_name(std::string_view name) {
 
 std::optional<std::string> canonical_chromosome(std::string_view name) {
     if (name.size() > kLongestChromosomeName) return std::nullopt;
+    // Ensembl used to put this before its patches and haplotypes, as in CHR_HSCHR6_MHC_COX_CTG1.
+    if (name.starts_with("CHR_H")) name.remove_prefix(4);
     while (name.size() > 3 && lower(name.substr(0, 3)) == "chr") name.remove_prefix(3);
     auto number = parse_digits(name);
     if (!number && !is_contig_name(name)) return std::nullopt;
@@ -122,6 +131,7 @@ std::optional<std::string> build_of_contig(std::string_view name, std::uint64_t 
         }
     }
     const auto number = accession_number(name);
+    if (number && name.starts_with(kChm13Series)) return "T2T-CHM13";
     const auto version = parse_digits(name.substr(name.find('.') + 1));
     for (std::size_t i = 0; number && version && i < 3; ++i) {
         if (*version == kAccessionVersions[*number - 1] + i - 1) return std::string{kBuilds[i].name};

@@ -1,11 +1,7 @@
 #include "genomics/variants/regions.hpp"
 
-#include "core/text.hpp"
-#include "genomics/variants/assembly.hpp"
-#include "genomics/variants/stated_build.hpp"
+#include "genomics/variants/region_table.hpp"
 #include "genomics/variants/structural.hpp"
-#include "reading/limits.hpp"
-#include "reading/table.hpp"
 
 namespace bioeth::genomics {
 
@@ -31,41 +27,11 @@ Regions::Regions(Spans spans) {
 void for_each_bed_row(
     reading::InputFile file, std::string_view build, reading::Findings& findings,
     const std::function<void(const std::string& chrom, Span, std::string_view name, const reading::Table&)>& visit) {
-    const auto is_header = [](const reading::Header& header) {
-        return header.find({"start", "chromstart"}) == 1U && header.find({"end", "chromend", "stop"}) == 2U;
-    };
-    auto table = reading::Table::open(std::move(file), is_header, reading::limits::kVariantTable);
-    check_build_of_preamble(table, build, findings);
-    bool has_rows = false;
-    while (table.next()) {
-        auto cells = words(table.cells().front());
-        if (cells.empty()) table.fail_here("the chromosome is missing");
-        if (is_one_of(cells[0], {"track", "browser"})) {
-            const auto line = table.joined(" ");
-            for (const auto setting : words(line)) check_build_of_line(setting, table.where(), build, findings);
-            continue;
-        }
-        if (cells[0].starts_with('#')) continue;
-        if (table.cells().size() > 1) cells = table.cells();
-        cells.resize(4);
-        const auto chrom = canonical_chromosome(cells[0]);
-        const auto start = parse_whole_number(cells[1], false);
-        const auto end = parse_whole_number(cells[2], false);
-        const bool is_title = !has_rows && !start && !end && !(chrom && chromosome_less(*chrom, "MT"));
-        if (is_title) {
-            check_build_of_line(table.joined(" "), table.where(), build, findings);
-            continue;
-        }
-        if (!chrom || !start || !end || *start > *end || *end > kMaxPosition) {
-            table.fail_here("a BED row is a chromosome, a zero-based start and an end that is no smaller");
-        }
-        require_build(table.name(), cells[0], 0, build);
-        // BED counts from zero and leaves out its end.
-        if (*start == *end) continue;
-        has_rows = true;
-        visit(*chrom, {*start + 1, *end}, cells[3], table);
+    RegionTable rows{std::move(file), std::string{build}, findings};
+    while (rows.next()) {
+        if (const auto doubt = rows.doubt(); !doubt.empty()) fail(Errc::bad_input, "{}", doubt);
+        visit(rows.chrom(), rows.span(), rows.name(), rows.table());
     }
-    if (!has_rows) fail(Errc::bad_input, "{} has no regions", table.name());
 }
 
 Regions Regions::read_bed(const fs::path& path, std::string_view build, reading::Findings& findings) {

@@ -22,8 +22,8 @@ struct Span {
 /// The bases of REF, or those up to the end of a structural variant.
 [[nodiscard]] Span span_of(std::uint32_t pos, std::string_view ref, std::string_view alt);
 
-/// Visits each row of a BED file that covers a base, with its chromosome and its name, which may be empty. Fails with
-/// Errc::bad_input, also if there is no such row or the file says that it is on another build than `build`.
+/// Visits each row of a BED file or other RegionTable that covers a base, with its chromosome and its name, which may
+/// be empty and in any encoding. Fails as that does, and also if it is in doubt where its starts count from.
 void for_each_bed_row(
     reading::InputFile file, std::string_view build, reading::Findings& findings,
     const std::function<void(const std::string& chrom, Span, std::string_view name, const reading::Table&)>& visit);

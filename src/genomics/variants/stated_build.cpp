@@ -58,10 +58,17 @@ void fail_on_stated_build(std::string_view where, std::string_view stated, std::
          where, stated, build);
 }
 
+void require_named_build(std::string_view text, std::string_view where, std::string_view build) {
+    if (const auto named = build_named_in(text); named && *named != build) fail_on_stated_build(where, *named, build);
+}
+
 void check_build_of_line(std::string_view line, const std::string& where, std::string_view build,
                          reading::Findings& findings) {
-    if (const auto stated = build_stated_by(line); stated && *stated != build) {
-        fail_on_stated_build(where, *stated, build);
+    // UCSC's track line is a list of settings, such as db=hg19.
+    const bool is_track = line.starts_with("track ") || line.starts_with("track\t");
+    for (const auto setting : is_track ? words(line) : std::vector{line}) {
+        if (const auto stated = build_stated_by(setting); stated && *stated != build)
+            fail_on_stated_build(where, *stated, build);
     }
     if (const auto builds = builds_in(line); !builds.empty() && !builds.contains(std::string{build})) {
         findings.raise(
@@ -98,6 +105,25 @@ LabelledHeading split_off_build(const std::string& keyword) {
         if (keyword.ends_with(name)) return {keyword.substr(0, keyword.size() - name.size()), known_build(name)};
     }
     return {keyword, std::nullopt};
+}
+
+reading::Header on_build(const reading::Header& header, std::optional<std::string_view> build) {
+    std::vector<std::string> headings = header.keywords();
+    for (std::size_t column = 0; column < headings.size(); ++column) {
+        const auto [name, label] = split_off_build(header.keywords()[column]);
+        if (!label) continue;
+        const bool is_ours = !build || *label == *build;
+        if (is_ours) std::ranges::replace(headings, name, std::string{});
+        headings[column] = is_ours ? name : "";
+    }
+    return reading::Header{headings};
+}
+
+void require_no_heading_of_other_build(const reading::Table& table, std::string_view build) {
+    for (const auto& heading : table.header().keywords()) {
+        const auto label = split_off_build(heading).build;
+        if (label && *label != build) fail_on_stated_build("the header of " + table.name(), *label, build);
+    }
 }
 
 }  // namespace bioeth::genomics

@@ -10,6 +10,9 @@ namespace bioeth::genomics {
 /// The build that a line such as "##reference=hs37d5.fa" or "# Genome build: 38" states.
 [[nodiscard]] std::optional<std::string> build_stated_by(std::string_view line);
 
+/// Errc::bad_input, naming both builds, if build_named_in() the text is another than `build`.
+void require_named_build(std::string_view text, std::string_view where, std::string_view build);
+
 /// Errc::bad_input, naming both builds, if `line` states another than `build`. A line that only mentions another draws
 /// a warning.
 void check_build_of_line(std::string_view line, const std::string& where, std::string_view build,
@@ -43,5 +46,11 @@ struct LabelledHeading {
     std::optional<std::string> build;
 };
 [[nodiscard]] LabelledHeading split_off_build(const std::string& keyword);
+
+/// With headings such as pos_hg38 cut to their first part, and emptied if they are of another build than `build`.
+/// A plain heading gives way to one that names the build.
+[[nodiscard]] reading::Header on_build(const reading::Header& header, std::optional<std::string_view> build);
+/// Errc::bad_input, naming both builds, if a heading names another than `build`.
+void require_no_heading_of_other_build(const reading::Table& table, std::string_view build);
 
 }  // namespace bioeth::genomics

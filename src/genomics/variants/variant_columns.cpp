@@ -32,20 +32,6 @@ bool has_parts(const reading::Header& header) {
     return header.has(kChrom) && (has_vcf_columns(header) || (has_position && header.has(kRef) && header.has(kAlt)));
 }
 
-/// With headings such as pos_hg38 cut to their first part, and emptied if they are of another build than `build`.
-/// A plain heading gives way to one that names the build.
-reading::Header on_build(const reading::Header& header, std::optional<std::string_view> build) {
-    std::vector<std::string> headings = header.keywords();
-    for (std::size_t column = 0; column < headings.size(); ++column) {
-        const auto [name, label] = split_off_build(header.keywords()[column]);
-        if (!label) continue;
-        const bool is_ours = !build || *label == *build;
-        if (is_ours) std::ranges::replace(headings, name, std::string{});
-        headings[column] = is_ours ? name : "";
-    }
-    return reading::Header{headings};
-}
-
 /// "na" would pass for two bases.
 bool is_absent(std::string_view allele) {
     return allele.size() == 2 && is_missing(allele);
@@ -130,11 +116,7 @@ VariantColumns::VariantColumns(const reading::Table& table, std::string build, R
         return;
     }
     whole_ = choice_.take(kWhole);
-    if (whole_) return;
-    for (const auto& heading : table.header().keywords()) {
-        const auto label = split_off_build(heading).build;
-        if (label && *label != build_) fail_on_stated_build("the header of " + table.name(), *label, build_);
-    }
+    if (!whole_) require_no_heading_of_other_build(table, build_);
 }
 
 void VariantColumns::choose_parts() {
