@@ -50,7 +50,7 @@ TEST_F(PanelSources, WhatLooksLikeAHeaderOrAVariantIsNoTitle) {
         {"# chr\tcoord\tA1\tA2\n1\t99\tA\tG\n", ":1: the header"},
         {"1\t99\t100\tA\tG\n", ":1: the row seems to count from zero"},
         {"NM_000059.3:c.7397T>C\n1:100:A>G\n", ":1: the row is not a variant"},
-        {"NC_000001.11:99:A:G\n1:100:A>G\n", ":1: the row is not a variant"},
+        {"NC_000001.11:99:A>G\n1:100:A>G\n", ":1: the row is not a variant"},
         {"BRCA2\t13\t50\tA\tG\n1\t100\tA\tG\n", ":1: the row is not a variant"},
         {"1:5:A>G\nchrom,pos,ref,alt\n1,100,A,G\n", ":1: this looks like a variant"},
         {"# Positions are 0-based\nchr,pos,ref,alt\n1,99,A,G\n", ":1: this says that positions count from zero"},

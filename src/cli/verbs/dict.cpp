@@ -110,7 +110,7 @@ void add_criteria(Command verb, genomics::PanelCriteria& criteria) {
     verb.option("--max-af", criteria.max_frequency, "Keep alleles at most this frequent").shown_as("SHARE");
     verb.option("--af-field", criteria.frequency_field, "INFO key or column of the frequency, in place of AF")
         .shown_as("NAME");
-    verb.flag("--pass-only", criteria.pass_only, "Leave out a VCF's rows that failed FILTER");
+    verb.flag("--pass-only", criteria.pass_only, "Leave out the rows of a VCF or table that failed a filter");
 }
 
 }  // namespace
@@ -123,7 +123,7 @@ void add_dict_verbs(Command program, const Context& context) {
     const auto options = std::make_shared<BuildOptions>();
     building
         .option("files", options->files,
-                "VCF, BCF, .bim, .pvar, ClinVar's variant_summary, scoring files, or lists or tables of variants")
+                "VCF, BCF, .bim, .pvar, ClinVar's tables, scoring files, or lists or tables of variants")
         .required()
         .shown_as("FILE");
     building.option("--build", options->info.build, "Genome build: GRCh38, GRCh37, NCBI36 or T2T-CHM13")
@@ -132,7 +132,7 @@ void add_dict_verbs(Command program, const Context& context) {
     building.option("--reference", options->reference, "Check REF and left-align indels by this genome")
         .shown_as("FASTA");
     building.option("--regions", options->regions, "Keep only the variants in these regions").shown_as("BED");
-    building.option("--genes", options->genes, "Count the carriers in each gene too: GFF3, GTF, or BED with names")
+    building.option("--genes", options->genes, "Count the carriers in each gene too: GFF3, GTF, or named regions")
         .shown_as("FILE");
     add_criteria(building, options->criteria);
     add_publish_flag(building, options->publish_variants);

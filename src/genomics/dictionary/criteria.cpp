@@ -8,9 +8,22 @@ namespace bioeth::genomics {
 namespace {
 
 constexpr std::uint64_t kMostStars = 4;
-const std::vector<std::string> kSignificances{"pathogenic",  "likely-pathogenic", "uncertain",     "likely-benign",
-                                              "benign",      "conflicting",       "drug-response", "risk-factor",
-                                              "association", "protective",        "affects"};
+const std::vector<std::string> kSignificances{"pathogenic",
+                                              "likely-pathogenic",
+                                              "uncertain",
+                                              "likely-benign",
+                                              "benign",
+                                              "conflicting",
+                                              "drug-response",
+                                              "risk-factor",
+                                              "association",
+                                              "protective",
+                                              "affects",
+                                              "established-risk-allele",
+                                              "likely-risk-allele",
+                                              "uncertain-risk-allele",
+                                              "low-penetrance",
+                                              "confers-sensitivity"};
 
 /// As keyword() spells one of ours. ClinVar has reworded its longer terms more than once.
 std::string significance_of(std::string_view term) {
@@ -41,6 +54,14 @@ std::optional<float> frequency_of(std::string text) {
     return static_cast<float>(value);
 }
 
+/// gnomAD's export has one for its exomes, one for its genomes and one for both.
+bool is_filter_heading(const std::string& heading) {
+    return heading.starts_with("filters") || heading.ends_with("filters") ||
+           is_one_of(heading, {"filter", "filterstatus", "vcffilter"});
+}
+
+constexpr std::string_view kNotPass = "skipped: FILTER is not PASS";
+
 }  // namespace
 
 std::string significance_names() {
@@ -68,9 +89,17 @@ CriteriaCheck::CriteriaCheck(PanelCriteria criteria) : criteria_{std::move(crite
 }
 
 void CriteriaCheck::choose_columns(reading::ColumnChoice& choice) {
+    const auto& headings = choice.header().keywords();
+    for (std::size_t column = 0; criteria_.pass_only && column < headings.size(); ++column) {
+        if (!is_filter_heading(headings[column])) continue;
+        choice.use(column);
+        filter_columns_.push_back(column);
+        has_filters_ = true;
+    }
     if (needed_[kSignificance]) {
-        columns_[kSignificance] = choice.take({"clinicalsignificance", "germlineclassification", "clnsig",
-                                               "clinvargermlineclassification", "clinvarclinicalsignificance"});
+        columns_[kSignificance] =
+            choice.take({"clinicalsignificance", "germlineclassification", "clnsig", "clinvargermlineclassification",
+                         "clinvarclinicalsignificance", "clinicalsignificancelastreviewed"});
     }
     if (needed_[kReview]) columns_[kReview] = choice.take({"reviewstatus", "germlinereviewstatus", "clnrevstat"});
     if (!needed_[kFrequency]) return;
@@ -79,7 +108,7 @@ void CriteriaCheck::choose_columns(reading::ColumnChoice& choice) {
 }
 
 std::optional<std::string_view> CriteriaCheck::objection(VariantFile& file, std::uint32_t number) {
-    if (criteria_.pass_only && !file.record().passed) return "skipped: FILTER is not PASS";
+    if (criteria_.pass_only && !file.record().passed) return kNotPass;
     if (needed_ == decltype(needed_){}) return std::nullopt;
     const std::array<std::string, kFields> keys{"CLNSIG", "CLNREVSTAT",
                                                 criteria_.frequency_field.empty() ? "AF" : criteria_.frequency_field};
@@ -101,6 +130,10 @@ std::optional<std::string_view> CriteriaCheck::objection(VariantFile& file, std:
 }
 
 std::optional<std::string_view> CriteriaCheck::objection(const reading::Table& table, bool has_several_alts) {
+    for (const auto column : filter_columns_) {
+        const auto filters = table.cell(column);
+        if (!passes(filters) && !is_missing(filters) && upper(filters) != "PASS") return kNotPass;
+    }
     if (needed_ == decltype(needed_){}) return std::nullopt;
     if (has_several_alts)
         table.fail_here("one classification or frequency cannot stand for several ALT alleles; give each a row");
@@ -111,7 +144,8 @@ std::optional<std::string_view> CriteriaCheck::objection(const reading::Table& t
 
 /// "Pathogenic/Likely pathogenic" is both, and so is "Pathogenic, low penetrance; risk factor".
 bool CriteriaCheck::is_wanted_significance(std::string_view listed) const {
-    return std::ranges::any_of(words(listed, "/|;,"),
+    // Older downloads of a search add a date.
+    return std::ranges::any_of(words(listed.substr(0, listed.find("(Last reviewed")), "/|;,"),
                                [this](auto term) { return significances_.contains(significance_of(term)); });
 }
 
@@ -152,6 +186,12 @@ void CriteriaCheck::end_file(const std::string& name) {
     }
     met_ = {};
     columns_ = {};
+    filter_columns_.clear();
+}
+
+void CriteriaCheck::end_inputs() const {
+    if (criteria_.pass_only && !has_filters_)
+        fail(Errc::bad_input, "--pass-only needs a VCF, or a table with a FILTER column; leave it out for these files");
 }
 
 }  // namespace bioeth::genomics

@@ -19,7 +19,7 @@ struct PanelCriteria {
     double max_frequency = 1;
     /// The INFO key or column of the frequency. Empty for AF.
     std::string frequency_field;
-    /// Leaves out the rows of a VCF whose FILTER is not PASS.
+    /// Leaves out the rows that failed a VCF's FILTER, or any filter column of a table.
     bool pass_only = false;
 };
 
@@ -30,6 +30,8 @@ class CriteriaCheck {
 public:
     explicit CriteriaCheck(PanelCriteria criteria);
 
+    /// For a file whose format has a FILTER.
+    void expect_filters() { has_filters_ = true; }
     /// For a table, before its first row.
     void choose_columns(reading::ColumnChoice& choice);
     // Why the current row, or its ALT `number`, is left out, or nothing if it is not. Completes "3 rows ...".
@@ -37,6 +39,8 @@ public:
     [[nodiscard]] std::optional<std::string_view> objection(const reading::Table& table, bool has_several_alts);
     /// Fails if no row of the file had what some criterion needs, since that is the wrong file or the wrong option.
     void end_file(const std::string& name);
+    /// Fails if `pass_only` could apply to none of the files.
+    void end_inputs() const;
 
 private:
     enum Field { kSignificance, kReview, kFrequency, kFields };
@@ -52,6 +56,8 @@ private:
     std::array<bool, kFields> needed_{};
     std::array<bool, kFields> met_{};
     std::array<std::optional<std::size_t>, kFields> columns_;
+    std::vector<std::size_t> filter_columns_;
+    bool has_filters_ = false;
 };
 
 }  // namespace bioeth::genomics

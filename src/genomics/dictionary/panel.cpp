@@ -27,6 +27,7 @@ public:
         const auto name = file.name();
         agreeing_ = differing_ = 0;
         if (VariantFile::recognises(file)) {
+            criteria_.expect_filters();
             read_records(*VariantFile::open(std::move(file), build_));
         } else if (is_bim(file)) {
             read_records(*open_bim(std::move(file), build_));
@@ -43,6 +44,7 @@ public:
     }
 
     Dictionary finish() && {
+        criteria_.end_inputs();
         if (builder_.added() == 0) fail(Errc::bad_input, "the inputs hold no variant that can go into a dictionary");
         if (unaligned_ > 0) {
             findings_.notes.push_back(fmt::format(

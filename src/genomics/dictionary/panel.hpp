@@ -15,7 +15,7 @@ struct PanelRequest {
     /// A BED file to cut the panel to.
     std::optional<fs::path> regions;
     PanelCriteria criteria;
-    /// GFF3, GTF, or BED with names.
+    /// GFF3, GTF, or BED or another table with names.
     std::optional<fs::path> genes;
 };
 

@@ -8,6 +8,8 @@ namespace bioeth::genomics {
 namespace {
 
 constexpr std::string_view kSeparators = " \t,;|\"";
+constexpr std::string_view kTwoVariants =
+    "the row has two variants; give one a line, or head the right column 'variant'";
 
 bool is_chromosome(std::string_view name) {
     const auto chrom = canonical_chromosome(name);
@@ -95,9 +97,7 @@ std::optional<Variant> VariantList::variant_in_one_cell() const {
     std::optional<Variant> found;
     for (const auto cell : table_.cells()) {
         auto variant = try_parse_variant(cell);
-        if (variant && found && variant != found) {
-            table_.fail_here("the row has two variants; give one a line, or head the right column 'variant'");
-        }
+        if (variant && found && variant != found) table_.fail_here(kTwoVariants);
         if (variant) found = std::move(variant);
     }
     if (found || table_.cells().size() > 1) return found;
@@ -108,12 +108,28 @@ std::optional<Variant> VariantList::variant_in_one_cell() const {
     return is_id_first ? try_parse_variant(parts[0]) : std::nullopt;
 }
 
+std::optional<Notated> VariantList::notated_in_one_cell() const {
+    const NotationReader notation{table_, build_, reference_};
+    std::optional<Notated> found;
+    for (const auto cell : table_.cells()) {
+        auto notated = notation.read(cell);
+        if (!notated) continue;
+        const bool has_variant = found && found->variant;
+        if (has_variant && notated->variant && notated->variant != found->variant) table_.fail_here(kTwoVariants);
+        if (!has_variant) found = std::move(notated);
+    }
+    return found;
+}
+
 std::optional<Variant> VariantList::variant_in_columns(std::string_view& skipped) const {
     const auto line = table_.joined(" ");
     const auto parts = words(line);
     if (parts.size() < 4) return try_parse_variant(table_.joined(","));
-    const auto parse = [&parts](std::size_t ref) {
-        return try_parse_variant(fmt::format("{}:{}:{}:{}", parts[0], parts[1], parts[ref], parts[ref + 1]));
+    const auto by_accession =
+        parts[0].starts_with("NC_") ? NotationReader{table_, build_, reference_}.chromosome(parts[0]) : std::nullopt;
+    const auto contig = by_accession.value_or(std::string{parts[0]});
+    const auto parse = [&parts, &contig](std::size_t ref) {
+        return try_parse_variant(fmt::format("{}:{}:{}:{}", contig, parts[1], parts[ref], parts[ref + 1]));
     };
     if (auto variant = parse(2); variant || parts.size() < 5) return variant;
 
@@ -167,6 +183,12 @@ std::optional<Variant> VariantList::read() {
     std::string_view skipped;
     auto variant = variant_in_columns(skipped);
     const bool is_comment = table_.cells().front().starts_with('#');
+    // Last, since beside a plainer spelling HGVS is a remark, which may be on any build.
+    if (auto notated = variant || !skipped.empty() || is_comment ? std::nullopt : notated_in_one_cell()) {
+        in_title_ = false;
+        variant = std::move(*notated).take(table_, findings_);
+        return variant ? take(std::move(*variant)) : std::nullopt;
+    }
     const bool is_meant = variant || !skipped.empty() || (!is_comment && looks_like_a_variant(table_.joined(" ")));
     if (is_meant && header_) {
         fail(Errc::bad_input,

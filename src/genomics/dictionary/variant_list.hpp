@@ -1,5 +1,6 @@
 #pragma once
 
+#include "genomics/variants/notation.hpp"
 #include "genomics/variants/variant_columns.hpp"
 
 namespace bioeth::genomics {
@@ -16,6 +17,7 @@ public:
 
 private:
     [[nodiscard]] std::optional<Variant> variant_in_one_cell() const;
+    [[nodiscard]] std::optional<Notated> notated_in_one_cell() const;
     /// Sets `skipped` to the reason, if the row is understood but gives no variant.
     [[nodiscard]] std::optional<Variant> variant_in_columns(std::string_view& skipped) const;
     [[nodiscard]] std::optional<Variant> take(Variant variant);

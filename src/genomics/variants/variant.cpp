@@ -77,6 +77,8 @@ std::optional<Variant> make_snv(std::string&& chrom, std::uint32_t pos, char ref
 std::optional<Variant> parse_plain(std::string_view text) {
     // An accession fixes a build, which cannot be checked here, and SPDI counts from zero.
     if (text.size() > 2 && text[2] == '_' && lower(text.substr(0, 2)) == "nc") return std::nullopt;
+    // These count along a gene, and would pass for contigs.
+    if (text.starts_with("NG_") || text.starts_with("LRG_")) return std::nullopt;
     // Contig names may hold separators themselves, so each is tried as the name's end, up to a colon.
     for (std::size_t end = 0; end < text.size() && end <= kLongestChromosomeName; ++end) {
         if (!is_separator(text[end])) continue;

@@ -2,6 +2,7 @@
 
 #include "core/text.hpp"
 #include "genomics/variants/assembly.hpp"
+#include "genomics/variants/notation.hpp"
 #include "genomics/variants/structural.hpp"
 
 namespace bioeth::genomics {
@@ -10,6 +11,8 @@ namespace {
 using reading::ColumnNames;
 
 const ColumnNames kWhole{"variant", "variants", "variantid", "marker", "markers", "gnomadid", "varid"};
+/// The download of a ClinVar search has its alleles nowhere else.
+const ColumnNames kSpdi{"canonicalspdi", "spdi"};
 const ColumnNames kChrom{"chrom", "chr", "chromosome", "chrname", "contig", "referencename", "seqnames"};
 const ColumnNames kPos{"pos",       "position",       "chrposition", "bp", "basepairlocation",
                        "pos1based", "position1based", "start1based"};
@@ -99,7 +102,8 @@ bool VariantColumns::have_parts_in(const reading::Header& header) {
 }
 
 bool VariantColumns::are_in(const reading::Header& header) {
-    return have_parts_in(header) || on_build(header, std::nullopt).has(kWhole);
+    const auto plain = on_build(header, std::nullopt);
+    return has_parts(plain) || plain.has(kWhole) || plain.has(kSpdi);
 }
 
 VariantColumns::VariantColumns(const reading::Table& table, std::string build, Reference* reference)
@@ -115,7 +119,8 @@ VariantColumns::VariantColumns(const reading::Table& table, std::string build, R
         choose_parts();
         return;
     }
-    whole_ = choice_.take(kWhole);
+    is_spdi_ = !header.has(kWhole);
+    whole_ = choice_.take(is_spdi_ ? kSpdi : kWhole);
     if (!whole_) require_no_heading_of_other_build(table, build_);
 }
 
@@ -160,7 +165,13 @@ std::span<Variant> VariantColumns::read(reading::Findings& findings) {
 
 void VariantColumns::read_whole(reading::Findings& findings) {
     const auto text = table_.cell(whole_);
-    if (auto variant = try_parse_variant(text)) return variants_.push_back(std::move(*variant));
+    if (auto variant = is_spdi_ ? std::nullopt : try_parse_variant(text))
+        return variants_.push_back(std::move(*variant));
+    const NotationReader notation{table_, build_, reference_};
+    if (auto notated = is_spdi_ ? notation.read_spdi(text) : notation.read(text)) {
+        if (auto variant = std::move(*notated).take(table_, findings)) variants_.push_back(std::move(*variant));
+        return;
+    }
     if (!is_rsid(text) && !is_missing(text)) {
         table_.fail_here(fmt::format("'{}' is not a variant such as 22:16050075:A>G", printable(text)));
     }

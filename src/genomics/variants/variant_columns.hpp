@@ -71,6 +71,7 @@ private:
     std::optional<std::size_t> whole_, chrom_, pos_, end_, ref_, alt_, strand_;
     /// Whether the heading of the position leaves it to the rows to show where counting starts.
     bool is_start_ = false;
+    bool is_spdi_ = false;
     std::optional<bool> from_zero_;
 };
 
