@@ -13,7 +13,7 @@ reading::Header region_headings(const reading::Header& header, std::optional<std
     for (std::size_t column = 0; column < headings.size(); ++column) {
         if (!header.keywords()[column].starts_with("hg")) continue;
         for (const std::string_view field :
-             {"chrom", "chromstart", "chromend", "txstart", "txend", "genesymbol", "genename", "name2"}) {
+             {"chrom", "chromstart", "chromend", "txstart", "txend", "genesymbol", "name2"}) {
             if (headings[column].ends_with(field)) headings[column] = field;
         }
     }
@@ -43,7 +43,7 @@ std::optional<RegionTable::Columns> region_columns_in(const reading::Header& hea
         if (!chrom && !is_as_bed) break;
         return RegionTable::Columns{chrom.value_or(0), start, *end,
                                     header.find({"genesymbol", "hgncsymbol", "symbol", "genename", "externalgenename",
-                                                 "gene", "genes", "name2", "name"}),
+                                                 "refflatgenename", "gene", "genes", "name2", "name"}),
                                     header.find({"genestableid", "ensemblgeneid", "geneid"})};
     }
     return std::nullopt;
@@ -94,7 +94,8 @@ std::optional<RegionTable::Columns> gene_prediction_columns(const std::vector<st
     constexpr std::size_t kRefFlat = 11;
     constexpr std::size_t kRefGene = 16;
     const bool has_width = cells.size() == kRefFlat || cells.size() == kRefGene;
-    if (!has_width || !is_one_of(cells[3], {"+", "-"}) || parse_digits(cells[1])) return std::nullopt;
+    if (!has_width || !is_one_of(cells[3], {"+", "-"}) || parse_digits(cells[1]) || !parse_digits(cells[4]))
+        return std::nullopt;
     return RegionTable::Columns{2, 4, 5, cells.size() == kRefFlat ? 0U : 12U};
 }
 
@@ -122,12 +123,12 @@ void RegionTable::choose_columns() {
     const bool is_bed = columns_.chrom == 0 && columns_.start == 1 && columns_.end == 2 && !header.has({"seqnames"}) &&
                         (is_one_of(start, {"start", "chromstart"}) || table_.title(0).starts_with('#'));
     if (is_bed && !origin_) origin_ = 0;
-    if (is_bed && !columns_.name && header.keywords().size() > 3) columns_.name = 3;
+    if (is_bed && !columns_.name) columns_.name = 3;
     unclear_heading_.emplace(table_.where(), table_.title(columns_.start));
 
     for (const auto column : {columns_.chrom, columns_.start, columns_.end}) choice.use(column);
     for (const auto column : {columns_.name, columns_.id}) {
-        if (column) choice.use(*column);
+        if (column && *column < header.keywords().size()) choice.use(*column);
     }
     builds_.emplace(choice, build_);
     choice.report(findings_);
