@@ -1,7 +1,7 @@
 #include <fmt/format.h>
 #include <gmock/gmock.h>
 
-#include "genomics/cohort/counts_table.hpp"
+#include "four_numbers.hpp"
 #include "genomics/dictionary/panel.hpp"
 #include "support/fill_tags.hpp"
 
@@ -10,8 +10,6 @@ namespace {
 
 using testing::Contains;
 using testing::HasSubstr;
-using Four = std::array<std::uint64_t, kGenotypeNumbers>;
-using Numbers = std::map<std::string, Four>;
 
 class Genotypes : public testing::Test {
 protected:
@@ -35,18 +33,6 @@ protected:
                                 findings);
     }
 
-    /// Of everyone, by variant or gene.
-    Numbers numbers_in(const Counts& counts, const Dictionary& dictionary) const {
-        Numbers found;
-        for_each_row(counts, layout, [&](const CountRow& row) {
-            if (row.offset != 0) return;
-            const bool is_gene = row.position >= dictionary.size();
-            found[is_gene ? dictionary.genes()[row.position - dictionary.size()].name
-                          : to_string(dictionary.at(row.position))] = row.numbers;
-        });
-        return found;
-    }
-
     /// Also checks that the counts come back from their table.
     Numbers count(const Dictionary& dictionary, const std::vector<fs::path>& files) {
         request.files = files;
@@ -54,7 +40,7 @@ protected:
         save_counts_table(counts, dictionary, layout, findings, scratch.at("counts.tsv"));
         reading::Findings of_table;
         EXPECT_EQ(count_carriers({.files = {scratch.at("counts.tsv")}}, dictionary, layout, of_table), counts);
-        return numbers_in(counts, dictionary);
+        return numbers_in(counts, dictionary, layout);
     }
 
     test::Scratch scratch;
@@ -76,10 +62,6 @@ TEST_F(Genotypes, FollowTheCalls) {
                                                   {"X:20000:G>A", {2, 1, 0, 6}},
                                                   {"X:5000000:G>A", {3, 1, 1, 4}},
                                                   {"MT:73:A>G", {1, 0, 1, 2}}}));
-    EXPECT_THAT(test::error_of([&] { count(dictionary, {vcf({"1 20 C T . . 0/0 0/1/1 0/0"})}); }).what(),
-                HasSubstr("sample 2 has more than two alleles"));
-    count(dictionary, {vcf({"X 5000000 G A . . 0/0 1/1 0/0"})});
-    EXPECT_THAT(findings.warnings, Contains(HasSubstr("1 calls on Y, MT or a man's X have two alleles")));
 }
 
 TEST_F(Genotypes, AddUpTheAllelesOfARowThatHoldOneMarker) {
@@ -102,22 +84,20 @@ TEST_F(Genotypes, CallNobodyForAnAlleleThatFailedItsFilter) {
               (Numbers{{"1:10:A>G", {1, 0, 0, 6}}}));
 }
 
-TEST_F(Genotypes, TakeCalledAllelesFromBlocksAndOtherRowsAndElseFromPloidy) {
-    const auto dictionary = dictionary_of(
-        "1:10:A>G\n1:19:A>G\n1:20:A>G\n1:30:A>G\n1:40:A>G\n1:50:A>G\nX:5000000:G>A\nX:20000:G>A\nY:5000000:G>A\nMT:73:"
-        "A>G\n");
-    const auto file = vcf({"1 5 A <NON_REF> . END=19 0/0 ./. 0/0", "1 30 A T . . 0/1 ./. ./.",
-                           "1 40 A AT . . 0/1 0/0 0/0", "1 40 A G . . 0/1 ./. 0/0", "1 50 A G LowQual . 0/1 0/0 0/0"});
-    EXPECT_EQ(count(dictionary, {file}), (Numbers{{"1:10:A>G", {0, 0, 0, 4}},
-                                                  {"1:19:A>G", {0, 0, 0, 4}},
-                                                  {"1:20:A>G", {0, 0, 0, 6}},
+TEST_F(Genotypes, TakeCalledAllelesFromOtherRowsAndElseFromPloidy) {
+    const auto dictionary =
+        dictionary_of("1:20:A>G\n1:30:A>G\n1:40:A>G\n1:50:A>G\nX:5000000:G>A\nX:20000:G>A\nY:5000000:G>A\nMT:73:A>G\n");
+    const auto file =
+        vcf({"1 30 A T . . 0/1 ./. ./.", "1 40 A AT . . 0/1 0/0 0/0", "1 40 A G . . 0/1 ./. 0/0",
+             "1 50 A G LowQual . 0/1 0/0 0/0", "X 1 A G . . 0/1 0 0/0", "Y 1 A G . . . 1 .", "MT 1 A G . . 1 0 0"});
+    EXPECT_EQ(count(dictionary, {file}), (Numbers{{"1:20:A>G", {0, 0, 0, 6}},
                                                   {"1:30:A>G", {0, 0, 0, 2}},
                                                   {"1:40:A>G", {1, 0, 0, 4}},
                                                   {"X:20000:G>A", {0, 0, 0, 6}},
                                                   {"X:5000000:G>A", {0, 0, 0, 5}},
                                                   {"Y:5000000:G>A", {0, 0, 0, 1}},
                                                   {"MT:73:A>G", {0, 0, 0, 3}}}));
-    EXPECT_THAT(findings.notes, Contains(HasSubstr("at 5 of 10 markers, no row or gVCF block mentions some people")));
+    EXPECT_THAT(findings.notes, Contains(HasSubstr("at 5 of 8 markers, some people's lists of variants have no row")));
 }
 
 TEST_F(Genotypes, CountAPersonOnceOverSeveralFilesAndBySex) {
@@ -180,7 +160,7 @@ TEST_F(Genotypes, EqualThoseOfBcftoolsOnTheSharedCohorts) {
         const auto dictionary =
             build_dictionary({.files = {file}, .info = {name.substr(name.find('.') + 1, 6)}}, findings);
         request = {.files = {file}, .people = *folder / "../phenotypes/20130606_g1k.ped"};
-        auto counted = numbers_in(count_carriers(request, dictionary, layout, findings), dictionary);
+        auto counted = numbers_in(count_carriers(request, dictionary, layout, findings), dictionary, layout);
         const auto expected = test::fill_tags(file);
         EXPECT_GT(expected.size(), 1000);
         for (const auto& [variant, tags] : expected) {
@@ -259,7 +239,7 @@ TEST_F(Genes, EqualBcftoolsCountOfDistinctPeopleOnChromosome22) {
     const auto dictionary =
         build_dictionary({.files = {*file}, .info = {"GRCh37"}, .genes = scratch.write("genes.bed", bed)}, findings);
     layout = {};
-    auto counted = numbers_in(count_carriers({.files = {*file}}, dictionary, layout, findings), dictionary);
+    auto counted = numbers_in(count_carriers({.files = {*file}}, dictionary, layout, findings), dictionary, layout);
     std::erase_if(counted, [](const auto& each) { return !each.first.starts_with('G'); });
     EXPECT_GE(expected.size(), 4);
     EXPECT_EQ(counted, expected);

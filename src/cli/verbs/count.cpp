@@ -56,9 +56,9 @@ void count(const Context& context, const CountOptions& options) {
     const LocalCohort local{cohort, options.panel, findings};
     const auto& dictionary = local.dictionary();
     const auto counts = count_carriers(local.request(), dictionary, layout, findings);
-    const auto coverage = local.has_panel() ? Coverage::panel : Coverage::everything;
+    const auto counted = local.has_panel() ? CountedVariants::panel : CountedVariants::everything;
     client::Panel panel{dictionary, layout};
-    if (coverage == Coverage::everything) {
+    if (counted == CountedVariants::everything) {
         panel.any_variant = {dictionary.build(), counts.cells.size()};
         findings.notes.push_back(
             fmt::format("{} entries: a keyed dataset needs at least so many --max-entries", counts.cells.size()));
@@ -69,7 +69,7 @@ void count(const Context& context, const CountOptions& options) {
     print_findings(findings);
 
     if (options.report) save_report(*options.report, "a count on this machine", cohort, panel, findings);
-    if (to_file) save_counts_table(counts, dictionary, layout, findings, *options.output, coverage);
+    if (to_file) save_counts_table(counts, dictionary, layout, findings, *options.output, counted);
     if (context.json) {
         std::uint64_t cells = 0;
         for_each_row(counts, layout, [&](const CountRow&) { ++cells; });
@@ -82,7 +82,7 @@ void count(const Context& context, const CountOptions& options) {
     } else if (!to_file) {
         write_counts_table(
             counts, dictionary, layout, findings,
-            [](std::string_view piece) { std::fwrite(piece.data(), 1, piece.size(), stdout); }, coverage);
+            [](std::string_view piece) { std::fwrite(piece.data(), 1, piece.size(), stdout); }, counted);
     }
 }
 

@@ -33,16 +33,17 @@ void for_each_row(const Counts& counts, const CellLayout& layout, Visit visit) {
 }
 
 /// Whether counts are of a panel's variants, or of every variant that the hospital has.
-enum class Coverage { panel, everything };
+enum class CountedVariants { panel, everything };
 
 /// Gives the table of `bioeth count` to `write`, in large pieces. `findings` are those of the counting.
 /// docs/files.md describes it.
 void write_counts_table(const Counts& counts, const Dictionary& dictionary, const CellLayout& layout,
                         const reading::Findings& findings, const std::function<void(std::string_view)>& write,
-                        Coverage coverage = Coverage::panel);
+                        CountedVariants counted = CountedVariants::panel);
 /// As above, to a file that appears whole or not at all, for its owner alone.
 void save_counts_table(const Counts& counts, const Dictionary& dictionary, const CellLayout& layout,
-                       const reading::Findings& findings, const fs::path& path, Coverage coverage = Coverage::panel);
+                       const reading::Findings& findings, const fs::path& path,
+                       CountedVariants counted = CountedVariants::panel);
 
 /// Reads such a table, or a spreadsheet with the columns variant and count. A count that is negative, fractional,
 /// repeated, too large or at odds with the others is Errc::bad_input.

@@ -53,11 +53,11 @@ std::array<std::string, 3> describe(const Selection& selection) {
 
 void write_counts_table(const Counts& counts, const Dictionary& dictionary, const CellLayout& layout,
                         const reading::Findings& findings, const std::function<void(std::string_view)>& write,
-                        Coverage coverage) {
-    auto text = fmt::format("# bioeth_counts={}\n# build={}\n# dictionary={}\n# filters={}\n", kCountsFormat,
-                            dictionary.build(),
-                            coverage == Coverage::panel ? sha256(dictionary.bytes()).hex() : std::string{kNoDictionary},
-                            layout.cells_per_marker() == 1 ? "none" : layout.filters());
+                        CountedVariants counted) {
+    auto text = fmt::format(
+        "# bioeth_counts={}\n# build={}\n# dictionary={}\n# filters={}\n", kCountsFormat, dictionary.build(),
+        counted == CountedVariants::panel ? sha256(dictionary.bytes()).hex() : std::string{kNoDictionary},
+        layout.cells_per_marker() == 1 ? "none" : layout.filters());
     if (!layout.terms().empty()) text += fmt::format("# terms={}\n", join(layout.terms(), " "));
     if (counts.people) text += fmt::format("# people={}\n", *counts.people);
     text += origin_lines(findings);
@@ -96,11 +96,11 @@ void write_counts_table(const Counts& counts, const Dictionary& dictionary, cons
 }
 
 void save_counts_table(const Counts& counts, const Dictionary& dictionary, const CellLayout& layout,
-                       const reading::Findings& findings, const fs::path& path, Coverage coverage) {
+                       const reading::Findings& findings, const fs::path& path, CountedVariants counted) {
     AtomicFile file{path, Visibility::owner};
     write_counts_table(
         counts, dictionary, layout, findings, [&file](std::string_view piece) { file.write(bytes_of(piece)); },
-        coverage);
+        counted);
     file.commit();
 }
 

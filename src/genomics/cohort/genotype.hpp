@@ -54,25 +54,25 @@ struct Genotype {
 };
 
 /// How the alleles of a call must be taken.
-struct Place {
+struct CallSetting {
     Inheritance inheritance = Inheritance::diploid;
     /// One chromosome may show both alleles: a duplication is written 0/1, and a cell has many mitochondria.
     bool may_be_mixed = false;
 };
 
 /// Fills in what `call` says of a person of this `sex`, whose `genotype` has its places set.
-inline void apply_ploidy(Genotype& genotype, WrittenCall call, Sex sex, Place place) {
+inline void apply_ploidy(Genotype& genotype, WrittenCall call, Sex sex, CallSetting setting) {
     const auto count = [](unsigned places) { return places - places / 2; };
     const auto read = count(call.read() | genotype.places);
     const auto copies = count(genotype.places);
-    const auto most = most_alleles_of(sex, place.inheritance);
+    const auto most = most_alleles_of(sex, setting.inheritance);
     if (most == 2) {
         const auto single = call.has(WrittenCall::kHaploid) ? Genotype::hemizygous : Genotype::one_copy;
         genotype.zygosity = copies == 0 ? Genotype::none : copies == 2 ? Genotype::homozygous : single;
         genotype.alleles_read = read;
     } else if (read > 0) {
         const bool is_mixed = copies > 0 ? read > copies : call.has(WrittenCall::kMixed);
-        genotype.is_impossible = most == 0 || (is_mixed && !place.may_be_mixed) ? 1 : 0;
+        genotype.is_impossible = most == 0 || (is_mixed && !setting.may_be_mixed) ? 1 : 0;
         if (genotype.is_impossible != 0) return;
         genotype.zygosity = copies > 0 ? Genotype::hemizygous : Genotype::none;
         genotype.alleles_read = 1;

@@ -15,9 +15,9 @@ public:
     [[nodiscard]] bool knows_a_sex() const { return unknown_ < sexes_.size(); }
 
     /// As apply_ploidy().
-    void apply(Genotype& genotype, WrittenCall call, Place place) {
-        apply_ploidy(genotype, call, sexes_[genotype.person], place);
-        if (place.inheritance != Inheritance::diploid) note(genotype, call, place.inheritance);
+    void apply(Genotype& genotype, WrittenCall call, CallSetting setting) {
+        apply_ploidy(genotype, call, sexes_[genotype.person], setting);
+        if (setting.inheritance != Inheritance::diploid) note(genotype, call, setting.inheritance);
     }
     /// Makes a carrier count with the alleles that they would have if no row were there.
     void assume_all_read(Genotype& genotype, Inheritance place) const;

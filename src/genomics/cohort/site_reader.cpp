@@ -121,8 +121,8 @@ void SiteReader::join(std::span<const Account> accounts) {
 void SiteReader::hand_on(std::uint32_t marker, std::span<const WrittenCall> calls, bool is_direct) {
     const auto& dictionary = finder_.dictionary();
     const auto inheritance = inheritance_at(dictionary.build(), chrom_, dictionary.site(marker).pos);
-    const Place place{is_shared_with_y_ ? Inheritance::diploid : inheritance,
-                      is_structural_ || inheritance == Inheritance::mitochondrial};
+    const CallSetting setting{is_shared_with_y_ ? Inheritance::diploid : inheritance,
+                              is_structural_ || inheritance == Inheritance::mitochondrial};
     const bool only_carriers = coverage_ == nullptr || file_->shows_only_carriers;
     genotypes_.clear();
     for (std::uint32_t column = 0; column < calls.size(); ++column) {
@@ -133,7 +133,7 @@ void SiteReader::hand_on(std::uint32_t marker, std::span<const WrittenCall> call
                           .column = file_->first_column + column,
                           .is_direct = is_direct ? 1U : 0U,
                           .places = places};
-        ploidy_.apply(genotype, calls[column], place);
+        ploidy_.apply(genotype, calls[column], setting);
         if (only_carriers) {
             if (genotype.zygosity == Genotype::none) continue;
             ploidy_.assume_all_read(genotype, inheritance);

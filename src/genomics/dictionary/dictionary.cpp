@@ -130,7 +130,9 @@ Dictionary::Dictionary(std::shared_ptr<const void> owner, ByteView bytes, std::s
     std::vector<Chromosome> chromosomes;
     for (auto left = take_word(); left > 0; --left) {
         Chromosome next{take_text(), {size_, take_word()}};
-        if (canonical_chromosome(next.name) != next.name || next.markers.last <= size_ ||
+        // A stored dictionary may have CHM13's accessions as contigs of their own.
+        const bool is_named = canonical_chromosome(next.name) == next.name || next.name.starts_with("NC_0609");
+        if (!is_named || next.markers.last <= size_ ||
             (!chromosomes.empty() && !chromosome_less(chromosomes.back().name, next.name))) {
             fail_damaged("its list of chromosomes is not valid");
         }
