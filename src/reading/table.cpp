@@ -31,6 +31,26 @@ char commonest_separator(const SheetLines& lines) {
     return '\t';
 }
 
+/// A row whose quoted cells hold line ends.
+struct WrappedRow {
+    std::string text;
+    /// The index of its last line.
+    std::size_t last;
+};
+
+/// Joins lines from `first` on, until their quotes pair up.
+WrappedRow wrapped_row(const SheetLines& lines, std::size_t first) {
+    WrappedRow row{lines[first].text, first};
+    auto quotes = std::ranges::count(row.text, '"');
+    while (quotes % 2 == 1 && row.last + 1 < lines.size() &&
+           row.text.size() + lines[row.last + 1].text.size() <= kMaxHeaderSize) {
+        const auto& more = lines[++row.last].text;
+        quotes += std::ranges::count(more, '"');
+        row.text.append(1, '\n').append(more);
+    }
+    return row;
+}
+
 }  // namespace
 
 Header::Header(const std::vector<std::string>& cells, bool spaced) : spaced_{spaced} {
@@ -104,23 +124,30 @@ bool Table::find_header(const HeaderTest& is_header, std::string_view separators
     };
     for (std::size_t index = 0; index < std::min(ahead_.size(), kLinesAhead); ++index) {
         if (ahead_[index].text.size() > kMaxHeaderSize) continue;
+        const auto wrapped = wrapped_row(ahead_, index);
+        auto header_end = index;
         for (const char separator : separators) {
-            if (row.split(ahead_[index].text, separator) != Quoting::sound) continue;
+            auto quoting = row.split(ahead_[index].text, separator);
+            const auto last = quoting == Quoting::unclosed ? wrapped.last : index;
+            if (last != index) quoting = row.split(wrapped.text, separator);
+            if (quoting != Quoting::sound) continue;
             const auto cells = row.copied_cells();
             if (cells.size() <= header_cells_.size() || !is_header(Header{cells, separator == ' '})) continue;
             // A row of data, split at its spaces, may hold a word that names a column.
-            if (separator == ' ' && (!matches_next_line(index) || std::ranges::any_of(cells, is_number))) continue;
+            if (separator == ' ' && (!matches_next_line(last) || std::ranges::any_of(cells, is_number))) continue;
             header_cells_ = cells;
             separator_ = separator;
+            header_end = last;
         }
         if (header_cells_.empty()) continue;
         header_ = Header{header_cells_};
         take_preamble(index);
+        line_ = ahead_.front().number;
+        for (auto line = index; line < header_end; ++line) ahead_.pop_front();
         // Columns without a name, at the header's end, may hold notes.
         const auto& text = ahead_.front().text;
         const auto unnamed = separator_ == ' ' ? 0 : text.size() - 1 - text.find_last_not_of(separator_);
         width_ = header_cells_.size() + unnamed;
-        line_ = ahead_.front().number;
         ahead_.pop_front();
         return true;
     }

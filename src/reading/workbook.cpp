@@ -37,6 +37,11 @@ pugi::xml_node child(pugi::xml_node parent, std::string_view name) {
 std::string text_of_string(pugi::xml_node string) {
     std::string text = child(string, "t").text().get();
     for (const auto run : children(string, "r")) text += child(run, "t").text().get();
+    // Excel escapes the return of a line break, which would else become letters of a heading.
+    constexpr std::string_view kReturn = "_x000D_";
+    for (auto at = text.find(kReturn); at != std::string::npos; at = text.find(kReturn, at)) {
+        text.replace(at, kReturn.size(), kReturn.size(), ' ');
+    }
     return text;
 }
 
