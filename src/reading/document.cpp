@@ -43,12 +43,34 @@ void require_shallow(std::size_t depth, const std::string& name) {
     }
 }
 
+void require_few_values(std::size_t values, const std::string& name) {
+    if (values > limits::kTreeValues) {
+        fail(Errc::bad_input, "{} exceeds the limit of {} values; split it into a folder of files", name,
+             limits::kTreeValues);
+    }
+}
+
+/// Ahead of the parser, whose own callback takes time quadratic in the length of a list.
+void require_json_within_limits(std::string_view source, const std::string& name) {
+    std::size_t depth = 0;
+    std::size_t values = 0;
+    bool in_string = false;
+    for (std::size_t at = 0; at < source.size(); ++at) {
+        const char letter = source[at];
+        if (letter == '"') in_string = !in_string;
+        if (in_string && letter == '\\') ++at;
+        if (in_string) continue;
+        const bool opens = letter == '{' || letter == '[';
+        if (opens) require_shallow(depth++, name);
+        if (opens || letter == ',') require_few_values(++values, name);
+        if ((letter == '}' || letter == ']') && depth > 0) --depth;
+    }
+}
+
 Json parse_json(const std::string& source, const std::string& name) {
+    require_json_within_limits(source, name);
     try {
-        return Json::parse(source, [&name](int depth, Json::parse_event_t, const Json&) {
-            require_shallow(static_cast<std::size_t>(depth), name);
-            return true;
-        });
+        return Json::parse(source);
     } catch (const Json::parse_error& error) {
         // The library's message quotes the file, which is about a patient.
         const auto before = std::string_view{source}.substr(0, std::min(error.byte, source.size()) - 1);
@@ -108,6 +130,7 @@ private:
 
     Json node(std::size_t depth) {
         require_shallow(depth, name_);
+        require_few_values(++values_, name_);
         if (event_.type == YAML_SEQUENCE_START_EVENT) {
             auto items = Json::array();
             while (advance() != YAML_SEQUENCE_END_EVENT) items.push_back(node(depth + 1));
@@ -128,6 +151,7 @@ private:
     const std::string& name_;
     yaml_parser_t parser_{};
     yaml_event_t event_{};
+    std::size_t values_ = 0;
 };
 
 }  // namespace

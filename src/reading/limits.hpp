@@ -26,6 +26,11 @@ inline constexpr std::size_t kOverlappingSubstitutions = 1'000;
 inline constexpr std::size_t kTableRow = 16 * kMebibyte;
 /// A sample sheet, id list, term list or ontology. These are held in memory.
 inline constexpr std::size_t kSheet = 512 * kMebibyte;
+/// The lines of a sample sheet or id list. Half a million people with 20 terms each, one a line, take half of it.
+inline constexpr std::size_t kSheetLines = 20'000'000;
+/// How many names that are not its samples' a cohort's people may bear: a number for each sample, and some to spare.
+inline constexpr std::size_t kOtherNamesEach = 100;
+inline constexpr std::size_t kOtherNamesSpare = 100'000;
 /// A list of variants, a BED file or a counts table.
 inline constexpr std::size_t kVariantTable = 16384 * kMebibyte;
 /// An .xlsx file, and again all that is unpacked from it.
@@ -33,6 +38,9 @@ inline constexpr std::size_t kWorkbook = 256 * kMebibyte;
 inline constexpr std::size_t kPhenopacket = 64 * kMebibyte;
 /// Of JSON and YAML.
 inline constexpr int kJsonDepth = 64;
+/// What is parsed into one tree: a JSON or YAML file, or a row or lesser part of a workbook. Each takes about 100
+/// bytes.
+inline constexpr std::size_t kTreeValues = 4'000'000;
 /// A PLINK set. A .pgen can hold no more ALT alleles in a row.
 inline constexpr std::size_t kPlinkRows = 2'000'000'000;
 inline constexpr std::size_t kPlinkAlts = 254;

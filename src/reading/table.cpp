@@ -186,6 +186,11 @@ std::optional<std::string_view> Table::take_line() {
         ahead_.pop_front();
         return taken_.text;
     }
+    if (held_) {
+        const auto held = held_->next();
+        if (held) taken_.number = held_->number();
+        return held;
+    }
     const auto text = rest_ ? rest_->next() : std::nullopt;
     if (!text) return std::nullopt;
     taken_.number = rest_->number();
@@ -225,6 +230,18 @@ bool Table::next() {
         return true;
     }
     return false;
+}
+
+void Table::rewind() {
+    if (held_) return held_->rewind();
+    HeldLines lines;
+    while (const auto text = take_line()) {
+        if (!text->empty()) lines.add(taken_.number, *text);
+        if (lines.size() > limits::kSheetLines) {
+            fail(Errc::bad_input, "{} exceeds the limit of {} lines", name_, limits::kSheetLines);
+        }
+    }
+    held_ = std::move(lines);
 }
 
 std::string Table::joined(std::string_view separator) const {

@@ -3,6 +3,7 @@
 #include <functional>
 #include <map>
 
+#include "reading/held_lines.hpp"
 #include "reading/line_reader.hpp"
 #include "reading/row.hpp"
 #include "reading/workbook.hpp"
@@ -50,6 +51,9 @@ public:
 
     /// Moves to the next row that has content. False after the last.
     [[nodiscard]] bool next();
+    /// Moves to before the first row. The first call must come before next(), and takes the lines into memory, up to
+    /// limits::kSheetLines of them.
+    void rewind();
     /// As Row::cells(). Valid until the next row.
     [[nodiscard]] const std::vector<std::string_view>& cells() const { return row_.cells(); }
     /// Empty for a column that the table or the row lacks. As used().
@@ -84,6 +88,7 @@ private:
     std::string name_;
     SheetLines ahead_;
     std::optional<LineReader> rest_;
+    std::optional<HeldLines> held_;
     char separator_ = '\t';
     Header header_;
     std::vector<std::string> header_cells_;

@@ -3,6 +3,7 @@
 #include <zip.h>
 
 #include <charconv>
+#include <functional>
 #include <map>
 #include <pugixml.hpp>
 
@@ -54,6 +55,22 @@ std::size_t column_of(std::string_view reference) {
     return column - 1;
 }
 
+enum class XmlTag { opening, closing };
+
+/// Where the next tag of that name starts, or the size of `xml`.
+std::size_t find_tag(std::string_view xml, XmlTag kind, std::string_view name, std::size_t from = 0) {
+    for (auto at = xml.find('<', from); at < xml.size(); at = xml.find('<', at)) {
+        auto tag = xml.substr(++at);
+        if (tag.starts_with("!--") || tag.starts_with("![CDATA[")) {
+            at = xml.find(tag[1] == '-' ? "-->" : "]]>", at);
+        } else if (tag.starts_with('/') == (kind == XmlTag::closing)) {
+            if (kind == XmlTag::closing) tag.remove_prefix(1);
+            if (local_name(tag.substr(0, tag.find_first_of(" \t\r\n/<>"))) == name) return at - 1;
+        }
+    }
+    return xml.size();
+}
+
 class Workbook {
 public:
     Workbook(const std::string& bytes, std::string name) : name_{std::move(name)} {
@@ -72,7 +89,7 @@ public:
             const std::string target = link.attribute("Target").value();
             const auto part = target.starts_with('/') ? target.substr(1) : "xl/" + target;
             const std::string_view type = link.attribute("Type").value();
-            if (type.ends_with("/sharedStrings")) read_strings(load(part));
+            if (type.ends_with("/sharedStrings")) read_strings(part);
             if (type.ends_with("/styles")) read_styles(load(part));
             parts[link.attribute("Id").value()] = part;
         }
@@ -82,7 +99,7 @@ public:
             if (!is_one_of(sheet.attribute("state").value(), {"", "visible"})) continue;
             const auto id =
                 sheet.find_attribute([](pugi::xml_attribute each) { return local_name(each.name()) == "id"; });
-            if (auto lines = read_sheet(load(parts[id.value()])); !lines.empty()) sheets.push_back(std::move(lines));
+            if (auto lines = read_sheet(parts[id.value()]); !lines.empty()) sheets.push_back(std::move(lines));
         }
         return sheets;
     }
@@ -101,26 +118,57 @@ private:
         budget_ -= bytes;
     }
 
-    pugi::xml_document load(const std::string& part) {
+    std::string unpack(const std::string& part) {
         zip_stat_t status;
         if (zip_stat(archive_.get(), part.c_str(), 0, &status) != 0) fail_damaged();
         spend(status.size);
         const Owned<zip_file_t, zip_fclose> file{zip_fopen(archive_.get(), part.c_str(), 0)};
         std::string xml(status.size, '\0');
         char spare = 0;
-        pugi::xml_document document;
         // The read past the end makes libzip verify the checksum.
         if (!file || zip_fread(file.get(), xml.data(), xml.size()) != static_cast<zip_int64_t>(xml.size()) ||
-            zip_fread(file.get(), &spare, 1) != 0 ||
-            !document.load_buffer(xml.data(), xml.size(), pugi::parse_default | pugi::parse_ws_pcdata_single)) {
+            zip_fread(file.get(), &spare, 1) != 0) {
+            fail_damaged();
+        }
+        return xml;
+    }
+
+    [[nodiscard]] pugi::xml_document parse(std::string_view xml) const {
+        const auto values = std::ranges::count_if(xml, [](char letter) { return letter == '<' || letter == '='; });
+        if (std::cmp_greater(values, limits::kTreeValues)) {
+            fail(Errc::bad_input, "a row or part of {} exceeds the limit of {} values; save it as CSV", name_,
+                 limits::kTreeValues);
+        }
+        pugi::xml_document document;
+        if (!document.load_buffer(xml.data(), xml.size(), pugi::parse_default | pugi::parse_ws_pcdata_single)) {
             fail_damaged();
         }
         return document;
     }
 
-    void read_strings(const pugi::xml_document& document) {
-        for (const auto string : children(document.document_element(), "si"))
-            strings_.push_back(text_of_string(string));
+    pugi::xml_document load(const std::string& part) { return parse(unpack(part)); }
+
+    /// Parses one child at a time, since the tree of a whole sheet takes ten times the room of its text.
+    void for_each_child(const std::string& part, std::string_view parent, std::string_view name,
+                        const std::function<void(pugi::xml_node)>& visit) {
+        const auto xml = unpack(part);
+        const auto end = find_tag(xml, XmlTag::closing, parent);
+        const auto body = std::string_view{xml}.substr(0, end);
+        auto start = end == xml.size() ? end : find_tag(body, XmlTag::opening, name);
+        // What surrounds the children shows whether the part is whole.
+        std::ignore = parse(xml.substr(0, start) + xml.substr(end));
+        while (start < end) {
+            const auto next = find_tag(body, XmlTag::opening, name, start + 1);
+            visit(parse(body.substr(start, next - start)).document_element());
+            start = next;
+        }
+    }
+
+    void read_strings(const std::string& part) {
+        for_each_child(part, "sst", "si", [this](pugi::xml_node string) {
+            strings_ += text_of_string(string);
+            string_starts_.push_back(static_cast<std::uint32_t>(strings_.size()));
+        });
     }
 
     void read_styles(const pugi::xml_document& document) {
@@ -161,8 +209,8 @@ private:
         if (type == "b") return stored == "1" ? "TRUE" : "FALSE";
         if (type != "s") return is_one_of(type, {"", "n"}) ? number_in(cell, std::move(stored)) : stored;
         const auto index = parse_digits(stored);
-        if (!index || *index >= strings_.size()) fail_damaged();
-        return strings_[*index];
+        if (!index || *index >= string_starts_.size() - 1) fail_damaged();
+        return strings_.substr(string_starts_[*index], string_starts_[*index + 1] - string_starts_[*index]);
     }
 
     std::string read_row(pugi::xml_node row) {
@@ -183,20 +231,22 @@ private:
         return line;
     }
 
-    SheetLines read_sheet(const pugi::xml_document& document) {
+    SheetLines read_sheet(const std::string& part) {
         SheetLines lines;
         std::uint64_t number = 0;
-        for (const auto row : children(child(document.document_element(), "sheetData"), "row")) {
+        for_each_child(part, "sheetData", "row", [&](pugi::xml_node row) {
             number = row.attribute("r").as_ullong(number + 1);
             if (auto line = read_row(row); !line.empty()) lines.push_back({number, std::move(line)});
-        }
+        });
         return lines;
     }
 
     std::string name_;
     Owned<zip_t, zip_discard> archive_;
     std::uint64_t budget_ = limits::kWorkbook;
-    std::vector<std::string> strings_;
+    /// The shared strings run together, and where each starts, with the end of the last.
+    std::string strings_;
+    std::deque<std::uint32_t> string_starts_{0};
     /// By style: the number of digits that it pads a number to, or 0.
     std::vector<std::size_t> zero_filled_widths_;
 };
