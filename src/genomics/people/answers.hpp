@@ -8,11 +8,17 @@ namespace bioeth::genomics {
 enum class Answer { yes, no, blank, unsure, other };
 [[nodiscard]] Answer answer_in(std::string_view cell);
 
+// For a note beside a name, which has no heading to say what it is about.
+/// Whether some part of it is a bare "no".
+[[nodiscard]] bool says_no(std::string_view note);
+[[nodiscard]] bool speaks_of_refusal(std::string_view note);
+
 /// Columns such as "consent" and "withdrawn", which say whether a row's person takes part.
 class ConsentColumns {
 public:
     explicit ConsentColumns(const reading::Header& header);
 
+    [[nodiscard]] bool empty() const { return consents_.empty() && withdrawals_.empty(); }
     void mark_used(reading::ColumnChoice& choice) const;
     /// A column that leaves the current row's person out, by a refusal, a withdrawal or a consent left open.
     [[nodiscard]] std::optional<std::size_t> objection(const reading::Table& table) const;

@@ -2,16 +2,27 @@
 
 namespace bioeth::genomics {
 
-const reading::ColumnNames kSampleColumn{"sample",       "sampleid",      "samplename",  "samples", "iid",
-                                         "individualid", "individual",    "subjectid",   "subject", "patientid",
-                                         "patient",      "participantid", "participant", "id",      "biosampleid",
-                                         "biosample",    "specimenid",    "specimen",    "vcfid",   "vcfsample",
-                                         "personid",     "person",        "donorid",     "donor",   "eid"};
+const reading::ColumnNames kSampleColumn{
+    "vcfid",      "vcfsample", "vcfsampleid",   "vcfsamplename", "vcfname",    "sample",      "sampleid",
+    "samplename", "samples",   "iid",           "individualid",  "individual", "subjectid",   "subject",
+    "patientid",  "patient",   "participantid", "participant",   "id",         "biosampleid", "biosample",
+    "specimenid", "specimen",  "personid",      "person",        "donorid",    "donor",       "eid",
+    "sampid",     "subjid",    "indid",         "submitterid",   "recordid"};
 const reading::ColumnNames kPersonColumn{
     "person",      "personid",      "patient", "patientid", "individual",    "individualid", "subject",     "subjectid",
     "participant", "participantid", "donor",   "donorid",   "patientnumber", "patientno",    "patientcode", "mrn"};
 const reading::ColumnNames kFamilyColumn{"fid", "familyid", "family", "famid"};
-const reading::ColumnNames kParentColumn{"pat", "paternalid", "fatherid", "father", "mid"};
+const reading::ColumnNames kParentColumn{
+    "pat",         "paternalid", "fatherid",       "father",           "mid",  "matid",  "dad",      "dadid", "faid",
+    "paternaliid", "fatheriid",  "fathersampleid", "paternalsampleid", "sire", "sireid", "parent1id"};
+
+std::vector<std::size_t> id_columns(const reading::Table& table) {
+    std::vector<std::size_t> columns;
+    for (const auto name : kSampleColumn) {
+        if (const auto column = table.column({name})) columns.push_back(*column);
+    }
+    return columns;
+}
 
 std::string joined_name(std::string_view family, std::string_view name) {
     return fmt::format("{}_{}", family, name);

@@ -32,8 +32,12 @@ using SampleIndex = std::unordered_map<std::string, std::uint32_t>;
 
 /// Reads a sample sheet (CSV, TSV, .xlsx), a PED, FAM or PSAM file, a Phenopacket or a folder of Phenopackets. Looks
 /// only at what `layout` filters by. Given a `cohort`, it keys a sheet by the column that names most of its samples,
-/// and passes over bad values in the rows of others. Fails with Errc::bad_input, never quoting a name or a value.
+/// and gives only the cohort's people, passing over bad values in the rows of others. Fails with Errc::bad_input, never
+/// quoting a name or a value.
 [[nodiscard]] People read_people(const fs::path& path, const CellLayout& layout, reading::Findings& findings,
                                  const SampleIndex& cohort = {});
+
+/// Errc::bad_input if `file` gives a cohort's people so many `names` that memory would no longer follow the cohort.
+void require_few_other_names(std::size_t names, const SampleIndex& cohort, const std::string& file);
 
 }  // namespace bioeth::genomics

@@ -4,6 +4,7 @@
 
 #include "core/json.hpp"
 #include "core/text.hpp"
+#include "genomics/people/no_value.hpp"
 #include "reading/document.hpp"
 #include "reading/limits.hpp"
 
@@ -36,16 +37,40 @@ std::string extension_of(const fs::path& path) {
     return (name.extension() == ".gz" ? name.stem() : name).extension();
 }
 
+/// By the id of a person or biosample: what their sample is called within data files.
+using NamesInFiles = std::multimap<std::string, std::string>;
+
+void add_names_in_files(const Json& holder, NamesInFiles& names) {
+    // Version 1 of the schema had the second pair of names.
+    for (const auto& [key, mapping] :
+         {std::pair{"files", "individualtofileidentifiers"}, std::pair{"htsfiles", "individualtosampleidentifiers"}}) {
+        for (const auto& file : field(holder, key)) {
+            if (!file.is_object()) continue;
+            for (const auto& each : field(file, mapping).items()) names.emplace(trim(each.key()), text(each.value()));
+        }
+    }
+}
+
+/// Where a name was found. If two people have one name, it is theirs who has it from the later of these.
+enum class NameSource { pedigree, file_of_pedigree, packet, file_of_packet };
+using NameClaims = std::map<std::string, NameSource>;
+
+void claim_names_in_files(const NamesInFiles& files, const std::string& id, NameSource source, NameClaims& claims) {
+    const auto [first, last] = files.equal_range(id);
+    for (auto each = first; each != last; ++each) claims[each->second] = source;
+}
+
 class PacketReader {
 public:
-    PacketReader(People& people, reading::Findings& findings) : people_{people}, findings_{findings} {}
+    PacketReader(People& people, const SampleIndex& cohort, reading::Findings& findings)
+        : people_{people}, cohort_{cohort}, findings_{findings} {}
 
     /// False if the file holds no Phenopacket.
     [[nodiscard]] bool read(reading::InputFile file) {
         name_ = file.name();
         packets_ = 0;
         try {
-            read_document(reading::read_document(std::move(file), reading::limits::kPhenopacket));
+            read_document(reading::read_document(std::move(file), reading::limits::kPhenopacket), {});
         } catch (const Json::exception&) {
             fail_here("a field does not have the type that the Phenopacket schema gives it");
         }
@@ -61,16 +86,34 @@ public:
 private:
     [[noreturn]] void fail_here(std::string_view cause) const { fail(Errc::bad_input, "{}: {}", where(), cause); }
 
-    void read_document(const Json& document) {
+    /// `of_group` comes from the Family or Cohort that holds the document.
+    void read_document(const Json& document, const NamesInFiles& of_group) {
         if (document.is_array()) {
-            for (const auto& item : document) read_document(item);
+            for (const auto& item : document) read_document(item, of_group);
         } else if (!document.is_null()) {
-            if (!field(document, "subject").is_null()) read_packet(document);
-            for (const auto* part : {"proband", "relatives", "members"}) read_document(field(document, part));
+            NamesInFiles files;
+            add_names_in_files(document, files);
+            if (!field(document, "subject").is_null()) read_packet(document, files, of_group);
+            // A trio's VCF is often listed with the proband alone.
+            if (const auto& proband = field(document, "proband"); proband.is_object())
+                add_names_in_files(proband, files);
+            for (const auto* part : {"proband", "relatives", "members"}) read_document(field(document, part), files);
+            if (const auto& pedigree = field(document, "pedigree"); pedigree.is_object()) {
+                for (const auto& relative : list(pedigree, "persons")) read_relative(relative, files);
+            }
         }
     }
 
-    void read_packet(const Json& packet) {
+    void read_relative(const Json& relative, const NamesInFiles& files) {
+        Person person{.sex = read_sex(field(relative, "sex")), .source = where()};
+        person.id = text(field(relative, "individualid"));
+        person.identity = person.source + '\t' + person.id;
+        NameClaims claims{{person.id, NameSource::pedigree}};
+        claim_names_in_files(files, person.id, NameSource::file_of_pedigree, claims);
+        add(person, std::move(claims));
+    }
+
+    void read_packet(const Json& packet, NamesInFiles files, const NamesInFiles& of_group) {
         ++packets_;
         const auto& subject = field(packet, "subject");
         Person person{.sex = read_sex(field(subject, "sex")), .age = read_age(subject), .source = where()};
@@ -79,29 +122,58 @@ private:
         for (const auto& feature : list(packet, "phenotypicfeatures")) read_term(feature, "type", person);
         for (const auto& disease : list(packet, "diseases")) read_term(disease, "term", person);
 
-        std::set<std::string> names{person.id, text(field(packet, "id"))};
-        for (const auto& id : list(subject, "alternateids")) names.insert(text(id));
-        for (const auto& biosample : list(packet, "biosamples")) names.insert(text(field(biosample, "id")));
-        names.erase("");
-        for (const auto& name : names) {
-            const auto [known, is_new] = people_.emplace(name, person);
-            const auto& other = known->second;
-            if (!is_new && (other.sex != person.sex || other.age != person.age || other.terms != person.terms)) {
-                known->second.namesake = person.source;
+        std::set<std::string> ids{person.id};
+        for (const auto& id : list(subject, "alternateids")) ids.insert(text(id));
+        for (const auto& biosample : list(packet, "biosamples")) {
+            ids.insert(text(field(biosample, "id")));
+            add_names_in_files(biosample, files);
+        }
+        ids.erase("");
+        NameClaims claims{{text(field(packet, "id")), NameSource::packet}};
+        for (const auto& id : ids) {
+            claims.emplace(id, NameSource::packet);
+            claim_names_in_files(files, id, NameSource::file_of_packet, claims);
+            claim_names_in_files(of_group, id, NameSource::file_of_packet, claims);
+        }
+        add(person, std::move(claims));
+    }
+
+    void add(const Person& person, NameClaims claims) {
+        claims.erase("");
+        const auto is_sample = [this](const auto& claim) { return cohort_.empty() || cohort_.contains(claim.first); };
+        if (std::ranges::none_of(claims, is_sample)) return;
+        // Any other name serves only to remove the person.
+        const Person owner{.source = person.source, .id = person.id, .identity = person.identity};
+        for (const auto& claim : claims) {
+            const auto& [name, source] = claim;
+            const auto [best, is_new] = sources_.try_emplace(name, source);
+            auto& known = people_[name];
+            if (is_new || source > best->second) {
+                best->second = source;
+                known = is_sample(claim) ? person : owner;
+            } else if (source == best->second) {
+                const bool is_another = is_sample(claim) ? std::tie(known.sex, known.age, known.terms) !=
+                                                               std::tie(person.sex, person.age, person.terms)
+                                                         : known.id != person.id;
+                if (is_another) known.namesake = person.source;
             }
+            require_few_other_names(people_.size(), cohort_, name_);
         }
     }
 
     [[nodiscard]] Sex read_sex(const Json& value) const {
         // The schema numbers its first four sexes as our Sex does.
         if (value.is_number_unsigned() && value.get<std::uint64_t>() <= 3) return static_cast<Sex>(value.get<int>());
-        const auto sex = value.is_null() ? Sex::unknown : try_parse_sex(text(value));
+        auto sex = try_parse_sex(text(value));
+        if (!sex && lacks_trait(text(value))) sex = is_withheld(text(value)) ? Sex::withheld : Sex::unknown;
         if (!sex) fail_here("the subject's sex is not FEMALE, MALE, OTHER_SEX or UNKNOWN_SEX");
         return *sex;
     }
 
     [[nodiscard]] AgeBand band_of(const Json& age) const {
-        const auto band = try_parse_age(text(field(age, "iso8601duration")));
+        const auto& duration = field(age, "iso8601duration");
+        const bool is_unknown = !duration.is_null() && lacks_trait(text(duration));
+        const auto band = is_unknown ? AgeBand::unknown : try_parse_age(text(duration));
         if (!band) fail_here("the subject's age is not a duration such as P43Y6M");
         return *band;
     }
@@ -134,6 +206,8 @@ private:
     }
 
     People& people_;
+    std::unordered_map<std::string, NameSource> sources_;
+    const SampleIndex& cohort_;
     reading::Findings& findings_;
     std::string name_;
     std::size_t packets_ = 0;
@@ -141,14 +215,14 @@ private:
 
 }  // namespace
 
-People read_phenopacket_file(reading::InputFile file, reading::Findings& findings) {
+People read_phenopacket_file(reading::InputFile file, const SampleIndex& cohort, reading::Findings& findings) {
     People people;
-    PacketReader reader{people, findings};
+    PacketReader reader{people, cohort, findings};
     if (!reader.read(std::move(file))) reader.fail_empty();
     return people;
 }
 
-People read_phenopacket_folder(const fs::path& folder, reading::Findings& findings) {
+People read_phenopacket_folder(const fs::path& folder, const SampleIndex& cohort, reading::Findings& findings) {
     std::set<fs::path> paths;
     std::error_code problem;
     for (fs::recursive_directory_iterator entry{folder, problem}, end; !problem && entry != end;
@@ -164,7 +238,7 @@ People read_phenopacket_folder(const fs::path& folder, reading::Findings& findin
     if (problem) fail(Errc::bad_input, "cannot list {}: {}", folder.string(), problem.message());
     if (paths.empty()) fail(Errc::bad_input, "{} holds no Phenopackets (.json or .yaml files)", folder.string());
     People people;
-    PacketReader reader{people, findings};
+    PacketReader reader{people, cohort, findings};
     for (const auto& path : paths) {
         if (reader.read(reading::InputFile{path})) continue;
         // A pipeline's settings are often YAML.

@@ -2,6 +2,7 @@
 
 #include "core/text.hpp"
 #include "genomics/people/answers.hpp"
+#include "genomics/people/no_value.hpp"
 #include "genomics/people/phenotype_text.hpp"
 
 namespace bioeth::genomics {
@@ -18,7 +19,18 @@ const reading::ColumnNames kPhenotype{"hpo",
                                       "termid",
                                       "phenotypeid",
                                       "phenotypicfeatures",
-                                      "phenotypicfeaturesfeaturetypeid"};
+                                      "phenotypicfeaturesfeaturetypeid",
+                                      "hpotermid",
+                                      "hpotermids",
+                                      "hpocode",
+                                      "hpocodes",
+                                      "hpoaccession",
+                                      "hpotermspresent",
+                                      "phenotypehpo",
+                                      "phenotypeids",
+                                      "phenotypecode",
+                                      "termids",
+                                      "hpopresent"};
 
 /// Terms may be spread over numbered columns: phenotype, phenotype 2 and so on.
 std::pair<std::string_view, std::string_view> name_and_number(std::string_view heading) {
@@ -47,6 +59,11 @@ bool lists_terms(std::string_view cell) {
     return lower(cell).find("hp:") != std::string::npos || lower(cell).find("ncit:") != std::string::npos;
 }
 
+/// Unlike Table::cell(), it lets a label or a comment be in any encoding.
+std::string_view unchecked_cell(const reading::Table& table, std::size_t column) {
+    return column < table.cells().size() ? table.cells()[column] : std::string_view{};
+}
+
 }  // namespace
 
 bool PhenotypeColumns::are_in(const reading::Header& header) {
@@ -70,29 +87,40 @@ std::optional<PhenotypeColumns::Asks> PhenotypeColumns::question_of(std::string_
 
 PhenotypeColumns::PhenotypeColumns(reading::ColumnChoice& choice, bool in_pedigree) : in_pedigree_{in_pedigree} {
     const auto& headings = choice.header().keywords();
+    std::set<std::size_t> of_terms;
     for (const auto wanted : kPhenotype) {
-        const bool has_chosen = !terms_.empty();
+        // seqr lists terms under it, but beside other columns it says whether theirs are present.
+        if (wanted == "hpopresent" && !groups_.empty()) continue;
+        TermGroup group;
         for (std::size_t column = 0; column < headings.size(); ++column) {
             const auto [name, number] = name_and_number(headings[column]);
             if (name != wanted) continue;
-            if (has_chosen) {
-                choice.pass_over(column, terms_.front().column);
-            } else {
-                terms_.push_back({column, std::string{number}});
-                choice.use(column);
-            }
+            group.columns.push_back({column, std::string{number}});
+            group.numbers.emplace(number);
+            of_terms.insert(column);
         }
+        if (!group.columns.empty()) groups_.push_back(std::move(group));
     }
-    if (terms_.empty()) return;
+    if (groups_.empty()) return;
     for (const auto column : choice.unused()) {
-        if (const auto asks = question_of(headings[column])) {
-            auto number = digits_of(headings[column]);
-            const bool is_paired = std::ranges::count(terms_, number, &TermColumn::number) > 0;
-            qualifiers_.push_back({column, *asks, is_paired ? std::optional{std::move(number)} : std::nullopt});
+        if (const auto asks = of_terms.contains(column) ? std::nullopt : question_of(headings[column])) {
+            qualifiers_.push_back({column, *asks, digits_of(headings[column])});
             // This refuses two of one name, of which nothing shows which terms they belong to.
             std::ignore = choice.take({headings[column]});
         } else {
             watched_.push_back(column);
+        }
+    }
+}
+
+void PhenotypeColumns::mark_used(reading::ColumnChoice& choice) const {
+    if (groups_.empty()) return;
+    auto chosen = std::ranges::find_if(groups_, &TermGroup::has_held_ids);
+    if (chosen == groups_.end()) chosen = groups_.begin();
+    for (const auto& group : groups_) {
+        for (const auto& source : group.columns) {
+            if (&group == &*chosen || (group.has_held_ids && group.was_read)) choice.use(source.column);
+            if (group.has_held_ids) choice.pass_over(source.column, chosen->columns.front().column);
         }
     }
 }
@@ -105,20 +133,50 @@ bool PhenotypeColumns::confirms(const Qualifier& qualifier, const reading::Table
     const bool asks_presence = qualifier.asks == Asks::whether_present;
     if (answer == Answer::yes || answer == Answer::no) return asks_presence == (answer == Answer::yes);
     if (answer == Answer::unsure || is_denial(word) || is_hedge(word) || word == "unaffected") return false;
-    if (answer == Answer::blank || lists_terms(cell)) return !asks_presence || lists_terms(cell);
+    if (lacks_trait(cell) || lists_terms(cell)) return !asks_presence || lists_terms(cell);
     if (is_one_of(word, {"present", "observed", "positive", "affected", "confirmed"})) return true;
     table.fail_here(fmt::format("the column '{}' says neither yes nor no", printable(table.title(qualifier.column))));
 }
 
-void PhenotypeColumns::look_for_denials(const reading::Table& table, reading::Findings& findings) {
+bool PhenotypeColumns::lists_nothing(std::string_view cell) const {
+    // A pedigree's phenotype says only whether someone is affected.
+    return lacks_trait(cell) || is_one_of(lower(cell), {"healthy", "unaffected", "control", "-9", "-99", "-999"}) ||
+           (in_pedigree_ && is_one_of(cell, {"0", "1", "2"}));
+}
+
+/// Headings do not tell labels from ids, so the row does: it is the first group with an id, or else the first of all.
+PhenotypeColumns::TermGroup& PhenotypeColumns::group_to_read(const reading::Table& table) {
+    TermGroup* chosen = nullptr;
+    for (auto& group : groups_) {
+        const bool has_id = std::ranges::any_of(group.columns, [&table](const TermColumn& source) {
+            return has_term_id(unchecked_cell(table, source.column));
+        });
+        group.has_held_ids = group.has_held_ids || has_id;
+        if (has_id && chosen == nullptr) chosen = &group;
+    }
+    if (chosen == nullptr) return groups_.front();
+    chosen->was_read = true;
+    return *chosen;
+}
+
+bool PhenotypeColumns::may_deny_terms(const reading::Table& table, std::size_t column, const TermGroup& source) const {
+    const auto cell = unchecked_cell(table, column);
+    const auto word = keyword(cell);
+    const auto& heading = table.header().keywords()[column];
+    if (heading.starts_with("affect")) return answer_in(cell) == Answer::no || word == "unaffected";
+    // A label beside its id may carry the note, as in "Seizure (absent)".
+    const auto name = name_and_number(heading).first;
+    const bool is_label = is_one_of(name, kPhenotype) && (&source != &groups_.front() || name.starts_with("hpo")) &&
+                          !lacks_trait(cell) && !has_term_id(cell);
+    if (is_label) return is_one_of(word, {"unaffected", "healthy"}) || may_deny_label(table, cell);
+    // Any other column may answer "no" or "negative" to a question of its own.
+    return is_denial(word) && !is_one_of(word, {"no", "false", "negative", "neg"});
+}
+
+void PhenotypeColumns::look_for_denials(const reading::Table& table, const TermGroup& source,
+                                        reading::Findings& findings) {
     std::erase_if(watched_, [&](std::size_t column) {
-        const auto word = keyword(table.cell(column));
-        const bool asks_if_affected = table.header().keywords()[column].starts_with("affect");
-        // Any other column may answer "no" or "negative" to a question of its own.
-        const bool may_deny = asks_if_affected
-                                  ? answer_in(table.cell(column)) == Answer::no || word == "unaffected"
-                                  : is_denial(word) && !is_one_of(word, {"no", "false", "negative", "neg"});
-        if (!may_deny) return false;
+        if (!may_deny_terms(table, column, source)) return false;
         findings.raise(
             reading::Finding::denied_phenotype,
             fmt::format("{}: the column '{}' may deny the row's phenotype, which was counted; name the column "
@@ -129,17 +187,19 @@ void PhenotypeColumns::look_for_denials(const reading::Table& table, reading::Fi
 }
 
 std::set<std::string> PhenotypeColumns::read(const reading::Table& table, reading::Findings& findings) {
-    const bool are_paired =
-        std::ranges::any_of(qualifiers_, [](const Qualifier& each) { return !each.number.value_or("").empty(); });
+    if (groups_.empty()) return {};
+    const auto& group = group_to_read(table);
+    const bool are_paired = std::ranges::any_of(qualifiers_, [&](const Qualifier& each) {
+        return !each.number.empty() && group.numbers.contains(each.number);
+    });
     std::set<std::string> terms;
     bool has_denied = false;
-    for (const auto& source : terms_) {
+    for (const auto& source : group.columns) {
         const auto cell = table.cell(source.column);
-        // A pedigree's phenotype says only whether someone is affected.
-        if (is_missing(cell) || (in_pedigree_ && is_one_of(cell, {"0", "1", "2", "-9"}))) continue;
+        if (lists_nothing(cell)) continue;
         auto listed = read_phenotype_text(table, cell);
         const bool is_confirmed = std::ranges::all_of(qualifiers_, [&](const Qualifier& qualifier) {
-            return (are_paired && qualifier.number.value_or(source.number) != source.number) ||
+            return (are_paired && qualifier.number != source.number && group.numbers.contains(qualifier.number)) ||
                    confirms(qualifier, table);
         });
         has_denied = has_denied || listed.has_denied || !is_confirmed;
@@ -147,7 +207,7 @@ std::set<std::string> PhenotypeColumns::read(const reading::Table& table, readin
     }
     if (has_denied)
         findings.count_row("with a phenotype that is marked absent or uncertain, and was not counted", table);
-    if (!terms.empty()) look_for_denials(table, findings);
+    if (!terms.empty()) look_for_denials(table, group, findings);
     return terms;
 }
 

@@ -13,6 +13,8 @@ public:
 
     /// The terms that the current row's person has. A cell that can be read in two ways is Errc::bad_input.
     [[nodiscard]] std::set<std::string> read(const reading::Table& table, reading::Findings& findings);
+    /// Says, after the last row, which columns gave the terms.
+    void mark_used(reading::ColumnChoice& choice) const;
 
 private:
     enum class Asks { whether_present, whether_absent, status };
@@ -20,21 +22,32 @@ private:
     struct Qualifier {
         std::size_t column;
         Asks asks;
-        std::optional<std::string> number;
+        std::string number;
     };
     struct TermColumn {
         std::size_t column;
         std::string number;
     };
+    /// Columns that bear one name, but for a number.
+    struct TermGroup {
+        std::vector<TermColumn> columns;
+        std::set<std::string> numbers;
+        bool has_held_ids = false;
+        bool was_read = false;
+    };
 
     [[nodiscard]] static std::optional<Asks> question_of(std::string_view heading);
     [[nodiscard]] static bool confirms(const Qualifier& qualifier, const reading::Table& table);
-    void look_for_denials(const reading::Table& table, reading::Findings& findings);
+    [[nodiscard]] bool lists_nothing(std::string_view cell) const;
+    [[nodiscard]] TermGroup& group_to_read(const reading::Table& table);
+    [[nodiscard]] bool may_deny_terms(const reading::Table& table, std::size_t column, const TermGroup& source) const;
+    void look_for_denials(const reading::Table& table, const TermGroup& source, reading::Findings& findings);
 
     bool in_pedigree_;
-    std::vector<TermColumn> terms_;
+    /// The most trusted first.
+    std::vector<TermGroup> groups_;
     std::vector<Qualifier> qualifiers_;
-    /// The columns that are not read, until one is found to hold a word of denial.
+    /// The other columns, until one is found to hold a word of denial.
     std::vector<std::size_t> watched_;
 };
 

@@ -18,12 +18,16 @@ struct Entry {
     std::size_t leading = 0;
 };
 
+bool has_term_prefix(std::string_view text) {
+    const auto plain = lower(text);
+    return plain.find("hp:") != std::string::npos || plain.find("ncit:") != std::string::npos;
+}
+
 void add_word(Entry& entry, std::string_view word, const reading::Table& table) {
     const bool ends_phrase = word.ends_with(':');
     if (ends_phrase) word.remove_suffix(1);
     auto term = try_parse_term(word);
-    const auto plain = lower(word);
-    if (!term && (plain.find("hp:") != std::string::npos || plain.find("ncit:") != std::string::npos)) {
+    if (!term && has_term_prefix(word)) {
         table.fail_here("a phenotype term is malformed; write ids such as HP:0001250, with ';' between them");
     }
     // After an id, as in OBO's "HP:0001250 ! Seizure", the mark starts a label.
@@ -72,6 +76,20 @@ bool is_denial(std::string_view word) {
 bool is_hedge(std::string_view word) {
     return is_one_of(word, {"suspected", "possible", "possibly", "probable", "uncertain", "unknown", "unconfirmed",
                             "notassessed", "familyhistory", "familyhistoryof", "mother", "father", "sibling"});
+}
+
+bool has_term_id(std::string_view cell) {
+    return has_term_prefix(cell) || std::ranges::any_of(words(cell, " \t\n;|,()[]{}=\"'"), [](std::string_view word) {
+               // The label "Abnormal CD4:CD8 ratio" has the form of an id, but not its number.
+               return word.size() > 3 && parse_digits(word.substr(word.size() - 3)) && try_parse_term(word);
+           });
+}
+
+bool may_deny_label(const reading::Table& table, std::string_view cell) {
+    return std::ranges::any_of(words(cell, ";|\n"), [&table](std::string_view piece) {
+        const auto entry = parse_entry(piece, table);
+        return std::ranges::any_of(entry.phrases, denies) || std::ranges::any_of(entry.phrases, may_deny);
+    });
 }
 
 ListedTerms read_phenotype_text(const reading::Table& table, std::string_view cell) {

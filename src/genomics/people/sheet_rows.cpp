@@ -1,24 +1,9 @@
 #include "genomics/people/sheet_rows.hpp"
 
-#include <unordered_set>
-
-#include "genomics/people/id_columns.hpp"
+#include "genomics/people/sheet_key.hpp"
 
 namespace bioeth::genomics {
 namespace {
-
-std::string name_of(const SheetRow& row, SheetKey key) {
-    const auto& name = row.names[key.name];
-    return key.with_family && !name.empty() ? joined_name(row.family, name) : name;
-}
-
-std::size_t samples_found(const std::vector<SheetRow>& rows, SheetKey key, const SampleIndex& cohort) {
-    std::unordered_set<std::uint32_t> found;
-    for (const auto& row : rows) {
-        if (const auto sample = cohort.find(name_of(row, key)); sample != cohort.end()) found.insert(sample->second);
-    }
-    return found.size();
-}
 
 /// A sheet may number the people of each family anew, or call them "proband" and "mother".
 std::string identity_of(const SheetRow& row) {
@@ -32,111 +17,83 @@ bool merge(Trait& known, Trait given) {
     return given == Trait::unknown || given == known;
 }
 
-class RowJoiner {
-public:
-    RowJoiner(const std::string& file, reading::Findings& findings) : file_{file}, findings_{findings} {}
-
-    /// A sample may have several rows, as with one phenotype a row. Rows that are not `needed` only tell whose it is.
-    void add(const SheetRow& row, const std::string& name, bool needed) {
-        line_ = row.line;
-        if (!row.fault.empty() && needed) throw Error{Errc::bad_input, row.fault};
-        if (!row.fault.empty())
-            findings_.count_row("skipped: a value cannot be read, but it is about nobody in the cohort", *this);
-        if (name.empty()) fail_here("the sample name is missing");
-        auto& person = people_[name];
-        if (person.source.empty()) person.source = where();
-        const auto& family = families_.try_emplace(name, row.family).first->second;
-        if (family != row.family && !family.empty() && !row.family.empty() &&
-            std::tie(person.sex, person.age, person.terms) !=
-                std::tie(row.traits.sex, row.traits.age, row.traits.terms)) {
-            person.namesake = where();
-            return;
-        }
-        if (!row.objection.empty()) {
-            person.objection = fmt::format("the column '{}' at {}", printable(row.objection), where());
-        }
-        if (person.id.empty()) {
-            person.id = row.person;
-            person.identity = identity_of(row);
-        }
-        if (!row.person.empty() && row.person != person.id) person.namesake = where();
-        const bool agrees = merge(person.sex, row.traits.sex) && merge(person.age, row.traits.age);
-        if (!agrees && needed) fail_here(fmt::format("this sample has another sex or age at {}", person.source));
-        person.terms.insert(row.traits.terms.begin(), row.traits.terms.end());
-        if (needed && !person.id.empty()) add_to_person(row, person);
-    }
-
-    /// Gives each sample the traits of all its person's rows.
-    People finish() && {
-        for (auto& [name, person] : people_) {
-            const auto whole = persons_.find(person.identity);
-            if (whole == persons_.end()) continue;
-            // A sample's first rows may not have named its person.
-            std::ignore = merge(person.sex, whole->second.sex);
-            person.age = std::max(person.age, whole->second.age);
-            person.terms.insert(whole->second.terms.begin(), whole->second.terms.end());
-            if (person.objection.empty()) person.objection = whole->second.objection;
-        }
-        return std::move(people_);
-    }
-
-    [[nodiscard]] std::string where() const { return fmt::format("{}:{}", file_, line_); }
-
-private:
-    [[noreturn]] void fail_here(std::string_view cause) const { fail(Errc::bad_input, "{}: {}", where(), cause); }
-
-    void add_to_person(const SheetRow& row, const Person& sample) {
-        auto& whole = persons_[sample.identity];
-        if (!sample.objection.empty()) whole.objection = sample.objection;
-        if (whole.source.empty()) whole.source = where();
-        if (!merge(whole.sex, row.traits.sex))
-            fail_here(fmt::format("this person has another sex at {}", whole.source));
-        if (!merge(whole.age, row.traits.age)) {
-            findings_.count_row("whose person has samples in several age bands, and counts in the oldest", *this);
-            whole.age = std::max(whole.age, row.traits.age);
-        }
-        whole.terms.insert(row.traits.terms.begin(), row.traits.terms.end());
-    }
-
-    const std::string& file_;
-    reading::Findings& findings_;
-    std::uint64_t line_ = 0;
-    People people_;
-    /// By identity.
-    People persons_;
-    std::unordered_map<std::string, std::string> families_;
-};
-
 }  // namespace
 
-SheetKey best_key(const std::vector<SheetRow>& rows, const SampleIndex& cohort) {
-    SheetKey best;
-    std::size_t most = 0;
-    for (std::size_t name = 0; !rows.empty() && name < rows.front().names.size(); ++name) {
-        // FID_IID goes first, since it tells apart the namesakes of two families.
-        for (const SheetKey key : {SheetKey{name, true}, SheetKey{name, false}}) {
-            const auto found = samples_found(rows, key, cohort);
-            if (found > most) best = key;
-            most = std::max(most, found);
-        }
-    }
-    return best;
+void RowJoiner::note_person(const SheetRow& row) {
+    if (row.person.empty() || !cohort_.contains(row.name)) return;
+    in_cohort_.insert({row.person, identity_of(row)});
+    require_few_other_names(in_cohort_.size() / 2, cohort_, table_.name());
 }
 
-People join_rows(const std::vector<SheetRow>& rows, SheetKey key, const std::string& file, const SampleIndex& cohort,
-                 reading::Findings& findings) {
-    std::unordered_set<std::string> persons_in_cohort;
-    for (const auto& row : rows) {
-        if (!row.person.empty() && cohort.contains(name_of(row, key))) persons_in_cohort.insert(row.person);
+void RowJoiner::add(const SheetRow& row) {
+    const bool is_of_cohort = in_cohort_.contains(row.person);
+    // Someone who has not been sequenced yet has a person's id, and no sample.
+    if (row.name.empty() && !row.person.empty() && !is_of_cohort) return;
+    const bool is_needed = is_of_cohort || cohort_.empty() || cohort_.contains(row.name);
+    if (!row.fault.empty()) {
+        if (is_needed) throw Error{Errc::bad_input, row.fault};
+        findings_.count_row("skipped: a value cannot be read, but it is about nobody in the cohort", table_);
     }
-    RowJoiner joiner{file, findings};
-    for (const auto& row : rows) {
-        const auto name = name_of(row, key);
-        // Someone who has not been sequenced yet has a person's id, and no sample.
-        if (name.empty() && !row.person.empty() && !persons_in_cohort.contains(row.person)) continue;
-        joiner.add(row, name, cohort.empty() || cohort.contains(name) || persons_in_cohort.contains(row.person));
+    // A further visit or term may have a row that names the person alone.
+    if (is_of_cohort && names_no_sample(row.name, cohort_) && in_cohort_.contains(identity_of(row))) {
+        return add_to_person(row, identity_of(row), objection_in(row));
     }
-    return std::move(joiner).finish();
+    if (row.name.empty()) table_.fail_here("the sample name is missing");
+    if (is_needed) add_to_sample(row);
+}
+
+std::string RowJoiner::objection_in(const SheetRow& row) const {
+    return row.objection.empty() ? "" : fmt::format("the column '{}' at {}", printable(row.objection), table_.where());
+}
+
+/// A sample may have several rows, as with one phenotype a row.
+void RowJoiner::add_to_sample(const SheetRow& row) {
+    auto& sample = samples_[row.name];
+    require_few_other_names(samples_.size(), cohort_, table_.name());
+    if (sample.source.empty()) sample.source = table_.where();
+    if (!row.family.empty() && families_.try_emplace(row.name, row.family).first->second != row.family &&
+        std::tie(sample.sex, sample.age, sample.terms) != std::tie(row.traits.sex, row.traits.age, row.traits.terms)) {
+        sample.namesake = table_.where();
+        return;
+    }
+    if (!row.objection.empty()) sample.objection = objection_in(row);
+    if (sample.id.empty()) {
+        sample.id = row.person;
+        sample.identity = identity_of(row);
+    }
+    if (!row.person.empty() && row.person != sample.id) sample.namesake = table_.where();
+    if (!merge(sample.sex, row.traits.sex) || !merge(sample.age, row.traits.age)) {
+        table_.fail_here(fmt::format("this sample has another sex or age at {}", sample.source));
+    }
+    sample.terms.insert(row.traits.terms.begin(), row.traits.terms.end());
+    if (!sample.id.empty()) add_to_person(row, sample.identity, sample.objection);
+}
+
+void RowJoiner::add_to_person(const SheetRow& row, const std::string& identity, const std::string& objection) {
+    auto& whole = persons_[identity];
+    if (!objection.empty()) whole.objection = objection;
+    if (whole.source.empty()) whole.source = table_.where();
+    if (!merge(whole.sex, row.traits.sex)) {
+        table_.fail_here(fmt::format("this person has another sex at {}", whole.source));
+    }
+    if (!merge(whole.age, row.traits.age)) {
+        findings_.count_row("whose person has samples in several age bands, and counts in the oldest", table_);
+        whole.age = std::max(whole.age, row.traits.age);
+    }
+    whole.terms.insert(row.traits.terms.begin(), row.traits.terms.end());
+}
+
+People RowJoiner::finish() && {
+    for (auto& [name, sample] : samples_) {
+        const auto whole = persons_.find(sample.identity);
+        if (whole == persons_.end() || (!cohort_.empty() && !cohort_.contains(name))) continue;
+        // A sample's first rows may not have named its person.
+        std::ignore = merge(sample.sex, whole->second.sex);
+        sample.age = std::max(sample.age, whole->second.age);
+        sample.terms.insert(whole->second.terms.begin(), whole->second.terms.end());
+        if (sample.objection.empty()) sample.objection = whole->second.objection;
+    }
+    return std::move(samples_);
 }
 
 }  // namespace bioeth::genomics

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <unordered_set>
+
 #include "genomics/people/people.hpp"
 #include "genomics/people/trait_columns.hpp"
 
@@ -7,9 +9,7 @@ namespace bioeth::genomics {
 
 /// One row of a sample sheet or pedigree.
 struct SheetRow {
-    std::uint64_t line = 0;
-    /// One for each column that may name the sample.
-    std::vector<std::string> names;
+    std::string name;
     std::string family;
     /// Empty if the sheet does not say whose the sample is.
     std::string person;
@@ -20,20 +20,36 @@ struct SheetRow {
     std::string objection;
 };
 
-/// How rows name their samples.
-struct SheetKey {
-    /// An index into SheetRow::names.
-    std::size_t name = 0;
-    /// As FID_IID.
-    bool with_family = false;
+/// Joins the rows of each sample, and then those of each person. It keeps only what concerns the people of `cohort`,
+/// or everything if that is empty.
+class RowJoiner {
+public:
+    RowJoiner(const reading::Table& table, const SampleIndex& cohort, reading::Findings& findings)
+        : table_{table}, cohort_{cohort}, findings_{findings} {}
+
+    /// Learns who is in the cohort. A sheet that names people must show it every row before the first add().
+    void note_person(const SheetRow& row);
+    /// Takes the table's current row. Rows that disagree are Errc::bad_input, and so is a row's fault, unless it is
+    /// about nobody in the cohort.
+    void add(const SheetRow& row);
+    /// Gives each sample the traits of all its person's rows.
+    [[nodiscard]] People finish() &&;
+
+private:
+    void add_to_sample(const SheetRow& row);
+    void add_to_person(const SheetRow& row, const std::string& identity, const std::string& objection);
+    [[nodiscard]] std::string objection_in(const SheetRow& row) const;
+
+    const reading::Table& table_;
+    const SampleIndex& cohort_;
+    reading::Findings& findings_;
+    /// The id and the identity of each person with a sample in the cohort.
+    std::unordered_set<std::string> in_cohort_;
+    People samples_;
+    /// By identity.
+    People persons_;
+    /// By sample, where it has one.
+    std::unordered_map<std::string, std::string> families_;
 };
-
-/// The key that finds the most samples of `cohort`. Of columns that find as many, it is the first.
-[[nodiscard]] SheetKey best_key(const std::vector<SheetRow>& rows, const SampleIndex& cohort);
-
-/// Joins the rows of each sample, and then those of each person. Rows that disagree are Errc::bad_input, and so is a
-/// row's fault, unless it is about nobody in `cohort`.
-[[nodiscard]] People join_rows(const std::vector<SheetRow>& rows, SheetKey key, const std::string& file,
-                               const SampleIndex& cohort, reading::Findings& findings);
 
 }  // namespace bioeth::genomics

@@ -25,13 +25,18 @@ public:
     void check_coding_of_all(const reading::Table& table) const;
     /// The current row's. A value that cannot be read is Errc::bad_input.
     [[nodiscard]] Traits read(const reading::Table& table, reading::Findings& findings);
+    /// Adds the columns that the rows showed to be needed.
+    void mark_used(reading::ColumnChoice& choice) const;
 
 private:
+    [[nodiscard]] std::string_view sex_cell(const reading::Table& table) const;
+    [[nodiscard]] Sex read_sex(const reading::Table& table, reading::Findings& findings) const;
     [[nodiscard]] AgeBand read_age(const reading::Table& table) const;
 
     bool has_parents_;
+    bool is_ped_file_;
     bool in_pedigree_;
-    std::optional<std::size_t> sex_, age_, age_unit_;
+    std::optional<std::size_t> sex_, sex_label_, age_, age_unit_;
     /// What the heading of the age gives as its unit.
     std::string_view unit_;
     std::optional<PhenotypeColumns> phenotypes_;
@@ -40,6 +45,10 @@ private:
 
 /// As a sheet or a pedigree writes it, where 1 is male and 2 female. Nothing for any other text.
 [[nodiscard]] std::optional<Sex> sex_in_cell(std::string_view cell);
+/// Such as "XXY" or "45,X/46,XX".
+[[nodiscard]] bool is_karyotype(std::string_view cell);
+/// The fate of a PED file's row with any other code for sex.
+inline constexpr std::string_view kOtherPedigreeSex = "of unknown sex: the pedigree's code is neither 1 nor 2";
 
 void report_lack(const reading::Table& table, std::string_view trait, reading::Findings& findings);
 

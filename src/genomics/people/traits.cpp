@@ -65,15 +65,21 @@ std::optional<AgeBand> parse_open_range(std::string_view text) {
     const auto after = [text](std::string_view sign) {
         return text.starts_with(sign) ? parse_years(text.substr(sign.size())) : std::nullopt;
     };
-    for (const auto* sign : {">=", "\u2265", ">"}) {
+    for (const auto* sign : {">=", "\u2265", ">", "over"}) {
         if (const auto years = after(sign)) return band_of(*years, kOldest);
     }
     for (const auto* sign : {"<=", "\u2264"}) {
         if (const auto years = after(sign)) return band_of(0, *years);
     }
-    if (const auto years = after("<")) return band_of(0, *years - 1 / kDaysInYear);
-    const auto years = text.ends_with('+') ? parse_years(text.substr(0, text.size() - 1)) : std::nullopt;
-    return years ? band_of(*years, kOldest) : std::nullopt;
+    for (const auto* sign : {"<", "under"}) {
+        if (const auto years = after(sign)) return band_of(0, *years - 1 / kDaysInYear);
+    }
+    for (const std::string_view sign :
+         {"+", "+years", "orolder", "andolder", "orover", "andover", "orabove", "andabove"}) {
+        const auto years = text.ends_with(sign) ? parse_years(text.substr(0, text.size() - sign.size())) : std::nullopt;
+        if (years) return band_of(*years, kOldest);
+    }
+    return std::nullopt;
 }
 
 }  // namespace
