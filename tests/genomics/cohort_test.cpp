@@ -367,8 +367,8 @@ TEST_F(Cohorts, KeptSamplesAloneCountHoweverTheListWasSaved) {
     EXPECT_THAT(found(), HasSubstr("poor-match: 2 of the 3 names"));
     request.keep = file("D\n");
     EXPECT_THAT(refused(text), HasSubstr("none of the 1 names"));
-    request.keep = file("F1\td\te\n");
-    EXPECT_THAT(refused(text), HasSubstr(":1: the row has several cells"));
+    request.keep = file("2003\td\te\n");
+    EXPECT_THAT(refused(text), HasSubstr(":1: the row has several names"));
 }
 
 }  // namespace

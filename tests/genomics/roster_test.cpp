@@ -61,7 +61,7 @@ TEST_F(Rosters, TheColumnsAreNamedAndSoIsAChoiceBetweenTwo) {
                 ElementsAre(HasSubstr("'sex' and 'gender' both fit"), HasSubstr("'id' and 'sample' both fit")));
     carriers("sample,sex,duplicate_of\na,F,\nb,F,a\nc,M,\n", "sex");
     EXPECT_THAT(findings.warnings, ElementsAre(HasSubstr("'duplicate_of' of")));
-    with_term("sample,hpo,phenotype\na,HP:0001250,fits\nb,,\nc,,\n");
+    with_term("sample,hpo,phenotype\na,HP:0001250,HP:0000002\nb,,\nc,,\n");
     EXPECT_THAT(findings.warnings, ElementsAre(HasSubstr("'hpo' and 'phenotype' both fit")));
 }
 
@@ -166,16 +166,18 @@ TEST_F(Rosters, WhoeverWithdrawsTakesAllTheirSamplesAlong) {
 }
 
 TEST_F(Rosters, AWithdrawalThatRemovesNobodyIsNeverSilent) {
-    for (const auto& [list, is_stop] : {std::pair{"Smith\n", true}, {"a\nB\n", true}, {"a\nSmith\n", false}}) {
+    for (const auto& [list, is_stop] : {std::pair{"Smith\n", true}, {"a\nSmith\n", false}}) {
         request.remove = file(list);
         total();
         EXPECT_THAT(is_stop ? stops() : findings.warnings,
                     ElementsAre(AllOf(HasSubstr("removed nobody"), Not(HasSubstr("Smith")))))
             << list;
     }
-    request.remove = file("a\tb\n");
-    EXPECT_EQ(total(), 2U);
-    EXPECT_THAT(stops(), ElementsAre(HasSubstr("only the second was removed")));
+    for (const auto* list : {"a\nB\n", "a\tb\n"}) {
+        request.remove = file(list);
+        EXPECT_EQ(total(), 2U) << list;
+        EXPECT_THAT(stops(), ElementsAre(HasSubstr("someone who is still counted"))) << list;
+    }
     request.remove = file("");
     EXPECT_EQ(total(), 3U);
     EXPECT_THAT(findings.warnings, ElementsAre(HasSubstr("names nobody")));

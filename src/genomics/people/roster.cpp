@@ -2,17 +2,10 @@
 
 #include <unordered_set>
 
-#include "core/text.hpp"
 #include "genomics/people/id_columns.hpp"
 
 namespace bioeth::genomics {
 namespace {
-
-/// What is left of a name that a spreadsheet or a typist has changed.
-std::string outline_of(std::string_view name) {
-    const auto letters = keyword(name);
-    return letters.substr(std::min(letters.find_first_not_of('0'), letters.size()));
-}
 
 void report_objection(const std::vector<const Person*>& entries, reading::Findings& findings) {
     const auto objects = [](const Person* entry) { return entry != nullptr && !entry->objection.empty(); };
@@ -77,48 +70,47 @@ void Roster::find_in_sheet() {
 }
 
 void Roster::keep_only(const fs::path& list, reading::Findings& findings) {
-    auto [listed, found, unmatched] = match_list(list, ListPurpose::keep, known_, findings);
-    if (found == 0) {
+    auto match = match_list(list, ListPurpose::keep, known_, findings);
+    if (match.found == 0) {
         fail(Errc::bad_input,
              "none of the {} names in {} is a sample of the cohort; give one name a line, or FID and IID, exactly as "
              "the cohort spells it",
-             unmatched.size(), list.string());
+             match.unmatched, list.string());
     }
-    is_counted_ = std::move(listed);
-    if (unmatched.empty()) return;
-    findings.raise_or_warn(unmatched.size() > found, reading::Finding::poor_match,
-                           fmt::format("{} of the {} names in {} are not samples of the cohort", unmatched.size(),
-                                       unmatched.size() + found, list.string()));
+    is_counted_ = std::move(match.samples);
+    if (match.unmatched == 0) return;
+    findings.raise_or_warn(match.unmatched > match.found, reading::Finding::poor_match,
+                           fmt::format("{} of the {} names in {} are not samples of the cohort", match.unmatched,
+                                       match.unmatched + match.found, list.string()));
 }
 
 void Roster::remove(const fs::path& list, reading::Findings& findings) {
-    const auto matches = match_list(list, ListPurpose::remove, known_, findings);
+    const auto match = match_list(list, ListPurpose::remove, known_, findings);
     std::size_t removed = 0;
+    std::set<std::uint64_t> doubted_lines;
     for (std::size_t sample = 0; sample < is_counted_.size(); ++sample) {
-        if (!matches.samples[sample] || !is_counted_[sample]) continue;
-        is_counted_[sample] = false;
-        ++removed;
+        if (!is_counted_[sample]) continue;
+        if (match.samples[sample]) {
+            is_counted_[sample] = false;
+            ++removed;
+        } else if (match.mentioned_at[sample] != 0) {
+            doubted_lines.insert(match.mentioned_at[sample]);
+        }
     }
     findings.notes.push_back(fmt::format("{} samples were left out by {}", removed, list.string()));
-    if (matches.unmatched.empty()) {
-        if (matches.found == 0) findings.warnings.push_back(fmt::format("{} names nobody to remove", list.string()));
-        return;
+    if (!doubted_lines.empty()) {
+        findings.raise(reading::Finding::missed_withdrawal,
+                       fmt::format("{}:{}: the line seems to name someone who is still counted; give one name a line, "
+                                   "with the cohort's FID, case, punctuation and leading zeros",
+                                   list.string(), *doubted_lines.begin()));
     }
-
-    std::unordered_set<std::string> outlines;
-    for (const auto& [name, sample] : known_.names) {
-        if (!is_counted_[sample]) continue;
-        outlines.insert(outline_of(name));
-        if (known_.entries[sample] != nullptr && !known_.entries[sample]->id.empty())
-            outlines.insert(outline_of(known_.entries[sample]->id));
+    if (match.unmatched > 0) {
+        findings.raise_or_warn(match.found == 0 && doubted_lines.empty(), reading::Finding::missed_withdrawal,
+                               fmt::format("{} of the {} names in {} are not in the cohort, and so removed nobody",
+                                           match.unmatched, match.unmatched + match.found, list.string()));
+    } else if (match.found == 0) {
+        findings.warnings.push_back(fmt::format("{} names nobody to remove", list.string()));
     }
-    const bool is_near =
-        std::ranges::any_of(matches.unmatched, [&](const auto& name) { return outlines.contains(outline_of(name)); });
-    findings.raise_or_warn(
-        is_near || matches.found == 0, reading::Finding::missed_withdrawal,
-        fmt::format("{} of the {} names in {} are not in the cohort, and so removed nobody{}", matches.unmatched.size(),
-                    matches.unmatched.size() + matches.found, list.string(),
-                    is_near ? "; some differ from a sample's only in FID, case, punctuation or leading zeros" : ""));
 }
 
 std::vector<const Person*> Roster::number_people(reading::Findings& findings) {
