@@ -1,5 +1,7 @@
 #pragma once
 
+#include <fmt/format.h>
+
 #include "core/text.hpp"
 #include "fixtures.hpp"
 #include "genomics/cohort/counts_table.hpp"
