@@ -212,6 +212,24 @@ TEST_F(Ploidy, IsTheSameForAMansDuplicationAndHisSubstitutionInParts) {
               (Numbers{{"X:5000000:AC>GT", {1, 0, 1, 1}}, {"X:6000000:N><DUP:END=6000900>", {1, 0, 1, 2}}}));
 }
 
+TEST_F(Ploidy, IsAsWrittenForTheOneManOfManyWhomTheCallerTookForAWoman) {
+    std::string sheet = "sample,sex\nodd,male\n";
+    std::string samples = "odd";
+    std::string row = "X 5000000 A G . . GT 0/1";
+    const std::string marker = "X:5000000:A>G";
+    for (int man = 0; man < 50; ++man) {
+        sheet += fmt::format("m{},male\n", man);
+        samples += fmt::format(" m{}", man);
+        row += " 0";
+    }
+    request.people = file(sheet);
+    EXPECT_EQ(four({rows_of(samples, {row})}, {marker})[marker], (Four{1, 0, 0, 52}));
+    EXPECT_THAT(found(), HasSubstr("1 men have two alleles on X"));
+    EXPECT_EQ(four({rows_of(samples, {row + "/0"})}, {marker})[marker], (Four{0, 0, 0, 50}));
+    request.acceptance.is_private = true;
+    EXPECT_EQ(four({rows_of(samples, {row})}, {marker})[marker], (Four{0, 0, 0, 51}));
+}
+
 TEST_F(Ploidy, StopsAnUploadWhereMenMayHaveCountedAsHomozygous) {
     EXPECT_EQ(of("unknown", "X", "1/1"), (Four{1, 1, 0, 2}));
     EXPECT_THAT(stops(), ElementsAre(HasSubstr("give their sex with --people")));

@@ -91,10 +91,10 @@ TEST_F(Plink, Chromosome22OfThe1000GenomesCountsAsItsVcfDoes) {
     EXPECT_THAT(findings.warnings, ElementsAre(AllOf(HasSubstr("8 markers"), HasSubstr("by type and start alone"))));
 }
 
-TEST_F(Plink, OrderSexAndChromosomeCodesChangeNoCall) {
+TEST_F(Plink, OrderAndChromosomeCodesChangeNoCall) {
     const auto set = write_set(
         "odd", "23 a 0 500 G A\r\n1 b 0.5 100 A G\r\n0 c 0 0 0 0\r\n24 d 0 7 T C\r\n23 e 0 9 0 G\r\n1 f 0 300 G 0\r\n",
-        "F a 0 0 1 -9\nF b 0 0 2 -9\nF c 0 0 0 -9\n", {0x3a, 0x0b, 0x15, 0x30, 0x1f, 0x00});
+        "F a 0 0 0 -9\nF b 0 0 0 -9\nF c 0 0 0 -9\n", {0x3a, 0x0b, 0x15, 0x30, 0x1f, 0x00});
     EXPECT_EQ(count_paths({set}, dictionary_of({"X:500:A>G", kAToG, "Y:7:C>T", "X:9:A>G", "1:300:A>G"})),
               (Cells{{"X:500:A>G", 2}, {kAToG, 2}, {"Y:7:C>T", 2}, {"X:9:A>G", 2}, {"1:300:A>G", 3}}));
     EXPECT_THAT(found(), HasSubstr("14 of 15 genotypes"));

@@ -144,7 +144,7 @@ TEST_F(Spellings, AVariantWithoutAnEndFindsAMarkerOnlyIfNoOtherCouldBeMeant) {
 }
 
 TEST_F(Spellings, AnUnreadableRowStopsACountOnlyIfItLiesOnAMarker) {
-    const auto path = vcf_of({"98 AMA A . . GT 0/1", "200 A R . . GT 0/1", "300 A C . . GT 0/1", "400 A C . . GT 0/7"});
+    const auto path = vcf_of({"98 AMA C . . GT 0/1", "200 A R . . GT 0/1", "300 A C . . GT 0/1", "400 A C . . GT 0/7"});
     EXPECT_EQ(count_paths({path}, dictionary_of({"1:101:A>C", "1:300:A>C"})), (Cells{{"1:300:A>C", 1}}));
     EXPECT_THAT(found(), AllOf(HasSubstr("1 rows skipped: REF holds"), HasSubstr("1 rows with an ALT skipped"),
                                HasSubstr("1 rows skipped: a GT is malformed")));

@@ -40,7 +40,7 @@ CohortPass::CohortPass(const Setting& setting, const std::set<std::uint32_t>& he
       evidence_{setting.finder.dictionary(), setting.request},
       matcher_{setting.finder, evidence_, setting.request.acceptance, findings},
       screen_{setting.request, findings},
-      ploidy_{setting.sexes},
+      ploidy_{setting.sexes, setting.request.acceptance.is_private},
       coverage_{coverage_for(setting)},
       merger_{setting.finder.dictionary().size(), held, setting.sink, genotype_sink(setting.sums, coverage_)},
       sites_{setting.finder, ploidy_, merger_, coverage_ ? &*coverage_ : nullptr},

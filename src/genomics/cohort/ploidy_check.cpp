@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "core/error.hpp"
+#include "genomics/people/roster.hpp"
 
 namespace bioeth::genomics {
 namespace {
@@ -13,8 +14,24 @@ bool leaves_ploidy_open(Sex sex) {
 
 }  // namespace
 
-PloidyCheck::PloidyCheck(const std::vector<Sex>& sexes)
-    : sexes_{sexes}, unknown_{static_cast<std::size_t>(std::ranges::count_if(sexes, leaves_ploidy_open))} {}
+PloidyCheck::PloidyCheck(const std::vector<Sex>& sexes, bool is_private)
+    : sexes_{sexes},
+      is_private_{is_private},
+      unknown_{static_cast<std::size_t>(std::ranges::count_if(sexes, leaves_ploidy_open))} {}
+
+bool PloidyCheck::overrules_sheet(std::span<const WrittenCall> calls, std::span<const std::uint32_t> people) {
+    constexpr std::size_t kHaploidForEach = 50;
+    std::size_t haploid = 0;
+    std::vector<std::uint32_t> diploid;
+    for (std::size_t column = 0; column < calls.size(); ++column) {
+        if (people[column] == Roster::kLeftOut || sexes_[people[column]] != Sex::male) continue;
+        haploid += calls[column].has(WrittenCall::kHaploid) && calls[column].read() != 0 ? 1 : 0;
+        if (calls[column].read() == WrittenCall::kBoth) diploid.push_back(people[column]);
+    }
+    if (is_private_ || diploid.empty() || haploid < kHaploidForEach * diploid.size()) return false;
+    overruled_.insert(diploid.begin(), diploid.end());
+    return true;
+}
 
 void PloidyCheck::note(Genotype genotype, WrittenCall call, Inheritance place) {
     impossible_ += genotype.is_impossible;
@@ -35,6 +52,11 @@ void PloidyCheck::report(bool needs_sexes, reading::Findings& findings) const {
             fmt::format("{} calls are impossible and count as missing: heterozygous on Y or a man's X, or a woman's on "
                         "Y. If they are many, check the people's sexes",
                         impossible_));
+    }
+    if (!overruled_.empty()) {
+        findings.warnings.push_back(fmt::format(
+            "{} men have two alleles on X where the caller gave other men one, and count with two; check their sexes",
+            overruled_.size()));
     }
     if (!needs_sexes || unknown_ == 0) return;
     // A caller that writes everyone as diploid makes homozygotes of the men.

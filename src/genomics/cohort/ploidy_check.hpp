@@ -8,12 +8,15 @@ namespace bioeth::genomics {
 /// Applies each person's ploidy to their calls, and tells the user where the two disagree or the sex is not known.
 class PloidyCheck {
 public:
-    /// `sexes` is by person. It refers to them.
-    explicit PloidyCheck(const std::vector<Sex>& sexes);
+    /// `sexes` is by person. It refers to them. If it `is_private`, nobody's calls bear on another's.
+    PloidyCheck(const std::vector<Sex>& sexes, bool is_private);
 
     /// Without any, no call is impossible but a heterozygous one on Y.
     [[nodiscard]] bool knows_a_sex() const { return unknown_ < sexes_.size(); }
 
+    /// Whether the caller of these calls on X was given the sexes: nearly all of many men are haploid. A diploid one is
+    /// then no habit of the caller's but the sheet's mistake, and he counts as written. Both lists are by column.
+    [[nodiscard]] bool overrules_sheet(std::span<const WrittenCall> calls, std::span<const std::uint32_t> people);
     /// As apply_ploidy().
     void apply(Genotype& genotype, WrittenCall call, CallSetting setting) {
         apply_ploidy(genotype, call, sexes_[genotype.person], setting);
@@ -29,7 +32,9 @@ private:
     void note(Genotype genotype, WrittenCall call, Inheritance place);
 
     const std::vector<Sex>& sexes_;
+    bool is_private_;
     std::size_t unknown_;
+    std::set<std::uint32_t> overruled_;
     std::uint64_t impossible_ = 0;
     // Of the people of unknown sex, on X.
     bool met_haploid_ = false;

@@ -124,6 +124,7 @@ void SiteReader::hand_on(std::uint32_t marker, std::span<const WrittenCall> call
     const CallSetting setting{is_shared_with_y_ ? Inheritance::diploid : inheritance,
                               is_structural_ || inheritance == Inheritance::mitochondrial};
     const bool only_carriers = coverage_ == nullptr || file_->shows_only_carriers;
+    const bool is_as_written = setting.inheritance == Inheritance::x && ploidy_.overrules_sheet(calls, file_->people);
     genotypes_.clear();
     for (std::uint32_t column = 0; column < calls.size(); ++column) {
         const auto person = file_->people[column];
@@ -133,7 +134,8 @@ void SiteReader::hand_on(std::uint32_t marker, std::span<const WrittenCall> call
                           .column = file_->first_column + column,
                           .is_direct = is_direct ? 1U : 0U,
                           .places = places};
-        ploidy_.apply(genotype, calls[column], setting);
+        ploidy_.apply(genotype, calls[column],
+                      is_as_written && calls[column].read() == WrittenCall::kBoth ? CallSetting{} : setting);
         if (only_carriers) {
             if (genotype.zygosity == Genotype::none) continue;
             ploidy_.assume_all_read(genotype, inheritance);
