@@ -89,6 +89,8 @@ private:
 
     Run run(const std::string& arguments) const {
         fs::remove("errors");
+        // A child starts with this program's peak of memory, so that is set back first.
+        std::ofstream{"/proc/self/clear_refs"} << 5;
         const auto command = std::string{kCapped} + arguments;
         int status = 0;
         rusage usage{};

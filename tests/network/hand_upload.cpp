@@ -11,8 +11,9 @@ using namespace protocol;
 
 HandUpload::HandUpload(const Cli& cli, const std::string& account, const std::string& dataset)
     : session{cli.session(account)},
-      terms{UploadTerms::read(session.chain(), tiers::owner_of(session, dataset_id(dataset)),
-                              table_shape_of(session, dataset_id(dataset)))},
+      terms{UploadTerms::read(
+          session.chain(), {read_dataset(session, dataset_id(dataset)).beacon, dataset_id(dataset), session.address()},
+          table_shape_of(session, dataset_id(dataset)))},
       start{terms.owner, unix_milliseconds(), Digest::from(random_bytes(sizeof(Digest)))} {}
 
 HandUpload::Batch HandUpload::encrypt(fhe::Word value, ByteView bound_to) const {
