@@ -2,6 +2,7 @@
 
 #include <charconv>
 #include <cmath>
+#include <numeric>
 
 #include "core/text.hpp"
 
@@ -14,19 +15,18 @@ constexpr auto kDepthFields = std::to_array<std::string_view>({"MIN_DP", "DP", "
 constexpr auto kQualityFields = std::to_array<std::string_view>({"MIN_GQ", "GQ", "RGQ", "GQX"});
 
 /// NaN where it is missing, and nothing if it is no number.
-std::optional<double> parse_measure(std::string_view text) {
+[[gnu::always_inline]] inline std::optional<double> parse_measure(std::string_view text) {
     if (text.empty() || same_text(text, ".")) return NAN;
-    std::uint32_t whole = 0;
-    if (const auto [end, problem] = std::from_chars(text.begin(), text.end(), whole);
-        problem == std::errc{} && end == text.end())
-        return whole;
+    // Nearly all are a few digits, for which this is several times faster.
+    if (text.size() <= 3 && std::ranges::all_of(text, is_digit))
+        return std::accumulate(text.begin(), text.end(), 0, [](int sum, char digit) { return 10 * sum + digit - '0'; });
     double value = 0;
     const auto [end, problem] = std::from_chars(text.begin(), text.end(), value);
     return problem == std::errc{} && end == text.end() ? std::optional{value} : std::nullopt;
 }
 
-std::optional<double> parse_field(std::string_view field, std::string_view text) {
-    if (!field.ends_with("AD")) return parse_measure(field == "NR" ? text.substr(0, text.find(',')) : text);
+std::optional<double> parse_list(std::string_view field, std::string_view text) {
+    if (field == "NR") return parse_measure(text.substr(0, text.find(',')));
     double sum = NAN;
     while (!text.empty()) {
         const auto part = text.substr(0, text.find(','));
@@ -47,13 +47,19 @@ bool read_measure(const Measure& measure, VariantFile& file, std::span<const std
                   std::vector<double>& values) {
     bool has_field = false;
     for (const auto field : measure.fields) {
-        const auto texts = file.field(field);
-        if (texts.empty()) continue;
+        const auto numbers = file.whole_numbers(field);
+        const auto texts = numbers.empty() ? file.field(field) : std::span<const std::string_view>{};
+        if (numbers.empty() && texts.empty()) continue;
+        const bool is_list = field.ends_with("AD") || field == "NR";
         if (!std::exchange(has_field, true)) values.assign(wanted.size(), NAN);
         bool lacks_some = false;
-        for (std::size_t column = 0; column < texts.size(); ++column) {
+        for (std::size_t column = 0; column < wanted.size(); ++column) {
             if (wanted[column] == 0 || !std::isnan(values[column])) continue;
-            const auto value = parse_field(field, texts[column]);
+            const auto value =
+                !numbers.empty()
+                    ? std::optional<double>{numbers[column] < 0 ? NAN : static_cast<float>(numbers[column])}
+                : is_list ? parse_list(field, texts[column])
+                          : parse_measure(texts[column]);
             if (!value && is_strict)
                 file.fail_here(fmt::format("{} of sample {} is not one number", field, column + 1));
             values[column] = value.value_or(NAN);

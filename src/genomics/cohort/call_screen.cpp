@@ -35,6 +35,9 @@ void CallScreen::begin_file(const std::vector<std::uint32_t>& people) {
     is_joint_ = counted.size() > 1;
     is_good_.clear();
     for (const auto person : people) is_good_.push_back(person != Roster::kLeftOut ? 1 : 0);
+    usual_.clear();
+    for (const auto is_counted : is_good_)
+        usual_.push_back({static_cast<std::uint8_t>(is_counted * WrittenCall::kBoth)});
     counted_columns_ = static_cast<std::size_t>(std::ranges::count(is_good_, 1));
     missing_by_column_.assign(people.size(), 0);
     dropped_.clear();
@@ -79,21 +82,22 @@ void CallScreen::drop(std::uint32_t column) {
     ++missing_by_column_[column];
 }
 
-void CallScreen::read(VariantFile& file, const Subject& subject, bool in_full) {
+void CallScreen::read(VariantFile& file, const Subject& subject, Calls::Detail detail) {
+    const bool in_full = detail != Calls::Detail::alts;
     for (const auto column : dropped_) is_good_[column] = 1;
     dropped_.clear();
     ++rows_;
-    row_ = &file.calls(in_full);
+    row_ = &file.calls(detail);
     if (in_full) fill_dots(file, subject);
     for (const auto column : row_->uncalled) drop(column);
     apply_allele_filters(file);
-    apply_sample_filters(file);
+    if (file.record().has_other_fields) apply_sample_filters(file);
     for (auto& threshold : thresholds_) {
         if (threshold.least > 0) apply(threshold, file, subject);
     }
     if (in_full) {
         write_calls();
-        if (!subject.is_structural()) drop_calls_without_reads(file);
+        if (file.record().has_other_fields && !subject.is_structural()) drop_calls_without_reads(file);
     }
     if (dropped_.size() == counted_columns_) findings_.count_row("on a marker, with no call that counts", file);
 }
@@ -128,8 +132,8 @@ void CallScreen::fill_dots(VariantFile& file, const Subject& subject) {
 }
 
 void CallScreen::write_calls() {
-    written_.assign(is_good_.size(), {});
-    has_many_.assign(is_good_.size(), 0);
+    written_ = usual_;
+    for (const auto column : dropped_) written_[column] = {};
     const auto* const end = row_->copies.data() + row_->copies.size();
     for (const auto* copy = row_->copies.data(); copy != end;) {
         const auto column = copy->sample;
@@ -146,8 +150,7 @@ void CallScreen::write_calls() {
             seen = copy->allele;
         }
         if (is_good_[column] == 0) bits &= WrittenCall::kBoth << WrittenCall::kDotShift;
-        written_[column].add(bits | (copy - first == 1 ? WrittenCall::kHaploid : 0));
-        if (copy - first > 2) has_many_[column] = 1;
+        written_[column] = {static_cast<std::uint8_t>(bits | (copy - first == 1 ? WrittenCall::kHaploid : 0))};
     }
 }
 
@@ -215,11 +218,17 @@ void CallScreen::apply(Threshold& threshold, VariantFile& file, const Subject& s
     }
 }
 
-void CallScreen::add_carriers(std::uint32_t number, std::vector<std::uint32_t>& columns) const {
-    if (has_failed(number)) return;
+void CallScreen::find_carriers(std::uint32_t number, std::vector<std::uint32_t>& columns) const {
+    columns.resize(has_failed(number) ? 0 : row_->copies.size());
+    if (columns.empty()) return;
+    // With no branch, which nothing could predict.
+    auto* next = columns.data();
+    const auto* const is_good = is_good_.data();
     for (const auto [column, allele] : row_->copies) {
-        if (allele == number && is_good_[column] != 0) columns.push_back(column);
+        *next = column;
+        next += allele == number ? is_good[column] : 0;
     }
+    columns.resize(static_cast<std::size_t>(next - columns.data()));
 }
 
 void CallScreen::report(const Threshold& threshold) const {

@@ -19,16 +19,16 @@ public:
     void end_file(const std::string& name);
     /// Whether the current record is to be looked at, by its GT and its FILTER.
     [[nodiscard]] bool admits(const VariantFile& file);
-    /// Reads the current record's calls. `in_full` is as for VariantFile::calls().
-    void read(VariantFile& file, const Subject& subject, bool in_full);
+    /// Reads the current record's calls.
+    void read(VariantFile& file, const Subject& subject, Calls::Detail detail);
     /// Whether a filter leaves out allele `number` of the current record.
     [[nodiscard]] bool has_failed(std::uint32_t number) const {
         return std::ranges::binary_search(failed_alleles_, number);
     }
-    /// Adds the counted columns whose good call has allele `number`, once for each copy.
-    void add_carriers(std::uint32_t number, std::vector<std::uint32_t>& columns) const;
+    /// Gives the counted columns whose good call has allele `number`, once for each copy.
+    void find_carriers(std::uint32_t number, std::vector<std::uint32_t>& columns) const;
 
-    // These two are for a record that was read in full.
+    // These two are for a record of which more than the ALTs was read.
 
     /// By column. A call that is not good has only its dots.
     [[nodiscard]] std::span<const WrittenCall> written_calls() const { return written_; }
@@ -39,10 +39,13 @@ public:
         for (std::size_t i = 0; i < copies.size(); ++i) {
             const auto [column, allele] = copies[i];
             if (allele != number || is_good_[column] == 0) continue;
-            const bool is_second = i > 0 && copies[i - 1].sample == column;
+            const auto is_same_call = [&, sample = column](std::size_t other) {
+                return other < copies.size() && copies[other].sample == sample;
+            };
             // Of three or more alleles that differ, each has one copy.
-            visit(column,
-                  is_second && !(has_many_[column] != 0 && written_[column].has(WrittenCall::kMixed)) ? 2U : 1U);
+            const bool is_one_of_many =
+                (is_same_call(i - 2) || is_same_call(i + 1)) && written_[column].has(WrittenCall::kMixed);
+            visit(column, is_same_call(i - 1) && !is_one_of_many ? 2U : 1U);
         }
     }
 
@@ -102,7 +105,8 @@ private:
     std::vector<std::uint32_t> failed_alleles_;
     // By column.
     std::vector<WrittenCall> written_;
-    std::vector<std::uint8_t> has_many_;
+    /// What `written_` starts from: 0/0 for each column that is counted.
+    std::vector<WrittenCall> usual_;
     std::vector<double> values_;
 };
 

@@ -13,16 +13,11 @@ unsigned alleles_by(Testimony testimony, Sex sex, Inheritance place) {
 
 CalledAlleles::CalledAlleles(const Dictionary& dictionary, std::uint32_t cells_per_marker,
                              const std::vector<Profile>& profiles, const std::vector<Sex>& sexes)
-    : dictionary_{dictionary}, cells_{cells_per_marker}, profiles_{profiles}, sexes_{sexes} {
-    for (const auto& [chrom, markers] : dictionary.chromosomes()) {
-        for (auto marker = markers.first; marker < markers.last; ++marker) {
-            const auto site = dictionary.site(marker);
-            const auto place = inheritance_at(dictionary.build(), chrom, site.pos);
-            if (zones_.empty() || zones_.back().inheritance != place) zones_.push_back({{marker}, place});
-            zones_.back().markers.last = marker + 1;
-            const auto scale = scale_of(site.ref, site.alt);
-            if (scale != Scale::small) (scale == Scale::structural ? structural_ : long_indels_).push_back(marker);
-        }
+    : dictionary_{dictionary}, cells_{cells_per_marker}, profiles_{profiles}, sexes_{sexes}, zones_{dictionary} {
+    for (std::uint32_t marker = 0; marker < dictionary.size(); ++marker) {
+        const auto site = dictionary.site(marker);
+        const auto scale = scale_of(site.ref, site.alt);
+        if (scale != Scale::small) (scale == Scale::structural ? structural_ : long_indels_).push_back(marker);
     }
     clear();
 }
@@ -51,7 +46,7 @@ void CalledAlleles::add(std::span<const std::uint32_t> people, Scale scale, std:
     auto& [shown, silent] = steps_[static_cast<std::size_t>(scale)];
     for (const auto [markers, testimony] : runs) {
         auto& steps = testimony == Testimony::silence ? silent : shown;
-        for (const auto& zone : zones_) {
+        for (const auto& zone : zones_.all()) {
             if (zone.markers.last <= markers.first || zone.markers.first >= markers.last) continue;
             const auto first = cells_ * rank(scale, std::max(markers.first, zone.markers.first));
             const auto last = cells_ * rank(scale, std::min(markers.last, zone.markers.last));
@@ -74,8 +69,13 @@ void CalledAlleles::finish(const Visitor& visit) && {
     }
     std::array<std::size_t, kScales.size()> ranks{};
     for (std::uint32_t marker = 0; marker < dictionary_.size(); ++marker) {
-        const auto site = dictionary_.site(marker);
-        const auto scale = scale_of(site.ref, site.alt);
+        const auto is_next = [&](Scale scale, const std::vector<std::uint32_t>& markers) {
+            const auto next = ranks[static_cast<std::size_t>(scale)];
+            return next < markers.size() && markers[next] == marker;
+        };
+        const auto scale = is_next(Scale::structural, structural_)    ? Scale::structural
+                           : is_next(Scale::long_indel, long_indels_) ? Scale::long_indel
+                                                                      : Scale::small;
         const auto& [shown, silent] = steps_[static_cast<std::size_t>(scale)];
         const auto first = cells_ * ranks[static_cast<std::size_t>(scale)]++;
         visit(marker, scale, std::span{shown}.subspan(first, cells_), std::span{silent}.subspan(first, cells_));

@@ -2,8 +2,7 @@
 
 #include <functional>
 
-#include "genomics/dictionary/dictionary.hpp"
-#include "genomics/people/ploidy.hpp"
+#include "genomics/cohort/zones.hpp"
 #include "genomics/people/profiles.hpp"
 #include "genomics/variants/row_subject.hpp"
 
@@ -32,6 +31,7 @@ public:
     CalledAlleles(const Dictionary& dictionary, std::uint32_t cells_per_marker, const std::vector<Profile>& profiles,
                   const std::vector<Sex>& sexes);
 
+    [[nodiscard]] const Zones& zones() const { return zones_; }
     [[nodiscard]] bool has_markers_of(Scale scale) const { return rank(scale, dictionary_.size()) > 0; }
     /// For the markers of one scale. `runs` do not overlap.
     void add(std::span<const std::uint32_t> people, Scale scale, std::span<const MarkerRun> runs);
@@ -44,10 +44,6 @@ public:
     void finish(const Visitor& visit) &&;
 
 private:
-    struct Zone {
-        Dictionary::Range markers;
-        Inheritance inheritance;
-    };
     /// By a marker's rank and by cell: how much the sum exceeds that of the marker before.
     struct Steps {
         std::vector<std::uint32_t> shown;
@@ -61,7 +57,7 @@ private:
     std::size_t cells_;
     const std::vector<Profile>& profiles_;
     const std::vector<Sex>& sexes_;
-    std::vector<Zone> zones_;
+    Zones zones_;
     std::vector<std::uint32_t> long_indels_;
     std::vector<std::uint32_t> structural_;
     std::array<Steps, kScales.size()> steps_;

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <utility>
 
+#include "genomics/people/roster.hpp"
+
 namespace bioeth::genomics {
 namespace {
 
@@ -25,6 +27,19 @@ void unite_people(std::vector<std::uint32_t>& carriers, const std::vector<std::u
     if (drop_repeats(carriers)) return;
     std::ranges::sort(carriers);
     drop_repeats(carriers);
+}
+
+std::vector<Genotype> with_rest(std::span<const Genotype> listed, std::optional<CarrierMerger::Rest> rest) {
+    std::vector<Genotype> all;
+    unite(all, listed);
+    if (!rest) return all;
+    std::vector<Genotype> others;
+    for (const auto person : rest->file->people) {
+        if (person != Roster::kLeftOut && !std::ranges::binary_search(all, person, {}, &Genotype::person))
+            others.push_back({.person = person, .is_direct = rest->is_direct ? 1U : 0U, .alleles_read = 2});
+    }
+    unite(all, others);
+    return all;
 }
 
 }  // namespace
@@ -53,11 +68,16 @@ void CarrierMerger::add(std::uint32_t position, const std::vector<std::uint32_t>
     if (auto* const waiting = people.empty() ? nullptr : waiting_for(position)) unite_people(waiting->people, people);
 }
 
-void CarrierMerger::add(std::uint32_t position, std::span<const Genotype> genotypes) {
+void CarrierMerger::add(std::uint32_t position, std::span<const Genotype> genotypes, std::optional<Rest> rest) {
     if (genotype_sink_) {
-        if (auto* const waiting = genotypes.empty() ? nullptr : waiting_for(position))
-            unite(waiting->genotypes, genotypes);
-        return;
+        auto* const waiting = genotypes.empty() && !rest ? nullptr : waiting_for(position);
+        if (waiting == nullptr) return;
+        if (waiting->genotypes.empty() && !waiting->rest) {
+            waiting->rest = rest;
+            return unite(waiting->genotypes, genotypes);
+        }
+        waiting->genotypes = with_rest(waiting->genotypes, std::exchange(waiting->rest, {}));
+        return unite(waiting->genotypes, with_rest(genotypes, rest));
     }
     carriers_.clear();
     for (const auto genotype : genotypes) {
@@ -70,6 +90,7 @@ void CarrierMerger::pass_on(Waiting& waiting) {
     genotype_sink_ ? genotype_sink_(waiting.position, waiting.genotypes) : sink_.add(waiting.position, waiting.people);
     waiting.people.clear();
     waiting.genotypes.clear();
+    waiting.rest.reset();
 }
 
 void CarrierMerger::pass_on_oldest() {

@@ -5,6 +5,7 @@
 #include <map>
 #include <set>
 
+#include "genomics/cohort/cohort_file.hpp"
 #include "genomics/cohort/genotype.hpp"
 
 namespace bioeth::genomics {
@@ -27,7 +28,7 @@ public:
 /// and the caller must start again with that marker among those to hold.
 class CarrierMerger {
 public:
-    /// Takes one genotype for each person, in their order, as often as a CarrierSink takes a marker.
+    /// Takes at most one genotype for each person, in their order, as often as a CarrierSink takes a marker.
     using GenotypeSink = std::function<void(std::uint32_t position, std::span<const Genotype>)>;
 
     /// If there is a `genotype_sink`, it gets the genotypes and `sink` nothing.
@@ -38,7 +39,12 @@ public:
     void ignore(std::uint32_t position) { states_[position] = State::ignored; }
     /// `people` may have repeats.
     void add(std::uint32_t position, const std::vector<std::uint32_t>& people);
-    void add(std::uint32_t position, std::span<const Genotype> genotypes);
+    /// The people of a file who have no Genotype in a list: both alleles were read, and neither is the marker's.
+    struct Rest {
+        const CohortFile* file;
+        bool is_direct;
+    };
+    void add(std::uint32_t position, std::span<const Genotype> genotypes, std::optional<Rest> rest = {});
     /// Call after each set of files that shares no person with the files to come.
     void end_group();
     [[nodiscard]] const std::set<std::uint32_t>& late() const { return late_; }
@@ -49,6 +55,8 @@ private:
         std::uint32_t position = 0;
         std::vector<std::uint32_t> people;
         std::vector<Genotype> genotypes;
+        /// They are listed only if another row comes, since a sink has nothing to add for them.
+        std::optional<Rest> rest;
     };
 
     [[nodiscard]] Waiting& waiting_at(std::size_t index) { return ring_[index % ring_.size()]; }

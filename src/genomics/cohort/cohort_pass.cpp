@@ -23,6 +23,11 @@ std::optional<Coverage> coverage_for(const CohortPass::Setting& setting) {
                     setting.sums->called_alleles()};
 }
 
+/// A marker that the row has as its REF is carried by those with 0/0 too.
+Calls::Detail detail_for(const std::vector<Hit>& hits, Calls::Detail least) {
+    return std::ranges::count(hits, 0U, &Hit::number) > 0 ? Calls::Detail::all : least;
+}
+
 bool has_marker_in(const Regions& kit, const Dictionary& dictionary, const Dictionary::Chromosome& chromosome) {
     for (auto marker = chromosome.markers.first; marker < chromosome.markers.last; ++marker) {
         const auto [pos, ref, alt] = dictionary.site(marker);
@@ -117,12 +122,12 @@ void CohortPass::read_row(Open& open) {
 
 bool CohortPass::match(Open& open, bool speaks_of_markers) {
     auto& file = *open.file;
-    look_alikes_.add(file);
     matcher_.match(file, open.source.group);
     if (!last_files_.empty()) {
         for (const auto hit : matcher_.hits()) note_overlap(hit.position, open.source);
     }
     if (speaks_of_markers || !matcher_.hits().empty() || !matcher_.pieces().empty()) return true;
+    look_alikes_.add(file);
     if (file.record().has_bad_call) findings_.count_row("skipped: a GT is malformed, but the row is no marker", file);
     return false;
 }
@@ -132,10 +137,13 @@ void CohortPass::read_carriers(Open& open) {
     auto& file = *open.file;
     if (!screen_.admits(file) || !match(open, false)) return;
     const auto& people = open.source.people;
-    screen_.read(file, subject_of(file), std::ranges::count(matcher_.hits(), 0U, &Hit::number) > 0);
+    const auto detail = detail_for(matcher_.hits(), Calls::Detail::alts);
+    const bool needs_subject =
+        detail != Calls::Detail::alts || setting_.request.min_dp > 0 || setting_.request.min_gq > 0;
+    screen_.read(file, needs_subject ? subject_of(file) : Subject{}, detail);
+    look_alikes_.add(file);
     for (const auto [position, number] : matcher_.hits()) {
-        carriers_.clear();
-        screen_.add_carriers(number, carriers_);
+        screen_.find_carriers(number, carriers_);
         for (auto& carrier : carriers_) carrier = people[carrier];
         merger_.add(position, carriers_);
     }
@@ -156,7 +164,8 @@ void CohortPass::read_genotypes(Open& open) {
     const bool has_variants = subject.kind == Subject::small_variants || subject.kind == Subject::structural_variants;
     const bool speaks = has_variants || (shows_who_was_read && subject.speaks_of(Scale::small));
     if (!match(open, speaks && spanned.first < spanned.last && file.can_give_calls())) return;
-    screen_.read(file, subject, true);
+    screen_.read(file, subject, detail_for(matcher_.hits(), Calls::Detail::unusual_calls));
+    look_alikes_.add(file);
     if (subject.kind != Subject::block || !matcher_.hits().empty()) {
         sites_.add(file, subject, screen_, matcher_);
     } else {

@@ -32,8 +32,7 @@ void GenotypeSums::clear() {
 
 void GenotypeSums::add(std::uint32_t position, std::span<const Genotype> genotypes, Coverage& coverage) {
     const auto numbers = numbers_of(position);
-    const auto place =
-        inheritance_at(dictionary_.build(), dictionary_.chromosome_of(position), dictionary_.site(position).pos);
+    const auto place = called_alleles_.zones().inheritance_of(position);
     carriers_.clear();
     for (const auto genotype : genotypes) {
         // This wraps round for a missing call, and takes back what the coverage adds.

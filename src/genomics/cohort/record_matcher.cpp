@@ -171,6 +171,7 @@ void RecordMatcher::match_opposite_indel(Variant opposite, bool is_marker, Varia
 
 void RecordMatcher::compare_at_site(const Variant& variant, std::uint32_t number, VariantFile& file) {
     const auto here = finder_.markers_at(variant.chrom, variant.pos);
+    if (here.last - here.first == 1 && is_hit(here.first, number)) return;
     if (here.last - here.first <= kShortList || ++crowded_visits_[here.first] <= kShortList) {
         for (auto position = here.first; position < here.last; ++position) compare(variant, number, position, file);
         return;

@@ -1,21 +1,39 @@
 #include "genomics/cohort/site_reader.hpp"
 
-#include <boost/container_hash/hash.hpp>
-
 #include "core/text.hpp"
 #include "genomics/people/roster.hpp"
 
 namespace bioeth::genomics {
+namespace {
+
+std::size_t hash_of(std::span<const std::string_view> alleles) {
+    std::size_t hash = 0;
+    for (const auto allele : alleles)
+        hash = 31 * hash +
+               (allele.size() == 1 ? static_cast<std::size_t>(allele.front()) : std::hash<std::string_view>{}(allele));
+    return hash;
+}
+
+}  // namespace
+
+void SiteReader::begin_file(const CohortFile& file) {
+    file_ = &file;
+    auto people = file.people;
+    std::erase(people, Roster::kLeftOut);
+    std::ranges::sort(people);
+    repeats_people_ = std::ranges::adjacent_find(people) != people.end();
+    site_.assign(file.people.size(), {});
+    places_.assign(file.people.size(), 0);
+}
 
 void SiteReader::move_to(VariantFile& file, const Subject& subject) {
     const auto& record = file.record();
     if (record.pos == pos_ && same_text(record.chrom, chrom_) && subject.is_structural() == is_structural_) return;
     end_site();
-    chrom_ = record.chrom;
+    if (!same_text(record.chrom, chrom_)) chrom_ = record.chrom;
     pos_ = record.pos;
     is_structural_ = subject.is_structural();
     is_shared_with_y_ = record.is_shared_with_y;
-    site_.assign(file_->people.size(), {});
 }
 
 std::span<const WrittenCall> SiteReader::calls_of(std::uint32_t row) const {
@@ -27,9 +45,9 @@ void SiteReader::add(VariantFile& file, const Subject& subject, const CallScreen
     move_to(file, subject);
     const auto& record = file.record();
     const auto calls = screen.written_calls();
-    add_to_site(calls);
+    rows_read_++ == 0 ? site_.assign(calls.begin(), calls.end()) : add_to_site(calls);
     if (!matcher.hits().empty()) {
-        rows_.push_back({boost::hash_value(record.ref), boost::hash_value(record.alts)});
+        rows_.push_back({hash_of({&record.ref, 1}), hash_of(record.alts)});
         calls_.insert(calls_.end(), calls.begin(), calls.end());
         add_accounts(matcher.hits(), screen);
     }
@@ -40,6 +58,7 @@ void SiteReader::add(VariantFile& file, const Subject& subject, const CallScreen
         return;
     const auto here = finder_.markers_at(record.chrom, record.pos);
     for (auto marker = here.first; marker < here.last; ++marker) {
+        if (std::ranges::binary_search(matcher.hits(), marker, {}, &Hit::position)) continue;
         const auto site = finder_.dictionary().site(marker);
         if (subject.speaks_of(scale_of(site.ref, site.alt))) others_.push_back(marker);
     }
@@ -47,6 +66,7 @@ void SiteReader::add(VariantFile& file, const Subject& subject, const CallScreen
 
 void SiteReader::add_failed(VariantFile& file, const Subject& subject) {
     move_to(file, subject);
+    if (rows_read_++ == 0) std::ranges::fill(site_, WrittenCall{});
     std::vector<std::uint32_t> markers;
     for (auto& allele : file.alleles().variants) {
         finder_.find(allele.variant, markers);
@@ -119,17 +139,20 @@ void SiteReader::join(std::span<const Account> accounts) {
 }
 
 void SiteReader::hand_on(std::uint32_t marker, std::span<const WrittenCall> calls, bool is_direct) {
-    const auto& dictionary = finder_.dictionary();
-    const auto inheritance = inheritance_at(dictionary.build(), chrom_, dictionary.site(marker).pos);
+    const auto inheritance = zones_.inheritance_of(marker);
     const CallSetting setting{is_shared_with_y_ ? Inheritance::diploid : inheritance,
                               is_structural_ || inheritance == Inheritance::mitochondrial};
     const bool only_carriers = coverage_ == nullptr || file_->shows_only_carriers;
     const bool is_as_written = setting.inheritance == Inheritance::x && ploidy_.overrules_sheet(calls, file_->people);
+    const bool leaves_rest = !only_carriers && inheritance == Inheritance::diploid && !repeats_people_;
     genotypes_.clear();
+    const auto* const has_marker = places_.data();
     for (std::uint32_t column = 0; column < calls.size(); ++column) {
+        if (has_marker[column] == 0 && (only_carriers || (leaves_rest && calls[column].read() == WrittenCall::kBoth)))
+            continue;
         const auto person = file_->people[column];
         const auto places = std::exchange(places_[column], 0);
-        if (person == Roster::kLeftOut || (only_carriers && places == 0)) continue;
+        if (person == Roster::kLeftOut) continue;
         Genotype genotype{.person = person,
                           .column = file_->first_column + column,
                           .is_direct = is_direct ? 1U : 0U,
@@ -142,17 +165,18 @@ void SiteReader::hand_on(std::uint32_t marker, std::span<const WrittenCall> call
         }
         genotypes_.push_back(genotype);
     }
-    merger_.add(marker, genotypes_);
+    merger_.add(marker, genotypes_,
+                leaves_rest ? std::optional<CarrierMerger::Rest>{{file_, is_direct}} : std::nullopt);
     if (!only_carriers) coverage_->add_row(marker);
 }
 
 void SiteReader::end_site() {
-    places_.resize(site_.size());
     if (accounts_.size() > 1) std::ranges::stable_sort(accounts_, {}, &Account::marker);
     for (auto first = accounts_.begin(); first != accounts_.end();) {
         const auto last = std::ranges::upper_bound(first, accounts_.end(), first->marker, {}, &Account::marker);
-        join({first, last});
-        hand_on(first->marker, joined_, true);
+        const bool is_alone = rows_read_ == 1 && last - first == 1 && first->row != kFailed;
+        is_alone ? add_places(*first, false) : join({first, last});
+        hand_on(first->marker, is_alone ? site_ : joined_, true);
         first = last;
     }
     std::ranges::sort(others_);
@@ -161,6 +185,7 @@ void SiteReader::end_site() {
         if (!std::ranges::binary_search(accounts_, marker, {}, &Account::marker)) hand_on(marker, site_, false);
     }
     pos_.reset();
+    rows_read_ = 0;
     has_told_of_others_ = false;
     rows_.clear();
     calls_.clear();

@@ -14,9 +14,9 @@ class SiteReader {
 public:
     /// `coverage` is null if only carriers are counted. It refers to its arguments.
     SiteReader(MarkerFinder& finder, PloidyCheck& ploidy, CarrierMerger& merger, Coverage* coverage)
-        : finder_{finder}, ploidy_{ploidy}, merger_{merger}, coverage_{coverage} {}
+        : finder_{finder}, ploidy_{ploidy}, merger_{merger}, coverage_{coverage}, zones_{finder.dictionary()} {}
 
-    void begin_file(const CohortFile& file) { file_ = &file; }
+    void begin_file(const CohortFile& file);
     /// Takes the current row, which `screen` has read in full and `matcher` has matched.
     void add(VariantFile& file, const Subject& subject, const CallScreen& screen, const RecordMatcher& matcher);
     /// Takes a row that a filter leaves out. Nobody is read at the markers that it has.
@@ -57,7 +57,9 @@ private:
     PloidyCheck& ploidy_;
     CarrierMerger& merger_;
     Coverage* coverage_;
+    Zones zones_;
     const CohortFile* file_ = nullptr;
+    bool repeats_people_ = false;
 
     // Of the current site.
     std::string chrom_;
@@ -65,6 +67,8 @@ private:
     bool is_structural_ = false;
     bool is_shared_with_y_ = false;
     bool has_told_of_others_ = false;
+    std::size_t rows_read_ = 0;
+    /// Those that have a marker.
     std::vector<Row> rows_;
     /// By row and column.
     std::vector<WrittenCall> calls_;

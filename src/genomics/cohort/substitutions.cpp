@@ -20,7 +20,7 @@ void SubstitutionAssembler::add(const Piece& piece, VariantFile& file, const Cal
     auto& marker = markers_[piece.position];
     marker.bases |= piece.bases;
     std::vector<std::uint32_t> columns;
-    screen.add_carriers(piece.number, columns);
+    screen.find_carriers(piece.number, columns);
     columns.erase(std::ranges::unique(columns).begin(), columns.end());
     if (columns.empty()) return;
     const auto phases = phases_of(file, piece.number, columns);

@@ -45,7 +45,7 @@ public:
     [[nodiscard]] const reading::InputFile& file() const override { return file_; }
     [[nodiscard]] std::string where() const override { return sites_->where(); }
     std::optional<std::string_view> info(std::string_view key) override { return sites_->info(key); }
-    const Calls& calls(bool in_full) override { return decoded().calls(in_full); }
+    const Calls& calls(Calls::Detail detail) override { return decoded().calls(detail); }
     std::span<const std::string_view> field(std::string_view key) override { return decoded().field(key); }
 
     bool has_provisional_ref() override { return provisional_.has(number_ - 1) || sites_->has_provisional_ref(); }

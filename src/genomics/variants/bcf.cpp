@@ -141,8 +141,10 @@ public:
         return info_.view();
     }
 
-    const Calls& calls(bool in_full) override {
-        if (std::exchange(has_calls_, true) && !in_full) return calls_;
+    const Calls& calls(Calls::Detail detail) override {
+        if (detail_ >= detail) return calls_;
+        detail_ = detail;
+        const bool in_full = detail != Calls::Detail::alts;
         calls_.copies.clear();
         calls_.uncalled.clear();
         if (genotypes_ == nullptr) return calls_;
@@ -150,17 +152,26 @@ public:
         require_at_most(reading::limits::kPloidy, static_cast<std::size_t>(genotypes_->n), "alleles in a call");
         const std::uint32_t samples = row_->n_sample;
         std::uint32_t sample = 0;
-        if (!in_full && genotypes_->type == BCF_BT_INT8 && genotypes_->n == 2) {
+        if (detail != Calls::Detail::all && genotypes_->type == BCF_BT_INT8 && genotypes_->n == 2) {
             for (; sample + 4 <= samples; sample += 4) {
                 for (auto left = differences_from_reference(codes_of(sample)); left != 0;) {
                     const auto lane = static_cast<std::uint32_t>(std::countr_zero(left)) / 16;
                     left &= ~(std::uint64_t{0xffff} << 16 * lane);
-                    read_call(sample + lane, BCF_BT_INT8, 2, false);
+                    if (in_full || !read_alts(sample + lane)) read_call(sample + lane, BCF_BT_INT8, 2, in_full);
                 }
             }
         }
         for (; sample < samples; ++sample) read_call(sample, genotypes_->type, genotypes_->n, in_full);
         return calls_;
+    }
+
+    std::span<const std::int32_t> whole_numbers(std::string_view key) override {
+        auto* const found = find_field(id_of(key));
+        if (found == nullptr || found->n != 1 || !is_integer(found->type)) return {};
+        numbers_.resize(row_->n_sample);
+        for (auto* next = found->p; auto& number : numbers_)
+            number = static_cast<std::int32_t>(bcf_dec_int1(next, found->type, &next));
+        return numbers_;
     }
 
     std::span<const std::string_view> field(std::string_view key) override {
@@ -229,13 +240,25 @@ private:
         if (record.alts.empty()) record.alts.emplace_back(".");
         record.filters = filters();
         record.passed = passes(record.filters);
-        has_calls_ = false;
+        detail_.reset();
         genotypes_ = find_field(genotype_key_);
         record.has_genotypes = genotypes_ != nullptr;
+        record.has_other_fields = row_->n_fmt > (record.has_genotypes ? 1U : 0U);
     }
 
     [[nodiscard]] std::uint8_t* codes_of(std::uint32_t sample) const {
         return genotypes_->p + std::size_t{sample} * genotypes_->size;
+    }
+
+    /// For two alleles of a byte each, with no branch on which of them is REF. False unless both are called.
+    [[gnu::always_inline]] bool read_alts(std::uint32_t sample) {
+        const auto* const codes = genotypes_->p + 2 * std::size_t{sample};
+        const auto first = static_cast<std::uint32_t>(bcf_gt_allele(static_cast<std::int8_t>(codes[0])));
+        const auto second = static_cast<std::uint32_t>(bcf_gt_allele(static_cast<std::int8_t>(codes[1])));
+        if (std::max(first, second) > record().alts.size()) return false;
+        calls_.add(sample, std::max(first, second));
+        if (std::min(first, second) != 0) calls_.add(sample, std::min(first, second));
+        return true;
     }
 
     /// Inlined, so that the usual type and ploidy are constants.
@@ -245,12 +268,12 @@ private:
         for (int copy = 0; copy < ploidy; ++copy) {
             // A missing allele is -1, and what pads a sample of lower ploidy is lower still.
             const auto allele = bcf_gt_allele(bcf_dec_int1(codes, type, &codes));
-            if (allele == -1 && in_full) calls_.copies.push_back({sample, Calls::kDot});
+            if (allele == -1 && in_full) calls_.add(sample, Calls::kDot);
             if (allele < 0) continue;
             if (std::cmp_greater(allele, record().alts.size()))
                 fail_here("GT has an allele that the record does not list");
             is_called = true;
-            if (allele != 0 || in_full) calls_.copies.push_back({sample, static_cast<std::uint32_t>(allele)});
+            if (allele != 0 || in_full) calls_.add(sample, static_cast<std::uint32_t>(allele));
         }
         if (!is_called) calls_.uncalled.push_back(sample);
     }
@@ -280,7 +303,8 @@ private:
     /// Within `row_`. Null if it has no GT.
     bcf_fmt_t* genotypes_ = nullptr;
     Calls calls_;
-    bool has_calls_ = false;
+    std::optional<Calls::Detail> detail_;
+    std::vector<std::int32_t> numbers_;
     std::string filters_;
     Text info_;
     Text field_;

@@ -28,7 +28,7 @@ public:
     std::optional<IndexPlan> narrow_to(const Regions&) override { return std::nullopt; }
     std::optional<std::string_view> info(std::string_view) override { return std::nullopt; }
     bool has_provisional_ref() override { return true; }
-    const Calls& calls(bool) override { return no_calls_; }
+    const Calls& calls(Calls::Detail) override { return no_calls_; }
     std::span<const std::string_view> field(std::string_view) override { return {}; }
 
     bool next() override {

@@ -17,6 +17,8 @@ struct Record {
     /// As passes() judges `filters`.
     bool passed = true;
     bool has_genotypes = false;
+    /// FORMAT has more than GT.
+    bool has_other_fields = false;
     /// Some GT is known to be malformed, so that asking for the calls would fail.
     bool has_bad_call = false;
 };
@@ -48,13 +50,23 @@ struct Calls {
         /// REF is 0.
         std::uint32_t allele;
     };
+    /// How much of the calls is listed. Most are 0/0, and seldom needed.
+    enum class Detail : std::uint8_t {
+        alts,
+        /// Every allele and dot of the calls that are not 0/0.
+        unusual_calls,
+        all
+    };
     /// The allele that GT writes as ".".
     static constexpr std::uint32_t kDot = 0xffffffff;
 
-    /// In the order of the samples, and of each one's GT.
+    /// In the order of the samples. A call that is listed in full is in the order of its GT.
     std::vector<Copy> copies;
     /// The samples of whom no allele is called.
     std::vector<std::uint32_t> uncalled;
+
+    /// In place, since a processor stalls on copying a pair that it has just written half by half.
+    void add(std::uint32_t sample, std::uint32_t allele) { copies.emplace_back() = {sample, allele}; }
 };
 
 /// Streams the records of a VCF, a BCF or a PLINK set. Whatever could change a count is checked, and is
@@ -99,9 +111,11 @@ public:
     [[nodiscard]] virtual bool has_provisional_ref() { return info("PR").has_value(); }
     /// False outside the regions that a PLINK set was narrowed to.
     [[nodiscard]] virtual bool can_give_calls() const { return record_.has_genotypes && !record_.has_bad_call; }
-    /// Most copies are of REF and are seldom needed, so they and the dots are left out unless `in_full`. Once asked
-    /// for, they stay.
-    [[nodiscard]] virtual const Calls& calls(bool in_full) = 0;
+    /// It may list more than was asked for.
+    [[nodiscard]] virtual const Calls& calls(Calls::Detail detail) = 0;
+    /// A faster way to a FORMAT field, where the file stores one whole number for each sample. A missing one is
+    /// negative.
+    [[nodiscard]] virtual std::span<const std::int32_t> whole_numbers(std::string_view) { return {}; }
     /// Each sample's value of a FORMAT field as VCF writes it, or none if the record lacks the field.
     [[nodiscard]] virtual std::span<const std::string_view> field(std::string_view key) = 0;
 

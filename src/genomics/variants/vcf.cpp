@@ -49,6 +49,21 @@ bool is_phase_mark(char letter) {
     return letter == '/' || letter == '|';
 }
 
+/// Within a sample's column. False when that ends before the field, as it may.
+bool seek_field(const char*& at, const char* end, std::size_t index) {
+    for (std::size_t field = 0; field < index; ++at) {
+        if (at == end || *at == '\t') return false;
+        if (*at == ':') ++field;
+    }
+    return true;
+}
+
+/// `end` after the last, since a row never ends in a tab.
+const char* next_column(const char* at, const char* end) {
+    if (at != end && *at != '\t') at = static_cast<const char*>(std::memchr(at, '\t', end - at));
+    return at == end || at == nullptr ? end : at + 1;
+}
+
 class VcfFile final : public VariantFile {
 public:
     VcfFile(reading::InputFile file, const std::string& build)
@@ -100,22 +115,28 @@ public:
         return std::nullopt;
     }
 
-    const Calls& calls(bool in_full) override {
+    const Calls& calls(Calls::Detail detail) override {
         if (record().has_bad_call) fail_here(fault_);
-        if (in_full) read_calls(true);
+        if (detail > detail_) read_calls(detail);
+        // The next row is likely to be asked for the same, and is then read only once.
+        next_detail_ = std::max(next_detail_, detail);
         return calls_;
     }
 
     std::span<const std::string_view> field(std::string_view key) override {
-        const auto index = std::ranges::find(keys_, key) - keys_.begin();
+        const auto index =
+            std::ranges::find_if(keys_, [key](auto each) { return same_text(each, key); }) - keys_.begin();
         if (std::cmp_equal(index, keys_.size())) return {};
         values_.resize(samples().size());
-        for (auto rest = sample_columns_; auto& value : values_) {
-            value = rest.substr(0, rest.find('\t'));
-            rest.remove_prefix(std::min(value.size() + 1, rest.size()));
-            for (auto left = index; left > 0; --left) take_field(value, ':');
+        const char* at = sample_columns_.data();
+        const char* const end = at + sample_columns_.size();
+        for (auto& value : values_) {
             // A sample's last fields may be left out.
-            value = value.empty() ? "." : take_field(value, ':');
+            const bool has_field = seek_field(at, end, static_cast<std::size_t>(index));
+            const char* const start = at;
+            while (at != end && *at != '\t' && *at != ':') ++at;
+            value = has_field && at != start ? std::string_view{start, at} : ".";
+            at = next_column(at, end);
         }
         return values_;
     }
@@ -174,12 +195,13 @@ private:
         if (rest.empty()) fail_on_columns();
         genotype_field_ = static_cast<std::size_t>(std::ranges::find(keys_, "GT") - keys_.begin());
         current().has_genotypes = genotype_field_ < keys_.size();
+        current().has_other_fields = keys_.size() > (record().has_genotypes ? 1 : 0);
         sample_columns_ = rest;
         // Cutting "0/1" after its first allele leaves a valid haploid call.
         if (lines_.lacks_line_end() && rest.substr(rest.rfind('\t') + 1).find_first_of("/|:") == std::string::npos) {
             fail_here("the file may be truncated: its last line has no line end; add one if the line is whole");
         }
-        read_calls(false);
+        read_calls(std::exchange(next_detail_, Calls::Detail::alts));
     }
 
     [[noreturn]] void fail_on_columns() const {
@@ -187,47 +209,56 @@ private:
     }
 
     /// Fills `calls_`, and checks the number of columns.
-    void read_calls(bool in_full) {
+    void read_calls(Calls::Detail detail) {
+        detail_ = detail;
         calls_.copies.clear();
         calls_.uncalled.clear();
         const char* at = sample_columns_.data();
         const char* const end = at + sample_columns_.size();
         const bool has_genotypes = record().has_genotypes;
         const bool starts_with_genotype = has_genotypes && genotype_field_ == 0;
+        const bool skips_reference = starts_with_genotype && detail != Calls::Detail::all;
+        const auto columns = samples().size();
         std::uint32_t sample = 0;
         while (true) {
-            while (starts_with_genotype && end - at > 4 &&
+            while (skips_reference && end - at > 4 &&
                    (std::memcmp(at, "0|0\t", 4) == 0 || std::memcmp(at, "0/0\t", 4) == 0)) {
-                if (in_full) {
-                    calls_.copies.push_back({sample, 0});
-                    calls_.copies.push_back({sample, 0});
-                }
                 at += 4;
                 ++sample;
             }
-            if (sample >= samples().size()) fail_on_columns();
-            if (has_genotypes && !(seek_genotype(at, end) && read_genotype(at, end, sample, in_full))) {
+            if (sample >= columns) fail_on_columns();
+            if (has_genotypes && !(starts_with_genotype && read_two_digits(at, end, sample)) &&
+                !(seek_field(at, end, genotype_field_) && read_genotype(at, end, sample))) {
                 calls_.uncalled.push_back(sample);
             }
             ++sample;
-            if (at != end && *at != '\t') at = static_cast<const char*>(std::memchr(at, '\t', end - at));
-            if (at == end || at == nullptr) break;
-            ++at;
+            at = next_column(at, end);
+            if (at == end) break;
         }
         if (sample != samples().size()) fail_on_columns();
     }
 
-    /// False when the sample's column ends before GT, as it may.
-    bool seek_genotype(const char*& at, const char* end) const {
-        for (std::size_t field = 0; field < genotype_field_; ++at) {
-            if (at == end || *at == '\t') return false;
-            if (*at == ':') ++field;
+    /// The short way for a call such as 0/1. False if it is any other.
+    [[gnu::always_inline]] bool read_two_digits(const char*& at, const char* end, std::uint32_t sample) {
+        if (end - at < 3 || !is_phase_mark(at[1]) || (end - at > 3 && at[3] != '\t' && at[3] != ':')) return false;
+        const auto first = static_cast<std::uint32_t>(at[0] - '0');
+        const auto second = static_cast<std::uint32_t>(at[2] - '0');
+        if (std::max(first, second) > std::min<std::size_t>(9, record().alts.size())) return false;
+        at += 3;
+        if ((first | second) == 0 && detail_ != Calls::Detail::all) return true;
+        if (detail_ == Calls::Detail::alts) {
+            calls_.add(sample, std::max(first, second));
+            if (std::min(first, second) != 0) calls_.add(sample, std::min(first, second));
+        } else {
+            calls_.add(sample, first);
+            calls_.add(sample, second);
         }
         return true;
     }
 
     /// False if no allele is called.
-    bool read_genotype(const char*& at, const char* end, std::uint32_t sample, bool in_full) {
+    bool read_genotype(const char*& at, const char* end, std::uint32_t sample) {
+        const bool in_full = detail_ != Calls::Detail::alts;
         const auto alleles = record().alts.size();
         bool is_called = false;
         // Since VCF 4.4 the first allele may have a mark too.
@@ -236,7 +267,7 @@ private:
             require_at_most(limits::kPloidy, ploidy, "alleles in a call");
             if (at != end && *at == '.') {
                 ++at;
-                if (in_full) calls_.copies.push_back({sample, Calls::kDot});
+                if (in_full) calls_.add(sample, Calls::kDot);
             } else {
                 if (at == end || !is_digit(*at)) return note_fault(sample, "is not a genotype");
                 std::uint64_t allele = 0;
@@ -245,7 +276,7 @@ private:
                     if (allele > alleles) return note_fault(sample, "has an allele that the row does not list");
                 }
                 is_called = true;
-                if (allele != 0 || in_full) calls_.copies.push_back({sample, static_cast<std::uint32_t>(allele)});
+                if (allele != 0 || in_full) calls_.add(sample, static_cast<std::uint32_t>(allele));
             }
             if (at == end || *at == '\t' || *at == ':') return is_called;
             if (!is_phase_mark(*at++)) return note_fault(sample, "is not a genotype");
@@ -273,6 +304,8 @@ private:
     std::size_t genotype_field_ = 0;
     std::string_view sample_columns_;
     Calls calls_;
+    Calls::Detail detail_ = Calls::Detail::alts;
+    Calls::Detail next_detail_ = Calls::Detail::alts;
     std::string fault_;
     std::vector<std::string_view> values_;
 };
