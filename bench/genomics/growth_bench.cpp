@@ -129,6 +129,14 @@ void compare_all(GrowthBench& bench) {
         return with_no_dictionary(row(1000, std::string(bases, 'A'), std::string(bases, 'C')));
     });
     bench.compare("gVCFs, with genotypes", 2000, [&](std::size_t files) { return bench.gvcfs(files); });
+    bench.compare("files that a joint file links", 1600, [](std::size_t files) {
+        const auto own = repeated(100, [](std::size_t i) { return row(10 + 10 * i, "A", "G"); });
+        for (std::size_t file = 0; file < files; ++file)
+            write_vcf(fmt::format("{}.one", file), own, fmt::format("s{}", file));
+        write_vcf("joint.vcf", "1\t5\t.\tA\tG\t.\t.\t.\tGT" + repeated(files, [](auto) { return "\t0/1"; }) + '\n',
+                  repeated(files, [](std::size_t file) { return fmt::format("s{}\t", file); }));
+        return std::string{"*.one joint.vcf --dict panel.dict --genotypes"};
+    });
     bench.compare("lines in a sheet", 1'000'000, [](std::size_t lines) {
         std::ofstream sheet{"people.csv"};
         sheet << "sample,sex\na,male\n";

@@ -41,6 +41,7 @@ TEST_F(Silence, OfAListReachesTheChromosomesThatItLookedAt) {
     EXPECT_THAT(called({first}, kThreeSites), ElementsAre(4, 4, 0));
     EXPECT_THAT(called({first, second}, kThreeSites), ElementsAre(6, 6, 2));
     EXPECT_THAT(called({rows_of("d", {"1 100 A G . . GT 0/1"})}, kThreeSites), ElementsAre(2, 2, 0));
+    EXPECT_THAT(called({first, rows_of("c", {"MT 73 A G . . GT 1"})}, kThreeSites), ElementsAre(4, 4, 0));
     const auto of_one_chromosome = rows_of("c", Strings(100, "2 50 A G . . GT 0/1"));
     EXPECT_THAT(called({first, of_one_chromosome}, kThreeSites), ElementsAre(4, 4, 2));
 }
@@ -127,6 +128,11 @@ TEST_F(Rows, MakeAHomozygoteOfTwoAllelesButNotOfOneWrittenTwice) {
                                           {{"1 99 TA CG . . GT 1|0", "1 100 A G . . GT 0|1"}, 1},
                                           {{"1 99 TA CG . . GT 0|1", "1 100 A G . . GT 0|1"}, 0},
                                           {{"1 100 A G . . GT 0/1", "1 100 AC GT . . GT 0/1"}, 0},
+                                          {{"1 100 A G . . GT 1/0", "1 100 AC GT . . GT 0/1"}, 1},
+                                          {{"1 100 A G . . GT 1|0", "1 100 AC GT . . GT 0/1"}, 0},
+                                          {{"1 99 TA CG . . GT 0/1", "1 100 A G . . GT 1|0"}, 0},
+                                          {{"1 100 A G . . GT 0/1", "1 100 A G,T . . GT 0/1"}, 0},
+                                          {{"1 100 A G . . GT 0/1", "1 100 G A . . GT 0/1"}, 0},
                                           {{"1 100 A G . . GT 0/1", "1 100 A G . . GT 0/1"}, 0}}) {
         EXPECT_EQ(four({rows_of("a", rows)}, {kAToG})[kAToG], (Four{1, homozygous, 0, 2})) << rows[0] << rows[1];
     }
@@ -151,6 +157,27 @@ TEST_F(Rows, JoinByPhaseHoweverTheCallerWritesIt) {
     EXPECT_EQ(carriers("GT:PSL", "0|1:x,x", "1|0:x,x"), "0");
     EXPECT_EQ(carriers("GT:PSL", "0|1:.,x", "0|1:.,y"), "unknown");
     EXPECT_EQ(carriers("GT:PS", "0|1:3", "0|1:4"), "unknown");
+}
+
+TEST_F(Rows, OfCallersThatWriteNonCarriersTheirOwnWayAreRead) {
+    const Strings deletion{"1:100:N><DEL:END=900>"};
+    EXPECT_THAT(
+        called({rows_of("a b c", {"1 100 N <DEL> . END=900 GT:FT 0/1:PASS 0/0:HomRef 0/0:HomRef;MinGQ"})}, deletion),
+        ElementsAre(4));
+    EXPECT_THAT(called({rows_of("a b c", {"1 100 N <DEL> . END=900 GT:CN 0/1:1 ./.:2 ./.:."})}, deletion),
+                ElementsAre(4));
+    EXPECT_THAT(called({rows_of("a b c", {"1 90 C <*> . END=150 GQ:MIN_DP 99:25 0:0 ."})}, kThreeSites),
+                ElementsAre(2, 0, 0));
+    EXPECT_THAT(called({rows_of("a b", {"1 100 A G . . GT 0/1 ./.", "1 100 A AT . . GT ./. 0/1"})}, {kAToG}),
+                ElementsAre(4));
+    const auto split = rows_of("a b", {"1 100 A G . . GT:AD 0/1:9,9 0/0:0,0", "1 100 A T . . GT:AD 0/0:9,0 1/1:0,30",
+                                       "1 100 A <NON_REF> . . GT:AD 0/0:9,0 0/0:0,0"});
+    EXPECT_THAT(called({split}, kThreeSites), ElementsAre(4, 4, 0));
+}
+
+TEST_F(Rows, OfSeveralBasesSpeakOfEach) {
+    EXPECT_THAT(called({rows_of("a b", {"1 99 CA TG LowQual . GT 1/1 0/1"})}, {kAToG}), ElementsAre(0));
+    EXPECT_THAT(called({rows_of("a b", {"1 99 CA TA,CT . . GT ./. 1/2"})}, {kAToG}), ElementsAre(2));
 }
 
 TEST_F(Rows, NeedReadsToCallRef) {
@@ -210,6 +237,15 @@ TEST_F(Ploidy, IsTheSameForAMansDuplicationAndHisSubstitutionInParts) {
                                       "X 6000000 N <DUP> . END=6000900 GT 0/1 0/0"});
     EXPECT_EQ(four({path}, {"X:5000000:AC>GT", "X:6000000:N><DUP:END=6000900>"}),
               (Numbers{{"X:5000000:AC>GT", {1, 0, 1, 1}}, {"X:6000000:N><DUP:END=6000900>", {1, 0, 1, 2}}}));
+}
+
+TEST_F(Ploidy, DoesNotHangOnAnotherPersonsStructuralAllele) {
+    request.people = file("sample,sex\na,male\nb,male\n");
+    const std::string marker = "X:5000000:A>G";
+    EXPECT_EQ(four({rows_of("a b", {"X 5000000 A G,<DEL> . . GT 0/1 2/2"})}, {marker})[marker], (Four{0, 0, 0, 1}));
+    const auto parted =
+        rows_of("a b", {"X 5000000 A G . . GT 1/. 0", "X 5000000 A <DEL> . . GT 0 1", "X 5000000 A T . . GT ./1 0"});
+    EXPECT_EQ(four({parted}, {marker})[marker], (Four{0, 0, 0, 1}));
 }
 
 TEST_F(Ploidy, IsAsWrittenForTheOneManOfManyWhomTheCallerTookForAWoman) {

@@ -68,6 +68,14 @@ TEST_F(PeopleKinds, AWordForNoValueIsNeitherAPersonNorAConsent) {
     EXPECT_EQ(counted_of(), "2");
 }
 
+TEST_F(PeopleKinds, AWithdrawalWithinAPathStopsAnUpload) {
+    for (const std::string line : {"/data/K2.bam", "K9+K2", R"(C:\runs\K2)"}) {
+        request.remove = file("K1\n" + line + '\n');
+        EXPECT_EQ(counted_of(), "23");
+        EXPECT_TRUE(findings.kinds().contains(reading::Finding::missed_withdrawal)) << line;
+    }
+}
+
 TEST_F(PeopleKinds, IdsAreFoundBesideTheirLabels) {
     for (const auto* sheet : {"sample,hpo,hpo_id\nK1,Microcephaly,HP:0000252\n", "sample,hpo,hpo_id\nK1,,HP:0000252\n",
                               "sample,phenotype,term id\nK1,Abnormal CD4:CD8 ratio,HP_0000252\n",

@@ -165,7 +165,7 @@ void OldNetwork::leave_work_unfinished() {
         return intercept(
             route, [&] { expect_failure(attempt_old(command), Errc::unreachable, "out of order"); }, 1);
     };
-    create_old("unfinished", "two-rows.dict", {});
+    for (const auto* dataset : {"unfinished", "guarded", "guarded-too"}) create_old(dataset, "two-rows.dict", {});
     proven_rows = interrupt(packed_upload(), "/v1/rows");
     create_old("half-sent", "two.dict", {"--tier", "t4"});
     interrupt(scan_upload(), "/v1/inputs");

@@ -16,8 +16,6 @@ void deliver(const client::Session& signer, RowRequest row) {
 }
 
 TEST_F(OldNetwork, TakesARowOnlyWithItsOwnProofAndFromItsContributor) {
-    create_old("guarded", "two-rows.dict", {});
-    create_old("guarded-too", "two-rows.dict", {});
     const auto hospital = today().session("hospital-1");
     const auto other_hospital = today().session("hospital-2");
     const auto unapproved = today().session("hospital-3");

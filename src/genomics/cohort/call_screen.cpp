@@ -11,10 +11,20 @@ namespace {
 /// One small file among many may well have a matched row or two, and no call on them.
 constexpr std::uint64_t kTellingCalls = 20;
 constexpr std::size_t kLongestList = 300;
+constexpr WrittenCall kAllDots{WrittenCall::kBoth << WrittenCall::kDotShift};
 
 bool is_pass(std::string_view filter) {
     // SITE leaves the decision to FILTER.
     return passes(filter) || filter == "SITE";
+}
+
+/// By column: whether its copy number is that of someone with no gain or loss. A man has one X.
+std::vector<bool> with_usual_copies(VariantFile& file) {
+    const bool may_be_single = is_one_of(file.record().chrom, {"X", "Y"});
+    std::vector<bool> is_usual;
+    for (const auto copies : file.field("CN")) is_usual.push_back(copies == "2" || (may_be_single && copies == "1"));
+    is_usual.resize(file.samples().size());
+    return is_usual;
 }
 
 /// Rounded down, so that 100% means all.
@@ -59,8 +69,8 @@ void CallScreen::end_file(const std::string& name) {
     }
 }
 
-bool CallScreen::admits(const VariantFile& file) {
-    if (!file.record().has_genotypes) {
+bool CallScreen::admits(const VariantFile& file, bool is_block) {
+    if (!file.record().has_genotypes && !(is_block && file.record().has_other_fields)) {
         findings_.count_row("skipped: no GT field", file);
         return false;
     }
@@ -103,24 +113,29 @@ void CallScreen::read(VariantFile& file, const Subject& subject, Calls::Detail d
 }
 
 /// Two kinds of row write a dot for an allele that was read, and is not theirs. GLnexus does on a MONOALLELIC row, with
-/// the reason 1 in RNC. Callers of copy numbers write a gain as ./1, since depth cannot say which chromosome has it.
+/// the reason 1 in RNC. Callers of copy numbers write a gain as ./1, since depth cannot say which chromosome has it,
+/// and no change as ./. with its number.
 void CallScreen::fill_dots(VariantFile& file, const Subject& subject) {
     const bool is_monoallelic = file.record().filters.find("MONOALLELIC") != std::string_view::npos;
     if ((!is_monoallelic && !subject.is_structural()) || file.is_plink_set()) return;
+    filled_ = {.copies = row_->copies, .is_phased = row_->is_phased};
+    const auto has_usual_copies = is_monoallelic ? std::vector<bool>{} : with_usual_copies(file);
     const auto reasons = file.field("RNC");
-    filled_ = {row_->copies};
     for (auto first = filled_.copies.begin(); first != filled_.copies.end();) {
         const auto column = first->sample;
         const auto last =
             std::find_if(first, filled_.copies.end(), [column](auto copy) { return copy.sample != column; });
-        const bool has_alt =
-            std::any_of(first, last, [](auto copy) { return copy.allele != 0 && copy.allele != Calls::kDot; });
+        const bool has_symbolic = std::any_of(first, last, [&](auto copy) {
+            return copy.allele != 0 && copy.allele != Calls::kDot &&
+                   file.record().alts[copy.allele - 1].starts_with('<');
+        });
+        const bool is_all_dots = std::all_of(first, last, [](auto copy) { return copy.allele == Calls::kDot; });
         // A letter for each allele, which htslib may part with commas.
         auto letters = reasons.empty() ? "" : std::string{reasons[column]};
         std::erase(letters, ',');
         for (std::size_t place = 0; first != last; ++first, ++place) {
-            const bool was_read =
-                is_monoallelic ? reasons.empty() || (place < letters.size() && letters[place] == '1') : has_alt;
+            const bool was_read = is_monoallelic ? reasons.empty() || (place < letters.size() && letters[place] == '1')
+                                                 : has_symbolic || (is_all_dots && has_usual_copies[column]);
             if (first->allele == Calls::kDot && was_read) first->allele = 0;
         }
     }
@@ -133,7 +148,7 @@ void CallScreen::fill_dots(VariantFile& file, const Subject& subject) {
 
 void CallScreen::write_calls() {
     written_ = usual_;
-    for (const auto column : dropped_) written_[column] = {};
+    for (const auto column : dropped_) written_[column] = kAllDots;
     const auto* const end = row_->copies.data() + row_->copies.size();
     for (const auto* copy = row_->copies.data(); copy != end;) {
         const auto column = copy->sample;
@@ -149,20 +164,25 @@ void CallScreen::write_calls() {
             bits |= seen != Calls::kDot && seen != copy->allele ? WrittenCall::kMixed : 0;
             seen = copy->allele;
         }
-        if (is_good_[column] == 0) bits &= WrittenCall::kBoth << WrittenCall::kDotShift;
+        if (is_good_[column] == 0) continue;
         written_[column] = {static_cast<std::uint8_t>(bits | (copy - first == 1 ? WrittenCall::kHaploid : 0))};
     }
 }
 
 /// GATK 4.2.3 to 4.5 and GLnexus write 0/0 where they saw nothing. An imputed call needs no reads.
 void CallScreen::drop_calls_without_reads(VariantFile& file) {
-    if (!read_measure(kDepth, file, is_good_, false, values_)) return;
+    if (!read_measure(kDepth, file, is_good_, false, values_))
+        values_.assign(file.record().has_genotypes ? 0 : is_good_.size(), NAN);
+    // With no GT, only depth shows that anything was read.
+    for (std::size_t column = 0; !file.record().has_genotypes && column < values_.size(); ++column) {
+        if (is_good_[column] != 0 && std::isnan(values_[column])) values_[column] = 0;
+    }
     if (std::ranges::count(values_, 0.0) == 0 || !file.field("DS").empty()) return;
     for (std::uint32_t column = 0; column < values_.size(); ++column) {
         if (values_[column] != 0 || written_[column].alts() != 0) continue;
         ++without_reads_;
         drop(column);
-        written_[column] = {};
+        written_[column] = kAllDots;
     }
 }
 

@@ -17,8 +17,8 @@ public:
     /// `people` is by column: a person, or Roster::kLeftOut.
     void begin_file(const std::vector<std::uint32_t>& people);
     void end_file(const std::string& name);
-    /// Whether the current record is to be looked at, by its GT and its FILTER.
-    [[nodiscard]] bool admits(const VariantFile& file);
+    /// Whether the current record is to be looked at, by its GT and its FILTER. freebayes writes a block with no GT.
+    [[nodiscard]] bool admits(const VariantFile& file, bool is_block = false);
     /// Reads the current record's calls.
     void read(VariantFile& file, const Subject& subject, Calls::Detail detail);
     /// Whether a filter leaves out allele `number` of the current record.
@@ -30,9 +30,9 @@ public:
 
     // These two are for a record of which more than the ALTs was read.
 
-    /// By column. A call that is not good has only its dots.
+    /// By column. A call that is not good is all dots.
     [[nodiscard]] std::span<const WrittenCall> written_calls() const { return written_; }
-    /// Visits the column and the place of each copy of allele `number` in a good call.
+    /// Visits each copy of allele `number` in a good call, with its column, its place, and whether it is phased.
     template <typename Visit>
     void for_each_copy(std::uint32_t number, Visit visit) const {
         const auto& copies = row_->copies;
@@ -45,7 +45,10 @@ public:
             // Of three or more alleles that differ, each has one copy.
             const bool is_one_of_many =
                 (is_same_call(i - 2) || is_same_call(i + 1)) && written_[column].has(WrittenCall::kMixed);
-            visit(column, is_same_call(i - 1) && !is_one_of_many ? 2U : 1U);
+            // A row that has the marker as its REF would have been written 0/1 the right way round too.
+            const bool is_reversed = number == 0 && written_[column].has(WrittenCall::kMixed);
+            visit(column, is_reversed || (is_same_call(i - 1) && !is_one_of_many) ? 2U : 1U,
+                  row_->is_phased[column] != 0);
         }
     }
 

@@ -22,24 +22,21 @@ bool drop_repeats(std::vector<std::uint32_t>& people) {
     return in_order;
 }
 
-void unite_people(std::vector<std::uint32_t>& carriers, const std::vector<std::uint32_t>& more) {
-    carriers.insert(carriers.end(), more.begin(), more.end());
-    if (drop_repeats(carriers)) return;
+void unite_people(std::vector<std::uint32_t>& carriers) {
+    if (carriers.empty() || drop_repeats(carriers)) return;
     std::ranges::sort(carriers);
     drop_repeats(carriers);
 }
 
-std::vector<Genotype> with_rest(std::span<const Genotype> listed, std::optional<CarrierMerger::Rest> rest) {
-    std::vector<Genotype> all;
-    unite(all, listed);
-    if (!rest) return all;
-    std::vector<Genotype> others;
-    for (const auto person : rest->file->people) {
-        if (person != Roster::kLeftOut && !std::ranges::binary_search(all, person, {}, &Genotype::person))
-            others.push_back({.person = person, .is_direct = rest->is_direct ? 1U : 0U, .alleles_read = 2});
+/// `listed` must be the genotypes that came with `rest`.
+void list_rest(CarrierMerger::Rest rest, std::span<const Genotype> listed, std::vector<Genotype>& all) {
+    std::vector<std::uint32_t> people;
+    for (const auto genotype : listed) people.push_back(genotype.person);
+    std::ranges::sort(people);
+    for (const auto person : rest.file->people) {
+        if (person != Roster::kLeftOut && !std::ranges::binary_search(people, person))
+            all.push_back({.person = person, .is_direct = rest.is_direct ? 1U : 0U, .alleles_read = 2});
     }
-    unite(all, others);
-    return all;
 }
 
 }  // namespace
@@ -64,20 +61,39 @@ CarrierMerger::Waiting* CarrierMerger::waiting_for(std::uint32_t position) {
     return &waiting_at(index);
 }
 
+void CarrierMerger::Waiting::unite_all() {
+    unite_people(people);
+    unite(genotypes);
+    united = people.size() + genotypes.size();
+}
+
+/// Uniting at each row would take the square of their number, and never doing so their sum in memory.
+void CarrierMerger::Waiting::unite_if_doubled() {
+    const auto size = people.size() + genotypes.size();
+    if (united == 0) united = size;
+    if (size > 2 * united) unite_all();
+}
+
 void CarrierMerger::add(std::uint32_t position, const std::vector<std::uint32_t>& people) {
-    if (auto* const waiting = people.empty() ? nullptr : waiting_for(position)) unite_people(waiting->people, people);
+    auto* const waiting = people.empty() ? nullptr : waiting_for(position);
+    if (waiting == nullptr) return;
+    waiting->people.insert(waiting->people.end(), people.begin(), people.end());
+    waiting->unite_if_doubled();
 }
 
 void CarrierMerger::add(std::uint32_t position, std::span<const Genotype> genotypes, std::optional<Rest> rest) {
     if (genotype_sink_) {
         auto* const waiting = genotypes.empty() && !rest ? nullptr : waiting_for(position);
         if (waiting == nullptr) return;
-        if (waiting->genotypes.empty() && !waiting->rest) {
+        auto& all = waiting->genotypes;
+        if (all.empty() && !waiting->rest) {
             waiting->rest = rest;
-            return unite(waiting->genotypes, genotypes);
+        } else {
+            if (const auto earlier = std::exchange(waiting->rest, {})) list_rest(*earlier, all, all);
+            if (rest) list_rest(*rest, genotypes, all);
         }
-        waiting->genotypes = with_rest(waiting->genotypes, std::exchange(waiting->rest, {}));
-        return unite(waiting->genotypes, with_rest(genotypes, rest));
+        all.insert(all.end(), genotypes.begin(), genotypes.end());
+        return waiting->unite_if_doubled();
     }
     carriers_.clear();
     for (const auto genotype : genotypes) {
@@ -87,10 +103,12 @@ void CarrierMerger::add(std::uint32_t position, std::span<const Genotype> genoty
 }
 
 void CarrierMerger::pass_on(Waiting& waiting) {
+    waiting.unite_all();
     genotype_sink_ ? genotype_sink_(waiting.position, waiting.genotypes) : sink_.add(waiting.position, waiting.people);
     waiting.people.clear();
     waiting.genotypes.clear();
     waiting.rest.reset();
+    waiting.united = 0;
 }
 
 void CarrierMerger::pass_on_oldest() {

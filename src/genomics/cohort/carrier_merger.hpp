@@ -57,6 +57,11 @@ private:
         std::vector<Genotype> genotypes;
         /// They are listed only if another row comes, since a sink has nothing to add for them.
         std::optional<Rest> rest;
+        /// How many there were when last none was repeated.
+        std::size_t united = 0;
+
+        void unite_all();
+        void unite_if_doubled();
     };
 
     [[nodiscard]] Waiting& waiting_at(std::size_t index) { return ring_[index % ring_.size()]; }

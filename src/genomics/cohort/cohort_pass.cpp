@@ -48,7 +48,8 @@ CohortPass::CohortPass(const Setting& setting, const std::set<std::uint32_t>& he
       ploidy_{setting.sexes, setting.request.acceptance.is_private},
       coverage_{coverage_for(setting)},
       merger_{setting.finder.dictionary().size(), held, setting.sink, genotype_sink(setting.sums, coverage_)},
-      sites_{setting.finder, ploidy_, merger_, coverage_ ? &*coverage_ : nullptr},
+      small_sites_{setting.finder, ploidy_, merger_, coverage_ ? &*coverage_ : nullptr},
+      structural_sites_{small_sites_},
       assembler_{setting.finder.dictionary(), evidence_},
       look_alikes_{setting.sexes.size()} {
     for (const auto position : ignored) merger_.ignore(position);
@@ -89,12 +90,14 @@ void CohortPass::read_file(CohortFile& source) {
     auto current = open(source);
     const auto& name = current.file->file().name();
     screen_.begin_file(source.people);
-    sites_.begin_file(source);
+    small_sites_.begin_file(source);
+    structural_sites_.begin_file(source);
     look_alikes_.begin_file(source);
     if (coverage_) coverage_->begin_file(source);
     std::uint64_t rows = 0;
     for (; current.file->next(); ++rows) read_row(current);
-    sites_.end_site();
+    small_sites_.end_site();
+    structural_sites_.end_site();
     screen_.end_file(name);
     if (current.plan) {
         evidence_.pass_over(*current.plan, rows);
@@ -156,21 +159,21 @@ void CohortPass::read_genotypes(Open& open) {
     const auto subject = subject_of(file);
     open.kind.note(subject, record.pos);
     const bool shows_who_was_read = coverage_ && !open.source.shows_only_carriers;
-    if (!screen_.admits(file)) {
-        if (shows_who_was_read) sites_.add_failed(file, subject);
+    small_sites_.end_site_unless_at(record);
+    structural_sites_.end_site_unless_at(record);
+    auto& sites = subject.is_structural() ? structural_sites_ : small_sites_;
+    if (!screen_.admits(file, subject.kind == Subject::block)) {
+        if (shows_who_was_read) sites.add_failed(file, subject);
         return;
     }
     const auto spanned = setting_.finder.markers_within(record.chrom, record.pos, subject.last);
     const bool has_variants = subject.kind == Subject::small_variants || subject.kind == Subject::structural_variants;
     const bool speaks = has_variants || (shows_who_was_read && subject.speaks_of(Scale::small));
-    if (!match(open, speaks && spanned.first < spanned.last && file.can_give_calls())) return;
+    if (!match(open, speaks && spanned.first < spanned.last && (file.can_give_calls() || !record.has_genotypes)))
+        return;
     screen_.read(file, subject, detail_for(matcher_.hits(), Calls::Detail::unusual_calls));
     look_alikes_.add(file);
-    if (subject.kind != Subject::block || !matcher_.hits().empty()) {
-        sites_.add(file, subject, screen_, matcher_);
-    } else {
-        sites_.end_site();
-    }
+    if (subject.kind != Subject::block || !matcher_.hits().empty()) sites.add(file, subject, screen_, matcher_);
     if (shows_who_was_read && (open.kind.lists_every_base() || subject.has_placeholder)) add_blocks(open, subject);
     for (const auto& piece : matcher_.pieces()) assembler_.add(piece, file, screen_, open.source.people);
 }

@@ -67,7 +67,8 @@ private:
     PloidyCheck ploidy_;
     std::optional<Coverage> coverage_;
     CarrierMerger merger_;
-    SiteReader sites_;
+    SiteReader small_sites_;
+    SiteReader structural_sites_;
     SubstitutionAssembler assembler_;
     LookAlikes look_alikes_;
     /// Where the markers lie, for files with an index.

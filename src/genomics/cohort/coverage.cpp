@@ -5,7 +5,7 @@
 namespace bioeth::genomics {
 namespace {
 
-/// One person's file with so many rows, all on one chromosome, is that chromosome's file.
+/// One person's file with so many rows, all on one chromosome, is that chromosome's file. So is any with MT alone.
 constexpr std::uint64_t kRowsOfOneChromosome = 100;
 
 /// Extends the last run where the two meet, as they mostly do in a sorted file.
@@ -88,7 +88,8 @@ void Coverage::end_file(const FileKind& kind, const std::set<std::string>& chrom
     auto& account = files_.back();
     const auto& file = *account.file;
     // One person may well have no variant on a chromosome, as on MT. Many people's file of it must be missing.
-    const bool is_of_one_chromosome = chromosomes.size() == 1 && rows >= kRowsOfOneChromosome;
+    const bool is_of_one_chromosome =
+        chromosomes.size() == 1 && (rows >= kRowsOfOneChromosome || chromosomes.contains("MT"));
     const bool looked_everywhere = file.shows_only_carriers || (file.people.size() == 1 && !is_of_one_chromosome);
     for (const auto scale : kScales) {
         auto& runs = account.silence[static_cast<std::size_t>(scale)];

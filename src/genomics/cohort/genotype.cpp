@@ -10,8 +10,8 @@ Genotype better_of(Genotype left, Genotype right) {
     const auto rank = [](Genotype each) { return each.is_direct << 4 | each.zygosity << 2 | each.alleles_read; };
     auto best = rank(left) < rank(right) ? right : left;
     // 1/0 on one row and 0/1 on another is what splitting makes of two alleles that both hold the marker.
-    if (left.column == right.column && left.zygosity == Genotype::one_copy && right.zygosity == Genotype::one_copy &&
-        (left.places | right.places) == WrittenCall::kBoth) {
+    if (left.column == right.column && left.is_phased == right.is_phased && left.zygosity == Genotype::one_copy &&
+        right.zygosity == Genotype::one_copy && (left.places | right.places) == WrittenCall::kBoth) {
         best.zygosity = Genotype::homozygous;
         best.alleles_read = 2;
     }
@@ -20,14 +20,9 @@ Genotype better_of(Genotype left, Genotype right) {
 
 }  // namespace
 
-void unite(std::vector<Genotype>& genotypes, std::span<const Genotype> more) {
-    const auto earlier = std::ssize(genotypes);
-    genotypes.insert(genotypes.end(), more.begin(), more.end());
+void unite(std::vector<Genotype>& genotypes) {
     if (std::ranges::adjacent_find(genotypes, std::greater_equal{}, &Genotype::person) == genotypes.end()) return;
-    const auto middle = genotypes.begin() + earlier;
-    if (!std::ranges::is_sorted(more, {}, &Genotype::person))
-        std::ranges::stable_sort(middle, genotypes.end(), {}, &Genotype::person);
-    std::ranges::inplace_merge(genotypes, middle, {}, &Genotype::person);
+    std::ranges::stable_sort(genotypes, {}, &Genotype::person);
     std::size_t last = 0;
     for (const auto genotype : std::span{genotypes}.subspan(1)) {
         const bool is_same = genotype.person == genotypes[last].person;

@@ -38,17 +38,18 @@ struct WrittenCall {
 /// What was read of one person at one marker.
 struct Genotype {
     enum Zygosity : std::uint8_t { none, one_copy, hemizygous, homozygous };
-    static constexpr std::uint32_t kNoColumn = 0xffffff;
+    static constexpr std::uint32_t kNoColumn = 0x7fffff;
 
     std::uint32_t person;
     /// Tells a person's columns apart, in whichever file.
-    std::uint32_t column : 24 = 0;
+    std::uint32_t column : 23 = 0;
     /// It comes from a row that has the marker's allele.
     std::uint32_t is_direct : 1 = 0;
     std::uint32_t zygosity : 2 = none;
     std::uint32_t alleles_read : 2 = 0;
     /// The places of the call that have the marker's allele.
     std::uint32_t places : 2 = 0;
+    std::uint32_t is_phased : 1 = 0;
     /// The call cannot be this person's, and counts as not read.
     std::uint32_t is_impossible : 1 = 0;
 };
@@ -79,7 +80,7 @@ inline void apply_ploidy(Genotype& genotype, WrittenCall call, Sex sex, CallSett
     }
 }
 
-/// Adds `more` to `genotypes`, which is then in the order of the people, with one for each.
-void unite(std::vector<Genotype>& genotypes, std::span<const Genotype> more);
+/// Puts them in the order of the people, and leaves one for each.
+void unite(std::vector<Genotype>& genotypes);
 
 }  // namespace bioeth::genomics

@@ -1,17 +1,14 @@
 #include "genomics/cohort/site_reader.hpp"
 
-#include "core/text.hpp"
 #include "genomics/people/roster.hpp"
+#include "genomics/variants/spelling.hpp"
+#include "reading/limits.hpp"
 
 namespace bioeth::genomics {
 namespace {
 
-std::size_t hash_of(std::span<const std::string_view> alleles) {
-    std::size_t hash = 0;
-    for (const auto allele : alleles)
-        hash = 31 * hash +
-               (allele.size() == 1 ? static_cast<std::size_t>(allele.front()) : std::hash<std::string_view>{}(allele));
-    return hash;
+std::size_t hash_of(std::string_view allele) {
+    return allele.size() == 1 ? static_cast<std::size_t>(allele.front()) : std::hash<std::string_view>{}(allele);
 }
 
 }  // namespace
@@ -26,13 +23,10 @@ void SiteReader::begin_file(const CohortFile& file) {
     places_.assign(file.people.size(), 0);
 }
 
-void SiteReader::move_to(VariantFile& file, const Subject& subject) {
-    const auto& record = file.record();
-    if (record.pos == pos_ && same_text(record.chrom, chrom_) && subject.is_structural() == is_structural_) return;
-    end_site();
+void SiteReader::move_to(const Record& record) {
+    end_site_unless_at(record);
     if (!same_text(record.chrom, chrom_)) chrom_ = record.chrom;
     pos_ = record.pos;
-    is_structural_ = subject.is_structural();
     is_shared_with_y_ = record.is_shared_with_y;
 }
 
@@ -42,41 +36,49 @@ std::span<const WrittenCall> SiteReader::calls_of(std::uint32_t row) const {
 
 void SiteReader::add(VariantFile& file, const Subject& subject, const CallScreen& screen,
                      const RecordMatcher& matcher) {
-    move_to(file, subject);
-    const auto& record = file.record();
+    move_to(file.record());
     const auto calls = screen.written_calls();
     rows_read_++ == 0 ? site_.assign(calls.begin(), calls.end()) : add_to_site(calls);
     if (!matcher.hits().empty()) {
-        rows_.push_back({hash_of({&record.ref, 1}), hash_of(record.alts)});
+        add_accounts(file.record(), matcher.hits(), screen);
         calls_.insert(calls_.end(), calls.begin(), calls.end());
-        add_accounts(matcher.hits(), screen);
     }
     if (coverage_ == nullptr) return;
     for (const auto& piece : matcher.pieces()) others_.push_back(piece.position);
     // An array's probe tells its own two alleles apart, and no third.
-    if ((file.is_plink_set() && subject.kind != Subject::plain_site) || std::exchange(has_told_of_others_, true))
-        return;
-    const auto here = finder_.markers_at(record.chrom, record.pos);
-    for (auto marker = here.first; marker < here.last; ++marker) {
-        if (std::ranges::binary_search(matcher.hits(), marker, {}, &Hit::position)) continue;
+    if (!file.is_plink_set() || subject.kind == Subject::plain_site) add_others(file, subject, matcher.hits());
+}
+
+void SiteReader::add_others(VariantFile& file, const Subject& subject, const std::vector<Hit>& hits) {
+    const auto& record = file.record();
+    // A substitution reads each of its bases.
+    const auto keeps_length = [&](std::string_view alt) { return alt.size() == record.ref.size(); };
+    const auto last = std::ranges::any_of(record.alts, keeps_length) ? subject.last : record.pos;
+    if (told_up_to_ >= last) return;
+    told_up_to_ = last;
+    const auto within = finder_.markers_within(record.chrom, record.pos, last);
+    for (auto marker = within.first; marker < within.last; ++marker) {
+        if (std::ranges::binary_search(hits, marker, {}, &Hit::position)) continue;
         const auto site = finder_.dictionary().site(marker);
         if (subject.speaks_of(scale_of(site.ref, site.alt))) others_.push_back(marker);
     }
 }
 
 void SiteReader::add_failed(VariantFile& file, const Subject& subject) {
-    move_to(file, subject);
+    move_to(file.record());
     if (rows_read_++ == 0) std::ranges::fill(site_, WrittenCall{});
     std::vector<std::uint32_t> markers;
     for (auto& allele : file.alleles().variants) {
-        finder_.find(allele.variant, markers);
-        for (const auto marker : markers) accounts_.push_back({marker, kFailed});
+        const bool is_short =
+            !allele.variant.is_symbolic() && allele.variant.ref.size() <= reading::limits::kSubstitution;
+        auto variants = is_short ? implied_by(allele.variant) : std::vector<Variant>{};
+        variants.push_back(allele.variant);
+        for (auto& variant : variants) {
+            finder_.find(variant, markers);
+            for (const auto marker : markers) accounts_.push_back({marker, kFailed});
+        }
     }
-    if (subject.kind != Subject::plain_site) return;
-    const auto here = finder_.markers_at(file.record().chrom, file.record().pos);
-    for (auto marker = here.first; marker < here.last; ++marker) {
-        if (!finder_.dictionary().site(marker).alt.starts_with('<')) others_.push_back(marker);
-    }
+    if (subject.kind == Subject::plain_site) add_others(file, subject, {});
 }
 
 void SiteReader::add_to_site(std::span<const WrittenCall> calls) {
@@ -91,8 +93,8 @@ void SiteReader::add_to_site(std::span<const WrittenCall> calls) {
     }
 }
 
-void SiteReader::add_accounts(const std::vector<Hit>& hits, const CallScreen& screen) {
-    const auto row = static_cast<std::uint32_t>(rows_.size() - 1);
+void SiteReader::add_accounts(const Record& record, const std::vector<Hit>& hits, const CallScreen& screen) {
+    const auto row = static_cast<std::uint32_t>(calls_.size() / site_.size());
     for (const auto [marker, number] : hits) {
         if (screen.has_failed(number)) {
             accounts_.push_back({marker, kFailed});
@@ -100,9 +102,10 @@ void SiteReader::add_accounts(const std::vector<Hit>& hits, const CallScreen& sc
         }
         // Several alleles of a row may hold one marker, as GC and GT both hold A>G at AC.
         if (accounts_.empty() || accounts_.back().marker != marker || accounts_.back().row != row)
-            accounts_.push_back({marker, row, copies_.size()});
-        screen.for_each_copy(number, [this](std::uint32_t column, unsigned place) {
-            copies_.push_back({column, static_cast<std::uint8_t>(place)});
+            accounts_.push_back({marker, row, hash_of(record.ref),
+                                 hash_of(number == 0 ? record.ref : record.alts[number - 1]), copies_.size()});
+        screen.for_each_copy(number, [this](std::uint32_t column, unsigned place, bool is_phased) {
+            copies_.push_back({column, static_cast<std::uint8_t>(place | (is_phased ? kPhased : 0))});
         });
         accounts_.back().last_copy = copies_.size();
     }
@@ -113,20 +116,23 @@ void SiteReader::add_places(const Account& account, bool is_other_allele) {
     const auto calls = calls_of(account.row);
     // Some tools sort each call after splitting it, so that both halves come to be in one place.
     for (const auto [column, place] : is_other_allele ? copies : copies.first(0)) {
-        if (places_[column] != 0 && !calls[column].has(WrittenCall::kHaploid)) places_[column] = WrittenCall::kBoth;
+        if (places_[column] != 0 && !calls[column].has(WrittenCall::kHaploid)) places_[column] |= WrittenCall::kBoth;
     }
-    for (const auto [column, place] : copies) places_[column] |= place;
+    for (const auto [column, place] : copies) {
+        // The places of 1|0 and of 0/1 say nothing of each other.
+        const bool is_comparable = places_[column] == 0 || ((places_[column] ^ place) & kPhased) == 0;
+        if (is_comparable || !calls[column].has(WrittenCall::kMixed)) places_[column] |= place;
+    }
 }
 
 void SiteReader::join(std::span<const Account> accounts) {
     joined_.assign(site_.size(), {});
-    const Row* previous = nullptr;
+    const Account* previous = nullptr;
     for (const auto& account : accounts) {
         if (account.row == kFailed) continue;
-        const auto& row = rows_[account.row];
-        add_places(account,
-                   previous != nullptr && previous->ref_hash == row.ref_hash && previous->alts_hash != row.alts_hash);
-        previous = &row;
+        add_places(account, previous != nullptr && previous->ref_hash == account.ref_hash &&
+                                previous->allele_hash != account.allele_hash);
+        previous = &account;
         const auto calls = calls_of(account.row);
         for (std::size_t column = 0; column < calls.size(); ++column) joined_[column].add(calls[column].bits);
     }
@@ -134,14 +140,19 @@ void SiteReader::join(std::span<const Account> accounts) {
     for (std::size_t column = 0; column < joined_.size(); ++column) {
         // A dot stands for the ALT that another row has in its place.
         auto& call = joined_[column];
-        call.add((call.dots() & site_[column].alts()) | (site_[column].bits & WrittenCall::kMixed));
+        const auto site = site_[column];
+        // Merging writes ./. for someone whose own file had another allele there.
+        const auto others = call.read() == 0 && site.alts() != 0 ? site.read() : site.alts();
+        call.add((call.dots() & others) | (site.bits & WrittenCall::kMixed));
     }
 }
 
 void SiteReader::hand_on(std::uint32_t marker, std::span<const WrittenCall> calls, bool is_direct) {
     const auto inheritance = zones_.inheritance_of(marker);
-    const CallSetting setting{is_shared_with_y_ ? Inheritance::diploid : inheritance,
-                              is_structural_ || inheritance == Inheritance::mitochondrial};
+    const CallSetting setting{
+        is_shared_with_y_ ? Inheritance::diploid : inheritance,
+        inheritance == Inheritance::mitochondrial ||
+            (inheritance != Inheritance::diploid && finder_.dictionary().site(marker).alt.starts_with('<'))};
     const bool only_carriers = coverage_ == nullptr || file_->shows_only_carriers;
     const bool is_as_written = setting.inheritance == Inheritance::x && ploidy_.overrules_sheet(calls, file_->people);
     const bool leaves_rest = !only_carriers && inheritance == Inheritance::diploid && !repeats_people_;
@@ -151,12 +162,13 @@ void SiteReader::hand_on(std::uint32_t marker, std::span<const WrittenCall> call
         if (has_marker[column] == 0 && (only_carriers || (leaves_rest && calls[column].read() == WrittenCall::kBoth)))
             continue;
         const auto person = file_->people[column];
-        const auto places = std::exchange(places_[column], 0);
+        const unsigned places = std::exchange(places_[column], 0);
         if (person == Roster::kLeftOut) continue;
         Genotype genotype{.person = person,
                           .column = file_->first_column + column,
                           .is_direct = is_direct ? 1U : 0U,
-                          .places = places};
+                          .places = places & WrittenCall::kBoth,
+                          .is_phased = places / kPhased};
         ploidy_.apply(genotype, calls[column],
                       is_as_written && calls[column].read() == WrittenCall::kBoth ? CallSetting{} : setting);
         if (only_carriers) {
@@ -186,8 +198,7 @@ void SiteReader::end_site() {
     }
     pos_.reset();
     rows_read_ = 0;
-    has_told_of_others_ = false;
-    rows_.clear();
+    told_up_to_.reset();
     calls_.clear();
     accounts_.clear();
     copies_.clear();

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "core/text.hpp"
 #include "genomics/cohort/call_screen.hpp"
 #include "genomics/cohort/carrier_merger.hpp"
 #include "genomics/cohort/coverage.hpp"
@@ -9,7 +10,7 @@
 namespace bioeth::genomics {
 
 /// Turns the rows at one position into a Genotype for each person and marker. It takes them together, since a split
-/// file spreads one call over several.
+/// file spreads one call over several. Small and structural variants need a reader each.
 class SiteReader {
 public:
     /// `coverage` is null if only carriers are counted. It refers to its arguments.
@@ -23,17 +24,19 @@ public:
     void add_failed(VariantFile& file, const Subject& subject);
     /// Hands on what the latest rows say. Call it at the end of a file.
     void end_site();
+    void end_site_unless_at(const Record& record) {
+        if (pos_ && (record.pos != pos_ || !same_text(record.chrom, chrom_))) end_site();
+    }
 
 private:
-    struct Row {
-        std::size_t ref_hash;
-        std::size_t alts_hash;
-    };
     /// One row's account of one of its markers.
     struct Account {
         std::uint32_t marker;
-        /// Into rows_, or kFailed.
+        /// Among those in calls_, or kFailed.
         std::uint32_t row;
+        /// Of the row's REF, and of its allele that has the marker.
+        std::size_t ref_hash = 0;
+        std::size_t allele_hash = 0;
         /// A stretch of copies_.
         std::size_t first_copy = 0;
         std::size_t last_copy = 0;
@@ -41,14 +44,17 @@ private:
     /// A place of a column's call that has the marker's allele.
     struct MarkerCopy {
         std::uint32_t column;
+        /// With kPhased, if the call is.
         std::uint8_t place;
     };
     static constexpr std::uint32_t kFailed = 0xffffffff;
+    static constexpr unsigned kPhased = 4;
 
-    void move_to(VariantFile& file, const Subject& subject);
+    void move_to(const Record& record);
     [[nodiscard]] std::span<const WrittenCall> calls_of(std::uint32_t row) const;
     void add_to_site(std::span<const WrittenCall> calls);
-    void add_accounts(const std::vector<Hit>& hits, const CallScreen& screen);
+    void add_others(VariantFile& file, const Subject& subject, const std::vector<Hit>& hits);
+    void add_accounts(const Record& record, const std::vector<Hit>& hits, const CallScreen& screen);
     void add_places(const Account& account, bool is_other_allele);
     void join(std::span<const Account> accounts);
     void hand_on(std::uint32_t marker, std::span<const WrittenCall> calls, bool is_direct);
@@ -64,13 +70,11 @@ private:
     // Of the current site.
     std::string chrom_;
     std::optional<std::uint32_t> pos_;
-    bool is_structural_ = false;
     bool is_shared_with_y_ = false;
-    bool has_told_of_others_ = false;
+    /// The last base up to which `others_` has the markers.
+    std::optional<std::uint32_t> told_up_to_;
     std::size_t rows_read_ = 0;
-    /// Those that have a marker.
-    std::vector<Row> rows_;
-    /// By row and column.
+    /// By column, for each row that has a marker.
     std::vector<WrittenCall> calls_;
     /// By column: all rows' calls as one.
     std::vector<WrittenCall> site_;

@@ -99,7 +99,13 @@ std::vector<std::string> mentions_in(std::string_view text) {
             i >= 2 && is_one_of(lower(all[i - 2]) + ' ' + lower(all[i - 1]),
                                 {"duplicate of", "dup of", "replicate of", "repeat of", "rerun of", "copy of",
                                  "twin of", "identical to", "related to", "replaced by", "superseded by"});
-        if (!is_referred_to) mentions.emplace_back(all[i]);
+        if (is_referred_to) continue;
+        mentions.emplace_back(all[i]);
+        // A path, such as /data/S2.bam, or S1+S2. A date has no letter.
+        const auto parts = words(all[i], "/\\+&");
+        if (parts.size() < 2 || std::ranges::none_of(all[i], is_letter)) continue;
+        for (const auto part : parts)
+            mentions.insert(mentions.end(), {std::string{part}, std::string{part.substr(0, part.find('.'))}});
     }
     return mentions;
 }

@@ -147,6 +147,7 @@ public:
         const bool in_full = detail != Calls::Detail::alts;
         calls_.copies.clear();
         calls_.uncalled.clear();
+        calls_.is_phased.resize(samples().size());
         if (genotypes_ == nullptr) return calls_;
         if (!is_integer(genotypes_->type)) fail_here("GT is not stored as integers");
         require_at_most(reading::limits::kPloidy, static_cast<std::size_t>(genotypes_->n), "alleles in a call");
@@ -267,7 +268,9 @@ private:
         bool is_called = false;
         for (int copy = 0; copy < ploidy; ++copy) {
             // A missing allele is -1, and what pads a sample of lower ploidy is lower still.
-            const auto allele = bcf_gt_allele(bcf_dec_int1(codes, type, &codes));
+            const auto code = bcf_dec_int1(codes, type, &codes);
+            const auto allele = bcf_gt_allele(code);
+            if (in_full) calls_.is_phased[sample] = bcf_gt_is_phased(code);
             if (allele == -1 && in_full) calls_.add(sample, Calls::kDot);
             if (allele < 0) continue;
             if (std::cmp_greater(allele, record().alts.size()))

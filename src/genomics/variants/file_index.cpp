@@ -42,7 +42,10 @@ std::optional<IndexPlan> plan(const hts_idx_t* index, const reading::InputFile& 
         if (!chrom) continue;
         result.records += records;
         if (has_records) result.chromosomes.insert(*chrom);
-        for (const auto [first, last] : regions.on(*chrom)) {
+        // Asking the index for a region takes as long as reading a row.
+        const auto wanted = has_records ? regions.on(*chrom) : std::span<const Span>{};
+        const std::array everything{Span{1, kMaxPosition}};
+        for (const auto [first, last] : wanted.size() > records ? everything : wanted) {
             const auto start = static_cast<hts_pos_t>(std::max<std::uint64_t>(first, 1) - 1);
             const Iterator query{hts_itr_query(index, id, start, static_cast<hts_pos_t>(last + 1), nullptr)};
             if (!query) return std::nullopt;

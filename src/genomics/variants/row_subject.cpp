@@ -82,7 +82,10 @@ void FileKind::note(const Subject& subject, std::uint32_t pos) {
     has_structural_ |= subject.is_structural();
     has_small_ |= subject.speaks_of(Scale::small);
     has_lengths_ |= subject.has_lengths;
-    lists_every_base_ |= subject.kind == Subject::block || subject.has_lengths || neighbours_ >= kNeighboursInAllSites;
+    if (subject.kind == Subject::small_variants) last_variant_ = pos;
+    // Splitting a variant's row leaves its <NON_REF> on a row of its own.
+    lists_every_base_ |= (subject.kind == Subject::block && pos != last_variant_) || subject.has_lengths ||
+                         neighbours_ >= kNeighboursInAllSites;
 }
 
 bool FileKind::lists_variants_of(Scale scale) const {

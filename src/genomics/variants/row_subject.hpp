@@ -70,6 +70,7 @@ private:
     /// The latest plain sites that lie side by side: how many, and the last of them.
     unsigned neighbours_ = 0;
     std::uint32_t last_plain_site_ = 0;
+    std::uint32_t last_variant_ = 0;
 };
 
 }  // namespace bioeth::genomics

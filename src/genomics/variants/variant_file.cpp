@@ -63,8 +63,8 @@ bool spans_its_length(std::string_view allele) {
 bool passes(std::string_view filters) {
     if (same_text(filters, "PASS") || same_text(filters, ".")) return true;
     const auto is_label = [](std::string_view name) {
-        // GLnexus, DeepVariant and Minimac say with these how a row came about. R writes NA for a missing value.
-        return is_one_of(name, {".", "NA", "MONOALLELIC", "RefCall", "GENOTYPED", "GENOTYPED_ONLY"});
+        // GLnexus, DeepVariant, Manta and Minimac say with these how a row came about. R writes NA for a missing value.
+        return is_one_of(name, {".", "NA", "MONOALLELIC", "RefCall", "HomRef", "GENOTYPED", "GENOTYPED_ONLY"});
     };
     const auto names = words(filters, ";");
     // Whatever stands beside PASS is a label, as for `bcftools view -f PASS`.

@@ -64,6 +64,8 @@ struct Calls {
     std::vector<Copy> copies;
     /// The samples of whom no allele is called.
     std::vector<std::uint32_t> uncalled;
+    /// By sample: 1 if GT has a bar. It holds only for the calls that are listed in full.
+    std::vector<std::uint8_t> is_phased;
 
     /// In place, since a processor stalls on copying a pair that it has just written half by half.
     void add(std::uint32_t sample, std::uint32_t allele) { copies.emplace_back() = {sample, allele}; }

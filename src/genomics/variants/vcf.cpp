@@ -213,6 +213,7 @@ private:
         detail_ = detail;
         calls_.copies.clear();
         calls_.uncalled.clear();
+        calls_.is_phased.resize(samples().size());
         const char* at = sample_columns_.data();
         const char* const end = at + sample_columns_.size();
         const bool has_genotypes = record().has_genotypes;
@@ -252,6 +253,7 @@ private:
         } else {
             calls_.add(sample, first);
             calls_.add(sample, second);
+            calls_.is_phased[sample] = at[-2] == '|' ? 1 : 0;
         }
         return true;
     }
@@ -279,6 +281,7 @@ private:
                 if (allele != 0 || in_full) calls_.add(sample, static_cast<std::uint32_t>(allele));
             }
             if (at == end || *at == '\t' || *at == ':') return is_called;
+            calls_.is_phased[sample] = *at == '|' ? 1 : 0;
             if (!is_phase_mark(*at++)) return note_fault(sample, "is not a genotype");
         }
     }

@@ -16,7 +16,7 @@ endfunction()
 list(JOIN built , built)
 protocol_fuzzer(chain_fuzzer chain/abi.cpp chain/contract.cpp chain/node_error.cpp chain/replies.cpp chain/revert.cpp
     chain/rpc.cpp)
-protocol_fuzzer(wire_fuzzer chain/abi.cpp http/exchange.cpp http/holdings.cpp http/request_reader.cpp http/socket.cpp
+protocol_fuzzer(wire_fuzzer chain/abi.cpp http/exchange.cpp http/claims.cpp http/request_reader.cpp http/socket.cpp
     protocol/batch_messages.cpp protocol/messages.cpp)
 protocol_fuzzer(batch_proof_fuzzer fhe/batch/proof_bytes.cpp)
 protocol_fuzzer(beacon_request_fuzzer gateway/request/allele.cpp gateway/request/beacon_request.cpp gateway/request/filters.cpp gateway/request/subject.cpp
