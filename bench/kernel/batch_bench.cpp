@@ -1,10 +1,10 @@
 #include <cstring>
 
+#include "core/secret.hpp"
 #include "fhe/arithmetic/parallel.hpp"
 #include "fhe/batch/prover.hpp"
 #include "fhe/batch/switching_key.hpp"
 #include "fhe/batch/verifier.hpp"
-#include "fhe/keys/secret_keys.hpp"
 #include "support/bench.hpp"
 
 // A batch's encrypted work alone, with no files or service. Its time does not depend on the cells.
@@ -71,6 +71,16 @@ void convert(const SwitchingKey& key, Rows& rows) {
     });
 }
 
+/// Nothing here decrypts, so random words serve as keys.
+struct UploadKeys {
+    Bytes upload_key = [] {
+        Row row;
+        std::memcpy(&row, random_bytes(sizeof(row)).data(), sizeof(row));
+        return UploadKey::store(row);
+    }();
+    Bytes switching_key = SwitchingKey::store(random_bytes(SwitchingKey::kContentBytes));
+};
+
 void measure_batch(Report& report, const UploadKeys& stored, unsigned cells_log,
                    std::optional<double> most_ratio = {}) {
     const UploadKey key{stored.upload_key};
@@ -102,7 +112,7 @@ void measure_batch(Report& report, const UploadKeys& stored, unsigned cells_log,
 int main() {
     using namespace bioeth::bench;
     Report report{"batch"};
-    const auto keys = bioeth::fhe::SecretKeys{}.upload_keys();
+    const UploadKeys keys;
     measure_batch(report, keys, 20);
     measure_batch(report, keys, 24, 1.6);
     return report.exit_status();

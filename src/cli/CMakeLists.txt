@@ -1,10 +1,12 @@
 bioeth_module(cli LINKS
     bioeth_attack
+    bioeth_ceremony
     bioeth_client
     bioeth_coprocessor
     bioeth_devnet
     bioeth_gateway
     bioeth_genomics
+    bioeth_kms
     bioeth_tiers
 )
 set_source_files_properties(options/command.cpp PROPERTIES COMPILE_DEFINITIONS BIOETH_VERSION="${PROJECT_VERSION}")

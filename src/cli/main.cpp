@@ -26,6 +26,7 @@ int main(int argc, char** argv) {
         add_serve_verb(program, context);
         add_audit_verb(program, context);
         add_account_verbs(program, context);
+        add_ceremony_verbs(program, context);
         add_keygen_verb(program, context);
         add_network_verbs(program, context);
         add_service_verbs(program, context);

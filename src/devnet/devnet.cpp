@@ -4,8 +4,8 @@
 #include <set>
 #include <thread>
 
+#include "ceremony/key_output.hpp"
 #include "devnet/local_chain.hpp"
-#include "kms/dealer.hpp"
 #include "service/service.hpp"
 #include "service/service_call.hpp"
 
@@ -67,7 +67,7 @@ Devnet::Ports Devnet::choose_ports() const {
     auto ports = saved_ports();
     if (ports.empty()) {
         ports = {{kChain, 0}, {kCoprocessor, 0}};
-        const auto committee = kms::DealtKeys{at("keys")}.public_files().manifest().committee;
+        const auto committee = ceremony::KeysFolder{at("keys")}.public_files().manifest().committee;
         for (unsigned party = 1; party <= committee.parties(); ++party)
             ports.emplace_back(fmt::format("kms-{}", party), 0);
     }
@@ -96,10 +96,10 @@ void Devnet::make_keys(const UpOptions& options, const Notify& notify) const {
     }
     // An interrupted dealer leaves its work behind.
     for (const auto& entry : fs::directory_iterator{operators_.path()}) {
-        if (entry.path().filename().string().starts_with(".bioeth-keys-")) fs::remove_all(entry);
+        if (entry.path().filename().string().starts_with(ceremony::PendingKeys::kPrefix)) fs::remove_all(entry);
     }
     if (options.keys) {
-        (void)kms::DealtKeys{*options.keys}.public_files().manifest();
+        (void)ceremony::KeysFolder{*options.keys}.public_files().manifest();
         fs::copy(*options.keys, at(".bioeth-keys-copy"), fs::copy_options::recursive);
         fs::rename(at(".bioeth-keys-copy"), at("keys"));
         return;
@@ -123,7 +123,7 @@ void Devnet::deploy(const Ports& ports) const {
     if (fs::exists(operators_.network_path())) return;
     auto arguments =
         command({"network", "deploy", "--as", "deployer", "--rpc", url_of(ports.front().second), "--confirmations", "0",
-                 "--keys", at("keys/public"), "--output", operators_.network_path()});
+                 "--keys", at("keys/public"), "--trust", "--output", operators_.network_path()});
     for (const auto& [name, port] : std::span{ports}.subspan(1)) {
         arguments.insert(arguments.end(),
                          {name == kCoprocessor ? "--coprocessor" : "--key-party", name + "=" + url_of(port)});

@@ -23,7 +23,7 @@ fhe::KeyShare checked_share(const Deployment& deployment, const chain::Address& 
     const auto party = static_cast<unsigned>(std::ranges::find(signers, signer) - signers.begin());
     if (party == signers.size()) fail(Errc::bad_input, "{} is not a key party of this network", checksummed(signer));
     if (party >= committee.parties() || sha256(share.expose()) != committee.shares[party]) {
-        fail(Errc::bad_input, "the key share is damaged, or is not the one dealt to party {}", party + 1);
+        fail(Errc::bad_input, "the key share is damaged, or is not that of party {}", party + 1);
     }
     return {std::move(share), {committee.parties(), committee.tolerated}, party};
 }

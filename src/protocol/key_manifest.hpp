@@ -3,6 +3,7 @@
 #include <map>
 #include <optional>
 
+#include "chain/types.hpp"
 #include "core/files.hpp"
 #include "core/hash.hpp"
 #include "fhe/inputs/proofs.hpp"
@@ -32,20 +33,36 @@ struct CommitteeRecord {
     /// The SHA-256 of each party's share, by which it sees that its file is whole and belongs to this network. A share
     /// is too random to guess from it.
     std::vector<Digest> shares = {};
+    /// The address of the signing key in each party's share. Shares of version 1 have none.
+    std::vector<chain::Address> signing_keys = {};
 
     [[nodiscard]] unsigned parties() const { return static_cast<unsigned>(shares.size()); }
+};
+
+/// The ceremony in which a key set was made.
+struct CeremonyRecord {
+    Digest plan;
+    /// In the order of their shares.
+    std::vector<chain::Address> founders;
+    /// Each founder's, of KeyManifest::signed_digest().
+    std::vector<chain::Signature> signatures = {};
 };
 
 /// What was made with the keys. Its digest is on chain as the key set's id, so it vouches for every public key file.
 struct KeyManifest {
     KeySet keys;
     CommitteeRecord committee;
+    /// Nothing for keys that a dealer made.
+    std::optional<CeremonyRecord> ceremony = {};
 
+    /// Errc::bad_input if it is damaged, or names a ceremony and lacks a founder's signature.
     [[nodiscard]] static KeyManifest parse(ByteView stored);
     [[nodiscard]] Bytes serialize() const;
+    /// Of everything but the signatures.
+    [[nodiscard]] Digest signed_digest() const;
 };
 
-/// The dealer's folder of public files: manifest.json, and each file that it lists, named by its digest.
+/// The folder of public files: manifest.json, and each file that it lists, named by its digest.
 class KeyFolder {
 public:
     explicit KeyFolder(fs::path folder) : folder_{std::move(folder)} {}
@@ -57,7 +74,6 @@ public:
     [[nodiscard]] KeyManifest manifest() const { return KeyManifest::parse(read_file(manifest_path())); }
     /// Errc::bad_input unless it is that of this key set.
     [[nodiscard]] KeyManifest manifest_of(const Digest& key_set) const;
-    [[nodiscard]] Digest add(ByteView file) const;
 
 private:
     fs::path folder_;

@@ -126,6 +126,7 @@ Network read(const toml::table& table) {
         for (std::size_t i = 0; i < listed->size(); ++i)
             network.coordinators.push_back(chain::parse_address(text_at(table, fmt::format("coordinators[{}]", i))));
     }
+    if (table.contains("keys")) network.manifest = text_at(table, "keys.manifest");
     if (table.contains("tls")) network.authority = text_at(table, "tls.authority");
     return network;
 }
@@ -170,6 +171,7 @@ void Network::save(const fs::path& path, Visibility visibility) const {
     toml::array all_coordinators;
     for (const auto& address : coordinators) all_coordinators.push_back(checksummed(address));
     if (!coordinators.empty()) table.insert("coordinators", all_coordinators);
+    if (!manifest.empty()) table.insert("keys", toml::table{{"manifest", manifest}});
     if (!authority.empty()) table.insert("tls", toml::table{{"authority", authority}});
     std::ostringstream text;
     text << table << '\n';

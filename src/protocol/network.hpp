@@ -74,6 +74,9 @@ struct Network {
     std::string authority_file = {};
     /// Those whose datasets members may upload to, and gateways serve, without being asked.
     std::vector<chain::Address> coordinators = {};
+    /// The key manifest, so that one can see how the keys were made before any service runs. Empty in a file of
+    /// format 1, whose keys were dealt.
+    std::string manifest = {};
 
     /// Errc::bad_input names the file and what is wrong with it.
     [[nodiscard]] static Network load(const fs::path& path);

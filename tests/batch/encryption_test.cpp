@@ -169,7 +169,7 @@ void expect_damage_is_refused(const Bytes& stored, std::string_view format) {
 
 TEST(StoredKeys, AreRefusedWhenDamaged) {
     expect_damage_is_refused<UploadKey>(UploadSecret::shared().stored, "bioeth-upload-key-v1\n");
-    expect_damage_is_refused<SwitchingKey>(SwitchingKey::generate(Small{}, [](Polynomial) { return Glwe{}; }),
+    expect_damage_is_refused<SwitchingKey>(SwitchingKey::store(Bytes(SwitchingKey::kContentBytes)),
                                            "bioeth-switching-key-v1\n");
 }
 

@@ -133,7 +133,7 @@ TEST(BatchProof, RefusesAnyChangeToTheRowsOrTheProof) {
 
 TEST(BatchProof, RefusesAnotherWidthOrKey) {
     EXPECT_FALSE(holds(three_rows(), kCellBits + 1));
-    EXPECT_FALSE(holds(three_rows(), kCellBits, UploadKey{UploadKey::generate(honest_witness())}));
+    EXPECT_FALSE(holds(three_rows(), kCellBits, UploadKey{upload_key_of(honest_witness())}));
 }
 
 TEST(BatchProof, RefusesAProofMadeForRowsThatNeverCame) {
@@ -272,7 +272,7 @@ TEST(Statement, GivesAnotherChallengeWhenAnyPartDiffers) {
         statement.set_row(0, row.head_bytes(), row.tail_bytes());
         return statement;
     };
-    const UploadKey other_key{UploadKey::generate(honest_witness())};
+    const UploadKey other_key{upload_key_of(honest_witness())};
     auto statement = statement_of(key(), kCellBits, 1);
     Commitments commitments;
     std::vector challenges{statement.challenge(kBinding, commitments), statement.challenge({}, commitments),

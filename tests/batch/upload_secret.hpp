@@ -1,5 +1,6 @@
 #pragma once
 
+#include "core/secret.hpp"
 #include "fhe/batch/upload_key.hpp"
 
 namespace bioeth::fhe {
@@ -23,10 +24,22 @@ inline Witness honest_witness() {
     return witness;
 }
 
+/// The stored key whose s and e are the first two parts of `secret`.
+inline Bytes upload_key_of(const Witness& secret) {
+    Row row;
+    std::ranges::copy(random_bytes(sizeof(Row)), reinterpret_cast<std::uint8_t*>(&row));
+    WidePolynomial mask;
+    for (std::size_t i = 0; i < kUploadRowCells; ++i) mask[i] = row.word(i);
+    const auto product = schoolbook(mask, std::span{secret}.first<kUploadRowCells>());
+    for (std::size_t i = 0; i < kUploadRowCells; ++i)
+        row.set_word(kUploadRowCells + i, product[i] + secret[kUploadRowCells + i]);
+    return UploadKey::store(row);
+}
+
 /// One upload key for all tests of this program, with its secret in reach.
 struct UploadSecret {
     Witness s_and_e = honest_witness();
-    Bytes stored = UploadKey::generate(s_and_e);
+    Bytes stored = upload_key_of(s_and_e);
     UploadKey key{stored};
 
     static const UploadSecret& shared() {

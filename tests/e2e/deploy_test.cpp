@@ -27,7 +27,17 @@ TEST(Deploy, HandsTheHostContractsOverOnceTheNewOwnerAccepts) {
         deploy.insert(deploy.end(),
                       {"--key-party", fmt::format("hospital-{}={}", party + 1, local.key_parties[party])});
     }
+    expect_failure(network().attempt(deploy), Errc::bad_input, "made by a dealer");
+    deploy.emplace_back("--trust");
     const auto accept = network().json(deploy)["accept_ownership"];
+    expect_failure(Cli{scratch.at("home")}.attempt({"network", "join", file}), Errc::bad_input, "pass --trust");
+    auto forged = protocol::Network::load(file);
+    forged.manifest += ' ';
+    forged.save(scratch.at("forged.toml"));
+    expect_failure(Cli{scratch.at("home")}.attempt({"network", "join", scratch.at("forged.toml"), "--trust"}),
+                   Errc::bad_input, "is not the one that the network was deployed with");
+    EXPECT_EQ(Cli{scratch.at("home")}.json({"network", "join", file, "--trust"})["keys"]["made_by"], "dealer");
+    // A home that has joined is not asked again.
     const auto owner = [&] { return Cli{scratch.at("home")}.json({"network", "join", file})["host_owner"]; };
     const auto deployer = network().session("coordinator");
     const auto heir = network().session("outsider");

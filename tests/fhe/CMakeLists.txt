@@ -1,2 +1,2 @@
-# Whatever needs the secret keys in reach is tested here, so that one set serves all.
-bioeth_tests(fhe KEYS LINKS bioeth_batch_cheats bioeth_tiers)
+# Whatever needs the secret keys in reach is tested here.
+bioeth_tests(fhe KEYS LINKS bioeth_test_network)

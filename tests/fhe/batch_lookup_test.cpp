@@ -63,14 +63,10 @@ TEST(BatchLookup, SurvivesTheWorstNoiseFromAFullRoster) {
 /// log2 of the switch's noise, as a root mean square over some of the cells, on a noiseless row with this mask.
 double switch_noise_log(const std::function<Word(Word random)>& mask_word) {
     const auto& keys = Keys::shared();
-    static const auto secret = [] {
-        Witness witness;
-        Seed{}.draw_witness(0, witness);
-        return witness;
-    }();
-    const auto s = std::span{secret}.first<kUploadRowCells>();
-    static const SwitchingKey key{
-        SwitchingKey::generate(s, [&](Polynomial message) { return keys.secret.encrypt_under_table_key(message); })};
+    const auto secret = keys.secret(kUploadSecret);
+    std::array<std::int64_t, kUploadRowCells> s{};
+    std::ranges::copy(secret, s.begin());
+    const auto& key = keys.switching_key;
 
     auto head = words_of_bytes(random_bytes(kRowHeadBytes), kRowWords);
     WidePolynomial wide;

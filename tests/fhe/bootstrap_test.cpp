@@ -68,7 +68,7 @@ TEST(Turns, AreExactForWordsThatNeedNoRounding) {
 
 /// Of each part, which should hold the next four bits of `value`.
 std::vector<double> errors_of(const Squashed& squashed, Word value) {
-    const auto key = Keys::shared().secret.unsafe_export(SHIM_SQUASHED_KEY);
+    const auto key = Keys::shared().bytes_of_secret(kSquashedSecret);
     std::vector<double> errors;
     for (std::size_t part = 0; part < squashed.parts(); ++part, value >>= kSquashedBits) {
         Wide error = squashed.body(part) - (Wide{value & 15} << kSquashedScaleLog);

@@ -1,23 +1,45 @@
 #pragma once
 
+#include <cstring>
+
+#include "ceremony/key_output.hpp"
 #include "fhe/batch/switching_key.hpp"
 #include "fhe/batch/upload_key.hpp"
-#include "fhe/keys/secret_keys.hpp"
+#include "fhe/keys/threshold.hpp"
 #include "fhe/lookup/packed_table.hpp"
+#include "network/network.hpp"
 
 namespace bioeth::fhe {
 
-/// One set of keys for all tests of this program, with the secrets in reach so that noise can be measured.
+/// The keys that all tests share, with the secrets summed from their pieces so that noise can be measured.
 struct Keys {
-    SecretKeys secret;
-    PublicKey public_key{secret.public_key()};
-    Bytes stored_server_key = secret.server_key();
+    ceremony::KeysFolder folder{test::test_keys()};
+    protocol::KeySet digests = folder.public_files().manifest().keys;
+    Secret secrets = unsafe_sum_of_pieces(share(0), share(1));
+    PublicKey public_key{file(digests.public_key)};
+    Bytes stored_server_key = file(digests.server_key);
     ServerKey server{stored_server_key};
-    UploadKeys stored_upload_keys = secret.upload_keys();
-    UploadKey upload_key{stored_upload_keys.upload_key};
-    SwitchingKey switching_key{stored_upload_keys.switching_key};
-    Secret input_bits = secret.unsafe_export(SHIM_INPUT_KEY);
-    Secret compute_bits = secret.unsafe_export(SHIM_COMPUTE_KEY);
+    UploadKey upload_key{file(digests.batch->upload_key)};
+    SwitchingKey switching_key{file(digests.batch->switching_key)};
+    Secret input_bits = bytes_of_secret(kInputSecret);
+    Secret compute_bits = bytes_of_secret(kComputeSecret);
+
+    [[nodiscard]] Bytes file(const Digest& digest) const { return folder.public_files().read(digest); }
+    [[nodiscard]] KeyShare share(unsigned party) const {
+        return {Secret{read_file(folder.share(party))}, {4, 1}, party};
+    }
+
+    [[nodiscard]] std::vector<Wide> secret(const SecretPlace& place) const {
+        std::vector<Wide> words(place.size);
+        std::memcpy(words.data(), &secrets.expose()[place.first * sizeof(Wide)], place.size * sizeof(Wide));
+        return words;
+    }
+
+    /// One for each bit.
+    [[nodiscard]] Secret bytes_of_secret(const SecretPlace& place) const {
+        const auto words = secret(place);
+        return Secret{Bytes(words.begin(), words.end())};
+    }
 
     static const Keys& shared() {
         static const Keys keys;

@@ -21,6 +21,11 @@ inline double uniform(double range_log) {
     return std::exp2(2 * range_log) / 12;
 }
 
+/// Rotation keys and ring keys have one draw of the library's noise from each half of the founders.
+inline double summed(double range_log) {
+    return 2 * uniform(range_log);
+}
+
 inline double digits(ShimGadget gadget) {
     return static_cast<double>(gadget.levels) * kN * uniform(static_cast<double>(gadget.base_log));
 }
@@ -42,7 +47,7 @@ inline double fft(ShimGadget gadget) {
 
 /// What one gate's rows add, whatever its bit. Each row comes from so many blind rotations' coefficients.
 inline double gate_variance(ShimGadget gadget, double rotations) {
-    const double ring_noise = uniform(18);
+    const double ring_noise = summed(18);
     const double rotation = kSmall * (2 * digits(kTableBootstrap) * ring_noise +
                                       rounding(kTableBootstrap) * (1 + kKeyNorm) + fft(kTableBootstrap));
     // Halving keeps the sum over the trace's steps within twice the last step's share, in all but the constant term.
@@ -130,9 +135,14 @@ inline double modulus_switch(double step_log) {
     return (1 + 0.6 * kSmall) * uniform(step_log);
 }
 
+/// What the second draw of noise in its key adds to a bootstrap under the compute key.
+inline double by_summed_noise() {
+    return kSmall * 2 * digits(kComputeBootstrap) * (summed(18) - uniform(18));
+}
+
 /// What a bootstrap under the compute key leaves.
 inline double bootstrap() {
-    return std::exp2(99);
+    return std::exp2(99) + by_summed_noise();
 }
 
 /// The library's parameters promise 2^-129.581 for a bootstrap or a squash of a block with 25 times the variance that
@@ -143,7 +153,7 @@ inline double bootstrap_failure_log2() {
     while (failure_log2(allowed) < -129.581) allowed *= 1.00001;
     const double by_fft = 25 * kSmall * (fft(kComputeBootstrap) - fft_of_library(kComputeBootstrap));
     const double by_rounded_key = digits(kToSmall) * uniform(32) * (1 + kSmall);
-    return failure_log2(allowed + by_fft + by_rounded_key);
+    return failure_log2(allowed + by_fft + 25 * by_summed_noise() + by_rounded_key);
 }
 
 /// Bounds on what the FFT gets wrong in a squash's product, for digits that do not depend on its key: in a word of the
@@ -155,7 +165,7 @@ constexpr double kExactPartError = 0x1p-15;
 /// is set, it also rounds to 72 bits. The key has two polynomials.
 inline double squash() {
     const double times_key = 1 + 2 * kKeyNorm;
-    return kSmall * (3 * digits(kSquashing) * uniform(31) + (kWideProductError + 0.6 * uniform(56)) * times_key);
+    return kSmall * (3 * digits(kSquashing) * summed(31) + (kWideProductError + 0.6 * uniform(56)) * times_key);
 }
 
 /// That any of a squash's exact sums is so far off that it stops. Three polynomials have four each, in every step.

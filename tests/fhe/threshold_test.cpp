@@ -22,8 +22,19 @@ const Squashed& squashed() {
     return value;
 }
 
-std::map<unsigned, Secret> answers_of(const Committee& committee, const SecretKeys& keys = Keys::shared().secret) {
-    auto shares = split_key(keys.unsafe_export(SHIM_SQUASHED_KEY), committee);
+std::vector<Secret> shares_of(const Secret& secrets, const Committee& committee) {
+    const auto pieces = split_secrets(secrets, committee);
+    std::vector<Secret> shares;
+    for (unsigned party = 0; party < committee.parties(); ++party) {
+        std::vector<ByteView> held;
+        for (const auto piece : committee.pieces_of(party)) held.push_back(pieces[piece].expose());
+        shares.push_back(store_share(committee, party, Secret{kSigningKeyBytes}, held));
+    }
+    return shares;
+}
+
+std::map<unsigned, Secret> answers_of(const Committee& committee, const Secret& secrets = Keys::shared().secrets) {
+    auto shares = shares_of(secrets, committee);
     std::map<unsigned, Secret> answers;
     for (unsigned party = 0; party < committee.parties(); ++party) {
         answers[party] = KeyShare{std::move(shares[party]), committee, party}.partial_decryption(squashed());
@@ -63,9 +74,19 @@ TEST(Threshold, SevenOutvoteTwoLiars) {
 
 TEST(Threshold, SharesOfAnotherKeyGiveAnErrorAndNoNumber) {
     const Committee committee{4, 1};
-    const auto answers = answers_of(committee, SecretKeys{});
+    const auto answers = answers_of(committee, Secret::random(kSecretWords * sizeof(Wide)));
     EXPECT_THAT(error_of([&] { (void)combine(squashed(), committee, answers); }).what(),
                 testing::HasSubstr("does not decrypt"));
+}
+
+TEST(Threshold, AShareOfVersion1AnswersAsItsPiecesDo) {
+    const auto share = Keys::shared().share(2);
+    auto stored = to_bytes(bytes_of("bioeth-key-share-v1 party 3 of 4 tolerating 1\n"));
+    for (std::size_t held = 0; held < 3; ++held)
+        append(stored, share.unsafe_piece(held).first(kPieceKeyBytes + kSquashedSize * sizeof(Wide)));
+    const KeyShare old{Secret{std::move(stored)}, {4, 1}, 2};
+    EXPECT_TRUE(
+        std::ranges::equal(old.partial_decryption(squashed()).expose(), share.partial_decryption(squashed()).expose()));
 }
 
 TEST(Threshold, EveryPartyLacksAPieceAndSmallCommitteesAreRefused) {
@@ -86,7 +107,7 @@ Wide word_at(const Secret& partial, std::size_t index) {
 }
 
 TEST(Threshold, FloodingDwarfsTheSquashedNoise) {
-    const auto key = Keys::shared().secret.unsafe_export(SHIM_SQUASHED_KEY);
+    const auto key = Keys::shared().bytes_of_secret(kSquashedSecret);
     const auto parts = squashed().parts();
     for (std::size_t part = 0; part < parts; ++part) {
         Wide product = 0;
@@ -116,7 +137,7 @@ TEST(Threshold, EachPieceIsFloodedInEveryBitUpTo2To110) {
         Wide ever_clear = 0;
         double largest = 0;
         for (int dealing = 0; dealing < 64; ++dealing) {
-            const KeyShare share{std::move(split_key(Secret{kSquashedSize}, committee)[0]), committee, 0};
+            const KeyShare share{std::move(shares_of(Keys::shared().secrets, committee)[0]), committee, 0};
             const Wide flooding = word_at(share.partial_decryption(unmasked), held);
             largest = std::max(largest, magnitude_log2(flooding));
             ever_set |= flooding;

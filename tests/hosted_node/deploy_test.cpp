@@ -35,7 +35,7 @@ protected:
 
     void expect_a_working_network(std::uint64_t first_block) {
         const Cli member{scratch.at("member")};
-        EXPECT_EQ(member.json({"network", "join", file, "--rpc", node->url()}).at("key_parties"), 4);
+        EXPECT_EQ(member.json({"network", "join", file, "--rpc", node->url(), "--trust"}).at("key_parties"), 4);
         EXPECT_EQ(protocol::Network::load(file).first_block, first_block);
         const auto session = member.session("nobody");
         for (const auto& [address, beacon] : session.chain().beacons)
@@ -81,7 +81,7 @@ TEST_F(Deploying, LeavesTheNodesKeyOutOfTheSharedFileAndOfMessages) {
     EXPECT_THAT(std::string{text_of(read_file(consortium->network_file()))}, has_no_key);
     const Cli member{scratch.at("member")};
     const auto join = [&](Arguments further) {
-        further.insert(further.begin(), {"network", "join", consortium->network_file()});
+        further.insert(further.begin(), {"network", "join", consortium->network_file(), "--trust"});
         auto outcome = member.attempt(further);
         EXPECT_THAT(outcome.out + outcome.err, has_no_key);
         return outcome;

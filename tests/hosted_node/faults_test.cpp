@@ -35,7 +35,7 @@ TEST_P(UnderAFault, TheWholeStoryIsRight) {
 
     people().must(consortium->deployment(scratch.at("network.toml")));
     EXPECT_EQ(transactions_of("coordinator") - sent_before, 2 * steps) << "no step was sent twice";
-    Cli{scratch.at("member")}.must({"network", "join", scratch.at("network.toml"), "--rpc", node->url()});
+    Cli{scratch.at("member")}.must({"network", "join", scratch.at("network.toml"), "--rpc", node->url(), "--trust"});
 
     const auto name = people().publish();
     const auto answer = people().json({"query", name, kVariant, "--as", "researcher"});

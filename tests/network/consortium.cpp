@@ -4,6 +4,7 @@
 #include <unistd.h>
 
 #include "devnet/local_chain.hpp"
+#include "network/ceremony.hpp"
 #include "service/service.hpp"
 #include "service/service_call.hpp"
 
@@ -37,7 +38,21 @@ Arguments postgres_command(const std::string& program, Arguments arguments) {
 
 }  // namespace
 
-Consortium::Consortium(const ConsortiumPlan& plan) : tls_{plan.tls} {
+Consortium::Consortium(ConsortiumPlan plan) : tls_{plan.tls} {
+    const bool is_dealt = !plan.keys.empty();
+    std::vector<Cli> key_parties;
+    while (is_dealt ? fs::exists(plan.keys / fmt::format("party-{}.share", key_parties.size() + 1))
+                    : key_parties.size() < 4)
+        key_parties.emplace_back(operator_of(fmt::format("kms-{}", key_parties.size() + 1)))
+            .must({"account", "new", "signer"});
+    if (!is_dealt) {
+        hold_ceremony(key_parties);
+        plan.keys = key_parties.front().home() / "keys";
+    }
+    const auto trusting = [is_dealt](Arguments command) {
+        if (is_dealt) command.emplace_back("--trust");
+        return command;
+    };
     std::vector<chain::Address> funded;
     for (const auto* name :
          {"coordinator", "hospital-1", "hospital-2", "hospital-3", "hospital-4", "researcher", "outsider"}) {
@@ -54,6 +69,7 @@ Consortium::Consortium(const ConsortiumPlan& plan) : tls_{plan.tls} {
                "--rpc",           node_url,
                "--keys",          plan.keys / "public",
                "--confirmations", std::to_string(plan.confirmations)};
+    deploy_ = trusting(deploy_);
     if (tls_) {
         make_certificate(folder_.at("cert.pem"), folder_.at("key.pem"));
         deploy_.insert(deploy_.end(), {"--tls-authority", folder_.at("cert.pem")});
@@ -73,15 +89,16 @@ Consortium::Consortium(const ConsortiumPlan& plan) : tls_{plan.tls} {
         }
         deploy_.insert(deploy_.end(), {"--coprocessor", entry});
     }
-    for (int party = 1; fs::exists(plan.keys / fmt::format("party-{}.share", party)); ++party) {
-        const auto name = fmt::format("kms-{}", party);
-        const auto url = add_service(name, {"kms", "--share", plan.keys / fmt::format("party-{}.share", party)}, plan);
-        deploy_.insert(deploy_.end(), {"--key-party", new_signer(name) + url});
+    for (int party = 1; const auto& key_party : key_parties) {
+        const auto share = (is_dealt ? plan.keys : key_party.home() / "keys") / fmt::format("party-{}.share", party);
+        const auto url = add_service(fmt::format("kms-{}", party++), {"kms", "--share", share}, plan);
+        deploy_.insert(deploy_.end(),
+                       {"--key-party", client::Home{key_party.home()}.address_of("signer").hex() + "=" + url});
     }
     people_.must(deployment(network_file()));
-    people_.must({"network", "join", network_file()});
+    people_.must(trusting({"network", "join", network_file()}));
     for (const auto& [name, service] : services_)
-        operator_of(name).must({"network", "join", network_file(), "--rpc", node_url});
+        operator_of(name).must(trusting({"network", "join", network_file(), "--rpc", node_url}));
     start_all();
 }
 

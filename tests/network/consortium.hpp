@@ -12,6 +12,7 @@ struct ConsortiumPlan {
     /// For each coprocessor, the further arguments of each of its workers.
     std::vector<std::vector<Arguments>> coprocessors = {{{}}};
     std::uint64_t confirmations = 0;
+    /// A dealer's. If empty, the key parties hold a ceremony.
     fs::path keys = test_keys();
     bool tls = false;
     /// Starts a node on this port on which these accounts have ether. The default is the local chain.
@@ -26,7 +27,7 @@ struct ConsortiumPlan {
 /// Processes are named coprocessor-N (with further workers coprocessor-N.2 and so on) and kms-N.
 class Consortium {
 public:
-    explicit Consortium(const ConsortiumPlan& plan);
+    explicit Consortium(ConsortiumPlan plan);
 
     /// The home of the coordinator, the hospitals, the researcher and the outsider.
     [[nodiscard]] const Cli& people() const { return people_; }

@@ -132,7 +132,7 @@ protocol::TableShape table_shape_of(const client::Session& session, const protoc
 
 Cli newcomer(const fs::path& home, const Arguments& accounts) {
     Cli cli{home};
-    cli.must({"network", "join", client::Home{network().home()}.network_path()});
+    cli.must({"network", "join", client::Home{network().home()}.network_path(), "--trust"});
     const auto folder = client::Home{home}.folder("accounts");
     for (const auto& account : accounts) {
         for (const std::string ending : {".json", ".password"})

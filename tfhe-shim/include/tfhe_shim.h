@@ -20,9 +20,9 @@ extern "C" {
 #endif
 
 enum { SHIM_RING_SIZE = 2048, SHIM_SMALL_SIZE = 918, SHIM_SQUASHED_SIZE = 4096 };
+enum { SHIM_KEM_PUBLIC_SIZE = 1216, SHIM_KEM_CAPSULE_SIZE = 1120 };
 
 typedef enum { SHIM_OK = 0, SHIM_REJECTED = 1, SHIM_FAILED = 2 } ShimStatus;
-typedef enum { SHIM_INPUT_KEY = 0, SHIM_COMPUTE_KEY = 1, SHIM_SQUASHED_KEY = 2 } ShimSecretName;
 /* Two key switches, and then the keys of three blind rotations. */
 typedef enum {
     SHIM_COMPUTE_TO_SMALL = 0,
@@ -77,7 +77,7 @@ typedef struct {
     bool (*take)(void* context, const ShimKeyPart* part);
 } ShimKeySink;
 typedef struct ShimBuffer ShimBuffer;
-typedef struct ShimSecretKeys ShimSecretKeys;
+typedef struct ShimPoints ShimPoints;
 typedef struct ShimServerKey ShimServerKey;
 typedef struct ShimCrs ShimCrs;
 typedef struct ShimNtt ShimNtt;
@@ -85,15 +85,20 @@ typedef struct ShimNtt ShimNtt;
 ShimView shim_buffer_view(const ShimBuffer* buffer);
 void shim_buffer_free(ShimBuffer* buffer);
 
-/* The dealer. */
-ShimStatus shim_secret_keys_new(ShimSecretKeys** out);
-void shim_secret_keys_free(ShimSecretKeys* keys);
-/* One byte a key bit: SHIM_SQUASHED_SIZE of them for the squashed key, else SHIM_RING_SIZE. */
-ShimStatus shim_secret_export(const ShimSecretKeys* keys, ShimSecretName name, uint8_t* bits);
-/* 2 * SHIM_RING_SIZE words. */
-ShimStatus shim_public_key(const ShimSecretKeys* keys, uint64_t* out);
-ShimStatus shim_encrypt_under_table_key(const ShimSecretKeys* keys, const uint64_t* polynomial, uint64_t* glwe);
-ShimStatus shim_server_key_generate(const ShimSecretKeys* keys, ShimGadget to_table_key, ShimBuffer** out);
+/* A key switch from a key of SHIM_RING_SIZE, or a rotation key from one of SHIM_SMALL_SIZE, to a key of `to_size`. Its
+ * `bodies` are in the order of ShimKeyPart, and aligned for their words. Only storing reads them. */
+typedef struct {
+    ShimGadget gadget;
+    size_t to_size;
+    uint8_t seed[16];
+    ShimView bodies;
+} ShimSeededKey;
+typedef enum { SHIM_SWITCH = 0, SHIM_ROTATION, SHIM_RADIX, SHIM_SQUASHING, SHIM_RANDOM } ShimKeyKind;
+/* These write the whole switch, or the ShimKeyPart of bit `index`, with bodies of zero. */
+ShimStatus shim_switch_masks(const ShimSeededKey* key, uint64_t* out);
+ShimStatus shim_rotation_masks(const ShimSeededKey* key, size_t index, void* out);
+/* As shim_server_key_load() reads it. SHIM_RADIX takes two keys, a rotation and a switch, and the others one. */
+ShimStatus shim_key_store(ShimKeyKind kind, const ShimSeededKey* keys, ShimBuffer** out);
 
 /* Evaluation. The keys of ShimKeyName go to `sink`, and `out` keeps those that the calls below need. */
 ShimStatus shim_server_key_load(ShimView stored, ShimKeySink sink, ShimServerKey** out);
@@ -118,8 +123,39 @@ ShimStatus shim_radix_random(const ShimServerKey* key, ShimView seed, size_t bit
 ShimStatus shim_kv_store_get(const ShimServerKey* key, uint32_t entries, size_t blocks, const uint64_t* values,
                              const uint64_t* wanted, uint64_t* out);
 
+/* A number of 512 bits, lowest word first, which is taken modulo the order of the curve's groups. */
+typedef struct {
+    __uint128_t words[4];
+} ShimScalar;
+ShimStatus shim_scalar_multiply_add(const ShimScalar* left, const ShimScalar* right, const ShimScalar* addend,
+                                    ShimScalar* out);
+/* Lists of points on BLS12-446, in the first or the second group of its pairing. A new one holds generators. */
+ShimStatus shim_points_new(bool is_second, size_t count, ShimPoints** out);
+void shim_points_free(ShimPoints* points);
+ShimStatus shim_points_store(const ShimPoints* points, ShimBuffer** out);
+/* SHIM_REJECTED unless it is just `count` points on the curve. They may yet lie outside the group. */
+ShimStatus shim_points_load(bool is_second, size_t count, ShimView stored, ShimPoints** out);
+ShimStatus shim_points_check_group(const ShimPoints* points);
+/* With a factor for each point. */
+ShimStatus shim_points_scale(const ShimPoints* points, const ShimScalar* factors, ShimPoints** out);
+/* The weighted sum of `count` points from `first` on, as a list of one. */
+ShimStatus shim_points_sum(const ShimPoints* points, size_t first, size_t count, const __uint128_t* weights,
+                           ShimPoints** out);
+/* These two take lists of one. Sums are in the first group. SHIM_REJECTED unless e(a, b) = e(c, d). */
+ShimStatus shim_points_add(const ShimPoints* left, const ShimPoints* right, ShimPoints** out);
+ShimStatus shim_pairings_check_equal(const ShimPoints* a, const ShimPoints* b, const ShimPoints* c, const ShimPoints* d);
+
 /* Proofs that each of at most `capacity` values is below 2^proven_bits, at the scale 2^(64 - value_bits). */
-ShimStatus shim_crs_generate(size_t capacity, size_t value_bits, size_t proven_bits, ShimBuffer** out);
+typedef struct {
+    size_t capacity;
+    uint64_t value_bits;
+    uint64_t proven_bits;
+} ShimProofShape;
+/* Its CRS has twice so many points in the first group, and so many in the second. */
+ShimStatus shim_crs_powers(ShimProofShape shape, size_t* out);
+/* `id` has 16 bytes, and `separators` 88, which keep its proofs' hashes apart. */
+ShimStatus shim_crs_store(ShimProofShape shape, const ShimPoints* first, const ShimPoints* second, const uint8_t* id,
+                          const uint8_t* separators, ShimBuffer** out);
 ShimStatus shim_crs_load(ShimView stored, ShimCrs** out);
 void shim_crs_free(ShimCrs* crs);
 ShimStatus shim_encrypt_and_prove(const ShimCrs* crs, const uint64_t* public_key, size_t count, const uint64_t* values,
@@ -138,6 +174,15 @@ ShimStatus shim_ntt_forward(const ShimNtt* ntt, uint64_t* values);
 ShimStatus shim_ntt_add_product(const ShimNtt* ntt, uint64_t* sum, const uint64_t* left, const uint64_t* right);
 /* Undoes the forward transform, but for a factor of `size`. */
 ShimStatus shim_ntt_backward(const ShimNtt* ntt, uint64_t* values);
+
+/* Exact products modulo X^size + 1 and the words' range. The size is SHIM_RING_SIZE, or for wide words twice that too. */
+ShimStatus shim_product_64(const uint64_t* left, const uint64_t* right, uint64_t* out);
+ShimStatus shim_product_128(size_t size, const __uint128_t* left, const __uint128_t* right, __uint128_t* out);
+
+/* X-Wing. A secret and a key have 32 bytes. A malformed public key is SHIM_REJECTED. */
+ShimStatus shim_kem_public_key(const uint8_t* secret, uint8_t* out);
+ShimStatus shim_kem_encapsulate(const uint8_t* public_key, uint8_t* capsule, uint8_t* key);
+ShimStatus shim_kem_decapsulate(const uint8_t* secret, const uint8_t* capsule, uint8_t* key);
 
 /* Writes 32 bytes. */
 ShimStatus shim_blake3(ShimView data, uint8_t* digest);

@@ -2,10 +2,9 @@
 
 use crate::edge::*;
 use crate::parameters::*;
+use crate::seeded_keys::write_ggsw;
 use rayon::prelude::*;
 use std::ffi::c_void;
-use tfhe::core_crypto::commons::generators::MaskRandomGenerator;
-use tfhe::core_crypto::commons::math::random::Uniform;
 use tfhe::core_crypto::prelude::*;
 use tfhe::shortint::CompressedServerKey;
 use tfhe::shortint::atomic_pattern::compressed::CompressedAtomicPatternServerKey;
@@ -58,15 +57,9 @@ impl Sink {
         let (size, ring, modulus) = (key.glwe_size(), key.polynomial_size(), key.ciphertext_modulus());
         // The caller checks the rest, but a part is allocated before it sees one.
         (size.0 <= SQUASHED / RING + 1 && ring == POLYNOMIAL && modulus.is_native_modulus()).then_some(())?;
-        let mask_bytes = key.decompression_fork_config(Uniform).mask_byte_count_per_child().0;
-        key.par_iter().enumerate().try_for_each(|(index, seeded)| {
-            // All masks come from one stream, in which this part's begin after those of the parts before.
-            let mut masks = MaskRandomGenerator::<DefaultRandomGenerator>::new(key.compression_seed());
-            if index > 0 {
-                masks.skip(EncryptionMaskByteCount(index * mask_bytes));
-            }
+        (0..key.input_lwe_dimension().0).into_par_iter().try_for_each(|index| {
             let mut ggsw = GgswCiphertext::new(Word::ZERO, size, ring, base, levels, modulus);
-            decompress_seeded_ggsw_ciphertext_with_pre_seeded_generator(&mut ggsw, &seeded, &mut masks);
+            write_ggsw(key, index, index, ggsw.as_mut());
             self.give(name, index, Gadget { base_log: base.0, levels: levels.0 }, ggsw.as_ref())
         })
     }

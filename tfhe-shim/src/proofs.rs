@@ -16,24 +16,6 @@ fn key_of(words: &[u64; GLWE]) -> LweCompactPublicKeyOwned<u64> {
 }
 
 #[unsafe(no_mangle)]
-extern "C" fn shim_crs_generate(capacity: usize, value_bits: u64, proven_bits: u64, out: &mut *mut Buffer) -> Status {
-    guarded(|| {
-        let crs = CompactPkeCrs::new(
-            LweDimension(RING),
-            LweCiphertextCount(capacity),
-            INPUT.encryption_noise_distribution,
-            MODULUS,
-            1u64 << value_bits,
-            ZkMSBZeroPaddingBitCount(value_bits.checked_sub(proven_bits)?),
-            &mut rand::rngs::OsRng,
-        );
-        let mut stored = Buffer::new();
-        store(&mut stored, &crs.ok()?)?;
-        hand_over(out, stored)
-    })
-}
-
-#[unsafe(no_mangle)]
 unsafe extern "C" fn shim_crs_load(stored: View, out: &mut *mut CompactPkeCrs) -> Status {
     guarded(|| hand_over(out, restore(&mut unsafe { stored.bytes() })?))
 }

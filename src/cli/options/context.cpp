@@ -1,10 +1,14 @@
 #include "cli/options/context.hpp"
 
+#include <unistd.h>
+
 #include <cstdio>
 #include <cstdlib>
+#include <iostream>
 #include <nlohmann/json.hpp>
 
 #include "core/log.hpp"
+#include "core/text.hpp"
 
 namespace bioeth::cli {
 namespace {
@@ -39,6 +43,14 @@ void note(const std::string& line) {
 
 void warn(const std::string& line) {
     print_to_stderr(fmt::format("warning: {}", line));
+}
+
+bool is_confirmed(const std::string& question) {
+    if (isatty(STDIN_FILENO) != 1 || isatty(STDERR_FILENO) != 1) return false;
+    std::cerr << question << " [y/N] ";
+    std::string answer;
+    std::getline(std::cin, answer);
+    return is_one_of(lower(trim(answer)), {"y", "yes"});
 }
 
 }  // namespace bioeth::cli

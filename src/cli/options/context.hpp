@@ -23,5 +23,7 @@ struct Context {
 /// Progress and findings, on stderr.
 void note(const std::string& line);
 void warn(const std::string& line);
+/// Asks at the terminal. False without one.
+[[nodiscard]] bool is_confirmed(const std::string& question);
 
 }  // namespace bioeth::cli

@@ -1,25 +1,17 @@
 #include "cli/options/coordinator_check.hpp"
 
-#include <unistd.h>
-
-#include <iostream>
-
+#include "cli/options/context.hpp"
 #include "client/network/known_coordinators.hpp"
 #include "core/reason.hpp"
-#include "core/text.hpp"
 
 namespace bioeth::cli {
 namespace {
 
 bool is_confirmed_at_terminal(const client::Dataset& dataset) {
-    if (isatty(STDIN_FILENO) != 1 || isatty(STDERR_FILENO) != 1) return false;
-    std::cerr << fmt::format(
+    return is_confirmed(fmt::format(
         "Anyone can take a dataset's name. Has the coordinator of {} told you, by a way that you trust, that its "
-        "address is\n{}? [y/N] ",
-        dataset.name, checksummed(dataset.coordinator));
-    std::string answer;
-    std::getline(std::cin, answer);
-    return is_one_of(lower(trim(answer)), {"y", "yes"});
+        "address is\n{}?",
+        dataset.name, checksummed(dataset.coordinator)));
 }
 
 }  // namespace

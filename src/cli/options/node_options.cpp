@@ -35,12 +35,12 @@ std::optional<std::string> NodeOptions::url() const {
     return url;
 }
 
-std::string NodeOptions::authority() const {
-    if (!authority_file) return {};
-    std::string text{text_of(read_file(*authority_file))};
+std::string read_authority(const std::optional<std::string>& file) {
+    if (!file) return {};
+    std::string text{text_of(read_file(*file))};
     if (text.find("BEGIN CERTIFICATE") == std::string::npos || text.find("PRIVATE KEY") != std::string::npos)
-        fail(Errc::bad_input, "{} must hold PEM certificates and no private key, since it goes into the network file",
-             *authority_file);
+        fail(Errc::bad_input, "{} must hold PEM certificates and no private key, since it goes into a file for others",
+             *file);
     return text;
 }
 

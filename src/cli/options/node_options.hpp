@@ -5,6 +5,9 @@
 
 namespace bioeth::cli {
 
+/// PEM certificates, or empty with no file.
+[[nodiscard]] std::string read_authority(const std::optional<std::string>& file);
+
 /// How one reaches the chain's node, for `network deploy` and `network join`.
 struct NodeOptions {
     std::optional<std::string> rpc;
@@ -14,8 +17,7 @@ struct NodeOptions {
     void declare(Command verb, const std::string& authority_help);
     /// Nothing if none was given.
     [[nodiscard]] std::optional<std::string> url() const;
-    /// PEM certificates, or empty.
-    [[nodiscard]] std::string authority() const;
+    [[nodiscard]] std::string authority() const { return read_authority(authority_file); }
 };
 
 /// What stands for the node `url` in a file that others get: itself only if it leads to their own machine, with no key.

@@ -1,7 +1,7 @@
 #include <nlohmann/json.hpp>
 
+#include "ceremony/dealer.hpp"
 #include "cli/verbs/verbs.hpp"
-#include "kms/dealer.hpp"
 
 namespace bioeth::cli {
 namespace {
@@ -17,26 +17,28 @@ void keygen(const Context& context, const KeygenOptions& options) {
         return static_cast<unsigned>(std::min<std::uint64_t>(number, UINT32_MAX));
     };
     const fhe::Committee committee{narrowed(options.parties), narrowed(options.tolerated)};
-    kms::deal_keys(options.output, committee, note);
+    ceremony::deal_keys(options.output, committee, note);
 
-    const kms::DealtKeys dealt{options.output};
+    const ceremony::KeysFolder dealt{options.output};
     const auto manifest = dealt.public_files().manifest_path();
     Json shares;
     for (unsigned party = 0; party < committee.parties(); ++party) shares.push_back(dealt.share(party).string());
     context.print(
         {{"public", manifest.parent_path().string()},
          {"manifest_sha256", to_hex(sha256(read_file(manifest)))},
+         {"made_by", "dealer"},
          {"shares", shares}},
         fmt::format(
             "Give {} to every operator. Give each party-N.share to that key party alone, and then delete it here:\n"
-            "any {} of them together open every answer.",
+            "any {} of them together open every answer.\n"
+            "These keys were dealt: this machine has seen them whole. For keys that nobody has, use `bioeth ceremony`.",
             manifest.parent_path().string(), committee.tolerated() + 1));
 }
 
 }  // namespace
 
 void add_keygen_verb(Command program, const Context& context) {
-    auto verb = program.verb("keygen", "As the dealer, make a network's keys and split the secret one",
+    auto verb = program.verb("keygen", "As a dealer whom all must trust, make a network's keys on one machine",
                              "bioeth keygen -o keys");
     const auto options = std::make_shared<KeygenOptions>();
     verb.option("-o,--output", options->output, "A new folder").required().shown_as("DIR");

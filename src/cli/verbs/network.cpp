@@ -2,6 +2,7 @@
 
 #include "cli/options/connect.hpp"
 #include "cli/options/node_options.hpp"
+#include "cli/reports/key_origin.hpp"
 #include "cli/verbs/network_status.hpp"
 #include "cli/verbs/network_upgrade.hpp"
 #include "cli/verbs/verbs.hpp"
@@ -27,11 +28,13 @@ struct DeployOptions {
     std::optional<std::string> host_owner;
     std::vector<std::string> coordinators;
     std::string output;
+    bool trust = false;
 };
 
 struct JoinOptions {
     std::string file;
     NodeOptions node;
+    bool trust = false;
 };
 
 /// Each entry is ACCOUNT=URL[,URL...]. The accounts go to `signers`.
@@ -58,7 +61,8 @@ std::vector<std::vector<std::string>> read_operators(const client::Home& home, c
 
 client::NetworkPlan plan_network(const client::Home& home, const DeployOptions& options, protocol::Network& network) {
     const auto stored = read_file(protocol::KeyFolder{options.keys}.manifest_path());
-    const auto committee = protocol::KeyManifest::parse(stored).committee;
+    const auto [keys, committee, ceremony] = protocol::KeyManifest::parse(stored);
+    network.manifest = text_of(stored);
     const auto count = options.coprocessors.size();
     client::NetworkPlan plan{
         sha256(stored), {{}, options.quorum.value_or(count / 2 + 1)}, {{}, 2 * committee.tolerated + 1}};
@@ -68,7 +72,7 @@ client::NetworkPlan plan_network(const client::Home& home, const DeployOptions& 
              count);
     }
     if (options.key_parties.size() != committee.parties()) {
-        fail(Errc::bad_input, "the key was dealt to {} parties, but --key-party names {}", committee.parties(),
+        fail(Errc::bad_input, "the key is shared among {} parties, but --key-party names {}", committee.parties(),
              options.key_parties.size());
     }
     network.coprocessors = read_operators(home, options.coprocessors, plan.coprocessors.signers);
@@ -76,6 +80,13 @@ client::NetworkPlan plan_network(const client::Home& home, const DeployOptions& 
         if (urls.size() > 1) fail(Errc::bad_input, "a key party has one URL");
         network.key_parties.push_back(urls.front());
     }
+    const auto& parties = plan.key_parties.signers;
+    if (ceremony && ceremony->founders != parties && std::ranges::is_permutation(ceremony->founders, parties))
+        fail(Errc::bad_input,
+             "--key-party must name the founders in the order of their plan, which is that of their shares");
+    const KeyOrigin origin{ceremony, parties};
+    origin.require_no_dealer(options.trust);
+    note("the keys were " + origin.describe());
     return plan;
 }
 
@@ -160,6 +171,8 @@ void join_network(const Context& context, const JoinOptions& options) {
         fail(Errc::bad_input, "{} lists {} key parties, but the chain has {}", options.file, network.key_parties.size(),
              parties.size());
     }
+    const auto origin = KeyOrigin::of(chain);
+    origin.require_no_dealer(options.trust || fs::exists(home.network_path()));
     make_private_directory(home.path());
     network.save(home.network_path());
     Json coordinators = Json::array();
@@ -174,13 +187,15 @@ void join_network(const Context& context, const JoinOptions& options) {
          {"quorum", quorum.threshold},
          {"key_parties", parties.size()},
          {"manifest_sha256", manifest},
+         {"keys", origin.json()},
          {"host_owner", owner},
          {"coordinators", coordinators}},
         fmt::format(
             "joined a network on chain {}: {} of {} coprocessor(s), and {} key parties\nkey manifest   sha256 {}\n"
+            "keys           {}\n"
             "host owner     {}, who can replace the signers{}",
-            number_of(network.chain_id), quorum.threshold, quorum.signers.size(), parties.size(), manifest, owner,
-            listed));
+            number_of(network.chain_id), quorum.threshold, quorum.signers.size(), parties.size(), manifest,
+            origin.describe(), owner, listed));
 }
 
 }  // namespace
@@ -198,7 +213,9 @@ void add_network_verbs(Command program, const Context& context) {
     deploying
         .option("--public-rpc", options->public_rpc, "A node that every member may use. This URL goes into the file")
         .shown_as("URL");
-    deploying.option("--keys", options->keys, "The public folder from `bioeth keygen`").required().shown_as("DIR");
+    deploying.option("--keys", options->keys, "The public folder from `bioeth ceremony run` or `keygen`")
+        .required()
+        .shown_as("DIR");
     deploying
         .option("--coprocessor", options->coprocessors,
                 "A coprocessor's signer, and its workers' URLs with commas between")
@@ -217,6 +234,7 @@ void add_network_verbs(Command program, const Context& context) {
         .option("--coordinator", options->coordinators,
                 "List these in the file, so that hospitals and gateways know them")
         .shown_as("ACCOUNT");
+    deploying.flag("--trust", options->trust, "Accept keys that a dealer made, and could have kept");
     deploying.option("-o,--output", options->output, "A new file").required().shown_as("FILE");
     deploying.action([&context, options] { deploy(context, *options); });
 
@@ -225,6 +243,7 @@ void add_network_verbs(Command program, const Context& context) {
     const auto chosen = std::make_shared<JoinOptions>();
     joining.option("file", chosen->file, "From `network deploy`, by a way that you trust").required().shown_as("FILE");
     chosen->node.declare(joining, "Further certificates to trust, such as your node's or your proxy's");
+    joining.flag("--trust", chosen->trust, "Accept a network whose keys a dealer made, and could have kept");
     joining.action([&context, chosen] { join_network(context, *chosen); });
 
     add_network_upgrade(group, context);

@@ -3,6 +3,7 @@
 #include <nlohmann/json.hpp>
 
 #include "cli/options/connect.hpp"
+#include "cli/reports/key_origin.hpp"
 #include "cli/verbs/dataset_verbs.hpp"
 #include "client/operate/network_status.hpp"
 #include "core/text.hpp"
@@ -58,6 +59,9 @@ void show_status(const Context& context) {
     Json shown{{"ok", status.problems.empty()}, {"block", status.block},     {"coprocessors", Json::array()},
                {"key_parties", Json::array()},  {"datasets", Json::array()}, {"problems", status.problems}};
     std::vector lines{fmt::format("{:<15}up, confirmed to block {}", "chain", status.block)};
+    const auto origin = KeyOrigin::of(session.chain());
+    shown["keys"] = origin.json();
+    lines.push_back(fmt::format("{:<15}{}", "keys", origin.describe()));
     const auto add = [&](const char* role, const ServiceStatus& service) {
         shown[role].push_back(service_json(service));
         lines.push_back(describe(service));

@@ -59,7 +59,9 @@ struct ServiceOptions {
 
     void declare(Command verb) {
         verb.option("--listen", server.listen, "Address to serve on").required().shown_as("HOST:PORT");
-        verb.option("--keys", keys, "The public folder from `bioeth keygen`").required().shown_as("DIR");
+        verb.option("--keys", keys, "The public folder from `bioeth ceremony run` or `keygen`")
+            .required()
+            .shown_as("DIR");
         verb.option("--tls-cert", server.certificate, "Serve HTTPS with this certificate chain").shown_as("PEM");
         verb.option("--tls-key", server.private_key, "The certificate's private key").shown_as("PEM");
         verb.option("--contract", contracts, "Serve these contracts too, besides the network's beacons")
@@ -195,7 +197,9 @@ void add_service_verbs(Command program, const Context& context) {
                      "bioeth kms --as signer --keys keys/public --share party-1.share --listen 127.0.0.1:8444");
     const auto party = std::make_shared<KeyPartyArguments>();
     party->declare(holding);
-    holding.option("--share", party->share, "This party's file from `bioeth keygen`").required().shown_as("FILE");
+    holding.option("--share", party->share, "This party's file from `bioeth ceremony run` or `keygen`")
+        .required()
+        .shown_as("FILE");
     holding.action([&context, party] { run_key_party(context, *party); });
 }
 

@@ -4,6 +4,7 @@
 #include "cli/options/connect.hpp"
 #include "cli/options/coordinator_check.hpp"
 #include "cli/reports/findings_report.hpp"
+#include "cli/reports/key_origin.hpp"
 #include "cli/reports/steward_report.hpp"
 #include "cli/verbs/dataset_verbs.hpp"
 #include "cli/verbs/verbs.hpp"
@@ -99,6 +100,8 @@ void upload(const Context& context, const UploadArguments& arguments) {
     options.roster = show_company(session, dataset);
     const auto panel = panel_of(session, dataset);
     note(fmt::format("the rules of {}, which cannot be weakened:\n{}", dataset.name, describe_rules(dataset, &panel)));
+    const auto origin = KeyOrigin::of(session.chain());
+    note("the network's keys were " + origin.describe());
     const bool is_new = confirm_coordinator(session, dataset, arguments.coordinator);
     if (is_new && !arguments.dry_run) remember_coordinator(session.home(), dataset.coordinator);
     const auto promise = state_promise(session, dataset);
@@ -122,6 +125,7 @@ void upload(const Context& context, const UploadArguments& arguments) {
                    {"contributor", checksummed(session.address())},
                    {"coordinator", checksummed(dataset.coordinator)},
                    {"roster", roster},
+                   {"keys", origin.json()},
                    {"exact", is_exact(dataset, panel)},
                    {"dry_run", arguments.dry_run},
                    {"cells", panel.is_listed() ? Json(panel.cells()) : Json{}},

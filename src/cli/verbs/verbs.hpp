@@ -19,6 +19,7 @@ void add_advise_verb(Command program, const Context& context);
 void add_serve_verb(Command program, const Context& context);
 void add_audit_verb(Command program, const Context& context);
 void add_account_verbs(Command program, const Context& context);
+void add_ceremony_verbs(Command program, const Context& context);
 void add_keygen_verb(Command program, const Context& context);
 void add_network_verbs(Command program, const Context& context);
 void add_service_verbs(Command program, const Context& context);

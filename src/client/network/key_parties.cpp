@@ -19,7 +19,7 @@ KeyParties::KeyParties(const Deployment& deployment, fhe::Committee committee, s
       authority_{std::move(authority)},
       notify_{std::move(notify)} {
     if (deployment_.network.key_parties.size() != committee_.parties()) {
-        fail(Errc::bad_input, "the network file lists {} key parties, but the key was dealt to {}",
+        fail(Errc::bad_input, "the network file lists {} key parties, but the key is shared among {}",
              deployment_.network.key_parties.size(), committee_.parties());
     }
 }

@@ -1,6 +1,5 @@
 #include "fhe/batch/switching_key.hpp"
 
-#include "fhe/arithmetic/gadgets.hpp"
 #include "fhe/arithmetic/vectorised.hpp"
 #include "fhe/batch/stored_key.hpp"
 
@@ -11,10 +10,8 @@ namespace bioeth::fhe {
 namespace {
 
 constexpr std::size_t kGlweWords = 2 * kRingSize;
-/// For each level, finest first: an encryption of the even coefficients of -s at its scale, then one of the odd.
-constexpr StoredKey kStored{.name = "switching key",
-                            .format = "bioeth-switching-key-v1\n",
-                            .content_size = kUploadSwitch.levels * 2 * kGlweWords * sizeof(Word)};
+constexpr StoredKey kStored{
+    .name = "switching key", .format = "bioeth-switching-key-v1\n", .content_size = SwitchingKey::kContentBytes};
 
 constexpr unsigned scale_log(std::size_t level) {
     return static_cast<unsigned>(64 - kUploadSwitch.base_log * (kUploadSwitch.levels - level));
@@ -45,17 +42,7 @@ SwitchingKey::SwitchingKey(ByteView stored) {
     }
 }
 
-Bytes SwitchingKey::generate(std::span<const std::int64_t, kUploadRowCells> s,
-                             const std::function<Glwe(Polynomial)>& encrypt) {
-    Bytes content;
-    Wiped<std::array<Word, kRingSize>> scaled;
-    for (std::size_t level = 0; level < kUploadSwitch.levels; ++level) {
-        for (std::size_t half = 0; half < 2; ++half) {
-            for (std::size_t i = 0; i < kRingSize; ++i)
-                scaled[i] = static_cast<Word>(-s[2 * i + half]) << scale_log(level);
-            append(content, bytes_of_words(encrypt(scaled).words));
-        }
-    }
+Bytes SwitchingKey::store(ByteView content) {
     return kStored.store(content);
 }
 

@@ -1,7 +1,6 @@
 #pragma once
 
-#include <functional>
-
+#include "fhe/arithmetic/gadgets.hpp"
 #include "fhe/arithmetic/ring.hpp"
 #include "fhe/batch/upload_ring.hpp"
 
@@ -10,12 +9,14 @@ namespace bioeth::fhe {
 /// The public key that turns uploaded rows into rows of the packed table. Safe to share among threads.
 class SwitchingKey {
 public:
+    static constexpr std::size_t kContentBytes = kUploadSwitch.levels * 2 * 2 * kRingSize * sizeof(Word);
+
     /// Errc::bad_input when `stored` is not a whole key of this format.
     explicit SwitchingKey(ByteView stored);
 
-    /// The stored form of a new key, for the upload secret `s`. `encrypt` encrypts under the table key.
-    [[nodiscard]] static Bytes generate(std::span<const std::int64_t, kUploadRowCells> s,
-                                        const std::function<Glwe(Polynomial)>& encrypt);
+    /// The stored form of these GLWEs under the table key. For each level, finest first, one has the even coefficients
+    /// of the upload secret, negated and at its scale, and the next the odd ones.
+    [[nodiscard]] static Bytes store(ByteView content);
 
     /// From the sum of all hospitals' heads of one row: the table row of its first 2,048 cells, then that of the rest.
     /// Every call adds noise, so sum first. The result's bytes depend on the key and the sum alone.

@@ -42,10 +42,7 @@ UploadKey::UploadKey(ByteView stored) : digest_{sha256(stored)} {
     factors_.push_back(factor_of(row, kUploadRowCells));
 }
 
-Bytes UploadKey::generate(const Witness& secret) {
-    auto row = row_of(random_bytes(sizeof(Row)));
-    const Spectrum<3> s{std::span{secret}.first<kUploadRowCells>()};
-    write_noisy_product(factor_of(row, 0), s, &secret[kUploadRowCells], row, kUploadRowCells);
+Bytes UploadKey::store(const Row& row) {
     return kStored.store(row.bytes());
 }
 

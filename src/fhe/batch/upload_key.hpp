@@ -12,8 +12,8 @@ public:
     /// Errc::bad_input when `stored` is not a whole key of this format.
     explicit UploadKey(ByteView stored);
 
-    /// The stored form of a new key. `secret` is an honest witness, whose first two parts serve as s and e.
-    [[nodiscard]] static Bytes generate(const Witness& secret);
+    /// The stored form of the key whose a and b are this row's mask and body.
+    [[nodiscard]] static Bytes store(const Row& row);
 
     /// Writes (a r + e1, b r + e2), for coefficients of at most 2^44.
     void encrypt_zero(const Witness& witness, Row& row) const;

@@ -36,12 +36,6 @@ CompactList PublicKey::rerandomized(CompactList list, ByteView context) const {
     return list;
 }
 
-Bytes Crs::generate(const ProofShape& shape) {
-    ShimBuffer* stored = nullptr;
-    check(shim_crs_generate(shape.capacity, shape.value_bits, shape.proven_bits, &stored));
-    return take(stored);
-}
-
 Crs::Crs(ByteView stored, const ProofShape& shape) : shape_{shape} {
     ShimCrs* loaded = nullptr;
     if (shim_crs_load(view_of(stored), &loaded) != SHIM_OK) fail(Errc::bad_input, "a CRS is damaged");

@@ -56,9 +56,7 @@ struct ProvenList {
 /// The common reference string of one shape of proof. Safe to share among threads.
 class Crs {
 public:
-    /// The trapdoor is dropped before this returns.
-    [[nodiscard]] static Bytes generate(const ProofShape& shape);
-    /// `stored` must come from the dealer: check its digest first, since its points are taken on trust.
+    /// `stored` must be the network's: check its digest first, since its points are taken on trust.
     Crs(ByteView stored, const ProofShape& shape);
 
     /// The proof holds for this `binding` alone.

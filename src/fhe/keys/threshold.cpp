@@ -13,8 +13,7 @@ constexpr unsigned kFloodingLog = 110;
 /// Ten parties have at most 120 pieces, whose flooding together stays below 2^117, well under a digit.
 constexpr unsigned kMostParties = 10;
 
-constexpr std::size_t kFloodingKeyBytes = crypto_generichash_KEYBYTES;
-constexpr std::size_t kPieceBytes = kFloodingKeyBytes + kSquashedSize * sizeof(Wide);
+static_assert(kPieceKeyBytes == crypto_generichash_KEYBYTES);
 
 Wide load(ByteView bytes, std::size_t index) {
     Wide word = 0;
@@ -26,8 +25,8 @@ void store(std::span<std::uint8_t> bytes, std::size_t index, Wide word) {
     std::memcpy(bytes.subspan(index * sizeof(Wide), sizeof(Wide)).data(), &word, sizeof(Wide));
 }
 
-std::string share_header(const Committee& committee, unsigned party) {
-    return fmt::format("bioeth-key-share-v1 party {} of {} tolerating {}\n", party + 1, committee.parties(),
+std::string share_header(const Committee& committee, unsigned party, unsigned version) {
+    return fmt::format("bioeth-key-share-v{} party {} of {} tolerating {}\n", version, party + 1, committee.parties(),
                        committee.tolerated());
 }
 
@@ -97,48 +96,64 @@ std::vector<std::size_t> Committee::pieces_of(unsigned party) const {
     return held;
 }
 
-std::vector<Secret> split_key(const Secret& key, const Committee& committee) {
-    ensure(key.size() == kSquashedSize, "only the squashed key is shared");
-    std::vector<Secret> pieces;
-    while (pieces.size() < committee.pieces()) pieces.push_back(Secret::random(kPieceBytes));
-    for (std::size_t i = 0; i < kSquashedSize; ++i) {
-        Wide rest = key.expose()[i];
-        for (const auto& piece : std::span{pieces}.subspan(1))
-            rest -= load(piece.expose().subspan(kFloodingKeyBytes), i);
-        store(pieces[0].expose_mutable().subspan(kFloodingKeyBytes), i, rest);
-    }
-
-    std::vector<Secret> shares;
-    for (unsigned party = 0; party < committee.parties(); ++party) {
-        const auto header = share_header(committee, party);
-        const auto held = committee.pieces_of(party);
-        auto& share = shares.emplace_back(header.size() + held.size() * kPieceBytes);
-        auto out = std::ranges::copy(header, share.expose_mutable().begin()).out;
-        for (const auto piece : held) out = std::ranges::copy(pieces[piece].expose(), out).out;
-    }
-    return shares;
+Secret store_share(const Committee& committee, unsigned party, const Secret& signing_key,
+                   const std::vector<ByteView>& pieces) {
+    const auto is_whole = [](ByteView piece) { return piece.size() == kPieceBytes; };
+    ensure(signing_key.size() == kSigningKeyBytes && pieces.size() == committee.pieces_of(party).size() &&
+               std::ranges::all_of(pieces, is_whole),
+           "a share has all of its parts");
+    const auto header = share_header(committee, party, 2);
+    Secret share{header.size() + kSigningKeyBytes + pieces.size() * kPieceBytes};
+    auto out = std::ranges::copy(header, share.expose_mutable().begin()).out;
+    out = std::ranges::copy(signing_key.expose(), out).out;
+    for (const auto piece : pieces) out = std::ranges::copy(piece, out).out;
+    return share;
 }
 
-KeyShare::KeyShare(Secret stored, const Committee& committee, unsigned party) : stored_{std::move(stored)} {
+std::vector<Secret> split_secrets(const Secret& secrets, const Committee& committee) {
+    ensure(secrets.size() == kSecretWords * sizeof(Wide), "every secret is shared");
+    std::vector<Secret> pieces;
+    while (pieces.size() < committee.pieces()) pieces.push_back(Secret::random(kPieceBytes));
+    for (std::size_t i = 0; i < kSecretWords; ++i) {
+        Wide rest = load(secrets.expose(), i);
+        for (const auto& piece : std::span{pieces}.subspan(1)) rest -= load(piece.expose().subspan(kPieceKeyBytes), i);
+        store(pieces[0].expose_mutable().subspan(kPieceKeyBytes), i, rest);
+    }
+    return pieces;
+}
+
+Secret unsafe_sum_of_pieces(const KeyShare& first, const KeyShare& second) {
+    Secret sum{kSecretWords * sizeof(Wide)};
+    // The piece that the first party lacks comes first among the second's.
+    for (const auto piece :
+         {second.unsafe_piece(0), first.unsafe_piece(0), first.unsafe_piece(1), first.unsafe_piece(2)}) {
+        for (std::size_t i = 0; i < kSecretWords; ++i)
+            store(sum.expose_mutable(), i, load(sum.expose(), i) + load(piece.subspan(kPieceKeyBytes), i));
+    }
+    return sum;
+}
+
+KeyShare::KeyShare(Secret stored, const Committee& committee, unsigned party)
+    : stored_{std::move(stored)}, held_{committee.pieces_of(party).size()} {
     require_sodium();
-    const auto header = share_header(committee, party);
-    header_size_ = header.size();
-    if (!text_of(stored_.expose()).starts_with(header) ||
-        stored_.size() != header_size_ + committee.pieces_of(party).size() * kPieceBytes) {
+    const bool is_first_version = text_of(stored_.expose()).starts_with(share_header(committee, party, 1));
+    const auto header = share_header(committee, party, is_first_version ? 1 : 2);
+    pieces_start_ = header.size() + (is_first_version ? 0 : kSigningKeyBytes);
+    piece_size_ = is_first_version ? kPieceKeyBytes + kSquashedSize * sizeof(Wide) : kPieceBytes;
+    if (!text_of(stored_.expose()).starts_with(header) || stored_.size() != pieces_start_ + held_ * piece_size_) {
         fail(Errc::bad_input, "the key share is damaged, or is not that of party {} of {}", party + 1,
              committee.parties());
     }
 }
 
 Secret KeyShare::partial_decryption(const Squashed& ciphertext) const {
-    const auto held = (stored_.size() - header_size_) / kPieceBytes;
-    Secret partial{held * ciphertext.parts() * sizeof(Wide)};
-    for (std::size_t index = 0; index < held; ++index) {
-        const auto piece = stored_.expose().subspan(header_size_ + index * kPieceBytes, kPieceBytes);
-        const auto coefficients = piece.subspan(kFloodingKeyBytes);
+    Secret partial{held_ * ciphertext.parts() * sizeof(Wide)};
+    for (std::size_t index = 0; index < held_; ++index) {
+        const auto piece = unsafe_piece(index);
+        const auto coefficients = piece.subspan(kPieceKeyBytes);
         for (std::size_t part = 0; part < ciphertext.parts(); ++part) {
             const auto mask = ciphertext.mask(part);
-            Wide product = flooding(piece.first(kFloodingKeyBytes), mask);
+            Wide product = flooding(piece.first(kPieceKeyBytes), mask);
             for (std::size_t i = 0; i < kSquashedSize; ++i) product += mask[i] * load(coefficients, i);
             store(partial.expose_mutable(), index * ciphertext.parts() + part, product);
         }

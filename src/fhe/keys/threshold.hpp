@@ -3,7 +3,7 @@
 #include <map>
 
 #include "core/secret.hpp"
-#include "fhe/bootstrap/squash.hpp"
+#include "fhe/keys/secret_layout.hpp"
 
 // Threshold decryption by replicated sharing. The key that opens squashed ciphertexts is a sum of pieces, one for each
 // set of t parties, and a piece is held by every party outside its set. Parties are numbered from zero here.
@@ -28,8 +28,16 @@ private:
     std::vector<unsigned> outsiders_;
 };
 
-/// Each party's share of `key`, which has one byte a key bit.
-[[nodiscard]] std::vector<Secret> split_key(const Secret& key, const Committee& committee);
+/// A piece is its key, and then its kSecretWords words of 128 bits.
+constexpr std::size_t kPieceKeyBytes = 32;
+constexpr std::size_t kPieceBytes = kPieceKeyBytes + kSecretWords * sizeof(Wide);
+constexpr std::size_t kSigningKeyBytes = 32;
+
+/// The stored form of a party's share. `pieces` are those of Committee::pieces_of().
+[[nodiscard]] Secret store_share(const Committee& committee, unsigned party, const Secret& signing_key,
+                                 const std::vector<ByteView>& pieces);
+/// New pieces whose words add up to `secrets`, which has the words of one.
+[[nodiscard]] std::vector<Secret> split_secrets(const Secret& secrets, const Committee& committee);
 
 class KeyShare {
 public:
@@ -40,10 +48,20 @@ public:
     /// The noise is a keyed function of the ciphertext, so holders agree and asking again shows nothing new.
     [[nodiscard]] Secret partial_decryption(const Squashed& ciphertext) const;
 
+    /// The party's `index`th. In a share of version 1, it ends after the squashed key.
+    [[nodiscard]] ByteView unsafe_piece(std::size_t index) const {
+        return stored_.expose().subspan(pieces_start_ + index * piece_size_, piece_size_);
+    }
+
 private:
     Secret stored_;
-    std::size_t header_size_;
+    std::size_t held_;
+    std::size_t pieces_start_;
+    std::size_t piece_size_;
 };
+
+/// The words of every secret key, from the shares of the first two of four parties.
+[[nodiscard]] Secret unsafe_sum_of_pieces(const KeyShare& first, const KeyShare& second);
 
 struct Decrypted {
     Wide value;

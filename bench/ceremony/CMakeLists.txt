@@ -1,0 +1,2 @@
+add_executable(ceremony_bench ceremony_bench.cpp)
+target_link_libraries(ceremony_bench PRIVATE bioeth_bench_support bioeth_test_network)

@@ -1,0 +1,1 @@
+bioeth_module(ceremony HOT LINKS bioeth_protocol)

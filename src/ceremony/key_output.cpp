@@ -1,0 +1,45 @@
+#include "ceremony/key_output.hpp"
+
+#include "core/secret.hpp"
+
+namespace bioeth::ceremony {
+
+PendingKeys::PendingKeys(const fs::path& target)
+    : target_{fs::absolute(target / "").parent_path()},
+      keys_{target_.parent_path() / (std::string{kPrefix} + to_hex(random_bytes(8)))} {
+    if (fs::exists(target_))
+        fail(Errc::bad_input, "{} already exists, and keys are never overwritten", target.string());
+    make_private_directory(keys_.folder);
+    make_private_directory(keys_.folder / "public");
+}
+
+PendingKeys::~PendingKeys() {
+    std::error_code nothing_to_do;
+    if (keys_.folder != target_) fs::remove_all(keys_.folder, nothing_to_do);
+}
+
+void PendingKeys::commit() {
+    fs::rename(keys_.folder, target_);
+    keys_.folder = target_;
+}
+
+Digest add_public_file(const KeysFolder* folder,
+                       const std::function<void(const std::function<void(ByteView)>& write)>& make) {
+    Sha256 hash;
+    if (folder == nullptr) {
+        make([&hash](ByteView part) { hash.add(part); });
+        return hash.finish();
+    }
+    const auto unnamed = folder->folder / "unnamed";
+    AtomicFile file{unnamed};
+    make([&](ByteView part) {
+        hash.add(part);
+        file.write(part);
+    });
+    file.commit();
+    const auto digest = hash.finish();
+    fs::rename(unnamed, folder->public_files().path_of(digest));
+    return digest;
+}
+
+}  // namespace bioeth::ceremony

@@ -1,0 +1,47 @@
+#include "cli/reports/key_origin.hpp"
+
+#include <nlohmann/json.hpp>
+
+#include "core/text.hpp"
+
+namespace bioeth::cli {
+namespace {
+
+std::vector<std::string> founders_of(const std::optional<protocol::CeremonyRecord>& ceremony) {
+    std::vector<std::string> names;
+    if (ceremony) std::ranges::transform(ceremony->founders, std::back_inserter(names), chain::checksummed);
+    return names;
+}
+
+}  // namespace
+
+KeyOrigin::KeyOrigin(std::optional<protocol::CeremonyRecord> record, const std::vector<chain::Address>& key_parties)
+    : ceremony{std::move(record)}, is_by_key_parties{ceremony && ceremony->founders == key_parties} {}
+
+KeyOrigin KeyOrigin::of(const protocol::Deployment& chain) {
+    const auto stored = bytes_of(chain.network.manifest);
+    if (stored.empty()) return {std::nullopt, {}};
+    if (sha256(stored) != chain.key_set_id())
+        fail(Errc::bad_input, "the network file's key manifest is not the one that the network was deployed with");
+    return {protocol::KeyManifest::parse(stored).ceremony, chain.key_party_signers()};
+}
+
+std::string KeyOrigin::describe() const {
+    if (!ceremony) return "made by a dealer, who could have kept them and could then read everything";
+    return fmt::format(
+        "made in a ceremony, and signed by its founders {}{}", join(founders_of(ceremony), ", "),
+        is_by_key_parties ? ", the key parties" : ", who are not the key parties and may all be one dealer");
+}
+
+Json KeyOrigin::json() const {
+    return {{"made_by", ceremony ? "ceremony" : "dealer"},
+            {"founders", founders_of(ceremony)},
+            {"founders_are_key_parties", is_by_key_parties}};
+}
+
+void KeyOrigin::require_no_dealer(bool trusted) const {
+    if (is_by_key_parties || trusted) return;
+    fail(Errc::bad_input, "the keys were {}. Have the key parties run `bioeth ceremony`, or pass --trust", describe());
+}
+
+}  // namespace bioeth::cli

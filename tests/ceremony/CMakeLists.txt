@@ -1,0 +1,1 @@
+bioeth_tests(ceremony LINKS bioeth_ceremony bioeth_devnet)
