@@ -13,7 +13,7 @@ constexpr std::string_view kStopLabel = "stop";
 constexpr std::size_t kLongestLastWord = 600;
 constexpr std::chrono::seconds kFirstReminder{5};
 constexpr std::chrono::minutes kLaterReminders{1};
-constexpr std::chrono::milliseconds kPauseAfterFailure{500};
+constexpr std::chrono::milliseconds kLeastPause{200};
 
 /// Runs `work` for each founder at once. The first failure stops the others, and is thrown.
 void for_each_at_once(const std::vector<unsigned>& founders, const std::stop_token& interrupted,
@@ -58,10 +58,15 @@ Heading Channel::heading(unsigned sender, unsigned recipient, const std::string&
 Outbox::Letter Channel::wait_for(unsigned sender, std::size_t limit, const std::stop_token& stop) {
     const auto& patience = setting_.patience;
     const auto start = Clock::now();
+    // The sender may still be waiting for someone who is late, and must be the first to give up.
+    const auto longest = step_ == 0   ? patience.to_start
+                         : step_ == 1 ? patience.to_start + patience.at_work
+                                      : patience.at_work;
     auto last_answer = start;
     auto next_reminder = start + kFirstReminder;
     while (!stop.stop_requested()) {
         std::string trouble;
+        const auto asked = Clock::now();
         try {
             const auto letter = setting_.post.fetch(sender, step_, limit, stop);
             is_there_[sender] = true;
@@ -72,12 +77,11 @@ Outbox::Letter Channel::wait_for(unsigned sender, std::size_t limit, const std::
             if (error.code() != Errc::unreachable) blame(sender, error.what());
             is_there_[sender] = false;
             trouble = fmt::format(": {}", error.what());
-            std::this_thread::sleep_for(kPauseAfterFailure);
         }
+        std::this_thread::sleep_until(asked + kLeastPause);
         const auto now = Clock::now();
         const auto waited = describe_duration(std::chrono::duration<double>(now - start).count());
-        if (step_ == 0 ? now > start + patience.to_start
-                       : now > start + patience.at_work || now > last_answer + patience.away) {
+        if (now > start + longest || (step_ > 0 && now > last_answer + patience.away)) {
             is_there_[sender] = false;
             fail(Errc::unreachable, "{} has been silent for {}{}", plan().name_of(sender), waited, trouble);
         }
@@ -164,16 +168,19 @@ ByFounder<Bytes> Channel::broadcast(const std::string& label, ByteView body, std
     return bodies;
 }
 
-void Channel::close(const std::string& last_word) {
+void Channel::close(const std::string& last_word, bool has_failed) {
     auto& outbox = setting_.post.outbox();
     const auto text = last_word.substr(0, kLongestLastWord);
     for (const auto other : others_)
         outbox.close(other, signed_message(heading(self_, other, std::string{kStopLabel}), bytes_of(text), key()));
-    const auto deadline = Clock::now() + setting_.patience.at_the_end;
+    // A cheat may hold another founder up. That one would take us for silent, if we had gone by then.
+    const bool stays = has_failed && !setting_.interrupted.stop_requested();
+    if (stays) notify(fmt::format("stopping, and telling the others: {}", last_word));
+    const auto deadline = Clock::now() + (stays ? setting_.patience.at_work : setting_.patience.at_the_end);
     for_each_at_once(others_, {}, [&](unsigned other, const std::stop_token& stop) {
         try {
             (void)setting_.post.fetch(other, Outbox::kFarewell, kLongestLastWord + Message::kOverhead, stop);
-            if (is_there_[other]) outbox.wait_for_farewell(other, deadline);
+            if (is_there_[other]) outbox.wait_for_farewell(other, deadline, stays ? setting_.interrupted : stop);
         } catch (const Error&) {
             // It has gone already.
         }
@@ -186,13 +193,13 @@ void Channel::run(const std::function<void()>& work) {
     } catch (const Error& error) {
         // Only what is said of the founders is theirs to know, and not this machine's paths.
         const bool concerns_all = error.code() == Errc::refused || error.code() == Errc::unreachable;
-        close(concerns_all ? error.what() : "it failed on its own machine");
+        close(concerns_all ? error.what() : "it failed on its own machine", true);
         throw;
     } catch (...) {
-        close("it failed on its own machine");
+        close("it failed on its own machine", true);
         throw;
     }
-    close("it has finished");
+    close("it has finished", false);
 }
 
 }  // namespace bioeth::ceremony

@@ -14,7 +14,7 @@ struct Patience {
     std::chrono::milliseconds at_work = std::chrono::minutes{20};
     /// While it does not answer at all.
     std::chrono::milliseconds away = std::chrono::seconds{90};
-    /// For it to fetch one's last word.
+    /// For it to fetch one's last word, if one has finished or was interrupted.
     std::chrono::milliseconds at_the_end = std::chrono::seconds{30};
 };
 
@@ -67,7 +67,7 @@ private:
     [[nodiscard]] Heading heading(unsigned sender, unsigned recipient, const std::string& label) const;
     [[nodiscard]] Outbox::Letter wait_for(unsigned sender, std::size_t limit, const std::stop_token& stop);
     [[nodiscard]] Received check(Outbox::Letter letter, const Heading& expected, std::size_t limit) const;
-    void close(const std::string& last_word);
+    void close(const std::string& last_word, bool has_failed);
 
     Setting setting_;
     Digest plan_digest_;

@@ -1,5 +1,7 @@
 #include "ceremony/founder.hpp"
 
+#include <malloc.h>
+
 #include "ceremony/crs.hpp"
 #include "ceremony/ring_keys.hpp"
 #include "ceremony/server_key.hpp"
@@ -24,24 +26,38 @@ protocol::KeySet make_public_keys(Party& party, const SecretKeys& secrets, const
     return keys;
 }
 
-/// Each founder vouches for its own share and signing key alone.
-protocol::CommitteeRecord form_committee(Channel& channel, const Secret& share, const chain::Address& signing_key) {
-    auto own = to_bytes(sha256(share.expose()));
-    append(own, signing_key);
-    protocol::CommitteeRecord committee{.tolerated = 1};
-    for (unsigned founder = 0; const auto& body : channel.broadcast("shares", own, own.size())) {
-        if (body.size() != own.size()) channel.blame(founder, "sent a malformed digest of its share");
-        FieldReader reader{body};
-        committee.shares.push_back(reader.take<Digest>());
-        committee.signing_keys.push_back(reader.take<chain::Address>());
-        ++founder;
-    }
-    return committee;
+/// Signing it shows that one has the signing key, and has not copied another's address.
+Digest possession_digest(const Channel& channel, unsigned founder) {
+    return Sha256{}
+        .add_framed(bytes_of(fmt::format("bioeth signing key {}", founder)))
+        .add(channel.plan().digest())
+        .finish();
 }
 
 }  // namespace
 
+protocol::CommitteeRecord form_committee(Channel& channel, const Secret& share, const chain::SigningKey& signing_key) {
+    auto own = to_bytes(sha256(share.expose()));
+    append(own, signing_key.address());
+    append(own, signing_key.sign(possession_digest(channel, channel.self())));
+    protocol::CommitteeRecord committee{.tolerated = 1};
+    for (const auto& body : channel.broadcast("shares", own, own.size())) {
+        const auto founder = committee.parties();
+        if (body.size() != own.size()) channel.blame(founder, "sent a malformed digest of its share");
+        FieldReader reader{body};
+        committee.shares.push_back(reader.take<Digest>());
+        const auto& address = committee.signing_keys.emplace_back(reader.take<chain::Address>());
+        if (chain::recover_signer(possession_digest(channel, founder), reader.take<chain::Signature>()) != address)
+            channel.blame(founder, "named a signing key that is not its own");
+    }
+    return committee;
+}
+
 Founding make_keys(Channel& channel, const KeysFolder* folder) {
+    // Each step frees megabytes that the next one needs again, and the system would clear them each time.
+    constexpr int kKeptBytes = 32 << 20;
+    mallopt(M_MMAP_THRESHOLD, kKeptBytes);
+    mallopt(M_TRIM_THRESHOLD, 4 * kKeptBytes);
     Party party{channel};
     channel.notify("making keys 1/4: the secret ones, in pieces");
     const SecretKeys secrets{party};
@@ -50,7 +66,7 @@ Founding make_keys(Channel& channel, const KeysFolder* folder) {
     auto share = secrets.share(party.keys(), signing_key.unsafe_secret());
     protocol::CeremonyRecord ceremony{channel.plan().digest()};
     for (const auto& founder : channel.plan().founders) ceremony.founders.push_back(founder.account);
-    return {{std::move(keys), form_committee(channel, share, signing_key.address()), ceremony}, std::move(share)};
+    return {{std::move(keys), form_committee(channel, share, signing_key), ceremony}, std::move(share)};
 }
 
 void sign_keys(Channel& channel, protocol::KeyManifest& manifest) {

@@ -15,6 +15,10 @@ struct Founding {
 /// share outlives this call.
 [[nodiscard]] Founding make_keys(Channel& channel, const KeysFolder* folder);
 
+/// Each founder vouches for its own share and signing key alone.
+[[nodiscard]] protocol::CommitteeRecord form_committee(Channel& channel, const Secret& share,
+                                                       const chain::SigningKey& signing_key);
+
 /// Has all four sign the key set, and adds their signatures. A founder must have stored its share by then.
 void sign_keys(Channel& channel, protocol::KeyManifest& manifest);
 

@@ -9,10 +9,21 @@ namespace {
 constexpr std::string_view kAskingRoute = "/v1/ceremony/";
 /// Well below what proxies allow a reply.
 constexpr std::chrono::seconds kLongestHold{10};
+constexpr unsigned kMostHeld = 4;
 constexpr int kNotYet = 202;
 constexpr int kOtherPlan = 409;
 /// Room for a proxy's page of error.
 constexpr std::size_t kLeastReplyLimit = 1 << 20;
+
+/// However many ask for it, the letter is in memory once.
+http::Stream stream_of(const Outbox::Letter& letter) {
+    static constexpr std::size_t kPiece = 1 << 20;
+    return {letter->size(), [letter, rest = ByteView{*letter}]() mutable {
+                const auto piece = rest.first(std::min(rest.size(), kPiece));
+                rest = rest.subspan(piece.size());
+                return to_bytes(piece);
+            }};
+}
 
 Bytes unsigned_fields(const Asking& asking) {
     auto bytes = to_bytes(asking.plan);
@@ -71,11 +82,16 @@ http::Response HttpPost::serve(const http::Request& request) {
         throw http::StatusError{kOtherPlan, "this founder has another plan"};
     if (chain::recover_signer(asking.signed_digest(), asking.signature) != plan_.founders.at(asking.asker).account)
         throw http::StatusError{403, "the request is not a founder's"};
-    const auto letter = outbox_.take(asking.asker, asking.step, kLongestHold, closing_.get_token());
-    return {letter ? 200 : kNotYet,
-            "application/octet-stream",
-            letter ? std::string{text_of(*letter)} : "",
-            {{"Cache-Control", "no-store"}}};
+    // Behind a proxy, one founder could otherwise take up the connections of all.
+    auto& held = held_.at(asking.asker);
+    const bool has_room = ++held <= kMostHeld;
+    const auto letter =
+        has_room ? outbox_.take(asking.asker, asking.step, kLongestHold, closing_.get_token()) : nullptr;
+    --held;
+    if (!has_room) throw http::StatusError{429, "too many requests are open"};
+    http::Response response{letter ? 200 : kNotYet, "application/octet-stream", "", {{"Cache-Control", "no-store"}}};
+    if (letter) response.stream = stream_of(letter);
+    return response;
 }
 
 Outbox::Letter HttpPost::fetch(unsigned sender, std::uint32_t step, std::size_t limit, const std::stop_token& stop) {

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <atomic>
+
 #include "ceremony/post.hpp"
 #include "chain/signing.hpp"
 #include "http/server.hpp"
@@ -43,6 +45,8 @@ private:
     http::Server& server_;
     Outbox outbox_;
     std::stop_source closing_;
+    /// By asker: its requests that are being held.
+    ByFounder<std::atomic<unsigned>> held_{};
 };
 
 }  // namespace bioeth::ceremony

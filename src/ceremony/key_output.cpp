@@ -1,5 +1,7 @@
 #include "ceremony/key_output.hpp"
 
+#include <fcntl.h>
+
 #include "core/secret.hpp"
 
 namespace bioeth::ceremony {
@@ -21,6 +23,9 @@ PendingKeys::~PendingKeys() {
 void PendingKeys::commit() {
     fs::rename(keys_.folder, target_);
     keys_.folder = target_;
+    // A founder is about to sign, and must still have all of it after a loss of power.
+    for (const auto& folder : {target_ / "public", target_, target_.parent_path()})
+        Descriptor::open(folder, O_RDONLY | O_DIRECTORY).sync(folder);
 }
 
 Digest add_public_file(const KeysFolder* folder,

@@ -18,10 +18,10 @@ bool is_accepted(ShimStatus status) {
 
 }  // namespace
 
-Points Points::generators(Group group, std::size_t count) {
+Points Points::multiples(Group group, std::span<const ShimScalar> factors) {
     ShimPoints* made = nullptr;
-    fhe::check(shim_points_new(group == Group::second, count, &made));
-    return {made, count};
+    fhe::check(shim_points_new(group == Group::second, factors.size(), factors.data(), &made));
+    return {made, factors.size()};
 }
 
 std::optional<Points> Points::parse(Group group, std::size_t count, ByteView stored) {

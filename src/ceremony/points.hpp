@@ -14,7 +14,11 @@ enum class Group : bool { first, second };
 /// A list of points on the curve of the library's proofs.
 class Points {
 public:
-    [[nodiscard]] static Points generators(Group group, std::size_t count);
+    /// The generator times each factor, which is many times faster than scaled().
+    [[nodiscard]] static Points multiples(Group group, std::span<const ShimScalar> factors);
+    [[nodiscard]] static Points generators(Group group, std::size_t count) {
+        return multiples(group, std::vector(count, ShimScalar{{1}}));
+    }
     /// Nothing unless it is just `count` points, all on the curve and all in the group.
     [[nodiscard]] static std::optional<Points> parse(Group group, std::size_t count, ByteView stored);
 

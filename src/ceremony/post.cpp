@@ -30,9 +30,10 @@ Outbox::Letter Outbox::take(unsigned recipient, std::uint32_t step, std::chrono:
     return found != tray.letters.end() ? found->second : tray.notice;
 }
 
-void Outbox::wait_for_farewell(unsigned recipient, std::chrono::steady_clock::time_point deadline) {
+void Outbox::wait_for_farewell(unsigned recipient, std::chrono::steady_clock::time_point deadline,
+                               const std::stop_token& stop) {
     std::unique_lock lock{mutex_};
-    changed_.wait_until(lock, deadline, [&] { return trays_.at(recipient).has_left; });
+    changed_.wait_until(lock, stop, deadline, [&] { return trays_.at(recipient).has_left; });
 }
 
 }  // namespace bioeth::ceremony

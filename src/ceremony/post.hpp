@@ -27,7 +27,8 @@ public:
     [[nodiscard]] Letter take(unsigned recipient, std::uint32_t step, std::chrono::milliseconds wait,
                               const std::stop_token& stop = {});
     /// Waits until the recipient has said farewell, or until the `deadline`.
-    void wait_for_farewell(unsigned recipient, std::chrono::steady_clock::time_point deadline);
+    void wait_for_farewell(unsigned recipient, std::chrono::steady_clock::time_point deadline,
+                           const std::stop_token& stop);
 
 private:
     struct Tray {

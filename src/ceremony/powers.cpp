@@ -53,7 +53,10 @@ Bytes Powers::take_turn(ByteView context) {
     auto factors = random_scalars(first_.size());
     for (std::size_t i = 1; i < factors.size(); ++i) factors[i] = multiply_add(factors[i - 1], factors[0], {});
     factors[second_.size()] = {};
-    Powers after{first_.scaled(factors), second_.scaled(factors)};
+    const bool is_first_turn = !first_.at(second_.size()).is_zero();
+    auto after = is_first_turn ? Powers{Points::multiples(Group::first, factors),
+                                        Points::multiples(Group::second, std::span{factors}.first(second_.size()))}
+                               : Powers{first_.scaled(factors), second_.scaled(factors)};
 
     const auto nonce = random_scalars(1);
     const auto commitment = first_.at(0).scaled(nonce);

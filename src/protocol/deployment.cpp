@@ -70,7 +70,11 @@ std::vector<Address> Deployment::key_party_signers() const {
 }
 
 Digest Deployment::key_set_id() const {
-    return Contract{rpc, "NetworkKeys", network.contracts.network_keys}.read("getManifestDigest").as<Digest>();
+    const auto id = Contract{rpc, "NetworkKeys", network.contracts.network_keys}.read("getManifestDigest").as<Digest>();
+    // A deployer's own contract could show one key set to `join`, and another later.
+    if (!network.manifest.empty() && sha256(bytes_of(network.manifest)) != id)
+        fail(Errc::bad_input, "the network file's key manifest is not the one that the network was deployed with");
+    return id;
 }
 
 const Beacon& Deployment::beacon_at(const Address& address) const {

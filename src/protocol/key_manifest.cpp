@@ -58,6 +58,7 @@ KeyManifest KeyManifest::parse(ByteView stored) try {
     if (!has_origin) return {std::move(keys), std::move(committee)};
     for (const auto& key : document.at("signing_keys"))
         committee.signing_keys.push_back(chain::Address::parse(key.get<std::string>()));
+    if (committee.signing_keys.size() != committee.parties()) fail(Errc::bad_input, "the key manifest is damaged");
     KeyManifest manifest{std::move(keys), std::move(committee), ceremony_in(document)};
     if (manifest.ceremony) check_founders(manifest);
     return manifest;

@@ -237,6 +237,22 @@ TEST(Points, OneOutsideTheGroupIsFoundInALongList) {
     EXPECT_GT(on_the_curve, 2);
 }
 
+TEST_F(Cheating, NobodyClaimsAnothersSigningKey) {
+    change("shares",
+           [&](Draft& draft) { std::ranges::copy(local.keys[0].address().bytes, &draft.body[sizeof(Digest)]); });
+    expect_named(run([](Channel& channel) { std::ignore = form_committee(channel, Secret{1}, channel.key()); }),
+                 "not its own");
+}
+
+TEST_F(Cheating, AFounderWhomTheCheatStarvesIsNotTakenForSilent) {
+    patience.to_start = std::chrono::seconds{2};
+    patience.at_work = std::chrono::seconds{1};
+    change("sealing keys", [](Draft& draft) {
+        if (draft.heading.recipient == 0) draft.instead = nullptr;
+    });
+    expect_named(run(draw_bits), local.plan.name_of(kCheat) + " has been silent");
+}
+
 TEST_F(Cheating, NobodyHasAManifestWithoutEverySignature) {
     protocol::KeyManifest made{{.batch = protocol::KeySet::BatchKeys{}},
                                {1, std::vector<Digest>(4), std::vector<chain::Address>(4)},

@@ -37,7 +37,11 @@ TEST(Deploy, HandsTheHostContractsOverOnceTheNewOwnerAccepts) {
     expect_failure(Cli{scratch.at("home")}.attempt({"network", "join", scratch.at("forged.toml"), "--trust"}),
                    Errc::bad_input, "is not the one that the network was deployed with");
     EXPECT_EQ(Cli{scratch.at("home")}.json({"network", "join", file, "--trust"})["keys"]["made_by"], "dealer");
-    // A home that has joined is not asked again.
+    forged.manifest.clear();
+    forged.save(scratch.at("forged.toml"));
+    expect_failure(Cli{scratch.at("home")}.attempt({"network", "join", scratch.at("forged.toml")}), Errc::bad_input,
+                   "pass --trust");
+    // A home that has joined is not asked again for the same keys.
     const auto owner = [&] { return Cli{scratch.at("home")}.json({"network", "join", file})["host_owner"]; };
     const auto deployer = network().session("coordinator");
     const auto heir = network().session("outsider");

@@ -154,9 +154,10 @@ TEST_F(GoldenFiles, ANetworkFileNamesNoNodeByLeavingItOutOrAsTheSecondReleaseDid
     EXPECT_EQ(protocol::Network::load(scratch.at("saved.toml")).rpc, "");
 }
 
-// Only a dealer writes one, so a newer format is no fault as long as this one is read.
+// It is written only with new keys, so a newer format is no fault as long as this one is read.
 TEST_F(GoldenFiles, AKeyManifestIsRead) {
-    const auto [keys, committee] = protocol::KeyManifest::parse(golden_bytes("manifest.json"));
+    const auto [keys, committee, ceremony] = protocol::KeyManifest::parse(golden_bytes("manifest.json"));
+    EXPECT_FALSE(ceremony);
     const auto start = [](const Digest& digest) { return to_hex(digest).substr(0, 8); };
     EXPECT_EQ(committee.parties(), 4);
     EXPECT_EQ(committee.tolerated, 1);

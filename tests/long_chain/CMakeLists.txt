@@ -1,2 +1,2 @@
-bioeth_tests(long_chain LINKS bioeth_coprocessor)
+bioeth_tests(long_chain LINKS bioeth_test_network bioeth_coprocessor)
 set_tests_properties(long_chain PROPERTIES LABELS long)

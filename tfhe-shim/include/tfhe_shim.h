@@ -129,8 +129,8 @@ typedef struct {
 } ShimScalar;
 ShimStatus shim_scalar_multiply_add(const ShimScalar* left, const ShimScalar* right, const ShimScalar* addend,
                                     ShimScalar* out);
-/* Lists of points on BLS12-446, in the first or the second group of its pairing. A new one holds generators. */
-ShimStatus shim_points_new(bool is_second, size_t count, ShimPoints** out);
+/* Lists of points on BLS12-446, in the first or the second group of its pairing. A new one holds the generator times each factor. */
+ShimStatus shim_points_new(bool is_second, size_t count, const ShimScalar* factors, ShimPoints** out);
 void shim_points_free(ShimPoints* points);
 ShimStatus shim_points_store(const ShimPoints* points, ShimBuffer** out);
 /* SHIM_REJECTED unless it is just `count` points on the curve. They may yet lie outside the group. */

@@ -2,6 +2,8 @@
 
 use crate::edge::*;
 use crate::parameters::*;
+use ark_ec::{PrimeGroup, ScalarMul};
+use ark_ff::PrimeField;
 use rayon::prelude::*;
 use tfhe::core_crypto::prelude::*;
 use tfhe::zk::CompactPkeZkScheme;
@@ -34,27 +36,39 @@ macro_rules! in_either_group {
 }
 
 /// A little-endian number, taken modulo the groups' order.
-type Scalar = [u128; 4];
+type Scalar = [u8; 64];
 
-fn reduced(scalar: &Scalar) -> Zp {
-    let base = Zp::from_u128(u128::MAX) + <Zp as FieldOps>::ONE;
-    scalar.iter().rev().fold(<Zp as FieldOps>::ZERO, |high, &word| high * base + Zp::from_u128(word))
+fn reduced(scalar: &Scalar) -> curve_446::Fr {
+    curve_446::Fr::from_le_bytes_mod_order(scalar)
 }
 
 #[unsafe(no_mangle)]
-extern "C" fn shim_scalar_multiply_add(left: &Scalar, right: &Scalar, addend: &Scalar, out: &mut [u8; 64]) -> Status {
+extern "C" fn shim_scalar_multiply_add(left: &Scalar, right: &Scalar, addend: &Scalar, out: &mut [u64; 8]) -> Status {
     guarded(|| {
         out.fill(0);
-        out[..40].copy_from_slice(&(reduced(left) * reduced(right) + reduced(addend)).to_le_bytes());
+        out[..5].copy_from_slice(&(reduced(left) * reduced(right) + reduced(addend)).into_bigint().0);
         Some(())
     })
 }
 
 #[unsafe(no_mangle)]
-extern "C" fn shim_points_new(is_second: bool, count: usize, out: &mut *mut Points) -> Status {
-    guarded(|| match is_second {
-        false => hand_over(out, Points::First(vec![G1::GENERATOR.normalize(); count])),
-        true => hand_over(out, Points::Second(vec![G2::GENERATOR.normalize(); count])),
+unsafe extern "C" fn shim_points_new(
+    is_second: bool,
+    count: usize,
+    factors: *const Scalar,
+    out: &mut *mut Points,
+) -> Status {
+    guarded(|| {
+        let factors: Vec<_> = unsafe { input(factors, count) }.iter().map(reduced).collect();
+        // The library's points are transparent wrappers of these.
+        let points = if is_second {
+            let made = curve_446::g2::G2Projective::generator().batch_mul(&factors);
+            Points::Second(unsafe { input(made.as_ptr().cast(), count) }.to_vec())
+        } else {
+            let made = curve_446::g1::G1Projective::generator().batch_mul(&factors);
+            Points::First(unsafe { input(made.as_ptr().cast(), count) }.to_vec())
+        };
+        hand_over(out, points)
     })
 }
 
@@ -78,7 +92,7 @@ unsafe extern "C" fn shim_points_load(is_second: bool, count: usize, stored: Vie
     guarded(|| {
         let stored = &mut unsafe { stored.bytes() };
         let points = if is_second { Points::Second(restore(stored)?) } else { Points::First(restore(stored)?) };
-        // The library's points are transparent wrappers, and its own check includes the slow one of the group.
+        // The library's own check includes the slow one of the group.
         let is_sound = match &points {
             Points::First(list) => unsafe { input::<curve_446::g1::G1Affine>(list.as_ptr().cast(), list.len()) }
                 .iter()
@@ -96,8 +110,9 @@ unsafe extern "C" fn shim_points_load(is_second: bool, count: usize, stored: Vie
 unsafe extern "C" fn shim_points_scale(points: &Points, factors: *const Scalar, out: &mut *mut Points) -> Status {
     guarded(|| {
         in_either_group!(points, list, G, wrap, {
-            let pairs = list.par_iter().zip(unsafe { input(factors, list.len()) });
-            let scaled = pairs.map(|(&point, factor)| G::projective(point).mul_scalar(reduced(factor)).normalize());
+            let factors = unsafe { input(factors, list.len()) }.par_iter();
+            let pairs = list.par_iter().zip(factors.map(|factor| Zp::from_bigint(reduced(factor).into_bigint().0)));
+            let scaled = pairs.map(|(&point, factor)| G::projective(point).mul_scalar(factor).normalize());
             hand_over(out, wrap(scaled.collect()))
         })
     })

@@ -157,6 +157,13 @@ protocol::Network network_to_join(const client::Home& home, const JoinOptions& o
     return network;
 }
 
+bool has_these_keys(const client::Home& home, const protocol::Network& network) {
+    if (!fs::exists(home.network_path())) return false;
+    const auto joined = home.network();
+    return joined.chain_id == network.chain_id && joined.contracts.network_keys == network.contracts.network_keys &&
+           (joined.manifest.empty() || joined.manifest == network.manifest);
+}
+
 void join_network(const Context& context, const JoinOptions& options) {
     const client::Home home{context.home()};
     const auto network = network_to_join(home, options);
@@ -172,7 +179,7 @@ void join_network(const Context& context, const JoinOptions& options) {
              parties.size());
     }
     const auto origin = KeyOrigin::of(chain);
-    origin.require_no_dealer(options.trust || fs::exists(home.network_path()));
+    origin.require_no_dealer(options.trust || has_these_keys(home, network));
     make_private_directory(home.path());
     network.save(home.network_path());
     Json coordinators = Json::array();
