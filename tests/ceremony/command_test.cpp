@@ -115,7 +115,7 @@ TEST_F(Commands, AFounderWithAnotherPlanIsNamed) {
     auto first = start(0);
     auto second = start(1, "other");
     test::wait_until("one has seen it",
-                     [&] { return (first.err() + second.err()).find("runs another plan") != std::string::npos; });
+                     [&] { return (first.err() + second.err()).find("Nothing was kept") != std::string::npos; });
     EXPECT_THAT(first.err() + second.err(),
                 testing::ContainsRegex("error: founder [12] \\(0x[0-9a-fA-F]+\\) runs another plan"));
 }
