@@ -9,8 +9,9 @@ using namespace bioeth::genomics;
 
 int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
     fuzz::read_as_file({data, size}, [](const fs::path& path) {
-        const auto [names, families] = read_plink_samples(path);
-        ensure(!names.empty() && names.size() == families.size(), "a sample has no family");
+        const auto [names, families, sexes] = read_plink_samples(path);
+        ensure(!names.empty() && names.size() == families.size() && names.size() == sexes.size(),
+               "a sample has no family or sex");
     });
     for (const auto open : {open_bim, open_vcf}) {
         fuzz::read_as_file({data, size}, [open](const fs::path& path) {

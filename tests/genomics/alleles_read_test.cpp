@@ -269,8 +269,10 @@ TEST_F(Ploidy, IsAsWrittenForTheOneManOfManyWhomTheCallerTookForAWoman) {
 TEST_F(Ploidy, StopsAnUploadWhereMenMayHaveCountedAsHomozygous) {
     EXPECT_EQ(of("unknown", "X", "1/1"), (Four{1, 1, 0, 2}));
     EXPECT_THAT(stops(), ElementsAre(HasSubstr("give their sex with --people")));
-    four({rows_of("a b", {"X 5000000 A G . . GT 1/1 0"})}, {"X:5000000:A>G"});
-    EXPECT_THAT(stops(), IsEmpty());
+    for (const std::string man : {"0", "0/."}) {
+        four({rows_of("a b", {"X 5000000 A G . . GT 1/1 " + man})}, {"X:5000000:A>G"});
+        EXPECT_THAT(stops(), IsEmpty());
+    }
 }
 
 TEST_F(Ploidy, OnTheSharedXIsThatOfPlinkAndOfBcftools) {

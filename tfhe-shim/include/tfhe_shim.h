@@ -129,7 +129,8 @@ typedef struct {
 } ShimScalar;
 ShimStatus shim_scalar_multiply_add(const ShimScalar* left, const ShimScalar* right, const ShimScalar* addend,
                                     ShimScalar* out);
-/* Lists of points on BLS12-446, in the first or the second group of its pairing. A new one holds the generator times each factor. */
+/* Lists of points on BLS12-446, in the first or the second group of its pairing. A new one holds the generator times
+ * each factor. */
 ShimStatus shim_points_new(bool is_second, size_t count, const ShimScalar* factors, ShimPoints** out);
 void shim_points_free(ShimPoints* points);
 ShimStatus shim_points_store(const ShimPoints* points, ShimBuffer** out);
@@ -143,7 +144,8 @@ ShimStatus shim_points_sum(const ShimPoints* points, size_t first, size_t count,
                            ShimPoints** out);
 /* These two take lists of one. Sums are in the first group. SHIM_REJECTED unless e(a, b) = e(c, d). */
 ShimStatus shim_points_add(const ShimPoints* left, const ShimPoints* right, ShimPoints** out);
-ShimStatus shim_pairings_check_equal(const ShimPoints* a, const ShimPoints* b, const ShimPoints* c, const ShimPoints* d);
+ShimStatus shim_pairings_check_equal(const ShimPoints* a, const ShimPoints* b, const ShimPoints* c,
+                                     const ShimPoints* d);
 
 /* Proofs that each of at most `capacity` values is below 2^proven_bits, at the scale 2^(64 - value_bits). */
 typedef struct {
@@ -175,7 +177,8 @@ ShimStatus shim_ntt_add_product(const ShimNtt* ntt, uint64_t* sum, const uint64_
 /* Undoes the forward transform, but for a factor of `size`. */
 ShimStatus shim_ntt_backward(const ShimNtt* ntt, uint64_t* values);
 
-/* Exact products modulo X^size + 1 and the words' range. The size is SHIM_RING_SIZE, or for wide words twice that too. */
+/* Exact products modulo X^size + 1 and the words' range. The size is SHIM_RING_SIZE, or for wide words twice that too.
+ */
 ShimStatus shim_product_64(const uint64_t* left, const uint64_t* right, uint64_t* out);
 ShimStatus shim_product_128(size_t size, const __uint128_t* left, const __uint128_t* right, __uint128_t* out);
 

@@ -33,10 +33,11 @@ bool PloidyCheck::overrules_sheet(std::span<const WrittenCall> calls, std::span<
     return true;
 }
 
-void PloidyCheck::note(Genotype genotype, WrittenCall call, Inheritance place) {
+void PloidyCheck::note(Genotype genotype, Inheritance place) {
     impossible_ += genotype.is_impossible;
     if (place != Inheritance::x || !leaves_ploidy_open(sexes_[genotype.person])) return;
-    met_haploid_ |= call.has(WrittenCall::kHaploid) && genotype.alleles_read > 0;
+    calls_ += genotype.alleles_read > 0 ? 1 : 0;
+    single_alleles_ += genotype.alleles_read == 1 ? 1 : 0;
     met_homozygous_ |= genotype.zygosity == Genotype::homozygous;
 }
 
@@ -59,9 +60,11 @@ void PloidyCheck::report(bool needs_sexes, reading::Findings& findings) const {
             overruled_.size()));
     }
     if (!needs_sexes || unknown_ == 0) return;
-    // A caller that writes everyone as diploid makes homozygotes of the men.
+    // A caller that writes everyone as diploid makes homozygotes of the men. Others give them 1 or 1/., and far
+    // more often than half a call fails.
+    const bool shows_men = 20 * single_alleles_ > calls_;
     findings.raise_or_warn(
-        met_homozygous_ && !met_haploid_ && 2 * unknown_ > sexes_.size(), reading::Finding::unknown_sex,
+        met_homozygous_ && !shows_men && 2 * unknown_ > sexes_.size(), reading::Finding::unknown_sex,
         fmt::format("{} people are not known to be female or male, and count as XX where their calls "
                     "do not show otherwise; give their sex with --people",
                     unknown_));

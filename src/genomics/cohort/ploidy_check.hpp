@@ -20,7 +20,7 @@ public:
     /// As apply_ploidy().
     void apply(Genotype& genotype, WrittenCall call, CallSetting setting) {
         apply_ploidy(genotype, call, sexes_[genotype.person], setting);
-        if (setting.inheritance != Inheritance::diploid) note(genotype, call, setting.inheritance);
+        if (setting.inheritance != Inheritance::diploid) note(genotype, setting.inheritance);
     }
     /// Makes a carrier count with the alleles that they would have if no row were there.
     void assume_all_read(Genotype& genotype, Inheritance place) const;
@@ -29,7 +29,7 @@ public:
     void report(bool needs_sexes, reading::Findings& findings) const;
 
 private:
-    void note(Genotype genotype, WrittenCall call, Inheritance place);
+    void note(Genotype genotype, Inheritance place);
 
     const std::vector<Sex>& sexes_;
     bool is_private_;
@@ -37,7 +37,8 @@ private:
     std::set<std::uint32_t> overruled_;
     std::uint64_t impossible_ = 0;
     // Of the people of unknown sex, on X.
-    bool met_haploid_ = false;
+    std::uint64_t calls_ = 0;
+    std::uint64_t single_alleles_ = 0;
     bool met_homozygous_ = false;
 };
 

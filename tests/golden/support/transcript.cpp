@@ -51,6 +51,7 @@ public:
         // The steps that CHANGELOG.md gives for such a script.
         if (words.at(1) == "dataset" && words.at(2) == "create")
             words.insert(words.end(), {"--allow-exact", "--min-contributors", "1"});
+        if (words.at(1) == "network" && words.at(2) == "deploy") words.emplace_back("--trust");
         if (const auto gone = std::ranges::find(words, "--row-bits"); gone != words.end()) words.erase(gone, gone + 2);
         words.insert(words.end(), {"--json", "--home", home_});
         if (serves) return expect_fields(released, serve(words));
