@@ -5,22 +5,18 @@ import {BeaconRegistry as Registry} from "../src/BeaconRegistry.sol";
 import {ScanBeacon} from "../src/ScanBeacon.sol";
 import {Limits, Stage} from "../src/Types.sol";
 import {Fixture, Tier} from "./support/Fixture.sol";
+import {OneStep} from "./support/OneStep.sol";
 import {vm} from "./support/Vm.sol";
 
 /// @dev Random histories against a plain model. The model predicts whether each call succeeds and
 /// what each answer is; `Fixture._try` checks allowances and stored handles after every call.
-abstract contract ModelTest is Fixture {
+abstract contract ModelTest is Fixture, OneStep {
     struct Hospital {
         bool approved;
         bool complete;
         uint256[] counts;
         bytes[] calls;
         uint256 sent;
-    }
-
-    struct FuzzSelector {
-        address addr;
-        bytes4[] selectors;
     }
 
     uint32 private constant FLOOR = 40;
@@ -31,7 +27,7 @@ abstract contract ModelTest is Fixture {
     bool private _granted = true;
     uint256 private _asked;
 
-    function step(uint256 seed) external {
+    function step(uint256 seed) external override {
         uint256 action = uint256(keccak256(abi.encode(seed))) % 100;
         seed = uint256(keccak256(abi.encode(seed, action)));
         uint256 index = seed % 4;
@@ -66,17 +62,6 @@ abstract contract ModelTest is Fixture {
         for (uint256 cell = 0; cell < 4; ++cell) {
             _checkAnswer(_ask(OUTSIDER, cell), cell);
         }
-    }
-
-    function targetContracts() public view returns (address[] memory targets) {
-        targets = new address[](1);
-        targets[0] = address(this);
-    }
-
-    function targetSelectors() public view returns (FuzzSelector[] memory targets) {
-        targets = new FuzzSelector[](1);
-        targets[0] = FuzzSelector(address(this), new bytes4[](1));
-        targets[0].selectors[0] = this.step.selector;
     }
 
     function _prepare(Tier chosen) internal {

@@ -7,6 +7,7 @@ import {PrivacyBudgets} from "../src/PrivacyBudgets.sol";
 import {TableBeacon} from "../src/TableBeacon.sol";
 import {Limits, Rules} from "../src/Types.sol";
 import {Fixture, Tier} from "./support/Fixture.sol";
+import {OneStep} from "./support/OneStep.sol";
 import {vm} from "./support/Vm.sol";
 
 contract PrivacyTermsTest is Fixture {
@@ -63,12 +64,7 @@ contract PrivacyTermsTest is Fixture {
 }
 
 /// @dev Anyone sends any governance call at any time. The budget counts every answer, and nothing else moves it.
-abstract contract BudgetInvariant is Fixture {
-    struct FuzzSelector {
-        address addr;
-        bytes4[] selectors;
-    }
-
+abstract contract BudgetInvariant is Fixture, OneStep {
     uint32 private constant BUDGET = 5;
 
     bytes32 private _watched;
@@ -76,7 +72,7 @@ abstract contract BudgetInvariant is Fixture {
     uint256 private _answers;
     uint256 private _versions;
 
-    function step(uint256 seed) external {
+    function step(uint256 seed) external override {
         seed = uint256(keccak256(abi.encode(seed)));
         address account = [COORDINATOR, RESEARCHER, OUTSIDER][seed % 3];
         uint256 action = (seed >> 8) % 24;
@@ -109,17 +105,6 @@ abstract contract BudgetInvariant is Fixture {
         vm.assertEq(_answers, BUDGET, "all of it could be used");
         bytes memory spent = abi.encodeWithSelector(PrivacyBudgets.BeaconBudgetSpent.selector, id, BUDGET);
         _refused(address(0xE0), beacon, _queryCall(address(0xE0), 0), spent);
-    }
-
-    function targetContracts() public view returns (address[] memory targets) {
-        targets = new address[](1);
-        targets[0] = address(this);
-    }
-
-    function targetSelectors() public view returns (FuzzSelector[] memory targets) {
-        targets = new FuzzSelector[](1);
-        targets[0] = FuzzSelector(address(this), new bytes4[](1));
-        targets[0].selectors[0] = this.step.selector;
     }
 
     function _prepare(Tier chosen) internal {

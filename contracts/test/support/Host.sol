@@ -5,9 +5,16 @@ import {ACL} from "@fhevm/host-contracts/contracts/ACL.sol";
 import {EmptyUUPSProxy} from "@fhevm/host-contracts/contracts/emptyProxy/EmptyUUPSProxy.sol";
 import {EmptyUUPSProxyACL} from "@fhevm/host-contracts/contracts/emptyProxyACL/EmptyUUPSProxyACL.sol";
 import {InputVerifier} from "@fhevm/host-contracts/contracts/InputVerifier.sol";
+import {KMSVerifier} from "@fhevm/host-contracts/contracts/KMSVerifier.sol";
 import {ERC1967Proxy} from "@openzeppelin/contracts/proxy/ERC1967/ERC1967Proxy.sol";
 import {ERC1967Utils} from "@openzeppelin/contracts/proxy/ERC1967/ERC1967Utils.sol";
-import {aclAdd, fhevmExecutorAdd, hcuLimitAdd, inputVerifierAdd} from "../../host/FHEVMHostAddresses.sol";
+import {
+    aclAdd,
+    fhevmExecutorAdd,
+    hcuLimitAdd,
+    inputVerifierAdd,
+    kmsVerifierAdd
+} from "../../host/FHEVMHostAddresses.sol";
 import {vm} from "./Vm.sol";
 
 /// @dev Zama's unmodified host contracts behind their proxies, at the addresses compiled into them.
@@ -32,6 +39,14 @@ library Host {
             InputVerifier.initializeFromEmptyProxy, (inputVerifierAdd, uint64(block.chainid), signers, THRESHOLD)
         );
         _install(inputVerifierAdd, "InputVerifier", start);
+    }
+
+    /// @dev No beacon calls it, so only the council's tests need it.
+    function deployKmsVerifier(address[] memory signers, uint256 threshold) internal {
+        bytes memory start = abi.encodeCall(
+            KMSVerifier.initializeFromEmptyProxy, (kmsVerifierAdd, uint64(block.chainid), signers, threshold)
+        );
+        _install(kmsVerifierAdd, "KMSVerifier", start);
     }
 
     /// @dev A quorum's attestation that `user` made these inputs for `target`.

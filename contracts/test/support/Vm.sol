@@ -18,6 +18,7 @@ interface Vm {
     }
 
     function accesses(address target) external returns (bytes32[] memory reads, bytes32[] memory writes);
+    function chainId(uint256 id) external;
     function deployCode(string calldata artifact, bytes calldata arguments) external returns (address);
     function etch(address target, bytes calldata code) external;
     function getRecordedLogs() external returns (Log[] memory);
@@ -28,6 +29,7 @@ interface Vm {
     function store(address target, bytes32 slot, bytes32 value) external;
     function warp(uint256 timestamp) external;
     function getBlockNumber() external view returns (uint256);
+    function getBlockTimestamp() external view returns (uint256);
     function getDeployedCode(string calldata artifact) external view returns (bytes memory);
     function lastCallGas() external view returns (Gas memory);
     function load(address target, bytes32 slot) external view returns (bytes32);
