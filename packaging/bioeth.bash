@@ -11,7 +11,7 @@ _bioeth() {
         fi
     done
     if [[ $current == -* ]]; then
-        choices="--home --as --json $("$1" "${verbs[@]}" --help | sed -n 's/^  \(-.,\)\?\(--[a-z-]*\).*/\2/p')"
+        choices="--home --as --json --config $("$1" "${verbs[@]}" --help | sed -n 's/^  \(-.,\)\?\(--[a-z-]*\).*/\2/p')"
     fi
     mapfile -t COMPREPLY < <(compgen -W "$choices" -- "$current" | sort -u)
 }

@@ -10,15 +10,10 @@ namespace bioeth::ceremony {
 namespace {
 
 constexpr std::string_view kPlanFormat = "bioeth-ceremony-plan-v1";
-constexpr std::size_t kLongestUrl = 300;
 
 void check_founder_url(const std::string& url, unsigned founder) {
     const auto source = fmt::format("the URL of founder {}", founder + 1);
-    http::check_url(url, source);
-    // Every operator reads it on a terminal.
-    if (printable(url, kLongestUrl) != url || url.find_first_of("@?# ") != std::string::npos)
-        fail(Errc::bad_input, "{} must be plain, with no password or query, and of at most {} letters", source,
-             kLongestUrl);
+    http::check_public_url(url, source);
     if (const auto parsed = http::Url::parse(url); parsed.scheme != "https" && !parsed.is_loopback())
         fail(Errc::bad_input, "{} must be https, since http is for loopback alone", source);
 }

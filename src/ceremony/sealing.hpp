@@ -13,15 +13,21 @@ namespace bioeth::ceremony {
 
 constexpr std::size_t kSealOverhead = SHIM_KEM_CAPSULE_SIZE + 16;
 
-/// Made for one ceremony alone.
+/// Made for one ceremony or one resharing alone.
 class SealingKey {
 public:
+    static constexpr std::size_t kSecretBytes = 32;
+
+    explicit SealingKey(Secret secret = Secret::random(kSecretBytes)) : secret_{std::move(secret)} {
+        ensure(secret_.size() == kSecretBytes, "a sealing key has its size");
+    }
+
     [[nodiscard]] Bytes public_key() const;
     /// Nothing unless it was sealed to this key, with this `context`.
     [[nodiscard]] std::optional<Secret> open(ByteView sealed, ByteView context) const;
 
 private:
-    Secret secret_ = Secret::random(32);
+    Secret secret_;
 };
 
 /// Nothing if `public_key` is malformed.

@@ -133,6 +133,11 @@ BlockHeader Rpc::recent_block(BlockNumber number) const {
                present([](const Json& value) { return read_header(value).value(); }));
 }
 
+BlockHeader Rpc::finalized_block() const {
+    return ask("eth_getBlockByNumber", Json::array({"finalized", false}),
+               [](const Json& value) { return read_header(value).value(); });
+}
+
 std::vector<BlockHeader> Rpc::blocks(std::uint64_t first, std::uint64_t last) const {
     Json batch = Json::array();
     for (auto number = first; number <= last; ++number)

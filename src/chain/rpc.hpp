@@ -50,6 +50,8 @@ public:
     [[nodiscard]] std::optional<BlockHeader> block(BlockNumber number = {}) const;
     /// For a block that the chain must have, so it waits for a node that lags.
     [[nodiscard]] BlockHeader recent_block(BlockNumber number = {}) const;
+    /// The newest block that can never be reorganised away.
+    [[nodiscard]] BlockHeader finalized_block() const;
     /// As recent_block(), for a few in a row.
     [[nodiscard]] std::vector<BlockHeader> blocks(std::uint64_t first, std::uint64_t last) const;
     [[nodiscard]] Bytes call(const Call& call, const Address& from = {}, BlockNumber at = {}) const;

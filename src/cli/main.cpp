@@ -29,6 +29,7 @@ int main(int argc, char** argv) {
         add_ceremony_verbs(program, context);
         add_keygen_verb(program, context);
         add_network_verbs(program, context);
+        add_committee_verbs(program, context);
         add_service_verbs(program, context);
         add_synth_verb(program, context);
         add_risk_verb(program, context);

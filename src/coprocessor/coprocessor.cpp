@@ -50,6 +50,18 @@ Caller caller_of(const http::Request& request) {
     return {request.peer, signature_in(request)};
 }
 
+bool is_seated(const Epoch& epoch, const chain::Address& account) {
+    return std::ranges::count(epoch.committee.coprocessors, account, &CoprocessorSeat::account) > 0;
+}
+
+chain::SigningKey checked_signer(const Deployment& deployment, chain::SigningKey signer, bool is_joining) {
+    if (!is_seated(deployment.newest_epoch(), signer.address()) && !is_joining) {
+        fail(Errc::bad_input, "{} is not a coprocessor of this network; if a plan is to make it one, pass --joining",
+             checksummed(signer.address()));
+    }
+    return signer;
+}
+
 service::Route in_bulk(service::Route route) {
     route.is_bulk = true;
     return route;
@@ -64,7 +76,7 @@ Coprocessor::Coprocessor(Network network, chain::SigningKey signer, KeyFolder ke
               std::bind_front(&ChainView::is_kept_on_chain, &view_)},
       follower_{view_.deployment, *stores_.database, view_.contracts.all()},
       gate_{options.bad_proofs_per_minute},
-      signer_{std::move(signer)},
+      signer_{checked_signer(view_.deployment, std::move(signer), options.is_joining)},
       key_folder_{std::move(keys)},
       keys_{key_folder_.manifest_of(view_.key_set).keys, std::bind_front(&KeyFolder::read, &key_folder_)},
       uploads_{uploads_for_keys()},
@@ -72,7 +84,7 @@ Coprocessor::Coprocessor(Network network, chain::SigningKey signer, KeyFolder ke
       results_{view_, stores_, follower_, signer_},
       inputs_{view_, stores_, gate_, *metrics_, keys_, signer_},
       files_{view_, stores_.files, stores_.ledger, gate_, key_folder_, std::move(check_dictionary)},
-      peers_{view_.deployment, signer_, options.authority},
+      peers_{view_.deployment, signer_},
       repair_{view_, stores_, keys_, *uploads_, files_, peers_, options.spool_folder},
       input_rate_{
           service::RateLimiter::per_second(options.inputs_per_second, kInputBurstSeconds * options.inputs_per_second)},
@@ -162,21 +174,32 @@ Json Coprocessor::status() {
             {"guest_limit", view_.policy.guest_bytes}};
 }
 
+Json Coprocessor::check_health() {
+    const auto epoch = view_.deployment.newest_epoch();
+    if (!is_seated(epoch, signer_.address()))
+        fail(Reason::not_a_member, fmt::format("it is not a coprocessor in epoch {}", epoch.number));
+    (void)stores_.jobs.length();
+    return {{"signer", checksummed(signer_.address())}, {"epoch", epoch.number}};
+}
+
+service::Gauges Coprocessor::gauges() {
+    auto all = service::chain_gauges(view_.deployment,
+                                     [this](const Epoch& epoch) { return is_seated(epoch, signer_.address()); });
+    all.insert({{"bioeth_queued_jobs", stores_.jobs.length()},
+                {"bioeth_store_bytes", stores_.database->size()},
+                {"bioeth_guest_bytes", stores_.ledger.used_by_guests()}});
+    if (all.at("bioeth_node_up") == 0) return all;
+    const auto confirmed = view_.deployment.confirmed_block();
+    all["bioeth_unread_blocks"] = static_cast<double>(confirmed - std::min(confirmed, follower_.last_block()));
+    return all;
+}
+
 service::Service Coprocessor::service() {
     return {.routes = routes(),
-            .check_health =
-                [this] {
-                    (void)view_.deployment.rpc.block_number();
-                    (void)stores_.jobs.length();
-                },
+            .check_health = std::bind_front(&Coprocessor::check_health, this),
             .contracts = view_.contracts,
             .status = std::bind_front(&Coprocessor::status, this),
-            .gauges =
-                [this] {
-                    return std::map<std::string, double>{{"bioeth_queued_jobs", stores_.jobs.length()},
-                                                         {"bioeth_store_bytes", stores_.database->size()},
-                                                         {"bioeth_guest_bytes", stores_.ledger.used_by_guests()}};
-                },
+            .gauges = std::bind_front(&Coprocessor::gauges, this),
             .require_block = [this](std::uint64_t block) { view_.deployment.rpc.require_block(block); },
             .metrics = metrics_};
 }

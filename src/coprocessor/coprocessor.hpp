@@ -20,8 +20,8 @@ struct CoprocessorOptions {
     Policy policy = {};
     /// Where files lie while they come in.
     fs::path spool_folder = {};
-    /// As in http::Endpoint, for the other coprocessors.
-    std::string authority = {};
+    /// It may start with no seat, which a plan is to give it.
+    bool is_joining = false;
 };
 
 /// One process of a coprocessor. It holds no secret but its signing key.
@@ -37,7 +37,9 @@ public:
 private:
     [[nodiscard]] std::unique_ptr<Uploads> uploads_for_keys();
     [[nodiscard]] std::vector<service::Route> routes();
+    [[nodiscard]] Json check_health();
     [[nodiscard]] Json status();
+    [[nodiscard]] service::Gauges gauges();
 
     ChainView view_;
     Stores stores_;

@@ -52,12 +52,12 @@ void Descriptor::sync(const fs::path& path) const {
     if (fsync(number_) != 0) fail_on("write", path);
 }
 
-Bytes read_file(const fs::path& path) {
+Bytes read_file(const fs::path& path, std::size_t limit) {
     const auto file = Descriptor::open(path, O_RDONLY);
     struct stat status {};
     if (fstat(file.get(), &status) != 0) fail_on("read", path);
     // One spare byte finds the end without growing the buffer, which would leave a copy of a secret behind.
-    Bytes data(static_cast<std::size_t>(status.st_size) + 1);
+    Bytes data(std::min(static_cast<std::size_t>(status.st_size), limit) + 1);
     std::size_t size = 0;
     while (true) {
         if (size == data.size()) data.resize(2 * size + 4096);
@@ -66,6 +66,7 @@ Bytes read_file(const fs::path& path) {
         if (got < 0) fail_on("read", path);
         if (got == 0) break;
         size += static_cast<std::size_t>(got);
+        if (size > limit) fail(Errc::bad_input, "{} exceeds the limit of {} bytes", path.string(), limit);
     }
     data.resize(size);
     return data;

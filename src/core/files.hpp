@@ -29,7 +29,8 @@ private:
     int number_;
 };
 
-[[nodiscard]] Bytes read_file(const fs::path& path);
+/// Fails for one of more than `limit` bytes, before it has read much more.
+[[nodiscard]] Bytes read_file(const fs::path& path, std::size_t limit = SIZE_MAX);
 
 enum class Visibility { everyone, owner };
 

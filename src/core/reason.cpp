@@ -97,6 +97,12 @@ constexpr auto kReasons = std::to_array<ReasonEntry>({
      "--allow-weaker"},
     {Reason::user_foreign, "UserForeign", Errc::refused,
      "this gateway serves only the user who started it; to let others in, start it with --token-file"},
+    {Reason::starting, "Starting", Errc::unreachable, "it is starting, and loads its keys"},
+    {Reason::not_a_member, "NotAMember", Errc::unreachable, "{}"},
+    {Reason::other_epoch, "OtherEpoch", Errc::unreachable, "its node has the committee of epoch {}, and not of {}"},
+    {Reason::plan_refused, "PlanRefused", Errc::refused, "{}"},
+    {Reason::damaged, "Damaged", Errc::unreachable,
+     "{} is damaged in its database, and must come from a peer or a backup"},
 
     {Reason::name_invalid, "BeaconNameInvalid", Errc::bad_input,
      "'{name}' cannot name a dataset: use 1 to 64 letters, digits, dots, dashes and underscores, starting with a "

@@ -71,6 +71,11 @@ enum class Reason : std::uint8_t {
     answers_exact,
     rules_weaker,
     user_foreign,
+    starting,
+    not_a_member,
+    other_epoch,
+    plan_refused,
+    damaged,
 
     // Errors of the contracts.
     name_invalid,

@@ -1,4 +1,4 @@
-bioeth_module(devnet LINKS bioeth_ceremony bioeth_client)
+bioeth_module(devnet LINKS bioeth_ceremony bioeth_client bioeth_kms)
 
 # The program looks for anvil beside itself, and an installed one in libexec.
 file(GLOB anvil ${PROJECT_SOURCE_DIR}/contracts/node_modules/@foundry-rs/anvil-*/bin/anvil)

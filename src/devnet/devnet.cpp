@@ -1,11 +1,14 @@
 #include "devnet/devnet.hpp"
 
 #include <fstream>
+#include <nlohmann/json.hpp>
 #include <set>
 #include <thread>
 
 #include "ceremony/key_output.hpp"
+#include "core/reason.hpp"
 #include "devnet/local_chain.hpp"
+#include "kms/change_folder.hpp"
 #include "service/service.hpp"
 #include "service/service_call.hpp"
 
@@ -22,21 +25,11 @@ std::string address_of(std::uint16_t port) {
     return fmt::format("127.0.0.1:{}", port);
 }
 
-std::string url_of(std::uint16_t port) {
-    return "http://" + address_of(port);
-}
-
 bool is_free(std::uint16_t port) try {
     const http::Server probe{{.listen = address_of(port)}};
     return true;
 } catch (const Error&) {
     return false;
-}
-
-/// Runs a step whose own messages reach the user.
-void run_step(const std::vector<std::string>& arguments, std::string_view step) {
-    if (wait_for_exit(spawn({.arguments = arguments, .output = "/dev/null"})) != 0)
-        fail(Errc::internal, "{} failed", step);
 }
 
 std::string last_line(const fs::path& log) {
@@ -52,6 +45,21 @@ std::vector<std::string> Devnet::command(const std::vector<std::string>& argumen
     std::vector<std::string> whole{own_program(), "--home", operators_.path()};
     whole.insert(whole.end(), arguments.begin(), arguments.end());
     return whole;
+}
+
+void Devnet::run_step(const std::vector<std::string>& arguments, std::string_view step, bool quiet) const {
+    const auto log = quiet ? at("run/step.log") : fs::path{};
+    if (quiet) fs::remove(log);
+    if (wait_for_exit(spawn({.arguments = command(arguments), .output = "/dev/null", .errors = log})) != 0)
+        fail(Errc::internal, "{} failed{}", step, quiet ? ": " + last_line(log) : "");
+}
+
+std::string Devnet::url_of(std::uint16_t port) {
+    return "http://" + address_of(port);
+}
+
+fs::path Devnet::share_of(const std::string& name) const {
+    return at(fmt::format("keys/party-{}.share", name.substr(name.find('-') + 1)));
 }
 
 Devnet::Ports Devnet::saved_ports() const {
@@ -73,7 +81,6 @@ Devnet::Ports Devnet::choose_ports() const {
     }
     std::set<std::uint16_t> taken;
     for (const auto& [name, port] : ports) taken.insert(port);
-    std::string saved = fmt::format("{}\n", kPortsFormat);
     for (auto& [name, port] : ports) {
         if (port == 0 || (!daemon(name).pid() && !is_free(port))) {
             while (!taken.insert(port = free_port()).second) {
@@ -83,10 +90,15 @@ Devnet::Ports Devnet::choose_ports() const {
                 for (const auto& other : ports) daemon(other.first).stop();
             }
         }
-        saved += fmt::format("{} {}\n", name, port);
     }
-    write_file(at("ports"), bytes_of(saved));
+    save_ports(ports);
     return ports;
+}
+
+void Devnet::save_ports(const Ports& ports) const {
+    std::string saved = fmt::format("{}\n", kPortsFormat);
+    for (const auto& [name, port] : ports) saved += fmt::format("{} {}\n", name, port);
+    write_file(at("ports"), bytes_of(saved));
 }
 
 void Devnet::make_keys(const UpOptions& options, const Notify& notify) const {
@@ -105,7 +117,7 @@ void Devnet::make_keys(const UpOptions& options, const Notify& notify) const {
         return;
     }
     notify("making the network's keys, once; this takes about a minute");
-    run_step(command({"keygen", "--output", at("keys")}), "making the keys");
+    run_step({"keygen", "--output", at("keys")}, "making the keys");
 }
 
 void Devnet::make_accounts(const Ports& ports) const {
@@ -121,9 +133,19 @@ void Devnet::make_accounts(const Ports& ports) const {
 
 void Devnet::deploy(const Ports& ports) const {
     if (fs::exists(operators_.network_path())) return;
-    auto arguments =
-        command({"network", "deploy", "--as", "deployer", "--rpc", url_of(ports.front().second), "--confirmations", "0",
-                 "--keys", at("keys/public"), "--trust", "--output", operators_.network_path()});
+    std::vector<std::string> arguments{"network",
+                                       "deploy",
+                                       "--as",
+                                       "deployer",
+                                       "--rpc",
+                                       url_of(ports.front().second),
+                                       "--confirmations",
+                                       "0",
+                                       "--keys",
+                                       at("keys/public"),
+                                       "--trust",
+                                       "--output",
+                                       operators_.network_path()};
     for (const auto& [name, port] : std::span{ports}.subspan(1)) {
         arguments.insert(arguments.end(),
                          {name == kCoprocessor ? "--coprocessor" : "--key-party", name + "=" + url_of(port)});
@@ -133,8 +155,9 @@ void Devnet::deploy(const Ports& ports) const {
 
 void Devnet::upgrade(const Ports& ports) const {
     const auto before = operators_.network().contracts;
-    run_step(command({"network", "upgrade", "--as", "deployer"}), "upgrading the contracts");
-    if (before.has_beacons_of(operators_.network().contracts)) return;
+    run_step({"network", "upgrade", "--as", "deployer", "--keys", at("keys/public")}, "upgrading the contracts");
+    const auto after = operators_.network().contracts;
+    if (before.has_beacons_of(after) && before.council == after.council) return;
     // Services read the network file only when they start.
     for (const auto& [name, port] : std::span{ports}.subspan(1)) daemon(name).stop();
     publish(ports);
@@ -143,12 +166,47 @@ void Devnet::upgrade(const Ports& ports) const {
 void Devnet::publish(const Ports& ports) const {
     auto network = operators_.network();
     network.rpc = url_of(ports[0].second);
-    network.coprocessors = {{url_of(ports[1].second)}};
     network.coordinators = {home_.address_of(kPeople.front())};
-    network.key_parties.clear();
-    for (const auto& [name, port] : std::span{ports}.subspan(2)) network.key_parties.push_back(url_of(port));
+    // With a council, the URLs are the chain's.
+    if (network.contracts.council.is_zero()) {
+        network.coprocessors = {{url_of(ports[1].second)}};
+        network.key_parties.clear();
+        for (const auto& [name, port] : std::span{ports}.subspan(2)) network.key_parties.push_back(url_of(port));
+    }
     network.save(operators_.network_path());
     network.save(home_.network_path());
+}
+
+void Devnet::announce(const Ports& ports) const {
+    const protocol::Deployment chain{operators_.network()};
+    const auto committee = chain.newest_epoch().committee;
+    for (const auto& [name, port] : std::span{ports}.subspan(1)) {
+        const auto account = operators_.address_of(name);
+        const auto place = committee.place_of(account);
+        const auto& computing = committee.coprocessors.front();
+        if (!place && account != computing.account) continue;
+        if ((place ? committee.parties[*place].url : computing.urls.front()) == url_of(port)) continue;
+        (void)chain.rpc.request("anvil_setBalance", Json::array({account.hex(), kRichBalance}));
+        run_step({"committee", "move", "--as", name, place ? "--key-party" : "--coprocessor", url_of(port)},
+                 "moving " + name);
+    }
+}
+
+bool Devnet::has_left(const std::string& name, const protocol::Committee& current) const {
+    if (name == kChain || name == kCoprocessor || fs::exists(share_of(name))) return false;
+    const auto account = operators_.address_of(name);
+    return !current.place_of(account) && !kms::ChangeFolder{operators_.path(), account}.is_in_use();
+}
+
+Devnet::Ports Devnet::dismiss(Ports ports) const {
+    const auto current = protocol::Deployment{operators_.network()}.newest_epoch().committee;
+    std::erase_if(ports, [&](const auto& service) {
+        if (!has_left(service.first, current)) return false;
+        daemon(service.first).stop();
+        return true;
+    });
+    save_ports(ports);
+    return ports;
 }
 
 void Devnet::wait_until_ready(const std::string& name, std::uint16_t port) const {
@@ -162,7 +220,9 @@ void Devnet::wait_until_ready(const std::string& name, std::uint16_t port) const
                 (void)service::call_service(service, {.path = std::string{protocol::kHealthRoute}});
             }
             return;
-        } catch (const Error&) {
+        } catch (const Error& error) {
+            // It waits for a plan, or to wipe its share.
+            if (error.reason() == Reason::not_a_member) return;
             const auto log = daemon(name).log_path();
             if (!daemon(name).pid())
                 fail(Errc::unreachable, "{} stopped; the end of {} is: {}", name, log.string(), last_line(log));
@@ -188,8 +248,7 @@ void Devnet::start(const Ports& services, Lifetime lifetime, const Notify& notif
                          "--coordinator",
                          home_.address_of(kPeople.front()).hex()};
         } else if (name != kChain) {
-            const auto share = at(fmt::format("keys/party-{}.share", name.substr(name.find('-') + 1)));
-            arguments = {"kms", "--as", name, "--keys", at("keys/public"), "--share", share};
+            arguments = {"kms", "--as", name, "--keys", at("keys/public"), "--share", share_of(name)};
         }
         arguments.insert(arguments.end(), {"--listen", address_of(port)});
         daemon(name).start(command(arguments), lifetime);
@@ -213,7 +272,8 @@ void Devnet::up(const UpOptions& options, const Notify& notify) const {
     deploy(ports);
     publish(ports);
     upgrade(ports);
-    start({ports.begin() + 1, ports.end()}, options.lifetime, notify);
+    announce(ports);
+    start(dismiss(ports), options.lifetime, notify);
 }
 
 void Devnet::down() const {

@@ -125,6 +125,7 @@ Reply fetch(const Endpoint& endpoint, const Call& call) {
     if (!call.path.empty() && url.ends_with('/')) url.pop_back();
     Transfer transfer{call};
     const auto target = Url::parse(url);
+    if (target.host.empty()) fail(Errc::unreachable, "{} has no usable URL", endpoint.name);
     const auto proxy = proxy_in_environment(target);
 
     curl_easy_setopt(curl, CURLOPT_URL, (url + call.path).c_str());

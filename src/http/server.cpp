@@ -1,6 +1,7 @@
 #include "http/server.hpp"
 
 #include <boost/asio/co_spawn.hpp>
+#include <boost/asio/ssl/context.hpp>
 #include <csignal>
 #include <thread>
 
@@ -59,7 +60,7 @@ public:
         if (options.certificate.has_value() != options.private_key.has_value()) {
             fail(Errc::bad_input, "TLS needs both a certificate and its private key");
         }
-        if (options.certificate) tls_ = load_tls(*options.certificate, *options.private_key);
+        if (options.certificate) use(load_tls(*options.certificate, *options.private_key));
         // Asio's writes raise no SIGPIPE, but a service must also outlive the reader of its log.
         (void)std::signal(SIGPIPE, SIG_IGN);
     }
@@ -78,7 +79,7 @@ public:
     void reload_certificate() try {
         if (!certificate_ || !private_key_) return log_line("there is no certificate to read again");
         asio::post(io_, [this, renewed = load_tls(*certificate_, *private_key_)] {
-            tls_ = renewed;
+            use(renewed);
             log_line("the certificate was read again");
         });
     } catch (const Error& error) {
@@ -97,8 +98,16 @@ public:
 
     [[nodiscard]] const tcp::endpoint& endpoint() const { return endpoint_; }
     [[nodiscard]] bool has_tls() const { return certificate_.has_value(); }
+    [[nodiscard]] std::uint64_t expiry() const { return expiry_; }
 
 private:
+    void use(TlsContext tls) {
+        std::tm end{};
+        ASN1_TIME_to_tm(X509_get0_notAfter(SSL_CTX_get0_certificate(tls->native_handle())), &end);
+        expiry_ = static_cast<std::uint64_t>(timegm(&end));
+        tls_ = std::move(tls);
+    }
+
     void accept_next() {
         acceptor_.async_accept([this](error_code problem, tcp::socket socket) {
             if (!acceptor_.is_open()) return;
@@ -141,6 +150,7 @@ private:
     const std::optional<std::string> certificate_;
     const std::optional<std::string> private_key_;
     TlsContext tls_;
+    std::atomic<std::uint64_t> expiry_ = 0;
     Crowd crowd_;
     asio::steady_timer pause_{io_};
     asio::steady_timer dismissal_{io_};
@@ -173,6 +183,10 @@ std::string Server::url() const {
     const auto address = state_->endpoint().address();
     const auto host = address.is_v6() ? "[" + address.to_string() + "]" : address.to_string();
     return fmt::format("{}://{}:{}", state_->has_tls() ? "https" : "http", host, port());
+}
+
+std::optional<std::uint64_t> Server::certificate_expiry() const {
+    return state_->has_tls() ? std::optional{state_->expiry()} : std::nullopt;
 }
 
 bool Server::is_loopback() const {

@@ -127,6 +127,8 @@ public:
     [[nodiscard]] std::uint16_t port() const;
     [[nodiscard]] std::string url() const;
     [[nodiscard]] bool is_loopback() const;
+    /// When the certificate in use ends, in seconds since 1970. Nothing without TLS. Safe to call from any thread.
+    [[nodiscard]] std::optional<std::uint64_t> certificate_expiry() const;
 
 private:
     class State;

@@ -43,4 +43,17 @@ void check_url(const std::string& url, std::string_view source) {
         fail(Errc::bad_input, "{} is not an http or https URL", source);
 }
 
+bool is_public_url(const std::string& url) {
+    const auto scheme = Url::parse(url).scheme;
+    return (scheme == "http" || scheme == "https") && printable(url, kLongestPublicUrl) == url &&
+           url.find_first_of("@?# ") == std::string::npos;
+}
+
+void check_public_url(const std::string& url, std::string_view source) {
+    check_url(url, source);
+    if (!is_public_url(url))
+        fail(Errc::bad_input, "{} must be plain, with no password or query, and of at most {} letters", source,
+             kLongestPublicUrl);
+}
+
 }  // namespace bioeth::http

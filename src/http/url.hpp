@@ -5,6 +5,8 @@
 
 namespace bioeth::http {
 
+constexpr std::size_t kLongestPublicUrl = 300;
+
 struct Url {
     std::string scheme;
     /// An IPv6 address has brackets.
@@ -22,5 +24,8 @@ struct Url {
 
 /// Errc::bad_input unless `url` is an http or https URL. The message names `source`, and never quotes the URL.
 void check_url(const std::string& url, std::string_view source);
+/// Whether it is such a URL, and fit to publish and to print: short, and with no password or query.
+[[nodiscard]] bool is_public_url(const std::string& url);
+void check_public_url(const std::string& url, std::string_view source);
 
 }  // namespace bioeth::http

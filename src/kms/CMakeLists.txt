@@ -1,1 +1,1 @@
-bioeth_module(kms LINKS bioeth_service)
+bioeth_module(kms LINKS bioeth_committee bioeth_service)

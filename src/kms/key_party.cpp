@@ -3,7 +3,10 @@
 #include <nlohmann/json.hpp>
 
 #include "core/clock.hpp"
+#include "core/log.hpp"
+#include "core/number.hpp"
 #include "core/reason.hpp"
+#include "kms/pin.hpp"
 #include "protocol/attestations.hpp"
 #include "protocol/sealing.hpp"
 
@@ -15,27 +18,51 @@ using namespace protocol;
 constexpr std::uint64_t kSecondsPerDay = 86'400;
 constexpr std::uint64_t kLongestPermitDays = 365;
 
-fhe::KeyShare checked_share(const Deployment& deployment, const chain::Address& signer, const KeyFolder& keys,
-                            Secret share) {
-    deployment.check_chain();
-    const auto committee = keys.manifest_of(deployment.key_set_id()).committee;
-    const auto signers = deployment.key_party_signers();
-    const auto party = static_cast<unsigned>(std::ranges::find(signers, signer) - signers.begin());
-    if (party == signers.size()) fail(Errc::bad_input, "{} is not a key party of this network", checksummed(signer));
-    if (party >= committee.parties() || sha256(share.expose()) != committee.shares[party]) {
-        fail(Errc::bad_input, "the key share is damaged, or is not that of party {}", party + 1);
-    }
-    return {std::move(share), {committee.parties(), committee.tolerated}, party};
+std::uint64_t epoch_in(const http::Request& request) {
+    const auto epoch = request.query.empty() ? 1 : parse_digits(request.query);
+    if (!epoch) fail(Errc::bad_input, "the query is not the number of an epoch");
+    return *epoch;
 }
 
 }  // namespace
 
-KeyParty::KeyParty(Network network, chain::SigningKey signer, const KeyFolder& keys, Secret share,
-                   std::set<chain::Address> named_contracts)
+KeyParty::KeyParty(Network network, chain::SigningKey account, const KeyFolder& keys, KeyPartyOptions options)
     : deployment_{std::move(network)},
-      contracts_{deployment_.network, std::move(named_contracts)},
-      signer_{std::move(signer)},
-      share_{checked_share(deployment_, signer_.address(), keys, std::move(share))} {}
+      contracts_{deployment_.network, std::move(options.named_contracts)},
+      account_{std::move(account)},
+      founders_{founders_in(keys)},
+      changes_{options.home, account_.address()},
+      shares_{deployment_, account_, changes_, options.share_file,
+              deployment_.network.contracts.council.is_zero() ? confirmed_epoch() : deployment_.newest_epoch()},
+      // Manifests have had signing keys for as long as shares have had every secret.
+      desk_{deployment_, account_.address(), changes_, shares_,
+            founders_.signing_keys.empty() ? fhe::kShortPieceBytes : fhe::kPieceBytes} {
+    if (!deployment_.network.contracts.council.is_zero()) return;
+    if (!pinned_coprocessors(options.home)) pin_coprocessors(options.home, deployment_.coprocessor_quorum());
+    pinned_ = pinned_coprocessors(options.home);
+}
+
+CommitteeRecord KeyParty::founders_in(const KeyFolder& keys) const {
+    deployment_.check_chain();
+    return keys.manifest_of(deployment_.key_set_id()).committee;
+}
+
+Epoch KeyParty::confirmed_epoch() const {
+    // A council could have it wipe its share, so it follows none but the one that its operator has joined.
+    if (!deployment_.network.contracts.council.is_zero()) return deployment_.confirmed_epoch();
+    return with_founding_shares(deployment_.epoch_in_file(), founders_);
+}
+
+std::shared_ptr<const Seat> KeyParty::require_seat(const Epoch& epoch) {
+    auto seat = shares_.seat_in(epoch);
+    if (!seat)
+        fail(Reason::not_a_member, fmt::format("it is not a key party in epoch {}, or lacks its share", epoch.number));
+    if (pinned_ && *pinned_ != epoch.committee.coprocessor_quorum()) {
+        fail(Reason::not_a_member,
+             "the chain's coprocessors are not those that its operator approved, who may join again with --trust");
+    }
+    return seat;
+}
 
 void KeyParty::check_permit(const DecryptRequest& request) const {
     const auto& permit = request.permit;
@@ -66,35 +93,54 @@ void KeyParty::check_access(const DecryptRequest& request) const {
     }
 }
 
-DecryptReply KeyParty::decrypt(const DecryptRequest& request) const {
+DecryptReply KeyParty::decrypt(const DecryptRequest& request, std::uint64_t epoch_number) {
     const auto ciphertext = fhe::Squashed::parse(request.ciphertext);
     check_permit(request);
     contracts_.require(request.contract);
     check_access(request);
+    const auto epoch = confirmed_epoch();
+    if (epoch.number != epoch_number) fail(Reason::other_epoch, epoch.number, epoch_number);
+    const auto seat = require_seat(epoch);
     const auto attested = result_attestation(deployment_.network, request.result.handle, request.ciphertext);
-    if (!deployment_.coprocessor_quorum().is_met(attested, request.coprocessor_signatures)) {
-        fail(Reason::no_quorum);
-    }
-    auto sealed = seal(share_.partial_decryption(ciphertext), request.permit.public_key);
-    const auto signature = signer_.sign(share_attestation(deployment_.network, request, sealed));
+    if (!epoch.committee.coprocessor_quorum().is_met(attested, request.coprocessor_signatures)) fail(Reason::no_quorum);
+    auto sealed = seal(seat->share.partial_decryption(ciphertext), request.permit.public_key);
+    const auto signature = seat->key.sign(share_attestation(deployment_.network, request, sealed));
+    log_line(fmt::format("decrypted {} for {}, from the contract {}, in epoch {}", request.result.handle.hex(),
+                         checksummed(request.user), checksummed(request.contract), epoch.number));
     return {std::move(sealed), signature};
 }
 
-service::Service KeyParty::service() const {
+Json KeyParty::status() const {
+    Json said{{"signer", checksummed(account_.address())}, {"block", deployment_.confirmed_block()}};
+    if (const auto trouble = shares_.trouble()) said["warning"] = *trouble;
+    return said;
+}
+
+service::Service KeyParty::service() {
     // A result of 256 bits has 4.2 MB.
     constexpr std::size_t kLargestRequest = 5'000'000;
-    return {.routes = {{"POST", kDecryptRoute,
-                        [this](const http::Request& request) {
-                            return decrypt(DecryptRequest::decode(bytes_of(request.body))).encode();
-                        },
-                        [](const http::Request&) { return kLargestRequest; }}},
-            .check_health = [this] { (void)deployment_.rpc.block_number(); },
-            .contracts = contracts_,
-            .status =
-                [this] {
-                    return Json{{"signer", checksummed(signer_.address())}, {"block", deployment_.confirmed_block()}};
-                },
-            .require_block = [this](std::uint64_t block) { deployment_.rpc.require_block(block); }};
+    const auto serve = [this](const http::Request& request) {
+        return decrypt(DecryptRequest::decode(bytes_of(request.body)), epoch_in(request)).encode();
+    };
+    const auto is_member = [this](const Epoch&) {
+        try {
+            return require_seat(confirmed_epoch()) != nullptr;
+        } catch (const Error& error) {
+            if (error.reason() != Reason::not_a_member) throw;
+            return false;
+        }
+    };
+    return {
+        .routes = {{"POST", kDecryptRoute, serve, [](const http::Request&) { return kLargestRequest; }}, desk_.route()},
+        .check_health =
+            [this] {
+                const auto epoch = confirmed_epoch();
+                return Json{{"signer", checksummed(require_seat(epoch)->key.address())}, {"epoch", epoch.number}};
+            },
+        .contracts = contracts_,
+        .status = std::bind_front(&KeyParty::status, this),
+        .gauges = [this, is_member] { return service::chain_gauges(deployment_, is_member); },
+        .require_block = [this](std::uint64_t block) { deployment_.rpc.require_block(block); }};
 }
 
 }  // namespace bioeth::kms

@@ -1,8 +1,5 @@
 #include "protocol/deployment.hpp"
 
-#include <set>
-
-#include "chain/signing.hpp"
 #include "protocol/refusals.hpp"
 
 namespace bioeth::protocol {
@@ -10,17 +7,36 @@ namespace bioeth::protocol {
 using chain::Address;
 using chain::Contract;
 
-std::optional<Address> Quorum::signer_of(const Digest& digest, const chain::Signature& signature) const {
-    const auto signer = chain::recover_signer(digest, signature);
-    return signer && std::ranges::count(signers, *signer) > 0 ? signer : std::nullopt;
+namespace {
+
+void check_count(std::string_view role, std::size_t listed, std::size_t on_chain) {
+    if (listed != on_chain)
+        fail(Errc::bad_input, "the network file lists {} {}, but the chain has {}", listed, role, on_chain);
 }
 
-bool Quorum::is_met(const Digest& digest, const std::vector<chain::Signature>& signatures) const {
-    std::set<Address> distinct;
-    for (const auto& signature : signatures) {
-        if (const auto signer = signer_of(digest, signature)) distinct.insert(*signer);
+}  // namespace
+
+void list_operators(Network& network, const Epoch& epoch) {
+    network.epoch = epoch.number;
+    network.key_parties.clear();
+    network.coprocessors.clear();
+    for (const auto& seat : epoch.as_planned.parties) network.key_parties.push_back(seat.url);
+    for (const auto& seat : epoch.as_planned.coprocessors) network.coprocessors.push_back(seat.urls);
+}
+
+Epoch with_founding_shares(Epoch first, const CommitteeRecord& record) {
+    auto& committee = first.committee;
+    if (committee.size() != record.parties())
+        fail(Errc::bad_input, "the key is shared among {} parties, but {} are named", record.parties(),
+             committee.size());
+    committee.tolerated = record.tolerated;
+    for (std::size_t i = 0; i < committee.size(); ++i) {
+        auto& seat = committee.parties[i];
+        seat.signing_key = record.signing_keys.empty() ? seat.account : record.signing_keys[i];
     }
-    return !distinct.empty() && distinct.size() >= threshold;
+    first.as_planned = committee;
+    first.shares = record.shares;
+    return first;
 }
 
 Deployment::Deployment(Network described)
@@ -67,6 +83,76 @@ Quorum Deployment::coprocessor_quorum() const {
 
 std::vector<Address> Deployment::key_party_signers() const {
     return Contract{rpc, "KMSVerifier", network.contracts.kms_verifier}.read("getKmsSigners").as_list<Address>();
+}
+
+Council Deployment::council() const {
+    if (network.contracts.council.is_zero()) fail(Reason::needs_upgrade, "this network lacks the contract Council");
+    return {rpc, network.contracts.council};
+}
+
+std::optional<Council> Deployment::owning_council() const try {
+    const Council owner{rpc, acl.read("owner").as<Address>()};
+    if (!rpc.has_code(owner.address()) || owner.read("getKeySet").as<Digest>() != key_set_id()) return std::nullopt;
+    return owner;
+} catch (const Error& error) {
+    // Any other contract reverts.
+    if (error.code() != Errc::refused) throw;
+    return std::nullopt;
+}
+
+std::optional<Council> Deployment::council_to_follow() const {
+    if (!network.contracts.council.is_zero()) return council();
+    // A file from before the council still leads to it, if it owns the host contracts. That owner could name any
+    // signers anyway. Until the first change, the file is as good.
+    const auto owner = owning_council();
+    return owner && owner->newest_epoch().number > 1 ? owner : std::nullopt;
+}
+
+void Deployment::check_file_against(const Council& council, const Epoch& newest) const {
+    if (network.contracts.council.is_zero() || *is_file_checked_) return;
+    if (network.epoch > newest.number)
+        fail(Errc::bad_input, "the network file is of epoch {}, which the chain does not have", network.epoch);
+    const auto planned = (network.epoch == newest.number ? newest : council.epoch(network.epoch)).as_planned;
+    check_count("key parties", network.key_parties.size(), planned.size());
+    check_count("coprocessors", network.coprocessors.size(), planned.coprocessors.size());
+    if (!std::ranges::equal(network.key_parties, planned.parties, {}, {}, &KeyPartySeat::url) ||
+        !std::ranges::equal(network.coprocessors, planned.coprocessors, {}, {}, &CoprocessorSeat::urls)) {
+        fail(Errc::bad_input,
+             "the network file's URLs are not those that the chain has for epoch {}; an operator changes its own with "
+             "`bioeth committee move`",
+             network.epoch);
+    }
+    *is_file_checked_ = true;
+}
+
+Epoch Deployment::epoch_in_file() const {
+    const auto parties = key_party_signers();
+    const auto [signers, threshold] = coprocessor_quorum();
+    check_count("key parties", network.key_parties.size(), parties.size());
+    check_count("coprocessors", network.coprocessors.size(), signers.size());
+    const auto needed = Contract{rpc, "KMSVerifier", network.contracts.kms_verifier}.read("getThreshold").number();
+    Committee committee{.tolerated = static_cast<unsigned>(needed / 2), .quorum = threshold};
+    for (std::size_t i = 0; i < parties.size(); ++i)
+        committee.parties.push_back({parties[i], {}, network.key_parties[i]});
+    for (std::size_t i = 0; i < signers.size(); ++i)
+        committee.coprocessors.push_back({signers[i], network.coprocessors[i]});
+    return {.committee = committee, .as_planned = committee};
+}
+
+Epoch Deployment::newest_epoch() const {
+    const auto followed = council_to_follow();
+    if (!followed) return epoch_in_file();
+    auto newest = followed->newest_epoch();
+    check_file_against(*followed, newest);
+    return newest;
+}
+
+Epoch Deployment::confirmed_epoch() const {
+    auto newest = newest_epoch();
+    if (newest.number == 1 || network.confirmations == 0) return newest;
+    const auto block = confirmed_block();
+    const auto followed = newest.block > block ? council_to_follow() : std::nullopt;
+    return followed ? followed->epoch_at(block, std::move(newest)) : newest;
 }
 
 Digest Deployment::key_set_id() const {

@@ -1,24 +1,16 @@
 #pragma once
 
-#include "chain/contract.hpp"
+#include <atomic>
+
 #include "fhe/lookup/packed_table.hpp"
 #include "privacy/terms.hpp"
+#include "protocol/council.hpp"
 #include "protocol/handle.hpp"
+#include "protocol/key_manifest.hpp"
 #include "protocol/network.hpp"
 #include "protocol/stage.hpp"
 
 namespace bioeth::protocol {
-
-/// Who may sign for the coprocessors, and how many must.
-struct Quorum {
-    std::vector<chain::Address> signers;
-    std::size_t threshold;
-
-    [[nodiscard]] std::optional<chain::Address> signer_of(const Digest& digest,
-                                                          const chain::Signature& signature) const;
-    /// Whether enough distinct signers have signed `digest`.
-    [[nodiscard]] bool is_met(const Digest& digest, const std::vector<chain::Signature>& signatures) const;
-};
 
 /// The geometry of a dataset's tables, as its contract states it.
 struct TableShape {
@@ -56,8 +48,19 @@ struct Deployment {
     void check_chain() const;
     /// The newest block that is deep enough to act on.
     [[nodiscard]] std::uint64_t confirmed_block() const;
+    /// As the host contracts have them. Unless the council owns those, they may differ from the epoch's.
     [[nodiscard]] Quorum coprocessor_quorum() const;
     [[nodiscard]] std::vector<chain::Address> key_party_signers() const;
+    /// Reason::needs_upgrade when the file names none.
+    [[nodiscard]] Council council() const;
+    /// The host contracts' owner, if that says that it is this key set's council.
+    [[nodiscard]] std::optional<Council> owning_council() const;
+    /// Errc::bad_input if the file's operators are not those that the chain has for the file's epoch. With no council
+    /// the only epoch is made of the file and the host contracts, and lacks what with_founding_shares() adds.
+    [[nodiscard]] Epoch newest_epoch() const;
+    [[nodiscard]] Epoch confirmed_epoch() const;
+    /// The first epoch of a network whose file names no council.
+    [[nodiscard]] Epoch epoch_in_file() const;
     /// The SHA-256 of the manifest that the network was deployed with. It names the keys, whoever holds their shares.
     [[nodiscard]] Digest key_set_id() const;
     /// The newest version of it. Reason::needs_upgrade when the network has none.
@@ -81,6 +84,18 @@ struct Deployment {
     chain::Contract registry;
     /// The network's beacons that this program knows, by address.
     std::map<chain::Address, Beacon> beacons;
+
+private:
+    [[nodiscard]] std::optional<Council> council_to_follow() const;
+    void check_file_against(const Council& council, const Epoch& newest) const;
+
+    std::shared_ptr<std::atomic<bool>> is_file_checked_ = std::make_shared<std::atomic<bool>>();
 };
+
+/// Makes it the file of that epoch.
+void list_operators(Network& network, const Epoch& epoch);
+
+/// A first epoch, with the tolerance, the shares and the signing keys that the key manifest gives.
+[[nodiscard]] Epoch with_founding_shares(Epoch first, const CommitteeRecord& record);
 
 }  // namespace bioeth::protocol

@@ -2,6 +2,7 @@
 
 #include <toml++/toml.h>
 
+#include <boost/nowide/utf/utf.hpp>
 #include <sstream>
 
 #include "core/text.hpp"
@@ -101,6 +102,42 @@ std::string node_in(const toml::table& table) {
     return table["chain"]["rpc"] && text_at(table, "chain.rpc") != kNoNode ? url_at(table, "chain.rpc") : "";
 }
 
+constexpr std::size_t kLongestName = 120;
+
+/// Accents are welcome, but nothing that a terminal obeys, or that turns the direction of the text around it.
+bool is_plain_line(std::string_view text) {
+    using namespace boost::nowide::utf;
+    if (text.size() > kLongestName) return false;
+    for (const auto* at = text.begin(); at != text.end();) {
+        const auto letter = utf_traits<char>::decode(at, text.end());
+        const auto is_within = [letter](code_point first, code_point last) {
+            return letter >= first && letter <= last;
+        };
+        if (!is_valid_codepoint(letter) || is_within(0, 0x1f) || is_within(0x7f, 0x9f) || is_within(0x2028, 0x202e) ||
+            is_within(0x2066, 0x2069))
+            return false;
+    }
+    return true;
+}
+
+std::map<chain::Address, Member> members_in(const toml::table& table) {
+    constexpr std::size_t kMostMembers = 10'000;
+    std::map<chain::Address, Member> members;
+    if (!table.contains("members")) return members;
+    const auto count = length_at(table, "members");
+    if (count > kMostMembers) fail(Errc::bad_input, "it names more than {} members", kMostMembers);
+    for (std::size_t i = 0; i < count; ++i) {
+        const auto key = fmt::format("members[{}].", i);
+        const auto account = chain::parse_address(text_at(table, key + "account"));
+        const Member member{text_at(table, key + "name"),
+                            table.at_path(key + "contact") ? text_at(table, key + "contact") : ""};
+        member.check();
+        if (!members.emplace(account, member).second)
+            fail(Errc::bad_input, "the member {} is listed twice", checksummed(account));
+    }
+    return members;
+}
+
 Network read(const toml::table& table) {
     const auto version = number_at(table, "version");
     if (version > kFormatVersion)
@@ -110,6 +147,13 @@ Network read(const toml::table& table) {
     for (const auto& [key, member] : kContracts)
         network.contracts.*member = chain::parse_address(text_at(table, fmt::format("contracts.{}", key)));
     network.contracts.beacons = version == 1 ? beacons_in_format_1(table) : beacons_in(table);
+    if (table["contracts"]["council"]) {
+        network.contracts.installer = chain::parse_address(text_at(table, "contracts.installer"));
+        network.contracts.council = chain::parse_address(text_at(table, "contracts.council"));
+        network.epoch = number_at(table, "epoch");
+        if (network.epoch == 0) fail(Errc::bad_input, "epochs are numbered from 1");
+    }
+    network.members = members_in(table);
     network.coprocessors.resize(length_at(table, "coprocessors"));
     for (std::size_t i = 0; i < network.coprocessors.size(); ++i) {
         const auto key = fmt::format("coprocessors[{}].urls", i);
@@ -133,6 +177,17 @@ Network read(const toml::table& table) {
 
 }  // namespace
 
+void Member::check() const {
+    // A name that looked like an address could pass for another account, and a spreadsheet would run one with a sign.
+    if (name.empty() || name.starts_with("0x") || name.find_first_of("=+-@\" ") == 0 || !is_plain_line(name) ||
+        !is_plain_line(contact)) {
+        fail(Errc::bad_input,
+             "a member's name and contact are each one line of at most {} bytes of UTF-8, and a name starts with a "
+             "letter: '{}'",
+             kLongestName, printable(name));
+    }
+}
+
 Network Network::load(const fs::path& path) {
     const auto text = read_file(path);
     try {
@@ -149,6 +204,10 @@ void Network::save(const fs::path& path, Visibility visibility) const {
     const auto number = [](std::uint64_t value) { return static_cast<std::int64_t>(value); };
     toml::table addresses;
     for (const auto& [name, member] : kContracts) addresses.insert(name, checksummed(contracts.*member));
+    if (!contracts.council.is_zero()) {
+        addresses.insert("installer", checksummed(contracts.installer));
+        addresses.insert("council", checksummed(contracts.council));
+    }
     toml::array beacons;
     for (const auto& beacon : contracts.beacons) beacons.push_back(table_of(beacon));
     toml::array all_coprocessors;
@@ -171,6 +230,13 @@ void Network::save(const fs::path& path, Visibility visibility) const {
     toml::array all_coordinators;
     for (const auto& address : coordinators) all_coordinators.push_back(checksummed(address));
     if (!coordinators.empty()) table.insert("coordinators", all_coordinators);
+    if (!contracts.council.is_zero()) table.insert("epoch", number(epoch));
+    toml::array all_members;
+    for (const auto& [account, member] : members) {
+        all_members.push_back(
+            toml::table{{"account", checksummed(account)}, {"name", member.name}, {"contact", member.contact}});
+    }
+    if (!members.empty()) table.insert("members", all_members);
     if (!manifest.empty()) table.insert("keys", toml::table{{"manifest", manifest}});
     if (!authority.empty()) table.insert("tls", toml::table{{"authority", authority}});
     std::ostringstream text;

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <algorithm>
+#include <map>
 #include <set>
 
 #include "chain/types.hpp"
@@ -47,11 +48,25 @@ struct ContractAddresses {
     chain::Address registry;
     /// An upgrade adds to them. Older versions stay, for the datasets that are on them.
     std::vector<BeaconEntry> beacons;
+    /// Zero on a network of release 0.1.0, until it is upgraded.
+    chain::Address installer = {};
+    chain::Address council = {};
 
     [[nodiscard]] bool has_beacons_of(const ContractAddresses& other) const {
         return std::ranges::all_of(other.beacons,
                                    [&](const auto& each) { return std::ranges::count(beacons, each) > 0; });
     }
+};
+
+/// Whom an account belongs to.
+struct Member {
+    std::string name;
+    /// May be empty.
+    std::string contact;
+
+    /// Errc::bad_input unless both are short, and safe to print.
+    void check() const;
+    bool operator==(const Member&) const = default;
 };
 
 /// Where a network's parts are. Signers and keys are not in it: those are read from the contracts.
@@ -64,7 +79,8 @@ struct Network {
     /// None of the contracts is older.
     std::uint64_t first_block = 0;
     ContractAddresses contracts;
-    /// For each coprocessor, the URLs of its workers.
+    /// For each coprocessor, the URLs of its workers. With a council, programs follow that instead, and these lists
+    /// must be what `epoch` began with.
     std::vector<std::vector<std::string>> coprocessors;
     /// In the order of their shares, which is that of their signers on chain.
     std::vector<std::string> key_parties;
@@ -77,6 +93,8 @@ struct Network {
     /// The key manifest, so that one can see how the keys were made before any service runs. Empty in a file of
     /// format 1, whose keys were dealt.
     std::string manifest = {};
+    std::uint64_t epoch = 1;
+    std::map<chain::Address, Member> members = {};
 
     /// Errc::bad_input names the file and what is wrong with it.
     [[nodiscard]] static Network load(const fs::path& path);

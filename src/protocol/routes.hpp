@@ -28,7 +28,10 @@ constexpr std::string_view kReadsRanges = "ranges";
 constexpr std::string_view kCopiesRoute = "/v1/copies";
 /// A SHA-256 in hexadecimal follows. To store a file, the query is the id of a dataset that names it.
 constexpr std::string_view kFilesRoute = "/v1/files/";
+/// The query is the number of the epoch whose shares are to answer, and the first if there is none.
 constexpr std::string_view kDecryptRoute = "/v1/decrypt";
+/// The name of a step follows, and the query is the plan's id.
+constexpr std::string_view kChangeRoute = "/v1/change/";
 
 /// The largest dictionary or key file. Ten million variants take about a fifth of this.
 constexpr std::size_t kLargestFile = 900'000'000;

@@ -2,6 +2,7 @@
 
 #include <nlohmann/json.hpp>
 
+#include "core/clock.hpp"
 #include "core/log.hpp"
 #include "core/number.hpp"
 #include "core/progress.hpp"
@@ -38,9 +39,10 @@ public:
 
     http::Response respond(const http::Request& request) {
         if (request.path == kHealthRoute) {
-            service_.check_health();
+            auto health = service_.check_health();
             if (request.query.starts_with("0x")) service_.contracts.require(chain::Address::parse(request.query));
-            return {.body = R"({"status":"ok"})"};
+            health["status"] = "ok";
+            return {.body = health.dump()};
         }
         if (request.path == kStatusRoute) {
             auto status = service_.status();
@@ -48,8 +50,7 @@ public:
             return {.body = status.dump()};
         }
         if (request.path == "/metrics") {
-            return {200, std::string{kMetricsType},
-                    service_.metrics->render(service_.gauges ? service_.gauges() : std::map<std::string, double>{})};
+            return {200, std::string{kMetricsType}, service_.metrics->render(service_.gauges())};
         }
         const auto* route = find(request);
         if (route == nullptr) throw http::StatusError{404, "this service has no such route"};
@@ -100,6 +101,37 @@ private:
 
 void refuse_for_rate(std::string_view things) {
     throw http::StatusError{429, error_for(Reason::rate_limited, things)};
+}
+
+std::shared_ptr<const http::Application> Front::ready() const {
+    auto application = ready_.load();
+    if (!application) fail(Reason::starting);
+    return application;
+}
+
+http::Application Front::application() {
+    return {.handle = [this](const http::Request& request) { return ready()->handle(request); },
+            .render_error =
+                [this](int status, const Error& error) {
+                    if (const auto application = ready_.load()) return application->render_error(status, error);
+                    return http::Response{.status = status, .body = failure_json(error.what(), error.reason_name())};
+                },
+            .body_limit = [this](const http::Request& request) { return ready()->body_limit(request); },
+            .spools = [this](const http::Request& request) { return ready()->spools(request); }};
+}
+
+Gauges chain_gauges(const Deployment& deployment, const std::function<bool(const Epoch&)>& is_member) try {
+    const auto now = unix_time();
+    const auto age = now - std::min(now, deployment.rpc.recent_block().timestamp);
+    const auto epoch = deployment.confirmed_epoch();
+    return {{"bioeth_node_up", 1},
+            {"bioeth_node_lag_seconds", age},
+            {"bioeth_epoch", epoch.number},
+            {"bioeth_member", is_member(epoch) ? 1 : 0}};
+} catch (const Error& error) {
+    // With a file that the chain disagrees with, it is the service that is out of place.
+    if (error.code() == Errc::bad_input) return {{"bioeth_node_up", 1}, {"bioeth_member", 0}};
+    return {{"bioeth_node_up", 0}};
 }
 
 http::Application application_of(Service service, unsigned requests_per_second) {

@@ -21,7 +21,8 @@ Bytes call_service(const http::Endpoint& service, const http::Call& call) {
     const auto cause = text_at("error").empty() ? fmt::format("HTTP status {}", reply.status) : text_at("error");
     const auto error =
         Error::named(errc_of_http_status(reply.status), fmt::format("{}: {}", service.name, cause), text_at("reason"));
-    if (error.reason() == Reason::behind || error.reason() == Reason::rate_limited)
+    if (error.reason() == Reason::behind || error.reason() == Reason::rate_limited ||
+        error.reason() == Reason::starting)
         throw http::PassingError{error, http::kLongTrouble, reply.retry_after};
     // Any other reason is the service's considered word.
     if (error.reason_name().empty()) http::fail_by_status(error, reply.status, reply.retry_after);

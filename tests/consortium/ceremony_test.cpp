@@ -7,7 +7,8 @@ namespace {
 
 TEST(Ceremony, OfFourProcessesMakesKeysOnWhichEveryTierCountsRight) {
     using testing::HasSubstr;
-    Consortium consortium{{.keys = {}}};
+    // With these, nothing needs --trust.
+    Consortium consortium{{.coprocessors = {{{}}, {{}}}, .keys = {}}};
     const auto& people = consortium.people();
     std::set<Bytes> manifests;
     for (int party = 1; party <= 4; ++party) {
@@ -38,7 +39,7 @@ TEST(Ceremony, OfFourProcessesMakesKeysOnWhichEveryTierCountsRight) {
     const auto keyed = people.create({"--build", "GRCh38", "--max-entries", "1000"});
     const auto upload = people.attempt({"upload", keyed, source_path("examples/hospital-1.vcf"), "--as", "hospital-1",
                                         "--assume-normalized", "--coordinator", "coordinator"});
-    EXPECT_THAT(upload.err, HasSubstr("keys were made in a ceremony"));
+    EXPECT_THAT(upload.err, HasSubstr("made in a ceremony"));
     people.lock_and_finalize(keyed);
     EXPECT_EQ(people.count(keyed, variant, {"--assume-normalized"}), plain_count(variant, 1));
     // The key of the pseudorandom function serves for noise alone.

@@ -129,7 +129,8 @@ TEST_F(Crash, ADamagedStoreGivesAnErrorAndItsBackupTheCount) {
     consortium->process("coprocessor-1").end(SIGTERM);
     sqlite("UPDATE sum_pieces SET data = zeroblob(32768); UPDATE upload_pieces SET data = zeroblob(65536)");
     consortium->start_all();
-    expect_failure(ask(), Errc::internal, "must be restored from a backup");
+    expect_failure(ask(), Errc::unreachable, "must come from a peer or a backup");
+    expect_failure(ask(), Errc::unreachable, "so nothing was sent");
 
     consortium->process("coprocessor-1").end(SIGTERM);
     sqlite(".restore " + scratch.at("backup.sqlite"));

@@ -126,7 +126,9 @@ TEST_F(ThreeCoprocessors, OutvoteALiarAfterARepairAndDoWithoutOneButNotBoth) {
 TEST_F(ThreeCoprocessors, KeyPartiesOutvoteALiarAndDoWithoutOneButNotBoth) {
     (void)dataset();
     const auto network = described();
-    const auto forger = liar("kms-2", kDecryptRoute, [&](const chain::SigningKey& key, ByteView body, ByteView) {
+    const fhe::KeyShare own{Secret{read_file(consortium->share_of("kms-2"))}, {4, 1}, 1};
+    const chain::SigningKey key{Secret{to_bytes(own.unsafe_signing_key())}};
+    const auto forger = liar("kms-2", kDecryptRoute, [&](const chain::SigningKey&, ByteView body, ByteView) {
         const auto request = DecryptRequest::decode(body);
         const auto share = Secret::random(3 * fhe::Squashed::parse(request.ciphertext).parts() * sizeof(fhe::Wide));
         const auto sealed = seal(share, request.permit.public_key);

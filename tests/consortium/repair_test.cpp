@@ -1,4 +1,5 @@
 #include "client/query/requester.hpp"
+#include "coprocessor/store/database.hpp"
 #include "helpers.hpp"
 #include "protocol/holding_messages.hpp"
 #include "support/proxy.hpp"
@@ -28,12 +29,14 @@ protected:
         });
     }
 
-    /// Stops the coprocessor. From its next start, it finds its peers at these URLs.
+    /// Stops the coprocessor. From its next start, it finds its peers at these URLs, and any others at the first.
     static void show_peers(int coprocessor, const std::vector<std::vector<std::string>>& urls) {
         consortium->reconfigure(name_of(coprocessor), {});
         const client::Home home{consortium->operator_of(name_of(coprocessor)).home()};
         auto network = home.network();
+        forget_council(network);
         network.coprocessors = urls;
+        network.coprocessors.resize(3, urls.front());
         network.save(home.network_path());
     }
     static std::vector<std::vector<std::string>> real_peers() {
@@ -138,6 +141,22 @@ TEST_F(Repair, FetchesAKeyedDatasetAndAgreesOnItsNoisyAnswer) {
     wait_until_whole(1, name);
     kill_coprocessor(2);
     EXPECT_LE(people().count(name, kVariant) - plain_count(kVariant, 1), 1);
+}
+
+TEST_F(Repair, MendsADamagedUploadFromAPeer) {
+    const auto name = people().publish();
+    kill_coprocessor(1);
+    {
+        const auto store = coprocessor::Database::open(consortium->database_of(name_of(1)));
+        store->run("UPDATE sum_pieces SET data = zeroblob(32768)");
+        store->run("UPDATE upload_pieces SET data = zeroblob(65536)");
+    }
+    consortium->start_all();
+    // The answer then needs the first one's own result.
+    kill_coprocessor(3);
+    EXPECT_EQ(people().count(name, kVariant), plain_count(kVariant, 1));
+    EXPECT_THAT(consortium->process(name_of(1)).err(), HasSubstr("is damaged"));
+    EXPECT_THAT(held_by(1, name)["lacks"], testing::IsEmpty());
 }
 
 TEST_F(Repair, TakesNothingOnAPeersWord) {

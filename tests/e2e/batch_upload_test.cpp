@@ -228,6 +228,7 @@ TEST(BatchUpload, PassesAProxyInSmallPartsAndCountsOnceAfterAnInterruption) {
                                                                                     : forward();
                       }};
     described.coprocessors = {{proxy.url()}};
+    forget_council(described);
     const Cli behind_proxy{scratch.at("home")};
     fs::create_directories(behind_proxy.home());
     fs::copy(cli.home() / "accounts", behind_proxy.home() / "accounts");

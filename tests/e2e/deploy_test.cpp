@@ -49,7 +49,8 @@ TEST(Deploy, HandsTheHostContractsOverOnceTheNewOwnerAccepts) {
     const chain::Contract verifier{heir.chain().rpc, "InputVerifier", deployed.input_verifier};
     const auto replace_signers =
         verifier.call("defineNewContext", {chain::AbiValue::list_of(std::vector{heir.address()}), std::uint64_t{1}});
-    EXPECT_EQ(owner(), checksummed(deployer.address()));
+    EXPECT_EQ(owner(), checksummed(deployed.installer));
+    EXPECT_THROW(deployer.sender().send(replace_signers), Error);
     EXPECT_THROW(heir.sender().send(replace_signers), Error);
 
     heir.sender().send(

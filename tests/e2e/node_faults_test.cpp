@@ -60,6 +60,7 @@ TEST(Downloads, AreCheckedAgainstTheChain) {
                            return response;
                        }};
     described.coprocessors = {{forger.url()}};
+    forget_council(described);
     const Scratch home;
     described.save(home.at("network.toml"));
     const auto session = Cli{home.path()}.session("researcher");

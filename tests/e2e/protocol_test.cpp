@@ -28,8 +28,10 @@ protected:
 
     chain::Address second_beacon() const {
         const auto& at = researcher.network().contracts;
-        return client::deploy_contract(client::sending_by(researcher.sender()), "PackedBeacon",
-                                       {at.registry, chain::AbiValue::list({at.acl, at.executor, at.kms_verifier})});
+        return client::Installer{at.installer, client::sending_by(researcher.sender())}.create(
+            client::creation_code("PackedBeacon",
+                                  {at.registry, chain::AbiValue::list({at.acl, at.executor, at.kms_verifier})}),
+            100);
     }
 
     chain::Call query(const Handle& index, const Handle& answer, const Bytes& proof) const {

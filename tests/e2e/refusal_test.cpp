@@ -34,8 +34,10 @@ std::string dataset_on_a_foreign_beacon() {
     const auto& sender = session.sender();
     const chain::Contract beacon{
         session.chain().rpc, "PackedBeacon",
-        client::deploy_contract(client::sending_by(sender), "PackedBeacon",
-                                {at.registry, AbiValue::list({at.acl, at.executor, at.kms_verifier})})};
+        client::Installer{at.installer, client::sending_by(sender)}.create(
+            client::creation_code("PackedBeacon",
+                                  {at.registry, AbiValue::list({at.acl, at.executor, at.kms_verifier})}),
+            101)};
 
     const auto model = protocol::dataset_id(plain_dataset());
     const auto record = session.chain().registry.read("getDataset", {model});

@@ -47,10 +47,15 @@ GasRig::GasRig() {
         const auto lock_file = folder_.path() / key.address().hex();
         senders_.emplace_back(rpc, network.chain_id, std::move(key), lock_file, 0);
     }
-    const protocol::Quorum quorum{{signer_.address()}, 1};
+    protocol::Epoch first{.as_planned = {1, {}, 1, {{signer_.address(), {network.rpc}}}}};
+    for (const auto& account : std::span{accounts}.first(4)) {
+        first.as_planned.parties.push_back({account, account, network.rpc});
+        first.shares.push_back(random_digest());
+    }
+    list_operators(network, first);
     network.contracts =
-        client::deploy_contracts(client::sending_by(coordinator()), coordinator().address(), network.chain_id,
-                                 {random_digest(), quorum, quorum}, tiers::all(), [](const auto&) {});
+        client::deploy_contracts(client::sending_by(coordinator()), coordinator().address(),
+                                 {network.chain_id, random_digest(), first}, tiers::all(), [](const auto&) {});
     deployment_.emplace(network);
 }
 

@@ -86,20 +86,12 @@ TEST_F(GoldenFiles, ALayoutIsWrittenAndReadAlike) {
     const auto layout = CellLayout::parse("sex,phenotype", kTerms);
     EXPECT_EQ((client::Panel{{}, layout}.layout_document("packed")), golden_text("layout.json"));
 
-    // A client reads it only as a download, so this stands in for every service.
+    // A client reads it only as a download, which it finds in its cache.
     const auto dictionary = sha256(golden_bytes("panel.dict"));
-    http::Server service{{.listen = "127.0.0.1:0"}};
-    const auto serve_file = [&](const http::Request& request) {
-        return http::Response{
-            .body = golden_text(request.path.ends_with(to_hex(dictionary)) ? "panel.dict" : "layout.json")};
-    };
-    service.start({serve_file, [](int status, const Error&) { return http::Response{status}; }});
-    auto network = protocol::Network::load(golden_path("network.toml"));
-    network.rpc = service.url();
-    network.coprocessors = {{service.url()}};
-    network.key_parties = {service.url()};
     const client::Home home{scratch.path()};
-    network.save(home.network_path());
+    write_file(home.folder("cache") / (to_hex(dictionary) + ".valid"), golden_bytes("panel.dict"));
+    write_file(home.folder("cache") / to_hex(sha256(golden_bytes("layout.json"))), golden_bytes("layout.json"));
+    protocol::Network::load(golden_path("network.toml")).save(home.network_path());
     const client::Session session{home, "nobody", tiers::all(), [](const std::string&) {}};
     const client::Dataset dataset{.dictionary_digest = dictionary,
                                   .layout_digest = sha256(golden_bytes("layout.json"))};

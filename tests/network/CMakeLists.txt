@@ -19,7 +19,8 @@ add_custom_command(OUTPUT ${outsider} DEPENDS ${contracts}/test/support/Outsider
     COMMAND ${CMAKE_COMMAND} -E env BIOETH_CACHE=${BIOETH_CACHE}
         ${NODE} scripts/compile-fixture.mjs test/support/Outsider.sol ${outsider})
 set_source_files_properties(stranger.cpp PROPERTIES COMPILE_DEFINITIONS BIOETH_OUTSIDER="${outsider}")
-add_library(bioeth_test_network STATIC network.cpp ceremony.cpp consortium.cpp faulty_node.cpp flood.cpp hand_upload.cpp stranger.cpp ${outsider})
+add_library(bioeth_test_network STATIC network.cpp ceremony.cpp consortium.cpp faulty_node.cpp flood.cpp hand_upload.cpp
+    query_stream.cpp stranger.cpp ${outsider})
 target_link_libraries(bioeth_test_network PUBLIC bioeth_batch_cheats bioeth_test_support bioeth_devnet bioeth_tiers)
 target_compile_definitions(bioeth_test_network PRIVATE BIOETH_CACHE="${BIOETH_CACHE}"
     BIOETH_TEST_HOME="${home}" BIOETH_TEST_KEYS="${BIOETH_CACHE}/test-keys/${key_version}")

@@ -3,6 +3,9 @@
 #include <pwd.h>
 #include <unistd.h>
 
+#include <nlohmann/json.hpp>
+
+#include "core/reason.hpp"
 #include "devnet/local_chain.hpp"
 #include "network/ceremony.hpp"
 #include "service/service.hpp"
@@ -49,8 +52,9 @@ Consortium::Consortium(ConsortiumPlan plan) : tls_{plan.tls} {
         hold_ceremony(key_parties);
         plan.keys = key_parties.front().home() / "keys";
     }
-    const auto trusting = [is_dealt](Arguments command) {
-        if (is_dealt) command.emplace_back("--trust");
+    public_keys_ = plan.keys / "public";
+    const auto trusting = [&](Arguments command) {
+        if (is_dealt || plan.coprocessors.size() == 1) command.emplace_back("--trust");
         return command;
     };
     std::vector<chain::Address> funded;
@@ -64,12 +68,11 @@ Consortium::Consortium(ConsortiumPlan plan) : tls_{plan.tls} {
                                   : start_local_chain(folder_.at("chain"), port, funded));
     wait_until("the node is up", [&] { return succeeds([&] { (void)chain::Rpc{{"the node", rpc}}.block_number(); }); });
 
-    const auto node_url = plan.front_of_node ? plan.front_of_node(rpc) : rpc;
-    deploy_ = {"network",         "deploy",
-               "--rpc",           node_url,
-               "--keys",          plan.keys / "public",
-               "--confirmations", std::to_string(plan.confirmations)};
+    node_url_ = plan.front_of_node ? plan.front_of_node(rpc) : rpc;
+    deploy_ = {"network", "deploy",     "--rpc",           node_url_,
+               "--keys",  public_keys_, "--confirmations", std::to_string(plan.confirmations)};
     deploy_ = trusting(deploy_);
+    deploy_.insert(deploy_.end(), plan.deploy_options.begin(), plan.deploy_options.end());
     if (tls_) {
         make_certificate(folder_.at("cert.pem"), folder_.at("key.pem"));
         deploy_.insert(deploy_.end(), {"--tls-authority", folder_.at("cert.pem")});
@@ -85,21 +88,74 @@ Consortium::Consortium(ConsortiumPlan plan) : tls_{plan.tls} {
             arguments.insert(arguments.begin(), "coprocessor");
             arguments.insert(arguments.end(), {"--coordinator", funded.front().hex()});
             entry += (worker == 0 ? "" : ",") +
-                     add_service(worker == 0 ? name : fmt::format("{}.{}", name, worker + 1), arguments, plan);
+                     add_service(worker == 0 ? name : fmt::format("{}.{}", name, worker + 1), arguments);
         }
         deploy_.insert(deploy_.end(), {"--coprocessor", entry});
     }
     for (int party = 1; const auto& key_party : key_parties) {
-        const auto share = (is_dealt ? plan.keys : key_party.home() / "keys") / fmt::format("party-{}.share", party);
-        const auto url = add_service(fmt::format("kms-{}", party++), {"kms", "--share", share}, plan);
-        deploy_.insert(deploy_.end(),
-                       {"--key-party", client::Home{key_party.home()}.address_of("signer").hex() + "=" + url});
+        const auto file = fmt::format("party-{}.share", party);
+        const auto name = fmt::format("kms-{}", party++);
+        const auto& share = shares_[name] = key_party.home() / "keys" / file;
+        // A change of the committee wipes it.
+        make_private_directory(share.parent_path());
+        if (is_dealt) fs::copy(plan.keys / file, share);
+        const auto url = add_service(name, {"kms", "--share", share});
+        deploy_.insert(deploy_.end(), {"--key-party", account_of(name).hex() + "=" + url});
     }
     people_.must(deployment(network_file()));
     people_.must(trusting({"network", "join", network_file()}));
-    for (const auto& [name, service] : services_)
-        operator_of(name).must(trusting({"network", "join", network_file(), "--rpc", node_url}));
+    for (const auto& [name, service] : services_) join(name);
     start_all();
+}
+
+void Consortium::join(const std::string& name) const {
+    operator_of(name).must({"network", "join", network_file(), "--rpc", node_url_, "--trust"});
+}
+
+chain::Address Consortium::account_of(const std::string& name) const {
+    return client::Home{operator_of(name).home()}.address_of("signer");
+}
+
+void Consortium::add_key_party(const std::string& name) {
+    operator_of(name).must({"account", "new", "signer"});
+    join(name);
+    add_service(name, {"kms", "--share", shares_[name] = operator_of(name).home() / "party.share"});
+}
+
+std::string Consortium::add_coprocessor(const std::string& name) {
+    const auto account = operator_of(name).must({"account", "new", "signer"});
+    join(name);
+    const auto coordinator = client::Home{people_.home()}.address_of("coordinator");
+    return account + "=" + add_service(name, {"coprocessor", "--joining", "--coordinator", coordinator.hex()});
+}
+
+Outcome Consortium::as_operator(const std::string& name, Arguments arguments) const {
+    arguments.insert(arguments.begin(), {"--as", "signer", "committee"});
+    return operator_of(name).attempt(arguments);
+}
+
+std::string Consortium::plan_change(const Arguments& key_parties, const Arguments& options,
+                                    const std::function<std::string(const std::string&)>& url_of) const {
+    auto plan = folder_.at(to_hex(random_bytes(4)) + ".plan");
+    Arguments command{"committee", "plan", "-o", plan};
+    for (const auto& name : key_parties) {
+        const auto offer = folder_.at(name + ".offer");
+        operator_of(name).must(
+            {"committee", "offer", "--url", url_of ? url_of(name) : endpoint(name).url, "-o", offer, "--as", "signer"});
+        command.insert(command.end(), {"--key-party", offer});
+    }
+    command.insert(command.end(), options.begin(), options.end());
+    people_.must(command);
+    return plan;
+}
+
+void Consortium::approve(const std::string& plan, const Arguments& key_parties) const {
+    for (const auto& name : key_parties)
+        operator_of(name).must({"committee", "approve", plan, "--yes", "--as", "signer"});
+}
+
+void Consortium::finalize_blocks() const {
+    (void)people_.session("coordinator").chain().rpc.request("anvil_mine", Json::array({65}));
 }
 
 Arguments Consortium::deployment(const std::string& output) const {
@@ -114,12 +170,12 @@ std::string Consortium::logs() const {
     return text;
 }
 
-std::string Consortium::add_service(const std::string& name, Arguments arguments, const ConsortiumPlan& plan) {
+std::string Consortium::add_service(const std::string& name, Arguments arguments) {
     auto port = devnet::free_port();
     while (std::ranges::any_of(services_, [&](const auto& other) { return other.second.port == port; }))
         port = devnet::free_port();
     arguments.insert(arguments.begin(), {bioeth_program(), "--home", operator_of(name).home(), "--as", "signer"});
-    arguments.insert(arguments.end(), {"--keys", plan.keys / "public", "--listen", fmt::format("127.0.0.1:{}", port)});
+    arguments.insert(arguments.end(), {"--keys", public_keys_, "--listen", fmt::format("127.0.0.1:{}", port)});
     if (tls_)
         arguments.insert(arguments.end(), {"--tls-cert", folder_.at("cert.pem"), "--tls-key", folder_.at("key.pem")});
     services_.try_emplace(name, Service{port, arguments});
@@ -141,6 +197,7 @@ Cli Consortium::people_with(const std::function<void(protocol::Network&)>& chang
     for (const auto* shared : {"accounts", "cache", "locks"})
         fs::create_symlink(client::Home{people_.home()}.folder(shared), home.path() / shared);
     auto network = client::Home{people_.home()}.network();
+    forget_council(network);
     change(network);
     network.save(home.network_path());
     return Cli{home.path()};
@@ -166,7 +223,12 @@ void Consortium::start_all() {
         const auto& process = *entry.second.process;
         wait_until(entry.first + " is healthy", [&] {
             ensure(process.err().find("bioeth: error") == std::string::npos, process.err());
-            return succeeds([&] { (void)service::call_service(endpoint(entry.first), {.path = "/healthz"}); });
+            try {
+                (void)service::call_service(endpoint(entry.first), {.path = "/healthz"});
+                return true;
+            } catch (const Error& error) {
+                return error.reason() == Reason::not_a_member;
+            }
         });
     }
 }

@@ -20,6 +20,8 @@ struct ConsortiumPlan {
         start_node = {};
     /// Given the node's URL, the one that everyone is to use.
     std::function<std::string(const std::string&)> front_of_node = {};
+    /// Further ones, for `network deploy`.
+    Arguments deploy_options = {};
 };
 
 /// A network set up as a consortium would: every role has its own home and account, and joins by the network file.
@@ -36,7 +38,7 @@ public:
     }
     [[nodiscard]] http::Endpoint endpoint(const std::string& name) const;
     [[nodiscard]] http::ServerOptions tls_options() const;
-    /// The same people, in a home whose network file is changed.
+    /// The same people, in a home whose network file is changed, and has no council to overrule its URLs.
     [[nodiscard]] Cli people_with(const std::function<void(protocol::Network&)>& change) const;
 
     /// As all members get it.
@@ -46,7 +48,7 @@ public:
     /// The command by which the people deployed, for another file.
     [[nodiscard]] Arguments deployment(const std::string& output) const;
 
-    /// Starts whatever is not running, and waits until all are healthy.
+    /// Starts whatever is not running, and waits until each is healthy or says that it has no seat.
     void start_all();
     /// Stops the service. At its next start it gets these arguments too, in place of those of an earlier call.
     void reconfigure(const std::string& name, Arguments further);
@@ -58,6 +60,24 @@ public:
     [[nodiscard]] std::uint16_t port_of(const std::string& name) const { return services_.at(name).port; }
     [[nodiscard]] Child& process(const std::string& name) { return *services_.at(name).process; }
 
+    /// Each gives the newcomer a home that has joined, and has it start at the next start_all().
+    void add_key_party(const std::string& name);
+    /// As for --coprocessor.
+    [[nodiscard]] std::string add_coprocessor(const std::string& name);
+    /// Stops the service for good.
+    void remove(const std::string& name) { services_.erase(name); }
+    [[nodiscard]] chain::Address account_of(const std::string& name) const;
+    [[nodiscard]] fs::path share_of(const std::string& name) const { return shares_.at(name); }
+    /// Has these key parties make offers, and gives the file of the plan that seats them. `url_of` gives other URLs
+    /// than their own.
+    std::string plan_change(const Arguments& key_parties, const Arguments& options = {},
+                            const std::function<std::string(const std::string&)>& url_of = {}) const;
+    /// The operator's `bioeth committee`.
+    Outcome as_operator(const std::string& name, Arguments arguments) const;
+    void approve(const std::string& plan, const Arguments& key_parties) const;
+    /// Mines until the local chain calls today's blocks final.
+    void finalize_blocks() const;
+
 private:
     struct Service {
         std::uint16_t port;
@@ -67,11 +87,15 @@ private:
     };
 
     /// Returns its URL.
-    std::string add_service(const std::string& name, Arguments arguments, const ConsortiumPlan& plan);
+    std::string add_service(const std::string& name, Arguments arguments);
+    void join(const std::string& name) const;
 
     Scratch folder_;
     Cli people_{folder_.at("people")};
     bool tls_;
+    fs::path public_keys_;
+    std::string node_url_;
+    std::map<std::string, fs::path> shares_;
     Arguments deploy_;
     std::optional<Child> node_;
     std::map<std::string, Service> services_;

@@ -120,6 +120,10 @@ fs::path built_release(const Arguments& options) {
     return printed.substr(0, printed.find('\n'));
 }
 
+void forget_council(protocol::Network& network) {
+    network.contracts.council = network.contracts.installer = {};
+}
+
 std::vector<chain::Address> approved_for(const client::Session& session, const protocol::DatasetId& dataset) {
     std::vector<chain::Address> accounts;
     for (const auto& seat : roster_of(session, read_dataset(session, dataset))) accounts.push_back(seat.account);

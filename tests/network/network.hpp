@@ -61,6 +61,9 @@ const Cli& network();
 /// A home that has joined the shared network, and has only these of its accounts.
 Cli newcomer(const fs::path& home, const Arguments& accounts);
 
+/// Makes it a file of release 0.1.0, whose URLs programs take as they are. That holds during the first epoch.
+void forget_council(protocol::Network& network);
+
 [[nodiscard]] std::vector<chain::Address> approved_for(const client::Session& session,
                                                        const protocol::DatasetId& dataset);
 

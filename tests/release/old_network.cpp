@@ -2,6 +2,8 @@
 
 #include <mutex>
 
+#include "devnet/daemon.hpp"
+#include "network/query_stream.hpp"
 #include "support/proxy.hpp"
 
 namespace bioeth::test {
@@ -13,6 +15,7 @@ public:
     Detour(fs::path network_file, const std::string& from, const std::string& to)
         : path_{std::move(network_file)}, original_{read_file(path_)} {
         std::string text{text_of(original_)};
+        if (const auto council = text.find("\ncouncil = "); council != std::string::npos) text.insert(council + 1, "#");
         write_file(path_, bytes_of(text.replace(text.find(from), from.size(), to)));
     }
     Detour(const Detour&) = delete;
@@ -131,6 +134,33 @@ void OldNetwork::ask(const std::string& label, const std::string& dataset, const
 void OldNetwork::expect_same_answer(const Json& now, const Json& released) {
     for (const auto* field : {"dataset", "count", "least", "most", "noise_bound", "floor", "below_floor"})
         EXPECT_EQ(now.at(field), released.at(field)) << field;
+}
+
+void OldNetwork::expect_to_outlive_its_key_parties() {
+    // A member who never joins again.
+    const Scratch stale;
+    fs::copy(file("released.toml"), stale.at("network.toml"));
+    for (const auto* shared : {"accounts", "cache", "locks"}) fs::create_symlink(file(shared), stale.at(shared));
+    QueryStream stream{Cli{stale.path()}, "noisy", kLast, past.at("noisy").answer["count"]};
+    for (const std::string party : {"1", "2", "3", "4"}) {
+        const auto share = file("devnet/keys/party-" + party + ".share");
+        if (party == "3") {
+            devnet::Daemon{file("devnet/run"), "kms-3"}.stop();
+            fs::remove(share);
+        }
+        stream.wait_for_answer();
+        today().must({"dev", "reshare", "--replace", party});
+        EXPECT_FALSE(fs::exists(share));
+    }
+    EXPECT_EQ(today().json({"dev", "reshare", "--parties", "7"})["services"].size(), 2 + 7);
+    EXPECT_THAT(stream.finish(), testing::IsEmpty());
+    today().must({"dev", "down"});
+    today().must({"dev", "up"});
+    for (const auto& [label, query] : past) {
+        SCOPED_TRACE(label);
+        const auto id = query.answer.at("query_id").dump();
+        expect_same_answer(today().json({"query", query.dataset, "--resume", id, "--as", "researcher"}), query.answer);
+    }
 }
 
 void OldNetwork::publish_and_ask() {

@@ -32,6 +32,8 @@ protected:
     /// Has the release ask, and keeps its answer in `past`.
     static void ask(const std::string& label, const std::string& dataset, const Arguments& question);
     static void expect_same_answer(const Json& now, const Json& released);
+    /// Replaces each of the four while queries go on, one without its share, and then grows to seven.
+    static void expect_to_outlive_its_key_parties();
 
     /// Both programs work in the one home.
     static const Cli& today();

@@ -52,7 +52,10 @@ private:
 };
 
 TEST_F(SecondRelease, GivesTheSameAnswersAndResumesItsQueries) {
-    EXPECT_EQ(today().json({"network", "upgrade", file("released.toml")}).at("deployed"), Json::array());
+    fs::copy(file("released.toml"), file("members.toml"));
+    EXPECT_EQ(today().json({"network", "upgrade", file("members.toml")}).at("deployed"), Json::array());
+    const auto custody = today().json({"network", "join", file("members.toml")}).at("custody");
+    EXPECT_EQ(custody["owned_by_council"], true);
     EXPECT_EQ(past.at("keyed").answer["count"], 23);
     EXPECT_GT(past.at("noise alone").answer["count"], 0);
     for (const auto& [label, query] : past) {
@@ -97,6 +100,11 @@ TEST_F(SecondRelease, UploadsItsCountsTables) {
     today().must({"upload", name, file("format-1.tsv"), "--as", "hospital-1"});
     today().lock_and_finalize(name);
     EXPECT_EQ(today().count(name, kVariant), plain_count(kVariant, 1));
+}
+
+// This comes last, since the tests above take the URLs from the file.
+TEST_F(SecondRelease, OutlivesAllItsKeyParties) {
+    expect_to_outlive_its_key_parties();
 }
 
 }  // namespace

@@ -120,6 +120,11 @@ TEST_F(OldNetwork, PutsNewDatasetsOnTheUpgradedContractAndLeavesOldOnesWhereThey
     EXPECT_EQ(session.chain().rpc.block_number(), height + 1) << "a list shares a transaction";
 }
 
+// This comes last, since the tests above take the URLs from the file.
+TEST_F(OldNetwork, OutlivesAllItsKeyParties) {
+    expect_to_outlive_its_key_parties();
+}
+
 // The one transcript that is too slow for tests/golden.
 TEST(Keygen, KeepsItsFields) {
     const Scratch home;

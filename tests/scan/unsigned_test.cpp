@@ -14,12 +14,8 @@ const auto kT5 = scan::Shape::t5(32);
 class UnsignedFinalize : public testing::Test {
 protected:
     UnsignedFinalize() {
-        // Finalizing needs the chain alone, but a network file must name services.
-        auto network = rig.chain().network;
-        network.coprocessors = {{network.rpc}};
-        network.key_parties = {network.rpc};
         const client::Home home{folder.path()};
-        network.save(home.network_path());
+        rig.chain().network.save(home.network_path());
         // With the key at hand, the verb could send if it wanted to.
         (void)home.add_account("coordinator", rig.coordinator().key(), {});
     }

@@ -13,7 +13,7 @@ public:
 
     /// With a certificate in `options`, the service is trusted under that same one.
     Proxy(const std::string& service, Behaviour behaviour,
-          const http::ServerOptions& options = {.listen = "127.0.0.1:0"})
+          const http::ServerOptions& options = {.listen = "127.0.0.1:0"}, std::size_t body_limit = 1 << 20)
         : server_{options} {
         const http::Endpoint behind{"the service", service, options.certificate.value_or("")};
         const auto handle = [behind, behave = std::move(behaviour)](const http::Request& request) {
@@ -25,9 +25,11 @@ public:
                 return http::Response{.status = reply.status, .body = reply.body};
             });
         };
-        server_.start({handle, [](int status, const Error& error) {
+        server_.start({handle,
+                       [](int status, const Error& error) {
                            return http::Response{status, "text/plain", error.what()};
-                       }});
+                       },
+                       [body_limit](const http::Request&) { return body_limit; }});
     }
 
     [[nodiscard]] std::string url() const { return server_.url(); }

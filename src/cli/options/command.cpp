@@ -4,6 +4,7 @@
 #include <cstdio>
 #include <span>
 
+#include "cli/options/config_file.hpp"
 #include "core/error.hpp"
 #include "core/json.hpp"
 #include "core/log.hpp"
@@ -30,6 +31,35 @@ std::string verbs_given(const CLI::App& app) {
     const auto chosen = app.get_subcommands();
     return app.get_name() + (chosen.empty() ? "" : " " + verbs_given(*chosen.front()));
 }
+
+/// Gives each key of --config to the chosen verb, or to the program if it is a global option.
+class ConfigForVerb : public CLI::ConfigBase {
+public:
+    explicit ConfigForVerb(const CLI::App& program) : program_{program} {}
+
+    std::vector<CLI::ConfigItem> from_config(std::istream& /*opened*/) const override {
+        const auto path = program_.get_config_ptr()->as<std::string>();
+        std::vector<CLI::ConfigItem> found;
+        for (auto& [name, values] : read_config_file(path)) {
+            CLI::ConfigItem item{{}, name, std::move(values)};
+            for (const auto* app = &program_; !takes(*app, name); item.parents.push_back(app->get_name())) {
+                if (app->get_subcommands().empty())
+                    fail(Errc::bad_input, "{}: `{}` has no option --{}", path, verbs_given(program_), printable(name));
+                app = app->get_subcommands().front();
+            }
+            if (!item.inputs.empty()) found.push_back(std::move(item));
+        }
+        return found;
+    }
+
+private:
+    static bool takes(const CLI::App& app, const std::string& name) {
+        const auto* option = app.get_option_no_throw("--" + name);
+        return option != nullptr && option->get_configurable();
+    }
+
+    const CLI::App& program_;
+};
 
 /// A failure with no reason of its own is named by its kind.
 std::string reason_to_print(const Error& error) {
@@ -122,6 +152,9 @@ int run_program(int argc, const char* const* argv, const std::function<void(Comm
     app.fallthrough();
     app.set_version_flag("--version", "bioeth " BIOETH_VERSION);
     declare(Command{&app});
+    app.set_config("--config", "", "A TOML file with further options, such as listen = \"0.0.0.0:443\"")
+        ->type_name("FILE");
+    app.config_formatter(std::make_shared<ConfigForVerb>(app));
     app.require_subcommand(1)->footer("Start with `bioeth demo`. Every verb has a --help with an example.");
     const auto report = [&](const Error& error) {
         const auto message = without_url_secrets(error.what());

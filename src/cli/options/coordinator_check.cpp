@@ -16,11 +16,6 @@ bool is_confirmed_at_terminal(const client::Dataset& dataset) {
 
 }  // namespace
 
-std::string describe_account(const client::Home& home, const chain::Address& account) {
-    const auto name = home.name_of(account);
-    return name ? fmt::format("{} ({})", checksummed(account), *name) : checksummed(account);
-}
-
 bool confirm_coordinator(const client::Session& session, const client::Dataset& dataset,
                          const std::optional<std::string>& expected) {
     const auto refuse = [&](const std::string& why) {

@@ -4,9 +4,6 @@
 
 namespace bioeth::cli {
 
-/// The address, and the local name if it has one.
-[[nodiscard]] std::string describe_account(const client::Home& home, const chain::Address& account);
-
 /// Reason::coordinator_unknown unless the dataset's coordinator is the `expected` account or, with none, is known to
 /// the home or confirmed at the terminal. True if the home did not know it.
 [[nodiscard]] bool confirm_coordinator(const client::Session& session, const client::Dataset& dataset,

@@ -3,6 +3,7 @@
 #include <nlohmann/json.hpp>
 
 #include "cli/options/connect.hpp"
+#include "cli/reports/custody.hpp"
 #include "cli/verbs/verbs.hpp"
 #include "client/operate/audit.hpp"
 #include "core/reason.hpp"
@@ -34,14 +35,18 @@ void audit(const Context& context, const AuditOptions& options) {
             "events before block {} are from the node's index, which may lack some; --every-block checks them",
             history.first_checked_block));
     }
+    const Custody custody{session.chain()};
+    if (!context.json) note(custody.describe(session.home()));
     Json entries = Json::array();
     std::string text = "time\tblock\tevent\taccount\ttransaction\tquery";
     for (const auto& [seconds, block, action, account, transaction, query_id] : history.entries) {
         const auto time = fmt::format("{:%FT%TZ}", fmt::gmtime(static_cast<std::time_t>(seconds)));
+        const auto member = account ? session.home().member_of(*account) : std::nullopt;
         entries.push_back({{"time", time},
                            {"block", block},
                            {"event", action},
                            {"account", account ? Json(checksummed(*account)) : Json{}},
+                           {"name", member ? Json(member->name) : Json{}},
                            {"transaction", transaction.hex()},
                            {"query_id", query_id ? Json(*query_id) : Json{}}});
         text += fmt::format("\n{}\t{}\t{}\t{}\t{}\t{}", time, block, action,
@@ -50,6 +55,7 @@ void audit(const Context& context, const AuditOptions& options) {
     }
     context.print({{"dataset", dataset.name},
                    {"events", entries},
+                   {"custody", custody.json(session.home())},
                    {"first_block", history.first_block},
                    {"first_checked_block", history.first_checked_block}},
                   text);

@@ -4,6 +4,7 @@
 #include "ceremony/founder.hpp"
 #include "ceremony/http_post.hpp"
 #include "cli/options/node_options.hpp"
+#include "cli/options/operators.hpp"
 #include "cli/verbs/verbs.hpp"
 #include "core/signals.hpp"
 
@@ -34,25 +35,12 @@ std::string describe_plan(const ceremony::Plan& plan) {
 void write_plan(const Context& context, const PlanOptions& options) {
     const client::Home home{context.home()};
     std::vector<ceremony::Founder> founders;
-    for (const auto& entry : options.key_parties) {
-        const auto separator = entry.find('=');
-        if (separator == std::string::npos || entry.find("://") < separator)
-            fail(Errc::bad_input, "each --key-party is ACCOUNT=URL");
-        founders.push_back({home.address_of(entry.substr(0, separator)), entry.substr(separator + 1)});
-    }
+    for (const auto& seat : read_party_seats(home, options.key_parties)) founders.push_back({seat.account, seat.url});
     const auto plan = ceremony::Plan::make(founders, read_authority(options.authority));
     write_file(options.output, plan.serialize());
     context.print({{"file", options.output}, {"plan", to_hex(plan.digest())}},
                   fmt::format("{}\nGive {} to the four founders, who each run `bioeth ceremony run` on it.",
                               describe_plan(plan), options.output));
-}
-
-ceremony::Plan read_plan(const fs::path& path) {
-    std::error_code left_to_the_reader;
-    const auto size = fs::file_size(path, left_to_the_reader);
-    if (!left_to_the_reader && size > ceremony::Plan::kLargest)
-        fail(Errc::bad_input, "{} exceeds a plan's limit of {} bytes", path.string(), ceremony::Plan::kLargest);
-    return ceremony::Plan::parse(read_file(path));
 }
 
 /// Lets Ctrl-C end the ceremony in order, so that the others hear of it and no file stays behind.
@@ -69,7 +57,7 @@ std::stop_token stop_on_signal() {
 
 void run_founder(const Context& context, const FounderOptions& options) {
     const client::Home home{context.home()};
-    const auto plan = read_plan(options.plan);
+    const auto plan = ceremony::Plan::parse(read_file(options.plan, ceremony::Plan::kLargest));
     const auto self = plan.place_of(home.address_of(context.account));
     const auto record = home.folder("ceremonies") / to_hex(plan.digest());
     if (fs::exists(record))

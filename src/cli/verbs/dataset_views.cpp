@@ -1,6 +1,8 @@
 #include <nlohmann/json.hpp>
 
 #include "cli/options/connect.hpp"
+#include "cli/reports/committee_report.hpp"
+#include "cli/reports/custody.hpp"
 #include "cli/verbs/dataset_verbs.hpp"
 #include "client/dataset/promise.hpp"
 #include "client/dataset/protection.hpp"
@@ -24,7 +26,7 @@ std::vector<chain::Address> grants_of(const Session& session, const Dataset& dat
 }
 
 void add_line(std::string& text, std::string_view label, const std::string& value) {
-    text += fmt::format("{}{:<15}{}", text.empty() ? "" : "\n", label, value);
+    text += (text.empty() ? "" : "\n") + labelled(label, value);
 }
 
 void add_item(std::string& list, const std::string& item) {
@@ -34,7 +36,10 @@ void add_item(std::string& list, const std::string& item) {
 std::string describe_people(const Session& session, const Dataset& dataset) {
     const auto& home = session.home();
     std::string text;
-    add_line(text, "coordinator", home.label_of(dataset.coordinator));
+    const auto coordinator = home.member_of(dataset.coordinator);
+    add_line(text, "coordinator",
+             home.label_of(dataset.coordinator) +
+                 (coordinator && !coordinator->contact.empty() ? ", " + coordinator->contact : ""));
     if (!dataset.pending_coordinator.is_zero())
         add_line(text, "offered to", home.label_of(dataset.pending_coordinator));
     std::string roster;
@@ -111,7 +116,9 @@ void show(const Context& context, const std::string& name) {
         shown["coprocessors"] = holders_json(holders);
         text += "\n" + holders.describe(session.home(), "");
     }
-    context.print(shown, text);
+    const Custody custody{session.chain()};
+    shown["custody"] = custody.json(session.home());
+    context.print(shown, text + "\n" + custody.describe(session.home()));
 }
 
 void list_all_datasets(const Context& context) {
@@ -225,7 +232,7 @@ Json dataset_json(const Session& session, const Dataset& dataset) {
         {"contributors", Json::array()},
         {"grants", Json::array()}};
     for (const auto& seat : roster_of(session, dataset)) {
-        shown["contributors"].push_back({{"address", checksummed(seat.account)}, {"uploaded", seat.uploaded}});
+        shown["contributors"].emplace_back(member_json(session.home(), seat.account))["uploaded"] = seat.uploaded;
     }
     for (const auto& account : grants_of(session, dataset)) shown["grants"].push_back(checksummed(account));
     return shown;

@@ -79,6 +79,16 @@ void add_dev_verbs(Command program, const Context& context) {
     });
     group.verb("status", "List the services", "bioeth dev status --json").action([&context] { print_status(context); });
 
+    auto resharing = group.verb("reshare", "Share the key anew, with the steps of every operator. Old shares are wiped",
+                                "bioeth dev reshare --replace 2");
+    const auto change = std::make_shared<devnet::ReshareOptions>();
+    resharing.option("--replace", change->replace, "Give the seat of kms-N to a new key party").shown_as("N");
+    resharing.option("--parties", change->parties, "Key parties to have afterwards; as many as now by default");
+    resharing.action([&context, change] {
+        note(fmt::format("epoch {} has begun", local_network(context).reshare(*change, note)));
+        print_status(context);
+    });
+
     auto funding = group.verb("fund", "Give a further account ether for gas", "bioeth dev fund hospital-5");
     const auto account = std::make_shared<std::string>();
     funding.option("account", *account, "A local name or an address").required().shown_as("ACCOUNT");

@@ -1,11 +1,12 @@
-#include "cli/verbs/network_status.hpp"
-
 #include <nlohmann/json.hpp>
 
 #include "cli/options/connect.hpp"
-#include "cli/reports/key_origin.hpp"
+#include "cli/reports/committee_report.hpp"
+#include "cli/reports/custody.hpp"
 #include "cli/verbs/dataset_verbs.hpp"
+#include "cli/verbs/network_verbs.hpp"
 #include "client/operate/network_status.hpp"
+#include "core/reason.hpp"
 #include "core/text.hpp"
 
 namespace bioeth::cli {
@@ -18,11 +19,18 @@ Json or_null(const std::optional<Value>& value) {
     return value ? Json(*value) : Json{};
 }
 
-Json service_json(const ServiceStatus& service) {
+bool is_starting(const ServiceStatus& service) {
+    return service.failure && service.failure->reason() == Reason::starting;
+}
+
+Json service_json(const client::Home& home, const ServiceStatus& service) {
     Json shown{{"name", service.name},
                {"url", service.url},
                {"up", !service.failure},
-               {"error", or_null(service.failure)},
+               {"starting", is_starting(service)},
+               {"operator", member_json(home, service.account)},
+               {"error", service.failure ? Json(service.failure->what()) : Json{}},
+               {"warning", or_null(service.warning)},
                {"version", or_null(service.version)},
                {"lag_blocks", or_null(service.lag)}};
     if (const auto& load = service.load) {
@@ -36,16 +44,20 @@ Json service_json(const ServiceStatus& service) {
     return shown;
 }
 
-std::string describe(const ServiceStatus& service) {
-    const auto line = [&](const std::string& text) { return fmt::format("{:<15}{}", service.name, text); };
-    if (service.failure) return line("down: " + *service.failure);
+std::string describe(const client::Home& home, const ServiceStatus& service) {
+    const auto line = [&](const std::string& text) {
+        const auto member = home.member_of(service.account);
+        return labelled(service.name, member ? fmt::format("{} [{}]", text, member->name) : text);
+    };
+    if (is_starting(service)) return line("starting: it loads its keys");
+    if (service.failure) return line(fmt::format("down: {}", service.failure->what()));
     auto text = fmt::format("up, version {}, {} block(s) behind", service.version.value(), service.lag.value());
     if (const auto& load = service.load) {
         text += fmt::format(", {}; {} job(s), {} table(s), {} stored, guests use {} of {}", load->kernel,
                             load->queued_jobs, load->tables, describe_size(load->store_bytes),
                             describe_size(load->guest_bytes), describe_size(load->guest_limit));
     }
-    return line(text);
+    return line(text) + (service.warning ? "\n" + labelled("", "warning: " + *service.warning) : "");
 }
 
 bool is_unremarkable(const client::Holder& holder) {
@@ -58,26 +70,27 @@ void show_status(const Context& context) {
     const auto status = status_of(session);
     Json shown{{"ok", status.problems.empty()}, {"block", status.block},     {"coprocessors", Json::array()},
                {"key_parties", Json::array()},  {"datasets", Json::array()}, {"problems", status.problems}};
-    std::vector lines{fmt::format("{:<15}up, confirmed to block {}", "chain", status.block)};
-    const auto origin = KeyOrigin::of(session.chain());
-    shown["keys"] = origin.json();
-    lines.push_back(fmt::format("{:<15}{}", "keys", origin.describe()));
+    std::vector lines{labelled("chain", fmt::format("up, confirmed to block {}", status.block))};
+    const auto& home = session.home();
     const auto add = [&](const char* role, const ServiceStatus& service) {
-        shown[role].push_back(service_json(service));
-        lines.push_back(describe(service));
+        shown[role].push_back(service_json(home, service));
+        lines.push_back(describe(home, service));
     };
     for (const auto& workers : status.coprocessors) {
         for (const auto& worker : workers) add("coprocessors", worker);
     }
     for (const auto& party : status.key_parties) add("key_parties", party);
     for (const auto& [dataset, holders] : status.datasets) {
+        const bool can_answer = status.has_services && holders.can_answer();
         shown["datasets"].push_back(
-            {{"name", dataset.name}, {"can_answer", holders.can_answer()}, {"coprocessors", holders_json(holders)}});
-        lines.push_back(
-            fmt::format("{:<15}{} {}", "dataset", dataset.name, holders.can_answer() ? "can answer" : "cannot answer"));
+            {{"name", dataset.name}, {"can_answer", can_answer}, {"coprocessors", holders_json(holders)}});
+        lines.push_back(labelled("dataset", dataset.name + (can_answer ? " can answer" : " cannot answer")));
         if (!holders.can_answer() || !std::ranges::all_of(holders.coprocessors, is_unremarkable))
-            lines.push_back(holders.describe(session.home(), "  "));
+            lines.push_back(holders.describe(home, "  "));
     }
+    const Custody custody{session.chain()};
+    shown.update({{"keys", custody.origin.json()}, {"custody", custody.json(home)}});
+    lines.push_back(custody.describe(home));
     // The report is wanted most when something is wrong, so it is printed whatever the exit status.
     context.print(shown, join(lines, "\n"));
     (void)std::fflush(stdout);

@@ -88,6 +88,7 @@ struct CoprocessorArguments : ServiceOptions {
     std::uint64_t bad_proofs = kDefaults.bad_proofs_per_minute;
     std::vector<std::string> coordinators;
     bool open_service = false;
+    bool joining = false;
     std::uint64_t guest_store = kDefaults.policy.guest_bytes / kMegabyte;
     std::uint64_t plan_memory = kDefaults.policy.plan_bytes / kMegabyte;
     std::string abandoned_after = in_days(kDefaults.policy.abandoned_after);
@@ -107,14 +108,30 @@ struct KeyPartyArguments : ServiceOptions {
     std::string share;
 };
 
-void serve_until_stopped(http::Server& server, service::Service service, const ServiceOptions& options) {
-    if (!server.is_loopback() && !server.url().starts_with("https")) warn("serving without TLS; see --tls-cert");
-    server.start(application_of(std::move(service), static_cast<unsigned>(options.request_rate)));
-    log_line("serving on " + server.url());
-    wait_for_stop_signal([&] { server.reload_certificate(); });
-    server.stop();
-    log_line("stopped");
-}
+/// Answers from the start, so that a service which loads its keys is not taken for one that is down.
+class Listener {
+public:
+    explicit Listener(const http::ServerOptions& options) : server_{options} { server_.start(front_.application()); }
+
+    void serve_until_stopped(service::Service service, const ServiceOptions& options) {
+        if (!server_.is_loopback() && !server_.url().starts_with("https")) warn("serving without TLS; see --tls-cert");
+        service.gauges = [this, others = service.gauges] {
+            auto all = others();
+            if (const auto expiry = server_.certificate_expiry())
+                all["bioeth_certificate_expiry_timestamp_seconds"] = static_cast<double>(*expiry);
+            return all;
+        };
+        front_.open(application_of(std::move(service), static_cast<unsigned>(options.request_rate)));
+        log_line("serving on " + server_.url());
+        wait_for_stop_signal([&] { server_.reload_certificate(); });
+        server_.stop();
+        log_line("stopped");
+    }
+
+private:
+    service::Front front_;
+    http::Server server_;
+};
 
 void run_coprocessor(const Context& context, const CoprocessorArguments& arguments) {
     if (arguments.threads) fhe::limit_threads(bounded("--threads", *arguments.threads));
@@ -129,7 +146,7 @@ void run_coprocessor(const Context& context, const CoprocessorArguments& argumen
                                                   bounded("--bad-proofs", arguments.bad_proofs),
                                                   arguments.policy(home),
                                                   home.folder("spool"),
-                                                  network.authority_file};
+                                                  arguments.joining};
     if (options.policy.coordinators.empty() && !arguments.open_service) {
         fail(Errc::bad_input,
              "no --coordinator is named, so all datasets would share {} with any stranger's, who could fill it. Name "
@@ -139,23 +156,28 @@ void run_coprocessor(const Context& context, const CoprocessorArguments& argumen
     auto listening = arguments.checked_server();
     listening.spool_folder = options.spool_folder;
     block_stop_signals();
-    http::Server server{listening};
+    Listener listener{listening};
     const auto check_dictionary = [](const fs::path& file) { genomics::Dictionary::open(file).validate(); };
     coprocessor::Coprocessor coprocessor{std::move(network),   std::move(signer), protocol::KeyFolder{arguments.keys},
                                          tiers::table_kinds(), check_dictionary,  options};
     // Loading the server key leaves much freed memory behind.
     malloc_trim(0);
-    serve_until_stopped(server, coprocessor.service(), arguments);
+    listener.serve_until_stopped(coprocessor.service(), arguments);
 }
 
 void run_key_party(const Context& context, const KeyPartyArguments& arguments) {
     const client::Home home{context.home()};
     auto signer = home.unlock(context.account);
+    auto network = home.network();
+    auto listening = arguments.checked_server();
+    listening.spool_folder = home.folder("spool");
     block_stop_signals();
-    const kms::KeyParty party{home.network(), std::move(signer), protocol::KeyFolder{arguments.keys},
-                              Secret{read_file(arguments.share)}, addresses_of(home, arguments.contracts)};
-    http::Server server{arguments.checked_server()};
-    serve_until_stopped(server, party.service(), arguments);
+    Listener listener{listening};
+    kms::KeyParty party{std::move(network),
+                        std::move(signer),
+                        protocol::KeyFolder{arguments.keys},
+                        {home.path(), arguments.share, addresses_of(home, arguments.contracts)}};
+    listener.serve_until_stopped(party.service(), arguments);
 }
 
 void declare_policy(Command verb, CoprocessorArguments& arguments) {
@@ -189,6 +211,7 @@ void add_service_verbs(Command program, const Context& context) {
     computing.option("--jobs", arguments->jobs, "Lookups to compute at once, and as many keyed ones and scans");
     computing.option("--input-rate", arguments->input_rate, "Inputs a second to accept from one IP address");
     computing.option("--bad-proofs", arguments->bad_proofs, "Failed proofs a minute to accept from one IP address");
+    computing.flag("--joining", arguments->joining, "Start before a plan has made this account a coprocessor");
     declare_policy(computing, *arguments);
     computing.action([&context, arguments] { run_coprocessor(context, *arguments); });
 
@@ -197,7 +220,8 @@ void add_service_verbs(Command program, const Context& context) {
                      "bioeth kms --as signer --keys keys/public --share party-1.share --listen 127.0.0.1:8444");
     const auto party = std::make_shared<KeyPartyArguments>();
     party->declare(holding);
-    holding.option("--share", party->share, "This party's file from `bioeth ceremony run` or `keygen`")
+    holding
+        .option("--share", party->share, "This party's share. A change of the committee writes, replaces or wipes it")
         .required()
         .shown_as("FILE");
     holding.action([&context, party] { run_key_party(context, *party); });

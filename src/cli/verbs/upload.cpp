@@ -3,8 +3,9 @@
 #include "cli/options/cohort_options.hpp"
 #include "cli/options/connect.hpp"
 #include "cli/options/coordinator_check.hpp"
+#include "cli/reports/committee_report.hpp"
+#include "cli/reports/custody.hpp"
 #include "cli/reports/findings_report.hpp"
-#include "cli/reports/key_origin.hpp"
 #include "cli/reports/steward_report.hpp"
 #include "cli/verbs/dataset_verbs.hpp"
 #include "cli/verbs/verbs.hpp"
@@ -66,10 +67,9 @@ Json state_promise(const client::Session& session, const client::Dataset& datase
 /// Shows the hospital whom it joins, and gives their addresses.
 std::vector<chain::Address> show_company(const client::Session& session, const client::Dataset& dataset) {
     std::vector<chain::Address> roster;
-    std::string text = fmt::format("{:<15}{}", "coordinator", describe_account(session.home(), dataset.coordinator));
+    std::string text = labelled("coordinator", session.home().describe(dataset.coordinator));
     for (const auto& seat : roster_of(session, dataset)) {
-        text +=
-            fmt::format("\n{:<15}{}", roster.empty() ? "roster" : "", describe_account(session.home(), seat.account));
+        text += "\n" + labelled(roster.empty() ? "roster" : "", session.home().describe(seat.account));
         roster.push_back(seat.account);
     }
     note(text);
@@ -100,8 +100,8 @@ void upload(const Context& context, const UploadArguments& arguments) {
     options.roster = show_company(session, dataset);
     const auto panel = panel_of(session, dataset);
     note(fmt::format("the rules of {}, which cannot be weakened:\n{}", dataset.name, describe_rules(dataset, &panel)));
-    const auto origin = KeyOrigin::of(session.chain());
-    note("the network's keys were " + origin.describe());
+    const Custody custody{session.chain()};
+    note("who could open your counts:\n" + custody.describe(session.home()));
     const bool is_new = confirm_coordinator(session, dataset, arguments.coordinator);
     if (is_new && !arguments.dry_run) remember_coordinator(session.home(), dataset.coordinator);
     const auto promise = state_promise(session, dataset);
@@ -125,7 +125,8 @@ void upload(const Context& context, const UploadArguments& arguments) {
                    {"contributor", checksummed(session.address())},
                    {"coordinator", checksummed(dataset.coordinator)},
                    {"roster", roster},
-                   {"keys", origin.json()},
+                   {"keys", custody.origin.json()},
+                   {"custody", custody.json(session.home())},
                    {"exact", is_exact(dataset, panel)},
                    {"dry_run", arguments.dry_run},
                    {"cells", panel.is_listed() ? Json(panel.cells()) : Json{}},

@@ -22,6 +22,7 @@ void add_account_verbs(Command program, const Context& context);
 void add_ceremony_verbs(Command program, const Context& context);
 void add_keygen_verb(Command program, const Context& context);
 void add_network_verbs(Command program, const Context& context);
+void add_committee_verbs(Command program, const Context& context);
 void add_service_verbs(Command program, const Context& context);
 void add_synth_verb(Command program, const Context& context);
 void add_risk_verb(Command program, const Context& context);

@@ -29,17 +29,17 @@ Holder holder_in(const service::Outcome& outcome) try {
     return {.failure = Error{Errc::unreachable, "its reply is malformed"}};
 }
 
-Holders survey(const Session& session, const Dataset& dataset, const std::function<bool(const Holders&)>& is_enough) {
-    const auto quorum = session.chain().coprocessor_quorum().threshold;
+Holders survey(const Session& session, const Coprocessors& asked, const Dataset& dataset,
+               const std::function<bool(const Holders&)>& is_enough) {
     const auto holders_in = [&](const std::vector<service::Outcome>& outcomes) {
-        Holders holders{{}, quorum};
+        Holders holders{{}, asked.quorum().threshold};
         for (const auto& outcome : outcomes) holders.coprocessors.push_back(holder_in(outcome));
         return holders;
     };
-    return holders_in(session.coprocessors().poll(
-        fmt::format("{}?{}", kHoldingsRoute, kReadsRanges),
-        HoldingsRequest{dataset.id, session.chain().confirmed_block()}.encode(),
-        [&](const std::vector<service::Outcome>& so_far) { return is_enough(holders_in(so_far)); }));
+    return holders_in(
+        asked.poll(fmt::format("{}?{}", kHoldingsRoute, kReadsRanges),
+                   HoldingsRequest{dataset.id, session.chain().confirmed_block()}.encode(),
+                   [&](const std::vector<service::Outcome>& so_far) { return is_enough(holders_in(so_far)); }));
 }
 
 /// Fails unless a quorum is up at all.
@@ -135,7 +135,7 @@ std::string Holders::describe(const Home& home, std::string_view indent) const {
 }
 
 Holders holders_of(const Session& session, const Dataset& dataset, const std::vector<bool>& awaited) {
-    return survey(session, dataset, [&](const Holders& so_far) {
+    return survey(session, session.coprocessors(), dataset, [&](const Holders& so_far) {
         for (std::size_t i = 0; i < awaited.size(); ++i) {
             if (awaited[i] && !so_far.coprocessors[i].holdings && !so_far.coprocessors[i].failure) return false;
         }
@@ -143,10 +143,20 @@ Holders holders_of(const Session& session, const Dataset& dataset, const std::ve
     });
 }
 
+bool Holders::is_everyones_guest() const {
+    return std::ranges::all_of(coprocessors,
+                               [](const Holder& each) { return !each.holdings || each.holdings->comes_last; }) &&
+           std::ranges::any_of(coprocessors, [](const Holder& each) { return each.holdings.has_value(); });
+}
+
 void require_holders(const Session& session, const Dataset& dataset) {
+    require_holders(session, session.coprocessors(), dataset);
+}
+
+void require_holders(const Session& session, const Coprocessors& asked, const Dataset& dataset) {
     const Stopwatch stopwatch;
     for (bool is_first = true;; is_first = false) {
-        const auto holders = survey(session, dataset, &Holders::can_answer);
+        const auto holders = survey(session, asked, dataset, &Holders::can_answer);
         if (holders.can_answer()) return;
         require_replies(holders);
         holders.require_agreed_roster(session.home(), "coprocessors refuse it, so nothing was sent");

@@ -19,12 +19,14 @@ struct Holder {
 
 /// Who holds what of one dataset.
 struct Holders {
-    /// In the network file's order.
+    /// In the committee's order.
     std::vector<Holder> coprocessors;
     std::size_t quorum;
 
     /// Whether a quorum holds every upload, has nothing against the roster, and computes alike.
     [[nodiscard]] bool can_answer() const;
+    /// Whether every coprocessor puts it last. Anyone can finalize such a dataset, though nobody holds it.
+    [[nodiscard]] bool is_everyones_guest() const;
     /// Contributors whose upload every coprocessor says that it lacks.
     [[nodiscard]] std::vector<chain::Address> lost() const;
     /// Reason::roster_changed, which ends in `consequence`, if some name hospitals that must upload again and no quorum
@@ -41,5 +43,6 @@ struct Holders {
 /// Fails unless a quorum can answer, so that no quota is spent in vain. Waits a while for coprocessors that are
 /// fetching what they lack.
 void require_holders(const Session& session, const Dataset& dataset);
+void require_holders(const Session& session, const Coprocessors& asked, const Dataset& dataset);
 
 }  // namespace bioeth::client

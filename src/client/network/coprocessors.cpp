@@ -42,15 +42,15 @@ std::optional<AttestedResult> agreed_result(const std::vector<service::Outcome>&
 }  // namespace
 
 Bytes Coprocessors::call(std::size_t coprocessor, const http::Call& call) const {
-    const auto& workers = deployment_.network.coprocessors[coprocessor];
+    const auto& workers = seats_[coprocessor].urls;
     const auto ask_any_worker = [&] {
         std::exception_ptr passing;
         const auto first = turn_++;
         for (std::size_t tried = 1;; ++tried) {
             try {
-                return service::call_service(
-                    {name_of(coprocessor), workers[(first + tried) % workers.size()], authority_},
-                    service::naming_block(call, deployment_.rpc));
+                return service::call_service({name_of(coprocessor), workers[(first + tried) % workers.size()],
+                                              deployment_.network.authority_file},
+                                             service::naming_block(call, deployment_.rpc));
             } catch (const Error& error) {
                 if (error.code() != Errc::unreachable) throw;
                 if (dynamic_cast<const http::PassingError*>(&error) != nullptr) passing = std::current_exception();
@@ -82,14 +82,14 @@ void Coprocessors::check_ready(const chain::Address& contract) const {
     const auto ask = [&](std::size_t i, const std::stop_token& stop) {
         return call(i, {.path = fmt::format("{}?{}", kHealthRoute, contract.hex()), .patience = 15s, .cancel = stop});
     };
-    (void)ask_all(ask, deployment_.coprocessor_quorum().threshold, 0s);
+    (void)ask_all(ask, quorum_.threshold, 0s);
 }
 
 void Coprocessors::deliver(const std::string& method, const std::string& path, ByteView body) const {
     const auto ask = [&](std::size_t i, const std::stop_token& stop) {
         return call(i, {.method = method, .path = path, .body = body, .patience = 120s, .cancel = stop});
     };
-    report_failures(ask_all(ask, deployment_.coprocessor_quorum().threshold, kStoringGrace));
+    report_failures(ask_all(ask, quorum_.threshold, kStoringGrace));
 }
 
 void Coprocessors::stream(const std::function<void(service::Broadcast&)>& feed) const {
@@ -100,8 +100,7 @@ void Coprocessors::stream(const std::function<void(service::Broadcast&)>& feed) 
                        .patience = 120s,
                        .cancel = stop});
     };
-    service::Broadcast broadcast{{"coprocessor", count(), deployment_.coprocessor_quorum().threshold, kStreamingGrace},
-                                 send};
+    service::Broadcast broadcast{{"coprocessor", count(), quorum_.threshold, kStreamingGrace}, send};
     feed(broadcast);
     broadcast.flush();
     report_failures(broadcast.outcomes());
@@ -110,6 +109,7 @@ void Coprocessors::stream(const std::function<void(service::Broadcast&)>& feed) 
 std::vector<std::vector<chain::Signature>> Coprocessors::attest_each(std::string_view route, ByteView body,
                                                                      const std::vector<Digest>& digests) const {
     constexpr std::size_t kSize = sizeof(chain::Signature);
+    // It is the host contracts that will check these signatures.
     const auto quorum = deployment_.coprocessor_quorum();
     const auto signature_in = [&](ByteView reply, std::size_t place) {
         return chain::Signature::from(reply.subspan(place * kSize, kSize));
@@ -176,7 +176,7 @@ void Coprocessors::await_sum(const SumRequest& request, const OnProgress& on_pro
             return reply.steps_done;
         });
     };
-    (void)ask_all(ask, deployment_.coprocessor_quorum().threshold, 500ms);
+    (void)ask_all(ask, quorum_.threshold, 500ms);
 }
 
 std::string result_path(const Network& network, const chain::SigningKey& requester, const Handle& result) {
@@ -186,7 +186,6 @@ std::string result_path(const Network& network, const chain::SigningKey& request
 AttestedResult Coprocessors::result(const ResultRequest& request, const chain::SigningKey& requester,
                                     const OnProgress& on_progress) const {
     const auto path = result_path(deployment_.network, requester, request.handle);
-    const auto quorum = deployment_.coprocessor_quorum();
     const auto body = request.encode();
     std::mutex progress_mutex;
     const auto ask = [&](std::size_t i, const std::stop_token& stop) {
@@ -200,20 +199,20 @@ AttestedResult Coprocessors::result(const ResultRequest& request, const chain::S
         });
     };
     const auto agreed = [&](const auto& so_far) {
-        return agreed_result(so_far, deployment_.network, quorum, request.handle);
+        return agreed_result(so_far, deployment_.network, quorum_, request.handle);
     };
     // Stop waiting as soon as so many coprocessors have failed that the rest cannot make a quorum.
     const auto is_settled = [&](const std::vector<service::Outcome>& so_far) {
         const auto failed =
             std::ranges::count_if(so_far, [](const service::Outcome& one) { return one.failure.has_value(); });
-        return count() - static_cast<std::size_t>(failed) < quorum.threshold || agreed(so_far).has_value();
+        return count() - static_cast<std::size_t>(failed) < quorum_.threshold || agreed(so_far).has_value();
     };
     const auto outcomes = service::fan_out(count(), ask, is_settled, 500ms);
     auto result = agreed(outcomes);
     if (!result) {
         service::fail_for_lack(
-            outcomes, quorum.threshold,
-            fmt::format("fewer than {} of the {} coprocessors signed the same result", quorum.threshold, count()));
+            outcomes, quorum_.threshold,
+            fmt::format("fewer than {} of the {} coprocessors signed the same result", quorum_.threshold, count()));
     }
     for (std::size_t i = 0; i < outcomes.size(); ++i) {
         if (outcomes[i].reply && ResultReply::decode(*outcomes[i].reply).ciphertext != result->ciphertext) {

@@ -24,12 +24,17 @@ using OnProgress = std::function<void(std::uint64_t done, std::uint64_t total)>;
 [[nodiscard]] std::string result_path(const protocol::Network& network, const chain::SigningKey& requester,
                                       const protocol::Handle& result);
 
-/// A network's coprocessors, of which a quorum must agree. Safe to share among threads.
+/// The coprocessors of one committee, of which a quorum must agree. Safe to share among threads.
 class Coprocessors {
 public:
-    /// `authority` is as in http::Endpoint. Coprocessors that fail or dissent while the rest suffice go to `notify`.
-    Coprocessors(const protocol::Deployment& deployment, std::string authority, Notify notify)
-        : deployment_{deployment}, authority_{std::move(authority)}, notify_{std::move(notify)} {}
+    /// Those that fail or dissent while the rest suffice go to `notify`. It refers to `deployment`.
+    Coprocessors(const protocol::Deployment& deployment, const protocol::Committee& committee, Notify notify)
+        : deployment_{deployment},
+          seats_{committee.coprocessors},
+          quorum_{committee.coprocessor_quorum()},
+          notify_{std::move(notify)} {}
+
+    [[nodiscard]] const protocol::Quorum& quorum() const { return quorum_; }
 
     /// Fails unless a quorum is up and serves the contract, so that nobody proves for minutes in vain.
     void check_ready(const chain::Address& contract) const;
@@ -58,7 +63,7 @@ public:
     [[nodiscard]] Bytes file(const Digest& digest) const;
 
 private:
-    [[nodiscard]] std::size_t count() const { return deployment_.network.coprocessors.size(); }
+    [[nodiscard]] std::size_t count() const { return seats_.size(); }
     /// Takes the coprocessor's workers in turn, and moves on from one that cannot be reached.
     [[nodiscard]] Bytes call(std::size_t coprocessor, const http::Call& call) const;
     [[nodiscard]] std::vector<service::Outcome> ask_all(
@@ -70,7 +75,8 @@ private:
     void report_failures(const std::vector<service::Outcome>& outcomes) const;
 
     const protocol::Deployment& deployment_;
-    std::string authority_;
+    std::vector<protocol::CoprocessorSeat> seats_;
+    protocol::Quorum quorum_;
     Notify notify_;
     mutable std::atomic<std::size_t> turn_ = random_bytes(1)[0];
 };

@@ -149,8 +149,26 @@ std::optional<std::string> Home::name_of(const chain::Address& address) const {
     return std::nullopt;
 }
 
+std::optional<protocol::Member> Home::member_of(const chain::Address& address) const {
+    std::call_once(members_->read, [this] {
+        if (fs::exists(network_path())) members_->by_account = protocol::Network::load(network_path()).members;
+    });
+    if (const auto found = members_->by_account.find(address); found != members_->by_account.end())
+        return found->second;
+    const auto name = name_of(address);
+    return name ? std::optional{protocol::Member{*name, {}}} : std::nullopt;
+}
+
 std::string Home::label_of(const chain::Address& address) const {
-    return name_of(address).value_or(checksummed(address));
+    const auto member = member_of(address);
+    return member ? member->name : checksummed(address);
+}
+
+std::string Home::describe(const chain::Address& address) const {
+    const auto member = member_of(address);
+    if (!member) return checksummed(address);
+    return fmt::format("{} ({}{})", checksummed(address), member->name,
+                       member->contact.empty() ? "" : ", " + member->contact);
 }
 
 }  // namespace bioeth::client

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <mutex>
+
 #include "chain/sender.hpp"
 #include "protocol/network.hpp"
 
@@ -37,13 +39,24 @@ public:
     [[nodiscard]] chain::Address address_of(const std::string& account) const;
     /// Of the local account that has this address, if one does.
     [[nodiscard]] std::optional<std::string> name_of(const chain::Address& address) const;
-    /// The local name where there is one, else the address.
+    /// Whom the network file says that it belongs to, else the local account's name.
+    [[nodiscard]] std::optional<protocol::Member> member_of(const chain::Address& address) const;
+    /// That name where there is one, else the address.
     [[nodiscard]] std::string label_of(const chain::Address& address) const;
+    /// The address, with any name and contact.
+    [[nodiscard]] std::string describe(const chain::Address& address) const;
 
 private:
     [[nodiscard]] std::string read_keystore(const std::string& name) const;
 
+    /// Read at their first use, since a report may look up thousands.
+    struct Members {
+        std::once_flag read;
+        std::map<chain::Address, protocol::Member> by_account;
+    };
+
     fs::path path_;
+    std::shared_ptr<Members> members_ = std::make_shared<Members>();
 };
 
 /// A file's first line.

@@ -1,8 +1,10 @@
 #include "client/network/key_parties.hpp"
 
-#include <ctime>
+#include <nlohmann/json.hpp>
 
 #include "core/clock.hpp"
+#include "core/json.hpp"
+#include "core/reason.hpp"
 #include "http/backoff.hpp"
 #include "protocol/attestations.hpp"
 #include "protocol/sealing.hpp"
@@ -13,35 +15,55 @@ namespace bioeth::client {
 using namespace protocol;
 using namespace std::chrono_literals;
 
-KeyParties::KeyParties(const Deployment& deployment, fhe::Committee committee, std::string authority, Notify notify)
-    : deployment_{deployment},
-      committee_{std::move(committee)},
-      authority_{std::move(authority)},
-      notify_{std::move(notify)} {
-    if (deployment_.network.key_parties.size() != committee_.parties()) {
-        fail(Errc::bad_input, "the network file lists {} key parties, but the key is shared among {}",
-             deployment_.network.key_parties.size(), committee_.parties());
+void check_party_health(const Epoch& epoch, std::size_t party, ByteView health) {
+    const auto said = Json::parse(health.begin(), health.end(), nullptr, false);
+    const auto number = said.contains("epoch") ? said["epoch"] : Json{};
+    if (number.is_number_unsigned() && number != epoch.number) {
+        const auto cause = error_for(Reason::other_epoch, number.get<std::uint64_t>(), epoch.number);
+        throw cause.reworded(fmt::format("key party {}: {}", party + 1, cause.what()));
     }
+    if (!said.contains("signer") || said["signer"] != checksummed(epoch.committee.parties.at(party).signing_key))
+        fail(Reason::not_a_member, fmt::format("key party {}: the service at its URL is not that party's", party + 1));
 }
 
 Bytes KeyParties::call(std::size_t party, const http::Call& call) const {
-    const http::Endpoint service{fmt::format("key party {}", party + 1), deployment_.network.key_parties[party],
-                                 authority_};
+    const http::Endpoint service{fmt::format("key party {}", party + 1), epoch_.committee.parties[party].url,
+                                 deployment_.network.authority_file};
     return http::retried([&] { return service::call_service(service, service::naming_block(call, deployment_.rpc)); },
                          call.cancel);
 }
 
+void KeyParties::fail_for_lack(const std::vector<service::Outcome>& outcomes) const {
+    const auto needed = epoch_.committee.needed();
+    const auto replies = service::count_replies(outcomes);
+    try {
+        service::fail_for_lack(
+            outcomes, needed,
+            replies < needed
+                ? fmt::format("an answer takes {} of the {} key parties:", needed, sharing_.parties())
+                : fmt::format("the {} key parties that replied disagree, and too few are left to outvote a liar",
+                              replies));
+    } catch (const Error& error) {
+        const auto is_in_other_epoch = [](const service::Outcome& one) {
+            return one.failure && one.failure->reason() == Reason::other_epoch;
+        };
+        if (error.code() != Errc::unreachable || std::ranges::none_of(outcomes, is_in_other_epoch)) throw;
+        throw Error{error.code(), error.what(), Reason::other_epoch};
+    }
+}
+
 void KeyParties::check_ready(const chain::Address& contract) const {
     const auto ask = [&](std::size_t party, const std::stop_token& stop) {
-        return call(party,
-                    {.path = fmt::format("{}?{}", kHealthRoute, contract.hex()), .patience = 15s, .cancel = stop});
+        auto health =
+            call(party, {.path = fmt::format("{}?{}", kHealthRoute, contract.hex()), .patience = 15s, .cancel = stop});
+        check_party_health(epoch_, party, health);
+        return health;
     };
-    const auto is_enough = [&](const auto& so_far) { return service::count_replies(so_far) >= needed(); };
-    if (const auto outcomes = service::fan_out(committee_.parties(), ask, is_enough, 0s); !is_enough(outcomes)) {
-        service::fail_for_lack(
-            outcomes, needed(),
-            fmt::format("an answer takes {} of the {} key parties:", needed(), committee_.parties()));
-    }
+    const auto is_enough = [&](const auto& so_far) {
+        return service::count_replies(so_far) >= epoch_.committee.needed();
+    };
+    if (const auto outcomes = service::fan_out(sharing_.parties(), ask, is_enough, 0s); !is_enough(outcomes))
+        fail_for_lack(outcomes);
 }
 
 __uint128_t KeyParties::decrypt(const chain::SigningKey& user, const chain::Address& contract,
@@ -57,14 +79,14 @@ __uint128_t KeyParties::decrypt(const chain::SigningKey& user, const chain::Addr
                                  std::move(result.ciphertext),
                                  std::move(result.signatures)};
     const auto body = request.encode();
-    const auto signers = deployment_.key_party_signers();
+    const auto path = fmt::format("{}?{}", kDecryptRoute, epoch_.number);
 
     const auto ask = [&](std::size_t party, const std::stop_token& stop) {
-        auto reply = DecryptReply::decode(
-            call(party, {.method = "POST", .path = std::string{kDecryptRoute}, .body = body, .cancel = stop}));
+        auto reply = DecryptReply::decode(call(party, {.method = "POST", .path = path, .body = body, .cancel = stop}));
         const auto signer =
             chain::recover_signer(share_attestation(deployment_.network, request, reply.sealed), reply.signature);
-        if (party >= signers.size() || signer != signers[party])
+        // A signing key serves in one epoch, so pieces of two epochs never mix.
+        if (signer != epoch_.committee.parties[party].signing_key)
             fail(Errc::unreachable, "key party {} did not sign its share", party + 1);
         return std::move(reply.sealed);
     };
@@ -74,7 +96,7 @@ __uint128_t KeyParties::decrypt(const chain::SigningKey& user, const chain::Addr
             if (outcomes[party].reply) partials[party] = sealing_key.open(*outcomes[party].reply).value_or(Secret{});
         }
         try {
-            return combine(ciphertext, committee_, partials);
+            return combine(ciphertext, sharing_, partials);
         } catch (const Error& error) {
             if (error.code() != Errc::unreachable) throw;
             return std::nullopt;
@@ -82,17 +104,9 @@ __uint128_t KeyParties::decrypt(const chain::SigningKey& user, const chain::Addr
     };
     // The last party's reply is not needed for the answer, but without it a lying party cannot be identified.
     const auto outcomes = service::fan_out(
-        committee_.parties(), ask, [&](const auto& so_far) { return try_combining(so_far).has_value(); }, 2s);
+        sharing_.parties(), ask, [&](const auto& so_far) { return try_combining(so_far).has_value(); }, 2s);
     const auto decrypted = try_combining(outcomes);
-    if (!decrypted) {
-        const auto replies = service::count_replies(outcomes);
-        service::fail_for_lack(
-            outcomes, needed(),
-            replies < needed()
-                ? fmt::format("an answer takes {} of the {} key parties:", needed(), committee_.parties())
-                : fmt::format("the {} key parties that replied disagree, and too few are left to outvote a liar",
-                              replies));
-    }
+    if (!decrypted) fail_for_lack(outcomes);
     for (const auto& outcome : outcomes) {
         if (outcome.failure) notify_(fmt::format("warning: {}", outcome.failure->what()));
     }

@@ -5,27 +5,34 @@
 
 namespace bioeth::client {
 
-/// A network's key parties. Safe to share among threads.
+/// The key parties of one epoch. Their calls fail with Reason::other_epoch if some go by another. Safe to share among
+/// threads.
 class KeyParties {
 public:
     /// As for Coprocessors.
-    KeyParties(const protocol::Deployment& deployment, fhe::Committee committee, std::string authority, Notify notify);
+    KeyParties(const protocol::Deployment& deployment, protocol::Epoch epoch, Notify notify)
+        : deployment_{deployment},
+          epoch_{std::move(epoch)},
+          sharing_{epoch_.committee.size(), epoch_.committee.tolerated},
+          notify_{std::move(notify)} {}
 
     /// Fails unless enough are up and serve the contract, so that no quota is spent on an answer that cannot be read.
     void check_ready(const chain::Address& contract) const;
     /// Decrypts a result that `contract` has released to `user`. Replies are encrypted to a key made for this call.
     [[nodiscard]] __uint128_t decrypt(const chain::SigningKey& user, const chain::Address& contract,
                                       const protocol::ResultRequest& released, AttestedResult result) const;
-    /// With this many parties, every piece of the key has t+1 holders among them.
-    [[nodiscard]] std::size_t needed() const { return 2 * committee_.tolerated() + 1; }
 
 private:
     [[nodiscard]] Bytes call(std::size_t party, const http::Call& call) const;
+    [[noreturn]] void fail_for_lack(const std::vector<service::Outcome>& outcomes) const;
 
     const protocol::Deployment& deployment_;
-    fhe::Committee committee_;
-    std::string authority_;
+    protocol::Epoch epoch_;
+    fhe::Committee sharing_;
     Notify notify_;
 };
+
+/// Fails unless `health`, a reply of /healthz, is from the key party in that seat.
+void check_party_health(const protocol::Epoch& epoch, std::size_t party, ByteView health);
 
 }  // namespace bioeth::client

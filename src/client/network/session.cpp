@@ -1,5 +1,8 @@
 #include "client/network/session.hpp"
 
+#include "core/reason.hpp"
+#include "http/backoff.hpp"
+
 namespace bioeth::client {
 namespace {
 
@@ -25,8 +28,7 @@ Session::Session(Home home, std::string account, Tiers tiers, Notify notify)
       account_{std::move(account)},
       tiers_{tiers},
       notify_{std::move(notify)},
-      deployment_{home_.network()},
-      coprocessors_{deployment_, authority(), notify_} {
+      deployment_{home_.network()} {
     home_.expect_own_blocks(deployment_.rpc, network().chain_id);
 }
 
@@ -49,9 +51,21 @@ const PublicKeys& Session::keys() const {
     return *keys_;
 }
 
-KeyParties Session::key_parties() const {
-    const auto& committee = manifest().committee;
-    return {deployment_, {committee.parties(), committee.tolerated}, authority(), notify_};
+Epoch Session::epoch() const {
+    auto confirmed = deployment_.confirmed_epoch();
+    return confirmed.shares.empty() ? with_founding_shares(std::move(confirmed), manifest().committee) : confirmed;
+}
+
+void Session::in_epoch(const std::function<void(const Epoch&)>& work) const {
+    http::retried([&] {
+        const auto before = epoch();
+        try {
+            work(before);
+        } catch (const Error& error) {
+            if (error.reason() != Reason::other_epoch && epoch().plan == before.plan) throw;
+            throw http::PassingError{error, http::kLongTrouble};
+        }
+    });
 }
 
 fs::path Session::cached_file(const Digest& digest, const std::function<void(const Bytes&)>& validate) const {
@@ -59,7 +73,7 @@ fs::path Session::cached_file(const Digest& digest, const std::function<void(con
     auto path = home_.folder("cache") / (to_hex(digest) + (validate ? ".valid" : ""));
     const auto stamp = fs::path{path} += ".stamp";
     if (is_whole(path, stamp, digest)) return path;
-    const auto file = coprocessors_.file(digest);
+    const auto file = coprocessors().file(digest);
     if (validate) validate(file);
     write_file(path, file);
     write_file(stamp, bytes_of(stamp_of(path)));

@@ -20,9 +20,15 @@ public:
     Session(Home home, std::string account, Tiers tiers, Notify notify);
 
     [[nodiscard]] const Home& home() const { return home_; }
+    /// Its local name.
+    [[nodiscard]] const std::string& account() const { return account_; }
     [[nodiscard]] const protocol::Deployment& chain() const { return deployment_; }
     [[nodiscard]] const protocol::Network& network() const { return deployment_.network; }
-    [[nodiscard]] const Coprocessors& coprocessors() const { return coprocessors_; }
+    /// Those of the newest epoch, read afresh at each call.
+    [[nodiscard]] Coprocessors coprocessors() const { return coprocessors_of(deployment_.newest_epoch().committee); }
+    [[nodiscard]] Coprocessors coprocessors_of(const protocol::Committee& committee) const {
+        return {deployment_, committee, notify_};
+    }
     /// As in http::Endpoint.
     [[nodiscard]] const std::string& authority() const { return network().authority_file; }
     [[nodiscard]] Tiers tiers() const { return tiers_; }
@@ -31,21 +37,26 @@ public:
     [[nodiscard]] const chain::Sender& sender() const;
     [[nodiscard]] const chain::Address& address() const { return sender().address(); }
     [[nodiscard]] const protocol::PublicKeys& keys() const;
-    [[nodiscard]] KeyParties key_parties() const;
+    [[nodiscard]] const protocol::KeyManifest& manifest() const;
+    /// The confirmed one, which is the one that key parties answer in.
+    [[nodiscard]] protocol::Epoch epoch() const;
+    [[nodiscard]] KeyParties key_parties() const { return key_parties_of(epoch()); }
+    [[nodiscard]] KeyParties key_parties_of(protocol::Epoch epoch) const {
+        return {deployment_, std::move(epoch), notify_};
+    }
+    /// Does `work`, and again if it has failed because the committee changed meanwhile. It must be safe to repeat.
+    void in_epoch(const std::function<void(const protocol::Epoch&)>& work) const;
 
     /// The path of the file with this SHA-256, downloaded whole at its first use. `validate` sees a new download.
     [[nodiscard]] fs::path cached_file(const Digest& digest,
                                        const std::function<void(const Bytes&)>& validate = {}) const;
 
 private:
-    [[nodiscard]] const protocol::KeyManifest& manifest() const;
-
     Home home_;
     std::string account_;
     Tiers tiers_;
     Notify notify_;
     protocol::Deployment deployment_;
-    Coprocessors coprocessors_;
 
     mutable std::mutex loading_;
     mutable std::optional<chain::Sender> sender_;

@@ -1,46 +1,49 @@
 #pragma once
 
-#include "chain/sender.hpp"
 #include "client/dataset/tier.hpp"
+#include "client/operate/installer.hpp"
 #include "core/progress.hpp"
 #include "protocol/deployment.hpp"
 
 namespace bioeth::client {
 
-/// Sees one transaction through, and gives the address of the contract that it creates, if any.
-using Transact = std::function<std::optional<chain::Address>(const chain::Call&)>;
-
-/// Keeps no journal. It refers to `sender`.
-[[nodiscard]] Transact sending_by(const chain::Sender& sender);
-
 /// Reason::chain_unsupported unless contracts see the same block numbers as the node's clients.
 void check_chain_is_supported(const chain::Rpc& rpc);
 
-/// Deploys an embedded contract. The keys of `peers` are placeholders in its bytecode, and the values replace them.
-chain::Address deploy_contract(const Transact& transact, const std::string& name,
-                               std::vector<chain::AbiValue> arguments = {},
-                               const std::map<chain::Address, chain::Address>& peers = {});
-
 struct NetworkPlan {
+    chain::ChainId chain_id;
     Digest key_set;
-    protocol::Quorum coprocessors;
-    protocol::Quorum key_parties;
+    protocol::Epoch first;
+    /// Who is offered the host contracts, if not the council.
+    std::optional<chain::Address> host_owner = {};
 
-    /// The same for two deployments only if they take the same steps.
-    [[nodiscard]] Digest digest(chain::ChainId chain, const chain::Address& deployer) const;
+    /// The same for two deployments only if they have the same operators.
+    [[nodiscard]] Digest digest(const chain::Address& deployer) const;
 };
 
-/// Deploys Zama's host contracts behind their proxies, and then ours, by ordinary transactions. `owner` sends them,
-/// and owns the host contracts.
-[[nodiscard]] protocol::ContractAddresses deploy_contracts(const Transact& transact, const chain::Address& owner,
-                                                           chain::ChainId chain, const NetworkPlan& plan, Tiers tiers,
-                                                           const Notify& notify);
+struct Installation {
+    /// With no beacons yet.
+    protocol::ContractAddresses contracts;
+    /// As Installer::install().
+    Digest calls;
+};
+
+/// Zama's host contracts behind their proxies, the registry and the council.
+[[nodiscard]] Installation install_network(const Installer& installer, const NetworkPlan& plan);
+[[nodiscard]] chain::Address create_council(const Installer& installer, const protocol::ContractAddresses& contracts,
+                                            const Digest& key_set, const protocol::Epoch& first);
+/// All of a new network. Its deployer owns nothing at any time.
+[[nodiscard]] protocol::ContractAddresses deploy_contracts(const Transact& transact, const chain::Address& deployer,
+                                                           const NetworkPlan& plan, Tiers tiers, const Notify& notify);
 
 /// The tiers' contracts that a network lacks, or has only an older version of.
 [[nodiscard]] std::vector<protocol::BeaconKind> lacking_beacons(const protocol::ContractAddresses& contracts,
                                                                 Tiers tiers);
 /// Deploys these, and adds them to `contracts`. It takes no right: a network's beacons are those that its file names.
-void add_beacons(const Transact& transact, std::span<const protocol::BeaconKind> kinds,
+void add_beacons(const Installer& installer, std::span<const protocol::BeaconKind> kinds,
                  protocol::ContractAddresses& contracts);
+/// Whether add_beacons() of this release has made it.
+[[nodiscard]] bool is_own_beacon(const protocol::BeaconEntry& beacon, const protocol::ContractAddresses& contracts,
+                                 Tiers tiers);
 
 }  // namespace bioeth::client

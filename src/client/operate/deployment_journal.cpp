@@ -105,7 +105,8 @@ std::optional<chain::Address> DeploymentJournal::step(const chain::Call& call) {
     const auto digest = Sha256{}.add(call.to.value_or(chain::Address{})).add(call.data).finish();
     if (next_ == steps_.size()) steps_.push_back({digest});
     auto& step = steps_[next_++];
-    if (step.call != digest) fail_unusable("it began under another release, or with another --host-owner");
+    if (step.call != digest)
+        fail_unusable("it began under another release, or with other URLs or another --host-owner");
     if (step.block == 0) {
         auto receipt = earlier_success(step);
         if (!receipt) receipt = send(step, call);

@@ -17,14 +17,17 @@ struct Load {
 /// One process, by its own word.
 struct ServiceStatus {
     std::string name;
+    chain::Address account;
     std::string url;
-    /// Nothing when it is up.
-    std::optional<std::string> failure = {};
+    /// Nothing when it is up, and is who it should be.
+    std::optional<Error> failure = {};
     /// One that is down gives none of these.
     std::optional<std::string> version = {};
     /// The blocks by which it is behind our node.
     std::optional<std::uint64_t> lag = {};
     std::optional<Load> load = {};
+    /// Of something that its operator must see to.
+    std::optional<std::string> warning = {};
 };
 
 struct NetworkStatus {
@@ -36,6 +39,8 @@ struct NetworkStatus {
     std::vector<std::pair<Dataset, Holders>> datasets;
     /// Why a query would fail.
     std::vector<std::string> problems;
+    /// Whether enough services are ready, whatever they hold.
+    bool has_services = false;
 };
 
 [[nodiscard]] NetworkStatus status_of(const Session& session);

@@ -12,12 +12,16 @@ namespace {
 /// `clock` has begun the step of computing.
 Answer decrypt(const Session& session, const Dataset& dataset, Release release, const QueryObserver& observer,
                StepClock clock) {
-    observer.on_step(QueryStep::compute);
-    auto result = session.coprocessors().result(release.result, session.sender().key(), observer.on_progress);
-    observer.on_step(QueryStep::decrypt);
-    clock.begin(QueryStep::decrypt);
-    const auto value =
-        session.key_parties().decrypt(session.sender().key(), dataset.beacon, release.result, std::move(result));
+    __uint128_t value = 0;
+    session.in_epoch([&](const protocol::Epoch& epoch) {
+        observer.on_step(QueryStep::compute);
+        auto result = session.coprocessors_of(epoch.committee)
+                          .result(release.result, session.sender().key(), observer.on_progress);
+        observer.on_step(QueryStep::decrypt);
+        clock.begin(QueryStep::decrypt);
+        value = session.key_parties_of(epoch).decrypt(session.sender().key(), dataset.beacon, release.result,
+                                                      std::move(result));
+    });
     auto answer = Answer::read(dataset, value, std::move(release));
     answer.times = clock.times();
     return answer;
@@ -78,7 +82,7 @@ std::vector<Answer> ask_list(const Session& session, const Dataset& dataset, con
     StepClock clock{QueryStep::check};
     const auto& tier = tier_of(dataset);
     check_may_ask(session, dataset, questions.size());
-    session.key_parties().check_ready(dataset.beacon);
+    session.in_epoch([&](const protocol::Epoch& epoch) { session.key_parties_of(epoch).check_ready(dataset.beacon); });
     require_holders(session, dataset);
     std::optional<std::uint64_t> admitted;
     auto watcher = observer;

@@ -50,7 +50,7 @@ std::vector<SignedTable> TableCache::uploads_of(const Finalized& finalized, cons
         const auto digest = repair_.fetch_table(owner, names[i], shape, on_progress);
         auto pieces = stores_.ciphertexts.sealed_rows(digest);
         if (!pieces) fail(Reason::not_held, "the table of " + checksummed(contributors[i]));
-        if (table_digest(deployment.network, owner, *pieces) != digest) fail_damaged("a table");
+        if (table_digest(deployment.network, owner, *pieces) != digest) fail_damaged(stores_, {owner, digest, {}});
         tables.push_back({owner, digest, std::move(*pieces)});
     }
     return tables;

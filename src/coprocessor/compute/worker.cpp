@@ -3,12 +3,12 @@
 #include <atomic>
 
 #include "coprocessor/compute/evaluator.hpp"
-#include "coprocessor/upkeep/background.hpp"
 #include "core/progress.hpp"
 #include "core/reason.hpp"
 #include "fhe/arithmetic/parallel.hpp"
 #include "fhe/bootstrap/kernel_check.hpp"
 #include "protocol/attestations.hpp"
+#include "service/background.hpp"
 
 namespace bioeth::coprocessor {
 namespace {
@@ -19,6 +19,7 @@ using protocol::Handle;
 constexpr std::size_t kMostCachedRows = 32'768;
 constexpr std::size_t kMostCachedRowsOfGuests = 4096;
 constexpr std::uint64_t kLargestPlanOfGuests = 250'000'000;
+constexpr unsigned kMostMended = 16;
 
 constexpr std::array<std::string_view, 5> kVerbs{"compute", "compute", "sum", "repair", "compute"};
 constexpr std::array<std::string_view, 5> kPastVerbs{"computed", "computed", "summed", "repaired", "computed"};
@@ -151,7 +152,15 @@ void Worker::work_on(const Job& job, const OnProgress& on_progress) {
         repair_.fetch_dataset(job.dataset, block, on_progress);
         stores_.ledger.review_soon(job.dataset);
     };
-    job.comes_last ? fhe::run_in_background(work) : work();
+    // What was found damaged now counts as lacking, so the next try fetches it from a peer.
+    for (unsigned mended = 0;; ++mended) {
+        try {
+            return job.comes_last ? fhe::run_in_background(work) : work();
+        } catch (const Error& error) {
+            if (error.reason() != Reason::damaged || mended == kMostMended || !repair_.has_peers()) throw;
+            log_line(error.what());
+        }
+    }
 }
 
 void Worker::run_job(const Job& job, const std::stop_token& stop) {
@@ -162,8 +171,8 @@ void Worker::run_job(const Job& job, const std::stop_token& stop) {
     const Stopwatch stopwatch;
     try {
         const std::jthread heartbeat{[&](const std::stop_token& finished) {
-            while (rest(finished, std::chrono::seconds{2}))
-                attempt([&] { stores_.jobs.renew(handle, {steps_done, steps}); });
+            while (service::rest(finished, std::chrono::seconds{2}))
+                service::attempt([&] { stores_.jobs.renew(handle, {steps_done, steps}); });
         }};
         work_on(job, [&](std::uint64_t done, std::uint64_t total) {
             if (stop.stop_requested()) fail(Errc::unreachable, "it is stopping");
@@ -186,7 +195,7 @@ void Worker::take_jobs(const JobLane& lane, const std::stop_token& stop) {
         const auto news = stores_.database->news();
         if (stop.stop_requested()) return;
         std::optional<Job> job;
-        const bool went_well = attempt([&] {
+        const bool went_well = service::attempt([&] {
             job = stores_.jobs.claim(lane);
             if (job) run_job(*job, stop);
         });

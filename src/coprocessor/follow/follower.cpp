@@ -53,7 +53,11 @@ Reading Follower::read_on() {
             goal = std::min(goal, deployment_.confirmed_block());
         }
     }
-    return {checkpoint_up_to(kAnyBlock).value_or(Checkpoint{}).block, false};
+    return {last_block(), false};
+}
+
+std::uint64_t Follower::last_block() {
+    return checkpoint_up_to(kAnyBlock).value_or(Checkpoint{}).block;
 }
 
 std::uint64_t Follower::catch_up() {

@@ -34,6 +34,8 @@ public:
     Reading read_on();
     /// The block that read_on() reaches. Reason::behind if there is more to read.
     std::uint64_t catch_up();
+    /// As far as it has read, without reading on.
+    [[nodiscard]] std::uint64_t last_block();
 
     /// Nothing unless a contract that was served at the time has released the handle.
     [[nodiscard]] std::optional<Release> release_of(const protocol::Handle& handle);

@@ -8,11 +8,7 @@ namespace bioeth::coprocessor {
 using namespace protocol;
 
 Attester::Attester(const ChainView& view, Stores& stores, Uploads& uploads, const chain::SigningKey& signer)
-    : view_{view}, stores_{stores}, network_{view.deployment.network}, uploads_{uploads}, signer_{signer} {
-    if (std::ranges::count(view_.deployment.coprocessor_quorum().signers, signer_.address()) == 0) {
-        fail(Errc::bad_input, "{} is not a coprocessor of this network", checksummed(signer_.address()));
-    }
-}
+    : view_{view}, stores_{stores}, network_{view.deployment.network}, uploads_{uploads}, signer_{signer} {}
 
 chain::Signature Attester::attest_table(const TableRequest& request) const {
     const auto& [owner, rows, signature] = request;

@@ -147,7 +147,7 @@ void BatchUploads::check_terms(const Upload& upload, const TableOwner& owner, co
 
 Upload BatchUploads::sealed(const SignedTable& table) {
     const auto upload = store_.sealed_upload(table.owner, table.digest);
-    if (!upload || upload->plan.row_pieces() != table.pieces.size()) fail_damaged("a table");
+    if (!upload || upload->plan.row_pieces() != table.pieces.size()) fail_damaged(stores_, table);
     return *upload;
 }
 
@@ -156,8 +156,12 @@ Digest BatchUploads::terms_of(const SignedTable& table) {
 }
 
 Bytes BatchUploads::piece_of(const SignedTable& table, std::size_t place) {
-    auto piece = store_.piece(sealed(table).id, PieceKind::heads, place);
-    if (!piece) fail_damaged("a table");
+    return heads_of(sealed(table).id, table, place);
+}
+
+Bytes BatchUploads::heads_of(const Digest& upload, const SignedTable& table, std::size_t place) {
+    auto piece = noting_damage(stores_, table, [&] { return store_.piece(upload, PieceKind::heads, place); });
+    if (!piece || piece->digest != table.pieces.at(place)) fail_damaged(stores_, table);
     return std::move(piece->data);
 }
 
@@ -167,8 +171,14 @@ Digest BatchUploads::terms_now(const TableOwner& owner, const TableShape& shape)
 
 void BatchUploads::adopt(const SignedTable& table, const TableShape& shape,
                          const std::function<Bytes(std::size_t)>& fetch) {
-    const Upload copy{table.digest,  table.owner.contributor, terms_now(table.owner, shape),
-                      {shape.cells}, shape.format.cell_bits,  table.owner.dataset};
+    // A damaged table is mended in its place.
+    const auto earlier = store_.sealed_upload(table.owner, table.digest);
+    const Upload copy{earlier ? earlier->id : table.digest,
+                      table.owner.contributor,
+                      terms_now(table.owner, shape),
+                      {shape.cells},
+                      shape.format.cell_bits,
+                      table.owner.dataset};
     if (table.pieces.size() != copy.plan.row_pieces()) fail(Reason::upload_incomplete, "a table of the dataset's size");
     reserve_table(view_, stores_, table.owner.dataset, shape, copy.id);
     store_.adopt(copy, table, fetch);
@@ -188,11 +198,7 @@ TableRows BatchUploads::sum(const TableShape& shape, std::span<const SignedTable
     std::atomic<std::uint64_t> done = 0;
     fhe::parallel_for(plan.row_pieces(), [&](std::size_t place) {
         std::vector<fhe::Word> summed(plan.rows_in_piece(place) * fhe::kRowWords);
-        for (std::size_t i = 0; i < tables.size(); ++i) {
-            const auto piece = store_.piece(uploads[i], PieceKind::heads, place);
-            if (!piece || piece->digest != tables[i].pieces[place]) fail_damaged("a table");
-            add_words(summed, piece->data);
-        }
+        for (std::size_t i = 0; i < tables.size(); ++i) add_words(summed, heads_of(uploads[i], tables[i], place));
         for (std::size_t row = 0; row < plan.rows_in_piece(place); ++row) {
             auto halves =
                 switching_key_.convert(std::span{summed}.subspan(row * fhe::kRowWords).first<fhe::kRowWords>());

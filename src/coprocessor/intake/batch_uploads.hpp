@@ -41,6 +41,7 @@ private:
     /// The digests of the batch's heads.
     [[nodiscard]] std::vector<Digest> check_proof(const Upload& upload, std::size_t batch);
     [[nodiscard]] Upload sealed(const SignedTable& table);
+    [[nodiscard]] Bytes heads_of(const Digest& upload, const SignedTable& table, std::size_t place);
     void check_terms(const Upload& upload, const protocol::TableOwner& owner, const protocol::TableShape& shape);
 
     const ChainView& view_;

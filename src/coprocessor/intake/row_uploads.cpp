@@ -40,7 +40,12 @@ Digest RowUploads::terms_of(const SignedTable& /*table*/) {
 }
 
 Bytes RowUploads::piece_of(const SignedTable& table, std::size_t place) {
-    return to_bytes(stores_.ciphertexts.row(table.owner, place, table.pieces.at(place)).bytes());
+    return to_bytes(row_of(table, place).bytes());
+}
+
+fhe::CompactList RowUploads::row_of(const SignedTable& table, std::size_t place) {
+    return noting_damage(stores_, table,
+                         [&] { return stores_.ciphertexts.row(table.owner, place, table.pieces.at(place)); });
 }
 
 Digest RowUploads::terms_now(const TableOwner& /*owner*/, const TableShape& /*shape*/) {
@@ -57,12 +62,11 @@ void RowUploads::adopt(const SignedTable& table, const TableShape& shape,
 
 TableRows RowUploads::sum(const TableShape& shape, std::span<const SignedTable> tables, const OnProgress& on_progress) {
     for (const auto& table : tables) {
-        if (table.pieces.size() != shape.rows()) fail_damaged("a table");
+        if (table.pieces.size() != shape.rows()) fail_damaged(stores_, table);
     }
     TableRows rows(shape.rows());
     for (std::size_t row = 0; row < rows.size(); ++row) {
-        for (const auto& table : tables)
-            rows[row] += stores_.ciphertexts.row(table.owner, row, table.pieces[row]).as_glwe();
+        for (const auto& table : tables) rows[row] += row_of(table, row).as_glwe();
         on_progress(row + 1, rows.size());
     }
     return rows;

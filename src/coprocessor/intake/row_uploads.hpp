@@ -24,6 +24,8 @@ public:
                const std::function<Bytes(std::size_t)>& fetch) override;
 
 private:
+    [[nodiscard]] fhe::CompactList row_of(const SignedTable& table, std::size_t place);
+
     const ChainView& view_;
     Stores& stores_;
     ProofGate& gate_;

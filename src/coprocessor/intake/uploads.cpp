@@ -1,9 +1,14 @@
 #include "coprocessor/intake/uploads.hpp"
 
-#include "core/reason.hpp"
 #include "protocol/upload_plan.hpp"
 
 namespace bioeth::coprocessor {
+
+void fail_damaged(Stores& stores, const SignedTable& table) {
+    stores.ciphertexts.unseal(table.digest);
+    stores.ledger.review_soon(table.owner.dataset);
+    fail_damaged("the table of " + checksummed(table.owner.contributor));
+}
 
 void check_signed_by(const chain::Address& contributor, const Digest& digest, const chain::Signature& signature) {
     if (chain::recover_signer(digest, signature) != contributor)

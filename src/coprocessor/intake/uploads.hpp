@@ -2,6 +2,7 @@
 
 #include "coprocessor/follow/chain_view.hpp"
 #include "coprocessor/store/stores.hpp"
+#include "core/reason.hpp"
 
 namespace bioeth::coprocessor {
 
@@ -33,6 +34,18 @@ public:
     /// Drops what was left unfinished. `now` is in seconds since 1970.
     virtual void expire(std::uint64_t /*now*/) {}
 };
+
+/// Notes that a table is damaged, so that it counts as lacking and is fetched from a peer, and says so.
+[[noreturn]] void fail_damaged(Stores& stores, const SignedTable& table);
+
+/// Gives what `read` does, which reads that table.
+template <typename Read>
+auto noting_damage(Stores& stores, const SignedTable& table, const Read& read) try {
+    return read();
+} catch (const Error& error) {
+    if (error.reason() == Reason::damaged) fail_damaged(stores, table);
+    throw;
+}
 
 /// Reason::bad_signature unless `contributor` has signed `digest`.
 void check_signed_by(const chain::Address& contributor, const Digest& digest, const chain::Signature& signature);

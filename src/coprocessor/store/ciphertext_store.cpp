@@ -16,11 +16,11 @@ constexpr std::uint64_t kMostResults = 2000;
 
 const std::string kThisRow = " WHERE dataset = $1 AND contributor = $2 AND place = $3 AND digest = $4";
 
+}  // namespace
+
 bool is_intact(const Row& row) {
     return std::ranges::equal(sha256(row[1]).bytes, row[0]);
 }
-
-}  // namespace
 
 Bytes joined(std::span<const Digest> digests) {
     Bytes bytes;
@@ -40,7 +40,7 @@ void record_sealed_table(Connection& sql, const SignedTable& table) {
 }
 
 void fail_damaged(std::string_view what) {
-    fail(Errc::internal, "{} is damaged in the database, which must be restored from a backup", what);
+    fail(Reason::damaged, what);
 }
 
 Bytes checked_data(Row& row, std::string_view what) {
@@ -65,8 +65,7 @@ bool CiphertextStore::has_row(const TableOwner& owner, std::uint64_t place, cons
 fhe::CompactList CiphertextStore::row(const TableOwner& owner, std::uint64_t place, const Digest& digest) {
     auto rows = database_.run("SELECT digest, data FROM table_rows" + kThisRow,
                               {owner.dataset, owner.contributor, place, digest});
-    if (rows.empty())
-        fail(Errc::internal, "row {} of {}'s table has gone from the database", place, checksummed(owner.contributor));
+    if (rows.empty()) fail_damaged("a table");
     return fhe::CompactList::parse(checked_data(rows[0], "a table's row"), fhe::kRowCells);
 }
 
@@ -87,12 +86,16 @@ void CiphertextStore::seal_table(const TableOwner& owner, const Digest& table, c
 void CiphertextStore::put_sealed_row(const TableOwner& owner, std::uint64_t place, ByteView data) {
     database_.run(
         "INSERT INTO table_rows VALUES ($1, $2, $3, $4, 1, $5)"
-        " ON CONFLICT (dataset, contributor, place, digest) DO UPDATE SET sealed = 1",
+        " ON CONFLICT (dataset, contributor, place, digest) DO UPDATE SET sealed = 1, data = $5",
         {owner.dataset, owner.contributor, place, sha256(data), data});
 }
 
 bool CiphertextStore::is_sealed(const Digest& table) {
     return !database_.run("SELECT id FROM sealed_tables WHERE id = $1", {table}).empty();
+}
+
+void CiphertextStore::unseal(const Digest& table) {
+    database_.run("DELETE FROM sealed_tables WHERE id = $1", {table});
 }
 
 std::optional<TableOwner> CiphertextStore::owner_of(const Digest& table) {

@@ -11,7 +11,9 @@ namespace bioeth::coprocessor {
 constexpr std::uint64_t kMostUploadsPerContributor = 32;
 
 [[noreturn]] void fail_damaged(std::string_view what);
-/// The `data` of a row (digest, data). Errc::internal when they no longer match.
+/// Whether a row (digest, data) still matches.
+[[nodiscard]] bool is_intact(const Row& row);
+/// Its `data`, or Reason::damaged.
 [[nodiscard]] Bytes checked_data(Row& row, std::string_view what);
 
 [[nodiscard]] Bytes joined(std::span<const Digest> digests);
@@ -46,6 +48,8 @@ public:
     void put_sealed_row(const protocol::TableOwner& owner, std::uint64_t place, ByteView data);
 
     [[nodiscard]] bool is_sealed(const Digest& table);
+    /// For a damaged table, which then counts as lacking. Its pieces stay, since most are still good.
+    void unseal(const Digest& table);
     /// Of a sealed table. Its contract is left zero.
     [[nodiscard]] std::optional<protocol::TableOwner> owner_of(const Digest& table);
     [[nodiscard]] std::uint64_t count_tables();

@@ -148,7 +148,18 @@ std::optional<InputPlace> InputStore::find(const Handle& handle) {
 fhe::CompactList InputStore::list(const Handle& list) {
     auto rows = database_.run("SELECT digest, data FROM input_lists WHERE id = $1", {list});
     if (rows.empty()) fail(Errc::internal, "the input {} has gone from the database", list.hex());
-    const auto data = checked_data(rows[0], "an input");
+    if (!is_intact(rows[0])) {
+        // It then counts as lacking, and is fetched from a peer.
+        database_.transaction([&](Connection& sql) {
+            sql.run(
+                "UPDATE used_inputs SET role = $3 WHERE role = $2 AND handle IN (SELECT handle FROM inputs WHERE list "
+                "= $1)",
+                {list, InputRole::held_entry, InputRole::lacking_entry});
+            delete_list(sql, list);
+        });
+        fail_damaged("an input");
+    }
+    const auto& data = rows[0][1];
     return fhe::CompactList::parse(data, data.size() / sizeof(fhe::Word) - fhe::kRingSize);
 }
 

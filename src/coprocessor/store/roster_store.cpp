@@ -22,7 +22,10 @@ void RosterStore::check_room(Connection& sql, const protocol::TableOwner& owner)
 std::optional<SeenRoster> RosterStore::find(const Digest& name) {
     auto rows = database_.run("SELECT digest, data FROM seen_rosters WHERE name = $1", {name});
     if (rows.empty()) return std::nullopt;
-    return SeenRoster::decode(checked_data(rows[0], "an upload's roster"));
+    if (is_intact(rows[0])) return SeenRoster::decode(rows[0][1]);
+    // Its upload then counts as lacking, and it is fetched from a peer.
+    database_.run("DELETE FROM seen_rosters WHERE name = $1", {name});
+    return std::nullopt;
 }
 
 std::optional<SeenRoster> RosterStore::find(const Digest& name, const protocol::TableOwner& owner) {

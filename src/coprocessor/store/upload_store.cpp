@@ -10,6 +10,8 @@ using namespace protocol;
 
 const std::string kSelectUploads = "SELECT id, contributor, terms, cells, cell_bits, dataset FROM uploads WHERE ";
 const std::string kDigestsOfKind = "SELECT digest FROM upload_pieces WHERE upload = $1 AND kind = $2 ORDER BY place";
+const std::string kSelectPiece =
+    "SELECT digest, data FROM upload_pieces WHERE upload = $1 AND kind = $2 AND place = $3";
 const std::string kIsOpen = "LENGTH(sealed_as) = 0";
 /// In `sealed_as` while a peer's copy comes in: it is not sealed, and no hospital may add to it or replace it.
 const Bytes kBeingCopied{0};
@@ -112,8 +114,7 @@ void UploadStore::put(const Digest& upload, std::span<const Piece> pieces) {
 }
 
 std::optional<Piece> UploadStore::piece(const Digest& upload, PieceKind kind, std::size_t place) {
-    auto found = database_.run("SELECT digest, data FROM upload_pieces WHERE upload = $1 AND kind = $2 AND place = $3",
-                               {upload, number_of(kind), place});
+    auto found = database_.run(kSelectPiece, {upload, number_of(kind), place});
     if (found.empty()) return std::nullopt;
     Piece read{kind, place, std::move(found[0][1])};
     if (to_bytes(read.digest) != found[0][0]) fail_damaged("an upload");
@@ -164,9 +165,13 @@ void UploadStore::adopt(const Upload& upload, const SignedTable& table,
                         const std::function<Bytes(std::size_t)>& fetch) {
     database_.transaction([&](Connection& sql) { insert_upload(sql, upload, 0, kBeingCopied); });
     const std::vector<Parameter> of_heads{upload.id, number_of(PieceKind::heads)};
-    for (auto place = database_.run(kDigestsOfKind, of_heads).size(); place < table.pieces.size(); ++place) {
-        database_.run("INSERT INTO upload_pieces VALUES ($1, $2, $3, $4, $5) ON CONFLICT DO NOTHING",
-                      {upload.id, number_of(PieceKind::heads), place, table.pieces[place], fetch(place)});
+    for (std::size_t place = 0; place < table.pieces.size(); ++place) {
+        const auto found = database_.run(kSelectPiece, {upload.id, number_of(PieceKind::heads), place});
+        if (!found.empty() && found[0][0] == to_bytes(table.pieces[place]) && is_intact(found[0])) continue;
+        database_.run(
+            "INSERT INTO upload_pieces VALUES ($1, $2, $3, $4, $5)"
+            " ON CONFLICT (upload, kind, place) DO UPDATE SET digest = $4, data = $5",
+            {upload.id, number_of(PieceKind::heads), place, table.pieces[place], fetch(place)});
     }
     database_.transaction([&](Connection& sql) {
         // The dataset may have been dropped meanwhile, with this row and some of the pieces.

@@ -33,7 +33,7 @@ public:
 
     /// Errc::bad_input for other bytes than an earlier piece had in that place.
     void put(const Digest& upload, std::span<const protocol::Piece> pieces);
-    /// Nothing if it is not there, and Errc::internal if it is damaged.
+    /// Nothing if it is not there, and Reason::damaged if it is damaged.
     [[nodiscard]] std::optional<protocol::Piece> piece(const Digest& upload, protocol::PieceKind kind,
                                                        std::size_t place);
 
@@ -46,7 +46,7 @@ public:
     void seal(const Upload& upload, const protocol::TableOwner& owner, const Digest& table,
               std::span<const Digest> heads);
 
-    /// Takes a peer's copy of a table that the chain vouches for, and goes on where an earlier call stopped. `fetch`
+    /// Takes a peer's copy of a table that the chain vouches for, and keeps the pieces that are here and whole. `fetch`
     /// gives the heads in a place, checked against their digest.
     void adopt(const Upload& upload, const SignedTable& table, const std::function<Bytes(std::size_t)>& fetch);
     /// Drops all of the dataset's uploads.

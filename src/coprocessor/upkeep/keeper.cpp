@@ -1,9 +1,9 @@
 #include "coprocessor/upkeep/keeper.hpp"
 
-#include "coprocessor/upkeep/background.hpp"
 #include "core/clock.hpp"
 #include "core/progress.hpp"
 #include "fhe/bootstrap/kernel_check.hpp"
+#include "service/background.hpp"
 
 namespace bioeth::coprocessor {
 namespace {
@@ -35,7 +35,7 @@ void Keeper::run(const std::stop_token& stop) const {
     bool knows_all = false;
     std::uint64_t next_expiry = 0;
     do {
-        attempt([&] {
+        service::attempt([&] {
             // Nobody need tell us of a dataset that a multisig has finalized, so the chain is read now and then.
             auto reading = follower_.read_on();
             while (!reading.is_caught_up) {
@@ -55,14 +55,14 @@ void Keeper::run(const std::stop_token& stop) const {
             const auto block = view_.deployment.rpc.recent_block(follower_.catch_up());
             for (const auto& record : due) {
                 if (stop.stop_requested()) return;
-                if (attempt([&] { review(record, block); })) continue;
+                if (service::attempt([&] { review(record, block); })) continue;
                 // One dataset's trouble must not keep the others from their turn.
                 auto postponed = stores_.ledger.record_of(record.id);
                 postponed.due = unix_time() + seconds_in(kPause);
                 stores_.ledger.update(postponed);
             }
         });
-    } while (rest(stop, std::min(kPause, view_.policy.drop_after)));
+    } while (service::rest(stop, std::min(kPause, view_.policy.drop_after)));
 }
 
 void Keeper::learn_all_datasets(std::uint64_t block) const {

@@ -3,7 +3,6 @@
 #include <sodium.h>
 
 #include <cstring>
-#include <set>
 
 namespace bioeth::fhe {
 namespace {
@@ -25,9 +24,9 @@ void store(std::span<std::uint8_t> bytes, std::size_t index, Wide word) {
     std::memcpy(bytes.subspan(index * sizeof(Wide), sizeof(Wide)).data(), &word, sizeof(Wide));
 }
 
-std::string share_header(const Committee& committee, unsigned party, unsigned version) {
-    return fmt::format("bioeth-key-share-v{} party {} of {} tolerating {}\n", version, party + 1, committee.parties(),
-                       committee.tolerated());
+std::string share_header(const Committee& committee, unsigned party, unsigned version, std::uint64_t epoch) {
+    return fmt::format("bioeth-key-share-v{} party {} of {} tolerating {}{}\n", version, party + 1, committee.parties(),
+                       committee.tolerated(), version == 1 ? "" : fmt::format(" in epoch {}", epoch));
 }
 
 /// Uniform on -2^110 .. 2^110 - 1. It depends on the mask alone, which is all that the product depends on: if anything
@@ -39,24 +38,30 @@ Wide flooding(ByteView key, std::span<const Wide> mask) {
     return (load(drawn, 0) >> (127 - kFloodingLog)) - (Wide{1} << kFloodingLog);
 }
 
-using Claims = std::map<unsigned, ByteView>;
+/// Each part's body, less its mask times the key.
+std::vector<Wide> phases_of(const Squashed& ciphertext, const Committee& committee,
+                            const std::map<unsigned, Secret>& partial_decryptions, std::set<unsigned>& liars) {
+    const auto claim_size = ciphertext.parts() * sizeof(Wide);
+    std::vector<Claims> claims(committee.pieces());
+    for (const auto& [party, partial] : partial_decryptions) {
+        const auto held = committee.pieces_of(party);
+        if (partial.size() != held.size() * claim_size) {
+            liars.insert(party);
+            continue;
+        }
+        for (std::size_t i = 0; i < held.size(); ++i) {
+            claims[held[i]][party] = partial.expose().subspan(i * claim_size, claim_size);
+        }
+    }
 
-/// The claim that more than `tolerated` holders make. Holders who claim anything else join `liars`.
-ByteView agreed_claim(const Claims& claims, unsigned tolerated, std::set<unsigned>& liars) {
-    const auto same = [](ByteView a, ByteView b) { return sodium_memcmp(a.data(), b.data(), a.size()) == 0; };
-    ByteView agreed;
-    for (const auto& [party, claim] : claims) {
-        const auto votes =
-            std::ranges::count_if(claims, [&, &mine = claim](auto& other) { return same(mine, other.second); });
-        if (votes <= static_cast<std::ptrdiff_t>(tolerated)) continue;
-        if (!agreed.empty() && !same(agreed, claim)) fail(Errc::unreachable, "the key parties contradict one another");
-        agreed = claim;
+    std::vector<Wide> phases(ciphertext.parts());
+    for (std::size_t part = 0; part < phases.size(); ++part) phases[part] = ciphertext.body(part);
+    for (const auto& piece_claims : claims) {
+        const auto agreed = agreed_claim(piece_claims, committee.tolerated(), liars);
+        if (!agreed) fail(Errc::unreachable, "too few key parties agree on their part of the answer");
+        for (std::size_t part = 0; part < phases.size(); ++part) phases[part] -= load(*agreed, part);
     }
-    if (agreed.empty()) fail(Errc::unreachable, "too few key parties agree on their part of the answer");
-    for (const auto& [party, claim] : claims) {
-        if (!same(agreed, claim)) liars.insert(party);
-    }
-    return agreed;
+    return phases;
 }
 
 Wide decode(const std::vector<Wide>& phases) {
@@ -91,19 +96,20 @@ Committee::Committee(unsigned parties, unsigned tolerated) : parties_{parties}, 
 std::vector<std::size_t> Committee::pieces_of(unsigned party) const {
     std::vector<std::size_t> held;
     for (std::size_t piece = 0; piece < pieces(); ++piece) {
-        if ((outsiders_[piece] >> party & 1U) == 0) held.push_back(piece);
+        if (holds(party, piece)) held.push_back(piece);
     }
     return held;
 }
 
 Secret store_share(const Committee& committee, unsigned party, const Secret& signing_key,
-                   const std::vector<ByteView>& pieces) {
-    const auto is_whole = [](ByteView piece) { return piece.size() == kPieceBytes; };
+                   const std::vector<ByteView>& pieces, std::uint64_t epoch) {
+    const auto size = pieces.at(0).size() == kShortPieceBytes ? kShortPieceBytes : kPieceBytes;
+    const auto is_whole = [size](ByteView piece) { return piece.size() == size; };
     ensure(signing_key.size() == kSigningKeyBytes && pieces.size() == committee.pieces_of(party).size() &&
                std::ranges::all_of(pieces, is_whole),
            "a share has all of its parts");
-    const auto header = share_header(committee, party, 2);
-    Secret share{header.size() + kSigningKeyBytes + pieces.size() * kPieceBytes};
+    const auto header = share_header(committee, party, 2, epoch);
+    Secret share{header.size() + kSigningKeyBytes + pieces.size() * size};
     auto out = std::ranges::copy(header, share.expose_mutable().begin()).out;
     out = std::ranges::copy(signing_key.expose(), out).out;
     for (const auto piece : pieces) out = std::ranges::copy(piece, out).out;
@@ -133,13 +139,16 @@ Secret unsafe_sum_of_pieces(const KeyShare& first, const KeyShare& second) {
     return sum;
 }
 
-KeyShare::KeyShare(Secret stored, const Committee& committee, unsigned party)
+KeyShare::KeyShare(Secret stored, const Committee& committee, unsigned party, std::uint64_t epoch)
     : stored_{std::move(stored)}, held_{committee.pieces_of(party).size()} {
     require_sodium();
-    const bool is_first_version = text_of(stored_.expose()).starts_with(share_header(committee, party, 1));
-    const auto header = share_header(committee, party, is_first_version ? 1 : 2);
+    const bool is_first_version =
+        epoch == 1 && text_of(stored_.expose()).starts_with(share_header(committee, party, 1, epoch));
+    const auto header = share_header(committee, party, is_first_version ? 1 : 2, epoch);
+    signing_key_start_ = header.size();
     pieces_start_ = header.size() + (is_first_version ? 0 : kSigningKeyBytes);
-    piece_size_ = is_first_version ? kPieceKeyBytes + kSquashedSize * sizeof(Wide) : kPieceBytes;
+    const bool is_short = is_first_version || stored_.size() == pieces_start_ + held_ * kShortPieceBytes;
+    piece_size_ = is_short ? kShortPieceBytes : kPieceBytes;
     if (!text_of(stored_.expose()).starts_with(header) || stored_.size() != pieces_start_ + held_ * piece_size_) {
         fail(Errc::bad_input, "the key share is damaged, or is not that of party {} of {}", party + 1,
              committee.parties());
@@ -161,29 +170,37 @@ Secret KeyShare::partial_decryption(const Squashed& ciphertext) const {
     return partial;
 }
 
+std::optional<ByteView> agreed_claim(const Claims& claims, unsigned tolerated, std::set<unsigned>& liars) {
+    const auto same = [](ByteView a, ByteView b) { return sodium_memcmp(a.data(), b.data(), a.size()) == 0; };
+    std::optional<ByteView> agreed;
+    for (const auto& [party, claim] : claims) {
+        const auto votes =
+            std::ranges::count_if(claims, [&, &mine = claim](auto& other) { return same(mine, other.second); });
+        if (votes <= static_cast<std::ptrdiff_t>(tolerated)) continue;
+        if (agreed && !same(*agreed, claim)) fail(Errc::unreachable, "the key parties contradict one another");
+        agreed = claim;
+    }
+    for (const auto& [party, claim] : claims) {
+        if (agreed && !same(*agreed, claim)) liars.insert(party);
+    }
+    return agreed;
+}
+
+Squashed encrypt_zero(const Squashed& blank, const Committee& committee,
+                      const std::map<unsigned, Secret>& partial_decryptions) {
+    std::set<unsigned> liars;
+    const auto phases = phases_of(blank, committee, partial_decryptions, liars);
+    auto stored = to_bytes(blank.bytes());
+    for (std::size_t part = 0; part < phases.size(); ++part)
+        store(stored, part * (kSquashedSize + 1) + kSquashedSize, -phases[part]);
+    return Squashed::parse(stored);
+}
+
 Decrypted combine(const Squashed& ciphertext, const Committee& committee,
                   const std::map<unsigned, Secret>& partial_decryptions) {
-    const auto claim_size = ciphertext.parts() * sizeof(Wide);
     std::set<unsigned> liars;
-    std::vector<Claims> claims(committee.pieces());
-    for (const auto& [party, partial] : partial_decryptions) {
-        const auto held = committee.pieces_of(party);
-        if (partial.size() != held.size() * claim_size) {
-            liars.insert(party);
-            continue;
-        }
-        for (std::size_t i = 0; i < held.size(); ++i) {
-            claims[held[i]][party] = partial.expose().subspan(i * claim_size, claim_size);
-        }
-    }
-
-    std::vector<Wide> phases(ciphertext.parts());
-    for (std::size_t part = 0; part < phases.size(); ++part) phases[part] = ciphertext.body(part);
-    for (const auto& piece_claims : claims) {
-        const auto agreed = agreed_claim(piece_claims, committee.tolerated(), liars);
-        for (std::size_t part = 0; part < phases.size(); ++part) phases[part] -= load(agreed, part);
-    }
-    return {decode(phases), {liars.begin(), liars.end()}};
+    const auto value = decode(phases_of(ciphertext, committee, partial_decryptions, liars));
+    return {value, {liars.begin(), liars.end()}};
 }
 
 }  // namespace bioeth::fhe

@@ -1,6 +1,8 @@
 #pragma once
 
 #include <map>
+#include <optional>
+#include <set>
 
 #include "core/secret.hpp"
 #include "fhe/keys/secret_layout.hpp"
@@ -20,6 +22,9 @@ public:
     [[nodiscard]] std::size_t pieces() const { return outsiders_.size(); }
     /// In rising order.
     [[nodiscard]] std::vector<std::size_t> pieces_of(unsigned party) const;
+    [[nodiscard]] bool holds(unsigned party, std::size_t piece) const {
+        return (outsiders_.at(piece) >> party & 1U) == 0;
+    }
 
 private:
     unsigned parties_;
@@ -31,24 +36,30 @@ private:
 /// A piece is its key, and then its kSecretWords words of 128 bits.
 constexpr std::size_t kPieceKeyBytes = 32;
 constexpr std::size_t kPieceBytes = kPieceKeyBytes + kSecretWords * sizeof(Wide);
+/// Shares of version 1, and all that are reshared from them, have only the key that opens results.
+constexpr std::size_t kShortPieceBytes = kPieceKeyBytes + kSquashedSize * sizeof(Wide);
 constexpr std::size_t kSigningKeyBytes = 32;
 
 /// The stored form of a party's share. `pieces` are those of Committee::pieces_of().
 [[nodiscard]] Secret store_share(const Committee& committee, unsigned party, const Secret& signing_key,
-                                 const std::vector<ByteView>& pieces);
+                                 const std::vector<ByteView>& pieces, std::uint64_t epoch = 1);
 /// New pieces whose words add up to `secrets`, which has the words of one.
 [[nodiscard]] std::vector<Secret> split_secrets(const Secret& secrets, const Committee& committee);
 
 class KeyShare {
 public:
-    /// Errc::bad_input unless `stored` is this party's share in this committee.
-    KeyShare(Secret stored, const Committee& committee, unsigned party);
+    /// Errc::bad_input unless `stored` is this party's share in this committee and epoch.
+    KeyShare(Secret stored, const Committee& committee, unsigned party, std::uint64_t epoch = 1);
 
     /// For each piece held and each part of the ciphertext, the mask times the piece, plus flooding noise.
     /// The noise is a keyed function of the ciphertext, so holders agree and asking again shows nothing new.
     [[nodiscard]] Secret partial_decryption(const Squashed& ciphertext) const;
 
-    /// The party's `index`th. In a share of version 1, it ends after the squashed key.
+    /// Empty in a share of version 1.
+    [[nodiscard]] ByteView unsafe_signing_key() const {
+        return stored_.expose().first(pieces_start_).subspan(signing_key_start_);
+    }
+    /// The party's `index`th, of kPieceBytes or kShortPieceBytes.
     [[nodiscard]] ByteView unsafe_piece(std::size_t index) const {
         return stored_.expose().subspan(pieces_start_ + index * piece_size_, piece_size_);
     }
@@ -56,6 +67,7 @@ public:
 private:
     Secret stored_;
     std::size_t held_;
+    std::size_t signing_key_start_;
     std::size_t pieces_start_;
     std::size_t piece_size_;
 };
@@ -63,11 +75,22 @@ private:
 /// The words of every secret key, from the shares of the first two of four parties.
 [[nodiscard]] Secret unsafe_sum_of_pieces(const KeyShare& first, const KeyShare& second);
 
+/// What each of a piece's holders says, all of one size.
+using Claims = std::map<unsigned, ByteView>;
+
+/// The claim that more than `tolerated` holders make, if there is one. Holders who claim anything else join `liars`.
+[[nodiscard]] std::optional<ByteView> agreed_claim(const Claims& claims, unsigned tolerated, std::set<unsigned>& liars);
+
 struct Decrypted {
     Wide value;
     /// Parties whose answer was malformed or outvoted.
     std::vector<unsigned> liars;
 };
+
+/// A ciphertext of zero with the masks of `blank`, whose bodies are zero, from the partial decryptions of that.
+/// Pieces are agreed on as in combine().
+[[nodiscard]] Squashed encrypt_zero(const Squashed& blank, const Committee& committee,
+                                    const std::map<unsigned, Secret>& partial_decryptions);
 
 /// Takes a piece only when t+1 of its holders agree on it, and fails with Errc::unreachable otherwise.
 [[nodiscard]] Decrypted combine(const Squashed& ciphertext, const Committee& committee,

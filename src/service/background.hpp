@@ -8,7 +8,7 @@
 
 // For the threads that work while nobody asks.
 
-namespace bioeth::coprocessor {
+namespace bioeth::service {
 
 /// False when it was told to stop.
 inline bool rest(const std::stop_token& stop, std::chrono::seconds time) {
@@ -29,4 +29,4 @@ inline bool attempt(const std::function<void()>& work) {
     }
 }
 
-}  // namespace bioeth::coprocessor
+}  // namespace bioeth::service

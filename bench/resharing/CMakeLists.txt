@@ -1,0 +1,2 @@
+add_executable(resharing_bench resharing_bench.cpp)
+target_link_libraries(resharing_bench PRIVATE bioeth_bench_support bioeth_test_network)

@@ -1,0 +1,1 @@
+bioeth_module(committee LINKS bioeth_ceremony)

@@ -1,0 +1,1 @@
+bioeth_tests(committee LINKS bioeth_test_network bioeth_committee)
