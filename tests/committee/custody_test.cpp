@@ -28,6 +28,7 @@ protected:
             first.committee.parties.push_back({founders.back().address(), {}, server.url()});
         }
         manifest.keys.batch.emplace();
+        manifest.keys.crs[{}] = {};
         for (const auto& founder : founders)
             manifest.ceremony->signatures.push_back(founder.sign(manifest.signed_digest()));
         scratch.write("manifest.json", text_of(manifest.serialize()));
@@ -226,7 +227,7 @@ TEST(FoundingCode, StaysTheSame) {
         return Address{};
     };
     std::ignore = client::deploy_contracts(add, {}, {}, {}, [](const auto&) {});
-    EXPECT_EQ(to_hex(all.finish()), "PIN");
+    EXPECT_EQ(to_hex(all.finish()), "8d8e1b3a5de6d8f3c74fb9c749add28963ea415347d6495294d17199ae8a8e45");
 }
 
 }  // namespace
