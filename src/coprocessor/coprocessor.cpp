@@ -94,7 +94,9 @@ Coprocessor::Coprocessor(Network network, chain::SigningKey signer, KeyFolder ke
       worker_{view_,       stores_, follower_,   *metrics_,
               *uploads_,   repair_, keys_.key(), fhe::ServerKey{key_folder_.read(keys_.set().server_key)},
               options.jobs},
-      keeper_{view_, stores_, follower_, *uploads_, repair_} {}
+      keeper_{view_, stores_, follower_, *uploads_, repair_} {
+    if (options.is_joining) backfill_.emplace(stores_.inputs, follower_, repair_);
+}
 
 std::unique_ptr<Uploads> Coprocessor::uploads_for_keys() {
     const auto& batch = keys_.set().batch;

@@ -4,6 +4,7 @@
 #include "coprocessor/compute/worker.hpp"
 #include "coprocessor/intake/attester.hpp"
 #include "coprocessor/intake/input_desk.hpp"
+#include "coprocessor/upkeep/backfill.hpp"
 #include "coprocessor/upkeep/keeper.hpp"
 #include "service/service.hpp"
 
@@ -61,6 +62,7 @@ private:
     service::RateLimiter reported_uploads_;
     Worker worker_;
     Keeper keeper_;
+    std::optional<Backfill> backfill_;
 };
 
 }  // namespace bioeth::coprocessor

@@ -55,7 +55,8 @@ Epoch KeyParty::confirmed_epoch() const {
 
 std::shared_ptr<const Seat> KeyParty::require_seat(const Epoch& epoch) {
     auto seat = shares_.seat_in(epoch);
-    if (!seat)
+    // With no council, the host contracts' owner can give its seat to another account.
+    if (!seat || (pinned_ && epoch.committee.place_of(account_.address()) != seat->party))
         fail(Reason::not_a_member, fmt::format("it is not a key party in epoch {}, or lacks its share", epoch.number));
     if (pinned_ && *pinned_ != epoch.committee.coprocessor_quorum()) {
         fail(Reason::not_a_member,

@@ -19,6 +19,9 @@ enum class ValueType : std::uint8_t { boolean = 0, u8 = 2, u16 = 3, u32 = 4, u64
 
 /// 21 bytes of `hash`, the input's place in its proof, 8 bytes of chain id, the type, and version 0.
 [[nodiscard]] Handle input_handle(const Digest& hash, std::size_t place, chain::ChainId chain, ValueType type);
+[[nodiscard]] inline std::size_t place_in_list(const Handle& input) {
+    return input.bytes[21];
+}
 [[nodiscard]] DatasetId dataset_id(std::string_view name);
 
 }  // namespace bioeth::protocol

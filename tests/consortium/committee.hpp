@@ -16,7 +16,8 @@ protected:
     Outcome change_to(const Arguments& next, const Arguments& options = {}) {
         const auto plan = consortium.plan_change(next, options);
         consortium.approve(plan, next);
-        consortium.approve(plan, std::exchange(parties, next));
+        consortium.approve(plan, parties);
+        parties = next;
         consortium.start_all();
         auto outcome = run_plan(plan);
         EXPECT_EQ(outcome.status, 0) << outcome.err;

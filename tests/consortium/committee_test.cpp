@@ -197,14 +197,17 @@ TEST_F(Committee, TakesOnACoprocessorAndLetsTheFirstOneGo) {
     EXPECT_EQ(run_plan(plan).status, 0);
     EXPECT_THAT(stream.finish(), IsEmpty());
     EXPECT_EQ(fetch(consortium.endpoint("coprocessor-1"), {.path = "/healthz"}).status, 503);
-    // While it runs, what only it has is not lost.
+    wait_until("the newcomer says so", [&] {
+        return consortium.process("coprocessor-2").err().find("holds the questions of all") != std::string::npos;
+    });
+    consortium.reconfigure("coprocessor-1", {"--joining"});
+    expect_first_answer();
+
+    // While the leaver runs, a table that it alone has is not lost.
     consortium.empty("coprocessor-2");
     consortium.start_all();
-    wait_until("the leaver has handed the dataset over", [&] {
-        return people.attempt({"query", dataset, kVariant, "--as", "researcher"}).out == right_count();
-    });
+    EXPECT_EQ(people.count(dataset, kVariant), plain_count(kVariant, 1));
     consortium.remove("coprocessor-1");
-    expect_first_answer();
     EXPECT_EQ(people.count(people.publish({}, 2), kVariant), plain_count(kVariant, 2));
 }
 

@@ -195,6 +195,19 @@ std::optional<Handle> InputStore::lacking_entry(const DatasetId& dataset, const 
     return rows.empty() ? std::nullopt : std::optional{Handle::from(rows[0][0])};
 }
 
+std::vector<Handle> InputStore::lacking_questions() {
+    std::vector<Handle> handles;
+    for (const auto& row : database_.run(
+             "SELECT handle FROM used_inputs WHERE role = $1"
+             " AND dataset NOT IN (SELECT id FROM datasets WHERE is_dropped = 1)"
+             " AND NOT EXISTS (SELECT list FROM inputs WHERE inputs.handle = used_inputs.handle) ORDER BY block DESC",
+             {InputRole::other}))
+        handles.push_back(Handle::from(row[0]));
+    // A question is first in its list. The contracts take a lookup's answer as an input too, in second place.
+    std::erase_if(handles, [](const Handle& handle) { return place_in_list(handle) != 0; });
+    return handles;
+}
+
 void InputStore::expire(std::uint64_t now) {
     for (const auto& row : database_.run("SELECT id, expires FROM input_lists WHERE expires BETWEEN 1 AND $1", {now}))
         drop_if_unused(Handle::from(row[0]), from_big_endian(row[1]));

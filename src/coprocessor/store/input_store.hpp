@@ -57,6 +57,8 @@ public:
     /// One of the sender's entries that count and are not there.
     [[nodiscard]] std::optional<protocol::Handle> lacking_entry(const protocol::DatasetId& dataset,
                                                                 const chain::Address& sender);
+    /// The questions that the chain has used and that are not there, the newest first.
+    [[nodiscard]] std::vector<protocol::Handle> lacking_questions();
 
     /// Drops inputs that the chain has not used within a week. Read the chain's newest events first, or a used input
     /// could be dropped.
