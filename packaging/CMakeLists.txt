@@ -19,6 +19,8 @@ set(CPACK_PACKAGE_DESCRIPTION_SUMMARY "Genomic Beacon whose counts, questions an
 set(CPACK_DEBIAN_PACKAGE_DESCRIPTION "The bioeth program for hospitals, researchers and operators, with a local test chain.")
 set(CPACK_DEBIAN_PACKAGE_SECTION science)
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
+# The units reload by kill(1), and HTTPS needs the system's roots.
+set(CPACK_DEBIAN_PACKAGE_DEPENDS "ca-certificates, procps")
 set(CPACK_DEBIAN_PACKAGE_RECOMMENDS plink2)
 set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
 set(CPACK_PACKAGE_DIRECTORY ${CMAKE_BINARY_DIR}/package)

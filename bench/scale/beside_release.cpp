@@ -54,10 +54,15 @@ private:
     Cli cli_;
 };
 
+void empty_book(const Cli& cli) {
+    fs::remove_all(client::Home{cli.home()}.book_folder());
+}
+
 /// Never asks for a marker twice, so nothing is answered from memory.
 class WarmGateway {
 public:
     WarmGateway(const Cli& cli, const DenseDataset& dense) : dense_{dense}, served_{"researcher", dense.name, {}, cli} {
+        empty_book(cli);
         (void)time_a_count();
     }
 
@@ -92,6 +97,7 @@ Timer list_timer(const Cli& cli, const DenseDataset& dense) {
         std::string list;
         for (std::uint64_t i = 0; i < kListed; ++i) list += test::made_up_variant(i * step) + "\n";
         const test::Scratch scratch;
+        empty_book(cli);
         const Stopwatch stopwatch;
         const auto rows = cli.json({"query", dense.name, "--file", scratch.write("list", list), "--as", "researcher"});
         const auto seconds = stopwatch.seconds();

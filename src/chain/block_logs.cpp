@@ -28,19 +28,6 @@ Bloom stated_bloom(const BlockHeader& block) {
     return bloom;
 }
 
-bool may_hold(const BlockHeader& block, const std::vector<LogFilter>& filters) {
-    if (block.transactions.empty()) return false;
-    const auto bloom = stated_bloom(block);
-    const auto has_any = [&](const auto& items) {
-        return items.empty() ||
-               std::ranges::any_of(items, [&](const auto& item) { return (bloom_of(item) & ~bloom).none(); });
-    };
-    // A chain that keeps no blooms rules nothing out.
-    return bloom.none() || std::ranges::any_of(filters, [&](const LogFilter& filter) {
-               return has_any(filter.addresses) && std::ranges::all_of(filter.topics, has_any);
-           });
-}
-
 bool matches(const LogFilter& filter, const Log& log) {
     if (std::ranges::count(filter.addresses, log.address) == 0 || log.topics.size() < filter.topics.size())
         return false;
@@ -86,6 +73,19 @@ std::vector<Receipt> whole_receipts(const Rpc& rpc, const BlockHeader& block) {
 }
 
 }  // namespace
+
+bool may_hold(const BlockHeader& block, const std::vector<LogFilter>& filters) {
+    if (block.transactions.empty()) return false;
+    const auto bloom = stated_bloom(block);
+    const auto has_any = [&](const auto& items) {
+        return items.empty() ||
+               std::ranges::any_of(items, [&](const auto& item) { return (bloom_of(item) & ~bloom).none(); });
+    };
+    // A chain that keeps no blooms rules nothing out.
+    return bloom.none() || std::ranges::any_of(filters, [&](const LogFilter& filter) {
+               return has_any(filter.addresses) && std::ranges::all_of(filter.topics, has_any);
+           });
+}
 
 std::vector<BlockHeader> linked_blocks(const Rpc& rpc, std::uint64_t first, std::uint64_t last) {
     auto blocks = rpc.blocks(first, last);

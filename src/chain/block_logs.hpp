@@ -16,6 +16,9 @@ inline constexpr std::uint64_t kCheckedBlocks = 1000;
 /// Blocks of one fork, in order. Reason::behind if the chain changed while they were read.
 [[nodiscard]] std::vector<BlockHeader> linked_blocks(const Rpc& rpc, std::uint64_t first, std::uint64_t last);
 
+/// False if the header's bloom shows that the block has no log that one of the filters matches.
+[[nodiscard]] bool may_hold(const BlockHeader& block, const std::vector<LogFilter>& filters);
+
 /// Every log of these blocks that one of the filters matches, whatever blocks those name. Reason::history_missing if
 /// the node lacks any receipt of a block that may hold one.
 [[nodiscard]] std::vector<Log> logs_in(const Rpc& rpc, std::span<const BlockHeader> blocks,

@@ -72,16 +72,35 @@ void Courier::sign() {
     signed_ = slip_.transaction.signed_by(key_);
     if (std::ranges::count(slip_.hashes, keccak256(signed_)) == 0) slip_.hashes.push_back(keccak256(signed_));
     slip_.save();
-    if (on_signed_) on_signed_(slip_.transaction.nonce, slip_.hashes.back());
+    if (on_signed_) on_signed_({slip_.transaction.nonce, slip_.hashes});
+}
+
+bool Courier::sign_under_cap() {
+    // geth's default for gas limit times fee.
+    constexpr std::uint64_t kEther = 1'000'000'000'000'000'000;
+    auto& transaction = slip_.transaction;
+    const auto cap = kEther / transaction.gas;
+    if (transaction.max_fee <= cap || cap < transaction.priority_fee + rpc_.recent_block().base_fee) return false;
+    transaction.max_fee = cap;
+    sign();
+    return true;
 }
 
 void Courier::broadcast() {
-    while (true) {
+    const Stopwatch stopwatch;
+    for (bool is_capped = false;;) {
         try {
             return rpc_.send_raw(signed_);
         } catch (const NodeRefusal& refusal) {
             // Perhaps by this very transaction, which await() finds out.
             if (refusal.objection == Objection::nonce_used) return;
+            if (refusal.objection == Objection::too_dear && !std::exchange(is_capped, true) && sign_under_cap())
+                continue;
+            // An account that is delegated by EIP-7702 may have only one transaction waiting.
+            if (refusal.objection == Objection::earlier_in_flight && stopwatch.seconds() < kUnminedSeconds) {
+                std::this_thread::sleep_for(milliseconds{500});
+                continue;
+            }
             const bool outbids_itself = refusal.objection == Objection::nonce_taken && slip_.hashes.size() > 1;
             if (refusal.objection != Objection::too_cheap && !outbids_itself) throw;
             const auto going = going_fees();
@@ -104,6 +123,8 @@ void Courier::dispatch() {
 }
 
 void Courier::urge(bool is_stuck) try {
+    // It only watches a transaction that it has not dispatched.
+    if (signed_.empty()) return;
     if (const auto going = is_stuck ? std::optional{going_fees()} : std::nullopt; going && may_raise(*going)) {
         sign_above_last(*going);
     } else if (rpc_.knows_transaction(slip_.hashes.back())) {

@@ -7,8 +7,15 @@
 
 namespace bioeth::chain {
 
-/// Sees each signed form of a transaction before the node does.
-using OnSigned = std::function<void(std::uint64_t nonce, const Digest& hash)>;
+/// A transaction that may have left.
+struct Sent {
+    std::uint64_t nonce = 0;
+    /// Of every form that was signed, oldest first.
+    std::vector<Digest> hashes = {};
+};
+
+/// Sees each signed form of a transaction before the node does. If it throws, that form does not leave.
+using OnSigned = std::function<void(const Sent&)>;
 
 /// Gets one slip's transaction mined. Its nonce never changes, so however often it is sent again or its fee raised, it
 /// takes effect at most once. It refers to its arguments.
@@ -36,6 +43,8 @@ private:
     [[nodiscard]] bool may_raise(const Fees& going) const;
     void sign_above_last(const Fees& going);
     void sign();
+    /// False if the fee is not what is too high, or would then be too low for the next block.
+    bool sign_under_cap();
     void broadcast();
     void urge(bool is_stuck);
 

@@ -77,6 +77,8 @@ Objection objection_of(const Said& said) {
         return Objection::already_known;
     if (said.has({"nonce too low", "oldnonce"})) return Objection::nonce_used;
     if (said.has({"replacement"})) return Objection::nonce_taken;
+    if (said.has({"in-flight transaction limit", "gapped-nonce tx"})) return Objection::earlier_in_flight;
+    if (said.has({"exceeds the configured cap"})) return Objection::too_dear;
     const bool is_cheap =
         said.has({"underpriced", "gas price below", "fee below minimum", "less than block base fee", "feetoolow"});
     return is_cheap ? Objection::too_cheap : Objection::other;

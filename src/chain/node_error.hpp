@@ -7,7 +7,7 @@
 namespace bioeth::chain {
 
 /// What a caller can do something about.
-enum class Objection { other, already_known, nonce_used, nonce_taken, too_cheap };
+enum class Objection { other, already_known, nonce_used, nonce_taken, too_cheap, too_dear, earlier_in_flight };
 
 /// The node has understood a request, and said no. Its reason is NodeRefused.
 class NodeRefusal : public Error {

@@ -19,7 +19,8 @@ fs::path lock_of(fs::path slip) {
     return slip += ".lock";
 }
 
-void read(const Json& stored, Slip& slip) {
+void read_slip(const fs::path& path, Slip& slip) try {
+    const auto stored = Json::parse(read_file(path));
     if (stored.at("format") != kFormat) fail(Errc::bad_input, "another format");
     const auto& to = stored.at("to");
     slip.transaction = {ChainId{stored.at("chain").get<std::uint64_t>()},
@@ -31,6 +32,9 @@ void read(const Json& stored, Slip& slip) {
                          from_hex(stored.at("data").get<std::string>())}};
     slip.purpose = Digest::parse(stored.at("purpose").get<std::string>());
     for (const auto& hash : stored.at("hashes")) slip.hashes.push_back(Digest::parse(hash.get<std::string>()));
+} catch (const std::exception&) {
+    fail(Errc::bad_input, "{} is damaged or of a newer version; remove it once this account has no transaction waiting",
+         path.string());
 }
 
 }  // namespace
@@ -39,16 +43,12 @@ std::optional<Slip> Slip::take(const fs::path& path) {
     auto lock = Descriptor::open(lock_of(path), O_RDWR | O_CREAT);
     if (flock(lock.get(), LOCK_EX | LOCK_NB) != 0) return std::nullopt;
     Slip slip{path, std::move(lock)};
-    if (!fs::exists(path)) return slip;
-    const auto stored = read_file(path);
-    try {
-        read(Json::parse(stored), slip);
-    } catch (const std::exception&) {
-        fail(Errc::bad_input,
-             "{} is damaged or of a newer version; remove it once this account has no transaction waiting",
-             path.string());
-    }
+    if (fs::exists(path)) read_slip(path, slip);
     return slip;
+}
+
+bool Slip::is_recent() const {
+    return fs::file_time_type::clock::now() - fs::last_write_time(path_) < std::chrono::hours{1};
 }
 
 void Slip::save() const {
@@ -74,6 +74,11 @@ void Slip::discard() const {
     fs::remove(lock_of(path_), ignored);
 }
 
+void Slip::file_away() const {
+    if (hashes.size() > 1) fs::rename(path_, path_.parent_path() / hashes.front().hex());
+    discard();
+}
+
 Outbox::Outbox(fs::path folder) : folder_{std::move(folder)} {
     make_private_directory(folder_);
     std::set<std::uint64_t> nonces;
@@ -90,6 +95,17 @@ Outbox::Outbox(fs::path folder) : folder_{std::move(folder)} {
             abandoned.push_back(std::move(*slip));
         }
     }
+}
+
+Slip Outbox::filed(std::uint64_t nonce, const std::vector<Digest>& hashes) const {
+    Slip slip{folder_ / hashes.at(0).hex(), Descriptor{}};
+    slip.transaction.nonce = nonce;
+    if (fs::exists(slip.path_)) {
+        read_slip(slip.path_, slip);
+    } else {
+        slip.hashes = hashes;
+    }
+    return slip;
 }
 
 Slip Outbox::open(std::uint64_t nonce) const {

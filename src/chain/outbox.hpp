@@ -12,8 +12,13 @@ public:
     /// Nothing while another holds it. It is empty unless `path` exists.
     [[nodiscard]] static std::optional<Slip> take(const fs::path& path);
 
+    /// Signed within the hour.
+    [[nodiscard]] bool is_recent() const;
     void save() const;
     void discard() const;
+    /// For one that its own program did not see through. That program may not know of a later form, so a slip with
+    /// several stays for Outbox::filed().
+    void file_away() const;
 
     /// In its latest form.
     Transaction transaction = {};
@@ -22,6 +27,7 @@ public:
     std::vector<Digest> hashes = {};
 
 private:
+    friend class Outbox;
     Slip(fs::path path, Descriptor lock) : path_{std::move(path)}, lock_{std::move(lock)} {}
 
     fs::path path_;
@@ -39,6 +45,8 @@ public:
     std::uint64_t next_nonce = 0;
 
     [[nodiscard]] Slip open(std::uint64_t nonce) const;
+    /// One to watch and never to save, with these hashes and any later ones that were filed away.
+    [[nodiscard]] Slip filed(std::uint64_t nonce, const std::vector<Digest>& hashes) const;
 
 private:
     fs::path folder_;

@@ -55,7 +55,10 @@ Rpc::Rpc(http::Endpoint node, WordRevert word)
 
 http::Reply Rpc::post(const Json& message) const {
     const auto body = message.dump();
-    return http::fetch(node_, {"POST", "", bytes_of(body), {"Content-Type: application/json"}});
+    return http::fetch(node_, {.method = "POST",
+                               .body = bytes_of(body),
+                               .headers = {"Content-Type: application/json"},
+                               .takes_compression = true});
 }
 
 Json Rpc::request(const std::string& method, const Json& parameters) const {
@@ -191,6 +194,11 @@ std::uint64_t Rpc::priority_fee() const try {
 
 std::uint64_t Rpc::gas_price() const {
     return ask("eth_gasPrice", Json::array(), read_quantity);
+}
+
+double Rpc::ether_of(const Address& account) const {
+    return ask("eth_getBalance", Json::array({account.hex(), tag({})}),
+               present([](const Json& wei) { return std::strtod(wei.get<std::string>().c_str(), nullptr) / 1e18; }));
 }
 
 std::uint64_t Rpc::nonce(const Address& account, bool pending) const {

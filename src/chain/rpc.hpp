@@ -60,6 +60,7 @@ public:
     /// 0 from a node that has no opinion.
     [[nodiscard]] std::uint64_t priority_fee() const;
     [[nodiscard]] std::uint64_t gas_price() const;
+    [[nodiscard]] double ether_of(const Address& account) const;
     /// Counts transactions that are not yet mined when `pending`.
     [[nodiscard]] std::uint64_t nonce(const Address& account, bool pending) const;
     /// Succeeds too if the node has it already.

@@ -16,16 +16,8 @@ fs::path last_block_path(const fs::path& folder, ChainId chain) {
     return folder / fmt::format("last-block-{}", number_of(chain));
 }
 
-Digest hash_of(const Call& call, std::size_t bytes = SIZE_MAX) {
-    return Sha256{}
-        .add(call.to.value_or(Address{}))
-        .add(ByteView{call.data}.first(std::min(bytes, call.data.size())))
-        .finish();
-}
-
-/// Only queries name a purpose other than their own bytes.
-bool is_query(const Slip& slip) {
-    return slip.purpose != hash_of(slip.transaction.call);
+Digest hash_of(const Call& call) {
+    return Sha256{}.add(call.to.value_or(Address{})).add(call.data).finish();
 }
 
 /// A contract that calls another which runs out of gas reverts with no data.
@@ -34,10 +26,6 @@ bool may_be_out_of_gas(const Error& error) {
 }
 
 }  // namespace
-
-SendOptions in_place_of_its_like(const Call& call) {
-    return {.purpose = hash_of(call, 4 + 32)};
-}
 
 void expect_own_blocks(const Rpc& rpc, ChainId chain, const fs::path& folder) {
     if (!fs::exists(last_block_path(folder, chain))) return;
@@ -90,9 +78,12 @@ Receipt Sender::send_what_fits(std::uint64_t most, const std::function<Call(std:
     return send(call_of(1));
 }
 
-void Sender::settle(Slip& slip) const {
-    const auto is_known = [&](const Digest& hash) { return rpc_.knows_transaction(hash); };
-    if (std::ranges::none_of(slip.hashes, is_known)) return slip.discard();
+bool Sender::is_known(const std::vector<Digest>& hashes) const {
+    return std::ranges::any_of(hashes, [&](const Digest& hash) { return rpc_.knows_transaction(hash); });
+}
+
+void Sender::settle(Slip& slip, bool is_wanted) const {
+    if (!is_wanted && !is_known(slip.hashes)) return slip.discard();
     try {
         Courier courier{rpc_, key_, slip};
         courier.dispatch();
@@ -101,56 +92,71 @@ void Sender::settle(Slip& slip) const {
         throw error.reworded(fmt::format("nothing was sent, since this account's earlier transaction {} is stuck: {}",
                                          slip.hashes.front().hex(), error.what()));
     }
-    if (!is_query(slip)) slip.discard();
+    slip.file_away();
 }
 
-void Sender::stop_if_paid_already(Slip& slip) const {
-    const auto receipt = Courier{rpc_, key_, slip}.receipt();
-    slip.discard();
-    if (!receipt || !receipt->succeeded) return;
-    fail(Errc::unreachable,
-         "nothing was sent, since an earlier run's query was mined after that run had ended, in transaction {}. "
-         "`bioeth audit` shows its id, for --resume. To pay for a new query, ask again",
-         receipt->transaction.hex());
+Outbox Sender::outbox() const {
+    return Outbox{fs::path{lock_file_} += fmt::format(".outbox-{}", number_of(chain_))};
 }
 
-std::pair<Slip, std::size_t> Sender::prepare(const Call& call, const SendOptions& options) const {
-    const auto purpose = options.purpose.value_or(hash_of(call));
-    Outbox outbox{fs::path{lock_file_} += fmt::format(".outbox-{}", number_of(chain_))};
-    const auto next_nonce = [&] {
-        return std::max({outbox.next_nonce, rpc_.nonce(address(), true), rpc_.nonce(address(), false)});
-    };
+std::uint64_t Sender::next_nonce(const Outbox& outbox) const {
+    return std::max({outbox.next_nonce, rpc_.nonce(address(), true), rpc_.nonce(address(), false)});
+}
+
+std::optional<Receipt> Sender::outcome_of(const Sent& sent) const {
+    std::optional<FileLock> nonce_lock{lock_file_};
+    auto slips = outbox();
+    for (auto& slip : slips.abandoned) {
+        const auto nonce = slip.transaction.nonce;
+        if (nonce > std::min(sent.nonce, next_nonce(slips))) break;
+        if (nonce < rpc_.nonce(address(), false)) {
+            slip.file_away();
+        } else {
+            // Another node behind the same URL may have it, so it is sent again as long as its inputs are kept.
+            settle(slip, slip.hashes.front() == sent.hashes.front() ? slip.is_recent() : is_known(sent.hashes));
+        }
+    }
+    if (sent.nonce > next_nonce(slips) && is_known(sent.hashes)) {
+        fail(Errc::unreachable, "transaction {} waits behind one that the node has lost; ask something else first",
+             sent.hashes.back().hex());
+    }
+    auto watched = slips.filed(sent.nonce, sent.hashes);
+    slips.abandoned.clear();
+    nonce_lock.reset();
+    if (sent.nonce >= rpc_.nonce(address(), false) && !is_known(watched.hashes)) return std::nullopt;
+    const auto receipt = Courier{rpc_, key_, watched}.await(confirmations_);
+    if (receipt) note_block(receipt->block);
+    return receipt && receipt->succeeded ? receipt : std::nullopt;
+}
+
+Slip Sender::prepare(const Call& call, const SendOptions& options) const {
+    const auto purpose = hash_of(call);
+    auto outbox = this->outbox();
     for (auto& slip : outbox.abandoned) {
-        auto& earlier = slip.transaction;
+        const auto& earlier = slip.transaction;
         if (earlier.nonce < rpc_.nonce(address(), false)) {
-            // A query's slip stays until the next query of its dataset has told of it.
-            if (!is_query(slip)) slip.discard();
-            if (is_query(slip) && slip.purpose == purpose) stop_if_paid_already(slip);
-        } else if (earlier.nonce > next_nonce()) {
+            slip.file_away();
+        } else if (earlier.nonce > next_nonce(outbox)) {
             // It cannot be mined before the gap is filled, which this call is about to do.
             break;
         } else if (slip.purpose != purpose) {
-            settle(slip);
+            settle(slip, false);
         } else {
-            const auto others = hash_of(earlier.call) == hash_of(call) ? 0 : slip.hashes.size();
-            if (others > 0) earlier.gas = gas_for(call, options);
-            earlier.call = call;
-            return {std::move(slip), others};
+            return std::move(slip);
         }
     }
     outbox.abandoned.clear();
     const auto gas = gas_for(call, options);
-    const auto nonce = next_nonce();
+    const auto nonce = next_nonce(outbox);
     auto slip = outbox.open(nonce);
     slip.transaction = {chain_, nonce, 0, 0, gas, call};
     slip.purpose = purpose;
-    return {std::move(slip), 0};
+    return slip;
 }
 
 Receipt Sender::send(const Call& call, const SendOptions& options) const {
     std::optional<FileLock> nonce_lock{lock_file_};
-    auto prepared = prepare(call, options);
-    auto& slip = prepared.first;
+    auto slip = prepare(call, options);
     const bool is_new = slip.hashes.empty();
     Courier courier{rpc_, key_, slip, options.on_signed};
     std::optional<Receipt> receipt;
@@ -164,19 +170,14 @@ Receipt Sender::send(const Call& call, const SendOptions& options) const {
         if (is_new && (was_refused || slip.hashes.empty())) slip.discard();
         if (was_refused || slip.hashes.empty()) throw;
         fail(Errc::unreachable,
-             "transaction {} may or may not take effect: {}\nRun the same command again: it replaces that transaction, "
-             "so only one of them takes effect.",
+             "transaction {} may or may not take effect: {}\nIt is safe to try the same again, which takes effect only "
+             "once.",
              slip.hashes.back().hex(), error.what());
     }
     if (receipt) note_block(receipt->block);
     slip.discard();
     if (!receipt)
         fail(Errc::unreachable, "another transaction of this account took the place of {}", slip.hashes.back().hex());
-    if (std::ranges::count(std::span{slip.hashes}.first(prepared.second), receipt->transaction) > 0) {
-        fail(Errc::unreachable,
-             "an earlier run's transaction {} was mined first, so this one has no effect; see `bioeth audit`",
-             receipt->transaction.hex());
-    }
     if (receipt->succeeded) return *receipt;
     // State changed between the estimate and the block. A receipt has no reason, so run the call again for one.
     (void)rpc_.call(call, address(), receipt->block);

@@ -21,6 +21,7 @@ int main(int argc, char** argv) {
         add_dataset_verbs(program, context);
         add_upload_verb(program, context);
         add_query_verb(program, context);
+        add_book_verbs(program, context);
         add_relay_verb(program, context);
         add_advise_verb(program, context);
         add_serve_verb(program, context);
@@ -31,6 +32,7 @@ int main(int argc, char** argv) {
         add_network_verbs(program, context);
         add_committee_verbs(program, context);
         add_service_verbs(program, context);
+        add_store_verbs(program, context);
         add_synth_verb(program, context);
         add_risk_verb(program, context);
     });

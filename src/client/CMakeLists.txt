@@ -1,1 +1,1 @@
-bioeth_module(client LINKS bioeth_committee bioeth_service bioeth_genomics)
+bioeth_module(client LINKS bioeth_committee bioeth_service bioeth_genomics bioeth_sql)

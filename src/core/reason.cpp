@@ -103,6 +103,9 @@ constexpr auto kReasons = std::to_array<ReasonEntry>({
     {Reason::plan_refused, "PlanRefused", Errc::refused, "{}"},
     {Reason::damaged, "Damaged", Errc::unreachable,
      "{} is damaged in its database, and must come from a peer or a backup"},
+    {Reason::book_failed, "BookFailed", Errc::bad_input,
+     "cannot use the book of paid questions, {}: {}. Nothing is paid for until that is mended, or `bioeth book clear` "
+     "has emptied it"},
 
     {Reason::name_invalid, "BeaconNameInvalid", Errc::bad_input,
      "'{name}' cannot name a dataset: use 1 to 64 letters, digits, dots, dashes and underscores, starting with a "

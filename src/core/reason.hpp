@@ -76,6 +76,7 @@ enum class Reason : std::uint8_t {
     other_epoch,
     plan_refused,
     damaged,
+    book_failed,
 
     // Errors of the contracts.
     name_invalid,

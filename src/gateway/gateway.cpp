@@ -46,7 +46,11 @@ std::string checked_prefix(const std::string& text) {
     return prefix;
 }
 
-Profile profile_for(Profile profile, const Guard& guard) {
+Profile profile_for(Profile profile, const Guard& guard, const Identity& identity) {
+    // An aggregator keeps one beacon for each id.
+    if (profile.id.empty())
+        profile.id = fmt::format("local.bioeth.{}.{}", lower(identity.address), guard.public_host());
+    if (profile.id.ends_with('.')) profile.id.pop_back();
     profile.is_public = guard.is_public();
     return profile;
 }
@@ -61,6 +65,12 @@ http::Response preflight() {
 
 bool is_for_page(const std::vector<std::string_view>& path) {
     return path.size() == 2 && path[0] == "page";
+}
+
+/// Such as `sourceReference`. It spends nothing, and the other site cannot read the reply.
+bool follows_harmless_link(const http::Request& request, const std::vector<std::string_view>& path) {
+    return request.method == "GET" && request.header("sec-fetch-mode") == "navigate" && !is_for_page(path) &&
+           std::ranges::count(path, "g_variants") == 0;
 }
 
 }  // namespace
@@ -82,7 +92,7 @@ Gateway::Gateway(const Backend& backend, Guard guard, const GatewayOptions& opti
       limits_{options.limits, std::max<std::uint64_t>(options.jobs / 2, 1)},
       catalog_{backend, options.offer, options.genomes},
       counter_{backend, options.jobs, options.queue},
-      beacon_{backend, catalog_, counter_, profile_for(options.profile, guard_)},
+      beacon_{backend, catalog_, counter_, profile_for(options.profile, guard_, backend.identity())},
       page_{backend, catalog_, counter_} {}
 
 http::Application Gateway::application() {
@@ -124,7 +134,7 @@ http::Response Gateway::handle(const http::Request& request) {
 http::Response Gateway::route(Exchange& exchange) {
     const auto& request = exchange.request;
     const auto& path = exchange.path;
-    exchange.own_url = guard_.check_host(request);
+    exchange.own_url = guard_.advertised_url(request);
     const bool for_page = is_for_page(path);
     if (is_one_of(request.method, {"GET", "HEAD"})) {
         // The page's files hold nothing of the account's, and a browser cannot send a token for them.
@@ -132,7 +142,7 @@ http::Response Gateway::route(Exchange& exchange) {
         if (auto file = page_file(browsing ? "index.html" : for_page ? path[1] : "")) return std::move(*file);
     }
     if (for_page || guard_.allowed_origin(request).empty()) {
-        guard_.check_origin(request);
+        if (!follows_harmless_link(request, path)) guard_.check_origin(request);
     } else if (request.method == "OPTIONS") {
         return preflight();
     }

@@ -131,6 +131,10 @@ Reply fetch(const Endpoint& endpoint, const Call& call) {
     curl_easy_setopt(curl, CURLOPT_URL, (url + call.path).c_str());
     curl_easy_setopt(curl, CURLOPT_PROTOCOLS_STR, "http,https");
     curl_easy_setopt(curl, CURLOPT_NOPROXY, target.is_loopback() ? "*" : nullptr);
+    curl_easy_setopt(curl, CURLOPT_PROXYAUTH, CURLAUTH_ANY);
+    // Firewalls in front of hosted nodes refuse a client with no name.
+    curl_easy_setopt(curl, CURLOPT_USERAGENT, "bioeth");
+    curl_easy_setopt(curl, CURLOPT_ACCEPT_ENCODING, call.takes_compression ? "" : nullptr);
     curl_easy_setopt(curl, CURLOPT_NOSIGNAL, 1L);
     curl_easy_setopt(curl, CURLOPT_CONNECTTIMEOUT, 10L);
     curl_easy_setopt(curl, CURLOPT_HTTPHEADER, headers.get());

@@ -34,6 +34,8 @@ struct Call {
     std::stop_token cancel = {};
     /// The local IP address to connect from. Empty leaves the choice to the system.
     std::string from = {};
+    /// `reply_limit` is then of the reply once it is unpacked.
+    bool takes_compression = false;
 };
 
 struct Reply {

@@ -65,7 +65,7 @@ public:
 
     http::Response render_error(int status, const Error& error) {
         service_.metrics->add(fmt::format(R"(bioeth_failures_total{{status="{}"}})", status), 1);
-        if (status >= 500) log_line(error.what());
+        if (status >= 500) failures_.note(error.what());
         return {.status = status, .body = failure_json(error.what(), error.reason_name())};
     }
 
@@ -95,6 +95,7 @@ private:
 
     const Service service_;
     RateLimiter requests_;
+    SparseLog failures_;
 };
 
 }  // namespace

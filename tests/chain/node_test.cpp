@@ -72,6 +72,17 @@ private:
     http::Server server_{{.listen = "127.0.0.1:0"}};
 };
 
+Json block_with(const std::string& base_fee) {
+    return {{"result",
+             {{"number", "0x1"},
+              {"hash", Digest{}.hex()},
+              {"parentHash", Digest{}.hex()},
+              {"timestamp", "0x1"},
+              {"baseFeePerGas", base_fee},
+              {"gasLimit", "0x1000000"},
+              {"transactions", Json::array()}}}};
+}
+
 TEST(Logs, AreAskedForInSmallerRangesAfterATimeoutAndNotAfterARateLimit) {
     std::vector<std::uint64_t> widths;
     const CannedNode node{[&](const std::string&, const Json& parameters) -> Json {
@@ -84,22 +95,48 @@ TEST(Logs, AreAskedForInSmallerRangesAfterATimeoutAndNotAfterARateLimit) {
     EXPECT_THAT(widths, testing::ElementsAre(100, 100, 50, 50));
 }
 
+TEST(Sending, WaitsForADelegatedAccountsTurnAndStaysUnderGethsCap) {
+    const test::Scratch scratch;
+    std::vector<std::uint64_t> fees;
+    const CannedNode geth{[&](const std::string& method, const Json&) -> Json {
+        if (method == "eth_getTransactionByHash") return {{"result", nullptr}};
+        // 15 million gas at 20 gwei.
+        if (method == "eth_estimateGas") return {{"result", "0xe4e1c0"}};
+        if (method == "eth_getBlockByNumber") return block_with("0x4a817c800");
+        if (method != "eth_sendRawTransaction") return {{"result", "0x0"}};
+        const auto slip = Json::parse(scratch.read("lock.outbox-1/0"));
+        fees.push_back(slip["max_fee"].get<std::uint64_t>() * slip["gas"].get<std::uint64_t>());
+        const auto* const message = fees.back() > 1'000'000'000'000'000'000
+                                        ? "tx fee (1.34 ether) exceeds the configured cap (1.00 ether)"
+                                    : fees.size() < 3 ? "in-flight transaction limit reached for delegated accounts"
+                                                      : "insufficient funds";
+        return {{"error", {{"code", -32000}, {"message", message}}}};
+    }};
+    const Sender sender{geth.rpc(), ChainId{1}, SigningKey::generate(), scratch.at("lock"), 0};
+    EXPECT_EQ(test::error_of([&] { sender.send({Address{}, {}}); }).reason_name(), "NoFunds");
+    EXPECT_EQ(fees.size(), 3);
+}
+
+TEST(Nodes, AreToldWhoAsksAndMayCompress) {
+    http::Request seen;
+    http::Server server{{.listen = "127.0.0.1:0"}};
+    server.start({[&](const http::Request& request) {
+                      seen.headers = request.headers;
+                      return http::Response{.body = R"({"result": "0x1"})"};
+                  },
+                  [](int status, const Error&) { return http::Response{status}; }});
+    EXPECT_EQ((Rpc{{"the chain", server.url()}}.block_number()), 1);
+    EXPECT_EQ(seen.header("user-agent"), "bioeth");
+    EXPECT_THAT(seen.header("accept-encoding"), testing::HasSubstr("gzip"));
+}
+
 TEST(Fees, ReachTheNodesGasPriceWhenItsOtherFiguresAreNearZero) {
     const test::Scratch scratch;
     Json slip;
     const CannedNode besu{[&](const std::string& method, const Json&) -> Json {
         if (method == "eth_gasPrice") return {{"result", "0x3e8"}};
         if (method == "eth_getTransactionByHash") return {{"result", nullptr}};
-        if (method == "eth_getBlockByNumber") {
-            return {{"result",
-                     {{"number", "0x1"},
-                      {"hash", Digest{}.hex()},
-                      {"parentHash", Digest{}.hex()},
-                      {"timestamp", "0x1"},
-                      {"baseFeePerGas", "0x7"},
-                      {"gasLimit", "0x1000000"},
-                      {"transactions", Json::array()}}}};
-        }
+        if (method == "eth_getBlockByNumber") return block_with("0x7");
         if (method != "eth_sendRawTransaction") return {{"result", "0x0"}};
         slip = Json::parse(scratch.read("lock.outbox-1/0"));
         return {{"error", {{"code", -32004}, {"message", "Upfront cost exceeds account balance"}}}};

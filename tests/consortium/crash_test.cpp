@@ -31,7 +31,7 @@ protected:
     static Outcome resume() { return people().attempt({"query", "--resume", latest_query(), "--as", "researcher"}); }
 
     Child begin_query_and_wait_for_its_job() {
-        auto query = begin({"query", dataset(), kVariant, "--as", "researcher"});
+        auto query = begin({"query", dataset(), kVariant, "--anew", "--as", "researcher"});
         wait_until("the coprocessor computes", [] { return metric(coprocessor(), "bioeth_queued_jobs") > 0; });
         return query;
     }
@@ -119,7 +119,9 @@ TEST_F(Crash, ADamagedStoreGivesAnErrorAndItsBackupTheCount) {
     const auto sqlite = [](const std::string& command) {
         ASSERT_EQ(run({"/usr/bin/sqlite3", database(), command}).status, 0);
     };
-    sqlite(".backup " + scratch.at("backup.sqlite"));
+    const auto service = consortium->operator_of("coprocessor-1");
+    service.must({"store", "backup", scratch.at("backup.sqlite")});
+    expect_failure(service.attempt({"store", "restore", scratch.at("backup.sqlite")}), Errc::bad_input, "is in use");
     EXPECT_EQ(consortium->process("coprocessor-1").end(SIGTERM), 0);
     EXPECT_EQ(consortium->process("kms-1").end(SIGTERM), 0);
     sqlite("UPDATE sum_pieces SET data = zeroblob(32768)");
@@ -133,7 +135,7 @@ TEST_F(Crash, ADamagedStoreGivesAnErrorAndItsBackupTheCount) {
     expect_failure(ask(), Errc::unreachable, "so nothing was sent");
 
     consortium->process("coprocessor-1").end(SIGTERM);
-    sqlite(".restore " + scratch.at("backup.sqlite"));
+    service.must({"store", "restore", scratch.at("backup.sqlite")});
     consortium->start_all();
     EXPECT_EQ(ask().out, right_count());
 }

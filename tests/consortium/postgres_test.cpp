@@ -47,16 +47,20 @@ TEST(PostgresWorkers, ShareOneStoreTakeOverADeadWorkersJobAndComeBackFromABackup
 TEST(PostgresWorkers, CarryTheWholeStoryThroughPgBouncerWhilePostgresRestarts) {
     Postgres postgres;
     (void)postgres.create("store");
-    const Arguments worker{"--database", postgres.pooled("store")};
+    const auto pooled = postgres.pooled("store");
+    postgres.tool("psql", {"-Xc", "ALTER DATABASE store SET default_transaction_isolation = serializable", pooled});
+    const Arguments worker{"--database", pooled};
     const Consortium consortium{{.coprocessors = {{worker, worker}}}};
     const auto& people = consortium.people();
     const auto name = people.create();
     people.upload_example(name, 1);
     postgres.restart();
     people.upload_example(name, 2);
+    const Scratch scratch;
+    // It leaves a pooled session with no search path.
+    postgres.tool("pg_dump", {"--format", "custom", "--file", scratch.at("backup"), pooled});
     people.lock_and_finalize(name);
 
-    const Scratch scratch;
     Child query{{bioeth_program(), "--home", people.home(), "query", name, kVariant, "--as", "researcher"},
                 scratch.at("query")};
     wait_until("the query is paid for", [&] {

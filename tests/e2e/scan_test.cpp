@@ -81,7 +81,7 @@ protected:
             (void)ask(session, dataset, panel, panel.question(panel.locate(genomics::parse_variant(kShared), {}), {}),
                       {.on_paid = stop});
         });
-        EXPECT_THAT(error.what(), HasSubstr(fmt::format("--resume {}", query_id)));
+        EXPECT_THAT(error.what(), HasSubstr("interrupted"));
         return std::to_string(query_id);
     }
 

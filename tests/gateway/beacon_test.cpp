@@ -22,7 +22,7 @@ std::string body_with(const std::string& filters) {
 TEST_F(Beacon, DescribesItselfByGetAndPost) {
     const std::vector<std::tuple<std::string, std::string, Json>> cases{
         {"/", "/response/apiVersion", "v2.1.1"},
-        {"/info/", "/response/id", "local.bioeth.beacon"},
+        {"/info/", "/response/id", "local.bioeth." + chain::Address{}.hex()},
         {"/service-info", "/type/artifact", "beacon"},
         {"/configuration", "/response/securityAttributes/defaultGranularity", "boolean"},
         {"/entry_types", "/response/entryTypes/genomicVariant/id", "genomicVariant"},
@@ -93,7 +93,6 @@ TEST_F(Beacon, FiltersBySexAgeAndPhenotype) {
     const std::vector<std::pair<std::string, int>> cases{{"NCIT:C16576", 3},
                                                          {"NCIT_C20197", 2},
                                                          {"sex:=male", 2},
-                                                         {"NCIT:C16576,NCIT:C20197", 5},
                                                          {"NCIT:C16576,NCIT:C16576", 3},
                                                          {"NCIT:C17998", 1},
                                                          {"age:>=P60Y", 1},
@@ -167,6 +166,7 @@ TEST_F(Beacon, RefusesWhatItCannotAnswerExactly) {
         {kAllele + "&filters=age:>=P60Y,age:<P40Y", "no age"},
         {kAllele + "&filters=ageOfOnset:>=P40Y", "ageOfOnset"},
         {kAllele + "&filters=sex:!female", "sex:!female"},
+        {kAllele + "&filters=NCIT:C16576,NCIT:C20197", "a second sex"},
         {kAllele + "&filters=UBERON:0001256", "UBERON:0001256"},
         {kAllele + "&filters=LOINC:35925-4+>+25.0", "LOINC:35925-4"},
         {kAllele + "&filters=HP:0000012", "HP:0000012"},

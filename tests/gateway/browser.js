@@ -15,7 +15,7 @@ export async function withPage(url, steps) {
   const browser = await chromium.launch({ executablePath: findChromium(), args: ["--disable-gpu", "--disable-quic"] });
   try {
     const page = await browser.newPage({ viewport: { width: 1200, height: 800 } });
-    page.setDefaultTimeout(300_000);
+    page.setDefaultTimeout(120_000);
     const faults = [];
     page.on("pageerror", (error) => faults.push(error.message));
     page.on("request", (request) => request.url().includes(url) || faults.push(request.url()));
@@ -29,7 +29,32 @@ export async function withPage(url, steps) {
 }
 
 /** Waits for the question that is under way, and gives its count or the reason that there is none. */
-export const outcomeOf = (page) => page.locator("#count, #problem:not(:empty)").textContent();
+export async function outcomeOf(page) {
+  await page.locator("#answer-card[aria-busy=false]").waitFor();
+  return (await page.textContent("#problem")) || page.textContent("#count");
+}
+
+export async function ask(page, variant) {
+  await page.fill("#variant", variant);
+  await page.press("#ask", "Enter");
+  return outcomeOf(page);
+}
+
+export const rowsOf = (page, within) =>
+  page
+    .locator(`${within} tbody tr`)
+    .evaluateAll((all) => all.map((row) => [...row.cells].map((cell) => cell.textContent)));
+
+/** Clicks a button of the table's, and waits for what it does. */
+export async function useTable(page, button) {
+  await page.click(button);
+  await page.locator("#listing-card[aria-busy=false]").waitFor();
+}
+
+export async function list(page, text) {
+  await page.fill("#listing-text", text);
+  await useTable(page, "#list");
+}
 
 export async function savedHistory(page) {
   const [download] = await Promise.all([page.waitForEvent("download"), page.press("#save-history", "Enter")]);

@@ -1,18 +1,10 @@
 // page_listing.js URL: the table and plot in front of the stand-in, with genotypes and a floor of 2.
 
 import assert from "node:assert/strict";
-import { checkLayouts, outcomeOf, withPage } from "./browser.js";
+import { checkLayouts, list, outcomeOf, rowsOf, withPage } from "./browser.js";
 
 await withPage(process.argv[2], async (page) => {
-  const list = async (text) => {
-    await page.fill("#listing-text", text);
-    await page.click("#list");
-    await page.locator("#listing table, #listing-problem:not(:empty)").waitFor();
-  };
-  const rows = () =>
-    page
-      .locator("#listing tbody tr")
-      .evaluateAll((all) => all.map((row) => [...row.cells].map((cell) => cell.textContent)));
+  const rows = () => rowsOf(page, "#listing");
   const count = async (cost) => {
     assert.equal(await page.textContent("#count-page"), `Count these, for ${cost}`);
     await page.click("#count-page");
@@ -24,7 +16,7 @@ await withPage(process.argv[2], async (page) => {
   assert.equal(await outcomeOf(page), "6");
   assert.match(await page.textContent("#answer"), /0\.5714 \(8 of 14 alleles\)/);
 
-  await list("one");
+  await list(page, "one");
   await count("4 queries");
   assert.equal(await page.textContent("#gene-count"), "3");
   assert.deepEqual(await rows(), [
@@ -35,14 +27,14 @@ await withPage(process.argv[2], async (page) => {
   assert.equal(await page.locator(".plot g.certain").count(), 2);
   await checkLayouts(page, "listing");
 
-  await list("chr1:1,001-2,001");
-  await count("free");
+  await list(page, "chr1:1,001-2,001");
+  assert(await page.isHidden("#count-page"), "all three were counted before");
   assert.equal((await rows()).length, 3);
-  await list("1-1001-A-G\n1:1002:A>G\nchr1:1001:A>G");
+  await list(page, "1-1001-A-G\n1:1002:A>G\nchr1:1001:A>G");
   assert.deepEqual(
     (await rows()).map((row) => row[1]),
-    ["", "not in the panel"],
+    ["6", "not in the panel"],
   );
-  await list("<b>BRCA1</b>");
+  await list(page, "<b>BRCA1</b>");
   assert.match(await page.textContent("#listing-problem"), /no count for <b>BRCA1<\/b>/);
 });

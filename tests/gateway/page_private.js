@@ -8,10 +8,7 @@ await withPage(process.argv[2], async (page) => {
   await page.fill("#variant", "1:1001:A>G");
   await page.press("#ask", "Enter");
   assert.equal(await outcomeOf(page), "about 6");
-  assert.match(
-    await page.textContent("#answer"),
-    /95% interval is 0 to 14.*sigma of 4\.0, so no carrier is certain.*49 queries left/,
-  );
+  assert.match(await page.textContent("#answer"), /95% interval is 0 to 14.*sigma of 4\.0, so no carrier is certain/);
   await page.getByText("49 of 50 queries left, for everyone together").waitFor();
   await checkLayouts(page, "private");
 });

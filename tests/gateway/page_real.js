@@ -20,7 +20,7 @@ await withPage(url, async (page) => {
   await page.locator("#steps [aria-current]").waitFor();
   assert.equal(await outcomeOf(page), count);
   assert.equal(await page.locator("#steps .done").count(), 4);
-  assert.match(await page.textContent("#answer"), /exact.*sex female.*1 query.*\d+ queries left/);
+  assert.match(await page.textContent("#answer"), /exact.*sex female.*1 query/);
   assert.match(await page.textContent("#chain .input-data"), /^0x[0-9a-f]{200,}$/);
   assert.match(await page.textContent("#chain"), /PackedQueryAnswered/);
   assert.match(await page.textContent("#dataset-card"), /finalized.*hospital-1/);

@@ -82,18 +82,25 @@ client::Answer PlainBackend::answer(const Dataset& dataset, std::uint64_t cell) 
         const auto value = (found == counts_.cells.end() ? 0 : found->carriers) + added;
         return value < rules.floor && which != genomics::kCalledAlleles ? 0 : value;
     };
-    if (rules.privacy)
-        return client::Answer::read(dataset, dataset.offset + number(genomics::kCarriers, noise), {.query_id = cell});
-    client::Answer given{number(genomics::kCarriers, rules.noise_bound > 0 ? noise : 0),
-                         rules.noise_bound,
-                         rules.floor,
-                         {.query_id = cell}};
-    if (dataset.tier->facts.has_genotypes && !given.is_below_floor()) {
-        given.genotypes =
-            client::Genotypes::released(given.count, number(genomics::kHomozygous), number(genomics::kHemizygous),
-                                        number(genomics::kCalledAlleles), rules.floor);
+    const bool is_noisy = rules.privacy || rules.noise_bound > 0;
+    __uint128_t value = dataset.offset + number(genomics::kCarriers, is_noisy ? noise : 0);
+    if (dataset.tier->facts.has_genotypes && value >= rules.floor) {
+        const auto width =
+            fhe::kDigitBits *
+            fhe::digits_for(std::bit_width(2 * (rules.max_people * rules.max_contributors + dataset.offset)));
+        for (const auto which : {genomics::kHomozygous, genomics::kHemizygous, genomics::kCalledAlleles})
+            value |= __uint128_t{dataset.offset + number(which)} << which * width;
     }
-    return given;
+    return client::Answer::read(dataset, value, {.query_id = cell});
+}
+
+Bytes PlainBackend::setting_of(const Dataset& dataset) const {
+    return chain::abi_encode("(bytes32,uint256)", {dataset.id, dataset.created_block});
+}
+
+std::vector<gateway::Ticket> PlainBackend::tickets_from(const Dataset& /*dataset*/, const chain::Sent& sent) const {
+    const std::lock_guard lock{mining_};
+    return mined_[sent.nonce];
 }
 
 std::vector<client::Answer> PlainBackend::ask(const Dataset& dataset, const client::Panel& /*panel*/,
@@ -102,14 +109,20 @@ std::vector<client::Answer> PlainBackend::ask(const Dataset& dataset, const clie
     using enum client::QueryStep;
     ensure(questions.size() <= list_length, "a list fits one proof");
     check_may_ask(dataset, questions.size());
+    const auto nonce = next_nonce_++;
     for (const auto step : {prove, chain, compute, decrypt}) {
         observer.on_step(step);
-        if (step == chain) observer.on_paying(questions.size());
+        if (step == chain) {
+            observer.on_paying(questions.size());
+            observer.on_signed({nonce, {sha256(big_endian(nonce, 8))}});
+        }
         at_step(step);
         if (step != chain) continue;
         ++transactions;
         spent += questions.size();
-        for (const auto& question : questions) observer.on_paid({.query_id = cell_of(question)});
+        const std::lock_guard lock{mining_};
+        for (const auto& question : questions)
+            observer.on_paid(mined_[nonce].emplace_back(gateway::Ticket{.query_id = cell_of(question)}));
     }
     std::vector<client::Answer> answers;
     for (const auto& question : questions) answers.push_back(answer(dataset, cell_of(question)));

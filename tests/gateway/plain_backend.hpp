@@ -27,6 +27,10 @@ public:
         return {{hospital, true}};
     }
     [[nodiscard]] gateway::Allowance allowance(const client::Dataset& dataset) const override;
+    [[nodiscard]] const client::Book& book() const override { return book_; }
+    [[nodiscard]] Bytes setting_of(const client::Dataset& dataset) const override;
+    [[nodiscard]] std::vector<gateway::Ticket> tickets_from(const client::Dataset& dataset,
+                                                            const chain::Sent& sent) const override;
     void check_may_ask(const client::Dataset& dataset, std::uint64_t queries) const override;
     [[nodiscard]] std::size_t most_at_once(const client::Dataset&) const override { return list_length; }
     [[nodiscard]] std::vector<client::Answer> ask(const client::Dataset& dataset, const client::Panel& panel,
@@ -37,6 +41,7 @@ public:
     [[nodiscard]] std::optional<gateway::PublicRecord> public_record(const Digest&) const override { return {}; }
     [[nodiscard]] std::string metrics() const override { return fmt::format("transactions {}\n", transactions.load()); }
 
+    const Scratch book_folder;
     std::vector<client::Dataset> all;
     std::vector<std::string> ungranted;
     std::string hospital = "hospital-1";
@@ -53,6 +58,11 @@ private:
     [[nodiscard]] std::uint64_t cell_of(const client::Question& question) const;
     [[nodiscard]] client::Answer answer(const client::Dataset& dataset, std::uint64_t cell) const;
 
+    const client::Book book_{book_folder.path(), Secret::random(32)};
+    mutable std::mutex mining_;
+    /// By their transactions' nonces.
+    mutable std::map<std::uint64_t, std::vector<gateway::Ticket>> mined_;
+    mutable std::atomic<std::uint64_t> next_nonce_ = 0;
     SmallCohort cohort_;
     client::Panel panel_;
     /// With genotypes, which a dataset without them leaves out.

@@ -22,7 +22,9 @@ protected:
 
     PlainGateway() { restart(); }
 
+    /// With an empty book.
     void restart(const gateway::GatewayOptions& options = {}, const gateway::Exposure& exposure = {}) {
+        client::Book::clear(backend.book_folder.path());
         gateway.emplace(backend, gateway::Guard{exposure}, options, [this](const std::string& line) {
             const std::lock_guard lock{logging_};
             log += line + '\n';

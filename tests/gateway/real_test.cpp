@@ -3,7 +3,7 @@
 
 #include <future>
 
-#include "client/query/ticket_book.hpp"
+#include "client/query/requester.hpp"
 #include "cohort.hpp"
 #include "gateway/counting/network_backend.hpp"
 #include "replies.hpp"
@@ -192,16 +192,16 @@ TEST(QueryList, ChecksTheQuotaFirstAndNeverPaysTwice) {
 
     // A ticket whose block has left the chain could name another question.
     const auto session = cli.session("researcher");
-    const auto ticket = client::TicketBook{fs::directory_iterator{cli.home() / "lists"} -> path()}.find(0).value();
-    EXPECT_FALSE(
-        gateway::NetworkBackend(session, 0).redeem(find_dataset(session, name), {ticket.query_id, ticket.block}, {}));
+    const auto dataset = find_dataset(session, name);
+    EXPECT_FALSE(redeem(session, dataset, {1, dataset.created_block}, {}));
 
     EXPECT_EQ(cli.must(asking),
               "chrom\tpos\tref\talt\tsex\tage\tphenotype\tcount\tleast\tmost\tnote\n"
               "1\t1001\tA\tG\tfemale\tany\tany\t3\t3\t3\texact\n"
               "1\t1002\tA\tG\tfemale\tany\tany\tNA\tNA\tNA\tnot in panel\n"
               "1\t2001\tA\tT\tfemale\tany\tany\tNA\t0\t2\tfewer than 3");
-    EXPECT_TRUE(fs::is_empty(cli.home() / "lists"));
+    EXPECT_THAT(cli.must({"dataset", "show", name}), HasSubstr("queries left   0 for researcher; the next in block"));
+    EXPECT_GT(cli.json({"account", "list"})[0]["ether"], 1);
 }
 
 }  // namespace

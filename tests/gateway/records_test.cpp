@@ -94,23 +94,23 @@ TEST_F(Records, GiveRangesUnderAFloorAndNothingBelowIt) {
     const auto all = frequencies(records(kAllele));
     ASSERT_EQ(all.size(), 2) << "the men are below the floor";
     EXPECT_EQ(all[0]["alleleCountRange"], Json::array({6, 8}));
-    EXPECT_FALSE(all[0].contains("alleleCount"));
+    EXPECT_FALSE(all[0].contains("alleleCount") || all[0].contains("alleleNumber"));
     const auto hidden =
         records("referenceName=1&start=3000&referenceBases=GTC&alternateBases=G&includeResultsetResponses=ALL");
     EXPECT_THAT(hidden.body.dump(), testing::Not(HasSubstr("alleleNumber")));
 }
 
-TEST_F(Records, ListARangeAPageAtATimeAndSpendNothingUnlessTheQuotaCoversIt) {
+TEST_F(Records, AskAWholeRangeAndListItAPageAtATime) {
     cardio().limits = {5, 50};
+    expect_error(records("referenceName=1&start=0&end=9000&limit=1"), 429, "quota");
+    EXPECT_EQ(backend.spent, 0);
     const std::string range = "referenceName=chr1&start=1000&end=4001";
     const auto first = records(range + "&limit=3");
     EXPECT_EQ(listed(first, "variantInternalId"), Json::array({"1:1001:A>G", "1:2001:A>G", "1:2001:A>T"}));
-    EXPECT_EQ(first.count(), 3);
+    EXPECT_EQ(first.count(), 5);
     EXPECT_EQ(first.at("/info/variantsInRange"), 5);
     EXPECT_EQ(first.at("/info/nextSkip"), 1);
-    EXPECT_EQ(first.at("/info/quota/spent"), 3);
-    expect_error(records("referenceName=1&start=0&end=9000"), 429, "quota");
-    EXPECT_EQ(backend.spent, 3);
+    EXPECT_EQ(first.at("/info/quota/spent"), 5);
     const auto second = records(range + "&limit=3&skip=1");
     EXPECT_EQ(listed(second, "variantInternalId"), Json::array({"1:3001:GTC>G", "1:4001:T>TAA"}));
     EXPECT_EQ(second.at("/info/nextSkip"), nullptr);
@@ -121,24 +121,26 @@ TEST_F(Records, ListARangeAPageAtATimeAndSpendNothingUnlessTheQuotaCoversIt) {
     EXPECT_EQ(variants_at("start=3002"), Json::array({"1:3001:GTC>G"})) << "it reaches in from before";
     EXPECT_EQ(variants_at("start=1001&end=3000&alternateBases=T"), Json::array({"1:2001:A>T"}));
     EXPECT_EQ(records(range + "&limit=0").at("/meta/receivedRequestSummary/pagination/limit"), gateway::kMostPerPage);
-    EXPECT_EQ(records(range + "&skip=18446744073709551615").count(), 0);
+    EXPECT_EQ(records(range + "&skip=18446744073709551615").count(), 5);
     EXPECT_EQ(count(range).count(), 5);
 }
 
-TEST_F(Records, NeverPassOnePageOffAsTheWholeRange) {
-    cardio().rules.floor = 100;
-    const auto page = records("referenceName=1&start=1000&end=4001&limit=2");
-    EXPECT_EQ(listed(page, "exists"), Json::array({false})) << "another page may have a carrier";
-    // Another dataset in its place, since rules never change and answers are remembered.
-    cardio().rules.floor = 0;
-    ++cardio().created_block;
-    EXPECT_EQ(records("referenceName=1&start=1000&end=4001&limit=2&skip=9").at("/responseSummary/countPrecision"),
-              "imprecise");
-    EXPECT_EQ(records("referenceName=1&start=1000&end=4001").at("/responseSummary/countPrecision"), "exact");
+TEST_F(Records, AreAHitThoughTheCarriersAreOnAnotherPage) {
+    offer_genotypes();
+    cardio().rules.floor = 4;
+    const std::string range = "referenceName=1&start=2000&end=4001&limit=2";
+    const auto first = records(range);
+    EXPECT_EQ(first.exists(), true);
+    EXPECT_EQ(first.count(), 1);
+    EXPECT_EQ(first.at("/response/resultSets/0/results/0/info/exists"), false);
+    EXPECT_EQ(first.at("/info/quota/spent"), 4 + 2 * 2) << "by sex, only the page is asked";
+    const auto last = records(range + "&skip=1").at("/response/resultSets/0/results/1");
+    EXPECT_EQ(last["variantInternalId"], "1:4001:T>TAA");
+    EXPECT_EQ(last["info"]["exists"], true);
 }
 
 TEST_F(Records, KeepTheQuotaThatAPageUnderWayStillNeeds) {
-    cardio().limits = {3, 50};
+    cardio().limits = {5, 50};
     std::counting_semaphore<16> begun{0};
     std::latch open{1};
     std::atomic<int> steps = 0;
@@ -150,9 +152,9 @@ TEST_F(Records, KeepTheQuotaThatAPageUnderWayStillNeeds) {
     const std::string range = "referenceName=1&start=1000&end=4001&limit=3";
     auto first = std::async(std::launch::async, [&] { return records(range); });
     begun.acquire();
-    expect_error(records(range + "&skip=1"), 429, "quota");
+    expect_error(records("referenceName=1&start=0&end=9"), 429, "quota");
     open.count_down();
-    EXPECT_EQ(first.get().count(), 3);
+    EXPECT_EQ(first.get().count(), 5);
 }
 
 TEST_F(Records, CountEachPersonOnceInAGene) {

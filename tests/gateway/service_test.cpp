@@ -2,7 +2,6 @@
 #include <latch>
 #include <semaphore>
 
-#include "client/query/ticket_book.hpp"
 #include "plain_gateway.hpp"
 
 namespace bioeth::test {
@@ -104,20 +103,6 @@ TEST_F(Quota, IsSpentOnceByTwinsAndNotAtAllPastTheQueue) {
 
     gateway->close();
     expect_error(count_among("NCIT:C16576"), 503, "stopping");
-}
-
-TEST(TicketBook, OutlastsItsProcessAndRefusesAnotherFormat) {
-    const Scratch scratch;
-    const auto hash = sha256(bytes_of("block"));
-    client::TicketBook{scratch.at("book")}.record(3, {{6, 90, hash}, {7, 90, hash}});
-    const client::TicketBook book{scratch.at("book")};
-    EXPECT_FALSE(book.find(0));
-    const auto ticket = book.find(4).value();
-    EXPECT_EQ(std::tie(ticket.query_id, ticket.block, ticket.block_hash), std::tuple(7U, 90U, hash));
-    for (const auto* text : {"bioeth-tickets-v2\n", "bioeth-tickets-v1\n4 7\n"}) {
-        const auto path = scratch.write("other", text);
-        EXPECT_THAT(error_of([&] { (void)client::TicketBook{path}; }).what(), HasSubstr("another version"));
-    }
 }
 
 TEST_F(Guard, RefusesOtherHostsAndSites) {

@@ -3,7 +3,7 @@
 
 #include "client/dataset/dataset.hpp"
 #include "client/operate/deployer.hpp"
-#include "client/query/ticket_book.hpp"
+#include "client/query/released_lists.hpp"
 #include "golden/support/golden.hpp"
 #include "http/server.hpp"
 #include "support/support.hpp"
@@ -170,13 +170,17 @@ TEST_F(GoldenFiles, AnAccountOpens) {
     EXPECT_EQ(home.unlock("north").address(), home.address_of("north"));
 }
 
-TEST_F(GoldenFiles, ATicketBookIsRead) {
-    const client::TicketBook book{golden_path("tickets")};
-    EXPECT_EQ(book.size(), 2);
-    const auto ticket = book.find(1).value();
+TEST_F(GoldenFiles, AListsTicketsAreRead) {
+    const auto tickets = client::read_list_tickets(golden_path("tickets"));
+    EXPECT_EQ(tickets.size(), 2);
+    const auto ticket = tickets.at(1);
     EXPECT_EQ(ticket.query_id, 3);
     EXPECT_EQ(ticket.block, 65);
     EXPECT_EQ(ticket.block_hash.hex(), "0xfc74e2f0b7287e50119024876ff36b4b0cf82ef4c74587917d514f3e2e116a0d");
+    const auto whole = read_file(golden_path("tickets"));
+    const auto cut = scratch.write("cut", text_of(whole).substr(0, whole.size() - 2));
+    EXPECT_THAT(error_of([&] { (void)client::read_list_tickets(cut); }).what(),
+                testing::HasSubstr(cut + " is damaged"));
 }
 
 }  // namespace

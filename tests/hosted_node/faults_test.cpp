@@ -125,32 +125,20 @@ TEST_F(HostedNode, KeepsAScanTiersUploadWhoseEventsAnEarlierReleaseMissed) {
     EXPECT_EQ(people().count(name, kVariant), plain_count(kVariant, 1));
 }
 
-TEST_F(HostedNode, AQueryThatIsRunAgainTakesThePlaceOfItsStuckSelf) {
-    const Arguments query{"query", dataset(), kVariant, "--as", "researcher"};
-    const auto paid = queries_paid(dataset());
+TEST_F(HostedNode, AStuckQueryThatAnotherCommandHasUrgedOnIsNotPaidForAgain) {
+    const auto name = people().publish();
+    const Arguments query{"query", name, kVariant, "--as", "researcher"};
     node->set({.holds_every = 1, .holds_for_good = true});
     auto first = begin(query);
     wait_until("its transaction is held", [&] { return node->strikes() > 0; });
     first.end(SIGKILL);
+    // That takes a higher fee, and so a hash that the book has never seen.
     node->set({.holds_every = 1});
-    EXPECT_EQ(people().attempt(query).out, right_count());
+    (void)people().count(name, "chr22:19952036:C>T");
     node->set({});
-    EXPECT_EQ(queries_paid(dataset()), paid + 1);
-}
-
-TEST_F(HostedNode, AQueryThatWasMinedAfterItsRunEndedIsNotPaidForAgainUnasked) {
-    const Arguments query{"query", dataset(), kVariant, "--as", "researcher"};
-    const auto paid = queries_paid(dataset());
-    node->set({.holds_every = 1, .holds_for_good = true});
-    auto first = begin(query);
-    wait_until("its transaction is held", [&] { return node->strikes() > 0; });
-    first.end(SIGKILL);
-    node->set({});
-    expect_failure(people().attempt(query), Errc::unreachable, "`bioeth audit` shows its id");
-    EXPECT_EQ(queries_paid(dataset()), paid + 1);
-    const auto id = people().json({"audit", dataset()}).at("events").back().at("query_id").dump();
-    EXPECT_EQ(people().attempt({"query", dataset(), "--resume", id, "--as", "researcher"}).out, right_count());
-    EXPECT_EQ(people().attempt(query).out, right_count());
+    EXPECT_EQ(queries_paid(name), 2);
+    EXPECT_EQ(people().remembering().attempt(query).out, right_count());
+    EXPECT_EQ(queries_paid(name), 2);
 }
 
 TEST_F(HostedNode, ForgetsAReleaseOnAForkThatIsShorter) {

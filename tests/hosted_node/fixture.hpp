@@ -20,7 +20,7 @@ protected:
     void SetUp() override {
         if (!consortium) {
             consortium.emplace(ConsortiumPlan{.front_of_node = [](const std::string& url) {
-                direct.emplace(http::Endpoint{"anvil", url});
+                direct.emplace(http::Endpoint{"anvil", direct_url = url});
                 return node.emplace(url).url();
             }});
         }
@@ -57,6 +57,7 @@ protected:
         return {arguments, scratch.at(to_hex(random_bytes(4)))};
     }
 
+    static inline std::string direct_url;
     static inline std::optional<chain::Rpc> direct;
     static inline std::optional<FaultyNode> node;
     static inline std::optional<Consortium> consortium;

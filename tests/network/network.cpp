@@ -32,7 +32,16 @@ Arguments Cli::unless_released(const std::string& flag) const {
     return program_ == bioeth_program() ? Arguments{flag} : Arguments{};
 }
 
+Cli Cli::remembering() const {
+    auto same = *this;
+    same.asks_anew_ = false;
+    return same;
+}
+
 Outcome Cli::attempt(Arguments arguments) const {
+    const auto has = [&](const char* option) { return std::ranges::count(arguments, option) > 0; };
+    if (asks_anew_ && arguments.front() == "query" && !has("--resume") && !has("--file"))
+        arguments = joined(std::move(arguments), unless_released("--anew"));
     arguments.insert(arguments.begin(), program_);
     return run(joined(std::move(arguments), {"--home", home_}));
 }

@@ -19,7 +19,9 @@ public:
 
     [[nodiscard]] const fs::path& home() const { return home_; }
     [[nodiscard]] const std::string& program() const { return program_; }
+    /// A single question gets --anew, unless this is remembering(): most tests are of what a remembered answer skips.
     Outcome attempt(Arguments arguments) const;
+    [[nodiscard]] Cli remembering() const;
     /// Standard output, less the last line break.
     std::string must(const Arguments& arguments) const;
     Json json(Arguments arguments) const;
@@ -48,6 +50,7 @@ private:
 
     fs::path home_;
     std::string program_;
+    bool asks_anew_ = true;
 };
 
 /// The local network that all tests share, started at the first call. CTest removes it at the end of a run. After

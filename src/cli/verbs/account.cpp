@@ -3,6 +3,7 @@
 #include "chain/keystore.hpp"
 #include "cli/verbs/verbs.hpp"
 #include "client/network/home.hpp"
+#include "protocol/deployment.hpp"
 
 namespace bioeth::cli {
 namespace {
@@ -43,13 +44,30 @@ void import(const Context& context, const AccountOptions& options) {
     add(context, options.name, chain::open_keystore(text_of(keystore), *password), password);
 }
 
+/// Of as many as the chain gives, since the accounts must be listed without it too.
+std::map<std::string, double> ether_of_accounts(const client::Home& home) {
+    std::map<std::string, double> balances;
+    if (!fs::exists(home.network_path())) return balances;
+    try {
+        const protocol::Deployment chain{home.network()};
+        for (const auto& name : home.account_names()) balances[name] = chain.rpc.ether_of(home.address_of(name));
+    } catch (const Error& error) {
+        warn(fmt::format("the balances are left out: {}", error.what()));
+    }
+    return balances;
+}
+
 void list(const Context& context) {
     const client::Home home{context.home()};
+    const auto balances = ether_of_accounts(home);
     Json all = Json::array();
-    std::string text = "name\taddress";
+    std::string text = "name\taddress\tether";
     for (const auto& name : home.account_names()) {
         all.push_back(entry_of(home, name));
-        text += fmt::format("\n{}\t{}", name, all.back()["address"].get<std::string>());
+        const auto ether = balances.find(name);
+        if (ether != balances.end()) all.back()["ether"] = ether->second;
+        text += fmt::format("\n{}\t{}\t{}", name, all.back()["address"].get<std::string>(),
+                            ether == balances.end() ? "NA" : fmt::format("{:.6f}", ether->second));
     }
     context.print(all, text);
 }
@@ -72,7 +90,7 @@ void add_account_verbs(Command program, const Context& context) {
         group.verb("import", "Take over a keystore of geth's or cast's", "bioeth account import north keystore.json"));
     importing.option("keystore", options->keystore, "The keystore file").required().shown_as("FILE");
     importing.action([&context, options] { import(context, *options); });
-    group.verb("list", "List the accounts and their addresses", "bioeth account list").action([&context] {
+    group.verb("list", "List the accounts, with their addresses and ether", "bioeth account list").action([&context] {
         list(context);
     });
 }

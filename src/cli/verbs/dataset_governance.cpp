@@ -43,7 +43,13 @@ void decide(const Context& context, const Common& common, const Planner& plan, c
         if (!context.json) fmt::print("{}\n", done);
     });
     around.after(session, dataset);
-    auto result = dataset_json(session, read_dataset(session, dataset.id));
+    Json result{{"name", dataset.name}};
+    try {
+        if (context.json) result = dataset_json(session, read_dataset(session, dataset.id));
+    } catch (const Error& error) {
+        // The transactions have taken effect, and the exit status must say so.
+        warn(fmt::format("it is done, but the dataset could not be read back: {}", error.what()));
+    }
     result.update({{"transactions", receipts.size()}, {"gas", client::total_gas(receipts)}});
     context.print(result, "");
 }

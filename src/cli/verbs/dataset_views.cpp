@@ -80,6 +80,27 @@ Json privacy_json(const Dataset& dataset) {
             {"hospital_sigma", terms->sigma(1)}};
 }
 
+/// Of each of the home's accounts that may ask.
+void add_quotas(const Session& session, const Dataset& dataset, std::string& text, Json& shown) {
+    const auto grants = grants_of(session, dataset);
+    const auto or_null = [](const std::optional<std::uint64_t>& number) { return number ? Json(*number) : Json{}; };
+    shown["quota_left"] = Json::object();
+    for (const auto& name : session.home().account_names()) {
+        const auto account = session.home().address_of(name);
+        if (!dataset.open_access && std::ranges::count(grants, account) == 0) continue;
+        const auto quota = quota_of(session, dataset, account);
+        shown["quota_left"][name] = {{"now", or_null(quota.now)},
+                                     {"lifetime", or_null(quota.lifetime)},
+                                     {"next_free_block", or_null(quota.next_free_block)}};
+        if (!quota.now) continue;
+        auto left = fmt::format("{} for {}", *quota.now, name);
+        if (quota.lifetime && quota.lifetime != quota.now) left += fmt::format(" now, and {} in all", *quota.lifetime);
+        if (quota.now == 0U && quota.next_free_block)
+            left += fmt::format("; the next in block {}", *quota.next_free_block);
+        add_line(text, "queries left", left);
+    }
+}
+
 void show(const Context& context, const std::string& name) {
     const auto session = connect(context);
     const auto dataset = find_dataset(session, name);
@@ -112,6 +133,7 @@ void show(const Context& context, const std::string& name) {
     text = fmt::format("{}\n{}\n{}", text, describe_people(session, dataset),
                        describe_rules(dataset, known_panel ? &*known_panel : nullptr));
     if (dataset.tier != nullptr) {
+        add_quotas(session, dataset, text, shown);
         const auto holders = holders_of(session, dataset);
         shown["coprocessors"] = holders_json(holders);
         text += "\n" + holders.describe(session.home(), "");

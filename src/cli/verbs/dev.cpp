@@ -42,8 +42,11 @@ void mine(const Context& context, std::uint64_t blocks) {
     if (blocks == 0 || blocks > kMost) fail(Errc::bad_input, "mine from 1 to {} blocks at a time", kMost);
     const auto session = connect(context);
     // Mine in steps, so that no single request times out.
-    for (constexpr std::uint64_t kStep = 1000; blocks > 0; blocks -= std::min(blocks, kStep)) {
-        (void)session.chain().rpc.request("anvil_mine", Json::array({std::min(blocks, kStep)}));
+    constexpr std::uint64_t kStep = 200;
+    Progress progress{note, "mining"};
+    for (std::uint64_t mined = 0; mined < blocks; mined += kStep) {
+        progress.update(mined, blocks);
+        (void)session.chain().rpc.request("anvil_mine", Json::array({std::min(blocks - mined, kStep)}));
     }
     const auto height = session.chain().rpc.block_number();
     context.print({{"block", height}}, fmt::format("the chain is at block {}", height));
@@ -97,7 +100,7 @@ void add_dev_verbs(Command program, const Context& context) {
     auto mining = group.verb("mine", "Let blocks pass, as for a rate limit; else only transactions make them",
                              "bioeth dev mine 100");
     const auto blocks = std::make_shared<std::optional<std::uint64_t>>();
-    mining.option("blocks", *blocks, "How many").required();
+    mining.option("blocks", *blocks, "How many, up to 100,000. Every later `dev up` mines them again").required();
     mining.action([&context, blocks] { mine(context, **blocks); });
 
     auto chain = group

@@ -4,7 +4,7 @@
 #include "cli/reports/answer_report.hpp"
 #include "cli/verbs/query_list.hpp"
 #include "cli/verbs/verbs.hpp"
-#include "client/query/requester.hpp"
+#include "client/query/order.hpp"
 
 namespace bioeth::cli {
 namespace {
@@ -22,9 +22,10 @@ struct QueryOptions {
     std::optional<std::string> age;
     std::optional<std::string> phenotype;
     std::optional<std::uint64_t> resume;
+    bool anew = false;
 };
 
-/// Silent for a quick query. A slow one gives its id, so that it can be resumed after an interruption.
+/// Silent for a quick query.
 client::QueryObserver reporter(const client::Dataset& dataset) {
     const auto progress = std::make_shared<Progress>(note, "");
     return {.on_step =
@@ -32,10 +33,9 @@ client::QueryObserver reporter(const client::Dataset& dataset) {
                     *progress = {note, step == QueryStep::chain ? "scanning on chain" : "computing"};
                 },
             .on_paid =
-                [slow = tier_of(dataset).facts.scans_on_chain, name = dataset.name](const client::Ticket& ticket) {
+                [slow = tier_of(dataset).facts.scans_on_chain](const client::Ticket& ticket) {
                     if (slow)
-                        note(fmt::format("query {0} is on chain; if interrupted, run `bioeth query {1} --resume {0}`",
-                                         ticket.query_id, name));
+                        note(fmt::format("query {} is on chain; if interrupted, ask the same again", ticket.query_id));
                 },
             .on_progress = [progress](std::uint64_t done, std::uint64_t total) { progress->update(done, total); }};
 }
@@ -63,6 +63,7 @@ void print(const Context& context, const client::Dataset& dataset, const client:
                {"handle", release.result.handle.hex()},
                {"transactions", release.receipts.size()},
                {"transaction_hashes", hashes},
+               {"remembered", answer.was_paid_before},
                {"gas", client::total_gas(release.receipts)}};
     shown.update(estimate_json(answer));
     shown.update(times_json(answer));
@@ -78,8 +79,8 @@ void print(const Context& context, const client::Dataset& dataset, const client:
 }
 
 void resume(const Context& context, const QueryOptions& options) {
-    if (options.variant || options.gene || options.sex || options.age || options.phenotype) {
-        fail(Errc::bad_input, "--resume takes no variant or filter: the question is already on chain");
+    if (options.variant || options.gene || options.sex || options.age || options.phenotype || options.anew) {
+        fail(Errc::bad_input, "--resume takes no variant or filter, nor --anew: the question is already on chain");
     }
     const auto session = connect(context);
     const auto dataset = dataset_of_query(session, *options.resume, options.name);
@@ -98,13 +99,39 @@ client::Marker locate(const client::Panel& panel, const genomics::Variant& varia
     return marker;
 }
 
+client::Answer ask_once(const client::Session& session, const client::Dataset& dataset, const client::Panel& panel,
+                        const client::Question& question, bool anew) {
+    const client::NetworkRespondent network{session};
+    client::Order order{network, network.book(), dataset, panel, {question}, {.anew = anew}};
+    order.check();
+    std::optional<std::uint64_t> paid;
+    auto observer = reporter(dataset);
+    observer.on_paid = [&, tell = observer.on_paid](const client::Ticket& ticket) {
+        paid = ticket.query_id;
+        tell(ticket);
+    };
+    try {
+        auto answer = order.answer_all([&](auto, auto) { return observer; }).front();
+        if (!answer.was_paid_before) return answer;
+        note("this question was paid for before, so it cost nothing; --anew pays again");
+        answer.release.receipts.clear();
+        return answer;
+    } catch (const Error& error) {
+        if (!paid || error.code() == Errc::refused) throw;
+        throw error.reworded(
+            fmt::format("{}\nThe query is on chain. The same command, or `bioeth query {} --resume {}`, picks it up "
+                        "without spending quota again.",
+                        error.what(), dataset.name, *paid));
+    }
+}
+
 void query(const Context& context, const QueryOptions& options) {
     client::Genomes genomes{{options.reference, options.assume_normalized, context.home()}};
     if (options.file) {
         if (!options.name || options.variant || options.gene || options.resume)
             fail(Errc::bad_input, "--file takes a dataset's name, and neither a variant nor --resume nor --gene");
         return query_list(context, *options.name, *options.file, genomes,
-                          genomics::Selection::parse(options.sex, options.age, options.phenotype));
+                          genomics::Selection::parse(options.sex, options.age, options.phenotype), options.anew);
     }
     if (options.resume) return resume(context, options);
     if (!options.name || options.variant.has_value() == options.gene.has_value())
@@ -115,7 +142,7 @@ void query(const Context& context, const QueryOptions& options) {
     const auto dataset = find_current_version(session, *options.name);
     const auto panel = panel_of(session, dataset);
     const auto marker = variant ? locate(panel, *variant, genomes.for_panel(panel)) : panel.locate_gene(*options.gene);
-    print(context, dataset, ask(session, dataset, panel, panel.question(marker, selection), reporter(dataset)),
+    print(context, dataset, ask_once(session, dataset, panel, panel.question(marker, selection), options.anew),
           !variant);
 }
 
@@ -140,6 +167,7 @@ void add_query_verb(Command program, const Context& context) {
     verb.option("--sex", options->sex, "unknown, female, male, other or withheld").shown_as("S");
     verb.option("--age", options->age, "unknown, 0-17, 18-29, 30-39, 40-49, 50-59 or 60+").shown_as("BAND");
     verb.option("--phenotype", options->phenotype, "One of the dataset's terms, such as HP:0001250").shown_as("TERM");
+    verb.flag("--anew", options->anew, "Pay again, though the answer is remembered");
     verb.option("--resume", options->resume, "Pick up an earlier query of yours, spending no quota").shown_as("ID");
     verb.action([&context, options] { query(context, *options); });
 }

@@ -8,7 +8,8 @@
 #include "cli/options/connect.hpp"
 #include "cli/reports/answer_report.hpp"
 #include "cli/reports/findings_report.hpp"
-#include "client/query/question_list.hpp"
+#include "client/query/released_lists.hpp"
+#include "core/reason.hpp"
 #include "genomics/cohort/counts_table.hpp"
 #include "genomics/dictionary/panel.hpp"
 
@@ -57,6 +58,33 @@ std::vector<Row> read_rows(const fs::path& list, const client::Genome& genome, c
     return rows;
 }
 
+std::vector<client::Answer> answer_list(const client::Session& session, const client::Dataset& dataset,
+                                        const client::Panel& panel, const std::vector<client::Question>& questions,
+                                        bool anew) {
+    const client::NetworkRespondent network{session};
+    client::Order order{network, network.book(), dataset, panel, questions, {.anew = anew}};
+    adopt_released_list(session, dataset, questions, order);
+    order.check();
+    const auto count_paid = [&] { return questions.size() - order.need().unpaid.size(); };
+    if (const auto paid = count_paid(); paid > 0)
+        note(fmt::format("{} of the {} queries were paid for before, and cost nothing", paid, questions.size()));
+    Progress progress{note, "asking"};
+    try {
+        return order.answer_all([&](std::size_t answered, std::size_t) {
+            progress.update(answered, questions.size());
+            return client::QueryObserver{};
+        });
+    } catch (const Error& error) {
+        if (anew)
+            throw error.reworded(
+                fmt::format("{}\nWithout --anew, the same command pays for nothing twice.", error.what()));
+        if (error.reason() == Reason::book_failed || count_paid() == 0) throw;
+        throw error.reworded(
+            fmt::format("{}\n{} of the {} queries are paid for. The same command goes on without paying again.",
+                        error.what(), count_paid(), questions.size()));
+    }
+}
+
 void print_rows(const Context& context, const std::vector<Row>& rows, const genomics::Selection& selection,
                 bool has_genotypes) {
     const auto [sex, age, phenotype] = describe(selection);
@@ -87,7 +115,8 @@ void print_rows(const Context& context, const std::vector<Row>& rows, const geno
                       {"below_floor", hidden},
                       {"least", answer->least()},
                       {"most", answer->most()},
-                      {"query_id", answer->release.query_id}});
+                      {"query_id", answer->release.query_id},
+                      {"remembered", answer->was_paid_before}});
         shown.update(estimate_json(*answer));
         shown.update(times_json(*answer));
         add_columns(describe_genotypes(answer->genotypes));
@@ -99,7 +128,7 @@ void print_rows(const Context& context, const std::vector<Row>& rows, const geno
 }  // namespace
 
 void query_list(const Context& context, const std::string& name, const fs::path& list, client::Genomes& genomes,
-                const genomics::Selection& selection) {
+                const genomics::Selection& selection, bool anew) {
     const auto session = connect(context);
     const auto dataset = find_current_version(session, name);
     const auto panel = panel_of(session, dataset);
@@ -117,15 +146,12 @@ void query_list(const Context& context, const std::string& name, const fs::path&
                          rows.size()));
     }
 
-    client::QuestionList questions{session, dataset, panel, std::move(asked)};
-    auto answers = questions.answer_all();
+    auto answers = answer_list(session, dataset, panel, asked, anew);
     auto next = answers.begin();
     for (auto& row : rows) {
         if (row.question) row.answer = std::move(*next++);
     }
     print_rows(context, rows, selection, panel.layout.has_genotypes);
-    // Output that was lost, as on a full disk, should not have to be paid for again.
-    if (std::fflush(stdout) == 0) questions.forget();
 }
 
 }  // namespace bioeth::cli

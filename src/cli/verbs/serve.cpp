@@ -144,7 +144,9 @@ void add_serve_verb(Command program, const Context& context) {
     verb.option("--tls-key", server.private_key, "The certificate's private key").shown_as("PEM");
     verb.option("--jobs", options.jobs, "Questions to ask at once");
     verb.option("--queue", options.queue, "Further questions that may wait");
-    verb.option("--beacon-id", options.profile.id, "The id in /info, by custom a reversed domain name").shown_as("ID");
+    verb.option("--beacon-id", options.profile.id,
+                "The id in /info, by custom a reversed domain name; made of the account and --public-url by default")
+        .shown_as("ID");
     verb.option("--organization", options.profile.organization, "The organization in /info").shown_as("NAME");
     verb.option("--environment", options.profile.environment, "The maturity in /info").one_of({"dev", "test", "prod"});
     verb.action([&context, arguments] { serve(context, *arguments); });

@@ -14,6 +14,7 @@ void add_count_verb(Command program, const Context& context);
 void add_dataset_verbs(Command program, const Context& context);
 void add_upload_verb(Command program, const Context& context);
 void add_query_verb(Command program, const Context& context);
+void add_book_verbs(Command program, const Context& context);
 void add_relay_verb(Command program, const Context& context);
 void add_advise_verb(Command program, const Context& context);
 void add_serve_verb(Command program, const Context& context);
@@ -24,6 +25,7 @@ void add_keygen_verb(Command program, const Context& context);
 void add_network_verbs(Command program, const Context& context);
 void add_committee_verbs(Command program, const Context& context);
 void add_service_verbs(Command program, const Context& context);
+void add_store_verbs(Command program, const Context& context);
 void add_synth_verb(Command program, const Context& context);
 void add_risk_verb(Command program, const Context& context);
 

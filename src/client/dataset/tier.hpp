@@ -146,6 +146,8 @@ public:
                                                         const Panel& panel, std::span<const Question> questions,
                                                         std::optional<Pad> pad,
                                                         const QueryObserver& observer) const = 0;
+    /// What its contract emits for each query that is paid for, with `dataset`, `requester` and `queryId`.
+    [[nodiscard]] virtual std::string_view paying_event() const = 0;
     /// Nothing on a tier that takes none.
     [[nodiscard]] virtual std::optional<Pad> make_pad(const Session& /*session*/, const Dataset& /*dataset*/) const {
         return std::nullopt;

@@ -14,6 +14,8 @@ public:
 
     [[nodiscard]] const fs::path& path() const { return path_; }
     [[nodiscard]] fs::path network_path() const { return path_ / "network.toml"; }
+    [[nodiscard]] fs::path book_folder() const { return path_ / "book"; }
+    [[nodiscard]] fs::path released_lists_folder() const { return path_ / "lists"; }
     /// Errc::unreachable when it has joined none.
     [[nodiscard]] protocol::Network network() const;
     /// For http::Endpoint::authority, since libcurl takes certificates only as a file.

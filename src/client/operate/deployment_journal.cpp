@@ -80,13 +80,13 @@ std::optional<chain::Receipt> DeploymentJournal::earlier_success(const Step& ste
 }
 
 chain::Receipt DeploymentJournal::send(Step& step, const chain::Call& call) try {
-    const auto note_signed = [&](std::uint64_t nonce, const Digest& hash) {
-        if (nonce != step.nonce) {
+    const auto note_signed = [&](const chain::Sent& sent) {
+        if (sent.nonce != step.nonce) {
             if (auto receipt = earlier_success(step)) throw Overtaken{std::move(*receipt)};
             step.hashes.clear();
         }
-        step.nonce = nonce;
-        step.hashes.push_back(hash);
+        step.nonce = sent.nonce;
+        step.hashes.push_back(sent.hashes.back());
         save();
     };
     return sender_.send(call, {.on_signed = note_signed});

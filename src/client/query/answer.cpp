@@ -16,6 +16,7 @@ Answer Answer::read(const Dataset& dataset, __uint128_t value, Release release) 
     };
 
     Answer answer{number(genomics::kCarriers), rules.noise_bound, rules.floor, std::move(release)};
+    answer.value = value;
     const double variance = dataset.sigma() * dataset.sigma();
     if (rules.privacy) {
         const auto noisy = static_cast<std::int64_t>(released(genomics::kCarriers) - dataset.offset);

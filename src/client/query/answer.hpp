@@ -18,6 +18,10 @@ struct Answer {
     std::optional<Estimate> estimate = {};
     /// Questions that were asked together have the steps before `compute` in common.
     StepTimes times = {};
+    /// What the key parties have opened.
+    __uint128_t value = 0;
+    /// It has cost no quota this time.
+    bool was_paid_before = false;
 
     /// From the value that the key parties have opened.
     [[nodiscard]] static Answer read(const Dataset& dataset, __uint128_t value, Release release);

@@ -80,29 +80,36 @@ std::vector<Answer> ask_list(const Session& session, const Dataset& dataset, con
                              const QueryObserver& observer) {
     observer.on_step(QueryStep::check);
     StepClock clock{QueryStep::check};
-    const auto& tier = tier_of(dataset);
     check_may_ask(session, dataset, questions.size());
-    session.in_epoch([&](const protocol::Epoch& epoch) { session.key_parties_of(epoch).check_ready(dataset.beacon); });
-    require_holders(session, dataset);
-    std::optional<std::uint64_t> admitted;
+    bool is_signed = false;
+    bool is_paid = false;
     auto watcher = observer;
     watcher.on_step = [&](QueryStep step) {
         clock.begin(step);
         observer.on_step(step);
     };
+    watcher.on_signed = [&](const chain::Sent& sent) {
+        is_signed = true;
+        if (observer.on_signed) observer.on_signed(sent);
+    };
     watcher.on_paid = [&](const Ticket& ticket) {
-        admitted = ticket.query_id;
+        is_paid = true;
         observer.on_paid(ticket);
     };
-    try {
-        const auto releases = tier.ask_list(session, dataset, panel, questions, std::move(pad), watcher);
-        return decrypt_all(session, dataset, releases, observer, clock);
-    } catch (const Error& error) {
-        if (!admitted || questions.size() > 1 || error.code() == Errc::refused) throw;
-        throw error.reworded(fmt::format(
-            "{}\nThe query is on chain. `bioeth query {} --resume {}` picks it up without spending quota again.",
-            error.what(), dataset.name, *admitted));
+    std::vector<Release> releases;
+    while (releases.empty()) {
+        const auto before = session.chain().newest_epoch();
+        try {
+            session.in_epoch([&](const auto& epoch) { session.key_parties_of(epoch).check_ready(dataset.beacon); });
+            require_holders(session, session.coprocessors_of(before.committee), dataset);
+            releases = tier_of(dataset).ask_list(session, dataset, panel, questions, std::exchange(pad, {}), watcher);
+        } catch (const Error& error) {
+            const bool may_have_paid = is_paid || (is_signed && error.code() != Errc::refused);
+            // The host contracts take no attestation of coprocessors that have just been replaced.
+            if (may_have_paid || session.chain().newest_epoch().plan == before.plan) throw;
+        }
     }
+    return decrypt_all(session, dataset, releases, observer, clock);
 }
 
 Dataset dataset_of_query(const Session& session, std::uint64_t query_id, const std::optional<std::string>& name) {
@@ -133,14 +140,36 @@ Answer resume(const Session& session, const Dataset& dataset, std::uint64_t quer
         .front();
 }
 
+std::vector<Ticket> own_queries_in(const Session& session, const Dataset& dataset,
+                                   const std::vector<chain::Log>& logs) {
+    std::vector<Ticket> tickets;
+    for (const auto& log : logs) {
+        const auto event = beacon_of(session, dataset).decode(log);
+        if (event && event->name == tier_of(dataset).paying_event() &&
+            event->fields["dataset"].as<protocol::DatasetId>() == dataset.id &&
+            event->fields["requester"].as<chain::Address>() == session.address())
+            tickets.push_back({event->fields["queryId"].number(), log.block, {}});
+    }
+    return tickets;
+}
+
+std::vector<Ticket> tickets_from(const Session& session, const Dataset& dataset, const chain::Sent& sent) {
+    const auto receipt = session.sender().outcome_of(sent);
+    if (!receipt) return {};
+    auto tickets = own_queries_in(session, dataset, receipt->logs);
+    for (auto& ticket : tickets) ticket = {ticket.query_id, receipt->block, receipt->block_hash};
+    return tickets;
+}
+
 std::optional<Answer> redeem(const Session& session, const Dataset& dataset, const Ticket& ticket,
                              const QueryObserver& observer) try {
-    // A node that lacks the block is behind. Only another block in its place voids the ticket.
-    if (session.chain().rpc.recent_block(ticket.block).hash != ticket.block_hash) return std::nullopt;
-    return resume(session, dataset, ticket.query_id, observer);
+    if (ticket.is_void(session.chain().rpc)) return std::nullopt;
+    auto answer = resume(session, dataset, ticket.query_id, observer);
+    ticket.require_not_void(session.chain().rpc);
+    return answer;
 } catch (const Error& error) {
     // Anyone may cancel a scan that has gone stale.
-    if (error.code() != Errc::refused) throw;
+    if (error.reason() != Reason::query_cancelled) throw;
     return std::nullopt;
 }
 

@@ -16,13 +16,32 @@ using protocol::Handle;
 
 constexpr std::string_view kChunkEvent = "ChunkAppended";
 
+Digest topic_of(const Address& account) {
+    return Digest::from(chain::abi_encode("(address)", {account}));
+}
+
 }  // namespace
 
+std::vector<chain::LogFilter> EventRecorder::signs() const {
+    // A beacon tells the registry of each upload and query, and has the ACL keep every handle that it stores.
+    std::vector<chain::LogFilter> signs{
+        {{deployment_.registry.address()}},
+        {{deployment_.acl.address()}, {{chain::artifact("ACL").event("Allowed").hash}, {}}}};
+    for (const auto& contract : served_) {
+        signs[1].topics[1].push_back(topic_of(contract));
+        if (!deployment_.is_beacon(contract))
+            signs.push_back({{deployment_.executor.address()}, {{}, {topic_of(contract)}}});
+    }
+    return signs;
+}
+
 std::vector<Event> EventRecorder::read(std::span<const chain::BlockHeader> blocks) const {
-    // The host contracts name their caller first, so blocks with only strangers' events need not be fetched.
+    std::vector<chain::BlockHeader> suspects;
+    std::ranges::copy_if(blocks, std::back_inserter(suspects),
+                         [wanted = signs()](const auto& block) { return may_hold(block, wanted); });
+    // The host contracts name their caller first.
     chain::LogFilter of_host{{deployment_.executor.address(), deployment_.acl.address()}, {{}, {}}};
-    for (const auto& contract : served_)
-        of_host.topics[1].push_back(Digest::from(chain::abi_encode("(address)", {contract})));
+    for (const auto& contract : served_) of_host.topics[1].push_back(topic_of(contract));
     chain::LogFilter own{{deployment_.registry.address()}};
     std::vector<const Contract*> contracts{&deployment_.executor, &deployment_.acl, &deployment_.registry};
     for (const auto& [address, beacon] : deployment_.beacons) {
@@ -31,7 +50,7 @@ std::vector<Event> EventRecorder::read(std::span<const chain::BlockHeader> block
     }
 
     std::vector<Event> events;
-    for (const auto& log : logs_in(deployment_.rpc, blocks, {of_host, own})) {
+    for (const auto& log : logs_in(deployment_.rpc, suspects, {of_host, own})) {
         const bool is_of_host = std::ranges::count(of_host.addresses, log.address) > 0;
         for (const auto* contract : contracts) {
             auto event = contract->decode(log);

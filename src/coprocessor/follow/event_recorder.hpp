@@ -14,6 +14,9 @@ public:
     EventRecorder(const protocol::Deployment& deployment, std::set<chain::Address> served)
         : deployment_{deployment}, served_{std::move(served)} {}
 
+    /// A block with an event that matters has a log that one of these matches. They let far fewer blocks through a
+    /// crowded bloom than filters for all those events would.
+    [[nodiscard]] std::vector<chain::LogFilter> signs() const;
     /// In the chain's order, and none left out.
     [[nodiscard]] std::vector<chain::Event> read(std::span<const chain::BlockHeader> blocks) const;
     /// `events` are of whole blocks.

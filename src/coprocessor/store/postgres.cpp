@@ -32,7 +32,6 @@ public:
         if (PQstatus(get()) != CONNECTION_OK) fail_now();
         PQsetNoticeProcessor(
             get(), [](void*, const char*) {}, nullptr);
-        PostgresConnection::run("SET synchronous_commit = on", {});
     }
 
     [[nodiscard]] bool is_alive() const override {
@@ -42,6 +41,19 @@ public:
     }
 
     Rows run(const std::string& sql, const std::vector<Parameter>& parameters) override {
+        if (PQtransactionStatus(get()) != PQTRANS_IDLE) return execute(sql, parameters);
+        open_transaction();
+        try {
+            auto rows = execute(sql, parameters);
+            execute("COMMIT", {});
+            return rows;
+        } catch (const Error&) {
+            PQclear(PQexec(get(), "ROLLBACK"));
+            throw;
+        }
+    }
+
+    Rows execute(const std::string& sql, const std::vector<Parameter>& parameters) const {
         std::vector<Bytes> numbers(parameters.size());
         std::vector<Oid> types;
         std::vector<const char*> values;
@@ -76,12 +88,8 @@ public:
     }
 
     void begin() override {
-        run("BEGIN", {});
-        // Set for each transaction, since a pooler may give each another session.
-        run("SELECT set_config('synchronous_commit', 'on', true),"
-            " set_config('idle_in_transaction_session_timeout', '60s', true), "
-            "pg_advisory_xact_lock(hashtext('bioeth'))",
-            {});
+        open_transaction();
+        execute("SELECT pg_advisory_xact_lock(hashtext('bioeth'))", {});
     }
 
     void drop_notifications() const {
@@ -96,6 +104,17 @@ public:
     }
 
 private:
+    /// A pooler may give each transaction another session, with whatever its last user has set: pg_dump empties the
+    /// search path. And under a stricter isolation, a transaction would not see what it has waited for.
+    void open_transaction() const {
+        const std::unique_ptr<PGresult, decltype(&PQclear)> result{
+            PQexec(get(),
+                   "BEGIN ISOLATION LEVEL READ COMMITTED; SET LOCAL search_path TO DEFAULT;"
+                   " SET LOCAL synchronous_commit = on; SET LOCAL idle_in_transaction_session_timeout = '60s'"),
+            PQclear};
+        if (PQresultStatus(result.get()) != PGRES_COMMAND_OK) fail_now();
+    }
+
     std::unique_ptr<PGconn, decltype(&PQfinish)> connection_;
 };
 

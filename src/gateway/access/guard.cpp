@@ -87,10 +87,21 @@ Guard::Guard(const Exposure& exposure)
 
 std::string Guard::check_host(const http::Request& request) const {
     const auto host = lower(request.header("host"));
-    if (!public_url_.empty() && host == authority_of(public_url_)) return public_url_;
+    const auto* own_port = public_url_.starts_with("https") ? ":443" : ":80";
+    if (!public_url_.empty() && is_one_of(host, {public_host(), public_host() + own_port})) return public_url_;
     const auto name = without_port(host);
     if (is_loopback_name(name) || (!loopback_ && is_ip_address(name))) return scheme_ + "://" + host;
     throw StatusError{403, error_for(Reason::host_unknown)};
+}
+
+std::string Guard::public_host() const {
+    return std::string{authority_of(public_url_)};
+}
+
+std::string Guard::advertised_url(const http::Request& request) const {
+    // By default nginx puts the gateway's own address in Host.
+    const auto reached = check_host(request);
+    return public_url_.empty() ? reached : public_url_;
 }
 
 void Guard::check_origin(const http::Request& request) const {
@@ -129,7 +140,13 @@ std::string Guard::allowed_origin(const http::Request& request) const {
 std::string Guard::address_of(const http::Request& request) const {
     const auto forwarded = request.header("x-forwarded-for");
     // Only the last entry is the proxy's own word.
-    const auto last = trim(std::string_view{forwarded}.substr(forwarded.rfind(',') + 1));
+    std::string last{trim(std::string_view{forwarded}.substr(forwarded.rfind(',') + 1))};
+    // Some proxies add the client's port.
+    if (last.starts_with('[')) {
+        last = last.substr(1, last.find(']') - 1);
+    } else if (std::ranges::count(last, ':') == 1) {
+        last = without_port(last);
+    }
     return behind_proxy_ ? http::parse_peer(last).value_or(request.peer) : request.peer;
 }
 

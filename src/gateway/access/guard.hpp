@@ -34,6 +34,10 @@ public:
     /// Any site can point its name at this machine (DNS rebinding), so only our own host names are served. Returns the
     /// URL that the client used, with no path.
     [[nodiscard]] std::string check_host(const http::Request& request) const;
+    /// The URL to give in replies.
+    [[nodiscard]] std::string advertised_url(const http::Request& request) const;
+    /// Empty without a public URL.
+    [[nodiscard]] std::string public_host() const;
     void check_origin(const http::Request& request) const;
     void check_token(const http::Request& request) const;
 

@@ -58,9 +58,12 @@ Json BeaconApi::meta(const BeaconRequest& request, std::string_view granularity,
             {"testMode", request.test_mode}, {"receivedRequestSummary", summary_of(request)}};
 }
 
-http::Response BeaconApi::boolean(const BeaconRequest& request, bool exists, const Json& info) const {
+http::Response BeaconApi::boolean(const BeaconRequest& request, bool exists, const Json& info,
+                                  bool for_aggregator) const {
+    Json summary{{"exists", exists}};
+    if (exists && for_aggregator) summary.update({{"numTotalResults", 1}, {"countPrecision", "imprecise"}});
     return json_response({{"meta", meta(request, "boolean", schemas_of("genomicVariant"))},
-                          {"responseSummary", {{"exists", exists}}},
+                          {"responseSummary", summary},
                           {"info", info}});
 }
 

@@ -25,7 +25,9 @@ public:
 private:
     [[nodiscard]] http::Response informational(const Json& payload) const;
     [[nodiscard]] Json meta(const BeaconRequest& request, std::string_view granularity, const Json& schemas) const;
-    [[nodiscard]] http::Response boolean(const BeaconRequest& request, bool exists, const Json& info) const;
+    /// An aggregator sees a hit only in a number above 0.
+    [[nodiscard]] http::Response boolean(const BeaconRequest& request, bool exists, const Json& info,
+                                         bool for_aggregator = false) const;
     [[nodiscard]] std::vector<Dataset> datasets_in(const BeaconRequest& request) const;
 
     [[nodiscard]] http::Response summary(const BeaconRequest& request, const Subject& subject, Visit* visit) const;

@@ -13,7 +13,8 @@ inline constexpr std::string_view kApiVersion = "v2.1.1";
 
 /// How a gateway introduces itself.
 struct Profile {
-    std::string id = "local.bioeth.beacon";
+    /// Empty for one that is made of the account's address.
+    std::string id = {};
     std::string organization = "bioETH-Beacon";
     /// prod, test or dev.
     std::string environment = "dev";

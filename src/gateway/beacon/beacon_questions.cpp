@@ -30,8 +30,8 @@ std::string_view precision(bool is_exact) {
     return is_exact ? "exact" : "imprecise";
 }
 
-bool is_included(const std::string& wanted, bool may_hit) {
-    return wanted == "ALL" || wanted == (may_hit ? "HIT" : "MISS");
+bool is_included(const std::string& wanted, bool is_hit) {
+    return wanted == "ALL" || wanted == (is_hit ? "HIT" : "MISS");
 }
 
 }  // namespace
@@ -48,9 +48,9 @@ Json BeaconApi::describe(const Search& search) const {
     info["quota"]["spent"] = search.queries_spent();
     if (rules.privacy) info["sigma"] = search.dataset.sigma();
     if (search.kind == Subject::Kind::range) {
-        info.update({{"counts", rules.privacy ? "variants whose count is beyond the noise, of those that were asked"
-                                              : "variants that certainly have a carrier, of those that were asked"},
-                     {"variantsInRange", search.listed},
+        info.update({{"counts", rules.privacy ? "variants whose count is beyond the noise"
+                                              : "variants that certainly have a carrier"},
+                     {"variantsInRange", search.markers()},
                      {"variantsAsked", search.markers()}});
         return info;
     }
@@ -82,18 +82,12 @@ http::Response BeaconApi::summary(const BeaconRequest& request, const Subject& s
         info.update({{"inPanel", false}, {"note", error.what()}});
         return boolean(request, false, info);
     }
-    if (search->listed > kMostPerPage) {
-        fail(Errc::bad_input,
-             "the panel has {} variants there, and a request asks at most {}; narrow the range, or ask for records a "
-             "page at a time",
-             search->listed, kMostPerPage);
-    }
     search->run(counter_, visit);
     info.update(describe(*search));
     if (request.granularity == "boolean") {
         info.erase("counts");
         info.erase("carriers");
-        return boolean(request, search->hits() > 0, info);
+        return boolean(request, search->hits() > 0, info, profile_.is_public);
     }
     // An aggregator takes any number above 0 for a hit.
     const bool as_released = !profile_.is_public && subject.kind != Subject::Kind::range;
@@ -165,7 +159,7 @@ http::Response BeaconApi::records(BeaconRequest request, const Subject& subject,
     Json info = Json::object();
     std::uint64_t hits = 0;
     std::uint64_t spent = 0;
-    bool is_exact = true;
+    bool is_exact = unasked.empty();
     for (auto& search : searches) {
         search.run(counter_, visit);
         // A person may be in two datasets.
@@ -173,11 +167,10 @@ http::Response BeaconApi::records(BeaconRequest request, const Subject& subject,
         hits += search.hits();
         spent += search.queries_spent();
         auto described = describe(search);
-        if (is_range && request.skip < (search.listed - 1) / request.limit)
+        if (is_range && request.skip < (search.markers() - 1) / request.limit)
             info["nextSkip"] = described["nextSkip"] = request.skip + 1;
         if (searches.size() == 1) info.update(described);
-        // A page with no carrier is no miss, since another page may have one.
-        if (!is_included(request.result_sets, search.hits() > 0 || !search.is_whole())) continue;
+        if (!is_included(request.result_sets, search.hits() > 0)) continue;
         sets.push_back({{"id", search.dataset.name},
                         {"beaconId", profile_.id},
                         {"setType", "dataset"},

@@ -40,9 +40,9 @@ void add_frequency(Json& frequencies, std::string_view population, const Tally& 
     const auto frequency = genotypes ? genotypes->frequency() : std::nullopt;
     // A portal would show noise as if it were alleles.
     if (!frequency || (tally.estimate() && !tally.is_hit())) return;
-    Json shown{{"population", population},
-               {"alleleFrequency", frequency->value().value_or(frequency->least)},
-               {"alleleNumber", genotypes->allele_number}};
+    Json shown{{"population", population}, {"alleleFrequency", frequency->value().value_or(frequency->least)}};
+    // GDI's portal sums the two apart, so this alone would lower its frequency.
+    if (genotypes->allele_count().value()) shown["alleleNumber"] = genotypes->allele_number;
     if (!frequency->is_exact()) shown["alleleFrequencyRange"] = Json::array({frequency->least, frequency->most});
     const auto add = [&](const std::string& name, const client::Bounds<std::uint64_t>& bounds) {
         if (const auto value = bounds.value()) shown[name] = *value;
@@ -61,7 +61,8 @@ void add_frequency(Json& frequencies, std::string_view population, const Tally& 
 
 Json results_of(const Search& search, const std::string& own_url) {
     Json results = Json::array();
-    for (std::size_t i = 0; i < search.markers() && search.kind != Subject::Kind::gene; ++i) {
+    if (search.kind == Subject::Kind::gene) return results;
+    for (const auto i : search.page()) {
         const auto& variant = search.marker(i).variant;
         const auto& tally = search.tally(i);
         Json result{{"variantInternalId", to_string(variant)},

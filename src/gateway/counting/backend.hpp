@@ -1,6 +1,6 @@
 #pragma once
 
-#include "client/query/requester.hpp"
+#include "client/query/respondent.hpp"
 
 namespace bioeth::gateway {
 
@@ -46,10 +46,8 @@ struct PublicRecord {
 };
 
 /// All that the gateway needs of a network, as one account. Called from many threads at once.
-class Backend {
+class Backend : public virtual client::Respondent {
 public:
-    virtual ~Backend() = default;
-
     [[nodiscard]] virtual Identity identity() const = 0;
     [[nodiscard]] virtual std::vector<Dataset> datasets() const = 0;
     /// As client::find_current_version().
@@ -60,18 +58,6 @@ public:
     [[nodiscard]] virtual bool knows_coordinator(const Dataset& dataset) const = 0;
     [[nodiscard]] virtual std::vector<Contributor> contributors(const Dataset& dataset) const = 0;
     [[nodiscard]] virtual Allowance allowance(const Dataset& dataset) const = 0;
-    /// As client::check_may_ask(). With no queries, it checks access alone.
-    virtual void check_may_ask(const Dataset& dataset, std::uint64_t queries) const = 0;
-
-    /// As client::Tier::most_at_once().
-    [[nodiscard]] virtual std::size_t most_at_once(const Dataset& dataset) const = 0;
-    /// Spends one query for each of up to so many questions.
-    [[nodiscard]] virtual std::vector<client::Answer> ask(const Dataset& dataset, const Panel& panel,
-                                                          std::span<const client::Question> questions,
-                                                          const QueryObserver& observer) const = 0;
-    /// Spends none. Gives nothing when the ticket is void, so that the question must be asked again.
-    [[nodiscard]] virtual std::optional<client::Answer> redeem(const Dataset& dataset, const Ticket& ticket,
-                                                               const QueryObserver& observer) const = 0;
     [[nodiscard]] virtual std::optional<PublicRecord> public_record(const Digest& transaction) const = 0;
     /// For Prometheus.
     [[nodiscard]] virtual std::string metrics() const = 0;

@@ -1,8 +1,8 @@
 #pragma once
 
-#include <deque>
 #include <list>
 
+#include "client/query/order.hpp"
 #include "gateway/access/public_limits.hpp"
 #include "gateway/access/turnstile.hpp"
 #include "gateway/counting/backend.hpp"
@@ -27,8 +27,7 @@ struct Wanted {
     std::vector<genomics::Selection> groups;
 };
 
-/// Answers questions, and pays for each cell once: also when it is asked twice at the same time, or again after a
-/// failure. What it remembers stays in memory. Safe to share among threads.
+/// Answers questions within the quota, the queue and a stranger's limits. Safe to share among threads.
 class Counter {
 public:
     using OnStatus = std::function<void(const Status&)>;
@@ -36,74 +35,48 @@ public:
     Counter(const Backend& backend, std::uint64_t jobs, std::uint64_t queue)
         : backend_{backend}, turnstile_{jobs, queue} {}
 
-    /// How many of its queries are not yet paid for.
-    [[nodiscard]] std::uint64_t cost_of(const Dataset& dataset, const Panel& panel, const std::vector<Wanted>& wanted,
-                                        const Visit* visit);
+    [[nodiscard]] client::Order::Need need_of(const Dataset& dataset, const Panel& panel,
+                                              const std::vector<Wanted>& wanted, const Visit* visit) const {
+        return order_for(dataset, panel, wanted, visit).need();
+    }
     /// Throws QuotaError unless the quota covers so many queries, or whatever the backend does.
     void check_quota(const Dataset& dataset, std::uint64_t queries) const;
     /// One for each that is wanted. Spends nothing unless the quota and the visit's limits cover them all.
-    [[nodiscard]] std::vector<Tally> count(const Dataset& dataset, const Panel& panel,
-                                           const std::vector<Wanted>& wanted, Visit* visit,
-                                           const OnStatus& on_status = {});
+    [[nodiscard]] std::vector<Tally> count(
+        const Dataset& dataset, const Panel& panel, const std::vector<Wanted>& wanted, Visit* visit,
+        const OnStatus& on_status = [](const Status&) {});
+    /// The account's own, where the book has every part and the dataset would still answer. It spends nothing.
+    [[nodiscard]] std::vector<std::optional<Tally>> remembered(const Dataset& dataset, const Panel& panel,
+                                                               const std::vector<Wanted>& wanted) const;
     /// Turns away the questions that have not begun.
     void close() { turnstile_.close(); }
 
 private:
-    struct Key {
-        protocol::DatasetId dataset;
-        std::uint64_t created_block;
-        client::Question question;
-        /// A stranger's address. A free answer would show it what others have asked, so each has its own.
-        std::string visitor;
-
-        auto operator<=>(const Key&) const = default;
-    };
-    struct Entry {
-        bool in_hand = false;
-        std::optional<Ticket> ticket;
-        std::optional<client::Answer> answer;
-    };
-    struct Need {
-        std::uint64_t unanswered = 0;
-        std::uint64_t unpaid = 0;
-    };
-
     /// Holds a request's place in the quota, from its construction to its destruction.
     class Claim {
     public:
-        Claim(Counter& counter, const Dataset& dataset, const std::vector<Key>& keys);
+        Claim(Counter& counter, const Dataset& dataset, const client::Order& order);
         Claim(const Claim&) = delete;
         Claim& operator=(const Claim&) = delete;
         ~Claim();
 
         /// What this request and the earlier ones on its quota have yet to pay for. 0 if it pays nothing itself.
-        [[nodiscard]] std::uint64_t unpaid() const { return unpaid_; }
+        [[nodiscard]] std::uint64_t unpaid() const;
 
     private:
         Counter& counter_;
         protocol::DatasetId quota_group_;
-        const std::vector<Key>& keys_;
-        std::uint64_t unpaid_ = 0;
+        const client::Order& order_;
     };
 
-    [[nodiscard]] static std::vector<Key> keys_of(const Dataset& dataset, const Panel& panel,
-                                                  const std::vector<Wanted>& wanted, const Visit* visit);
-    [[nodiscard]] Need need_of(const std::vector<Key>& keys);
-    /// The answer for the first key, and for as many after it as are paid for with it. `status` is that of the first.
-    [[nodiscard]] std::vector<Part> obtain(const Dataset& dataset, const Panel& panel, std::span<const Key> keys,
-                                           Visit* visit, Status status, const OnStatus& on_status);
-    /// Waits until no other thread is asking for the cell, and then claims it unless it has been answered.
-    [[nodiscard]] Entry take(const Key& key);
-    /// Claims a cell only if nothing is known of it, and never waits.
-    [[nodiscard]] bool take_if_new(const Key& key);
-    void put_back(const Key& key, Entry entry);
+    [[nodiscard]] client::Order order_for(const Dataset& dataset, const Panel& panel, const std::vector<Wanted>& wanted,
+                                          const Visit* visit) const;
 
     const Backend& backend_;
     Turnstile turnstile_;
+    /// Strangers' questions stay off the disk.
+    const client::Book strangers_book_ = client::Book::in_memory();
     std::mutex mutex_;
-    std::condition_variable put_back_;
-    std::map<Key, Entry> entries_;
-    std::deque<Key> answered_;
     std::list<const Claim*> claims_;
 };
 

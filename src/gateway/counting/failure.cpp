@@ -30,7 +30,8 @@ Failure Failure::current() {
     } catch (const http::StatusError& error) {
         return {error.status(), error.what(), error.reason_name()};
     } catch (const Error& error) {
-        return {http_status(error.code()), error.what(), error.reason_name()};
+        const bool is_our_fault = error.reason() == Reason::book_failed;
+        return {is_our_fault ? 503 : http_status(error.code()), error.what(), error.reason_name()};
     } catch (const std::exception& error) {
         return {500, fmt::format("internal error: {}", error.what())};
     }

@@ -3,6 +3,8 @@
 #include <set>
 
 #include "core/text.hpp"
+#include "gateway/counting/variant_search.hpp"
+#include "gateway/request/pasted_list.hpp"
 #include "gateway/request/subject.hpp"
 
 namespace bioeth::gateway {
@@ -25,15 +27,20 @@ std::optional<Subject> range_in(std::string_view line) {
 }
 
 std::vector<Listing::Row> rows_in(const Locator& locator, const client::Panel& panel,
-                                  const std::vector<std::string_view>& lines) {
+                                  const std::vector<std::string>& lines) {
     std::vector<Listing::Row> rows;
     std::set<std::string> seen;
-    for (const auto line : lines) {
-        Listing::Row row{std::string{line}};
+    for (const auto& line : lines) {
+        Listing::Row row{line};
         try {
             row.text = row.marker.emplace(locator.locate(panel, line)).name();
         } catch (const Error& error) {
-            if (error.code() != Errc::not_in_panel) throw;
+            // What is wrong with one line must not cost the others.
+            if (error.code() != Errc::not_in_panel && (error.code() != Errc::bad_input || lines.size() == 1)) throw;
+            const bool is_readable = names_whole_variant(line) && !lower(line).starts_with("rs");
+            row.problem = error.code() == Errc::not_in_panel ? "not in the panel"
+                          : is_readable                      ? "does not fit this dataset's genome"
+                                                             : "not read as a variant";
         }
         if (seen.insert(row.text).second) rows.push_back(std::move(row));
     }
@@ -43,9 +50,7 @@ std::vector<Listing::Row> rows_in(const Locator& locator, const client::Panel& p
 }  // namespace
 
 Listing Listing::of(const Locator& locator, const client::Panel& panel, std::string_view text, std::uint64_t page) {
-    auto lines = words(text, "\r\n;");
-    std::ranges::transform(lines, lines.begin(), trim);
-    std::erase(lines, "");
+    const auto lines = split_pasted_list(text);
     if (lines.empty()) fail(Errc::bad_input, "name a gene or a range, or paste variants, one a line");
     const bool names_variants = lines.size() > 1 || genomics::try_parse_variant(lines[0]);
     const auto range = names_variants ? std::nullopt : range_in(lines[0]);

@@ -10,8 +10,9 @@ struct Listing {
 
     struct Row {
         std::string text;
-        /// Nothing for a listed variant that the panel lacks.
-        std::optional<client::Marker> marker;
+        std::optional<client::Marker> marker = {};
+        /// Why it has no marker.
+        std::string problem = {};
     };
     /// One-based, with both ends included.
     struct Stretch {

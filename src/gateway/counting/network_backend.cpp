@@ -19,7 +19,7 @@ std::optional<Wait> wait_for(const chain::Rpc& rpc, std::uint64_t block) {
 
 NetworkBackend::NetworkBackend(const client::Session& session, std::size_t pads_per_dataset,
                                std::set<chain::Address> coordinators)
-    : session_{session},
+    : NetworkRespondent{session},
       coordinators_{std::move(coordinators)},
       pads_{pads_per_dataset,
             [&session](const Dataset& dataset) { return tier_of(dataset).make_pad(session, dataset); },
@@ -70,15 +70,6 @@ Allowance NetworkBackend::allowance(const Dataset& dataset) const {
     return {wait ? 0 : 1, quota.lifetime, wait, quota.budget};
 }
 
-void NetworkBackend::check_may_ask(const Dataset& dataset, std::uint64_t queries) const {
-    (void)tier_of(dataset);
-    client::check_may_ask(session_, dataset, queries);
-}
-
-std::size_t NetworkBackend::most_at_once(const Dataset& dataset) const {
-    return tier_of(dataset).most_at_once(session_, dataset);
-}
-
 std::vector<client::Answer> NetworkBackend::ask(const Dataset& dataset, const Panel& panel,
                                                 std::span<const client::Question> questions,
                                                 const QueryObserver& observer) const {
@@ -89,11 +80,6 @@ std::vector<client::Answer> NetworkBackend::ask(const Dataset& dataset, const Pa
         for (const auto& [step, seconds] : answer.times) metrics_.time_step(step, seconds);
     }
     return answers;
-}
-
-std::optional<client::Answer> NetworkBackend::redeem(const Dataset& dataset, const Ticket& ticket,
-                                                     const QueryObserver& observer) const {
-    return client::redeem(session_, dataset, ticket, observer);
 }
 
 std::optional<PublicRecord> NetworkBackend::public_record(const Digest& transaction) const {

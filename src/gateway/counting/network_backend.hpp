@@ -9,7 +9,7 @@
 namespace bioeth::gateway {
 
 /// The network of a session, which must outlive this.
-class NetworkBackend final : public Backend {
+class NetworkBackend final : public Backend, public client::NetworkRespondent {
 public:
     /// It knows these `coordinators` besides those that the home does.
     NetworkBackend(const client::Session& session, std::size_t pads_per_dataset,
@@ -26,18 +26,13 @@ public:
     [[nodiscard]] bool knows_coordinator(const Dataset& dataset) const override;
     [[nodiscard]] std::vector<Contributor> contributors(const Dataset& dataset) const override;
     [[nodiscard]] Allowance allowance(const Dataset& dataset) const override;
-    void check_may_ask(const Dataset& dataset, std::uint64_t queries) const override;
-    [[nodiscard]] std::size_t most_at_once(const Dataset& dataset) const override;
     [[nodiscard]] std::vector<client::Answer> ask(const Dataset& dataset, const Panel& panel,
                                                   std::span<const client::Question> questions,
                                                   const QueryObserver& observer) const override;
-    [[nodiscard]] std::optional<client::Answer> redeem(const Dataset& dataset, const Ticket& ticket,
-                                                       const QueryObserver& observer) const override;
     [[nodiscard]] std::optional<PublicRecord> public_record(const Digest& transaction) const override;
     [[nodiscard]] std::string metrics() const override;
 
 private:
-    const client::Session& session_;
     std::set<chain::Address> coordinators_;
     mutable service::Metrics metrics_;
     mutable PadPool pads_;

@@ -25,9 +25,17 @@ Search::Search(const Catalog& catalog, Dataset asked, const Subject& subject, co
         wanted_.push_back({std::move(*marker), groups});
     } else {
         const auto positions = list_range(*panel, subject);
-        listed = positions.size();
-        for (const auto position : page_of(positions, skip, page_size))
+        if (positions.size() > kMostInRange) {
+            fail(Errc::bad_input, "the panel has {} variants there, and a request asks at most {}; narrow the range",
+                 positions.size(), kMostInRange);
+        }
+        std::vector<std::size_t> indices;
+        for (const auto position : positions) {
+            indices.push_back(wanted_.size());
             wanted_.push_back({{panel->dictionary->at(position), position}, groups});
+        }
+        const auto shown = page_of(indices, skip, page_size);
+        page_.assign(shown.begin(), shown.end());
     }
     markers_ = wanted_.size();
 }
@@ -36,7 +44,7 @@ void Search::add_sexes() {
     if (!panel->layout.has_genotypes || kind == Subject::Kind::gene || markers_ == 0) return;
     auto probe = wanted_.front().groups.front();
     if (std::exchange(probe.sex, Sex::female) || !panel->layout.offers(probe)) return;
-    for (std::size_t index = 0; index < markers_; ++index) {
+    for (const auto index : page_) {
         for (const auto sex : {Sex::female, Sex::male}) {
             auto of_sex = wanted_[index];
             for (auto& group : of_sex.groups) group.sex = sex;
@@ -46,7 +54,8 @@ void Search::add_sexes() {
 }
 
 std::span<const Tally> Search::by_sex(std::size_t index) const {
-    return tallies_.size() > markers_ ? std::span{tallies_}.subspan(markers_ + 2 * index, 2) : std::span<const Tally>{};
+    return tallies_.size() > markers_ ? std::span{tallies_}.subspan(markers_ + 2 * (index - page_.front()), 2)
+                                      : std::span<const Tally>{};
 }
 
 std::uint64_t Search::queries_spent() const {
@@ -61,9 +70,9 @@ std::uint64_t Search::hits() const {
 }
 
 bool Search::is_exact() const {
-    return is_whole() && std::ranges::all_of(std::span{tallies_}.first(markers_), [&](const Tally& each) {
-               return each.is_exact() || (kind == Subject::Kind::range && each.is_hit());
-           });
+    return std::ranges::all_of(std::span{tallies_}.first(markers_), [&](const Tally& each) {
+        return each.is_exact() || (kind == Subject::Kind::range && each.is_hit());
+    });
 }
 
 }  // namespace bioeth::gateway

@@ -10,28 +10,29 @@ namespace bioeth::gateway {
 class Search {
 public:
     /// Asks nothing yet. Errc::not_in_panel when the dataset's panel has nothing of the subject, and Errc::bad_input
-    /// when it cannot answer. Of a range it takes page `skip`, of `page_size` variants.
+    /// when it cannot answer. All of a range is asked, since a reply's summary is of the whole. It shows page `skip`,
+    /// of `page_size` variants.
     Search(const Catalog& catalog, Dataset asked, const Subject& subject, const std::vector<FilterTerm>& filters,
            std::uint64_t skip, std::uint64_t page_size);
 
-    /// Asks each variant among women and among men too, if the dataset offers that and has genotypes. Whether it does
-    /// must not depend on any answer, since the chain shows the number of queries.
+    /// Asks each variant of the page among women and among men too, if the dataset offers that and has genotypes.
+    /// Whether it does must not depend on any answer, since the chain shows the number of queries.
     void add_sexes();
     void drop_sexes() { wanted_.resize(markers_); }
     [[nodiscard]] std::uint64_t cost(Counter& counter, const Visit* visit) const {
-        return counter.cost_of(dataset, *panel, wanted_, visit);
+        return counter.need_of(dataset, *panel, wanted_, visit).unpaid.size();
     }
     void run(Counter& counter, Visit* visit) { tallies_ = counter.count(dataset, *panel, wanted_, visit); }
 
     [[nodiscard]] std::size_t markers() const { return markers_; }
-    /// False for a range that has variants on other pages.
-    [[nodiscard]] bool is_whole() const { return markers_ == listed; }
+    /// The indices of the page's markers.
+    [[nodiscard]] const std::vector<std::size_t>& page() const { return page_; }
     [[nodiscard]] const client::Marker& marker(std::size_t index) const { return wanted_[index].marker; }
 
     // After run().
 
     [[nodiscard]] const Tally& tally(std::size_t index) const { return tallies_[index]; }
-    /// Of women and then of men. Empty if they were not asked.
+    /// For a marker of the page: of women and then of men. Empty if they were not asked.
     [[nodiscard]] std::span<const Tally> by_sex(std::size_t index) const;
     [[nodiscard]] std::uint64_t queries_spent() const;
     /// People for an allele or a gene, and for a range the variants that certainly have a carrier. Noise alone never
@@ -42,12 +43,11 @@ public:
     Dataset dataset;
     std::shared_ptr<const Panel> panel;
     Subject::Kind kind;
-    /// Of the panel's variants in a range, on all pages.
-    std::uint64_t listed = 1;
 
 private:
     std::size_t markers_ = 0;
-    /// The markers, and then each of them for either sex.
+    std::vector<std::size_t> page_{0};
+    /// The markers, and then each of the page's for either sex.
     std::vector<Wanted> wanted_;
     std::vector<Tally> tallies_;
 };

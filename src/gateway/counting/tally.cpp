@@ -42,7 +42,8 @@ std::uint64_t Tally::most() const {
 }
 
 std::uint64_t Tally::queries_spent() const {
-    return static_cast<std::uint64_t>(std::ranges::count_if(parts, &Part::spent_quota));
+    return static_cast<std::uint64_t>(
+        std::ranges::count_if(parts, [](const Part& part) { return !part.answer.was_paid_before; }));
 }
 
 bool Tally::is_below_floor() const {

@@ -8,8 +8,6 @@ namespace bioeth::gateway {
 struct Part {
     genomics::Selection selection;
     client::Answer answer;
-    /// False when an earlier request had paid for it.
-    bool spent_quota;
 };
 
 /// The sum of cells that share no person. The noise and the floor apply to each cell separately.

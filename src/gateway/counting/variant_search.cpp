@@ -55,11 +55,15 @@ Positions complete(const Dictionary& dictionary, std::string_view text, std::siz
 
 }  // namespace
 
+bool names_whole_variant(std::string_view text) {
+    text = trim(text);
+    return Allele::has_accession(text) || try_parse_variant(text) || lower(text).starts_with("rs");
+}
+
 std::vector<Variant> suggest_variants(const Locator& locator, const client::Panel& panel, std::string_view text,
                                       std::size_t most) {
     text = trim(text);
-    if (Allele::has_accession(text) || try_parse_variant(text) || lower(text).starts_with("rs"))
-        return {locator.locate(panel, text).variant};
+    if (names_whole_variant(text)) return {locator.locate(panel, text).variant};
     std::vector<Variant> variants;
     if (!panel.is_listed()) return variants;
     for (const auto position : complete(*panel.dictionary, text, most))

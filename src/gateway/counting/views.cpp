@@ -24,7 +24,7 @@ Json genotypes_view(const client::Genotypes& genotypes) {
 }
 
 Json part_view(const Part& part) {
-    const auto& [group, answer, spent_quota] = part;
+    const auto& [group, answer] = part;
     Json transactions = Json::array();
     for (const auto& receipt : answer.release.receipts) transactions.push_back(receipt.transaction.hex());
     return {{"sex", group.sex ? to_string(*group.sex) : "any"},
@@ -34,7 +34,7 @@ Json part_view(const Part& part) {
             {"least", answer.least()},
             {"most", answer.most()},
             {"text", Tally{{part}}.text()},
-            {"spentQuota", spent_quota},
+            {"spentQuota", !answer.was_paid_before},
             {"queryId", answer.release.query_id},
             {"resultHandle", answer.release.result.handle.hex()},
             {"transactions", transactions},

@@ -2,6 +2,7 @@
 
 #include <nlohmann/json.hpp>
 
+#include "core/text.hpp"
 #include "gateway/counting/listing.hpp"
 #include "gateway/counting/variant_search.hpp"
 #include "gateway/counting/views.hpp"
@@ -19,12 +20,24 @@ std::string text_at(const Json& arguments, const char* name) {
 
 Audience audience_in(const Json& arguments) {
     const auto chosen = genomics::Selection::parse(text_at(arguments, "sex"), {}, text_at(arguments, "phenotype"));
-    Audience audience{.phenotype = chosen.phenotype};
-    if (chosen.sex) audience.sexes.insert(*chosen.sex);
+    Audience audience{.sex = chosen.sex, .phenotype = chosen.phenotype};
     for (const auto& band : arguments.at("ages").get<std::vector<std::string>>()) {
         audience.ages.insert(genomics::parse_age_band(band));
     }
     return audience;
+}
+
+/// What a count is of, which the page shows beside it.
+Json setting_view(const Dataset& dataset, const Panel& panel, const Audience& audience) {
+    std::vector<std::string> bands;
+    for (const auto band : audience.ages) bands.emplace_back(to_string(band));
+    return {{"dataset", dataset.name},
+            {"contract", checksummed(dataset.beacon)},
+            {"assemblyId", panel.build()},
+            {"among",
+             {{"sex", audience.sex ? to_string(*audience.sex) : "any"},
+              {"age", bands.empty() ? "any" : join(bands, ", ")},
+              {"phenotype", audience.phenotype.value_or("any")}}}};
 }
 
 }  // namespace
@@ -34,7 +47,7 @@ http::Response PageApi::call(std::string_view name, const std::string& body) try
     if (name == "overview") return json_response(overview());
     if (name == "dataset") return json_response(dataset(arguments));
     if (name == "search") return json_response(search(arguments));
-    if (name == "count") return json_response(count(arguments));
+    if (name == "cost" || name == "count") return json_response(count(arguments, name == "count"));
     if (name == "listing" || name == "table") return json_response(table(arguments, name == "table"));
     if (name == "status") return json_response(status(arguments));
     if (name == "transaction") return json_response(transaction(arguments));
@@ -83,7 +96,9 @@ Json PageApi::search(const Json& arguments) const {
     const auto* const lack = panel->any_variant
                                  ? "this dataset takes any variant: write it whole, as in 7:117559590:ATCT>A"
                                  : "no variant of this dataset's panel starts so";
-    return {{"variants", variants}, {"note", variants.empty() ? lack : ""}};
+    return {{"variants", variants},
+            {"isWhole", names_whole_variant(text_at(arguments, "text"))},
+            {"note", variants.empty() ? lack : ""}};
 }
 
 std::vector<Tally> PageApi::count_watched(const Json& arguments, const Dataset& dataset, const Panel& panel,
@@ -100,52 +115,61 @@ std::vector<Tally> PageApi::count_watched(const Json& arguments, const Dataset& 
     });
 }
 
-Json PageApi::count(const Json& arguments) {
+Json PageApi::count(const Json& arguments, bool asks) {
     const auto found = catalog_.find(text_at(arguments, "dataset"));
     const auto panel = catalog_.panel(found);
-    const auto groups = audience_in(arguments).groups(panel->layout);
+    const auto audience = audience_in(arguments);
     const auto marker = catalog_.locator.locate(*panel, text_at(arguments, "variant"));
-    const auto tally = count_watched(arguments, found, *panel, {{marker, groups}}).front();
-    auto view = dataset_view(found);
-    view.update({{"dataset", found.name},
-                 {"assemblyId", panel->build()},
+    const std::vector<Wanted> wanted{{marker, audience.groups(panel->layout)}};
+    if (!asks) return {{"cost", counter_.need_of(found, *panel, wanted, nullptr).unpaid.size()}};
+    const auto tally = count_watched(arguments, found, *panel, wanted).front();
+    auto view = setting_view(found, *panel, audience);
+    view.update({{"noiseBound", found.rules.noise_bound},
+                 {"floor", found.rules.floor},
                  {"variant", to_string(marker.variant)},
                  {"caveat", marker.caveat()},
                  {"carriers", tally_view(tally)},
-                 {"quota", allowance_view(backend_.allowance(found))}});
-    view["quota"]["spent"] = tally.queries_spent();
+                 {"spent", tally.queries_spent()}});
     return view;
 }
 
 Json PageApi::table(const Json& arguments, bool asks) {
     const auto found = catalog_.find(text_at(arguments, "dataset"));
     const auto panel = catalog_.panel(found);
-    const auto groups = audience_in(arguments).groups(panel->layout);
+    const auto audience = audience_in(arguments);
+    const auto groups = audience.groups(panel->layout);
     const auto listing = Listing::of(catalog_.locator, *panel, text_at(arguments, "text"), arguments.at("page"));
     std::vector<Wanted> wanted;
     if (listing.gene) wanted.push_back({*listing.gene, groups});
     for (const auto& row : listing.rows) {
         if (row.marker) wanted.push_back({*row.marker, groups});
     }
-    Json view{{"dataset", found.name},
-              {"assemblyId", panel->build()},
-              {"genotypes", panel->layout.has_genotypes},
-              {"total", listing.total},
-              {"pageSize", Listing::kPageSize},
-              {"queries", wanted.size() * groups.size()},
-              {"cost", counter_.cost_of(found, *panel, wanted, nullptr)},
-              {"rows", Json::array()}};
+    std::vector<std::optional<Tally>> tallies;
+    if (asks) {
+        std::ranges::move(count_watched(arguments, found, *panel, wanted), std::back_inserter(tallies));
+    } else {
+        tallies = counter_.remembered(found, *panel, wanted);
+    }
+    auto view = setting_view(found, *panel, audience);
+    view.update({{"genotypes", panel->layout.has_genotypes},
+                 {"total", listing.total},
+                 {"pageSize", Listing::kPageSize},
+                 {"queries", wanted.size() * groups.size()},
+                 {"unanswered", std::ranges::count(tallies, false, &std::optional<Tally>::has_value)},
+                 {"cost", asks ? 0 : counter_.need_of(found, *panel, wanted, nullptr).unpaid.size()},
+                 {"rows", Json::array()}});
     if (const auto& stretch = listing.stretch)
         view["stretch"] = {{"chrom", stretch->chrom}, {"first", stretch->first}, {"last", stretch->last}};
-
-    const auto tallies = asks ? count_watched(arguments, found, *panel, wanted) : std::vector<Tally>{};
-    auto tally = tallies.begin();
-    const auto next_carriers = [&] { return asks ? tally_view(*tally++) : Json{}; };
+    auto next_carriers = [next = tallies.begin()]() mutable {
+        const auto& tally = *next++;
+        return tally ? tally_view(*tally) : Json{};
+    };
     if (listing.gene) view["gene"] = {{"name", listing.gene->gene}, {"carriers", next_carriers()}};
-    for (const auto& [text, marker] : listing.rows) {
-        auto& row = view["rows"].emplace_back(Json{{"variant", text}, {"inPanel", marker.has_value()}});
-        if (marker)
-            row.update({{"pos", marker->variant.pos}, {"caveat", marker->caveat()}, {"carriers", next_carriers()}});
+    for (const auto& [text, marker, problem] : listing.rows) {
+        auto& row = view["rows"].emplace_back(Json{{"variant", text}});
+        row.update(marker
+                       ? Json{{"pos", marker->variant.pos}, {"caveat", marker->caveat()}, {"carriers", next_carriers()}}
+                       : Json{{"problem", problem}});
     }
     return view;
 }

@@ -19,7 +19,7 @@ private:
     [[nodiscard]] Json overview() const;
     [[nodiscard]] Json dataset(const Json& arguments) const;
     [[nodiscard]] Json search(const Json& arguments) const;
-    [[nodiscard]] Json count(const Json& arguments);
+    [[nodiscard]] Json count(const Json& arguments, bool asks);
     /// A page of a gene's, a range's or a list's variants. Without `asks` it gives their cost, and spends nothing.
     [[nodiscard]] Json table(const Json& arguments, bool asks);
     /// Lets status() follow it meanwhile.

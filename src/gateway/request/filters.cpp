@@ -65,12 +65,6 @@ struct BandRange {
          layout.filters().empty() ? "it has none at all" : "it offers " + layout.filters() + ": see /filtering_terms");
 }
 
-template <typename Value>
-std::vector<std::optional<Value>> each_or_any(const std::set<Value>& values) {
-    if (values.empty()) return {std::nullopt};
-    return {values.begin(), values.end()};
-}
-
 }  // namespace
 
 Audience Audience::parse(const std::vector<FilterTerm>& filters, const CellLayout& layout) {
@@ -79,7 +73,9 @@ Audience Audience::parse(const std::vector<FilterTerm>& filters, const CellLayou
     for (const auto& filter : filters) {
         const auto term = filter.comparison.empty() ? try_parse_term(filter.id) : std::nullopt;
         if (const auto sex = sex_in(filter); sex && layout.has(Filter::sex)) {
-            audience.sexes.insert(*sex);
+            if (std::exchange(audience.sex, sex).value_or(*sex) != *sex)
+                fail(Errc::bad_input, "'{}' is a second sex, and all filters must hold; ask for one at a time",
+                     printable(filter.text()));
         } else if (is_age(filter) && layout.has(Filter::age)) {
             bands.narrow(filter);
         } else if (!term || !std::ranges::binary_search(layout.terms(), *term)) {
@@ -98,9 +94,8 @@ Audience Audience::parse(const std::vector<FilterTerm>& filters, const CellLayou
 
 std::vector<Selection> Audience::groups(const CellLayout& layout) const {
     std::vector<Selection> groups;
-    for (const auto& sex : each_or_any(sexes)) {
-        for (const auto& age : each_or_any(ages)) groups.push_back({sex, age, phenotype});
-    }
+    for (const auto age : ages) groups.push_back({sex, age, phenotype});
+    if (ages.empty()) groups.push_back({sex, std::nullopt, phenotype});
     (void)layout.offset(groups.front());
     return groups;
 }

@@ -9,14 +9,14 @@ namespace bioeth::gateway {
 
 /// The people whom a question is about. An empty part means "any".
 struct Audience {
-    std::set<genomics::Sex> sexes;
-    std::set<genomics::AgeBand> ages;
-    std::optional<std::string> phenotype;
+    std::optional<genomics::Sex> sex = {};
+    std::set<genomics::AgeBand> ages = {};
+    std::optional<std::string> phenotype = {};
 
-    /// Sexes are joined by OR, and all else by AND. A filter that `layout` cannot answer exactly is Errc::bad_input,
+    /// Filters are joined by AND. A filter that `layout` cannot answer exactly is Errc::bad_input,
     /// with its name.
     [[nodiscard]] static Audience parse(const std::vector<FilterTerm>& filters, const genomics::CellLayout& layout);
-    /// One for each sex and band, so no person is in two. Errc::bad_input unless `layout` offers them.
+    /// One for each band, so no person is in two. Errc::bad_input unless `layout` offers them.
     [[nodiscard]] std::vector<genomics::Selection> groups(const genomics::CellLayout& layout) const;
 };
 

@@ -5,7 +5,8 @@
 
 namespace bioeth::gateway {
 
-/// Each variant of a range costs a query, so a page holds no more than this.
+/// Each variant of a range costs a query, and one on a page may cost two more.
+inline constexpr std::uint64_t kMostInRange = 200;
 inline constexpr std::uint64_t kMostPerPage = 50;
 
 /// What a request to /g_variants is about.

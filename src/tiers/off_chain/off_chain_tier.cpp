@@ -2,7 +2,6 @@
 
 #include "client/network/proving.hpp"
 #include "core/reason.hpp"
-#include "tiers/off_chain/past_queries.hpp"
 
 namespace bioeth::tiers {
 
@@ -65,9 +64,7 @@ std::vector<Release> OffChainTier::ask_list(const Session& session, const Datase
     const auto& beacon = beacon_of(session, dataset);
     const auto call = query_call(beacon, dataset.id, attested);
     observer.on_paying(questions.size());
-    // A list and a lone question of one dataset take each other's place, so that a rerun never pays for both.
-    const auto receipt =
-        session.sender().send(call, in_place_of_its_like(query_call(beacon, dataset.id, std::span{attested}.first(1))));
+    const auto receipt = session.sender().send(call, {.on_signed = observer.on_signed});
     std::vector<Release> releases;
     for (const auto& log : receipt.logs) {
         const auto event = beacon.decode(log);

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "client/dataset/tier.hpp"
+#include "tiers/off_chain/past_queries.hpp"
 
 namespace bioeth::tiers {
 
@@ -18,6 +19,7 @@ public:
                                                         std::span<const client::Question> questions,
                                                         std::optional<client::Pad> pad,
                                                         const client::QueryObserver& observer) const override;
+    [[nodiscard]] std::string_view paying_event() const override { return kAnswered; }
     [[nodiscard]] std::optional<protocol::DatasetId> find_query(const client::Session& session,
                                                                 const protocol::Beacon& beacon, std::uint64_t query_id,
                                                                 const client::Dataset* only) const override;

@@ -32,9 +32,9 @@ Query read_query(const Beacon& beacon, std::uint64_t query_id) {
 }
 
 std::uint64_t create_query(const Beacon& beacon, const protocol::DatasetId& dataset, const Inputs& key,
-                           Receipts& receipts) {
+                           Receipts& receipts, const chain::OnSigned& on_signed) {
     const auto call = beacon.contract.call("createQuery", {dataset, key.handles.at(0), key.proof});
-    receipts.push_back(beacon.sender.send(call, in_place_of_its_like(call)));
+    receipts.push_back(beacon.sender.send(call, {.on_signed = on_signed}));
     return beacon.contract.emitted(receipts.back(), "QueryCreated").fields["queryId"].number();
 }
 

@@ -25,7 +25,7 @@ struct Query {
 
 /// Spends one query of the sender's on `key`, and returns its id. The transaction is added to `receipts`.
 [[nodiscard]] std::uint64_t create_query(const Beacon& beacon, const protocol::DatasetId& dataset, const Inputs& key,
-                                         Receipts& receipts);
+                                         Receipts& receipts, const chain::OnSigned& on_signed = {});
 
 /// Takes an open query one step further: a chunk, the noise or the release. Nothing if somebody else took the step
 /// first.

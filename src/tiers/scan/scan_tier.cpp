@@ -121,9 +121,12 @@ std::vector<Release> ScanTier::ask_list(const Session& session, const Dataset& d
     observer.on_step(QueryStep::chain);
     observer.on_paying(1);
     Receipts created;
-    const auto query_id = scan::create_query(on_chain(session, dataset.beacon), dataset.id, key, created);
-    observer.on_paid({query_id, created.back().block, created.back().block_hash});
+    const auto query_id =
+        scan::create_query(on_chain(session, dataset.beacon), dataset.id, key, created, observer.on_signed);
+    const Ticket ticket{query_id, created.back().block, created.back().block_hash};
+    observer.on_paid(ticket);
     auto release = resume(session, dataset, query_id, observer);
+    ticket.require_not_void(session.chain().rpc);
     release.receipts.insert(release.receipts.begin(), created.front());
     return {release};
 }

@@ -26,6 +26,7 @@ public:
                                                         std::span<const client::Question> questions,
                                                         std::optional<client::Pad> pad,
                                                         const client::QueryObserver& observer) const override;
+    [[nodiscard]] std::string_view paying_event() const override { return "QueryCreated"; }
     [[nodiscard]] std::optional<protocol::DatasetId> find_query(const client::Session& session,
                                                                 const protocol::Beacon& beacon, std::uint64_t query_id,
                                                                 const client::Dataset* only) const override;

@@ -1,13 +1,8 @@
-import { describeQuota } from "./dataset.js";
 import { byId, code, element, facts, fill, number, queries, table } from "./dom.js";
 
-/** The filters of an answer, with "any" for one that was not used. */
-export function filtersOf({ carriers: { parts } }) {
-  return { sex: parts[0].sex, age: parts.map((part) => part.age).join(", "), phenotype: parts[0].phenotype };
-}
-
-export function describePeople(answer) {
-  const used = Object.entries(filtersOf(answer)).filter(([, value]) => value !== "any");
+/** A filter that was not used is "any". */
+export function describePeople({ sex, age, phenotype }) {
+  const used = Object.entries({ sex, age, phenotype }).filter(([, value]) => value !== "any");
   return used.map(([filter, value]) => `${filter} ${value}`).join("; ") || "everyone";
 }
 
@@ -41,7 +36,7 @@ function genotypeFacts({ homozygous, hemizygous, alleleCount, alleleNumber, alle
 }
 
 export function showAnswer(answer) {
-  const { carriers, quota } = answer;
+  const { carriers, spent } = answer;
   const headline = element(
     "p",
     {},
@@ -55,10 +50,9 @@ export function showAnswer(answer) {
     element("div", { class: "result" }, headline, element("p", { id: "certainty" }, describeCertainty(answer))),
     facts([
       ...(carriers.genotypes ? genotypeFacts(carriers.genotypes) : []),
-      ["Among", `${describePeople(answer)}, in ${answer.dataset}`],
+      ["Among", `${describePeople(answer.among)}, in ${answer.dataset}`],
       answer.caveat && ["Mind", answer.caveat],
-      ["Spent", quota.spent > 0 ? queries(quota.spent) : "Nothing: this question was asked before"],
-      ["Your quota", describeQuota(quota)],
+      ["Spent", spent > 0 ? queries(spent) : "Nothing: this question was asked before"],
     ]),
     bands.length > 1 && table(["Age band", "Carriers"], bands),
   );

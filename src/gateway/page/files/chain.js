@@ -1,6 +1,8 @@
 import { call } from "./api.js";
 import { amount, byId, code, element, facts, fill, hint, number, shortened } from "./dom.js";
 
+let account = "";
+
 const abridged = (hex) => element("code", { title: hex }, shortened(hex));
 
 /** Reads the query's first transaction back from the chain, so that the panel shows the record and not a claim. */
@@ -33,21 +35,24 @@ function describeQuery(part, index) {
   return details;
 }
 
-export function clearChain() {
+export function startChain(address) {
+  account = address;
   fill(byId("chain"), hint("After a query, this shows its public record: who asked and when, but not what."));
 }
 
-export function showChain(answer, account) {
+/** `setting` is the gateway's reply, and `parts` are the queries behind it. */
+export function showChain(setting, parts) {
   fill(
     byId("chain"),
     hint("Anyone can read this. The variant, the filters and the count appear only as handles of ciphertexts."),
-    answer.carriers.parts.length > 1 && hint("Each age band is a query of its own, so their number shows."),
-    answer.quota.spent === 0 && hint("Nothing was sent this time. This is the record of the earlier query."),
+    parts.length > 1 &&
+      hint(`It shows that there were ${parts.length} queries: one for each variant, gene and age band.`),
+    parts.every((part) => !part.spentQuota) && hint("Nothing was sent this time. This is the earlier record."),
     facts([
       ["Asker", abridged(account)],
-      ["Dataset", code(answer.dataset)],
-      ["Contract", abridged(answer.contract)],
+      ["Dataset", code(setting.dataset)],
+      ["Contract", abridged(setting.contract)],
     ]),
-    ...answer.carriers.parts.map(describeQuery),
+    ...parts.map(describeQuery),
   );
 }

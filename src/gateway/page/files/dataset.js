@@ -1,6 +1,7 @@
+import { forPage } from "./api.js";
 import { amount, byId, element, facts, fill, number, queries, shortened } from "./dom.js";
 
-export function describeQuota({ left, lifetimeLeft, waitBlocks }) {
+function describeQuota({ left, lifetimeLeft, waitBlocks }) {
   if (left === null) return "No limit";
   const wait = waitBlocks ? `; the next in ${amount(waitBlocks, "block", "blocks")}` : "";
   const inAll = lifetimeLeft !== null && lifetimeLeft !== left ? `, and ${number(lifetimeLeft)} in all` : "";
@@ -42,13 +43,12 @@ function describeNoise({ privacy, noiseBound }) {
 
 export function showDataset(dataset) {
   const { panel, privacy, floor } = dataset;
-  // The quota is renewed with every answer.
   const budgetLeft = dataset.quota?.budgetLeft ?? privacy?.budgetLeft;
   const title = element("h2", {}, dataset.name);
   fill(
     byId("dataset-card"),
     element("div", { class: "heading" }, title, element("span", { class: "badge" }, dataset.state)),
-    dataset.refusal && element("p", { class: "problem" }, `You cannot ask this dataset: ${dataset.refusal}`),
+    dataset.refusal && element("p", { class: "problem" }, `You cannot ask this dataset: ${forPage(dataset.refusal)}`),
     facts([
       panel && ["Panel", describePanel(panel)],
       panel?.genes > 0 && ["Genes", number(panel.genes)],

@@ -1,24 +1,34 @@
-import { byId, element, fill, queries } from "./dom.js";
+import { byId, element, fill } from "./dom.js";
 
 const bands = [...byId("ages").querySelectorAll("input")];
 /** Each item lists filters that may be used together. */
 let combinations = [];
 
-export function chosenFilters() {
+export function choice() {
   return {
+    dataset: byId("dataset").value,
     sex: byId("sex").value,
     ages: bands.filter((band) => band.checked).map((band) => band.value),
     phenotype: byId("phenotype").value,
   };
 }
 
-export function showCost() {
-  const { sex, ages, phenotype } = chosenFilters();
+/** Whether a question is of the dataset and the people that the form now shows. */
+export const isChosen = (question) =>
+  Object.entries(choice()).every(([name, value]) => String(question[name]) === String(value));
+
+export function chooseFilters({ sex, ages, phenotype }) {
+  byId("sex").value = sex;
+  for (const band of bands) band.checked = ages.includes(band.value);
+  byId("phenotype").value = phenotype;
+}
+
+/** Why the chosen filters cannot be asked, if they cannot. */
+export function obstacle() {
+  const { sex, ages, phenotype } = choice();
   const used = [sex && "sex", ages.length > 0 && "age", phenotype && "phenotype"].filter(Boolean);
   const offered = combinations.some((together) => used.every((filter) => together.includes(filter)));
-  byId("cost").textContent = offered
-    ? `Spends ${queries(Math.max(ages.length, 1))}${ages.length > 1 ? ", one a band" : ""}. Asking again is free.`
-    : `This dataset cannot be filtered by ${used.join(" and ")} together.`;
+  return offered ? undefined : `This dataset cannot be filtered by ${used.join(" and ")} together.`;
 }
 
 /** Shows the filters of a dataset's panel, with none chosen. */
@@ -32,5 +42,4 @@ export function offerFilters({ filters = "", terms = [] } = {}) {
   for (const band of bands) band.checked = false;
   const options = terms.map((term) => element("option", { value: term }, term));
   fill(byId("phenotype"), element("option", { value: "" }, "Any"), ...options);
-  showCost();
 }

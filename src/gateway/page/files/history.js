@@ -1,7 +1,9 @@
-import { describePeople, filtersOf } from "./answer.js";
-import { byId, code, fill, table } from "./dom.js";
+import { describePeople } from "./answer.js";
+import { byId, code, element, fill, table } from "./dom.js";
+import { keep, kept } from "./tab.js";
 
-const entries = [];
+/** The rows of the CSV. */
+let rows = [];
 
 /** A leading apostrophe keeps a spreadsheet from reading text as a formula, or a name such as 1-2 or 1E5 as a value. */
 function csvCell(value) {
@@ -10,23 +12,38 @@ function csvCell(value) {
   return `"${misread ? "'" : ""}${value.replaceAll('"', '""')}"`;
 }
 
-function rowOf({ time, answer }) {
-  const { carriers } = answer;
+const cellOf = (bounds) => (bounds ? (bounds.least === bounds.most ? bounds.least : bounds.text) : "");
+
+function noteOn({ carriers, caveat, problem }) {
+  const noise = carriers?.interval && `sigma ${carriers.sigma.toFixed(1)}, 95% interval ${carriers.interval.text}`;
+  return [problem, noise, caveat].filter(Boolean).join("; ");
+}
+
+function rowOf(setting, counted) {
+  const { variant, carriers } = counted;
+  const genotypes = carriers?.genotypes;
   return {
-    time: time.toISOString(),
-    dataset: answer.dataset,
-    assembly: answer.assemblyId,
-    variant: answer.variant,
-    ...filtersOf(answer),
-    carriers: carriers.exact ? carriers.least : carriers.text,
-    least: carriers.least,
-    most: carriers.most,
-    queries_spent: answer.quota.spent,
+    time: new Date().toISOString(),
+    dataset: setting.dataset,
+    assembly: setting.assemblyId,
+    variant,
+    sex: setting.among.sex,
+    age: setting.among.age,
+    phenotype: setting.among.phenotype,
+    carriers: carriers?.exact ? carriers.least : (carriers?.text ?? "NA"),
+    least: carriers?.least ?? "NA",
+    most: carriers?.most ?? "NA",
+    queries_spent: carriers?.parts.filter((part) => part.spentQuota).length ?? 0,
+    homozygous: cellOf(genotypes?.homozygous),
+    hemizygous: cellOf(genotypes?.hemizygous),
+    allele_count: cellOf(genotypes?.alleleCount),
+    allele_number: genotypes?.alleleNumber ?? "",
+    allele_frequency: cellOf(genotypes?.alleleFrequency),
+    note: noteOn(counted),
   };
 }
 
 export function saveHistory() {
-  const rows = entries.map(rowOf);
   const lines = [Object.keys(rows[0]), ...rows.map(Object.values)].map(
     (cells) => `${cells.map(csvCell).join(",")}\r\n`,
   );
@@ -37,14 +54,29 @@ export function saveHistory() {
   URL.revokeObjectURL(link.href);
 }
 
-export function remember(latest) {
-  entries.push({ time: new Date(), answer: latest });
-  const rows = entries.map(({ answer }) => [
-    code(answer.variant),
-    answer.dataset,
-    describePeople(answer),
-    answer.carriers.text,
+function draw(isKept) {
+  if (rows.length === 0) return;
+  const cells = rows.map((row) => [
+    code(row.variant),
+    row.dataset,
+    describePeople(row),
+    row.carriers === "NA" ? row.note : String(row.carriers),
   ]);
-  fill(byId("history"), table(["Variant", "Dataset", "Among", "Carriers"], rows.reverse()));
+  fill(
+    byId("history"),
+    !isKept && element("p", { class: "problem" }, "The browser has no room for more. Save this before you reload."),
+    table(["Variant", "Dataset", "Among", "Carriers"], cells.reverse()),
+  );
   byId("save-history").disabled = false;
+}
+
+/** `setting` is the gateway's reply, which names the dataset and the filters. */
+export function remember(setting, counted) {
+  rows.push(...counted.map((each) => rowOf(setting, each)));
+  draw(keep("history", rows));
+}
+
+export function restoreHistory() {
+  rows = kept("history") ?? [];
+  draw(true);
 }

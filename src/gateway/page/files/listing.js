@@ -1,18 +1,22 @@
+import { describePeople } from "./answer.js";
 import { call } from "./api.js";
+import { showChain } from "./chain.js";
 import { amount, byId, code, element, fill, hint, number, queries, table } from "./dom.js";
-import { chosenFilters } from "./filters.js";
+import { choice, isChosen } from "./filters.js";
 import { remember } from "./history.js";
 import { plotAlong } from "./plot.js";
 import { callAndWatch } from "./steps.js";
+import { keep, kept } from "./tab.js";
 
 const counting = byId("count-page");
+const box = byId("listing-text");
 /** What the table shows: its question, and the gateway's latest reply. */
 let shown;
 let busy = false;
 
-function cellsOf({ variant, inPanel, carriers }, hasGenotypes) {
+function cellsOf({ variant, problem, carriers }, hasGenotypes) {
   const interval = carriers?.interval && !carriers.belowFloor ? ` (${carriers.interval.text})` : "";
-  const cells = [code(variant), inPanel ? (carriers?.text ?? "") + interval : "not in the panel"];
+  const cells = [code(variant), problem ?? (carriers?.text ?? "") + interval];
   if (!hasGenotypes) return cells;
   const genotypes = carriers?.genotypes;
   if (!genotypes) return [...cells, "", "", ""];
@@ -28,69 +32,94 @@ function describeGene({ name, carriers }, total) {
   return element("p", { class: "result" }, count, ` ${people} any of the ${variants} in ${name}`);
 }
 
-function pager({ page }, { total, pageSize, rows }) {
-  if (total <= pageSize) return false;
-  const turn = (label, to) => {
-    const button = element("button", { type: "button" }, label);
-    button.disabled = to < 0 || to * pageSize >= total;
-    button.addEventListener("click", () => list({ ...shown.question, page: to }));
-    return button;
-  };
-  const place = `${number(page * pageSize + 1)} to ${number(page * pageSize + rows.length)} of ${number(total)}`;
-  return element("div", { class: "actions" }, turn("Previous", page - 1), turn("Next", page + 1), hint(place));
+/** The buttons stay in the page, so that they keep the focus. */
+function drawControls() {
+  const reply = shown?.reply;
+  counting.hidden = !reply || reply.unanswered === 0 || shown.question.text !== box.value;
+  byId("pager").hidden = !reply || reply.total <= reply.pageSize;
+  if (!reply) return;
+  counting.textContent = `Count these, for ${reply.cost > 0 ? queries(reply.cost) : "free"}`;
+  const first = shown.question.page * reply.pageSize;
+  const last = first + reply.rows.length;
+  byId("previous").setAttribute("aria-disabled", first === 0);
+  byId("next").setAttribute("aria-disabled", last >= reply.total);
+  byId("place").textContent = `${number(first + 1)} to ${number(last)} of ${number(reply.total)}`;
 }
 
 function draw() {
-  if (!shown) return;
-  const { question, reply } = shown;
+  drawControls();
+  if (!shown) return fill(byId("listing"));
+  const { reply } = shown;
   const headings = ["Variant", "Carriers", ...(reply.genotypes ? ["Homozygous", "Alleles", "Frequency"] : [])];
   const rows = reply.rows.map((row) => cellsOf(row, reply.genotypes));
   const caveats = new Set(reply.rows.filter((row) => row.caveat).map((row) => `Mind ${row.variant}: ${row.caveat}.`));
-  fill(
+  return fill(
     byId("listing"),
+    element("p", { id: "listing-setting" }, `In ${reply.dataset}, among ${describePeople(reply.among)}`),
     reply.gene && describeGene(reply.gene, reply.total),
     reply.stretch && plotAlong(reply.stretch, reply.rows, byId("listing-form").clientWidth),
     element("div", { class: "scrolls", tabindex: 0 }, table(headings, rows)),
     ...[...caveats].map(hint),
-    pager(question, reply),
   );
-  counting.hidden = reply.queries === 0 || reply.rows.some((row) => row.carriers);
-  counting.textContent = `Count these, for ${reply.cost > 0 ? queries(reply.cost) : "free"}`;
 }
 
+function setShown(next) {
+  shown = next;
+  keep("listing", shown?.question);
+  draw();
+}
+
+/** The table would otherwise seem to be of the people now chosen. */
 export function clearListing() {
-  if (busy) return;
-  shown = undefined;
-  counting.hidden = true;
-  fill(byId("listing"));
+  setShown(undefined);
   fill(byId("listing-problem"));
 }
 
 async function show(question, work) {
   if (busy) return;
   busy = true;
+  byId("listing-card").setAttribute("aria-busy", true);
   fill(byId("listing-problem"));
+  fill(byId("listing-progress"));
   try {
-    shown = { question, reply: await work() };
-    draw();
+    const reply = await work();
+    if (isChosen(question)) setShown({ question, reply });
   } catch (error) {
+    fill(byId("listing-progress"));
     fill(byId("listing-problem"), error.message);
   }
   busy = false;
-  fill(byId("listing-progress"));
+  byId("listing-card").setAttribute("aria-busy", false);
 }
 
 const list = (question) => show(question, () => call("listing", question));
+
+/** Another question, here or elsewhere, may have paid for some of its rows. */
+export async function refreshListing() {
+  const before = shown;
+  if (!before || busy) return;
+  const reply = await call("listing", before.question).catch(() => before.reply);
+  if (shown !== before || busy || reply.unanswered === before.reply.unanswered) return;
+  setShown({ question: before.question, reply });
+}
+
+export async function restoreListing() {
+  const question = kept("listing");
+  if (!question || !isChosen(question)) return;
+  box.value = question.text;
+  await list(question);
+}
 
 async function countPage() {
   const { question, reply } = shown;
   const onStatus = ({ part }) => fill(byId("listing-progress"), `Query ${part + 1} of ${reply.queries}`);
   const counted = await callAndWatch("table", question, onStatus);
   const gene = counted.gene ? [{ variant: counted.gene.name, carriers: counted.gene.carriers }] : [];
-  for (const { variant, carriers } of [...gene, ...counted.rows.filter((row) => row.carriers)]) {
-    const spent = carriers.parts.filter((part) => part.spentQuota).length;
-    remember({ dataset: counted.dataset, assemblyId: counted.assemblyId, variant, carriers, quota: { spent } });
-  }
+  const all = [...gene, ...counted.rows];
+  const parts = all.flatMap((row) => row.carriers?.parts ?? []);
+  remember(counted, all);
+  showChain(counted, parts);
+  fill(byId("listing-progress"), !isChosen(question) && "You have chosen anew, so those counts are in the history.");
   return counted;
 }
 
@@ -98,11 +127,22 @@ async function countPage() {
 export function startListing(onSpent) {
   byId("listing-form").addEventListener("submit", (event) => {
     event.preventDefault();
-    clearListing();
-    list({ dataset: byId("dataset").value, text: byId("listing-text").value, page: 0, ...chosenFilters() });
+    list({ ...choice(), text: box.value, page: 0 });
   });
-  counting.addEventListener("click", () => show(shown.question, countPage).then(onSpent));
-  // The table would otherwise seem to be of the people now chosen.
-  byId("question").addEventListener("change", (event) => event.target.id === "variant" || clearListing());
+  box.addEventListener("input", drawControls);
+  counting.addEventListener("click", async () => {
+    await show(shown.question, countPage);
+    if (counting.hidden && [counting, document.body].includes(document.activeElement)) byId("listing").focus();
+    onSpent();
+  });
+  for (const [button, step] of [
+    [byId("previous"), -1],
+    [byId("next"), 1],
+  ]) {
+    button.addEventListener("click", () => {
+      if (button.getAttribute("aria-disabled") !== "true")
+        list({ ...shown.question, page: shown.question.page + step });
+    });
+  }
   window.addEventListener("resize", draw);
 }

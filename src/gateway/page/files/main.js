@@ -1,16 +1,15 @@
-import { showAnswer } from "./answer.js";
 import { call, setToken } from "./api.js";
-import { clearChain, showChain } from "./chain.js";
+import { startChain } from "./chain.js";
 import { showDataset } from "./dataset.js";
 import { byId, element, fill, shortened } from "./dom.js";
-import { chosenFilters, offerFilters, showCost } from "./filters.js";
-import { remember, saveHistory } from "./history.js";
-import { startListing } from "./listing.js";
-import { closeSuggestions, startSearch } from "./search.js";
-import { askAndWatch } from "./steps.js";
+import { choice, chooseFilters, offerFilters } from "./filters.js";
+import { restoreHistory, saveHistory } from "./history.js";
+import { clearListing, refreshListing, restoreListing, startListing } from "./listing.js";
+import { clearAnswer, restoreAnswer, showCost, startQuestion } from "./question.js";
+import { startSearch } from "./search.js";
+import { keep, keepFor, kept } from "./tab.js";
 
-let account = "";
-let asking = false;
+const refreshMilliseconds = 30_000;
 
 /** Gives nothing if it fails, or if another dataset was chosen meanwhile. */
 async function refreshDataset() {
@@ -34,47 +33,46 @@ async function chooseDataset() {
   byId("assembly").textContent = dataset.panel ? `${dataset.panel.assemblyId}, 1-based` : "";
 }
 
-function setAsking(value) {
-  asking = value;
-  // A disabled button would drop the keyboard's focus.
-  byId("ask").setAttribute("aria-disabled", value);
+/** Quota returns with time, and other programs spend it. */
+function refreshAll() {
+  if (byId("workspace").hidden || document.hidden) return;
+  refreshDataset();
+  refreshListing();
+  showCost();
 }
 
-async function ask(event) {
-  event.preventDefault();
-  if (asking) return;
-  setAsking(true);
-  closeSuggestions();
-  clearChain();
-  fill(byId("answer"));
-  fill(byId("problem"));
-  byId("answer-card").scrollIntoView({ block: "nearest" });
-  try {
-    const question = { dataset: byId("dataset").value, variant: byId("variant").value, ...chosenFilters() };
-    const answer = await askAndWatch(question);
-    showAnswer(answer);
-    showChain(answer, account);
-    remember(answer);
-  } catch (error) {
-    fill(byId("problem"), `No count: ${error.message}`);
-  }
-  setAsking(false);
-  await refreshDataset();
+async function onChoice({ target }) {
+  if (target.id === "variant") return;
+  clearAnswer();
+  clearListing();
+  if (target.id === "dataset") await chooseDataset();
+  keep("choice", choice());
+  showCost();
 }
 
 async function openWorkspace() {
   const overview = await call("overview");
-  account = overview.address;
+  keepFor(overview.address);
+  startChain(overview.address);
+  restoreHistory();
   byId("account").textContent = `Asking as ${shortened(overview.account)} on chain ${overview.chainId}`;
   byId("unlock").hidden = true;
-  if (overview.datasets.length === 0) throw new Error("There is no dataset yet. See `bioeth dataset create --help`.");
+  if (overview.datasets.length === 0) throw new Error("This gateway serves no dataset yet.");
   const options = overview.datasets
     .sort((left, right) => right.askable - left.askable)
     .map(({ name, askable }) => element("option", { value: name }, askable ? name : `${name} (closed to you)`));
   fill(byId("dataset"), ...options);
+  const earlier = kept("choice");
+  const isStillThere = overview.datasets.some(({ name }) => name === earlier?.dataset);
+  if (isStillThere) byId("dataset").value = earlier.dataset;
   await chooseDataset();
+  if (isStillThere) chooseFilters(earlier);
+  keep("choice", choice());
+  restoreAnswer();
+  showCost();
   byId("workspace").hidden = false;
   byId("dataset").focus();
+  await restoreListing();
 }
 
 async function start() {
@@ -98,11 +96,11 @@ byId("unlock").addEventListener("submit", (event) => {
   byId("token").value = "";
   start();
 });
-byId("dataset").addEventListener("change", chooseDataset);
-byId("question").addEventListener("change", showCost);
-byId("question").addEventListener("submit", ask);
+byId("question").addEventListener("change", onChoice);
 byId("save-history").addEventListener("click", saveHistory);
 startSearch();
-startListing(refreshDataset);
-clearChain();
+startQuestion(refreshAll);
+startListing(refreshAll);
+window.addEventListener("focus", refreshAll);
+setInterval(refreshAll, refreshMilliseconds);
 start();

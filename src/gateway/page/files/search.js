@@ -1,4 +1,4 @@
-import { call } from "./api.js";
+import { call, forPage } from "./api.js";
 import { byId, element, fill } from "./dom.js";
 
 const input = byId("variant");
@@ -28,6 +28,7 @@ function choose(variant) {
   input.value = variant;
   note.textContent = "";
   closeSuggestions();
+  input.dispatchEvent(new Event("change"));
 }
 
 async function suggest() {
@@ -38,8 +39,9 @@ async function suggest() {
     note: error.message,
   }));
   if (mine !== newest) return;
-  note.textContent = found.note;
-  show(found.variants);
+  // A list with nothing to choose would only cover the button.
+  note.textContent = found.isWhole ? `This is ${found.variants[0]}` : forPage(found.note);
+  show(found.isWhole ? [] : found.variants);
 }
 
 function onKey(event) {

@@ -1,0 +1,181 @@
+#include "client/query/order.hpp"
+
+#include "core/reason.hpp"
+
+namespace bioeth::client {
+
+Order::Order(const Respondent& respondent, const Book& book, const Dataset& dataset, const Panel& panel,
+             std::vector<Question> questions, const OrderOptions& options)
+    : respondent_{respondent},
+      book_{book},
+      dataset_{dataset},
+      panel_{panel},
+      questions_{std::move(questions)},
+      anew_{options.anew} {
+    const auto setting = respondent.setting_of(dataset);
+    for (const auto& [cell, variant] : questions_) {
+        names_.push_back(book.name_for(
+            chain::abi_encode("(bytes,string,uint256,string)", {setting, options.client, cell, variant})));
+    }
+}
+
+Order::Need Order::need() const {
+    Need need;
+    for (std::size_t place = 0; const auto& entry : book_.read(names_)) {
+        need.unanswered += is_answered(entry) ? 0 : 1;
+        if (entry.empty() || (entry.opened && anew_)) need.unpaid.push_back(names_[place]);
+        ++place;
+    }
+    return need;
+}
+
+void Order::check() const {
+    for (auto unpaid = need().unpaid.size();;) {
+        try {
+            return respondent_.check_may_ask(dataset_, unpaid);
+        } catch (const Error&) {
+            // Another program may have just spent the quota on these very questions.
+            const auto now = need().unpaid.size();
+            if (std::exchange(unpaid, now) <= now) throw;
+        }
+    }
+}
+
+void Order::adopt(const std::map<std::size_t, Ticket>& tickets) const {
+    for (const auto& [place, ticket] : tickets) {
+        const auto& name = names_.at(place);
+        const auto hold = book_.hold(name);
+        if (book_.read(name).empty()) book_.write({&name, 1}, std::array{BookEntry{.ticket = ticket}});
+    }
+}
+
+Answer Order::remembered(const BookEntry& entry) const {
+    auto answer = Answer::read(dataset_, entry.opened.value().value, entry.opened.value().release);
+    answer.was_paid_before = true;
+    return answer;
+}
+
+std::vector<std::optional<Answer>> Order::answers_at_hand() const {
+    std::vector<std::optional<Answer>> answers;
+    for (const auto& entry : book_.read(names_))
+        answers.push_back(is_answered(entry) ? std::optional{remembered(entry)} : std::nullopt);
+    return answers;
+}
+
+std::vector<Answer> Order::answer_all(const Watch& watch) {
+    answers_ = answers_at_hand();
+    answered_ = static_cast<std::size_t>(std::ranges::count(answers_, true, &std::optional<Answer>::has_value));
+    std::vector<Answer> all;
+    while (all.size() < answers_.size()) {
+        if (!answers_[all.size()]) answer_from(all.size(), watch);
+        all.push_back(std::move(answers_[all.size()].value()));
+    }
+    return all;
+}
+
+void Order::answer_from(std::size_t first, const Watch& watch) {
+    Batch batch{{first}, {names_[first]}};
+    batch.holds.push_back(book_.hold(names_[first]));
+    const auto entry = batch.entries.emplace_back(book_.read(names_[first]));
+    if (is_answered(entry)) {
+        answers_[first] = remembered(entry);
+        ++answered_;
+    } else if (auto answer = collect(entry, watch(answered_, 1))) {
+        answer->was_paid_before = true;
+        keep(batch, {std::move(*answer)});
+    } else {
+        add_unasked(batch);
+        keep(batch, buy(batch, watch(answered_, batch.places.size())));
+    }
+}
+
+void Order::add_unasked(Batch& batch) const {
+    const auto most = respondent_.most_at_once(dataset_);
+    for (auto place = batch.places.front() + 1; place < names_.size() && batch.places.size() < most; ++place) {
+        if (answers_[place]) continue;
+        auto hold = book_.try_hold(names_[place]);
+        if (!hold) return;
+        auto entry = book_.read(names_[place]);
+        const auto is_void = [&](const Payment& payment) {
+            return void_payments_.contains(payment.sent.hashes.front());
+        };
+        if (is_answered(entry) || entry.ticket || !std::ranges::all_of(entry.payments, is_void)) return;
+        batch.places.push_back(place);
+        batch.names.push_back(names_[place]);
+        batch.entries.push_back(std::move(entry));
+        batch.holds.push_back(std::move(*hold));
+    }
+}
+
+std::optional<Answer> Order::collect(const BookEntry& entry, const QueryObserver& observer) {
+    if (entry.ticket) {
+        if (auto answer = respondent_.redeem(dataset_, *entry.ticket, observer)) return answer;
+    }
+    // After a reorganisation the ticket is void, but its transaction may be in another block.
+    for (auto payment = entry.payments.rbegin(); payment != entry.payments.rend(); ++payment) {
+        if (void_payments_.contains(payment->sent.hashes.front())) continue;
+        observer.on_step(QueryStep::chain);
+        const auto tickets = respondent_.tickets_from(dataset_, payment->sent);
+        if (tickets.empty()) {
+            void_payments_.insert(payment->sent.hashes.front());
+        } else if (auto answer = respondent_.redeem(dataset_, tickets.at(payment->place), observer)) {
+            return answer;
+        }
+    }
+    return std::nullopt;
+}
+
+std::vector<Answer> Order::buy(Batch& batch, const QueryObserver& observer) const {
+    const auto before = batch.entries;
+    // An earlier payment stays, since it may yet be mined in this one's place.
+    for (auto& entry : batch.entries) entry = {entry.payments};
+    bool is_signed = false;
+    std::size_t paid = 0;
+    auto noting = observer;
+    noting.on_signed = [&](const chain::Sent& sent) {
+        for (std::size_t place = 0; auto& entry : batch.entries) {
+            const auto is_same = [&](const Payment& each) { return each.sent.hashes.front() == sent.hashes.front(); };
+            std::erase_if(entry.payments, is_same);
+            entry.payments.push_back({sent, place++});
+        }
+        book_.write(batch.names, batch.entries);
+        is_signed = true;
+    };
+    noting.on_paid = [&](const Ticket& ticket) {
+        batch.entries.at(paid++).ticket = ticket;
+        if (paid == batch.entries.size()) try_to_write(batch);
+        observer.on_paid(ticket);
+    };
+    std::vector<Question> questions;
+    for (const auto place : batch.places) questions.push_back(questions_[place]);
+    try {
+        return respondent_.ask(dataset_, panel_, questions, noting);
+    } catch (const Error& error) {
+        // The chain or its node has said no, so nothing is in doubt.
+        if (is_signed && paid == 0 && error.code() == Errc::refused) {
+            batch.entries = before;
+            try_to_write(batch);
+        }
+        throw;
+    }
+}
+
+void Order::keep(Batch& batch, std::vector<Answer> answers) {
+    for (std::size_t i = 0; i < batch.places.size(); ++i) {
+        auto& answer = answers.at(i);
+        // A scan's logs run to megabytes, and the chain has them.
+        for (auto& receipt : answer.release.receipts) receipt.logs = std::vector<chain::Log>{};
+        batch.entries[i] = {.opened = BookEntry::Opened{answer.value, answer.release}};
+        answers_[batch.places[i]] = std::move(answer);
+        ++answered_;
+    }
+    try_to_write(batch);
+}
+
+void Order::try_to_write(const Batch& batch) const try {
+    book_.write(batch.names, batch.entries);
+} catch (const Error& error) {
+    if (error.reason() != Reason::book_failed) throw;
+}
+
+}  // namespace bioeth::client
