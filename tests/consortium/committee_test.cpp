@@ -206,6 +206,7 @@ TEST_F(Committee, TakesOnACoprocessorAndLetsTheFirstOneGo) {
     // While the leaver runs, a table that it alone has is not lost.
     consortium.empty("coprocessor-2");
     consortium.start_all();
+    wait_until("it has fetched the table", [&] { return people.attempt({"network", "status"}).status == 0; });
     EXPECT_EQ(people.count(dataset, kVariant), plain_count(kVariant, 1));
     consortium.remove("coprocessor-1");
     EXPECT_EQ(people.count(people.publish({}, 2), kVariant), plain_count(kVariant, 2));

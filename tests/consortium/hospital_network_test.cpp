@@ -30,8 +30,8 @@ public:
         wait_until("tinyproxy is up", [&] {
             try {
                 return http::fetch({"tinyproxy", fmt::format("http://127.0.0.1:{}", port_)}, {}).status > 0;
-            } catch (const Error&) {
-                return false;
+            } catch (const Error& error) {
+                return std::string_view{error.what()}.find("status 407") != std::string_view::npos;
             }
         });
     }

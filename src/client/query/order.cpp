@@ -107,9 +107,19 @@ void Order::add_unasked(Batch& batch) const {
     }
 }
 
+std::optional<Answer> Order::redeem(const Ticket& ticket, const QueryObserver& observer) const try {
+    return respondent_.redeem(dataset_, ticket, observer);
+} catch (const Error& error) {
+    // The coprocessors may have lost its question, as after a restore. Only the user can say that it is given up.
+    if (error.code() != Errc::unreachable) throw;
+    if (anew_) return std::nullopt;
+    throw error.reworded(
+        fmt::format("{}\nThat query is paid for. If it stays lost, `bioeth query --anew` pays again.", error.what()));
+}
+
 std::optional<Answer> Order::collect(const BookEntry& entry, const QueryObserver& observer) {
     if (entry.ticket) {
-        if (auto answer = respondent_.redeem(dataset_, *entry.ticket, observer)) return answer;
+        if (auto answer = redeem(*entry.ticket, observer)) return answer;
     }
     // After a reorganisation the ticket is void, but its transaction may be in another block.
     for (auto payment = entry.payments.rbegin(); payment != entry.payments.rend(); ++payment) {
@@ -118,7 +128,7 @@ std::optional<Answer> Order::collect(const BookEntry& entry, const QueryObserver
         const auto tickets = respondent_.tickets_from(dataset_, payment->sent);
         if (tickets.empty()) {
             void_payments_.insert(payment->sent.hashes.front());
-        } else if (auto answer = respondent_.redeem(dataset_, tickets.at(payment->place), observer)) {
+        } else if (auto answer = redeem(tickets.at(payment->place), observer)) {
             return answer;
         }
     }

@@ -7,7 +7,7 @@
 namespace bioeth::client {
 
 struct OrderOptions {
-    /// Pays again for what has been answered.
+    /// Pays again for what has been answered, and for a paid query that gives no answer.
     bool anew = false;
     /// Keeps the answers of a public gateway's clients apart.
     std::string client = {};
@@ -52,6 +52,7 @@ private:
     /// Answers the question at that place, and any others that can be paid for with it.
     void answer_from(std::size_t first, const Watch& watch);
     void add_unasked(Batch& batch) const;
+    [[nodiscard]] std::optional<Answer> redeem(const Ticket& ticket, const QueryObserver& observer) const;
     /// The answer that an earlier run has paid for, if one has.
     [[nodiscard]] std::optional<Answer> collect(const BookEntry& entry, const QueryObserver& observer);
     [[nodiscard]] std::vector<Answer> buy(Batch& batch, const QueryObserver& observer) const;
