@@ -31,7 +31,8 @@ protected:
     static Outcome resume() { return people().attempt({"query", "--resume", latest_query(), "--as", "researcher"}); }
 
     Child begin_query_and_wait_for_its_job() {
-        auto query = begin({"query", dataset(), kVariant, "--anew", "--as", "researcher"});
+        people().must({"book", "clear", "--yes"});
+        auto query = begin({"query", dataset(), kVariant, "--as", "researcher"});
         wait_until("the coprocessor computes", [] { return metric(coprocessor(), "bioeth_queued_jobs") > 0; });
         return query;
     }

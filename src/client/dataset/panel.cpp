@@ -93,7 +93,7 @@ Marker Panel::locate_gene(std::string_view name) const {
     const auto position = dictionary->find_gene(trim(name));
     if (!position) {
         fail(Errc::not_in_panel, "{}, so there is no count for {}; nothing was sent",
-             genes() == 0 ? "this dataset's dictionary was built without --genes"
+             genes() == 0 ? "this dataset's dictionary has no genes"
                           : "no variant of this dataset's panel lies in a gene of this name",
              printable(name));
     }

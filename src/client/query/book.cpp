@@ -109,6 +109,8 @@ Digest Book::name_for(ByteView subject) const {
 
 void Book::with_database(const std::function<void(sql::Connection&)>& work) const try {
     const std::lock_guard lock{mutex_};
+    if (!memory_ && !fs::exists(folder_ / kBookFile))
+        (void)Descriptor::open(folder_ / kBookFile, O_RDWR | O_CREAT, 0600);
     // Opened anew each time, so that it can be cleared under a gateway that runs.
     work(memory_ ? *memory_ : *sql::open_sqlite(folder_ / kBookFile));
 } catch (const std::exception& error) {
