@@ -72,6 +72,17 @@ TEST(PostgresWorkers, CarryTheWholeStoryThroughPgBouncerWhilePostgresRestarts) {
     EXPECT_EQ(people.count(name, kVariant), plain_count(kVariant, 2));
 }
 
+TEST(PostgresConnections, TakeNoSettingFromASessionsLastUser) {
+    const Postgres postgres;
+    const auto database = coprocessor::Database::open(postgres.create("store"));
+    database->run("CREATE TABLE numbers AS SELECT CAST(7 AS BIGINT)");
+    database->run(
+        "SELECT set_config('search_path', '', false), set_config('default_transaction_isolation', 'serializable', "
+        "false)");
+    EXPECT_EQ(coprocessor::number_in(database->run("SELECT * FROM numbers")), 7);
+    EXPECT_EQ(text_of(database->run("SHOW transaction_isolation")[0][0]), "read committed");
+}
+
 TEST(PostgresConnections, AreNotHandedOutDeadAndNeedAServerThatTakesWrites) {
     Postgres postgres;
     const auto url = postgres.create("store");

@@ -174,6 +174,16 @@ TEST_F(PayOnce, WhenTheChainIsDown) {
     }
 }
 
+TEST_F(PayOnce, AndFinalizingSucceedsThoughTheChainGoesDownAfterIt) {
+    const auto locked = people().create();
+    people().upload_example(locked, 1);
+    people().must({"dataset", "lock", locked});
+    chain->at(Moment::paid, 1, [&] { chain->is_down = true; });
+    const auto outcome = home->attempt({"dataset", "finalize", locked, "--json"});
+    EXPECT_EQ(outcome.status, 0);
+    EXPECT_THAT(outcome.err, testing::HasSubstr("it is done, but"));
+}
+
 TEST_F(PayOnce, ForTheSameListTwiceAtOnceAndAgainOnlyOnRequest) {
     const auto markers = take(10);
     std::array twins{begin_asking(markers), begin_asking(markers)};
