@@ -62,7 +62,7 @@ TEST(Keyed, CountsAnIndelOnceForEachPersonHoweverHospitalsAndResearchersSpellIt)
     EXPECT_EQ(answer["transactions"], 1);
     EXPECT_EQ(ask({"--resume", answer["query_id"].dump()}).out, "5\n");
     EXPECT_THAT(
-        ask({"--file", scratch.write("list.txt", "1:5:GCA>G\n1:5:G>GCA\n")}).out,
+        ask({"--file", scratch.write("list.txt", "1:5:GCA>G\n1:5:G>GCA\n"), "--anew"}).out,
         testing::EndsWith("G\tGCA\tany\tany\tany\t0\t0\t0\texact\n1\t5\tGCA\tG\tany\tany\tany\t5\t5\t5\texact\n"));
     expect_failure(ask({"1:5:GCA>G"}), Errc::refused, "all 3 queries of the lifetime cap");
     EXPECT_THAT(cli.must({"audit", name}), HasSubstr("asked"));

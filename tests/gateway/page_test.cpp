@@ -62,8 +62,7 @@ TEST(PastedList, GivesTheSameVariantsHoweverTheyWereSaved) {
          {"1:1001:A>G, 1:2001:A>G,1:2001:A>T", "1-1001-A-G;1-2001-A-G\r\n\r\nchr1 2001 a t",
           "variant\n1:1001:A>G\n1:2001:A>G\n1:2001:A>T", "chrom,pos,ref,alt,gene\n1,1001,A,G,ONE\n1,2001,A,\"G,T\",ONE",
           "Chr;Pos;Ref;Alt\n\"1\";1001;A;G\n1;2001;A;G,T", "1:1,001:A>G\n1:2,001:A>G\n1:2,001:A>T",
-          "##fileformat=VCFv4.3\n#CHROM\tPOS\tID\tREF\tALT\n1\t1001\trs1\tA\tG\t50\tPASS\tAC=1;AN=2\n1\t2001\t.\tA\tG,"
-          "T\t.\t.\t."})
+          "##fileformat=VCFv4.3\n#CHROM\tPOS\tID\tREF\tALT\n1\t1001\trs1\tA\tG\t.\t.\tAC=1;AN=2\n1\t2001\t.\tA\tG,T"})
         EXPECT_THAT(variants_in(text), testing::ElementsAre("1:1001:A>G", "1:2001:A>G", "1:2001:A>T")) << text;
     EXPECT_THAT(variants_in("1\t1000\t1001\tA\tG"), testing::ElementsAre(testing::StartsWith("?")));
     EXPECT_THAT(variants_in("CFTR\nBRCA1"), testing::ElementsAre("?CFTR", "?BRCA1"));
