@@ -2,6 +2,8 @@
 
 #include <fmt/chrono.h>
 
+#include <utility>
+
 #include "core/url_secrets.hpp"
 
 namespace bioeth {
