@@ -91,7 +91,7 @@ Gateway::Gateway(const Backend& backend, Guard guard, const GatewayOptions& opti
       prefix_{checked_prefix(options.path_prefix)},
       limits_{options.limits, std::max<std::uint64_t>(options.jobs / 2, 1)},
       catalog_{backend, options.offer, options.genomes},
-      counter_{backend, options.jobs, options.queue},
+      counter_{backend, options.jobs, options.queue, guard_.is_public()},
       beacon_{backend, catalog_, counter_, profile_for(options.profile, guard_, backend.identity())},
       page_{backend, catalog_, counter_} {}
 

@@ -3,6 +3,7 @@
 #include "cli/verbs/verbs.hpp"
 #include "client/network/home.hpp"
 #include "coprocessor/coprocessor.hpp"
+#include "coprocessor/store/backup.hpp"
 #include "core/log.hpp"
 #include "core/number.hpp"
 #include "core/signals.hpp"
@@ -140,7 +141,7 @@ void run_coprocessor(const Context& context, const CoprocessorArguments& argumen
     auto network = home.network();
     auto signer = home.unlock(context.account);
     // The system's temporary folder may lie in memory.
-    const coprocessor::CoprocessorOptions options{arguments.database.value_or(home.path() / "coprocessor.sqlite"),
+    const coprocessor::CoprocessorOptions options{arguments.database.value_or(home.path() / coprocessor::kStoreFile),
                                                   bounded("--jobs", arguments.jobs),
                                                   bounded("--input-rate", arguments.input_rate),
                                                   bounded("--bad-proofs", arguments.bad_proofs),

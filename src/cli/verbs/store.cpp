@@ -14,7 +14,7 @@ struct StoreOptions {
     [[nodiscard]] fs::path store(const Context& context) const {
         if (database && database->find("://") != std::string::npos)
             fail(Errc::bad_input, "this is for SQLite; PostgreSQL has pg_dump and pg_restore");
-        return database.value_or(context.home() / "coprocessor.sqlite");
+        return database.value_or(context.home() / coprocessor::kStoreFile);
     }
 };
 

@@ -83,7 +83,7 @@ bool has_entries_table(sql::Connection& database) {
 
 Book::Book(const fs::path& folder, const Secret& key) : folder_{folder}, key_{to_bytes(key.expose())} {}
 
-Book::Book()
+Book::Book(InMemory /*tag*/)
     : scratch_{std::in_place},
       memory_{sql::open_sqlite(":memory:")},
       folder_{scratch_->path()},
@@ -107,6 +107,10 @@ Digest Book::name_for(ByteView subject) const {
     return keyed_hash("bioeth-book-v1 name", subject);
 }
 
+Digest Book::seal_of(const Digest& name, ByteView body) const {
+    return keyed_hash("bioeth-book-v1 seal", name, body);
+}
+
 void Book::with_database(const std::function<void(sql::Connection&)>& work) const try {
     const std::lock_guard lock{mutex_};
     if (!memory_ && !fs::exists(folder_ / kBookFile))
@@ -124,7 +128,7 @@ std::vector<BookEntry> Book::read(std::span<const Digest> names) const {
         if (!has_entries_table(database)) return;
         for (std::size_t i = 0; i < names.size(); ++i) {
             for (const auto& row : database.run("SELECT body, seal FROM entries WHERE name = $1", {names[i]})) {
-                if (!std::ranges::equal(row[1], keyed_hash("bioeth-book-v1 seal", names[i], row[0]).bytes))
+                if (!std::ranges::equal(row[1], seal_of(names[i], row[0]).bytes))
                     fail(Errc::bad_input, "an entry is damaged");
                 entries[i] = decode_entry(row[0]);
             }
@@ -144,8 +148,7 @@ void Book::write(std::span<const Digest> names, std::span<const BookEntry> entri
         }
         for (std::size_t i = 0; i < names.size(); ++i) {
             const auto body = encode_entry(entries[i]);
-            database.run("REPLACE INTO entries VALUES ($1, $2, $3)",
-                         {names[i], body, keyed_hash("bioeth-book-v1 seal", names[i], body)});
+            database.run("REPLACE INTO entries VALUES ($1, $2, $3)", {names[i], body, seal_of(names[i], body)});
         }
         // A question is written three times, and gets a new row's number each time.
         if (memory_)

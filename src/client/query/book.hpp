@@ -37,11 +37,12 @@ class Book {
 public:
     /// The sole right to ask one question, until it is destroyed or its process dies.
     using Hold = Descriptor;
+    struct InMemory {};
 
     /// In `folder`, which is made at the first write. `key` is the account's.
     Book(const fs::path& folder, const Secret& key);
     /// One that keeps the newest 100,000 entries, and never on disk.
-    [[nodiscard]] static Book in_memory() { return Book{}; }
+    explicit Book(InMemory /*tag*/);
     /// For all accounts.
     static void clear(const fs::path& folder);
 
@@ -58,9 +59,8 @@ public:
     [[nodiscard]] std::optional<Hold> try_hold(const Digest& name) const { return take(name, false); }
 
 private:
-    Book();
-
     [[nodiscard]] Digest keyed_hash(std::string_view purpose, ByteView first, ByteView second = {}) const;
+    [[nodiscard]] Digest seal_of(const Digest& name, ByteView body) const;
     [[nodiscard]] std::optional<Hold> take(const Digest& name, bool waits) const;
     void with_database(const std::function<void(sql::Connection&)>& work) const;
 

@@ -8,6 +8,9 @@
 
 namespace bioeth::coprocessor {
 
+/// In the service's home, unless --database names another.
+inline constexpr std::string_view kStoreFile = "coprocessor.sqlite";
+
 /// Copies the store as it is at one moment, while its service goes on writing. The copy appears whole or not at all,
 /// and never over another file.
 void back_up_store(const fs::path& store, const fs::path& backup);

@@ -12,7 +12,8 @@ QueryObserver observer_of(std::size_t answered, std::size_t count, Visit* visit,
     const auto step = std::make_shared<std::optional<client::QueryStep>>();
     return {.on_step =
                 [=](client::QueryStep next) {
-                    on_status({* step = next, answered});
+                    *step = next;
+                    on_status({next, answered});
                 },
             .on_paying =
                 [visit](std::size_t queries) {
@@ -77,7 +78,7 @@ client::Order Counter::order_for(const Dataset& dataset, const Panel& panel, con
     }
     if (visit == nullptr) return {backend_, backend_.book(), dataset, panel, std::move(questions)};
     // A free answer would show a stranger what others have asked, so each has its own.
-    return {backend_, strangers_book_, dataset, panel, std::move(questions), {.client = visit->address()}};
+    return {backend_, strangers_book_.value(), dataset, panel, std::move(questions), {.client = visit->address()}};
 }
 
 std::vector<std::optional<Tally>> Counter::remembered(const Dataset& dataset, const Panel& panel,

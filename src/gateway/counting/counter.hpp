@@ -32,12 +32,15 @@ class Counter {
 public:
     using OnStatus = std::function<void(const Status&)>;
 
-    Counter(const Backend& backend, std::uint64_t jobs, std::uint64_t queue)
-        : backend_{backend}, turnstile_{jobs, queue} {}
+    Counter(const Backend& backend, std::uint64_t jobs, std::uint64_t queue, bool serves_strangers)
+        : backend_{backend}, turnstile_{jobs, queue} {
+        if (serves_strangers) strangers_book_.emplace(client::Book::InMemory{});
+    }
 
-    [[nodiscard]] client::Order::Need need_of(const Dataset& dataset, const Panel& panel,
-                                              const std::vector<Wanted>& wanted, const Visit* visit) const {
-        return order_for(dataset, panel, wanted, visit).need();
+    /// How many of its queries are not yet paid for.
+    [[nodiscard]] std::uint64_t cost_of(const Dataset& dataset, const Panel& panel, const std::vector<Wanted>& wanted,
+                                        const Visit* visit) const {
+        return order_for(dataset, panel, wanted, visit).need().unpaid.size();
     }
     /// Throws QuotaError unless the quota covers so many queries, or whatever the backend does.
     void check_quota(const Dataset& dataset, std::uint64_t queries) const;
@@ -75,7 +78,7 @@ private:
     const Backend& backend_;
     Turnstile turnstile_;
     /// Strangers' questions stay off the disk.
-    const client::Book strangers_book_ = client::Book::in_memory();
+    std::optional<client::Book> strangers_book_;
     std::mutex mutex_;
     std::list<const Claim*> claims_;
 };

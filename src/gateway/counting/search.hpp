@@ -20,7 +20,7 @@ public:
     void add_sexes();
     void drop_sexes() { wanted_.resize(markers_); }
     [[nodiscard]] std::uint64_t cost(Counter& counter, const Visit* visit) const {
-        return counter.need_of(dataset, *panel, wanted_, visit).unpaid.size();
+        return counter.cost_of(dataset, *panel, wanted_, visit);
     }
     void run(Counter& counter, Visit* visit) { tallies_ = counter.count(dataset, *panel, wanted_, visit); }
 

@@ -121,7 +121,7 @@ Json PageApi::count(const Json& arguments, bool asks) {
     const auto audience = audience_in(arguments);
     const auto marker = catalog_.locator.locate(*panel, text_at(arguments, "variant"));
     const std::vector<Wanted> wanted{{marker, audience.groups(panel->layout)}};
-    if (!asks) return {{"cost", counter_.need_of(found, *panel, wanted, nullptr).unpaid.size()}};
+    if (!asks) return {{"cost", counter_.cost_of(found, *panel, wanted, nullptr)}};
     const auto tally = count_watched(arguments, found, *panel, wanted).front();
     auto view = setting_view(found, *panel, audience);
     view.update({{"noiseBound", found.rules.noise_bound},
@@ -156,7 +156,7 @@ Json PageApi::table(const Json& arguments, bool asks) {
                  {"pageSize", Listing::kPageSize},
                  {"queries", wanted.size() * groups.size()},
                  {"unanswered", std::ranges::count(tallies, false, &std::optional<Tally>::has_value)},
-                 {"cost", asks ? 0 : counter_.need_of(found, *panel, wanted, nullptr).unpaid.size()},
+                 {"cost", asks ? 0 : counter_.cost_of(found, *panel, wanted, nullptr)},
                  {"rows", Json::array()}});
     if (const auto& stretch = listing.stretch)
         view["stretch"] = {{"chrom", stretch->chrom}, {"first", stretch->first}, {"last", stretch->last}};
