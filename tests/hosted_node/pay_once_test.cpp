@@ -151,7 +151,7 @@ TEST_F(PayOnce, WhenTheGatewayIsKilled) {
     EXPECT_EQ(queries_paid(name), asked) << "the command line shares the gateway's book";
 }
 
-TEST_F(PayOnce, WhenTheChainIsDown) {
+TEST_F(PayOnce, WhenTheChainIsKilled) {
     const Served served{"researcher", name, {"--pads", "0"}, *home};
     for (const auto moment : kMoments) {
         for (const std::string way : {"query", "list", "range"}) {
@@ -162,11 +162,15 @@ TEST_F(PayOnce, WhenTheChainIsDown) {
                 const auto outcome = home->attempt(command_for(markers));
                 return outcome.status == 0 ? counts_in(outcome.out) : std::vector<std::uint64_t>{};
             };
-            chain->at(moment, 1, [&] { chain->is_down = true; });
+            chain->at(moment, 1, [&] {
+                consortium->kill_chain();
+                chain->is_down = true;
+            });
             auto first = std::async(std::launch::async, ask);
             wait_until("the chain is down", [&] { return chain->is_down.load(); });
             // A sender rides out 15 s. One outage is longer than that.
             first.wait_for(std::chrono::milliseconds{way == "range" && moment == Moment::mined ? 60'000 : 300});
+            consortium->restart_chain();
             chain->is_down = false;
             EXPECT_THAT(first.get(), testing::AnyOf(testing::IsEmpty(), markers.counts()));
             expect_right_and_paid_once(ask(), markers);

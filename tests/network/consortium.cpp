@@ -15,7 +15,7 @@ namespace bioeth::test {
 namespace {
 
 Child start_local_chain(const fs::path& folder, std::uint16_t port, const std::vector<chain::Address>& funded) {
-    devnet::create_chain(folder, funded);
+    if (!devnet::chain_exists(folder)) devnet::create_chain(folder, funded);
     return {{bioeth_program(), "dev", "chain", "--folder", folder, "--listen", fmt::format("127.0.0.1:{}", port)},
             folder / "log"};
 }
@@ -37,6 +37,11 @@ Arguments unprivileged(Arguments command) {
 Arguments postgres_command(const std::string& program, Arguments arguments) {
     arguments.insert(arguments.begin(), "/usr/lib/postgresql/15/bin/" + program);
     return program == "initdb" || program == "postgres" ? unprivileged(arguments) : arguments;
+}
+
+void wait_for_node(std::uint16_t port) {
+    const chain::Rpc rpc{{"the node", fmt::format("http://127.0.0.1:{}", port)}};
+    wait_until("the node is up", [&] { return succeeds([&] { (void)rpc.block_number(); }); });
 }
 
 }  // namespace
@@ -62,11 +67,11 @@ Consortium::Consortium(ConsortiumPlan plan) : tls_{plan.tls} {
          {"coordinator", "hospital-1", "hospital-2", "hospital-3", "hospital-4", "researcher", "outsider"}) {
         funded.push_back(chain::parse_address(people_.must({"account", "new", name})));
     }
-    const auto port = devnet::free_port();
+    const auto port = node_port_ = devnet::free_port();
     const auto rpc = fmt::format("http://127.0.0.1:{}", port);
     node_.emplace(plan.start_node ? plan.start_node(folder_.at("chain"), port, funded)
                                   : start_local_chain(folder_.at("chain"), port, funded));
-    wait_until("the node is up", [&] { return succeeds([&] { (void)chain::Rpc{{"the node", rpc}}.block_number(); }); });
+    wait_for_node(port);
 
     node_url_ = plan.front_of_node ? plan.front_of_node(rpc) : rpc;
     deploy_ = {"network", "deploy",     "--rpc",           node_url_,
@@ -152,6 +157,11 @@ std::string Consortium::plan_change(const Arguments& key_parties, const Argument
 void Consortium::approve(const std::string& plan, const Arguments& key_parties) const {
     for (const auto& name : key_parties)
         operator_of(name).must({"committee", "approve", plan, "--yes", "--as", "signer"});
+}
+
+void Consortium::restart_chain() {
+    node_.emplace(start_local_chain(folder_.at("chain"), node_port_, {}));
+    wait_for_node(node_port_);
 }
 
 void Consortium::finalize_blocks() const {

@@ -75,6 +75,9 @@ public:
     /// The operator's `bioeth committee`.
     Outcome as_operator(const std::string& name, Arguments arguments) const;
     void approve(const std::string& plan, const Arguments& key_parties) const;
+    /// For the local chain, which replays its journal when it starts again.
+    void kill_chain() { node_->end(SIGKILL); }
+    void restart_chain();
     /// Mines until the local chain calls today's blocks final.
     void finalize_blocks() const;
 
@@ -94,6 +97,7 @@ private:
     Cli people_{folder_.at("people")};
     bool tls_;
     fs::path public_keys_;
+    std::uint16_t node_port_ = 0;
     std::string node_url_;
     std::map<std::string, fs::path> shares_;
     Arguments deploy_;
