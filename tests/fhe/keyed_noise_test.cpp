@@ -54,11 +54,12 @@ TEST(KeyedNoise, IsNoMoreThanDerivedAndIndependentBetweenThirds) {
         const auto lookup = lookup_of(kShape, question, KeyedShape::kCellBits);
         std::vector<InputLwe> sums(KeyedShape::kCellDigits);
         for (std::size_t third = 0; third < KeyedShape::kThirds; ++third) {
-            for (const auto& difference : lookup.tag_differences(hospital, third)) {
+            const auto chosen = lookup.slot_of(hospital, third);
+            for (const auto& difference : chosen.tag_differences) {
                 selected_tags.push_back(phase_of(difference));
                 if (third == 0) tags.push_back(key.to_small(difference));
             }
-            const auto windows = lookup.count_windows(hospital, third);
+            const auto windows = lookup.count_windows({&chosen, 1});
             for (std::size_t digit = 0; digit < sums.size(); ++digit) {
                 of_one_third.push_back(phase_of(windows[digit]));
                 sums[digit] += windows[digit];

@@ -28,7 +28,9 @@ TEST(SmallSwitch, SubtractsBalancedDigitsTimesTheRoundedKey) {
                 digit_at(from.words[key_bit], kToSmall, level) * (rounded(part[i], 32) << 32);
         }
     }
-    EXPECT_TRUE(key.of(from.words) == exact);
+    const Block zero;
+    const std::array<std::span<const Word>, 3> lwes{from.words, zero.words, from.words};
+    EXPECT_TRUE(key.of_each(lwes) == (std::vector{exact, SmallLwe{}, exact}));
 }
 
 }  // namespace

@@ -11,7 +11,7 @@ namespace bioeth::fhe {
 namespace {
 
 const std::string kRefusal =
-    "this machine rounds otherwise than bioeth.kernel.v6 prescribes, so its results would be outvoted; a coprocessor "
+    "this machine rounds otherwise than bioeth.kernel.v7 prescribes, so its results would be outvoted; a coprocessor "
     "needs an x86-64 processor with AVX2, FMA and BMI2 (x86-64-v3)";
 
 /// Starts a coprocessor that has no network and no keys, and so ends at once. `emulator` may be empty.

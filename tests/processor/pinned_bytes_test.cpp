@@ -30,7 +30,7 @@ protected:
         server.emplace(stored);
     }
     static void TearDownTestSuite() { server.reset(); }
-    void SetUp() override { ASSERT_EQ(kKernelVersion, "bioeth.kernel.v6"); }
+    void SetUp() override { ASSERT_EQ(kKernelVersion, "bioeth.kernel.v7"); }
 
     static std::vector<Word> draw(std::mt19937_64& source, std::size_t count) {
         std::vector<Word> words(count);
@@ -70,7 +70,7 @@ TEST_F(PinnedBytes, OfAPackedLookup) {
     // With selectors that its passes share, and shares of noise.
     const auto large = table_of(64, {24, 12, 3});
     EXPECT_EQ(digest_of(large.look_up(*server, index_selectors(keys, question(16), large.rows()), {5})),
-              "a52c41a65caf628d");
+              "ef9c51cf037b21a7");
 }
 
 TEST_F(PinnedBytes, OfAGenotypeLookup) {

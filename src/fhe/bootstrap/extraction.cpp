@@ -1,78 +1,98 @@
 #include "fhe/bootstrap/extraction.hpp"
 
-#include "fhe/arithmetic/parallel.hpp"
+#include "fhe/bootstrap/blind_rotation.hpp"
 
 namespace bioeth::fhe {
 namespace {
 
-using Table = std::array<std::uint8_t, 16>;
+constexpr Word kHalf = bit(kBlockScaleLog - 1);
+
+Glwe signs() {
+    Glwe polynomial;
+    std::ranges::fill(body_of(polynomial), -kHalf);
+    return polynomial;
+}
 
 /// A digit with no padding bit above it gives one blind rotation only signs to work with: its own, and that of the
 /// digit plus one, which says whether its bits differ. Each is a block of 0 or 1.
 struct GrayCode {
+    explicit GrayCode(const Glwe& rotated_signs)
+        : high{constant_block(rotated_signs).plus(kHalf)},
+          differ{constant_block(rotated(rotated_signs, kRingSize / 2)).plus(kHalf)} {}
+
+    [[nodiscard]] Block both() const { return high.shifted(1) += differ; }
+
     Block high;
     Block differ;
 };
 
-GrayCode read_signs(const ServerKey& key, const SmallLwe& centred) {
-    constexpr Word kHalf = bit(kBlockScaleLog - 1);
-    Glwe signs;
-    std::ranges::fill(body_of(signs), -kHalf);
-    signs = key.rotate_under_compute_key(centred, std::move(signs));
-    return {constant_block(signs).plus(kHalf), constant_block(rotated(signs, kRingSize / 2)).plus(kHalf)};
-}
-
-Block decode(const ServerKey& key, const GrayCode& code, bool keep_high_bit) {
-    auto both = code.high.shifted(1);
-    both += code.differ;
-    return key.apply(both, keep_high_bit ? Table{0, 1, 3, 2} : Table{0, 1, 1, 0});
-}
+// From a code's both().
+constexpr BlockTable kToDigit{0, 1, 3, 2};
+constexpr BlockTable kToLowBit{0, 1, 1, 0};
 
 }  // namespace
 
-Integer extract_digits(const ServerKey& key, std::vector<SmallLwe> windows, unsigned bits, LastWindow last) {
-    ensure(windows.size() == digits_for(bits), "every digit has a window");
-    std::vector<GrayCode> codes(windows.size());
-    Integer value(windows.size());
-    const auto is_lone_bit = [&](std::size_t digit) {
-        return last == LastWindow::one_bit && digit + 1 == value.size();
-    };
-    const auto read = [&](std::size_t digit) {
-        auto& window = windows[digit];
+std::vector<Integer> extract_digits(const ServerKey& key, std::span<const InputLwe> windows, unsigned bits,
+                                    LastWindow last) {
+    const auto digits = digits_for(bits);
+    ensure(digits > 0 && windows.size() % digits == 0, "every digit has a window");
+    const auto small_windows = key.each_to_small(windows);
+    std::vector<Integer> values(windows.size() / digits);
+    // Of each number's latest digit.
+    std::vector<GrayCode> codes;
+    // Each reading waits for the one before, so that one is decoded beside it. Readings come first in a batch.
+    for (std::size_t digit = 0; digit < digits; ++digit) {
         // Without the bit just below, what is left of the lower bits is less than that bit and passes for noise.
-        const unsigned below = is_lone_bit(digit) ? 62 : 61;
-        if (digit > 0) window -= key.to_small(codes[digit - 1].high.shifted(below - kBlockScaleLog));
-        codes[digit] = read_signs(key, window.plus(bit(digit == 0 ? below : below - 1)));
-    };
-    const auto finish = [&](std::size_t digit) {
-        value[digit] =
-            is_lone_bit(digit) ? codes[digit].high : decode(key, codes[digit], kDigitBits * (digit + 1) <= bits);
-    };
-    // Each reading waits for the one before, so another core decodes that one meanwhile.
-    for (std::size_t digit = 0; digit <= value.size(); ++digit) {
-        parallel_for(2, [&](std::size_t side) {
-            if (side == 0 && digit < value.size()) read(digit);
-            if (side == 1 && digit > 0) finish(digit - 1);
-        });
+        const unsigned below = last == LastWindow::one_bit && digit + 1 == digits ? 62 : 61;
+        std::vector<Block> from_codes;
+        from_codes.reserve(2 * codes.size());
+        for (const auto& code : codes) from_codes.push_back(code.high.shifted(below - kBlockScaleLog));
+        for (const auto& code : codes) from_codes.push_back(code.both());
+        auto lwes = digit == 0 ? std::vector<SmallLwe>(values.size()) : key.each_to_small(from_codes);
+        for (std::size_t i = 0; i < values.size(); ++i)
+            lwes[i] = small_windows[i * digits + digit].plus(bit(digit == 0 ? below : below - 1)) -= lwes[i];
+
+        std::vector accumulators(values.size(), signs());
+        accumulators.resize(lwes.size(), table_polynomial(kToDigit));
+        accumulators = key.rotate_under_compute_key(lwes, std::move(accumulators));
+        codes.clear();
+        for (std::size_t i = 0; i < values.size(); ++i) {
+            codes.emplace_back(accumulators[i]);
+            if (digit > 0) values[i].push_back(constant_block(accumulators[values.size() + i]));
+        }
     }
-    return value;
+
+    std::vector<Block> tops;
+    tops.reserve(codes.size());
+    for (const auto& code : codes) tops.push_back(last == LastWindow::one_bit ? code.high : code.both());
+    if (last == LastWindow::two_bits)
+        tops = key.apply_to_each(tops, std::vector(tops.size(), bits % kDigitBits == 0 ? kToDigit : kToLowBit));
+    for (std::size_t i = 0; i < values.size(); ++i) values[i].push_back(std::move(tops[i]));
+    return values;
 }
 
-Integer bit_range(const ServerKey& key, const Integer& value, unsigned first, unsigned count) {
-    ensure(digits_for(first + count) <= value.size(), "a number has the bits that are asked of it");
+std::vector<Integer> bit_ranges(const ServerKey& key, std::span<const Integer> values, unsigned first, unsigned count) {
     const unsigned offset = first % kDigitBits;
-    Integer range(digits_for(count));
-    parallel_for(range.size(), [&](std::size_t digit) {
-        const auto source = first / kDigitBits + digit;
-        const bool is_whole = kDigitBits * (digit + 1) <= count;
-        range[digit] = value[source];
-        if (is_whole && offset == 0) return;
-        if (is_whole) range[digit] += value[source + 1].shifted(kDigitBits);
-        Table table{};
-        for (unsigned both = 0; both < table.size(); ++both) table[both] = both >> offset & (is_whole ? 3 : 1);
-        range[digit] = key.apply(range[digit], table);
-    });
-    return range;
+    std::vector ranges(values.size(), Integer(digits_for(count)));
+    std::vector<Block> sources;
+    std::vector<BlockTable> tables;
+    std::vector<Block*> places;
+    for (std::size_t i = 0; i < values.size(); ++i) {
+        ensure(digits_for(first + count) <= values[i].size(), "a number has the bits that are asked of it");
+        for (std::size_t digit = 0; digit < ranges[i].size(); ++digit) {
+            const auto source = first / kDigitBits + digit;
+            const bool is_whole = kDigitBits * (digit + 1) <= count;
+            auto& block = ranges[i][digit] = values[i][source];
+            if (is_whole && offset == 0) continue;
+            if (is_whole) block += values[i][source + 1].shifted(kDigitBits);
+            sources.push_back(block);
+            tables.push_back(table_of_bits(offset, is_whole ? kDigitBits : 1));
+            places.push_back(&block);
+        }
+    }
+    auto cut = key.apply_to_each(sources, tables);
+    for (std::size_t i = 0; i < cut.size(); ++i) *places[i] = std::move(cut[i]);
+    return ranges;
 }
 
 }  // namespace bioeth::fhe

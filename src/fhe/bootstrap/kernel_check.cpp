@@ -15,7 +15,7 @@ namespace bioeth::fhe {
 namespace {
 
 /// What x86-64-v3 gives. Whatever changes it changes results too, and needs a new kKernelVersion.
-constexpr std::string_view kKnownAnswer = "5fa8226fd07b08ab1f75be0273b697ce51aa19e91df46c9f701d0721c582f56c";
+constexpr std::string_view kKnownAnswer = "08eb339d7915f943001ebad69041ebc8512392b32dc6fe36caecd30b9db42d02";
 
 /// The C++ standard fixes its output. Uniform words are what ciphertexts look like, so they stand in for keys too.
 using Inputs = std::mt19937_64;

@@ -17,6 +17,14 @@ std::vector<Glwe> rotate(const Multipliers& key, std::span<const SmallLwe> lwes,
     return accumulators;
 }
 
+template <typename Lwe>
+std::vector<SmallLwe> switched(const SmallSwitch& key, std::span<const Lwe> lwes) {
+    std::vector<std::span<const Word>> words;
+    words.reserve(lwes.size());
+    for (const auto& lwe : lwes) words.emplace_back(lwe.words);
+    return key.of_each(words);
+}
+
 }  // namespace
 
 ServerKey::ServerKey(ByteView stored)
@@ -37,11 +45,19 @@ ServerKey::ServerKey(ByteView stored)
 }
 
 SmallLwe ServerKey::to_small(const InputLwe& lwe) const {
-    return rotation_keys_->input_to_small.of(lwe.words);
+    return std::move(each_to_small({&lwe, 1}).front());
 }
 
 SmallLwe ServerKey::to_small(const Block& block) const {
-    return rotation_keys_->compute_to_small.of(block.words);
+    return std::move(each_to_small({&block, 1}).front());
+}
+
+std::vector<SmallLwe> ServerKey::each_to_small(std::span<const InputLwe> lwes) const {
+    return switched(rotation_keys_->input_to_small, lwes);
+}
+
+std::vector<SmallLwe> ServerKey::each_to_small(std::span<const Block> blocks) const {
+    return switched(rotation_keys_->compute_to_small, blocks);
 }
 
 Block ServerKey::to_block(const InputLwe& lwe) const {
@@ -65,15 +81,24 @@ Glwe ServerKey::rotate_under_compute_key(const SmallLwe& lwe, Glwe accumulator) 
     return accumulator;
 }
 
-Block ServerKey::apply(const SmallLwe& lwe, const std::array<std::uint8_t, 16>& table) const {
+Block ServerKey::apply(const SmallLwe& lwe, const BlockTable& table) const {
     return constant_block(rotate_under_compute_key(lwe, table_polynomial(table)));
 }
 
-Block ServerKey::apply(const Block& block, const std::array<std::uint8_t, 16>& table) const {
+Block ServerKey::apply(const Block& block, const BlockTable& table) const {
     return apply(to_small(block), table);
 }
 
-Block ServerKey::apply_by_library(const Block& block, const std::array<std::uint8_t, 16>& table) const {
+std::vector<Block> ServerKey::apply_to_each(std::span<const Block> blocks, std::span<const BlockTable> tables) const {
+    std::vector<Glwe> entries(tables.size());
+    std::ranges::transform(tables, entries.begin(), table_polynomial);
+    std::vector<Block> results(blocks.size());
+    std::ranges::transform(rotate_under_compute_key(each_to_small(blocks), std::move(entries)), results.begin(),
+                           constant_block);
+    return results;
+}
+
+Block ServerKey::apply_by_library(const Block& block, const BlockTable& table) const {
     Block result;
     check(shim_apply_table(shim(), block.words.data(), table.data(), result.words.data()));
     return result;

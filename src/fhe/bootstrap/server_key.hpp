@@ -16,6 +16,17 @@ constexpr std::string_view kServerKeyFormat = "bioeth-server-key-v1\n";
     return (std::size_t{2} << step) + 1;
 }
 
+/// What a bootstrap makes of each value of a block.
+using BlockTable = std::array<std::uint8_t, 16>;
+
+/// Keeps `count` bits of a block, from bit `first` on.
+[[nodiscard]] constexpr BlockTable table_of_bits(unsigned first, unsigned count) {
+    BlockTable table{};
+    for (unsigned value = 0; value < table.size(); ++value)
+        table[value] = static_cast<std::uint8_t>((value >> first) % bit(count));
+    return table;
+}
+
 /// The public keys that a coprocessor computes with: about 1.7 GB. Safe to share among threads.
 /// Every result is a function of its inputs alone, whatever the machine's number of cores.
 class ServerKey {
@@ -25,6 +36,9 @@ public:
 
     [[nodiscard]] SmallLwe to_small(const InputLwe& lwe) const;
     [[nodiscard]] SmallLwe to_small(const Block& block) const;
+    /// Key switches that are made together share their reading of the key, which is most of the work of one.
+    [[nodiscard]] std::vector<SmallLwe> each_to_small(std::span<const InputLwe> lwes) const;
+    [[nodiscard]] std::vector<SmallLwe> each_to_small(std::span<const Block> blocks) const;
     /// The key switch is so fine that the block has less noise than a bootstrap leaves.
     [[nodiscard]] Block to_block(const InputLwe& lwe) const;
 
@@ -37,11 +51,14 @@ public:
                                                              std::vector<Glwe> accumulators) const;
     [[nodiscard]] Glwe rotate_under_compute_key(const SmallLwe& lwe, Glwe accumulator) const;
     /// A bootstrap: entry i of `table` for a phase near i * 2^59. The top bit negates the result.
-    [[nodiscard]] Block apply(const SmallLwe& lwe, const std::array<std::uint8_t, 16>& table) const;
+    [[nodiscard]] Block apply(const SmallLwe& lwe, const BlockTable& table) const;
     /// A key switch, and that bootstrap.
-    [[nodiscard]] Block apply(const Block& block, const std::array<std::uint8_t, 16>& table) const;
+    [[nodiscard]] Block apply(const Block& block, const BlockTable& table) const;
+    /// The same with a table for each block. They share their reading of both keys, and all cores.
+    [[nodiscard]] std::vector<Block> apply_to_each(std::span<const Block> blocks,
+                                                   std::span<const BlockTable> tables) const;
     /// The same in the library's code, which tests compare ours with. It is the unit that speeds are given in.
-    [[nodiscard]] Block apply_by_library(const Block& block, const std::array<std::uint8_t, 16>& table) const;
+    [[nodiscard]] Block apply_by_library(const Block& block, const BlockTable& table) const;
 
     /// Clears every term but the constant one.
     [[nodiscard]] Glwe trace(Glwe glwe) const;

@@ -47,19 +47,30 @@ void write_constant(const WideGlwe& glwe, std::span<Wide> lwe) {
 }  // namespace
 
 Squashed Squashed::of(const ServerKey& key, const Integer& value) {
-    std::vector<SmallLwe> parts((value.size() + 1) / 2);
-    parallel_for(parts.size(), [&](std::size_t part) {
-        auto both = value[2 * part];
-        if (2 * part + 1 < value.size()) both += value[2 * part + 1].shifted(kDigitBits);
-        parts[part] = key.to_small(both);
+    return std::move(of_each(key, {&value, 1}).front());
+}
+
+std::vector<Squashed> Squashed::of_each(const ServerKey& key, std::span<const Integer> values) {
+    std::vector<Squashed> all;
+    all.reserve(values.size());
+    std::vector<Block> pairs;
+    std::vector<std::span<Wide>> places;
+    for (const auto& value : values) {
+        const auto parts = (value.size() + 1) / 2;
+        // A value that is publicly zero keeps one part, with no mask.
+        all.push_back(Squashed{std::max<std::size_t>(parts, 1)});
+        for (std::size_t part = 0; part < parts; ++part) {
+            pairs.push_back(value[2 * part]);
+            if (2 * part + 1 < value.size()) pairs.back() += value[2 * part + 1].shifted(kDigitBits);
+            places.push_back(std::span{all.back().words_}.subspan(part * kPartWords, kPartWords));
+        }
+    }
+    const auto lwes = key.each_to_small(pairs);
+    parallel_batches(lwes.size(), kMostRotations, [&](std::size_t first, std::size_t count) {
+        for (const auto& glwe : rotate_identity(key.squashing_key(), std::span{lwes}.subspan(first, count)))
+            write_constant(glwe, places[first++]);
     });
-    // A value that is publicly zero keeps one part, with no mask.
-    Squashed squashed{std::max<std::size_t>(parts.size(), 1)};
-    parallel_batches(parts.size(), kMostRotations, [&](std::size_t first, std::size_t count) {
-        for (const auto& glwe : rotate_identity(key.squashing_key(), std::span{parts}.subspan(first, count)))
-            write_constant(glwe, std::span{squashed.words_}.subspan(first++ * kPartWords, kPartWords));
-    });
-    return squashed;
+    return all;
 }
 
 Squashed Squashed::parse(ByteView stored) {

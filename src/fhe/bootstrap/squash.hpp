@@ -13,6 +13,8 @@ constexpr unsigned kSquashedBits = 2 * kDigitBits;
 class Squashed {
 public:
     [[nodiscard]] static Squashed of(const ServerKey& key, const Integer& value);
+    /// They share their reading of the keys. Each has the bytes that it would have alone.
+    [[nodiscard]] static std::vector<Squashed> of_each(const ServerKey& key, std::span<const Integer> values);
     /// Errc::bad_input unless `stored` is a whole number of parts, of at most 256 bits in all.
     [[nodiscard]] static Squashed parse(ByteView stored);
 

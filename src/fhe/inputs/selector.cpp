@@ -1,5 +1,7 @@
 #include "fhe/inputs/selector.hpp"
 
+#include <optional>
+
 #include "core/hash.hpp"
 #include "fhe/arithmetic/gadgets.hpp"
 #include "fhe/arithmetic/parallel.hpp"
@@ -85,8 +87,18 @@ BIOETH_VECTORISED void write_change(const Word* __restrict from, const Word* __r
 }  // namespace
 
 Gate make_selector(const ServerKey& key, SmallLwe lwe) {
-    const auto signs = key.rotate_under_table_key(std::array{in_steps_of_four(std::move(lwe))}, {signs_for(kSelector)});
-    return gate_of(key, signs.front(), kSelector);
+    return std::move(make_selector_of_each(key, {std::move(lwe)}).front());
+}
+
+std::vector<Gate> make_selector_of_each(const ServerKey& key, std::vector<SmallLwe> lwes) {
+    for (auto& lwe : lwes) lwe = in_steps_of_four(std::move(lwe));
+    const auto signs = key.rotate_under_table_key(lwes, std::vector(lwes.size(), signs_for(kSelector)));
+    std::vector<std::optional<Gate>> made(signs.size());
+    parallel_for(made.size(), [&](std::size_t i) { made[i] = gate_of(key, signs[i], kSelector); });
+    std::vector<Gate> gates;
+    gates.reserve(made.size());
+    for (auto& gate : made) gates.push_back(std::move(gate).value());
+    return gates;
 }
 
 DigitSelector DigitSelector::plus(Word number) const {
@@ -128,36 +140,50 @@ std::vector<Glwe> DigitSelector::choose_shifted(std::array<const Glwe*, kValues>
 
 Selectors make_selectors(SelectorKeys keys, std::span<const InputLwe> digits, unsigned bits,
                          const std::vector<std::size_t>& sharing) {
+    const std::vector<InputLwe> input(digits.begin(), digits.end());
+    return std::move(make_selectors_of_each(keys, {&input, 1}, bits, sharing).front());
+}
+
+std::vector<Selectors> make_selectors_of_each(SelectorKeys keys, std::span<const std::vector<InputLwe>> inputs,
+                                              unsigned bits, const std::vector<std::size_t>& sharing) {
     const auto& key = keys.server;
     const auto count = digits_for(bits);
-    ensure(count <= digits.size(), "an input has the bits that are asked of it");
     const auto sharing_place = [&](std::size_t digit) {
         return static_cast<std::size_t>(std::ranges::find(sharing, digit) - sharing.begin());
     };
-    // Each digit's high bit, and then the low bits of those that share.
-    std::vector<SmallLwe> tops(count + sharing.size());
-    std::vector<Glwe> signs(tops.size());
-    parallel_for(tops.size(), [&](std::size_t i) {
-        const auto digit = i < count ? i : sharing[i - count];
-        const unsigned place = i < count ? 62 : 63;
-        // The added constant puts each possible phase as far from a change of sign as it can be.
-        tops[i] = in_steps_of_four(key.to_small(digits[digit].shifted(place - kBlockScaleLog)).plus(bit(place - 1)));
-        signs[i] = sharing_place(digit) < sharing.size() ? signs_for(kSharingSelector, 2) : signs_for(kSelector);
-    });
-    signs = key.rotate_under_table_key(tops, std::move(signs));
+    // For each input: each digit's high bit, and then the low bits of those that share.
+    const auto rotations = count + sharing.size();
+    std::vector<InputLwe> tops;
+    std::vector<Glwe> signs;
+    for (const auto& digits : inputs) {
+        ensure(count <= digits.size(), "an input has the bits that are asked of it");
+        for (std::size_t i = 0; i < rotations; ++i) {
+            const auto digit = i < count ? i : sharing[i - count];
+            const unsigned place = i < count ? 62 : 63;
+            // The added constant puts each possible phase as far from a change of sign as it can be.
+            tops.push_back(digits[digit].shifted(place - kBlockScaleLog).plus(bit(place - 1)));
+            signs.push_back(sharing_place(digit) < sharing.size() ? signs_for(kSharingSelector, 2)
+                                                                  : signs_for(kSelector));
+        }
+    }
+    auto lwes = key.each_to_small(tops);
+    for (auto& lwe : lwes) lwe = in_steps_of_four(std::move(lwe));
+    signs = key.rotate_under_table_key(lwes, std::move(signs));
 
-    std::vector<DigitSelector::Parts> parts(count);
-    parallel_for(count, [&](std::size_t digit) {
-        const auto& high = signs[digit];
+    std::vector<DigitSelector::Parts> parts(inputs.size() * count);
+    parallel_for(parts.size(), [&](std::size_t i) {
+        const auto input = i / count;
+        const auto digit = i % count;
+        const auto& high = signs[input * rotations + digit];
         if (const auto place = sharing_place(digit); place < sharing.size()) {
-            parts[digit] = {sharing_gates(key, high, signs[count + place]), zeros_for(keys.public_key, digits[digit])};
+            parts[i] = {sharing_gates(key, high, signs[input * rotations + count + place]),
+                        zeros_for(keys.public_key, inputs[input][digit])};
         } else {
-            parts[digit] = {{gate_of(key, high, kSelector), gate_of(key, whether_bits_differ(high), kSelector)}};
+            parts[i] = {{gate_of(key, high, kSelector), gate_of(key, whether_bits_differ(high), kSelector)}};
         }
     });
-    Selectors selectors;
-    selectors.reserve(count);
-    for (auto& each : parts) selectors.emplace_back(std::move(each));
+    std::vector<Selectors> selectors(inputs.size());
+    for (std::size_t i = 0; i < parts.size(); ++i) selectors[i / count].emplace_back(std::move(parts[i]));
     return selectors;
 }
 

@@ -8,6 +8,8 @@ namespace bioeth::fhe {
 
 /// Circuit bootstrapping: the top bit of `lwe`'s phase, which is at least 2^61 from changing.
 [[nodiscard]] Gate make_selector(const ServerKey& key, SmallLwe lwe);
+/// They share their reading of the key.
+[[nodiscard]] std::vector<Gate> make_selector_of_each(const ServerKey& key, std::vector<SmallLwe> lwes);
 
 /// One digit of an input, as the gates that choose by it. Copies share them.
 class DigitSelector {
@@ -49,8 +51,14 @@ struct SelectorKeys {
 
 /// For the digits that hold the low `bits` bits of an input. Those at the places `sharing` take one more blind
 /// rotation, and in return choose_shifted() costs little more for many shifts than for one.
+/// A digit counts modulo 4: whatever it has carried into the bits above is shifted out.
 [[nodiscard]] Selectors make_selectors(SelectorKeys keys, std::span<const InputLwe> digits, unsigned bits,
                                        const std::vector<std::size_t>& sharing = {});
+/// They share their reading of the keys.
+[[nodiscard]] std::vector<Selectors> make_selectors_of_each(SelectorKeys keys,
+                                                            std::span<const std::vector<InputLwe>> inputs,
+                                                            unsigned bits,
+                                                            const std::vector<std::size_t>& sharing = {});
 
 /// Those of the input plus `number`, digit by digit and with no carries.
 [[nodiscard]] Selectors plus_digits(Selectors selectors, Word number);

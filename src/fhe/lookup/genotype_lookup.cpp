@@ -9,18 +9,21 @@ namespace {
 constexpr std::size_t kCountsOfPeople = 3;
 
 /// `flag` is 0 or 1.
+void keep_if(const ServerKey& key, const Block& flag, Integer& number) {
+    for (auto& digit : number) digit += flag.shifted(kDigitBits);
+    number = key.apply_to_each(number, std::vector(number.size(), BlockTable{0, 0, 0, 0, 0, 1, 2, 3}));
+}
+
 Block kept_if(const ServerKey& key, const Block& flag, const Block& digit) {
-    return key.apply(flag.shifted(kDigitBits) += digit, {0, 0, 0, 0, 0, 1, 2, 3});
+    Integer number{digit};
+    keep_if(key, flag, number);
+    return std::move(number.front());
 }
 
 Block reaches(const ServerKey& key, const Integer& number, std::uint64_t least) {
     constexpr unsigned kBits = 64;
     const auto reached = binary(key, SHIM_GE, kBits, number, trivial(big_endian(least, 8), kBits));
     return reached.empty() ? Block{} : reached.front();
-}
-
-void keep_if(const ServerKey& key, const Block& flag, Integer& number) {
-    parallel_for(number.size(), [&](std::size_t place) { number[place] = kept_if(key, flag, number[place]); });
 }
 
 /// What is released of a `part` of `whole` people, if it `is_shown`. Where it leaves a `rest` below the floor, that is

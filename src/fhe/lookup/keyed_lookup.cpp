@@ -1,6 +1,7 @@
 #include "fhe/lookup/keyed_lookup.hpp"
 
 #include "fhe/arithmetic/parallel.hpp"
+#include "fhe/bootstrap/addition.hpp"
 #include "fhe/bootstrap/extraction.hpp"
 
 namespace bioeth::fhe {
@@ -24,9 +25,24 @@ std::vector<Glwe> tests_for_zero(const ServerKey& key, const std::vector<InputLw
     constexpr std::size_t kBox = 2 * kRingSize / bit(kBitsPerPass);
     Glwe box;
     std::fill_n(body_of(box).begin(), kBox, bit(kBlockScaleLog));
-    std::vector<SmallLwe> amounts(differences.size());
-    parallel_for(amounts.size(), [&](std::size_t i) { amounts[i] = key.to_small(differences[i]); });
-    return key.rotate_under_compute_key(amounts, std::vector(amounts.size(), rotated(box, kBox / 2)));
+    return key.rotate_under_compute_key(key.each_to_small(differences),
+                                        std::vector(differences.size(), rotated(box, kBox / 2)));
+}
+
+/// For each slot: whether its tag is the question's.
+std::vector<Gate> match_selectors(const ServerKey& key, std::span<const KeyedLookup::Slot> slots) {
+    std::vector<InputLwe> differences;
+    for (const auto& slot : slots) std::ranges::copy(slot.tag_differences, std::back_inserter(differences));
+    const auto tests = tests_for_zero(key, differences);
+    // Above a window that differs, a test may go either way. The lowest such window is clean, and keeps the sum short.
+    std::vector<Block> sums(slots.size());
+    for (std::size_t i = 0; i < tests.size(); ++i) sums[i / KeyedLookup::kTagWindows] += constant_block(tests[i]);
+    BlockTable is_full{};
+    is_full[KeyedLookup::kTagWindows] = 1;
+    auto matches = key.apply_to_each(sums, std::vector(sums.size(), is_full));
+    // A sum of -4 reads that entry negated. Of -1, 0 and 1, the offset puts only the last in the phase's upper half.
+    for (auto& match : matches) match = match.shifted(62 - kBlockScaleLog).plus(bit(62) + bit(61));
+    return make_selector_of_each(key, key.each_to_small(matches));
 }
 
 /// The end bits of so many passes of `bits` bits each.
@@ -48,11 +64,7 @@ Selectors KeyedLookup::selectors_for(SelectorKeys keys, KeyedShape shape, std::s
 }
 
 KeyedLookup::KeyedLookup(const ServerKey& key, KeyedShape shape, unsigned count_bits, Selectors question)
-    : key_{key},
-      shape_{shape},
-      count_bits_{count_bits},
-      selectors_{std::move(question)},
-      pending_windows_(digits_for(count_bits)) {
+    : key_{key}, shape_{shape}, count_bits_{count_bits}, selectors_{std::move(question)} {
     ensure(count_bits > 0 && count_bits <= KeyedShape::kCellBits, "a count fits its cell");
     ensure(shape.slots > 0 && shape.slots % kRowCells == 0 && selectors_.size() == shape.question_digits() &&
                shape.question_digits() > KeyedShape::kThirds * shape.slot_digits(),
@@ -73,73 +85,62 @@ KeyedLookup::KeyedLookup(const ServerKey& key, KeyedShape shape, unsigned count_
     }
 }
 
-std::span<const DigitSelector> KeyedLookup::slot_selectors(std::size_t third) const {
-    return std::span{selectors_}.subspan(third * shape_.slot_digits(), shape_.slot_digits());
-}
-
-std::vector<InputLwe> KeyedLookup::tag_differences(Planes hospital, std::size_t third) const {
-    std::vector<InputLwe> differences(kTagWindows);
-    parallel_for(KeyedShape::kTagPlanes, [&](std::size_t plane) {
-        const auto& tags = hospital[third * KeyedShape::kPlanesPerThird + plane];
+KeyedLookup::Slot KeyedLookup::slot_of(Planes hospital, std::size_t third) const {
+    const auto selectors = std::span{selectors_}.subspan(third * shape_.slot_digits(), shape_.slot_digits());
+    Slot slot;
+    parallel_for(KeyedShape::kPlanesPerThird, [&](std::size_t plane) {
+        const auto& table = hospital[third * KeyedShape::kPlanesPerThird + plane];
+        if (plane == KeyedShape::kTagPlanes) {
+            slot.count_passes = table.select_to_front(selectors, pass_ends(digits_for(count_bits_), kDigitBits));
+            return;
+        }
         auto window = plane * kWindowsPerPlane;
-        for (const auto& row : tags.select_to_front(slot_selectors(third), pass_ends(kWindowsPerPlane, kBitsPerPass))) {
-            differences[window] = constant_input(row) -= expected_[third][window];
+        for (const auto& row : table.select_to_front(selectors, pass_ends(kWindowsPerPlane, kBitsPerPass))) {
+            slot.tag_differences[window] = constant_input(row) -= expected_[third][window];
             ++window;
         }
     });
-    return differences;
+    return slot;
 }
 
-Gate KeyedLookup::match_selector(Planes hospital, std::size_t third) const {
-    // Above a window that differs, a test may go either way. The lowest such window is clean, and keeps the sum short.
-    Block sum;
-    for (const auto& test : tests_for_zero(key_, tag_differences(hospital, third))) sum += constant_block(test);
-    std::array<std::uint8_t, 16> is_full{};
-    is_full[kTagWindows] = 1;
-    // A sum of -4 reads that entry negated. Of -1, 0 and 1, the offset puts only the last in the phase's upper half.
-    const auto match = key_.apply(sum, is_full).shifted(62 - kBlockScaleLog).plus(bit(62) + bit(61));
-    return make_selector(key_, key_.to_small(match));
-}
-
-std::vector<InputLwe> KeyedLookup::count_windows(Planes hospital, std::size_t third) const {
-    const auto& counts = hospital[third * KeyedShape::kPlanesPerThird + KeyedShape::kTagPlanes];
-    std::optional<Gate> match;
-    std::vector<Glwe> chosen;
-    parallel_for(2, [&](std::size_t side) {
-        if (side == 0) match = match_selector(hospital, third);
-        if (side == 1)
-            chosen = counts.select_to_front(slot_selectors(third), pass_ends(digits_for(count_bits_), kDigitBits));
+std::vector<InputLwe> KeyedLookup::count_windows(std::span<const Slot> slots) const {
+    const auto matches = match_selectors(key_, slots);
+    std::vector<InputLwe> windows(digits_for(count_bits_));
+    parallel_for(windows.size(), [&](std::size_t digit) {
+        for (std::size_t i = 0; i < slots.size(); ++i)
+            windows[digit] += constant_input(matches[i].choose({}, slots[i].count_passes[digit]));
     });
-    std::vector<InputLwe> windows;
-    windows.reserve(chosen.size());
-    for (auto& row : chosen) windows.push_back(constant_input(match->choose({}, std::move(row))));
     return windows;
 }
 
 void KeyedLookup::add(Planes hospital) {
     ensure(hospital.size() == KeyedShape::kPlanes && hospital.front().rows() == rows_for(shape_.slots),
            "a table has the lookup's shape");
-    std::array<std::vector<InputLwe>, KeyedShape::kThirds> found;
-    parallel_for(found.size(), [&](std::size_t third) { found[third] = count_windows(hospital, third); });
-    for (const auto& windows : found) {
-        for (std::size_t digit = 0; digit < windows.size(); ++digit) pending_windows_[digit] += windows[digit];
-    }
-    if (++pending_hospitals_ == kHospitalsPerExtraction) extract_pending();
+    std::array<Slot, KeyedShape::kThirds> slots;
+    parallel_for(slots.size(), [&](std::size_t third) { slots[third] = slot_of(hospital, third); });
+    std::ranges::move(slots, std::back_inserter(pending_));
+    if (pending_.size() == kHospitalsPerExtraction * KeyedShape::kThirds) extract_pending();
 }
 
 void KeyedLookup::extract_pending() {
-    std::vector<SmallLwe> windows(pending_windows_.size());
-    parallel_for(windows.size(), [&](std::size_t digit) {
-        windows[digit] = key_.to_small(std::exchange(pending_windows_[digit], {}));
-    });
-    pending_hospitals_ = 0;
-    total_ = binary(key_, SHIM_ADD, count_bits_, total_,
-                    extract_digits(key_, std::move(windows), count_bits_, LastWindow::two_bits));
+    const auto windows = count_windows(std::exchange(pending_, {}));
+    groups_.push_back(std::move(extract_digits(key_, windows, count_bits_, LastWindow::two_bits).front()));
 }
 
 Integer KeyedLookup::total() && {
-    if (pending_hospitals_ > 0) extract_pending();
-    return std::move(total_);
+    if (!pending_.empty()) extract_pending();
+    return sum(key_, groups_, count_bits_);
+}
+
+Integer KeyedLookup::sum(const ServerKey& key, std::span<const Integer> groups, unsigned count_bits) {
+    if (groups.size() <= 1) return groups.empty() ? Integer{} : groups.front();
+    // What does not fill a list waits for the next level of the tree, where it may.
+    std::vector<std::vector<Integer>> lists(std::max<std::size_t>(groups.size() / kMostAddends, 1));
+    const auto taken = std::min(groups.size(), lists.size() * kMostAddends);
+    for (std::size_t i = 0; i < taken; ++i) lists[i / kMostAddends].push_back(groups[i]);
+    auto sums = sum_of_each(key, lists, count_bits);
+    std::ranges::copy(groups.subspan(taken), std::back_inserter(sums));
+    return sum(key, sums, count_bits);
 }
 
 }  // namespace bioeth::fhe

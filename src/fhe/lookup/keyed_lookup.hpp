@@ -23,20 +23,29 @@ public:
 
     KeyedLookup(const ServerKey& key, KeyedShape shape, unsigned count_bits, Selectors question);
 
+    /// Keeps only what it selects, so the hospital's table may go once this returns. The bootstraps wait for a whole
+    /// group of kHospitalsPerExtraction, which shares its reading of the keys.
     void add(Planes hospital);
     /// Modulo 2^count_bits.
     [[nodiscard]] Integer total() &&;
+    /// Of the total() of lookups with these `count_bits`, modulo 2^count_bits.
+    [[nodiscard]] static Integer sum(const ServerKey& key, std::span<const Integer> groups, unsigned count_bits);
 
-    // The steps of add(), apart so that their noise can be measured.
+    // The steps, apart so that their noise can be measured.
 
-    /// The chosen slot's tag less the question's, with each window's four bits at the top of a phase.
-    [[nodiscard]] std::vector<InputLwe> tag_differences(Planes hospital, std::size_t third) const;
-    /// The chosen slot's count if its tag is the question's, or else zero, as windows for extract_digits().
-    [[nodiscard]] std::vector<InputLwe> count_windows(Planes hospital, std::size_t third) const;
+    /// What a question chooses in one third of one hospital's table.
+    struct Slot {
+        /// Its tag less the question's, with each window's four bits at the top of a phase.
+        std::array<InputLwe, kTagWindows> tag_differences;
+        /// Its count, in a pass for each digit.
+        std::vector<Glwe> count_passes;
+    };
+
+    [[nodiscard]] Slot slot_of(Planes hospital, std::size_t third) const;
+    /// The sum of the counts of those whose tag is the question's, as windows for extract_digits().
+    [[nodiscard]] std::vector<InputLwe> count_windows(std::span<const Slot> slots) const;
 
 private:
-    [[nodiscard]] std::span<const DigitSelector> slot_selectors(std::size_t third) const;
-    [[nodiscard]] Gate match_selector(Planes hospital, std::size_t third) const;
     void extract_pending();
 
     const ServerKey& key_;
@@ -47,9 +56,8 @@ private:
     /// By third and window: what the window holds in a slot with the question's tag.
     std::array<std::array<InputLwe, kTagWindows>, KeyedShape::kThirds> expected_;
 
-    std::vector<InputLwe> pending_windows_;
-    std::size_t pending_hospitals_ = 0;
-    Integer total_;
+    std::vector<Slot> pending_;
+    std::vector<Integer> groups_;
 };
 
 }  // namespace bioeth::fhe

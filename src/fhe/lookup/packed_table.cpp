@@ -1,6 +1,7 @@
 #include "fhe/lookup/packed_table.hpp"
 
 #include "fhe/arithmetic/parallel.hpp"
+#include "fhe/bootstrap/addition.hpp"
 #include "fhe/bootstrap/extraction.hpp"
 
 namespace bioeth::fhe {
@@ -21,10 +22,16 @@ std::optional<std::size_t> sharing_digit(std::size_t rows) {
 }
 
 Selectors index_selectors(SelectorKeys keys, std::span<const InputLwe> index, std::size_t rows, std::size_t cells) {
+    const std::vector<InputLwe> digits(index.begin(), index.end());
+    return std::move(index_selectors_of_each(keys, {&digits, 1}, rows, cells).front());
+}
+
+std::vector<Selectors> index_selectors_of_each(SelectorKeys keys, std::span<const std::vector<InputLwe>> indices,
+                                               std::size_t rows, std::size_t cells) {
     const auto fixed_bits = static_cast<unsigned>(std::countr_zero(cells));
     std::vector<std::size_t> sharing;
     if (const auto digit = sharing_digit(rows)) sharing.push_back(*digit - digits_for(fixed_bits));
-    return make_selectors(keys, index, index_bits_for(rows) - fixed_bits, sharing);
+    return make_selectors_of_each(keys, indices, index_bits_for(rows) - fixed_bits, sharing);
 }
 
 std::vector<Word> in_list_order(std::span<const Word, kRowCells> cells) {
@@ -99,47 +106,54 @@ std::vector<Glwe> PackedTable::select_to_front(std::span<const DigitSelector> se
     return passes;
 }
 
-std::vector<Integer> PackedTable::read_cells(const ServerKey& key, const Selectors& index, std::size_t cells,
-                                             unsigned wanted, Word offset) const {
+std::vector<Integer> PackedTable::read_cells(const ServerKey& key, std::span<const Selectors> indices,
+                                             std::size_t cells, unsigned wanted, Word offset) const {
     ensure(wanted > 0 && wanted <= format_.cell_bits, "a cell has the bits that are read from it");
-    ensure(index.size() + (cells > 1 ? 1 : 0) == digits_for(index_bits()), "the selectors are of this table's groups");
     const auto digits = static_cast<unsigned>(digits_for(wanted));
     const unsigned bits = std::min(kDigitBits * digits, format_.cell_bits);
     std::vector<unsigned> ends;
     for (unsigned first = 0; first < bits; first += kBitsPerPass) ends.push_back(std::min(first + kBitsPerPass, bits));
-    const auto passes = select_to_front(index, ends);
 
-    const auto last = bits % kDigitBits == 0 ? LastWindow::two_bits : LastWindow::one_bit;
-    std::vector<Integer> read(cells);
-    parallel_for(cells, [&](std::size_t cell) {
-        std::vector<SmallLwe> windows(digits);
-        parallel_for(digits, [&](std::size_t digit) {
-            const auto low = kDigitBits * static_cast<unsigned>(digit);
-            const auto end = ends[low / kBitsPerPass];
-            const auto part = constant_input(rotated(passes[low / kBitsPerPass], cell)).plus(offset << (64 - end));
-            windows[digit] = key.to_small(part.shifted(end - std::min(low + kDigitBits, end)));
-        });
-        read[cell] = extract_digits(key, std::move(windows), wanted, last);
+    std::vector<InputLwe> windows(indices.size() * cells * digits);
+    parallel_for(indices.size(), [&](std::size_t i) {
+        ensure(indices[i].size() + (cells > 1 ? 1 : 0) == digits_for(index_bits()),
+               "the selectors are of this table's groups");
+        const auto passes = select_to_front(indices[i], ends);
+        auto window = i * cells * digits;
+        for (std::size_t cell = 0; cell < cells; ++cell) {
+            for (unsigned low = 0; low < bits; low += kDigitBits) {
+                const auto end = ends[low / kBitsPerPass];
+                const auto part = constant_input(rotated(passes[low / kBitsPerPass], cell)).plus(offset << (64 - end));
+                windows[window++] = part.shifted(end - std::min(low + kDigitBits, end));
+            }
+        }
     });
-    return read;
+    return extract_digits(key, windows, wanted, bits % kDigitBits == 0 ? LastWindow::two_bits : LastWindow::one_bit);
 }
 
 std::vector<Integer> PackedTable::look_up_four(const ServerKey& key, const Selectors& index,
                                                const Reading& reading) const {
     ensure(format_.share_bits == 0, "a group has no noise shares");
-    return read_cells(key, index, bit(kDigitBits), std::min(reading.bits, format_.count_bits), reading.offset);
+    return read_cells(key, {&index, 1}, bit(kDigitBits), std::min(reading.bits, format_.count_bits), reading.offset);
 }
 
 Integer PackedTable::look_up(const ServerKey& key, const Selectors& index, const Reading& reading) const {
+    return std::move(look_up_each(key, {&index, 1}, reading).front());
+}
+
+std::vector<Integer> PackedTable::look_up_each(const ServerKey& key, std::span<const Selectors> indices,
+                                               const Reading& reading) const {
     const auto [cell_bits, count_bits, share_bits] = format_;
     const auto bits = std::min(reading.bits, count_bits);
-    auto cell =
-        std::move(read_cells(key, index, 1, share_bits == 0 ? bits : count_bits + share_bits, reading.offset).front());
-    if (share_bits == 0) return cell;
+    auto cells = read_cells(key, indices, 1, share_bits == 0 ? bits : count_bits + share_bits, reading.offset);
+    if (share_bits == 0) return cells;
+    auto counts = bit_ranges(key, cells, 0, bits);
+    auto shares = bit_ranges(key, cells, count_bits, std::min(share_bits, bits));
+    std::vector<std::vector<Integer>> pairs(cells.size());
+    for (std::size_t i = 0; i < pairs.size(); ++i) pairs[i] = {std::move(counts[i]), std::move(shares[i])};
     // Add modulo 2^bits. A hospital can upload -1, which wraps the count only if nobody else is a carrier, and a wider
     // sum would show that wrap through the noise.
-    return binary(key, SHIM_ADD, bits, bit_range(key, cell, 0, bits),
-                  bit_range(key, cell, count_bits, std::min(share_bits, bits)));
+    return sum_of_each(key, pairs, bits);
 }
 
 }  // namespace bioeth::fhe

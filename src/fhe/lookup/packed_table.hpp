@@ -35,6 +35,10 @@ struct CellFormat {
 /// For an index, given as an input's digits, of groups of `cells` cells in a table of so many rows. A group has 1 or 4.
 [[nodiscard]] Selectors index_selectors(SelectorKeys keys, std::span<const InputLwe> index, std::size_t rows,
                                         std::size_t cells = 1);
+/// They share their reading of the keys. Each has the bytes that it would have alone.
+[[nodiscard]] std::vector<Selectors> index_selectors_of_each(SelectorKeys keys,
+                                                             std::span<const std::vector<InputLwe>> indices,
+                                                             std::size_t rows, std::size_t cells = 1);
 
 /// What a lookup makes of a cell.
 struct Reading {
@@ -57,6 +61,9 @@ public:
     /// The count plus the share, modulo 2^count_bits, of the cell that index_selectors() name. Every index is valid:
     /// bits above the table's size are ignored, and cells past the last row hold zero.
     [[nodiscard]] Integer look_up(const ServerKey& key, const Selectors& index, const Reading& reading = {}) const;
+    /// They share their reading of the keys. Each has the bytes that it would have alone.
+    [[nodiscard]] std::vector<Integer> look_up_each(const ServerKey& key, std::span<const Selectors> indices,
+                                                    const Reading& reading = {}) const;
     /// The four cells from 4 × `index` on, which share one selection. No index can name four that straddle two groups.
     [[nodiscard]] std::vector<Integer> look_up_four(const ServerKey& key, const Selectors& index,
                                                     const Reading& reading = {}) const;
@@ -71,9 +78,9 @@ public:
     [[nodiscard]] const CellFormat& format() const { return format_; }
 
 private:
-    /// The low `wanted` bits of so many cells in a row, which is 1 or 4.
-    [[nodiscard]] std::vector<Integer> read_cells(const ServerKey& key, const Selectors& index, std::size_t cells,
-                                                  unsigned wanted, Word offset) const;
+    /// The low `wanted` bits of so many cells in a row, which is 1 or 4, for one index after another.
+    [[nodiscard]] std::vector<Integer> read_cells(const ServerKey& key, std::span<const Selectors> indices,
+                                                  std::size_t cells, unsigned wanted, Word offset) const;
     /// One of the rows `first`, `first` + 2 and so on, under each shift. A row is read once for all of them.
     [[nodiscard]] std::vector<Glwe> select_row(std::size_t first, std::span<const DigitSelector> selectors,
                                                std::span<const unsigned> shifts) const;
