@@ -90,7 +90,7 @@ int measure() {
     int question = 0;
     const auto ask_next = [&] { ask(served, question++); };
     report.add_time("the first count through a gateway", timed(1, ask_next));
-    report.add_time("a count through a warm gateway", timed(kTimed, ask_next, [&] { served.wait_for_pads(2); }), 60);
+    report.add_time("a count through a warm gateway", timed(kTimed, ask_next), 60);
     double slowest = 0;
     report.add_time("twenty different counts at once, all right: time a count",
                     timed(1, [&] { slowest = ask_in_a_crowd(served, question); }).per(kConcurrent));

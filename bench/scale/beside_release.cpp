@@ -2,10 +2,11 @@
 
 #include <nlohmann/json.hpp>
 
+#include <future>
 #include "gateway/served.hpp"
 #include "http/client.hpp"
 #include "support/bench.hpp"
-#include "support/dense_dataset.hpp"
+#include "timers.hpp"
 
 namespace bioeth::bench {
 namespace {
@@ -14,16 +15,9 @@ using test::Arguments;
 using test::Cli;
 using test::network;
 
-/// Does some work, and returns its seconds.
-using Timer = std::function<double()>;
-
-const Arguments kRules{"--max-people", "1000", "--max-contributors", "4"};
-constexpr std::uint64_t kComparedHospitals = 4;
-
 /// A shared machine's speed drifts, so the two take turns, and the figure is the median of their ratios.
-void compare(Report& report, const std::string& work, int rounds, const Timer& before, const Timer& today) {
-    // No slower than the release, with room for a shared machine's drift.
-    constexpr double kLeastRatio = 0.85;
+void compare(Report& report, const std::string& work, int rounds, double least_ratio, const Timer& before,
+             const Timer& today) {
     std::vector<double> old_times;
     std::vector<double> new_times;
     std::vector<double> ratios;
@@ -34,7 +28,7 @@ void compare(Report& report, const std::string& work, int rounds, const Timer& b
     }
     report.add(work + ", before", median(old_times), "s");
     report.add(work + ", today", median(new_times), "s");
-    report.add(work + ", speed-up", median(ratios), "times", {.at_least = kLeastRatio});
+    report.add(work + ", speed-up", median(ratios), "times", {.at_least = least_ratio});
 }
 
 /// The release's own local network, for as long as this lives.
@@ -54,66 +48,47 @@ private:
     Cli cli_;
 };
 
-void empty_book(const Cli& cli) {
-    fs::remove_all(client::Home{cli.home()}.book_folder());
-}
-
 /// Never asks for a marker twice, so nothing is answered from memory.
-class WarmGateway {
+class TimedGateway {
 public:
-    WarmGateway(const Cli& cli, const DenseDataset& dense) : dense_{dense}, served_{"researcher", dense.name, {}, cli} {
-        empty_book(cli);
-        (void)time_a_count();
+    TimedGateway(const Cli& cli, const DenseDataset& dense) : cli_{cli}, dense_{dense} { empty_book(cli); }
+
+    /// Of the first count after a start.
+    double cold() {
+        served_.reset();
+        served_.emplace("researcher", dense_.name, Arguments{}, cli_);
+        return at_once(1);
     }
 
-    /// It leaves the machine quiet.
-    double time_a_count() {
-        constexpr std::uint64_t kMostCounts = 19;
-        const auto marker = dense_.markers - 1 - asked_++ * (dense_.markers / kMostCounts);
+    /// Of so many counts. It leaves the machine quiet, and the release's gateway with its proofs made ahead.
+    double at_once(std::size_t counts) {
+        const Stopwatch stopwatch;
+        std::vector<std::future<void>> crowd(counts);
+        for (auto& each : crowd) each = std::async(std::launch::async, &TimedGateway::ask, this, asked_ += 97);
+        for (auto& each : crowd) each.get();
+        const auto seconds = stopwatch.seconds();
+        test::wait_until("the gateway is idle", [&] {
+            return cli_.program() == test::bioeth_program() || test::metric(endpoint(), "bioeth_ready_pads") == 2;
+        });
+        return seconds;
+    }
+
+private:
+    [[nodiscard]] http::Endpoint endpoint() const { return {"the gateway", served_.value().url()}; }
+
+    void ask(std::uint64_t marker) const {
         const auto path = fmt::format(
             "/g_variants?requestedGranularity=count&referenceName=1&start={}&referenceBases=A&alternateBases=G",
             marker);
-        const Stopwatch stopwatch;
-        const auto reply =
-            http::fetch({"the gateway", served_.url()}, {.path = path, .patience = std::chrono::hours{1}});
-        const auto seconds = stopwatch.seconds();
+        const auto reply = http::fetch(endpoint(), {.path = path, .patience = std::chrono::hours{1}});
         dense_.check(marker, Json::parse(reply.body).at("responseSummary").at("numTotalResults"));
-        served_.wait_for_pads(2);
-        return seconds;
     }
 
-    [[nodiscard]] Timer timer() { return std::bind_front(&WarmGateway::time_a_count, this); }
-
-private:
+    const Cli& cli_;
     const DenseDataset& dense_;
-    test::Served served_;
+    std::optional<test::Served> served_;
     std::uint64_t asked_ = 0;
 };
-
-Timer list_timer(const Cli& cli, const DenseDataset& dense) {
-    return [&] {
-        constexpr std::uint64_t kListed = 16;
-        const auto step = dense.markers / kListed;
-        std::string list;
-        for (std::uint64_t i = 0; i < kListed; ++i) list += test::made_up_variant(i * step) + "\n";
-        const test::Scratch scratch;
-        empty_book(cli);
-        const Stopwatch stopwatch;
-        const auto rows = cli.json({"query", dense.name, "--file", scratch.write("list", list), "--as", "researcher"});
-        const auto seconds = stopwatch.seconds();
-        for (std::uint64_t i = 0; i < kListed; ++i) dense.check(i * step, rows.at(i).at("count"));
-        return seconds;
-    };
-}
-
-Timer query_timer(const Cli& cli, const DenseDataset& dense) {
-    return [&cli, &dense, marker = dense.markers]() mutable {
-        const Stopwatch stopwatch;
-        --marker;
-        dense.check(marker, cli.count(dense.name, test::made_up_variant(marker)));
-        return stopwatch.seconds();
-    };
-}
 
 /// Reports the mean time of each of the coprocessor's steps during `work`.
 void report_steps(Report& report, const std::string& name, const std::function<void()>& work) {
@@ -123,7 +98,7 @@ void report_steps(Report& report, const std::string& name, const std::function<v
         return test::metric(coprocessor, fmt::format(R"(bioeth_query_step_seconds_{}{{step="{}"}})", kind, step));
     };
     std::map<std::string, std::pair<double, double>> before;
-    for (const auto* step : {"verify", "pad", "lookup", "squash"})
+    for (const auto* step : {"verify", "load", "selectors", "lookup", "squash"})
         before[step] = {total(step, "sum"), total(step, "count")};
     work();
     for (const auto& [step, so_far] : before) {
@@ -133,24 +108,39 @@ void report_steps(Report& report, const std::string& name, const std::function<v
 }
 
 void compare_packed(Report& report, const Cli& old) {
-    constexpr std::uint64_t kCells = 10'000;
-    const DenseDataset before{old, kCells, kComparedHospitals, kRules};
-    const DenseDataset today{network(), kCells, kComparedHospitals, kRules};
-    compare(report, "`bioeth query`", 5, query_timer(old, before), query_timer(network(), today));
-    compare(report, "a list of 16", 1, list_timer(old, before), list_timer(network(), today));
-    WarmGateway old_gateway{old, before};
-    WarmGateway gateway{network(), today};
-    report_steps(report, "a warm count",
-                 [&] { compare(report, "a warm count", 5, old_gateway.timer(), gateway.timer()); });
+    const auto before = packed_dataset(old);
+    const auto today = packed_dataset(network());
+    compare(report, "`bioeth query`", 7, 2.5, query_timer(old, before), query_timer(network(), today));
+    report_steps(report, "a listed question", [&] {
+        compare(report, "a list of 128", 1, 1.6, list_timer(old, before), list_timer(network(), today));
+    });
+
+    TimedGateway old_gateway{old, before};
+    TimedGateway gateway{network(), today};
+    compare(
+        report, "a count through a new gateway", 3, 2.5, [&] { return old_gateway.cold(); },
+        [&] { return gateway.cold(); });
+    const auto compare_counts = [&](const std::string& work, int rounds, double least_ratio, std::size_t counts) {
+        compare(
+            report, work, rounds, least_ratio, [&] { return old_gateway.at_once(counts); },
+            [&] { return gateway.at_once(counts); });
+    };
+    report_steps(report, "a warm count", [&] { compare_counts("a warm count", 9, 1, 1); });
+    compare_counts("twenty counts at once", 1, 2.5, 20);
 }
 
-void compare_keyed(Report& report, const Cli& old) {
-    constexpr std::uint64_t kEntries = 100'000;
-    Arguments rules{"--build", "GRCh38", "--max-entries", std::to_string(kEntries)};
-    rules.insert(rules.end(), kRules.begin(), kRules.end());
-    const DenseDataset before{old, kEntries, kComparedHospitals, rules};
-    const DenseDataset today{network(), kEntries, kComparedHospitals, rules};
-    compare(report, "a keyed query", 3, query_timer(old, before), query_timer(network(), today));
+void compare_keyed(Report& report, const Cli& old, std::uint64_t hospitals, double least_ratio) {
+    const auto work = fmt::format("a keyed query of {} hospitals", hospitals);
+    const auto before = keyed_dataset(old, hospitals);
+    const auto today = keyed_dataset(network(), hospitals);
+    const auto ask_today = query_timer(network(), today);
+    const auto ask_before = query_timer(old, before);
+    const auto first = ask_today();
+    report.add(work + ", the first after finalizing over a later one", first / median_of(3, ask_today), "times",
+               {.at_most = 1.3});
+    // The release converts tables at its first query.
+    (void)ask_before();
+    report_steps(report, work, [&] { compare(report, work, 3, least_ratio, ask_before, ask_today); });
 }
 
 }  // namespace
@@ -159,7 +149,8 @@ void run_beside_release(Report& report) {
     const OldNetwork old{test::built_release({"a480d94"})};
     report.add("one bootstrap", 1000 * bootstrap_seconds(), "ms");
     compare_packed(report, old.cli());
-    compare_keyed(report, old.cli());
+    compare_keyed(report, old.cli(), 4, 1.6);
+    compare_keyed(report, old.cli(), 16, 1.4);
 }
 
 }  // namespace bioeth::bench

@@ -1,6 +1,5 @@
 #include <fmt/format.h>
 
-#include <future>
 #include <nlohmann/json.hpp>
 #include <ranges>
 
@@ -11,9 +10,11 @@
 #include "outages.hpp"
 #include "protocol/upload_plan.hpp"
 #include "query_plot.hpp"
+#include "slow_blocks.hpp"
 #include "support/bench.hpp"
 #include "support/dense_dataset.hpp"
 #include "support/peak_memory.hpp"
+#include "timers.hpp"
 
 // Runs at full size. Name some of them as arguments, or none for all.
 
@@ -24,25 +25,30 @@ using test::Arguments;
 using test::made_up_variant;
 using test::network;
 
-/// Proving takes a core of its own, which would hide the workers' speed. So the queries are put on chain first, and
-/// what is timed is getting their results.
+/// Of a list, so that every worker has work throughout.
 double results_per_second(int workers) {
-    constexpr std::uint64_t kQueries = 8;
     const test::Postgres postgres;
     const Arguments worker{"--database", postgres.create("store"), "--threads", "1", "--jobs", "1"};
     const test::Consortium consortium{{.coprocessors = {std::vector(static_cast<std::size_t>(workers), worker)}}};
-    const DenseDataset dense{consortium.people(), 100, 1, {"--max-contributors", "4"}};
-    const auto session = consortium.people().session("researcher");
-    const auto dataset = find_dataset(session, dense.name);
-    std::vector<std::uint64_t> ids;
-    while (ids.size() < kQueries) ids.push_back(test::pay_for(session, dataset, ids.size()).query_id);
-    const Stopwatch stopwatch;
-    std::vector<std::future<client::Answer>> answers;
-    answers.reserve(kQueries);
-    for (const auto id : ids)
-        answers.push_back(std::async(std::launch::async, [&, id] { return resume(session, dataset, id); }));
-    for (std::uint64_t marker = 0; marker < kQueries; ++marker) dense.check(marker, answers[marker].get().count);
-    return kQueries / stopwatch.seconds();
+    const auto dense = packed_dataset(consortium.people());
+    return kListed / list_timer(consortium.people(), dense)();
+}
+
+void split_a_keyed_query(Report& report) {
+    const test::Postgres postgres;
+    const Arguments worker{"--database", postgres.create("store"), "--threads", "1"};
+    test::Consortium consortium{{.coprocessors = {{worker, worker}}}};
+    const auto dense = keyed_dataset(consortium.people(), 16);
+    const auto ask = query_timer(consortium.people(), dense);
+    const auto once_warm = [&] {
+        (void)median_of(2, ask);
+        return median_of(3, ask);
+    };
+    const auto two = once_warm();
+    consortium.remove("coprocessor-1.2");
+    const auto one = once_warm();
+    report.add("a keyed query of 16 hospitals, on one single-threaded worker", one, "s");
+    report.add("two workers over one, for that query", one / two, "times", {.at_least = 1.7});
 }
 
 void run_workers(Report& report) {
@@ -180,9 +186,10 @@ int main(int argc, char** argv) try {
     using namespace bioeth::bench;
     const std::vector<std::string> chosen{argv + 1, argv + argc};
     const std::vector<std::pair<std::string, void (*)(Report&)>> runs{
-        {"release", run_beside_release}, {"workers", run_workers}, {"tiers", run_tiers},
-        {"clinvar", run_clinvar},        {"genome", run_genome},   {"scans", run_scans},
-        {"endurance", run_endurance},    {"outages", run_outages}};
+        {"release", run_beside_release}, {"blocks", run_slow_blocks}, {"split", split_a_keyed_query},
+        {"workers", run_workers},        {"tiers", run_tiers},        {"clinvar", run_clinvar},
+        {"genome", run_genome},          {"scans", run_scans},        {"endurance", run_endurance},
+        {"outages", run_outages}};
     for (const auto& name : chosen) {
         if (std::ranges::none_of(runs, [&](const auto& run) { return run.first == name; }))
             bioeth::fail(bioeth::Errc::bad_input, "there is no run named '{}'; choose from {}", name,

@@ -1,2 +1,4 @@
 add_executable(strangers_bench strangers_bench.cpp)
 target_link_libraries(strangers_bench PRIVATE bioeth_bench_support)
+add_executable(pads_bench pads_bench.cpp)
+target_link_libraries(pads_bench PRIVATE bioeth_bench_support)

@@ -9,7 +9,7 @@ struct DenseDataset {
     using Upload = std::function<void()>;
 
     /// It has a dictionary of the markers, unless `options` hold --build. `run` gets each hospital's upload to run
-    /// once. There are seven hospitals at most, since the last three use the local network's other accounts.
+    /// once. Hospitals past the fourth get new accounts, on a local chain.
     DenseDataset(
         const test::Cli& cli, std::uint64_t marker_count, std::uint64_t hospital_count, test::Arguments options,
         const std::function<void(const Upload&)>& run = [](const Upload& upload) { upload(); });

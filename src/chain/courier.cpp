@@ -28,10 +28,17 @@ std::uint64_t raised(std::uint64_t fee) {
     return fee + fee / 2 + 1;
 }
 
+/// Short enough to see a block soon after it comes, and longer on a chain that takes its time.
+milliseconds longest_pause(const Stopwatch& waited) {
+    constexpr double kShareOfWait = 0.025;
+    return milliseconds{static_cast<int>(1000 * std::clamp(kShareOfWait * waited.seconds(), 0.1, 1.0))};
+}
+
 /// Repeats `step`, with growing pauses, until it is true. It rides out a short outage of the node.
 void persist(const std::function<bool()>& step) {
+    const Stopwatch waited;
     Stopwatch since_contact;
-    for (milliseconds pause{5};; pause = std::min(2 * pause, milliseconds{1000})) {
+    for (milliseconds pause{5};; pause = std::min(2 * pause, longest_pause(waited))) {
         try {
             if (step()) return;
             since_contact = {};
@@ -152,7 +159,12 @@ std::optional<Receipt> Courier::await(std::uint64_t confirmations) {
     BlockNumber raised_at;
     std::uint64_t head = 0;
     bool has_run_out = false;
+    const Stopwatch since_start;
+    double next_look = 0;
     persist([&] {
+        // Little can change between blocks, so there it looks ever more rarely, and asks only for the head.
+        if (since_start.seconds() < next_look && rpc_.block_number() == head) return false;
+        next_look = since_start.seconds() + std::min(since_start.seconds(), 1.0);
         // A node that lags may not have the receipt yet, so only one that is missing after that time counts.
         const bool is_overdue = since_used && since_used->seconds() > kLongestLagSeconds;
         mined = receipt();

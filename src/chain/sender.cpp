@@ -16,6 +16,11 @@ fs::path last_block_path(const fs::path& folder, ChainId chain) {
     return folder / fmt::format("last-block-{}", number_of(chain));
 }
 
+/// EIP-7825 caps a transaction's gas. Amsterdam's rules lift that, and only under them is an estimate larger.
+constexpr std::uint64_t kMostGas = 1 << 24;
+/// State may change before the block: a query may need two new slots, at Amsterdam's price.
+constexpr std::uint64_t kSpareGas = 250'000;
+
 Digest hash_of(const Call& call) {
     return Sha256{}.add(call.to.value_or(Address{})).add(call.data).finish();
 }
@@ -51,17 +56,13 @@ void Sender::note_block(std::uint64_t block) const try {
 }
 
 std::uint64_t Sender::gas_for(const Call& call, const SendOptions& options) const {
-    // EIP-7825 caps a transaction's gas. Amsterdam's rules lift that, and only under them is an estimate larger.
-    constexpr std::uint64_t kMostGas = 1 << 24;
-    // State may change before the block: a query may need two new slots, at Amsterdam's price.
-    constexpr std::uint64_t kRoom = 250'000;
     const auto estimate = options.estimate ? *options.estimate : rpc_.estimate_gas(call, address());
     const auto limit = rpc_.recent_block().gas_limit;
     if (estimate > limit) fail(Reason::too_much_gas, fmt::format("it takes {}, and a block holds {}", estimate, limit));
-    return std::min({estimate + estimate / 4 + kRoom, limit, estimate <= kMostGas ? kMostGas : limit});
+    return std::min({estimate + estimate / 4 + kSpareGas, limit, estimate <= kMostGas ? kMostGas : limit});
 }
 
-Receipt Sender::send_what_fits(std::uint64_t most, const std::function<Call(std::uint64_t)>& call_of) const {
+Fit Sender::what_fits(std::uint64_t most, const std::function<Call(std::uint64_t)>& call_of) const {
     const auto estimate = [&](const Call& call) -> std::uint64_t {
         try {
             return rpc_.estimate_gas(call, address());
@@ -70,12 +71,19 @@ Receipt Sender::send_what_fits(std::uint64_t most, const std::function<Call(std:
             return UINT64_MAX;
         }
     };
-    const auto room = rpc_.recent_block().gas_limit / 2;
-    for (auto size = most; size > 1; size /= 2) {
-        const auto call = call_of(size);
-        if (const auto gas = estimate(call); gas <= room) return send(call, {.estimate = gas});
+    if (most == 1) return {1};
+    const auto room = std::min(rpc_.recent_block().gas_limit / 2, kMostGas - kSpareGas);
+    for (auto size = most; size > 1;) {
+        const auto gas = estimate(call_of(size));
+        if (gas <= room) return {size, gas};
+        size = gas == UINT64_MAX ? size / 2 : size * room / gas;
     }
-    return send(call_of(1));
+    return {1};
+}
+
+Receipt Sender::send_what_fits(std::uint64_t most, const std::function<Call(std::uint64_t)>& call_of) const {
+    const auto [size, gas] = what_fits(most, call_of);
+    return send(call_of(size), {.estimate = gas});
 }
 
 bool Sender::is_known(const std::vector<Digest>& hashes) const {
@@ -163,6 +171,7 @@ Receipt Sender::send(const Call& call, const SendOptions& options) const {
     try {
         courier.dispatch();
         nonce_lock.reset();
+        options.on_sent();
         receipt = courier.await(confirmations_);
     } catch (const Error& error) {
         const bool was_refused =

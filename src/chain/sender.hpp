@@ -8,6 +8,15 @@ struct SendOptions {
     OnSigned on_signed = {};
     /// Of its gas, if the caller has just had one made.
     std::optional<std::uint64_t> estimate = {};
+    /// Once the node has taken it, and before it is mined.
+    std::function<void()> on_sent = [] {};
+};
+
+/// A size of call that one transaction has room for.
+struct Fit {
+    std::uint64_t size;
+    /// Its estimate. Size 1 is the last resort, and has none.
+    std::optional<std::uint64_t> gas = {};
 };
 
 /// Sends one account's transactions. Safe to share among threads, and among processes that share `lock_file`, beside
@@ -25,8 +34,10 @@ public:
     Receipt send(const Call& call, const SendOptions& options = {}) const;
     /// Sees a transaction through that an earlier send() has left in doubt. Nothing if it has had no effect.
     [[nodiscard]] std::optional<Receipt> outcome_of(const Sent& sent) const;
-    /// Sends the call of the largest size, halving from `most`, that takes at most half a block. Chains differ in that,
-    /// and in what they charge.
+    /// About the largest size, up to `most`, whose call takes at most half a block, and leaves a margin below the cap
+    /// on a transaction's gas. Chains differ in those, and in what they charge.
+    [[nodiscard]] Fit what_fits(std::uint64_t most, const std::function<Call(std::uint64_t size)>& call_of) const;
+    /// Sends that call.
     Receipt send_what_fits(std::uint64_t most, const std::function<Call(std::uint64_t size)>& call_of) const;
 
 private:

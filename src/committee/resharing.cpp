@@ -1,7 +1,6 @@
 #include "committee/resharing.hpp"
 
-#include <sodium.h>
-
+#include "core/keyed_hash.hpp"
 #include "core/reason.hpp"
 
 namespace bioeth::committee {
@@ -42,12 +41,7 @@ Resharing::Resharing(Plan planned, protocol::Committee current)
 }
 
 Secret Resharing::derive(ByteView key, std::string_view purpose) const {
-    const auto input = context_of(id, purpose);
-    Secret derived{crypto_generichash_BYTES};
-    ensure(crypto_generichash(derived.expose_mutable().data(), derived.size(), input.data(), input.size(), key.data(),
-                              key.size()) == 0,
-           "a key has a size that the hash takes");
-    return derived;
+    return keyed_hash(key, context_of(id, purpose));
 }
 
 Bytes Resharing::signed_letter(const chain::SigningKey& sender, std::string_view subject, Bytes body) const {

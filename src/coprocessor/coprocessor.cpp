@@ -2,10 +2,12 @@
 
 #include <nlohmann/json.hpp>
 
+#include "coprocessor/compute/head_start.hpp"
 #include "coprocessor/intake/batch_uploads.hpp"
 #include "coprocessor/intake/row_uploads.hpp"
 #include "core/reason.hpp"
 #include "fhe/bootstrap/kernel_check.hpp"
+#include "service/background.hpp"
 
 namespace bioeth::coprocessor {
 namespace {
@@ -71,18 +73,19 @@ service::Route in_bulk(service::Route route) {
 
 Coprocessor::Coprocessor(Network network, chain::SigningKey signer, KeyFolder keys, const TableKinds& kinds,
                          DictionaryCheck check_dictionary, const CoprocessorOptions& options)
-    : view_{std::move(network), kinds, options.policy},
+    : view_{std::move(network), keys, kinds, options.policy},
       stores_{options.database, view_.identity(), options.policy.guest_bytes,
               std::bind_front(&ChainView::is_kept_on_chain, &view_)},
       follower_{view_.deployment, *stores_.database, view_.contracts.all()},
       gate_{options.bad_proofs_per_minute},
       signer_{checked_signer(view_.deployment, std::move(signer), options.is_joining)},
       key_folder_{std::move(keys)},
-      keys_{key_folder_.manifest_of(view_.key_set).keys, std::bind_front(&KeyFolder::read, &key_folder_)},
+      keys_{view_.manifest.keys, std::bind_front(&KeyFolder::read, &key_folder_)},
       uploads_{uploads_for_keys()},
       attester_{view_, stores_, *uploads_, signer_},
       results_{view_, stores_, follower_, signer_},
-      inputs_{view_, stores_, gate_, *metrics_, keys_, signer_},
+      inputs_{view_, stores_, gate_, keys_, signer_},
+      questions_{view_, stores_, signer_},
       files_{view_, stores_.files, stores_.ledger, gate_, key_folder_, std::move(check_dictionary)},
       peers_{view_.deployment, signer_},
       repair_{view_, stores_, keys_, *uploads_, files_, peers_, options.spool_folder},
@@ -108,21 +111,21 @@ std::unique_ptr<Uploads> Coprocessor::uploads_for_keys() {
 std::vector<service::Route> Coprocessor::routes() {
     using http::Request;
     const auto within_input_rate = [this](service::Route route) {
-        route.body_limit = [this](const Request& request) {
+        route.body_limit = [this, limit = route.body_limit](const Request& request) {
             if (!input_rate_.admit(request.peer)) service::refuse_for_rate("inputs");
-            return kLargestProvenList;
+            return limit(request);
         };
         return route;
     };
     const auto attest_inputs = [this](const auto& message, const Request& request) {
         return to_bytes(inputs_.attest_inputs(message, caller_of(request)));
     };
-    const auto attest_questions = [this](const auto& message, const Request& request) {
-        return inputs_.attest_questions(message, caller_of(request));
-    };
-    const auto take_pad = [this](const auto& message, const Request& request) {
-        if (inputs_.take_pad(message, caller_of(request))) worker_.prepare_pad(message);
-        return Bytes{};
+    const auto attest_questions = [this](const QuestionRequest& message, const Request& request) {
+        auto taken = metrics_->timed("verify", message.questions.size(),
+                                     [&] { return questions_.take(message, caller_of(request)); });
+        // It only saves time, so its failure is not the asker's.
+        service::attempt([&] { give_head_start(view_, stores_, message.pad.terms.account, taken); });
+        return std::move(taken.signatures);
     };
     const auto report_holdings = [this](const auto& message, const Request& request) {
         if (reported_uploads_.is_spent(request.peer)) service::refuse_for_rate("reports on uploads");
@@ -136,8 +139,8 @@ std::vector<service::Route> Coprocessor::routes() {
         return Bytes{};
     };
     return {within_input_rate(route<InputRequest>(kInputsRoute, kLargestProvenList, attest_inputs)),
-            within_input_rate(route<QuestionRequest>(kQuestionsRoute, kLargestProvenList, attest_questions)),
-            within_input_rate(route<InputRequest>(kPadsRoute, kLargestProvenList, take_pad)),
+            within_input_rate(route<QuestionRequest>(kQuestionsRoute, kLargestQuestionRequest, attest_questions)),
+
             upload_route(kUploadsRoute, *uploads_, &BatchUploads::begin, kLargestShortRequest),
             in_bulk(upload_route(kPartsRoute, *uploads_, &BatchUploads::accept, kLargestUploadPart)),
             upload_route(kBatchesRoute, *uploads_, &BatchUploads::verify, kLargestShortRequest),

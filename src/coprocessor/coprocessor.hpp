@@ -3,7 +3,7 @@
 #include "coprocessor/compute/result_desk.hpp"
 #include "coprocessor/compute/worker.hpp"
 #include "coprocessor/intake/attester.hpp"
-#include "coprocessor/intake/input_desk.hpp"
+#include "coprocessor/intake/question_desk.hpp"
 #include "coprocessor/upkeep/backfill.hpp"
 #include "coprocessor/upkeep/keeper.hpp"
 #include "service/service.hpp"
@@ -54,6 +54,7 @@ private:
     Attester attester_;
     ResultDesk results_;
     InputDesk inputs_;
+    QuestionDesk questions_;
     FileDesk files_;
     service::Peers peers_;
     Repair repair_;

@@ -84,7 +84,7 @@ constexpr auto kReasons = std::to_array<ReasonEntry>({
     {Reason::too_much_gas, "TooMuchGas", Errc::refused,
      "the transaction needs more gas than the chain or its node allows for one: {}"},
     {Reason::chain_unsupported, "ChainUnsupported", Errc::bad_input, "this chain cannot carry a network: {}"},
-    {Reason::pad_refused, "PadRefused", Errc::refused, "this input cannot serve as a pad: {}"},
+    {Reason::pad_refused, "PadRefused", Errc::refused, "the pad is refused: {}"},
     {Reason::roster_changed, "RosterChanged", Errc::refused,
      "the dataset's uploads are not from the roster that {} saw when uploading; {}"},
     {Reason::coordinator_unknown, "CoordinatorUnknown", Errc::refused,

@@ -30,27 +30,31 @@ KeyParty::KeyParty(Network network, chain::SigningKey account, const KeyFolder& 
     : deployment_{std::move(network)},
       contracts_{deployment_.network, std::move(options.named_contracts)},
       account_{std::move(account)},
-      founders_{founders_in(keys)},
+      key_set_{deployment_.checked_key_set_id()},
+      manifest_{keys.manifest_of(key_set_)},
       changes_{options.home, account_.address()},
       shares_{deployment_, account_, changes_, options.share_file,
               deployment_.network.contracts.council.is_zero() ? confirmed_epoch() : deployment_.newest_epoch()},
       // Manifests have had signing keys for as long as shares have had every secret.
       desk_{deployment_, account_.address(), changes_, shares_,
-            founders_.signing_keys.empty() ? fhe::kShortPieceBytes : fhe::kPieceBytes} {
+            manifest_.committee.signing_keys.empty() ? fhe::kShortPieceBytes : fhe::kPieceBytes},
+      pads_{deployment_.network, key_set_, fhe::PublicKey{keys.read(manifest_.keys.public_key)},
+            [this](std::uint64_t epoch) { return require_seat(require_epoch(epoch)); }} {
     if (!deployment_.network.contracts.council.is_zero()) return;
     if (!pinned_coprocessors(options.home)) pin_coprocessors(options.home, deployment_.coprocessor_quorum());
     pinned_ = pinned_coprocessors(options.home);
 }
 
-CommitteeRecord KeyParty::founders_in(const KeyFolder& keys) const {
-    deployment_.check_chain();
-    return keys.manifest_of(deployment_.key_set_id()).committee;
-}
-
 Epoch KeyParty::confirmed_epoch() const {
     // A council could have it wipe its share, so it follows none but the one that its operator has joined.
     if (!deployment_.network.contracts.council.is_zero()) return deployment_.confirmed_epoch();
-    return with_founding_shares(deployment_.epoch_in_file(), founders_);
+    return with_founding_shares(deployment_.epoch_in_file(), manifest_.committee);
+}
+
+Epoch KeyParty::require_epoch(std::uint64_t number) const {
+    auto epoch = confirmed_epoch();
+    if (epoch.number != number) fail(Reason::other_epoch, epoch.number, number);
+    return epoch;
 }
 
 std::shared_ptr<const Seat> KeyParty::require_seat(const Epoch& epoch) {
@@ -99,8 +103,7 @@ DecryptReply KeyParty::decrypt(const DecryptRequest& request, std::uint64_t epoc
     check_permit(request);
     contracts_.require(request.contract);
     check_access(request);
-    const auto epoch = confirmed_epoch();
-    if (epoch.number != epoch_number) fail(Reason::other_epoch, epoch.number, epoch_number);
+    const auto epoch = require_epoch(epoch_number);
     const auto seat = require_seat(epoch);
     const auto attested = result_attestation(deployment_.network, request.result.handle, request.ciphertext);
     if (!epoch.committee.coprocessor_quorum().is_met(attested, request.coprocessor_signatures)) fail(Reason::no_quorum);
@@ -109,6 +112,19 @@ DecryptReply KeyParty::decrypt(const DecryptRequest& request, std::uint64_t epoc
     log_line(fmt::format("decrypted {} for {}, from the contract {}, in epoch {}", request.result.handle.hex(),
                          checksummed(request.user), checksummed(request.contract), epoch.number));
     return {std::move(sealed), signature};
+}
+
+service::Route KeyParty::pad_route() {
+    constexpr std::size_t kLargestPadRequest = 2048;
+    const auto serve = [this](const http::Request& request) {
+        const auto wanted = PadRequest::decode(bytes_of(request.body));
+        contracts_.require(wanted.terms.contract);
+        return pads_.make(wanted, request.peer).encode();
+    };
+    return {"POST", kPadsRoute, serve, [this](const http::Request& request) {
+                pads_.admit(request.peer);
+                return kLargestPadRequest;
+            }};
 }
 
 Json KeyParty::status() const {
@@ -131,17 +147,18 @@ service::Service KeyParty::service() {
             return false;
         }
     };
-    return {
-        .routes = {{"POST", kDecryptRoute, serve, [](const http::Request&) { return kLargestRequest; }}, desk_.route()},
-        .check_health =
-            [this] {
-                const auto epoch = confirmed_epoch();
-                return Json{{"signer", checksummed(require_seat(epoch)->key.address())}, {"epoch", epoch.number}};
-            },
-        .contracts = contracts_,
-        .status = std::bind_front(&KeyParty::status, this),
-        .gauges = [this, is_member] { return service::chain_gauges(deployment_, is_member); },
-        .require_block = [this](std::uint64_t block) { deployment_.rpc.require_block(block); }};
+    return {.routes = {{"POST", kDecryptRoute, serve, [](const http::Request&) { return kLargestRequest; }},
+                       pad_route(),
+                       desk_.route()},
+            .check_health =
+                [this] {
+                    const auto epoch = confirmed_epoch();
+                    return Json{{"signer", checksummed(require_seat(epoch)->key.address())}, {"epoch", epoch.number}};
+                },
+            .contracts = contracts_,
+            .status = std::bind_front(&KeyParty::status, this),
+            .gauges = [this, is_member] { return service::chain_gauges(deployment_, is_member); },
+            .require_block = [this](std::uint64_t block) { deployment_.rpc.require_block(block); }};
 }
 
 }  // namespace bioeth::kms

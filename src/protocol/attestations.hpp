@@ -16,8 +16,7 @@ namespace bioeth::protocol {
 [[nodiscard]] Bytes input_binding(const Network& network, const InputContext& context);
 [[nodiscard]] std::vector<Handle> input_handles(const Network& network, const InputContext& context,
                                                 const fhe::CompactList& list);
-/// The questions' index handles, from their input_handles(). Each stands first in a proof of its own, so its place in
-/// the list is in its hash.
+/// The index handles of ProvenQuestions, from their input_handles().
 [[nodiscard]] std::vector<Handle> question_handles(const Network& network, std::vector<Handle> inputs,
                                                    const Bytes& difference);
 /// As TableBeacon.getAnswerHandle.

@@ -59,10 +59,17 @@ struct Deployment {
     /// the only epoch is made of the file and the host contracts, and lacks what with_founding_shares() adds.
     [[nodiscard]] Epoch newest_epoch() const;
     [[nodiscard]] Epoch confirmed_epoch() const;
+    /// One that the chain has had.
+    [[nodiscard]] Epoch epoch(std::uint64_t number) const;
     /// The first epoch of a network whose file names no council.
     [[nodiscard]] Epoch epoch_in_file() const;
     /// The SHA-256 of the manifest that the network was deployed with. It names the keys, whoever holds their shares.
     [[nodiscard]] Digest key_set_id() const;
+    /// The same for a service that starts, after check_chain().
+    [[nodiscard]] Digest checked_key_set_id() const {
+        check_chain();
+        return key_set_id();
+    }
     /// The newest version of it. Reason::needs_upgrade when the network has none.
     [[nodiscard]] const Beacon& beacon(std::string_view contract) const;
     [[nodiscard]] bool is_beacon(const chain::Address& address) const { return beacons.contains(address); }

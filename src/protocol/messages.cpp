@@ -11,7 +11,7 @@ using chain::Address;
 using chain::Signature;
 
 constexpr std::string_view kInputRequest = "(address,address,bytes32,bool,uint8[],bytes,bytes)";
-constexpr std::string_view kQuestionRequest = "(bytes,bytes)";
+constexpr std::string_view kProvenQuestions = "(bytes,bytes)";
 constexpr std::string_view kRowRequest = "(address,bytes32,address,uint32,bytes,bytes,bytes)";
 constexpr std::string_view kTableRequest = "(address,bytes32,address,bytes32[],bytes)";
 constexpr std::string_view kResultRequest = "(bytes32,uint64)";
@@ -66,13 +66,13 @@ InputRequest InputRequest::decode(ByteView body) {
     return {context, {fhe::CompactList::parse(fields[5].bytes(), context.digits()), fields[6].bytes()}};
 }
 
-Bytes QuestionRequest::encode() const {
-    return abi_encode(kQuestionRequest, {input.encode(), difference});
+Bytes ProvenQuestions::encode() const {
+    return abi_encode(kProvenQuestions, {input.encode(), difference});
 }
 
-QuestionRequest QuestionRequest::decode(ByteView body) {
-    const auto fields = fields_of(kQuestionRequest, body);
-    QuestionRequest request{InputRequest::decode(fields[0].bytes()), fields[1].bytes()};
+ProvenQuestions ProvenQuestions::decode(ByteView body) {
+    const auto fields = fields_of(kProvenQuestions, body);
+    ProvenQuestions request{InputRequest::decode(fields[0].bytes()), fields[1].bytes()};
     const auto& context = request.input.context;
     if (!context.lookup || context.digits() > fhe::kSingleInputShape.capacity) {
         fail(Errc::bad_input, "questions are lookups, of at most {} bits in all",

@@ -16,7 +16,7 @@ struct InputContext {
     chain::Address contract;
     chain::Address user;
     DatasetId dataset;
-    /// Each value is an index into the dataset's tables, and its answer is to be attested with it.
+    /// Only in ProvenQuestions: each value is an index into the dataset's tables.
     bool lookup = false;
     std::vector<ValueType> types;
 
@@ -33,15 +33,15 @@ struct InputRequest {
     [[nodiscard]] static InputRequest decode(ByteView body);
 };
 
-/// Lookups that share one proof, each of which is to be attested with its answer.
-struct QuestionRequest {
+/// Lookups that share one proof, as releases before pads stored them. Peers still hand these on.
+struct ProvenQuestions {
     /// As many values as questions.
     InputRequest input;
     /// Empty, or for a single value: big-endian, what each of its digits is to gain modulo 4. The value is then a pad.
     Bytes difference = {};
 
     [[nodiscard]] Bytes encode() const;
-    [[nodiscard]] static QuestionRequest decode(ByteView body);
+    [[nodiscard]] static ProvenQuestions decode(ByteView body);
 };
 
 /// Identifies one hospital's packed table.

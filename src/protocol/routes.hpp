@@ -9,10 +9,9 @@ constexpr std::string_view kHealthRoute = "/healthz";
 constexpr std::string_view kStatusRoute = "/v1/status";
 /// The query is the sender's signature of input_request().
 constexpr std::string_view kInputsRoute = "/v1/inputs";
-/// The same, for the first of a QuestionRequest's handles.
+/// The query is the sender's signature of question_request().
 constexpr std::string_view kQuestionsRoute = "/v1/questions";
-/// As kInputsRoute, for an input that a question will later be a difference from.
-constexpr std::string_view kPadsRoute = "/v1/pads";
+
 constexpr std::string_view kUploadsRoute = "/v1/uploads";
 constexpr std::string_view kPartsRoute = "/v1/parts";
 constexpr std::string_view kBatchesRoute = "/v1/batches";
@@ -30,6 +29,7 @@ constexpr std::string_view kCopiesRoute = "/v1/copies";
 constexpr std::string_view kFilesRoute = "/v1/files/";
 /// The query is the number of the epoch whose shares are to answer, and the first if there is none.
 constexpr std::string_view kDecryptRoute = "/v1/decrypt";
+constexpr std::string_view kPadsRoute = "/v1/pads";
 /// The name of a step follows, and the query is the plan's id.
 constexpr std::string_view kChangeRoute = "/v1/change/";
 

@@ -5,6 +5,7 @@
 #include <map>
 #include <mutex>
 #include <string>
+#include "core/progress.hpp"
 
 namespace bioeth::service {
 
@@ -17,6 +18,14 @@ public:
     void add(const std::string& series, double amount);
     /// Adds to the histogram bioeth_query_step_seconds.
     void time_step(std::string_view step, double seconds);
+    /// Gives what `work` does. It is one step of so many queries, which each get their share of its time.
+    template <typename Work>
+    auto timed(std::string_view step, std::size_t queries, const Work& work) {
+        const Stopwatch stopwatch;
+        auto result = work();
+        for (auto left = queries; left > 0; --left) time_step(step, stopwatch.seconds() / static_cast<double>(queries));
+        return result;
+    }
     /// In Prometheus's text format, after `gauges` and the process's memory.
     [[nodiscard]] std::string render(std::map<std::string, double> gauges);
 

@@ -3,6 +3,7 @@
 #include "core/clock.hpp"
 #include "core/progress.hpp"
 #include "core/reason.hpp"
+#include "protocol/pads.hpp"
 #include "service/service_call.hpp"
 
 namespace bioeth::service {
@@ -10,8 +11,8 @@ namespace {
 
 using namespace protocol;
 
-/// A piece has a megabyte, and the index of the largest table under row proofs a quarter of one.
-constexpr std::size_t kLargestCopy = 2'000'000;
+/// A table's piece has a megabyte, and a pad can have more.
+constexpr std::size_t kLargestCopy = protocol::kLargestQuestionRequest;
 constexpr double kSlowSeconds = 5;
 
 }  // namespace

@@ -18,11 +18,11 @@ public:
         return {Clock::duration{std::chrono::seconds{1}} / rate, burst};
     }
 
-    /// Takes one turn, if the peer has one left.
-    [[nodiscard]] bool admit(const std::string& peer, Clock::time_point now = Clock::now()) {
+    /// Takes so many turns, if the peer has one left.
+    [[nodiscard]] bool admit(const std::string& peer, Clock::time_point now = Clock::now(), unsigned turns = 1) {
         const std::lock_guard lock{mutex_};
         if (lacks_turn(peer, now)) return false;
-        take_turn(peer, now);
+        take_turns(peer, now, turns);
         return true;
     }
 
@@ -33,7 +33,7 @@ public:
     }
     void charge(const std::string& peer, Clock::time_point now = Clock::now()) {
         const std::lock_guard lock{mutex_};
-        take_turn(peer, now);
+        take_turns(peer, now, 1);
     }
 
 private:
@@ -42,9 +42,9 @@ private:
         return found != paid_until_.end() && found->second - now > spacing_ * (burst_ - 1);
     }
 
-    void take_turn(const std::string& peer, Clock::time_point now) {
+    void take_turns(const std::string& peer, Clock::time_point now, unsigned turns) {
         std::erase_if(paid_until_, [&](const auto& entry) { return entry.second <= now; });
-        paid_until_.try_emplace(peer, now).first->second += spacing_;
+        paid_until_.try_emplace(peer, now).first->second += spacing_ * turns;
     }
 
     Clock::duration spacing_;

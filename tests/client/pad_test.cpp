@@ -1,51 +1,52 @@
-#include "client/dataset/pad.hpp"
+#include "client/network/pad.hpp"
 
 #include <gtest/gtest.h>
 
-#include "batch/chi_squared.hpp"
+#include <random>
 #include "support/support.hpp"
 
 namespace bioeth::client {
 namespace {
 
-/// With the digits in place of a proof.
-Pad open_pad() {
-    return Pad{[](ByteView digits) { return protocol::InputRequest{{}, {fhe::CompactList{16}, to_bytes(digits)}}; }};
-}
-
-std::uint64_t digit_of(ByteView number, unsigned place) {
-    return from_big_endian(number) >> (2 * place) & 3;
-}
-
-TEST(Pad, PlusItsDifferenceIsTheQuestionInEveryDigit) {
-    const auto question = big_endian(0x1be4'39c6, Pad::kBytes);
+TEST(Pad, PlusItsDifferencesIsTheQuestionsInEveryDigit) {
+    const std::array questions{big_endian(0x1be4'39c6, 4), big_endian(UINT32_MAX, 4), big_endian(0, 4)};
     for (int trial = 0; trial < 100; ++trial) {
-        const auto [input, difference] = open_pad().spend(question);
-        for (unsigned place = 0; place < 16; ++place)
-            ASSERT_EQ((digit_of(input.proven.proof, place) + digit_of(difference, place)) % 4,
-                      digit_of(question, place));
-    }
-}
-
-TEST(Pad, GivesUniformDifferencesWhateverTheQuestion) {
-    const std::vector chances(256, 1.0 / 256);
-    for (const std::uint64_t cell : {0U, 9999U, UINT32_MAX}) {
-        std::array<std::array<double, 256>, Pad::kBytes> seen{};
-        for (int trial = 0; trial < 25'600; ++trial) {
-            const auto difference = open_pad().spend(big_endian(cell, Pad::kBytes)).difference;
-            for (std::size_t byte = 0; byte < seen.size(); ++byte) ++seen[byte][difference[byte]];
+        const auto digits = random_bytes(3 * 16);
+        const auto request = Pad{{}, Secret{Bytes{digits}}}.spend(questions);
+        ASSERT_EQ(request.questions.size(), questions.size());
+        for (const auto& [place, difference] : request.questions) {
+            for (unsigned digit = 0; digit < 16; ++digit) {
+                ASSERT_EQ((digits[16 * place + digit] + (from_big_endian(difference) >> 2 * digit)) % 4,
+                          (from_big_endian(questions.at(place)) >> 2 * digit) % 4);
+            }
         }
-        for (const auto& counts : seen)
-            EXPECT_LT(fhe::chi_squared(counts, chances), fhe::chi_squared_limit(256)) << cell;
     }
 }
 
 TEST(Pad, GivesNoSecondDifference) {
     static_assert(!std::is_copy_constructible_v<Pad>);
-    std::optional pad{open_pad()};
-    const auto spend = [&] { (void)std::move(*pad).spend(Bytes(Pad::kBytes)); };
+    std::optional pad{Pad{{}, Secret::random(16)}};
+    const auto spend = [&] { (void)std::move(*pad).spend(std::array{Bytes(4)}); };
     spend();
     EXPECT_EQ(test::error_of(spend).code(), Errc::internal);
+}
+
+// Key parties and clients of different releases must make the same bytes, which hang on the library's sampler.
+TEST(Pad, HasTheKnownBytesForAShareAndAnId) {
+    std::mt19937_64 fixed;
+    const auto drawn = [&](std::size_t size) {
+        Bytes bytes(size);
+        for (auto& byte : bytes) byte = static_cast<std::uint8_t>(fixed());
+        return bytes;
+    };
+    const fhe::Committee sharing{4, 1};
+    const fhe::PublicKey key{drawn(2 * fhe::kRingSize * sizeof(fhe::Word))};
+    const auto piece = drawn(fhe::kShortPieceBytes);
+    const fhe::KeyShare share{store_share(sharing, 0, Secret{fhe::kSigningKeyBytes}, {piece, piece, piece}), sharing,
+                              0};
+    const auto seeds = share.pad_seeds(protocol::PadTerms{.epoch = 1, .digits = 64}.id({}, {}));
+    const auto made = fhe::PadPiece::from_seed(key, seeds.expose().first(fhe::kPadSeedBytes), 64);
+    EXPECT_EQ(to_hex(Sha256{}.add(made.digits.expose()).add(made.ciphertext.bytes()).finish()), "KNOWN");
 }
 
 }  // namespace

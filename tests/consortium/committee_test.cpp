@@ -138,6 +138,17 @@ TEST_F(Committee, GoesOnWithoutAnOldPartyWhoseLettersAreTooLarge) {
     expect_first_answer();
 }
 
+TEST_F(Committee, RefusesANewQuestionOnAPadOfTheLastEpoch) {
+    const auto found = find_dataset(session, dataset);
+    const auto stale = padded(session, found, {3});
+    change_to(parties);
+    EXPECT_EQ(error_of([&] { (void)attest_questions(session, stale); }).reason_name(), "OtherEpoch");
+    auto relabelled = stale;
+    relabelled.pad.terms.epoch = 2;
+    expect_refusal([&] { (void)attest_questions(session, relabelled); }, "PadRefused");
+    EXPECT_EQ(attest_questions(session, padded(session, found, {3})).size(), 1);
+}
+
 TEST_F(Committee, CountsNothingThatTheLastEpochsKeysSign) {
     std::vector<fhe::KeyShare> kept;
     for (const auto& name : parties)

@@ -49,10 +49,11 @@ TEST(Flood, LeavesEveryHonestQueryRightAndTheCoprocessorWithinItsBounds) {
     EXPECT_LT(most_memory - memory_before, kMostMemory);
     EXPECT_LT(stored, kMostStored + queries * kResultBytes);
     EXPECT_LE(metric(coprocessor, "bioeth_guest_bytes"), Flood::kGuestMegabytes * kMegabyte);
-    for (const auto* outcome : {"graph: NotReleased", "own query: ok", "junk file: NotADictionary", "dictionary: ok",
-                                "dictionary: GuestStoreFull", "download: ok", "bad proof: BadProof",
-                                "bad proof: TooManyBadProofs", "good proof: ok", "good proof: RateLimited",
-                                "question: RateLimited", "copy: NotAPeer", "one connection more: RateLimited"}) {
+    for (const auto* outcome :
+         {"graph: NotReleased", "own query: ok", "unpaid question: ok", "junk file: NotADictionary", "dictionary: ok",
+          "dictionary: GuestStoreFull", "download: ok", "bad proof: BadProof", "bad proof: TooManyBadProofs",
+          "good proof: ok", "good proof: RateLimited", "question: RateLimited", "copy: NotAPeer",
+          "one connection more: RateLimited"}) {
         EXPECT_THAT(outcomes, Contains(Key(outcome)));
     }
     for (const auto* outcome : {"graph: ok", "junk file: ok", "bad proof: ok", "copy: ok"})

@@ -58,8 +58,8 @@ private:
     http::Response overhear(const http::Request& request, const Proxy::Forward& forward) {
         std::unique_lock lock{mutex_};
         if (request.path == kQuestionsRoute) {
-            const auto [input, difference] = QuestionRequest::decode(bytes_of(request.body));
-            if (!difference.empty()) differences_[sha256(input.proven.list.bytes())].insert(difference);
+            const auto [pad, questions] = QuestionRequest::decode(bytes_of(request.body));
+            differences_[sha256(pad.pieces.front().bytes())].insert(questions.front().difference);
         }
         const auto event = events_[request.path];
         lock.unlock();
@@ -84,7 +84,7 @@ std::optional<std::uint64_t> count_at(const Served& served, std::uint64_t marker
 }
 
 TEST_F(Overheard, NoPadServesTwiceUnderRevertsReorganisationsCrashesAndACrowd) {
-    std::optional<Served> served{std::in_place, "researcher", name, Arguments{"--pads", "3"}, *watched};
+    std::optional<Served> served{std::in_place, "researcher", name, Arguments{}, *watched};
     std::uint64_t marker = 0;
     // Each mishap is followed by another question, which a pad that had been put back would serve.
     const auto ask_another = [&] {
@@ -92,9 +92,7 @@ TEST_F(Overheard, NoPadServesTwiceUnderRevertsReorganisationsCrashesAndACrowd) {
         ++marker;
         EXPECT_EQ(count_at(*served, marker), 100 + marker);
         ++marker;
-        served->wait_for_pads(3);
     };
-    served->wait_for_pads(3);
 
     after(kQuestionsRoute, [&](http::Response&) { people().must({"dataset", "revoke", name, "researcher"}); });
     EXPECT_EQ(count_at(*served, marker), std::nullopt) << "the transaction reverts";
@@ -121,8 +119,7 @@ TEST_F(Overheard, NoPadServesTwiceUnderRevertsReorganisationsCrashesAndACrowd) {
     after(kQuestionsRoute, [&](http::Response&) { killed.set_value(served->stop(SIGKILL)); });
     EXPECT_EQ(error_of([&] { (void)count_at(*served, marker); }).code(), Errc::unreachable) << "the gateway dies";
     EXPECT_NE(killed.get_future().get(), 0);
-    served.emplace("researcher", name, Arguments{"--pads", "3"}, *watched);
-    served->wait_for_pads(3);
+    served.emplace("researcher", name, Arguments{}, *watched);
     ask_another();
     EXPECT_EQ(differences().size(), 9);
 
@@ -131,7 +128,7 @@ TEST_F(Overheard, NoPadServesTwiceUnderRevertsReorganisationsCrashesAndACrowd) {
         crowd[i] = std::async(std::launch::async, count_at, std::cref(*served), marker + i);
     for (std::uint64_t i = 0; i < crowd.size(); ++i) EXPECT_EQ(crowd[i].get(), 100 + marker + i);
 
-    EXPECT_GE(differences().size(), 12);
+    EXPECT_EQ(differences().size(), 29);
     std::set<Bytes> all;
     for (const auto& [pad, seen] : differences()) {
         EXPECT_EQ(seen.size(), 1) << pad.hex();
@@ -140,21 +137,22 @@ TEST_F(Overheard, NoPadServesTwiceUnderRevertsReorganisationsCrashesAndACrowd) {
     EXPECT_EQ(all.size(), differences().size()) << "random differences of 32 bits are all unlike";
 }
 
-TEST_F(Overheard, AListThatFailsMidwayGoesOnWithoutPayingAgain) {
+TEST_F(Overheard, AListThatFailsMidwayHasPrintedItsFirstAnswersAndGoesOnWithoutPayingAgain) {
     constexpr std::uint64_t kListed = 18;
     std::string list;
     for (std::uint64_t marker = 0; marker < kListed; ++marker) list += made_up_variant(marker) + "\n";
     const Arguments query{"query", name, "--file", scratch.write("list", list), "--as", "researcher"};
 
-    after(kQuestionsRoute, [&](http::Response& reply) {
-        if (paid() > 0) lose(reply);
-    });
-    expect_failure(watched->attempt(query), Errc::unreachable, "8 of the 18 queries are paid for");
-    after(kQuestionsRoute);
+    auto command = query;
+    command.insert(command.begin(), {bioeth_program(), "--home", watched->home()});
+    Child first{command, scratch.at("first")};
+    // The last are asked for only once earlier ones have come.
     after(kResultsRoute, [&](http::Response& reply) {
-        if (paid() > 8) lose(reply);
+        if (fs::exists(scratch.at("first.out")) && !first.out().empty()) lose(reply);
     });
-    expect_failure(watched->attempt(query), Errc::unreachable, "16 of the 18 queries are paid for");
+    EXPECT_EQ(first.wait(), static_cast<int>(Errc::unreachable));
+    EXPECT_THAT(first.err(), testing::HasSubstr("18 of the 18 queries are paid for"));
+    EXPECT_THAT(first.out(), testing::HasSubstr("\n1\t1\tA\tG\tany\tany\tany\t100\t"));
     after(kResultsRoute);
 
     const auto rows = watched->json(query);

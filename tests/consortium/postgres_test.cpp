@@ -44,6 +44,28 @@ TEST(PostgresWorkers, ShareOneStoreTakeOverADeadWorkersJobAndComeBackFromABackup
     EXPECT_EQ(consortium.people().count(name, kVariant), right);
 }
 
+TEST(PostgresWorkers, SplitAKeyedQueryAndGetTheBytesOfACoprocessorThatDoesNot) {
+    const Postgres postgres;
+    const Arguments worker{"--database", postgres.create("store"), "--threads", "1"};
+    // An answer takes both coprocessors' signatures of the same bytes.
+    const Consortium consortium{{.coprocessors = {{worker, worker}, {{}}}}};
+    const auto& people = consortium.people();
+    const auto name = people.create({"--build", "GRCh38", "--max-entries", "100", "--max-contributors", "5"});
+    people.must({"dataset", "approve", name, "outsider"});
+    for (int hospital = 1; hospital <= 4; ++hospital) people.upload_example(name, hospital, {"--assume-normalized"});
+    people.must({"upload", name, source_path("examples/hospital-1.vcf"), "--assume-normalized", "--as", "outsider"});
+    people.lock_and_finalize(name);
+
+    ASSERT_EQ(people.session("researcher").epoch().committee.quorum, 2);
+    EXPECT_EQ(people.count(name, kVariant), plain_count(kVariant, 4) + plain_count(kVariant, 1));
+    const auto parts_by = [&](const std::string& process) {
+        return metric(consortium.endpoint(process), R"(bioeth_query_step_seconds_count{step="part"})");
+    };
+    EXPECT_EQ(parts_by("coprocessor-1"), 1);
+    EXPECT_EQ(parts_by("coprocessor-1.2"), 1);
+    EXPECT_EQ(parts_by("coprocessor-2"), 2);
+}
+
 TEST(PostgresWorkers, CarryTheWholeStoryThroughPgBouncerWhilePostgresRestarts) {
     Postgres postgres;
     (void)postgres.create("store");

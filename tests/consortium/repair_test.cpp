@@ -108,28 +108,19 @@ TEST_F(Repair, LetsAnEmptiedCoprocessorCatchUpUnaskedAndAnswerAQuestionThatItNev
     EXPECT_EQ(sha256(file), found.dictionary_digest);
 }
 
-TEST_F(Repair, AgreesOnAPaddedQuestionAndAListWithAPeerThatSawNeither) {
+TEST_F(Repair, AgreesOnAQuestionAndAListWithAPeerThatSawNeither) {
     const auto researcher = people().session("researcher");
     const auto found = find_dataset(researcher, dataset());
     const auto panel = panel_of(researcher, found);
     const auto question = panel.question(panel.locate(genomics::parse_variant(kVariant), {}), {});
-    const auto& tier = tier_of(found);
     kill_coprocessor(1);
-    const auto pads_made_by = [](int coprocessor) {
-        return metric(consortium->endpoint(name_of(coprocessor)), R"(bioeth_query_step_seconds_count{step="pad"})");
-    };
-    const auto earlier = pads_made_by(3);
-    auto pad = tier.make_pad(researcher, found);
-    wait_until("3 has made the pad's selectors", [&] { return pads_made_by(3) > earlier; });
-    const auto padded = tier.ask_list(researcher, found, panel, {&question, 1}, std::move(pad), {});
-    const auto listed = tier.ask_list(researcher, found, panel, std::array{client::Question{1}, question}, {}, {});
-    // 3 made the pad's selectors ahead, and 1 must make the same bytes without.
+    const auto alone = pay_for(researcher, found, question);
+    const auto listed = pay_for_all(researcher, found, std::array<client::Question, 5>{1, question, 2, 3, 4});
+    // 3 computed the list ahead and together, and 1 must make the same bytes of one question alone.
     consortium->start_all();
     kill_coprocessor(2);
-    for (const auto& paid : {padded.at(0), listed.at(1)})
+    for (const auto& paid : {alone, listed.at(1)})
         EXPECT_EQ(resume(researcher, found, paid.query_id).count, plain_count(kVariant, 1));
-    EXPECT_EQ(pads_made_by(3), earlier + 1);
-    EXPECT_EQ(pads_made_by(1), 1);
 }
 
 TEST_F(Repair, FetchesAKeyedDatasetAndAgreesOnItsNoisyAnswer) {
@@ -157,6 +148,29 @@ TEST_F(Repair, MendsADamagedUploadFromAPeer) {
     EXPECT_EQ(people().count(name, kVariant), plain_count(kVariant, 1));
     EXPECT_THAT(consortium->process(name_of(1)).err(), HasSubstr("is damaged"));
     EXPECT_THAT(held_by(1, name)["lacks"], testing::IsEmpty());
+}
+
+TEST_F(Repair, TakesNoPadThatItsEpochsPartiesHaveNotSigned) {
+    const auto researcher = people().session("researcher");
+    const auto found = find_dataset(researcher, dataset());
+    kill_coprocessor(1);
+    const auto paid = pay_for(researcher, found);
+    const auto strip_signatures = [&](const http::Request&, const Proxy::Forward& forward) {
+        auto response = forward();
+        if (!response.body.starts_with(kQuestionsFormat)) return response;
+        auto copy = QuestionRequest::decode(bytes_of(response.body));
+        std::ranges::fill(copy.pad.signatures, chain::Signature{});
+        response.body = text_of(copy.encode());
+        return response;
+    };
+    const Proxy liar{consortium->endpoint(name_of(2)).url, strip_signatures, consortium->tls_options()};
+    show_peers(1, {real_peers()[0], {liar.url()}});
+    consortium->start_all();
+    kill_coprocessor(3);
+    EXPECT_THAT(error_of([&] { (void)resume(researcher, found, paid.query_id); }).what(),
+                HasSubstr("the pad is refused"));
+    kill_coprocessor(1);
+    show_peers(1, real_peers());
 }
 
 TEST_F(Repair, TakesNothingOnAPeersWord) {

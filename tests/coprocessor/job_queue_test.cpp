@@ -41,6 +41,53 @@ TEST_F(Jobs, GoToOneWorkerUntilItsLeaseEnds) {
     EXPECT_EQ(jobs.request(job).steps_done, 0) << "asking again starts afresh";
 }
 
+TEST_F(Jobs, ThatAreAheadWaitForPaidOnesAndHaveTheirFailuresForgotten) {
+    std::array ahead{Job{handle_of("first")}, Job{handle_of("second")}};
+    for (auto& each : ahead) each.is_ahead = true;
+    ahead[0].recipe = Bytes(3, 7);
+    jobs.offer_ahead(ahead);
+    jobs.request(job);
+    EXPECT_EQ(claim(), job.handle);
+    jobs.request({ahead[1].handle});
+    const auto paid_since = jobs.claim().value();
+    EXPECT_EQ(paid_since.handle, ahead[1].handle);
+    EXPECT_FALSE(paid_since.is_ahead);
+
+    const auto unpaid = jobs.claim().value();
+    EXPECT_EQ(unpaid.recipe, ahead[0].recipe);
+    jobs.report_failure(unpaid, {Errc::unreachable, "too early"});
+    EXPECT_NO_THROW(jobs.request({unpaid.handle}));
+    EXPECT_EQ(claim(), unpaid.handle);
+}
+
+TEST_F(Jobs, OfOneDatasetAreTakenTogetherButHalfAreLeft) {
+    for (int i = 0; i < 24; ++i) jobs.request({handle_of(std::to_string(i)), dataset_id("a"), JobKind::lookup});
+    jobs.request({handle_of("other"), dataset_id("b"), JobKind::lookup});
+    std::map<protocol::DatasetId, std::vector<std::size_t>> sizes;
+    while (const auto first = jobs.claim({JobLane::Work::lookups}))
+        sizes[first->dataset].push_back(1 + jobs.claim_alike(*first, 8).size());
+    EXPECT_THAT(sizes[dataset_id("a")], testing::ElementsAre(8, 8, 4, 2, 1, 1));
+    EXPECT_THAT(sizes[dataset_id("b")], testing::ElementsAre(1));
+}
+
+TEST_F(Jobs, ThatArePartsOfOneSearchGoToDifferentWorkers) {
+    constexpr JobLane kParts{JobLane::Work::parts};
+    const auto add = [&](std::uint8_t search, std::uint64_t part) {
+        jobs.request({.handle = handle_of(fmt::format("{} {}", search, part)),
+                      .kind = JobKind::part,
+                      .recipe = {search},
+                      .part = part});
+    };
+    for (const std::uint64_t part : {0, 1, 2}) add(1, part);
+    const auto first = claim(kParts).value();
+    EXPECT_FALSE(claim(kParts));
+    EXPECT_TRUE(JobQueue{*database}.claim(kParts));
+    add(2, 5);
+    EXPECT_EQ(jobs.claim(kParts).value().part, 5);
+    jobs.finish(first);
+    EXPECT_TRUE(claim(kParts));
+}
+
 TEST_F(Jobs, AreGivenUpAfterThreeDeathsAndGetOneMoreTryAnHourLater) {
     jobs.request(job);
     for (int stops = 0; stops < 5; ++stops) jobs.abandon(claim().value());

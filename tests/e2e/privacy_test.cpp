@@ -48,8 +48,7 @@ TEST(Privacy, NegativeSumsAreRightAndRepeatAndTheBudgetEndsForEveryone) {
     const auto session = cli.session("outsider");
     const auto dataset = find_dataset(session, name);
     EXPECT_EQ(dataset.budget_spent, marker + 3);
-    const auto [handles, proof] =
-        attest_questions(session, {prove_inputs(session, dataset.beacon, dataset.id, {big_endian(0, 4)}, true)}).at(0);
+    const auto [handles, proof] = attest_questions(session, padded(session, dataset, {0})).at(0);
     const auto query = beacon_of(session, dataset).call("query", {dataset.id, handles[0], handles[1], proof});
     for (auto left = dataset.budget_left().value(); left > 0; --left) session.sender().send(query);
     expect_refusal([&] { session.sender().send(query); }, "BeaconBudgetSpent");

@@ -16,14 +16,15 @@ using namespace protocol;
 
 class Protocol : public testing::Test {
 protected:
-    /// The researcher's proven index of cell 3.
-    InputRequest question() const {
-        static const auto proven = prove_inputs(researcher, dataset.beacon, dataset.id, {big_endian(3, 4)}, true);
+    /// The researcher's, with its proof.
+    InputRequest input() const {
+        static const auto proven = prove_inputs(researcher, dataset.beacon, dataset.id, {big_endian(3, 4)});
         return proven;
     }
 
-    client::AttestedInputs attest(const InputRequest& request) const {
-        return attest_questions(researcher, {request}).at(0);
+    client::AttestedInputs attest(const InputRequest& request) const { return attest_inputs(researcher, request); }
+    client::AttestedInputs attested_question() const {
+        return attest_questions(researcher, padded(researcher, dataset, {3})).at(0);
     }
 
     chain::Address second_beacon() const {
@@ -43,29 +44,29 @@ protected:
 };
 
 TEST_F(Protocol, AnInputNeedsItsOwnProof) {
-    auto forged = question();
+    auto forged = input();
     forged.proven.list.words.back() += fhe::bit(62);
     expect_refusal([&] { (void)attest(forged); }, "BadProof");
     for (const std::size_t size : {0, 100}) {
-        auto cut = question();
+        auto cut = input();
         cut.proven.proof.resize(size);
         expect_refusal([&] { (void)attest(cut); }, "BadProof");
     }
 }
 
 TEST_F(Protocol, AnInputsProofServesNoOtherSenderOrDataset) {
-    auto stolen = question();
+    auto stolen = input();
     const auto thief = network().session("outsider");
     stolen.context.user = thief.address();
-    expect_refusal([&] { (void)attest_questions(thief, {stolen}); }, "BadProof");
+    expect_refusal([&] { (void)attest_inputs(thief, stolen); }, "BadProof");
 
     const auto other = network().publish();
-    auto moved = question();
+    auto moved = input();
     moved.context.dataset = dataset_id(other);
     expect_refusal([&] { (void)attest(moved); }, "BadProof");
 
-    // Nor does the attestation of it, on chain.
-    const auto attested = attest(question());
+    // Nor does a question's attestation, on chain.
+    const auto attested = attested_question();
     const auto for_other =
         researcher.chain()
             .beacon("PackedBeacon")
@@ -87,22 +88,25 @@ TEST_F(Protocol, AnOlderProgramsRequestsAreRefusedWithTheStepToTake) {
         return error_of([&] { researcher.coprocessors().deliver("POST", std::string{route}, body); }).what();
     };
     const auto told = testing::HasSubstr("upgrade bioeth");
-    EXPECT_THAT(refusal(kPadsRoute, question().encode()), told);
+    auto question = input();
+    question.context.lookup = true;
+    EXPECT_THAT(refusal(kQuestionsRoute, ProvenQuestions{question}.encode()), told) << "no new question takes a proof";
     EXPECT_THAT(refusal(kResultsRoute, ResultRequest{}.encode()), told);
-    EXPECT_THAT(error_of([&] { (void)attest_inputs(researcher, question()); }).what(), told);
+    EXPECT_THAT(error_of([&] { (void)attest_inputs(researcher, question); }).what(), told);
 }
 
 TEST_F(Protocol, ASecondContractGetsNoAnswerHandle) {
-    const auto request = prove_inputs(researcher, second_beacon(), dataset.id, {big_endian(3, 4)}, true);
+    auto elsewhere = dataset;
+    elsewhere.beacon = second_beacon();
+    expect_refusal([&] { (void)padded(researcher, elsewhere, {3}); }, "ContractNotServed");
+    auto request = padded(researcher, dataset, {3});
+    request.pad.terms.contract = elsewhere.beacon;
     expect_refusal(
-        [&] {
-            researcher.coprocessors().deliver("POST", questions_path(researcher, {request}),
-                                              QuestionRequest{request}.encode());
-        },
-        "NotTableOwner");
+        [&] { researcher.coprocessors().deliver("POST", questions_path(researcher, request), request.encode()); },
+        "ContractNotServed");
 
     // The executor takes any caller for a contract, so this stands for every contract but the table's.
-    const auto attested = attest(question());
+    const auto attested = attested_question();
     const auto take = researcher.chain().executor.call(
         "verifyInput", {attested.handles[1], researcher.address(), attested.proof, static_cast<int>(ValueType::u32)});
     expect_refusal([&] { researcher.sender().send(take); }, "InvalidSigner");

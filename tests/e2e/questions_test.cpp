@@ -1,19 +1,16 @@
 #include <nlohmann/json.hpp>
 
 #include "client/query/requester.hpp"
+#include "coprocessor/store/database.hpp"
 #include "expectations.hpp"
 #include "network/consortium.hpp"
-#include "protocol/attestations.hpp"
-#include "protocol/routes.hpp"
 
-// Pads, lists, and the times of a query's steps.
+// Lists, work before payment, and the times of a query's steps.
 
 namespace bioeth::test {
 namespace {
 
 using namespace client;
-using protocol::QuestionRequest;
-using testing::HasSubstr;
 
 constexpr std::uint64_t kMarkers = 10;
 
@@ -39,57 +36,75 @@ protected:
         return published;
     }
 
-    [[nodiscard]] Pad unannounced_pad(const Dataset& of) const {
-        return Pad{[&](ByteView digits) { return prove_inputs(session, of.beacon, of.id, {to_bytes(digits)}, true); }};
+    [[nodiscard]] double timed(const std::string& step) const {
+        return metric({"the coprocessor", session.network().coprocessors.at(0).at(0)},
+                      fmt::format(R"(bioeth_query_step_seconds_count{{step="{}"}})", step));
+    }
+    [[nodiscard]] static std::uint64_t number_from(const std::string& query) {
+        return coprocessor::number_in(
+            coprocessor::Database::open(network().home() / "devnet/coprocessor-1.sqlite")->run(query));
+    }
+    static void wait_for_idle_coprocessor() {
+        wait_until("the coprocessor is idle",
+                   [] { return number_from("SELECT COUNT(*) FROM jobs WHERE failure_code = 0") == 0; });
     }
 
-    [[nodiscard]] std::uint64_t count(std::uint64_t marker, Pad pad) const {
-        return ask_list(session, dataset, panel, std::array{Question{marker}}, std::move(pad)).at(0).count;
+    /// Hands the question in, lets the coprocessor do all that it will, and only then pays.
+    [[nodiscard]] std::uint64_t count_with_head_start(const Dataset& asked, const Question& question,
+                                                      const std::vector<std::string>& steps_done_ahead) const {
+        std::map<std::string, double> before_paying;
+        const auto on_paying = [&](std::size_t) {
+            wait_for_idle_coprocessor();
+            for (const auto& step : steps_done_ahead) before_paying[step] = timed(step);
+        };
+        const auto answer = ask(session, asked, panel_of(session, asked), question, {.on_paying = on_paying});
+        for (const auto& step : steps_done_ahead)
+            EXPECT_EQ(timed(step), before_paying.at(step)) << step << " came late";
+        return answer.count;
     }
 
     const Session session = network().session("researcher");
     const Dataset dataset = find_dataset(session, name());
-    const Panel panel = panel_of(session, dataset);
 };
 
-TEST_F(Questions, WithAPadAreRightWhetherOrNotTheCoprocessorHasSeenIt) {
-    EXPECT_EQ(count(0, tier_of(dataset).make_pad(session, dataset).value()), 2048) << "the largest sum, in its top bit";
-    EXPECT_EQ(count(7, unannounced_pad(dataset)), 2 * 1017);
+TEST_F(Questions, AreComputedBeforeTheyArePaidForAlsoUnderAFloor) {
+    EXPECT_EQ(count_with_head_start(dataset, 0, {"lookup", "squash"}), 2048) << "the largest sum, in its top bit";
+    const auto floored = find_dataset(session, publish(12, 1, {"--floor", "5"}));
+    EXPECT_EQ(count_with_head_start(floored, 7, {"squash"}), 5);
+    EXPECT_EQ(count_with_head_start(floored, 8, {"squash"}), 0);
 }
 
-TEST_F(Questions, TakeOneDifferenceForAPadAndOnlyFromItsMaker) {
-    const auto request = tier_of(dataset).make_pad(session, dataset).value().spend(big_endian(3, Pad::kBytes));
-    auto other = request;
-    other.difference[0] ^= 1;
-    expect_refusal([&] { (void)attest_questions(network().session("outsider"), other); }, "BadSignature");
-    const auto attested = attest_questions(session, request).at(0).handles;
-    EXPECT_EQ(attest_questions(session, request).at(0).handles, attested) << "a lost reply is asked for again";
-    const auto inputs = input_handles(session.network(), other.input.context, other.input.proven.list);
-    EXPECT_NE(question_handles(session.network(), inputs, other.difference).at(0), attested.at(0));
-    expect_refusal([&] { (void)attest_questions(session, other); }, "PadRefused");
+TEST_F(Questions, AreSearchedForBeforeTheirFreshNoiseIsKnown) {
+    const auto name = network().create({"--build", "GRCh38", "--max-entries", "100", "--noise", "2"});
+    network().upload_example(name, 1, {"--assume-normalized"});
+    const auto stored = number_from("SELECT COUNT(*) FROM sums");
+    network().lock_and_finalize(name);
+    EXPECT_EQ(number_from("SELECT COUNT(*) FROM sums"), stored + 1) << "finalizing has converted the table";
+    const auto keyed = find_dataset(session, name);
+    const auto panel = panel_of(session, keyed);
+    const auto question = panel.question(panel.locate(genomics::parse_variant(kVariant), {}), {});
+    EXPECT_LE(count_with_head_start(keyed, question, {"selectors", "part"}) - plain_count(kVariant, 1), 1);
 }
 
-TEST_F(Questions, WithADifferenceNeedTheirOwnProofAndAPackedLookup) {
-    auto forged = unannounced_pad(dataset).spend(Bytes(Pad::kBytes));
-    forged.input.proven.list.words.back() += fhe::bit(fhe::kBlockScaleLog);
-    expect_refusal([&] { (void)attest_questions(session, forged); }, "BadProof");
-
-    const auto& cli = network();
-    const auto keyed = find_dataset(session, cli.create({"--build", "GRCh38", "--max-entries", "10"}));
-    const auto scanned = find_dataset(session, cli.create({"--tier", "t4"}));
-    const auto send = [&](const QuestionRequest& request) {
-        session.coprocessors().deliver("POST", questions_path(session, request), request.encode());
+TEST_F(Questions, ThatAreNeverPaidForYieldNothingAndGetWorkOnlyWithinGrantAndQuota) {
+    const auto limited = find_dataset(session, publish(12, 1, {"--rate-limit", "2/100000"}));
+    const auto lookups_for = [&](const Session& asker) {
+        wait_for_idle_coprocessor();
+        const auto before = timed("squash");
+        const auto attested = attest_questions(asker, padded(asker, limited, {1, 2, 3}));
+        wait_for_idle_coprocessor();
+        for (const auto& [handles, proof] : attested)
+            expect_refusal(
+                [&] {
+                    (void)asker.coprocessors().result({handles[1], 0}, asker.sender().key());
+                },
+                "NotReleased");
+        return timed("squash") - before;
     };
-    for (const auto& [other, bytes] : {std::pair{&keyed, 16U}, {&scanned, 4U}}) {
-        EXPECT_FALSE(tier_of(*other).make_pad(session, *other));
-        const QuestionRequest request{prove_inputs(session, other->beacon, other->id, {Bytes(bytes)}, true),
-                                      Bytes(bytes)};
-        expect_refusal([&] { send(request); }, "PadRefused");
-        expect_refusal([&] { announce_pad(session, request.input); }, "PadRefused");
-    }
-    const QuestionRequest plain_input{prove_inputs(session, dataset.beacon, dataset.id, {Bytes(4)}), Bytes(4)};
-    expect_refusal([&] { announce_pad(session, plain_input.input); }, "PadRefused");
-    EXPECT_THAT(error_of([&] { send(plain_input); }).what(), HasSubstr("questions are lookups"));
+    EXPECT_EQ(lookups_for(network().session("outsider")), 0);
+    EXPECT_EQ(lookups_for(session), 2);
+    EXPECT_EQ(lookups_for(session), 0) << "the first two would use up the quota";
+    EXPECT_EQ(network().count(limited.name, made_up_variant(1)), 11);
 }
 
 TEST_F(Questions, InAListShareATransactionAndKeepTheirOrder) {
@@ -97,7 +112,7 @@ TEST_F(Questions, InAListShareATransactionAndKeepTheirOrder) {
     for (std::uint64_t marker = 0; marker < kMarkers; ++marker) list += made_up_variant(marker) + "\n";
     const auto height = chain_height();
     const auto rows = network().json({"query", name(), "--file", Scratch{}.write("list", list), "--as", "researcher"});
-    EXPECT_EQ(chain_height(), height + 2) << "eight, and then two";
+    EXPECT_EQ(chain_height(), height + 1);
     ASSERT_EQ(rows.size(), kMarkers);
     for (std::uint64_t marker = 0; marker < kMarkers; ++marker) EXPECT_EQ(rows[marker]["count"], 2 * (1024 - marker));
 }
@@ -110,11 +125,11 @@ TEST_F(Questions, LeaveRoomForNoiseAboveTheLargestSum) {
 }
 
 TEST_F(Questions, HaveEachStepTimedInJsonAndInMetrics) {
-    const http::Endpoint coprocessor{"the coprocessor", session.network().coprocessors.at(0).at(0)};
+    wait_for_idle_coprocessor();
     const auto timed_so_far = [&] {
         std::vector<double> counts;
         for (const auto* step : {"verify", "load", "selectors", "lookup", "operations", "squash"})
-            counts.push_back(metric(coprocessor, fmt::format(R"(bioeth_query_step_seconds_count{{step="{}"}})", step)));
+            counts.push_back(timed(step));
         return counts;
     };
     auto expected = timed_so_far();

@@ -37,13 +37,13 @@ protected:
         return session.keys().key().rerandomized(inputs.list(list), context);
     }
 
-    Digest looked_up(const fhe::CompactList& question, fhe::Word difference = 0) {
+    Digest looked_up(const fhe::CompactList& pad, const Bytes& difference) {
         fhe::PackedTable table{shape.rows(), shape.format};
         table.set_row(0, SumStore{*database}.find(name_of_sum(shape)).value().at(0));
-        const auto index =
-            index_selectors({*key, session.keys().key()}, question.expand(0, question.count()), table.rows());
+        const auto index = index_selectors({*key, session.keys().key()},
+                                           plus_difference(pad.expand(0, pad.count()), difference), table.rows());
         // One hospital of up to 1,000 people.
-        return digest_of(table.look_up(*key, plus_digits(index, difference), {.bits = 10}));
+        return digest_of(table.look_up(*key, index, {.bits = 10}));
     }
 
     static inline std::unique_ptr<const fhe::ServerKey> key;
@@ -55,27 +55,16 @@ protected:
     Follower follower{session.chain(), *database, {}};
 };
 
-TEST_F(Rerandomization, OfAQuestionIsSeededByItsResult) {
+TEST_F(Rerandomization, OfAPadIsSeededByItselfAndTheTables) {
     const auto paid = pay_for(session, packed);
     const auto digest = released(paid);
-    const auto context = rerandomization_context(paid.result.handle);
-    const auto list = inputs.find(question_of(paid)).value().list;
-    EXPECT_EQ(digest, looked_up(rerandomized(list, context)));
-    EXPECT_NE(digest, looked_up(inputs.list(list)));
-    EXPECT_NE(context, rerandomization_context(Handle{}));
-}
-
-TEST_F(Rerandomization, OfAPadIsSeededByItselfAndTheTables) {
-    const auto& tier = tier_of(packed);
-    const auto paid = tier.ask_list(session, packed, panel_of(session, packed), std::array{client::Question{0}},
-                                    tier.make_pad(session, packed), {})
-                          .at(0);
-    const auto digest = released(paid);
     const auto pad = inputs.find(question_of(paid)).value().list;
-    const auto difference = from_big_endian(inputs.difference_of(question_of(paid)).value());
+    const auto difference = inputs.difference_of(question_of(paid)).value();
     auto context = rerandomization_context(pad);
     append(context, shape.commitment);
     EXPECT_EQ(digest, looked_up(rerandomized(pad, context), difference));
+    EXPECT_NE(digest, looked_up(inputs.list(pad), difference));
+    EXPECT_NE(rerandomization_context(pad), rerandomization_context(Handle{}));
 }
 
 TEST_F(Rerandomization, CoversEveryInputOfAScan) {

@@ -103,30 +103,30 @@ std::vector<gateway::Ticket> PlainBackend::tickets_from(const Dataset& /*dataset
     return mined_[sent.nonce];
 }
 
-std::vector<client::Answer> PlainBackend::ask(const Dataset& dataset, const client::Panel& /*panel*/,
-                                              std::span<const client::Question> questions,
-                                              const gateway::QueryObserver& observer) const {
+void PlainBackend::ask(const Dataset& dataset, const client::Panel& /*panel*/,
+                       std::span<const client::Question> questions, const gateway::QueryObserver& observer,
+                       const client::OnAnswer& on_answer) const {
     using enum client::QueryStep;
-    ensure(questions.size() <= list_length, "a list fits one proof");
+    ensure(questions.size() <= list_length, "a list is paid for at once");
     check_may_ask(dataset, questions.size());
     const auto nonce = next_nonce_++;
     for (const auto step : {prove, chain, compute, decrypt}) {
         observer.on_step(step);
-        if (step == chain) {
-            observer.on_paying(questions.size());
-            observer.on_signed({nonce, {sha256(big_endian(nonce, 8))}});
+        if (step != chain) {
+            at_step(step);
+            continue;
         }
-        at_step(step);
-        if (step != chain) continue;
+        observer.watch_payment({0, questions.size()}, [&](const chain::OnSigned& on_signed) {
+            on_signed({nonce, {sha256(big_endian(nonce, 8))}});
+            at_step(step);
+        });
         ++transactions;
         spent += questions.size();
         const std::lock_guard lock{mining_};
         for (const auto& question : questions)
             observer.on_paid(mined_[nonce].emplace_back(gateway::Ticket{.query_id = cell_of(question)}));
     }
-    std::vector<client::Answer> answers;
-    for (const auto& question : questions) answers.push_back(answer(dataset, cell_of(question)));
-    return answers;
+    for (const auto& question : questions) on_answer(answer(dataset, cell_of(question)));
 }
 
 std::optional<client::Answer> PlainBackend::redeem(const Dataset& dataset, const gateway::Ticket& ticket,

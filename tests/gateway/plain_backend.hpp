@@ -33,9 +33,8 @@ public:
                                                             const chain::Sent& sent) const override;
     void check_may_ask(const client::Dataset& dataset, std::uint64_t queries) const override;
     [[nodiscard]] std::size_t most_at_once(const client::Dataset&) const override { return list_length; }
-    [[nodiscard]] std::vector<client::Answer> ask(const client::Dataset& dataset, const client::Panel& panel,
-                                                  std::span<const client::Question> questions,
-                                                  const gateway::QueryObserver& observer) const override;
+    void ask(const client::Dataset& dataset, const client::Panel& panel, std::span<const client::Question> questions,
+             const gateway::QueryObserver& observer, const client::OnAnswer& on_answer) const override;
     [[nodiscard]] std::optional<client::Answer> redeem(const client::Dataset& dataset, const gateway::Ticket& ticket,
                                                        const gateway::QueryObserver& observer) const override;
     [[nodiscard]] std::optional<gateway::PublicRecord> public_record(const Digest&) const override { return {}; }

@@ -136,7 +136,7 @@ TEST(RealGateway, AsksAStrangersDatasetOnlyIfItIsNamed) {
         return is_listed;
     };
     EXPECT_FALSE(serves("", {}));
-    EXPECT_TRUE(serves(name, {"--pads", "0"}));
+    EXPECT_TRUE(serves(name, {"--pads", "0"})) << "a released script may still pass that";
     EXPECT_TRUE(serves("", {"--coordinator", client::Home{cli.home()}.address_of("outsider").hex()}));
 }
 
@@ -145,7 +145,7 @@ TEST(RealGateway, InPublicNeedsNoOpenAccessAndKeepsItsCapsThroughARestart) {
     const Scratch home;
     const auto portal = newcomer(home.path(), {"researcher"});
     const auto ask = [&](Arguments options, const std::string& dataset = "") {
-        options.insert(options.end(), {"--public", "--spend-cap", "1", "--pads", "0"});
+        options.insert(options.end(), {"--public", "--spend-cap", "1"});
         return fetch(Served{"researcher", name, options, portal}.url(),
                      "/g_variants?" + kAllele + (dataset.empty() ? "" : "&datasetIds=" + dataset));
     };

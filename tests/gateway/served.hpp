@@ -15,9 +15,7 @@ public:
 
     [[nodiscard]] std::string url() const { return process_.out().substr(0, process_.out().find('\n')); }
     [[nodiscard]] std::string log() const { return process_.err(); }
-    void wait_for_pads(double pads) const {
-        wait_until("its pads are ready", [&] { return metric({"the gateway", url()}, "bioeth_ready_pads") == pads; });
-    }
+
     /// Returns the exit status.
     int stop(int signal = SIGTERM) { return process_.end(signal); }
 

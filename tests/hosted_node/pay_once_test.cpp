@@ -91,10 +91,10 @@ protected:
         EXPECT_EQ(queries_paid(name), asked);
     }
 
-    void kill_client_at(Moment moment, const Asked& markers, unsigned transactions = 1) {
+    void kill_client_at(Moment moment, const Asked& markers) {
         SCOPED_TRACE(fmt::format("{} at moment {}", markers.size, static_cast<int>(moment)));
         std::promise<pid_t> started;
-        chain->at(moment, transactions, [&] { kill(started.get_future().get(), SIGKILL); });
+        chain->at(moment, [&] { kill(started.get_future().get(), SIGKILL); });
         auto first = begin_asking(markers);
         started.set_value(first.pid());
         EXPECT_NE(first.wait(), 0);
@@ -111,7 +111,35 @@ TEST_F(PayOnce, WhenTheClientIsKilled) {
     for (const auto moment : kMoments) {
         for (const std::uint64_t size : {1, 2}) kill_client_at(moment, take(size));
     }
-    kill_client_at(Moment::waiting, take(10), 2);
+}
+
+TEST_F(PayOnce, ForAListWhoseTransactionsAllLeaveBeforeAnyIsConfirmed) {
+    constexpr std::uint64_t kConfirmations = 20;
+    const chain::Rpc node{{"anvil", direct_url}};
+    const auto set_gas_limit = [&](std::uint64_t gas) {
+        (void)node.request("evm_setBlockGasLimit", Json::array({fmt::format("{:#x}", gas)}));
+        (void)node.request("anvil_mine", Json::array({1}));
+    };
+    const auto usual = node.recent_block().gas_limit;
+    set_gas_limit(3'000'000);
+    home = consortium
+               ->people_with([&](protocol::Network& network) {
+                   network.rpc = direct_url;
+                   network.confirmations = kConfirmations;
+               })
+               .remembering();
+    (void)node.request("anvil_mine", Json::array({kConfirmations}));
+    const auto markers = take(16);
+    const auto start = node.block_number();
+    auto first = begin_asking(markers);
+    wait_until("all are on chain", [&] { return queries_paid(name) == asked; });
+    EXPECT_NE(first.end(SIGKILL), 0);
+    EXPECT_EQ(node.block_number(), start + 3) << "half a block holds six or seven";
+
+    set_gas_limit(usual);
+    (void)node.request("anvil_mine", Json::array({kConfirmations}));
+    EXPECT_EQ(counts_in(home->must(command_for(markers))), markers.counts());
+    EXPECT_EQ(queries_paid(name), asked);
 }
 
 TEST_F(PayOnce, WhenTheClientIsKilledInAScan) {
@@ -135,15 +163,15 @@ TEST_F(PayOnce, AndAScanTakesNoCountOfAQueryThatAReorganisationHasGivenItsId) {
 }
 
 TEST_F(PayOnce, WhenTheGatewayIsKilled) {
-    std::optional<Served> served{std::in_place, "researcher", name, Arguments{"--pads", "0"}, *home};
+    std::optional<Served> served{std::in_place, "researcher", name, Arguments{}, *home};
     for (const auto moment : kMoments) {
         for (const std::uint64_t size : {1, 2}) {
             SCOPED_TRACE(fmt::format("{} at moment {}", size, static_cast<int>(moment)));
             const auto markers = take(size);
-            chain->at(moment, 1, [&] { served->stop(SIGKILL); });
+            chain->at(moment, [&] { served->stop(SIGKILL); });
             EXPECT_THAT(counts_through(*served, markers), testing::IsEmpty());
             ASSERT_TRUE(chain->has_struck());
-            served.emplace("researcher", name, Arguments{"--pads", "0"}, *home);
+            served.emplace("researcher", name, Arguments{}, *home);
             expect_right_and_paid_once(counts_through(*served, markers), markers);
         }
     }
@@ -152,7 +180,7 @@ TEST_F(PayOnce, WhenTheGatewayIsKilled) {
 }
 
 TEST_F(PayOnce, WhenTheChainIsKilled) {
-    const Served served{"researcher", name, {"--pads", "0"}, *home};
+    const Served served{"researcher", name, {}, *home};
     for (const auto moment : kMoments) {
         for (const std::string way : {"query", "list", "range"}) {
             SCOPED_TRACE(fmt::format("a {} at moment {}", way, static_cast<int>(moment)));
@@ -162,7 +190,7 @@ TEST_F(PayOnce, WhenTheChainIsKilled) {
                 const auto outcome = home->attempt(command_for(markers));
                 return outcome.status == 0 ? counts_in(outcome.out) : std::vector<std::uint64_t>{};
             };
-            chain->at(moment, 1, [&] {
+            chain->at(moment, [&] {
                 consortium->kill_chain();
                 chain->is_down = true;
             });
@@ -182,7 +210,7 @@ TEST_F(PayOnce, AndFinalizingSucceedsThoughTheChainGoesDownAfterIt) {
     const auto locked = people().create();
     people().upload_example(locked, 1);
     people().must({"dataset", "lock", locked});
-    chain->at(Moment::paid, 1, [&] { chain->is_down = true; });
+    chain->at(Moment::paid, [&] { chain->is_down = true; });
     const auto outcome = home->attempt({"dataset", "finalize", locked, "--json"});
     EXPECT_EQ(outcome.status, 0);
     EXPECT_THAT(outcome.err, testing::HasSubstr("it is done, but"));
@@ -221,8 +249,7 @@ TEST_F(PayOnce, ForAListThatAReleaseLeftUnfinishedUnlessItsFileWasChanged) {
     list.add(session.address()).add(dataset.id);
     for (const std::uint64_t cell : {0, 1, 2}) list.add(big_endian(cell, 8));
     const auto file = client::Home{home->home()}.folder("lists") / to_hex(list.finish());
-    const auto paid = tier_of(dataset).ask_list(session, dataset, panel_of(session, dataset),
-                                                std::array<client::Question, 2>{0, 1}, {}, {});
+    const auto paid = pay_for_all(session, dataset, std::array<client::Question, 2>{0, 1});
     const auto write_tickets = [&](std::uint64_t first, std::uint64_t second) {
         const auto& receipt = paid[0].receipts[0];
         write_file(file, bytes_of(fmt::format("bioeth-tickets-v1\n0 {0} {2} {3}\n1 {1} {2} {3}\n", first, second,

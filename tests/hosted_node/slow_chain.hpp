@@ -22,11 +22,11 @@ public:
 
     [[nodiscard]] std::string url() const { return proxy_.url(); }
 
-    /// At that moment of the next `transactions`th, calls `strike` once, and loses the request.
-    void at(Moment moment, unsigned transactions, std::function<void()> strike) {
+    /// At that moment of the next transaction, calls `strike` once, and loses the request.
+    void at(Moment moment, std::function<void()> strike) {
         const std::lock_guard lock{mutex_};
         fatal_ = moment;
-        spared_ = transactions - 1;
+
         has_given_receipt_ = false;
         strike_ = std::move(strike);
     }
@@ -39,7 +39,7 @@ public:
 
 private:
     bool strikes(Moment moment) {
-        if (!strike_ || spared_ > 0 || moment != fatal_) return false;
+        if (!strike_ || moment != fatal_) return false;
         std::exchange(strike_, nullptr)();
         return true;
     }
@@ -67,15 +67,14 @@ private:
         if (++polls_ < 4) return polls_ == 1 && strikes(Moment::waiting) ? lost : result(nullptr);
         node_.send_raw(from_hex(std::exchange(waiting_, "")));
         if (strikes(Moment::mined)) return lost;
-        has_given_receipt_ = spared_ == 0;
-        spared_ -= std::min(spared_, 1U);
+        has_given_receipt_ = true;
         return forward();
     }
 
     chain::Rpc node_;
     std::mutex mutex_;
     Moment fatal_ = Moment::checking;
-    unsigned spared_ = 0;
+
     std::function<void()> strike_;
     /// A signed transaction, and how often its receipt was asked for.
     std::string waiting_;

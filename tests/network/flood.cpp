@@ -18,7 +18,7 @@ enum Peer { kGraphs = 2, kFiles, kJunk, kBadProofs, kGoodProofs, kChatter, kDown
 
 InputRequest prove_for(const Stranger& stranger, const std::string& dataset) {
     const auto found = find_dataset(stranger.session, dataset);
-    return prove_inputs(stranger.session, found.beacon, found.id, {big_endian(0, 4)}, true);
+    return prove_inputs(stranger.session, found.beacon, found.id, {big_endian(0, 4)});
 }
 
 }  // namespace
@@ -91,11 +91,14 @@ void Flood::start() {
     auto forged = proven_;
     forged.proven.list.words.back() += fhe::bit(62);
     repeat(25ms,
-           [this, forged](std::size_t) { count("bad proof", [&] { stranger_.send_question(kBadProofs, forged); }); });
+           [this, forged](std::size_t) { count("bad proof", [&] { stranger_.send_input(kBadProofs, forged); }); });
     for (int thread = 0; thread < 6; ++thread) {
         repeat(200ms,
-               [this](std::size_t) { count("good proof", [&] { stranger_.send_question(kGoodProofs, proven_); }); });
+               [this](std::size_t) { count("good proof", [&] { stranger_.send_input(kGoodProofs, proven_); }); });
     }
+    repeat(2s, [this, own = read_dataset(stranger_.session, proven_.context.dataset)](std::size_t) {
+        count("unpaid question", [&] { stranger_.send_questions(kGraphs, padded(stranger_.session, own, {0})); });
+    });
     repeat(5ms, [this](std::size_t round) {
         const auto dataset = proven_.context.dataset;
         if (round % 2 == 0)

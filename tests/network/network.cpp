@@ -154,9 +154,25 @@ Cli newcomer(const fs::path& home, const Arguments& accounts) {
     return cli;
 }
 
+std::vector<client::Release> pay_for_all(const client::Session& session, const client::Dataset& dataset,
+                                         std::span<const client::Question> questions) {
+    std::vector<client::Release> paid;
+    tier_of(dataset).ask_list(session, dataset, panel_of(session, dataset), questions, {},
+                              [&](client::Release release) { paid.push_back(std::move(release)); });
+    return paid;
+}
+
+protocol::QuestionRequest padded(const client::Session& session, const client::Dataset& dataset,
+                                 const std::vector<std::uint32_t>& cells) {
+    std::vector<Bytes> questions;
+    questions.reserve(cells.size());
+    for (const auto cell : cells) questions.push_back(big_endian(cell, sizeof cell));
+    return pad_questions(session, session.epoch(), dataset.beacon, dataset.id, questions);
+}
+
 client::Release pay_for(const client::Session& session, const client::Dataset& dataset,
                         const client::Question& question) {
-    return tier_of(dataset).ask_list(session, dataset, panel_of(session, dataset), {&question, 1}, {}, {}).front();
+    return pay_for_all(session, dataset, {&question, 1}).front();
 }
 
 std::string made_up_variant(std::uint64_t marker) {

@@ -70,6 +70,12 @@ void forget_council(protocol::Network& network);
 [[nodiscard]] std::vector<chain::Address> approved_for(const client::Session& session,
                                                        const protocol::DatasetId& dataset);
 
+/// Spends a query on each, and sees them released, but fetches no result.
+std::vector<client::Release> pay_for_all(const client::Session& session, const client::Dataset& dataset,
+                                         std::span<const client::Question> questions);
+/// The questions of these cells of a packed dataset, on a new pad, and not yet handed in.
+[[nodiscard]] protocol::QuestionRequest padded(const client::Session& session, const client::Dataset& dataset,
+                                               const std::vector<std::uint32_t>& cells);
 /// Spends a query and sees it released, but fetches no result.
 client::Release pay_for(const client::Session& session, const client::Dataset& dataset,
                         const client::Question& question = 0);

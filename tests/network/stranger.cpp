@@ -1,5 +1,6 @@
 #include "network/stranger.hpp"
 
+#include "protocol/attestations.hpp"
 #include "service/service_call.hpp"
 
 namespace bioeth::test {
@@ -48,8 +49,13 @@ Bytes Stranger::send(int peer, const std::string& method, std::string_view path,
         coprocessor, {.method = method, .path = std::string{path}, .body = body, .from = loopback_peer(peer)});
 }
 
-Bytes Stranger::send_question(int peer, const InputRequest& question) const {
-    const QuestionRequest request{question};
+Bytes Stranger::send_input(int peer, const InputRequest& input) const {
+    const auto first = input_handles(session.network(), input.context, input.proven.list).front();
+    const auto signature = session.sender().key().sign(input_request(session.network(), first));
+    return send(peer, "POST", fmt::format("{}?{}", kInputsRoute, signature.hex()), input.encode());
+}
+
+Bytes Stranger::send_questions(int peer, const QuestionRequest& request) const {
     return send(peer, "POST", questions_path(session, request), request.encode());
 }
 

@@ -32,7 +32,8 @@ public:
 
     /// `peer` is the last number of the loopback address that the call comes from. A refusal is thrown.
     Bytes send(int peer, const std::string& method, std::string_view path, ByteView body = {}) const;
-    Bytes send_question(int peer, const protocol::InputRequest& question) const;
+    Bytes send_input(int peer, const protocol::InputRequest& input) const;
+    Bytes send_questions(int peer, const protocol::QuestionRequest& request) const;
     void ask_for_result(int peer, const protocol::ResultRequest& request) const;
     /// Registers a dataset that names this file as its dictionary.
     [[nodiscard]] protocol::DatasetId register_dataset(const Digest& dictionary) const;

@@ -17,14 +17,14 @@ TEST_F(StrangersAndRestarts, AreCutOffAfterTooManyBadProofsAndNobodyElseIs) {
     restart_with({"--bad-proofs", "2"});
     const Stranger stranger{*consortium};
     const auto found = find_dataset(stranger.session, dataset());
-    const auto good = prove_inputs(stranger.session, found.beacon, found.id, {big_endian(3, 4)}, true);
+    const auto good = prove_inputs(stranger.session, found.beacon, found.id, {big_endian(3, 4)});
     auto bad = good;
     bad.proven.list.words.back() += fhe::bit(62);
     // From the address that the honest researcher has too.
-    for (int i = 0; i < 2; ++i) expect_refusal([&] { stranger.send_question(1, bad); }, "BadProof");
-    expect_reason([&] { stranger.send_question(1, good); }, Errc::unreachable, "TooManyBadProofs",
+    for (int i = 0; i < 2; ++i) expect_refusal([&] { stranger.send_input(1, bad); }, "BadProof");
+    expect_reason([&] { stranger.send_input(1, good); }, Errc::unreachable, "TooManyBadProofs",
                   "too many proofs from this address have failed");
-    EXPECT_EQ(stranger.send_question(2, good).size(), sizeof(chain::Signature));
+    EXPECT_EQ(stranger.send_input(2, good).size(), sizeof(chain::Signature));
     EXPECT_EQ(ask().out, right_count());
     restart_with({});
 }
@@ -45,13 +45,37 @@ TEST_F(StrangersAndRestarts, CannotKeepTheNodeBusyWithReportsOnTheirOwnUploads) 
 TEST_F(Strangers, CannotPassForSomeoneWithAGrantWithoutTheirSignature) {
     const auto researcher = people().session("researcher");
     const auto found = find_dataset(researcher, dataset());
-    const auto request = prove_inputs(researcher, found.beacon, found.id, {big_endian(3, 4)}, true);
-    const auto handle = input_handles(researcher.network(), request.context, request.proven.list).front();
-    const auto rows_in = [&](const std::string& query) { return store()->run(query, {handle}).size(); };
-    expect_refusal([&] { Stranger{*consortium}.send_question(1, request); }, "BadSignature");
-    expect_refusal([&] { announce_pad(Stranger{*consortium}.session, request); }, "BadSignature");
-    (void)attest_questions(researcher, {request});
-    EXPECT_EQ(rows_in("SELECT list FROM loose_inputs WHERE list = $1"), 0) << "a grant keeps it from making room";
+    const auto input = prove_inputs(researcher, found.beacon, found.id, {big_endian(3, 4)});
+    const auto question = padded(researcher, found, {3});
+    expect_refusal([&] { Stranger{*consortium}.send_input(1, input); }, "BadSignature");
+    expect_refusal([&] { Stranger{*consortium}.send_questions(1, question); }, "BadSignature");
+
+    const auto loose_weight_of = [&](const client::Session& asker, const QuestionRequest& request) {
+        (void)attest_questions(asker, request);
+        const auto pad = request.pad.handle(asker.network(), asker.key_set());
+        return coprocessor::number_in(
+            store()->run("SELECT COALESCE(SUM(weight), 0) FROM loose_inputs WHERE list = $1", {pad}));
+    };
+    EXPECT_EQ(loose_weight_of(researcher, question), 0) << "a grant keeps it from making room";
+    const auto outsider = people().session("outsider");
+    EXPECT_EQ(loose_weight_of(outsider, padded(outsider, found, {3})), 3) << "its four pieces have 66 kB";
+}
+
+TEST_F(Strangers, GetOnlySoManyPads) {
+    const auto session = people().session("outsider");
+    const auto found = find_dataset(session, dataset());
+    const client::PadAssembly assembly{
+        {1, found.beacon, found.id, session.address(), fhe::kMostPadDigits}, {4, 1}, session.keys().key()};
+    const auto body = assembly.request().encode();
+    const auto ask_often = [&](int peer, int times) {
+        while (times-- > 0) {
+            (void)service::call_service(
+                consortium->endpoint("kms-1"),
+                {.method = "POST", .path = std::string{kPadsRoute}, .body = body, .from = loopback_peer(peer)});
+        }
+    };
+    expect_reason([&] { ask_often(6, 2000); }, Errc::unreachable, "RateLimited", "too many pads");
+    EXPECT_NO_THROW(ask_often(7, 1));
 }
 
 TEST_F(Strangers, GetOnlySoManyConnectionsAndRequests) {

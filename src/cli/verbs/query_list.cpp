@@ -6,11 +6,10 @@
 #include <set>
 
 #include "cli/options/connect.hpp"
-#include "cli/reports/answer_report.hpp"
 #include "cli/reports/findings_report.hpp"
+#include "cli/reports/list_report.hpp"
 #include "client/query/released_lists.hpp"
 #include "core/reason.hpp"
-#include "genomics/cohort/counts_table.hpp"
 #include "genomics/dictionary/panel.hpp"
 
 namespace bioeth::cli {
@@ -20,7 +19,6 @@ struct Row {
     genomics::Variant variant;
     /// Nothing for a variant outside the panel.
     std::optional<client::Question> question = {};
-    std::optional<client::Answer> answer = {};
 };
 
 /// A list is read as a panel is, so it may have any of a panel's formats, and comes in genome order without repeats.
@@ -58,9 +56,9 @@ std::vector<Row> read_rows(const fs::path& list, const client::Genome& genome, c
     return rows;
 }
 
-std::vector<client::Answer> answer_list(const client::Session& session, const client::Dataset& dataset,
-                                        const client::Panel& panel, const std::vector<client::Question>& questions,
-                                        bool anew) {
+void answer_list(const client::Session& session, const client::Dataset& dataset, const client::Panel& panel,
+                 const std::vector<client::Question>& questions, bool anew,
+                 const client::Order::OnAnswerAt& on_answer) {
     const client::NetworkRespondent network{session};
     client::Order order{network, network.book(), dataset, panel, questions, {.anew = anew}};
     adopt_released_list(session, dataset, questions, order);
@@ -68,12 +66,19 @@ std::vector<client::Answer> answer_list(const client::Session& session, const cl
     const auto count_paid = [&] { return questions.size() - order.need().unpaid.size(); };
     if (const auto paid = count_paid(); paid > 0)
         note(fmt::format("{} of the {} queries were paid for before, and cost nothing", paid, questions.size()));
-    Progress progress{note, "asking"};
+    // The pace is that of new answers, from the first on: remembered ones take no time, and the chain is waited for
+    // once.
+    std::optional<Progress> progress;
+    const auto unanswered = order.need().unanswered;
+    std::size_t answered = 0;
     try {
-        return order.answer_all([&](std::size_t answered, std::size_t) {
-            progress.update(answered, questions.size());
-            return client::QueryObserver{};
-        });
+        (void)order.answer_all([](auto, auto) { return client::QueryObserver{}; },
+                               [&](std::size_t place, const client::Answer& answer) {
+                                   on_answer(place, answer);
+                                   if (answer.times.empty()) return;
+                                   if (!progress) progress.emplace(note, "asking");
+                                   progress->update(++answered, unanswered);
+                               });
     } catch (const Error& error) {
         if (anew)
             throw error.reworded(
@@ -85,46 +90,6 @@ std::vector<client::Answer> answer_list(const client::Session& session, const cl
     }
 }
 
-void print_rows(const Context& context, const std::vector<Row>& rows, const genomics::Selection& selection,
-                bool has_genotypes) {
-    const auto [sex, age, phenotype] = describe(selection);
-    Json all = Json::array();
-    std::string table = "chrom\tpos\tref\talt\tsex\tage\tphenotype\tcount\tleast\tmost\tnote";
-    const auto add_columns = [&](const auto& cells) {
-        if (has_genotypes) table += fmt::format("\t{}", fmt::join(cells, "\t"));
-    };
-    add_columns(kGenotypeFields);
-    for (const auto& [variant, question, answer] : rows) {
-        table += fmt::format("\n{}\t{}\t{}\t{}\t{}\t{}\t{}\t", variant.chrom, variant.pos, variant.ref, variant.alt,
-                             sex, age, phenotype);
-        auto& shown = all.emplace_back(Json{{"variant", to_string(variant)}, {"in_panel", answer.has_value()}});
-        if (!answer) {
-            table += "NA\tNA\tNA\tnot in panel";
-            add_columns(describe_genotypes({}));
-            continue;
-        }
-        const bool hidden = answer->is_below_floor();
-        std::string remark = hidden ? answer->text() : answer->noise_bound > 0 || answer->estimate ? "noisy" : "exact";
-        if (const auto& estimate = answer->estimate)
-            remark += fmt::format("; sigma {:.1f}, 95% interval {} to {}", estimate->sigma(),
-                                  estimate->interval().least, estimate->interval().most);
-        table += fmt::format("{}\t{}\t{}\t{}", hidden ? "NA" : answer->text(), answer->least(), answer->most(), remark);
-        shown.update({{"count", answer->count},
-                      {"noise_bound", answer->noise_bound},
-                      {"floor", answer->floor},
-                      {"below_floor", hidden},
-                      {"least", answer->least()},
-                      {"most", answer->most()},
-                      {"query_id", answer->release.query_id},
-                      {"remembered", answer->was_paid_before}});
-        shown.update(estimate_json(*answer));
-        shown.update(times_json(*answer));
-        add_columns(describe_genotypes(answer->genotypes));
-        if (has_genotypes) shown.update(genotypes_json(answer->genotypes));
-    }
-    context.print(all, table);
-}
-
 }  // namespace
 
 void query_list(const Context& context, const std::string& name, const fs::path& list, client::Genomes& genomes,
@@ -132,7 +97,7 @@ void query_list(const Context& context, const std::string& name, const fs::path&
     const auto session = connect(context);
     const auto dataset = find_current_version(session, name);
     const auto panel = panel_of(session, dataset);
-    auto rows = read_rows(list, genomes.for_panel(panel), panel, selection);
+    const auto rows = read_rows(list, genomes.for_panel(panel), panel, selection);
     std::vector<client::Question> asked;
     for (const auto& row : rows) {
         if (row.question) asked.push_back(*row.question);
@@ -146,12 +111,17 @@ void query_list(const Context& context, const std::string& name, const fs::path&
                          rows.size()));
     }
 
-    auto answers = answer_list(session, dataset, panel, asked, anew);
-    auto next = answers.begin();
-    for (auto& row : rows) {
-        if (row.question) row.answer = std::move(*next++);
-    }
-    print_rows(context, rows, selection, panel.layout.has_genotypes);
+    ListReport report{context, selection, panel.layout.has_genotypes};
+    auto next = rows.begin();
+    const auto pass_unlisted = [&] {
+        for (; next != rows.end() && !next->question; ++next) report.add_unlisted(next->variant);
+    };
+    answer_list(session, dataset, panel, asked, anew, [&](std::size_t, const client::Answer& answer) {
+        pass_unlisted();
+        report.add(next++->variant, answer);
+    });
+    pass_unlisted();
+    report.finish();
 }
 
 }  // namespace bioeth::cli

@@ -17,7 +17,7 @@ struct ServeArguments {
     gateway::GatewayOptions gateway;
     std::optional<std::string> token_file;
     gateway::Exposure exposure;
-    std::uint64_t pads = 2;
+    std::optional<std::uint64_t> pads;
     std::optional<std::string> reference;
     std::vector<std::string> coordinators;
 };
@@ -29,8 +29,6 @@ void check_room(const ServeArguments& arguments) {
     if (jobs == 0 || jobs > most || arguments.gateway.queue > most - jobs) {
         fail(Errc::bad_input, "--jobs must be at least 1, and with --queue at most {}", most);
     }
-    constexpr std::uint64_t kMostPads = 32;
-    if (arguments.pads > kMostPads) fail(Errc::bad_input, "--pads takes 0 to {}", kMostPads);
 }
 
 void complete_offer(ServeArguments& arguments) {
@@ -68,8 +66,8 @@ void serve(const Context& context, ServeArguments& arguments) {
     // Done at startup, so that a wrong name or password fails at once and the first question need not wait for keys.
     const client::Session session{client::Home{context.home()}, context.account, tiers::all(), log_line};
     (void)session.address();
-    std::vector<client::Dataset> named;
-    for (const auto& name : arguments.gateway.offer.datasets) named.push_back(find_current_version(session, name));
+
+    for (const auto& name : arguments.gateway.offer.datasets) (void)find_current_version(session, name);
     std::set<chain::Address> coordinators;
     for (const auto& account : arguments.coordinators) coordinators.insert(session.home().address_of(account));
     auto& options = arguments.gateway;
@@ -78,9 +76,9 @@ void serve(const Context& context, ServeArguments& arguments) {
     if (exposure.is_public)
         options.limits.log_folder = session.home().folder(fs::path{"spending"} / session.address().hex());
     block_stop_signals();
-    gateway::NetworkBackend backend{session, arguments.pads, std::move(coordinators)};
+    gateway::NetworkBackend backend{session, std::move(coordinators)};
     const auto identity = backend.identity();
-    for (const auto& dataset : named) backend.expect(dataset);
+
     try {
         (void)session.keys();
     } catch (const Error& error) {
@@ -139,7 +137,7 @@ void add_serve_verb(Command program, const Context& context) {
     verb.option("--allow-origin", exposure.origins, "Let pages of these sites call the Beacon API").shown_as("ORIGIN");
     verb.option("--path-prefix", options.path_prefix, "Serve the Beacon routes under this path too, such as /v2.0.0")
         .shown_as("PATH");
-    verb.option("--pads", pads, "Proofs to make ahead while idle, for each packed dataset");
+    verb.option("--pads", pads, "Has no effect: a question needs nothing made ahead");
     verb.option("--tls-cert", server.certificate, "Serve HTTPS with this certificate chain").shown_as("PEM");
     verb.option("--tls-key", server.private_key, "The certificate's private key").shown_as("PEM");
     verb.option("--jobs", options.jobs, "Questions to ask at once");

@@ -31,16 +31,44 @@ struct Ticket {
     bool operator==(const Ticket&) const = default;
 };
 
-/// Watches a query. Its functions may be called from other threads, one at a time.
+/// A query whose result the chain lets its requester decrypt.
+struct Release {
+    /// Counted for each beacon contract.
+    std::uint64_t query_id;
+    protocol::ResultRequest result;
+    /// Of the transactions that this call sent.
+    std::vector<chain::Receipt> receipts = {};
+};
+
+/// Those of a list's questions that one transaction pays for.
+struct Run {
+    std::size_t first = 0;
+    std::size_t count = 1;
+};
+
+/// Watches a query, or a list of them. Its functions may be called from other threads, one at a time.
 struct QueryObserver {
     std::function<void(QueryStep)> on_step = [](QueryStep) {};
     /// The transaction for so many queries is about to leave, so quota may be spent even if all else fails.
     std::function<void(std::size_t queries)> on_paying = [](std::size_t) {};
-    chain::OnSigned on_signed = {};
+    /// As chain::OnSigned.
+    std::function<void(Run, const chain::Sent&)> on_signed = [](Run, const chain::Sent&) {};
+    /// The chain or its node has said no, so that transaction is not in doubt.
+    std::function<void(Run)> on_refused = [](Run) {};
     /// From now on, a failure can be resumed. For a list, once for each question, in order.
     std::function<void(const Ticket&)> on_paid = [](const Ticket&) {};
     /// Within the current step.
     OnProgress on_progress = [](std::uint64_t, std::uint64_t) {};
+
+    /// Gives what `send` does, which sends one transaction under a chain::OnSigned.
+    template <typename Send>
+    auto watch_payment(Run run, const Send& send) const try {
+        on_paying(run.count);
+        return send([this, run](const chain::Sent& sent) { on_signed(run, sent); });
+    } catch (const Error& error) {
+        if (error.code() == Errc::refused) on_refused(run);
+        throw;
+    }
 };
 
 }  // namespace bioeth::client

@@ -2,7 +2,6 @@
 
 #include "client/dataset/cost.hpp"
 #include "client/dataset/dataset.hpp"
-#include "client/dataset/pad.hpp"
 #include "client/dataset/query_observer.hpp"
 #include "client/dataset/relay.hpp"
 #include "genomics/cohort/counts.hpp"
@@ -22,14 +21,8 @@ struct UploadOptions {
     bool public_presence = false;
 };
 
-/// A query whose result the chain lets its requester decrypt.
-struct Release {
-    /// Counted for each beacon contract.
-    std::uint64_t query_id;
-    protocol::ResultRequest result;
-    /// Of the transactions that this call sent.
-    Receipts receipts = {};
-};
+/// Takes each question's, in order.
+using OnReleased = std::function<void(Release)>;
 
 /// Whether asking again gives the same noise.
 enum class NoiseKind { fixed, fresh };
@@ -136,22 +129,18 @@ public:
     /// Waits until the dataset that has just been finalized can answer at full speed.
     virtual void await_ready(const Session& /*session*/, const Dataset& /*dataset*/) const {}
 
-    /// How many questions can share a proof and a transaction.
-    [[nodiscard]] virtual std::size_t most_at_once(const Session& /*session*/, const Dataset& /*dataset*/) const {
-        return 1;
-    }
+    /// How many questions to pay for before any is answered.
+    [[nodiscard]] virtual std::size_t most_at_once() const { return 1; }
+
     /// Encrypts up to so many questions, spends a query on each and sees them through to their release. Reports the
-    /// steps from `prove` to `chain`. A single question may bring a pad, which saves its proof.
-    [[nodiscard]] virtual std::vector<Release> ask_list(const Session& session, const Dataset& dataset,
-                                                        const Panel& panel, std::span<const Question> questions,
-                                                        std::optional<Pad> pad,
-                                                        const QueryObserver& observer) const = 0;
+    /// steps from `prove` to `chain`. It may call `observer` from several threads at once.
+    virtual void ask_list(const Session& session, const Dataset& dataset, const Panel& panel,
+                          std::span<const Question> questions, const QueryObserver& observer,
+                          const OnReleased& on_released) const = 0;
+
     /// What its contract emits for each query that is paid for, with `dataset`, `requester` and `queryId`.
     [[nodiscard]] virtual std::string_view paying_event() const = 0;
-    /// Nothing on a tier that takes none.
-    [[nodiscard]] virtual std::optional<Pad> make_pad(const Session& /*session*/, const Dataset& /*dataset*/) const {
-        return std::nullopt;
-    }
+
     /// The dataset of this account's query with this id, if `beacon` has one. With `only`, it need not look at other
     /// datasets.
     [[nodiscard]] virtual std::optional<protocol::DatasetId> find_query(const Session& session,

@@ -52,6 +52,15 @@ void KeyParties::fail_for_lack(const std::vector<service::Outcome>& outcomes) co
     }
 }
 
+bool KeyParties::is_pad_reply_of(unsigned party, const Digest& id, ByteView encoded) const try {
+    const auto reply = PadReply::decode(encoded);
+    return reply.pieces.size() == sharing_.pieces_of(party).size() &&
+           chain::recover_signer(pad_attestation(deployment_.network, id, reply.pieces), reply.signature) ==
+               epoch_.committee.parties[party].signing_key;
+} catch (const Error&) {
+    return false;
+}
+
 void KeyParties::check_ready(const chain::Address& contract) const {
     const auto ask = [&](std::size_t party, const std::stop_token& stop) {
         auto health =
@@ -64,6 +73,39 @@ void KeyParties::check_ready(const chain::Address& contract) const {
     };
     if (const auto outcomes = service::fan_out(sharing_.parties(), ask, is_enough, 0s); !is_enough(outcomes))
         fail_for_lack(outcomes);
+}
+
+Pad KeyParties::pad(PadTerms terms, const Digest& key_set, const fhe::PublicKey& key) const {
+    terms.epoch = epoch_.number;
+    PadAssembly assembly{terms, sharing_, key};
+    const auto id = assembly.request().terms.id(deployment_.network, key_set);
+    const auto body = assembly.request().encode();
+    std::mutex noting;
+    std::set<unsigned> liars;
+    const auto ask = [&](std::size_t party, const std::stop_token& stop) {
+        auto encoded = call(party, {.method = "POST", .path = std::string{kPadsRoute}, .body = body, .cancel = stop});
+        if (is_pad_reply_of(static_cast<unsigned>(party), id, encoded)) return encoded;
+        const std::lock_guard lock{noting};
+        liars.insert(static_cast<unsigned>(party));
+        fail(Errc::unreachable, "key party {} did not sign its part of the pad", party + 1);
+    };
+    const auto try_assembling = [&](const std::vector<service::Outcome>& outcomes) {
+        std::map<unsigned, PadReply> replies;
+        for (unsigned party = 0; party < outcomes.size(); ++party) {
+            if (outcomes[party].reply) replies[party] = PadReply::decode(*outcomes[party].reply);
+        }
+        const std::lock_guard lock{noting};
+        return replies.size() < epoch_.committee.needed() ? std::nullopt : assembly.assemble(id, replies, liars);
+    };
+
+    // As in decrypting, the last reply only serves to name a liar. One that is down is named there.
+    const auto outcomes = service::fan_out(
+        sharing_.parties(), ask, [&](const auto& so_far) { return try_assembling(so_far).has_value(); }, 200ms);
+    auto pad = try_assembling(outcomes);
+    if (!pad) fail_for_lack(outcomes);
+    for (const auto liar : liars)
+        notify_(fmt::format("warning: key party {} gave a wrong part of a pad, and was outvoted", liar + 1));
+    return std::move(*pad);
 }
 
 __uint128_t KeyParties::decrypt(const chain::SigningKey& user, const chain::Address& contract,

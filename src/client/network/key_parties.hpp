@@ -1,6 +1,7 @@
 #pragma once
 
 #include "client/network/coprocessors.hpp"
+#include "client/network/pad.hpp"
 #include "fhe/keys/threshold.hpp"
 
 namespace bioeth::client {
@@ -18,12 +19,16 @@ public:
 
     /// Fails unless enough are up and serve the contract, so that no quota is spent on an answer that cannot be read.
     void check_ready(const chain::Address& contract) const;
+    /// Has them make a pad. The epoch and the sealing key in `terms` are set here.
+    [[nodiscard]] Pad pad(protocol::PadTerms terms, const Digest& key_set, const fhe::PublicKey& key) const;
+
     /// Decrypts a result that `contract` has released to `user`. Replies are encrypted to a key made for this call.
     [[nodiscard]] __uint128_t decrypt(const chain::SigningKey& user, const chain::Address& contract,
                                       const protocol::ResultRequest& released, AttestedResult result) const;
 
 private:
     [[nodiscard]] Bytes call(std::size_t party, const http::Call& call) const;
+    [[nodiscard]] bool is_pad_reply_of(unsigned party, const Digest& id, ByteView encoded) const;
     [[noreturn]] void fail_for_lack(const std::vector<service::Outcome>& outcomes) const;
 
     const protocol::Deployment& deployment_;

@@ -8,20 +8,19 @@ namespace {
 
 using namespace protocol;
 
-std::string signed_path(const Session& session, std::string_view route, const Handle& first) {
-    return fmt::format("{}?{}", route, session.sender().key().sign(input_request(session.network(), first)).hex());
+std::string signed_path(const Session& session, std::string_view route, const Digest& request) {
+    return fmt::format("{}?{}", route, session.sender().key().sign(request).hex());
 }
 
-std::vector<Handle> handles_of(const Network& network, const QuestionRequest& request) {
-    const auto& [context, proven] = request.input;
-    return question_handles(network, input_handles(network, context, proven.list), request.difference);
+std::vector<Handle> handles_of(const Session& session, const QuestionRequest& request) {
+    return request.handles(session.network(), request.pad.handle(session.network(), session.key_set()));
 }
 
 }  // namespace
 
 InputRequest prove_inputs(const Session& session, const chain::Address& contract, const DatasetId& dataset,
-                          const std::vector<Bytes>& values, bool lookup) {
-    InputContext context{contract, session.address(), dataset, lookup};
+                          const std::vector<Bytes>& values) {
+    InputContext context{contract, session.address(), dataset};
     std::vector<fhe::Word> digits;
     for (const auto& value : values) {
         context.types.push_back(type_with_bits(8 * value.size()));
@@ -36,19 +35,28 @@ InputRequest prove_inputs(const Session& session, const chain::Address& contract
 
 AttestedInputs attest_inputs(const Session& session, const InputRequest& request) {
     const auto handles = input_handles(session.network(), request.context, request.proven.list);
-    const auto signatures =
-        session.coprocessors().attest(signed_path(session, kInputsRoute, handles.front()), request.encode(),
-                                      input_attestation(session.network(), request.context, handles));
+    const auto signatures = session.coprocessors().attest(
+        signed_path(session, kInputsRoute, input_request(session.network(), handles.front())), request.encode(),
+        input_attestation(session.network(), request.context, handles));
     return {handles, input_proof(handles, signatures)};
+}
+
+QuestionRequest pad_questions(const Session& session, const Epoch& epoch, const chain::Address& contract,
+                              const DatasetId& dataset, std::span<const Bytes> questions) {
+    const PadTerms terms{.contract = contract,
+                         .dataset = dataset,
+                         .account = session.address(),
+                         .digits = questions.size() * fhe::digits_for(8 * questions.front().size())};
+    return session.key_parties_of(epoch).pad(terms, session.key_set(), session.keys().key()).spend(questions);
 }
 
 std::vector<AttestedInputs> attest_questions(const Session& session, const QuestionRequest& request) {
     const auto& network = session.network();
-    const auto& context = request.input.context;
+    const auto context = request.context();
     const auto commitment = session.chain().table_shape(context.contract, context.dataset).commitment;
     std::vector<AttestedInputs> questions;
     std::vector<Digest> digests;
-    for (const auto& index : handles_of(network, request)) {
+    for (const auto& index : handles_of(session, request)) {
         questions.push_back({{index, answer_handle(network, context.contract, context.dataset, commitment, index)}});
         digests.push_back(input_attestation(network, context, questions.back().handles));
     }
@@ -59,13 +67,8 @@ std::vector<AttestedInputs> attest_questions(const Session& session, const Quest
     return questions;
 }
 
-void announce_pad(const Session& session, const InputRequest& pad) {
-    const auto handle = input_handles(session.network(), pad.context, pad.proven.list).front();
-    session.coprocessors().deliver("POST", signed_path(session, kPadsRoute, handle), pad.encode());
-}
-
 std::string questions_path(const Session& session, const QuestionRequest& request) {
-    return signed_path(session, kQuestionsRoute, handles_of(session.network(), request).front());
+    return signed_path(session, kQuestionsRoute, question_request(session.network(), handles_of(session, request)));
 }
 
 }  // namespace bioeth::client

@@ -15,17 +15,21 @@ struct AttestedInputs {
 };
 
 /// Encrypts and proves big-endian `values`, whose lengths give their types, for the account to pass to `contract`.
-/// With `lookup`, each value is a question to the dataset's tables. About a second's work.
+/// About a second's work.
 [[nodiscard]] protocol::InputRequest prove_inputs(const Session& session, const chain::Address& contract,
-                                                  const protocol::DatasetId& dataset, const std::vector<Bytes>& values,
-                                                  bool lookup = false);
-/// For values that are no questions.
+                                                  const protocol::DatasetId& dataset, const std::vector<Bytes>& values);
+
 [[nodiscard]] AttestedInputs attest_inputs(const Session& session, const protocol::InputRequest& request);
+/// Puts big-endian `questions` of one width on a new pad, for the account to ask of the dataset's tables. Nothing of
+/// the pad's secrets is left when it returns.
+[[nodiscard]] protocol::QuestionRequest pad_questions(const Session& session, const protocol::Epoch& epoch,
+                                                      const chain::Address& contract,
+                                                      const protocol::DatasetId& dataset,
+                                                      std::span<const Bytes> questions);
+
 /// For each question.
 [[nodiscard]] std::vector<AttestedInputs> attest_questions(const Session& session,
                                                            const protocol::QuestionRequest& request);
-/// Has the coprocessors check a pad's proof, and begin on it.
-void announce_pad(const Session& session, const protocol::InputRequest& pad);
 
 /// The route for these questions, with the account's signature.
 [[nodiscard]] std::string questions_path(const Session& session, const protocol::QuestionRequest& request);

@@ -38,9 +38,16 @@ const chain::Sender& Session::sender() const {
     return *sender_;
 }
 
-const KeyManifest& Session::manifest() const {
+const Digest& Session::key_set() const {
     const std::lock_guard lock{loading_};
-    if (!manifest_) manifest_ = KeyManifest::parse(read_file(cached_file(deployment_.key_set_id())));
+    if (!key_set_) key_set_ = deployment_.key_set_id();
+    return *key_set_;
+}
+
+const KeyManifest& Session::manifest() const {
+    const auto& id = key_set();
+    const std::lock_guard lock{loading_};
+    if (!manifest_) manifest_ = KeyManifest::parse(read_file(cached_file(id)));
     return *manifest_;
 }
 

@@ -37,6 +37,7 @@ public:
     [[nodiscard]] const chain::Sender& sender() const;
     [[nodiscard]] const chain::Address& address() const { return sender().address(); }
     [[nodiscard]] const protocol::PublicKeys& keys() const;
+    [[nodiscard]] const Digest& key_set() const;
     [[nodiscard]] const protocol::KeyManifest& manifest() const;
     /// The confirmed one, which is the one that key parties answer in.
     [[nodiscard]] protocol::Epoch epoch() const;
@@ -60,6 +61,7 @@ private:
 
     mutable std::mutex loading_;
     mutable std::optional<chain::Sender> sender_;
+    mutable std::optional<Digest> key_set_;
     mutable std::optional<protocol::KeyManifest> manifest_;
     mutable std::optional<protocol::PublicKeys> keys_;
 };

@@ -6,6 +6,7 @@
 #include <cstring>
 
 #include "chain/abi.hpp"
+#include "core/keyed_hash.hpp"
 #include "core/reason.hpp"
 #include "sql/sqlite.hpp"
 
@@ -95,12 +96,8 @@ void Book::clear(const fs::path& folder) {
 }
 
 Digest Book::keyed_hash(std::string_view purpose, ByteView first, ByteView second) const {
-    require_sodium();
     const auto input = Sha256{}.add_framed(bytes_of(purpose)).add_framed(first).add_framed(second).finish();
-    Digest hash;
-    crypto_generichash(hash.bytes.data(), hash.bytes.size(), input.bytes.data(), input.bytes.size(),
-                       key_.expose().data(), key_.size());
-    return hash;
+    return Digest::from(bioeth::keyed_hash(key_.expose(), input).expose());
 }
 
 Digest Book::name_for(ByteView subject) const {
@@ -158,19 +155,38 @@ void Book::write(std::span<const Digest> names, std::span<const BookEntry> entri
     });
 }
 
-std::optional<Book::Hold> Book::take(const Digest& name, bool waits) const try {
+Book::Hold Book::hold(const Digest& name) const {
+    auto file = open_locks();
+    ensure(set_lock(file, name, F_OFD_SETLKW, F_WRLCK), "a lock that is waited for is had");
+    return file;
+}
+
+bool Book::try_hold(const Hold& hold, const Digest& name) const {
+    return set_lock(hold, name, F_OFD_SETLK, F_WRLCK);
+}
+
+void Book::let_go(const Hold& hold, const Digest& name) const {
+    set_lock(hold, name, F_OFD_SETLK, F_UNLCK);
+}
+
+Descriptor Book::open_locks() const try {
     make_private_directory(folder_);
-    auto file = Descriptor::open(folder_ / "locks", O_RDWR | O_CREAT);
+    return Descriptor::open(folder_ / "locks", O_RDWR | O_CREAT);
+} catch (const std::exception& error) {
+    fail_for_book(folder_, error);
+}
+
+bool Book::set_lock(const Hold& hold, const Digest& name, int command, short type) const try {
     // One byte of an empty file. Other users can list locks, but under the key its place tells them nothing.
     struct flock range {};
-    range.l_type = F_WRLCK;
+    range.l_type = type;
     range.l_start = static_cast<off_t>(from_big_endian(ByteView{name}.first(7)));
     range.l_len = 1;
-    while (fcntl(file.get(), waits ? F_OFD_SETLKW : F_OFD_SETLK, &range) != 0) {
-        if (!waits && (errno == EAGAIN || errno == EACCES)) return std::nullopt;
+    while (fcntl(hold.get(), command, &range) != 0) {
+        if (errno == EAGAIN || errno == EACCES) return false;
         if (errno != EINTR) fail(Errc::bad_input, "cannot lock it: {}", std::strerror(errno));
     }
-    return file;
+    return true;
 } catch (const std::exception& error) {
     fail_for_book(folder_, error);
 }

@@ -35,7 +35,7 @@ struct BookEntry {
 /// names the file.
 class Book {
 public:
-    /// The sole right to ask one question, until it is destroyed or its process dies.
+    /// The sole right to ask some questions, until it is destroyed or its process dies.
     using Hold = Descriptor;
     struct InMemory {};
 
@@ -55,13 +55,17 @@ public:
     void write(std::span<const Digest> names, std::span<const BookEntry> entries) const;
 
     /// Waits for any other holder. The caller must hold nothing, or two could wait for each other.
-    [[nodiscard]] Hold hold(const Digest& name) const { return take(name, true).value(); }
-    [[nodiscard]] std::optional<Hold> try_hold(const Digest& name) const { return take(name, false); }
+    [[nodiscard]] Hold hold(const Digest& name) const;
+    /// One more under the same hold, unless another has it.
+    [[nodiscard]] bool try_hold(const Hold& hold, const Digest& name) const;
+    void let_go(const Hold& hold, const Digest& name) const;
 
 private:
     [[nodiscard]] Digest keyed_hash(std::string_view purpose, ByteView first, ByteView second = {}) const;
     [[nodiscard]] Digest seal_of(const Digest& name, ByteView body) const;
-    [[nodiscard]] std::optional<Hold> take(const Digest& name, bool waits) const;
+    [[nodiscard]] Descriptor open_locks() const;
+    /// `command` and `type` are those of fcntl(). False if another has the lock.
+    bool set_lock(const Hold& hold, const Digest& name, int command, short type) const;
     void with_database(const std::function<void(sql::Connection&)>& work) const;
 
     /// For a book in memory, where its empty file of locks lies.

@@ -62,48 +62,52 @@ std::vector<std::optional<Answer>> Order::answers_at_hand() const {
     return answers;
 }
 
-std::vector<Answer> Order::answer_all(const Watch& watch) {
+std::vector<Answer> Order::answer_all(const Watch& watch, OnAnswerAt on_answer) {
+    on_answer_ = std::move(on_answer);
     answers_ = answers_at_hand();
     answered_ = static_cast<std::size_t>(std::ranges::count(answers_, true, &std::optional<Answer>::has_value));
+    delivered_ = 0;
+    for (deliver(); delivered_ < answers_.size(); deliver()) answer_from(delivered_, watch);
     std::vector<Answer> all;
-    while (all.size() < answers_.size()) {
-        if (!answers_[all.size()]) answer_from(all.size(), watch);
-        all.push_back(std::move(answers_[all.size()].value()));
-    }
+    for (auto& answer : answers_) all.push_back(std::move(answer.value()));
     return all;
 }
 
+void Order::deliver() {
+    for (; delivered_ < answers_.size() && answers_[delivered_]; ++delivered_) {
+        if (on_answer_) on_answer_(delivered_, answers_[delivered_].value());
+    }
+}
+
 void Order::answer_from(std::size_t first, const Watch& watch) {
-    Batch batch{{first}, {names_[first]}};
-    batch.holds.push_back(book_.hold(names_[first]));
+    Batch batch{book_.hold(names_[first]), {first}, {names_[first]}};
     const auto entry = batch.entries.emplace_back(book_.read(names_[first]));
     if (is_answered(entry)) {
         answers_[first] = remembered(entry);
         ++answered_;
     } else if (auto answer = collect(entry, watch(answered_, 1))) {
         answer->was_paid_before = true;
-        keep(batch, {std::move(*answer)});
+        keep(batch, 0, std::move(*answer));
     } else {
         add_unasked(batch);
-        keep(batch, buy(batch, watch(answered_, batch.places.size())));
+        buy(batch, watch(answered_, batch.places.size()));
     }
 }
 
 void Order::add_unasked(Batch& batch) const {
     const auto most = respondent_.most_at_once(dataset_);
+    const auto is_void = [&](const Payment& payment) { return void_payments_.contains(payment.sent.hashes.front()); };
     for (auto place = batch.places.front() + 1; place < names_.size() && batch.places.size() < most; ++place) {
-        if (answers_[place]) continue;
-        auto hold = book_.try_hold(names_[place]);
-        if (!hold) return;
-        auto entry = book_.read(names_[place]);
-        const auto is_void = [&](const Payment& payment) {
-            return void_payments_.contains(payment.sent.hashes.front());
-        };
-        if (is_answered(entry) || entry.ticket || !std::ranges::all_of(entry.payments, is_void)) return;
+        const auto& name = names_[place];
+        // A repeat gets the first one's answer from the book.
+        if (answers_[place] || std::ranges::count(batch.names, name) > 0) continue;
+        if (!book_.try_hold(batch.hold, name)) return;
+        auto entry = book_.read(name);
+        if (is_answered(entry) || entry.ticket || !std::ranges::all_of(entry.payments, is_void))
+            return book_.let_go(batch.hold, name);
         batch.places.push_back(place);
-        batch.names.push_back(names_[place]);
+        batch.names.push_back(name);
         batch.entries.push_back(std::move(entry));
-        batch.holds.push_back(std::move(*hold));
     }
 }
 
@@ -135,56 +139,59 @@ std::optional<Answer> Order::collect(const BookEntry& entry, const QueryObserver
     return std::nullopt;
 }
 
-std::vector<Answer> Order::buy(Batch& batch, const QueryObserver& observer) const {
+void Order::buy(Batch& batch, const QueryObserver& observer) {
     const auto before = batch.entries;
     // An earlier payment stays, since it may yet be mined in this one's place.
     for (auto& entry : batch.entries) entry = {entry.payments};
-    bool is_signed = false;
+    // By their last questions.
+    std::map<std::size_t, Run> signed_runs;
     std::size_t paid = 0;
     auto noting = observer;
-    noting.on_signed = [&](const chain::Sent& sent) {
-        for (std::size_t place = 0; auto& entry : batch.entries) {
-            const auto is_same = [&](const Payment& each) { return each.sent.hashes.front() == sent.hashes.front(); };
-            std::erase_if(entry.payments, is_same);
-            entry.payments.push_back({sent, place++});
+    noting.on_signed = [&](Run run, const chain::Sent& sent) {
+        const auto is_same = [&](const Payment& each) { return each.sent.hashes.front() == sent.hashes.front(); };
+        for (std::size_t place = 0; place < run.count; ++place) {
+            auto& payments = batch.entries.at(run.first + place).payments;
+            std::erase_if(payments, is_same);
+            payments.push_back({sent, place});
         }
-        book_.write(batch.names, batch.entries);
-        is_signed = true;
+        write(batch, run);
+        signed_runs[run.first + run.count - 1] = run;
+    };
+    noting.on_refused = [&](Run run) {
+        if (signed_runs.erase(run.first + run.count - 1) == 0) return;
+        std::copy_n(&before[run.first], run.count, &batch.entries[run.first]);
+        try_to_write(batch, run);
     };
     noting.on_paid = [&](const Ticket& ticket) {
-        batch.entries.at(paid++).ticket = ticket;
-        if (paid == batch.entries.size()) try_to_write(batch);
+        batch.entries.at(paid).ticket = ticket;
+        if (const auto run = signed_runs.find(paid++); run != signed_runs.end()) try_to_write(batch, run->second);
         observer.on_paid(ticket);
     };
+
     std::vector<Question> questions;
     for (const auto place : batch.places) questions.push_back(questions_[place]);
-    try {
-        return respondent_.ask(dataset_, panel_, questions, noting);
-    } catch (const Error& error) {
-        // The chain or its node has said no, so nothing is in doubt.
-        if (is_signed && paid == 0 && error.code() == Errc::refused) {
-            batch.entries = before;
-            try_to_write(batch);
-        }
-        throw;
-    }
+    std::size_t opened = 0;
+    respondent_.ask(dataset_, panel_, questions, noting,
+                    [&](Answer answer) { keep(batch, opened++, std::move(answer)); });
 }
 
-void Order::keep(Batch& batch, std::vector<Answer> answers) {
-    for (std::size_t i = 0; i < batch.places.size(); ++i) {
-        auto& answer = answers.at(i);
-        // A scan's logs run to megabytes, and the chain has them.
-        for (auto& receipt : answer.release.receipts) receipt.logs = std::vector<chain::Log>{};
-        batch.entries[i] = {.opened = BookEntry::Opened{answer.value, answer.release}};
-        answers_[batch.places[i]] = std::move(answer);
-        ++answered_;
-    }
-    try_to_write(batch);
+void Order::keep(Batch& batch, std::size_t index, Answer answer) {
+    // A scan's logs run to megabytes, and the chain has them.
+    for (auto& receipt : answer.release.receipts) receipt.logs = std::vector<chain::Log>{};
+    batch.entries.at(index) = {.opened = BookEntry::Opened{answer.value, answer.release}};
+    try_to_write(batch, {index, 1});
+    book_.let_go(batch.hold, batch.names[index]);
+    answers_[batch.places[index]] = std::move(answer);
+    ++answered_;
+    deliver();
 }
 
-void Order::try_to_write(const Batch& batch) const try {
-    book_.write(batch.names, batch.entries);
-} catch (const Error& error) {
+void Order::write(const Batch& batch, Run run) const {
+    book_.write(std::span{batch.names}.subspan(run.first, run.count),
+                std::span{batch.entries}.subspan(run.first, run.count));
+}
+
+void Order::try_to_write(const Batch& batch, Run run) const try { write(batch, run); } catch (const Error& error) {
     if (error.reason() != Reason::book_failed) throw;
 }
 

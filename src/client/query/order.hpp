@@ -32,19 +32,22 @@ public:
     /// Fails unless the dataset answers this account, and the quota covers all that are not paid for. Answers from the
     /// book must pass this too.
     void check() const;
+    /// Gives an answer with its question's place, once all before it have theirs.
+    using OnAnswerAt = std::function<void(std::size_t place, const Answer&)>;
+
     /// Both give one for each question, and come after check(). The first gives only what the book has.
     [[nodiscard]] std::vector<std::optional<Answer>> answers_at_hand() const;
-    [[nodiscard]] std::vector<Answer> answer_all(const Watch& watch);
+    [[nodiscard]] std::vector<Answer> answer_all(const Watch& watch, OnAnswerAt on_answer = {});
     /// Takes tickets from elsewhere, by their questions' places, where the book knows nothing.
     void adopt(const std::map<std::size_t, Ticket>& tickets) const;
 
 private:
     /// Questions that this order holds, and will pay for together.
     struct Batch {
+        Book::Hold hold;
         std::vector<std::size_t> places = {};
         std::vector<Digest> names = {};
         std::vector<BookEntry> entries = {};
-        std::vector<Book::Hold> holds = {};
     };
 
     [[nodiscard]] bool is_answered(const BookEntry& entry) const { return entry.opened && !anew_; }
@@ -55,10 +58,13 @@ private:
     [[nodiscard]] std::optional<Answer> redeem(const Ticket& ticket, const QueryObserver& observer) const;
     /// The answer that an earlier run has paid for, if one has.
     [[nodiscard]] std::optional<Answer> collect(const BookEntry& entry, const QueryObserver& observer);
-    [[nodiscard]] std::vector<Answer> buy(Batch& batch, const QueryObserver& observer) const;
-    void keep(Batch& batch, std::vector<Answer> answers);
+    void buy(Batch& batch, const QueryObserver& observer);
+    /// For the batch's `index`th question.
+    void keep(Batch& batch, std::size_t index, Answer answer);
+    void deliver();
+    void write(const Batch& batch, Run run) const;
     /// For what the book can do without, since it has the payment already.
-    void try_to_write(const Batch& batch) const;
+    void try_to_write(const Batch& batch, Run run) const;
 
     const Respondent& respondent_;
     const Book& book_;
@@ -69,6 +75,8 @@ private:
     bool anew_;
     std::vector<std::optional<Answer>> answers_;
     std::size_t answered_ = 0;
+    std::size_t delivered_ = 0;
+    OnAnswerAt on_answer_;
     /// By their first hashes. Many questions share one, and finding that it had no effect can take 20 s.
     std::set<Digest> void_payments_;
 };

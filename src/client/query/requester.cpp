@@ -1,52 +1,50 @@
 #include "client/query/requester.hpp"
 
-#include <deque>
-#include <future>
-
 #include "client/dataset/holders.hpp"
 #include "protocol/refusals.hpp"
 
 namespace bioeth::client {
 namespace {
 
-/// `clock` has begun the step of computing.
-Answer decrypt(const Session& session, const Dataset& dataset, Release release, const QueryObserver& observer,
-               StepClock clock) {
-    __uint128_t value = 0;
-    session.in_epoch([&](const protocol::Epoch& epoch) {
-        observer.on_step(QueryStep::compute);
-        auto result = session.coprocessors_of(epoch.committee)
-                          .result(release.result, session.sender().key(), observer.on_progress);
-        observer.on_step(QueryStep::decrypt);
-        clock.begin(QueryStep::decrypt);
-        value = session.key_parties_of(epoch).decrypt(session.sender().key(), dataset.beacon, release.result,
-                                                      std::move(result));
-    });
-    auto answer = Answer::read(dataset, value, std::move(release));
-    answer.times = clock.times();
-    return answer;
+/// Calls `function` under the mutex.
+template <typename Function>
+auto one_at_a_time(std::mutex& mutex, Function function) {
+    return [&mutex, function](auto... arguments) {
+        const std::lock_guard lock{mutex};
+        function(std::move(arguments)...);
+    };
 }
 
-/// A few at a time, so that the coprocessors have work while one is being decrypted.
-std::vector<Answer> decrypt_all(const Session& session, const Dataset& dataset, const std::vector<Release>& releases,
-                                const QueryObserver& observer, StepClock clock) {
-    constexpr std::size_t kAtOnce = 3;
-    clock.begin(QueryStep::compute);
-    if (releases.size() == 1) return {decrypt(session, dataset, releases.front(), observer, clock)};
-    observer.on_step(QueryStep::compute);
-    std::deque<std::future<Answer>> opening;
-    std::vector<Answer> answers;
-    while (answers.size() < releases.size()) {
-        while (opening.size() < std::min(kAtOnce, releases.size() - answers.size())) {
-            const auto& release = releases[answers.size() + opening.size()];
-            opening.push_back(std::async(std::launch::async,
-                                         [&, next = &release] { return decrypt(session, dataset, *next, {}, clock); }));
+/// Sees the questions through to their release, and begins again if the committee changes before any is paid for.
+void pay_for(const Session& session, const Dataset& dataset, const Panel& panel, std::span<const Question> questions,
+             const QueryObserver& observer, std::mutex& observing, const OnReleased& on_released) {
+    // By their first questions.
+    std::set<std::size_t> runs_in_doubt;
+    const QueryObserver watcher{.on_step = one_at_a_time(observing, observer.on_step),
+                                .on_paying = one_at_a_time(observing, observer.on_paying),
+                                .on_signed = one_at_a_time(observing,
+                                                           [&](Run run, const chain::Sent& sent) {
+                                                               runs_in_doubt.insert(run.first);
+                                                               observer.on_signed(run, sent);
+                                                           }),
+                                .on_refused = one_at_a_time(observing,
+                                                            [&](Run run) {
+                                                                runs_in_doubt.erase(run.first);
+                                                                observer.on_refused(run);
+                                                            }),
+                                .on_paid = one_at_a_time(observing, observer.on_paid),
+                                .on_progress = one_at_a_time(observing, observer.on_progress)};
+    while (true) {
+        const auto before = session.chain().newest_epoch();
+        try {
+            session.in_epoch([&](const auto& epoch) { session.key_parties_of(epoch).check_ready(dataset.beacon); });
+            require_holders(session, session.coprocessors_of(before.committee), dataset);
+            return tier_of(dataset).ask_list(session, dataset, panel, questions, watcher, on_released);
+        } catch (const Error&) {
+            // The host contracts take no attestation of coprocessors that have just been replaced.
+            if (!runs_in_doubt.empty() || session.chain().newest_epoch().plan == before.plan) throw;
         }
-        answers.push_back(opening.front().get());
-        opening.pop_front();
-        observer.on_progress(answers.size(), releases.size());
     }
-    return answers;
 }
 
 }  // namespace
@@ -72,44 +70,41 @@ void check_may_ask(const Session& session, const Dataset& dataset, std::uint64_t
 
 Answer ask(const Session& session, const Dataset& dataset, const Panel& panel, const Question& question,
            const QueryObserver& observer) {
-    return ask_list(session, dataset, panel, {&question, 1}, std::nullopt, observer).front();
+    std::optional<Answer> answer;
+    ask_list(session, dataset, panel, {&question, 1}, observer, [&](Answer given) { answer = std::move(given); });
+    return std::move(answer).value();
 }
 
-std::vector<Answer> ask_list(const Session& session, const Dataset& dataset, const Panel& panel,
-                             std::span<const Question> questions, std::optional<Pad> pad,
-                             const QueryObserver& observer) {
+void ask_list(const Session& session, const Dataset& dataset, const Panel& panel, std::span<const Question> questions,
+              const QueryObserver& observer, const OnAnswer& on_answer) {
     observer.on_step(QueryStep::check);
     StepClock clock{QueryStep::check};
     check_may_ask(session, dataset, questions.size());
-    bool is_signed = false;
-    bool is_paid = false;
-    auto watcher = observer;
-    watcher.on_step = [&](QueryStep step) {
+    auto timed = observer;
+    timed.on_step = [&](QueryStep step) {
         clock.begin(step);
         observer.on_step(step);
     };
-    watcher.on_signed = [&](const chain::Sent& sent) {
-        is_signed = true;
-        if (observer.on_signed) observer.on_signed(sent);
-    };
-    watcher.on_paid = [&](const Ticket& ticket) {
-        is_paid = true;
-        observer.on_paid(ticket);
-    };
-    std::vector<Release> releases;
-    while (releases.empty()) {
-        const auto before = session.chain().newest_epoch();
-        try {
-            session.in_epoch([&](const auto& epoch) { session.key_parties_of(epoch).check_ready(dataset.beacon); });
-            require_holders(session, session.coprocessors_of(before.committee), dataset);
-            releases = tier_of(dataset).ask_list(session, dataset, panel, questions, std::exchange(pad, {}), watcher);
-        } catch (const Error& error) {
-            const bool may_have_paid = is_paid || (is_signed && error.code() != Errc::refused);
-            // The host contracts take no attestation of coprocessors that have just been replaced.
-            if (may_have_paid || session.chain().newest_epoch().plan == before.plan) throw;
-        }
+
+    std::mutex observing;
+    if (questions.size() == 1) {
+        std::optional<Release> release;
+        pay_for(session, dataset, panel, questions, timed, observing, [&](Release paid) { release = std::move(paid); });
+        clock.begin(QueryStep::compute);
+        return on_answer(open_release(session, dataset, std::move(release).value(), observer, clock));
     }
-    return decrypt_all(session, dataset, releases, observer, clock);
+
+    std::size_t answered = 0;
+    Opener opener{session, dataset, one_at_a_time(observing, [&](Answer answer) {
+                      on_answer(std::move(answer));
+                      observer.on_progress(++answered, questions.size());
+                  })};
+    bool is_first = true;
+    pay_for(session, dataset, panel, questions, timed, observing, [&](Release release) {
+        if (std::exchange(is_first, false)) one_at_a_time(observing, observer.on_step)(QueryStep::compute);
+        opener.add(std::move(release), clock);
+    });
+    opener.finish();
 }
 
 Dataset dataset_of_query(const Session& session, std::uint64_t query_id, const std::optional<std::string>& name) {
@@ -134,10 +129,10 @@ Dataset dataset_of_query(const Session& session, std::uint64_t query_id, const s
 
 Answer resume(const Session& session, const Dataset& dataset, std::uint64_t query_id, const QueryObserver& observer) {
     observer.on_step(QueryStep::chain);
-    const StepClock clock{QueryStep::chain};
-    return decrypt_all(session, dataset, {tier_of(dataset).resume(session, dataset, query_id, observer)}, observer,
-                       clock)
-        .front();
+    StepClock clock{QueryStep::chain};
+    auto release = tier_of(dataset).resume(session, dataset, query_id, observer);
+    clock.begin(QueryStep::compute);
+    return open_release(session, dataset, std::move(release), observer, clock);
 }
 
 std::vector<Ticket> own_queries_in(const Session& session, const Dataset& dataset,

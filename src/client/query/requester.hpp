@@ -1,6 +1,6 @@
 #pragma once
 
-#include "client/query/answer.hpp"
+#include "client/query/opener.hpp"
 
 namespace bioeth::client {
 
@@ -12,10 +12,9 @@ void check_may_ask(const Session& session, const Dataset& dataset, std::uint64_t
 [[nodiscard]] Answer ask(const Session& session, const Dataset& dataset, const Panel& panel, const Question& question,
                          const QueryObserver& observer = {});
 
-/// The same for up to Tier::most_at_once() questions, which are paid for together. `pad` is for a single one.
-[[nodiscard]] std::vector<Answer> ask_list(const Session& session, const Dataset& dataset, const Panel& panel,
-                                           std::span<const Question> questions, std::optional<Pad> pad,
-                                           const QueryObserver& observer = {});
+/// The same for up to Tier::most_at_once() questions. `on_answer` is one of the observer's functions as to threads.
+void ask_list(const Session& session, const Dataset& dataset, const Panel& panel, std::span<const Question> questions,
+              const QueryObserver& observer, const OnAnswer& on_answer);
 
 /// The dataset of this account's query. Each beacon numbers its own queries, so `name` says which is meant.
 [[nodiscard]] Dataset dataset_of_query(const Session& session, std::uint64_t query_id,

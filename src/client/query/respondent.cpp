@@ -18,12 +18,12 @@ void NetworkRespondent::check_may_ask(const Dataset& dataset, std::uint64_t quer
 }
 
 std::size_t NetworkRespondent::most_at_once(const Dataset& dataset) const {
-    return tier_of(dataset).most_at_once(session_, dataset);
+    return tier_of(dataset).most_at_once();
 }
 
-std::vector<Answer> NetworkRespondent::ask(const Dataset& dataset, const Panel& panel,
-                                           std::span<const Question> questions, const QueryObserver& observer) const {
-    return ask_list(session_, dataset, panel, questions, std::nullopt, observer);
+void NetworkRespondent::ask(const Dataset& dataset, const Panel& panel, std::span<const Question> questions,
+                            const QueryObserver& observer, const OnAnswer& on_answer) const {
+    ask_list(session_, dataset, panel, questions, observer, on_answer);
 }
 
 std::vector<Ticket> NetworkRespondent::tickets_from(const Dataset& dataset, const chain::Sent& sent) const {

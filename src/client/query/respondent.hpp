@@ -18,10 +18,9 @@ public:
     virtual void check_may_ask(const Dataset& dataset, std::uint64_t queries) const = 0;
     /// As Tier::most_at_once().
     [[nodiscard]] virtual std::size_t most_at_once(const Dataset& dataset) const = 0;
-    /// Spends one query for each of up to so many questions.
-    [[nodiscard]] virtual std::vector<Answer> ask(const Dataset& dataset, const Panel& panel,
-                                                  std::span<const Question> questions,
-                                                  const QueryObserver& observer) const = 0;
+    /// As client::ask_list().
+    virtual void ask(const Dataset& dataset, const Panel& panel, std::span<const Question> questions,
+                     const QueryObserver& observer, const OnAnswer& on_answer) const = 0;
     /// As client::tickets_from() and client::redeem().
     [[nodiscard]] virtual std::vector<Ticket> tickets_from(const Dataset& dataset, const chain::Sent& sent) const = 0;
     [[nodiscard]] virtual std::optional<Answer> redeem(const Dataset& dataset, const Ticket& ticket,
@@ -37,9 +36,8 @@ public:
     [[nodiscard]] Bytes setting_of(const Dataset& dataset) const override;
     void check_may_ask(const Dataset& dataset, std::uint64_t queries) const override;
     [[nodiscard]] std::size_t most_at_once(const Dataset& dataset) const override;
-    [[nodiscard]] std::vector<Answer> ask(const Dataset& dataset, const Panel& panel,
-                                          std::span<const Question> questions,
-                                          const QueryObserver& observer) const override;
+    void ask(const Dataset& dataset, const Panel& panel, std::span<const Question> questions,
+             const QueryObserver& observer, const OnAnswer& on_answer) const override;
     [[nodiscard]] std::vector<Ticket> tickets_from(const Dataset& dataset, const chain::Sent& sent) const override;
     [[nodiscard]] std::optional<Answer> redeem(const Dataset& dataset, const Ticket& ticket,
                                                const QueryObserver& observer) const override;

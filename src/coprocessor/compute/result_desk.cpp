@@ -32,7 +32,7 @@ ResultReply ResultDesk::attest_result(const ResultRequest& request, const chain:
     check_requester(request.handle, signature);
     auto kind = JobKind::scan;
     if (view_.table_kinds.contains(release->contract))
-        kind = view_.table_kind_of(release->contract).is_summed ? JobKind::lookup : JobKind::search;
+        kind = view_.table_kind_of(release->contract).is_summed() ? JobKind::lookup : JobKind::search;
     const auto job = job_for(request.handle, release->dataset, kind);
     ResultReply reply;
     const auto state = await_job(job, [&] {
@@ -52,8 +52,10 @@ SumReply ResultDesk::report_sum(const SumRequest& request) const {
         fail(reached < request.block ? Reason::behind : Reason::not_finalized);
     const auto dataset = DatasetId::from(operation->constant);
     const auto finalized = read_finalized(view_, dataset, request.commitment);
-    const auto state = await_job(job_for(job, dataset, JobKind::sum),
-                                 [&] { return !view_.lacks_sum(stores_.sums, finalized.contract, finalized.shape); });
+    const auto names = view_.names_of_tables(finalized.contract, dataset, finalized.shape);
+    const auto state = await_job(job_for(job, dataset, JobKind::sum), [&] {
+        return std::ranges::all_of(names, std::bind_front(&SumStore::has, &stores_.sums));
+    });
     return state ? SumReply{state->steps_done, state->steps} : SumReply{.ready = true};
 }
 

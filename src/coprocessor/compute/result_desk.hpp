@@ -15,7 +15,7 @@ public:
     /// Starts the work if the chain has released the handle, and waits a few seconds for it.
     [[nodiscard]] protocol::ResultReply attest_result(const protocol::ResultRequest& request,
                                                       const chain::Signature& signature) const;
-    /// Likewise for the summing of a finalized dataset's tables. Nothing is signed.
+    /// Likewise for the summing or converting of a finalized dataset's tables. Nothing is signed.
     [[nodiscard]] protocol::SumReply report_sum(const protocol::SumRequest& request) const;
 
 private:

@@ -30,6 +30,13 @@ Finalized read_finalized(const ChainView& view, const DatasetId& dataset, const 
     return {dataset, contract, shape, state};
 }
 
+void check_answer_is_of(const ChainView& view, const Finalized& finalized, const Handle& answer,
+                        const Handle& question) {
+    const auto& [dataset, contract, shape, state] = finalized;
+    if (answer_handle(view.deployment.network, contract, dataset, shape.commitment, question) != answer)
+        fail_reorganised();
+}
+
 chain::AbiValue TableCache::roster_of(const Finalized& finalized) const {
     auto uploads = view_.deployment.beacon_at(finalized.contract).read("getUploads", {finalized.dataset});
     if (keccak256(chain::abi_encode("(address[],bytes32[])", uploads.items())) != finalized.shape.commitment)
@@ -37,39 +44,52 @@ chain::AbiValue TableCache::roster_of(const Finalized& finalized) const {
     return uploads;
 }
 
-std::vector<SignedTable> TableCache::uploads_of(const Finalized& finalized, const chain::AbiValue& roster,
-                                                const OnProgress& on_progress) const {
+SignedTable TableCache::upload_of(const Finalized& finalized, const chain::AbiValue& roster, std::size_t hospital,
+                                  const OnProgress& on_progress) const {
     const auto& [dataset, contract, shape, state] = finalized;
-    const auto& deployment = view_.deployment;
-    const auto contributors = roster["contributors"].as_list<chain::Address>();
-    const auto names = roster["digests"].as_list<Digest>();
-
-    std::vector<SignedTable> tables;
-    for (std::size_t i = 0; i < contributors.size(); ++i) {
-        const TableOwner owner{contract, dataset, contributors[i]};
-        const auto digest = repair_.fetch_table(owner, names[i], shape, on_progress);
-        auto pieces = stores_.ciphertexts.sealed_rows(digest);
-        if (!pieces) fail(Reason::not_held, "the table of " + checksummed(contributors[i]));
-        if (table_digest(deployment.network, owner, *pieces) != digest) fail_damaged(stores_, {owner, digest, {}});
-        tables.push_back({owner, digest, std::move(*pieces)});
-    }
-    return tables;
+    const TableOwner owner{contract, dataset, roster["contributors"].items().at(hospital).as<chain::Address>()};
+    const auto digest =
+        repair_.fetch_table(owner, roster["digests"].items().at(hospital).as<Digest>(), shape, on_progress);
+    auto pieces = stores_.ciphertexts.sealed_rows(digest);
+    if (!pieces) fail(Reason::not_held, "the table of " + checksummed(owner.contributor));
+    if (table_digest(view_.deployment.network, owner, *pieces) != digest) fail_damaged(stores_, {owner, digest, {}});
+    return {owner, digest, std::move(*pieces)};
 }
 
-TableRows TableCache::stored_sum(const Finalized& finalized, const OnProgress& on_progress) const {
-    const auto& shape = finalized.shape;
-    if (auto stored = stores_.sums.find(name_of_sum(shape))) return std::move(*stored);
-    auto rows = uploads_.sum(shape, uploads_of(finalized, roster_of(finalized), on_progress), on_progress);
-    stores_.sums.put(name_of_sum(shape), rows);
+Digest TableCache::name_of(const Finalized& finalized, const chain::AbiValue& roster, std::size_t index) const {
+    return view_.table_kind_of(finalized.contract).is_summed()
+               ? name_of_sum(finalized.shape)
+               : name_of_table(finalized.shape, roster["digests"].items().at(index).as<Digest>());
+}
+
+TableRows TableCache::stored(const Finalized& finalized, const chain::AbiValue& roster, std::size_t index,
+                             const OnProgress& on_progress) const {
+    const auto name = name_of(finalized, roster, index);
+    if (auto found = stores_.sums.find(name)) return std::move(*found);
+    const auto end = view_.table_kind_of(finalized.contract).is_summed() ? roster["digests"].items().size() : index + 1;
+    std::vector<SignedTable> uploads;
+    for (auto hospital = index; hospital < end; ++hospital)
+        uploads.push_back(upload_of(finalized, roster, hospital, on_progress));
+    auto rows = uploads_.sum(finalized.shape, uploads, on_progress);
+    stores_.sums.put(name, rows);
     return rows;
 }
 
-TableCache::SharedPlanes TableCache::cached_sum(const Finalized& finalized, const OnProgress& on_progress) {
-    return cached(name_of_sum(finalized.shape), finalized, [&] { return stored_sum(finalized, on_progress); });
+TableCache::SharedPlanes TableCache::planes_at(const Finalized& finalized, const chain::AbiValue& roster,
+                                               std::size_t index, const OnProgress& on_progress) {
+    const auto rows = finalized.shape.rows();
+    const auto load = [&] {
+        return std::make_shared<const Planes>(planes_of(stored(finalized, roster, index, on_progress),
+                                                        view_.table_kind_of(finalized.contract).planes,
+                                                        finalized.shape.format));
+    };
+    // A roster that passed through the whole cache would push out every other table, and then its own.
+    const bool stays = roster["digests"].items().size() * rows <= most_rows_ || index * rows < most_rows_ / 2;
+    return stays ? cached(name_of(finalized, roster, index), rows, load) : load();
 }
 
-TableCache::SharedPlanes TableCache::cached(const Digest& name, const Finalized& finalized,
-                                            const std::function<TableRows()>& load) {
+TableCache::SharedPlanes TableCache::cached(const Digest& name, std::size_t rows,
+                                            const std::function<SharedPlanes()>& load) {
     std::unique_lock lock{mutex_};
     if (const auto found = std::ranges::find(recent_, name, &Entry::name); found != recent_.end()) {
         recent_.splice(recent_.begin(), recent_, found);
@@ -82,10 +102,9 @@ TableCache::SharedPlanes TableCache::cached(const Digest& name, const Finalized&
     const auto entry = recent_.insert(recent_.begin(), {name, loading.get_future().share()});
     lock.unlock();
     try {
-        const auto planes = view_.table_kind_of(finalized.contract).planes;
-        loading.set_value(std::make_shared<const Planes>(planes_of(load(), planes, finalized.shape.format)));
+        loading.set_value(load());
         lock.lock();
-        entry->rows = finalized.shape.rows();
+        entry->rows = rows;
     } catch (...) {
         loading.set_exception(std::current_exception());
         lock.lock();
@@ -101,19 +120,21 @@ TableCache::SharedPlanes TableCache::cached(const Digest& name, const Finalized&
 
 void TableCache::prepare(const Digest& commitment, const DatasetId& dataset, const OnProgress& on_progress) {
     const auto finalized = read_finalized(view_, dataset, commitment);
-    if (!view_.lacks_sum(stores_.sums, finalized.contract, finalized.shape)) return;
-    (void)cached_sum(finalized, on_progress);
-    // It was in memory, but is no longer in the database.
-    if (view_.lacks_sum(stores_.sums, finalized.contract, finalized.shape)) (void)stored_sum(finalized, on_progress);
+    const auto roster = roster_of(finalized);
+    const auto count = view_.table_kind_of(finalized.contract).is_summed() ? 1 : roster["digests"].items().size();
+    for (std::size_t index = 0; index < count; ++index) {
+        const auto is_stored = [&] { return stores_.sums.has(name_of(finalized, roster, index)); };
+        const auto report = [&](std::uint64_t done, std::uint64_t total) {
+            on_progress(index * total + done, count * total);
+        };
+        if (!is_stored()) (void)planes_at(finalized, roster, index, report);
+        // It was in memory, but is no longer in the database.
+        if (!is_stored()) (void)stored(finalized, roster, index, report);
+    }
 }
 
-std::pair<const TableKind&, Tables> TableCache::tables_for(const Handle& answer, const Operation& query,
-                                                           const OnProgress& on_progress) {
-    const auto finalized = read_finalized(view_, DatasetId::from(query.constant));
+Tables TableCache::tables_of(const Finalized& finalized, const OnProgress& on_progress) {
     const auto& [dataset, contract, shape, state] = finalized;
-    if (answer_handle(view_.deployment.network, contract, dataset, shape.commitment, query.operands[0]) != answer)
-        fail_reorganised();
-    const auto& kind = view_.table_kind_of(contract);
     const auto privacy = view_.deployment.privacy_of(contract, dataset);
     // The number of hospitals sets how many bits are read, so it comes from what the answer commits to.
     const auto roster = roster_of(finalized);
@@ -123,25 +144,15 @@ std::pair<const TableKind&, Tables> TableCache::tables_for(const Handle& answer,
                   .offset = static_cast<std::uint32_t>(privacy ? privacy->offset : 0),
                   .people = state.max_people * hospitals,
                   .noise_bound = state.noise_bound,
-                  .count = kind.is_summed ? 1 : hospitals};
-    if (kind.is_summed) {
-        tables.at = [sum = cached_sum(finalized, on_progress)](auto) { return sum; };
-        return {kind, tables};
+                  .count = hospitals,
+                  .at = [this, finalized, roster, on_progress](std::size_t index) {
+                      return planes_at(finalized, roster, index, on_progress);
+                  }};
+    if (view_.table_kind_of(contract).is_summed()) {
+        tables.count = 1;
+        tables.at = [sum = tables.at(0)](auto) { return sum; };
     }
-    // Converting an upload takes little longer than reading a converted copy would, so none is stored.
-    const auto uploads = uploads_of(finalized, roster, on_progress);
-    tables.at = [this, finalized, uploads, on_progress, planes = kind.planes](std::size_t hospital) {
-        on_progress(hospital, uploads.size());
-        const auto load = [&] {
-            return uploads_.sum(finalized.shape, std::span{uploads}.subspan(hospital, 1), [](auto, auto) {});
-        };
-        // A roster that passed through the whole cache would push out every other table, and then its own.
-        if (hospital * finalized.shape.rows() >= most_rows_ / 2)
-            return std::make_shared<const Planes>(planes_of(load(), planes, finalized.shape.format));
-        return cached(Sha256{}.add(name_of_sum(finalized.shape)).add(uploads.at(hospital).digest).finish(), finalized,
-                      load);
-    };
-    return {kind, tables};
+    return tables;
 }
 
 }  // namespace bioeth::coprocessor

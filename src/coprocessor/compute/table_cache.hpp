@@ -20,20 +20,23 @@ struct Finalized {
 [[nodiscard]] Finalized read_finalized(const ChainView& view, const protocol::DatasetId& dataset,
                                        const std::optional<Digest>& commitment = {});
 
-/// The tables of finalized datasets, ready for questions. A sum is made once and stored, and the tables most recently
-/// used stay in memory. Safe among threads, but not from within fhe::parallel_for(), since one caller may wait for
-/// another.
+/// Errc::unreachable unless `answer` is that of this question to these very tables.
+void check_answer_is_of(const ChainView& view, const Finalized& finalized, const protocol::Handle& answer,
+                        const protocol::Handle& question);
+
+/// The tables of finalized datasets, ready for questions. Each is summed or converted once and stored, and the tables
+/// most recently used stay in memory. Safe among threads, but not from within fhe::parallel_for(), since one caller may
+/// wait for another.
 class TableCache {
 public:
     /// The table that was used last stays even if it has more than `most_rows`.
     TableCache(const ChainView& view, Stores& stores, Uploads& uploads, Repair& repair, std::size_t most_rows)
         : view_{view}, stores_{stores}, uploads_{uploads}, repair_{repair}, most_rows_{most_rows} {}
 
-    /// Sums and stores the tables that `commitment` names. `on_progress` is as for Uploads::sum().
+    /// Makes and stores the tables that `commitment` names. `on_progress` is as for Uploads::sum().
     void prepare(const Digest& commitment, const protocol::DatasetId& dataset, const OnProgress& on_progress);
-    /// The very tables that `answer` commits to, or an Error. They refer to this cache.
-    [[nodiscard]] std::pair<const TableKind&, Tables> tables_for(const protocol::Handle& answer, const Operation& query,
-                                                                 const OnProgress& on_progress);
+    /// Those that the dataset's commitment names. They refer to this cache.
+    [[nodiscard]] Tables tables_of(const Finalized& finalized, const OnProgress& on_progress);
 
 private:
     using SharedPlanes = std::shared_ptr<const Planes>;
@@ -47,12 +50,16 @@ private:
 
     /// The contributors and digests that the commitment is of.
     [[nodiscard]] chain::AbiValue roster_of(const Finalized& finalized) const;
-    [[nodiscard]] std::vector<SignedTable> uploads_of(const Finalized& finalized, const chain::AbiValue& roster,
-                                                      const OnProgress& on_progress) const;
-    [[nodiscard]] TableRows stored_sum(const Finalized& finalized, const OnProgress& on_progress) const;
-    [[nodiscard]] SharedPlanes cached_sum(const Finalized& finalized, const OnProgress& on_progress);
-    [[nodiscard]] SharedPlanes cached(const Digest& name, const Finalized& finalized,
-                                      const std::function<TableRows()>& load);
+    /// Of one hospital in the roster. It is fetched if need be.
+    [[nodiscard]] SignedTable upload_of(const Finalized& finalized, const chain::AbiValue& roster, std::size_t hospital,
+                                        const OnProgress& on_progress) const;
+    /// `index` is a hospital's place in the roster, or 0 for the sum of them all.
+    [[nodiscard]] Digest name_of(const Finalized& finalized, const chain::AbiValue& roster, std::size_t index) const;
+    [[nodiscard]] TableRows stored(const Finalized& finalized, const chain::AbiValue& roster, std::size_t index,
+                                   const OnProgress& on_progress) const;
+    [[nodiscard]] SharedPlanes planes_at(const Finalized& finalized, const chain::AbiValue& roster, std::size_t index,
+                                         const OnProgress& on_progress);
+    [[nodiscard]] SharedPlanes cached(const Digest& name, std::size_t rows, const std::function<SharedPlanes()>& load);
 
     const ChainView& view_;
     Stores& stores_;

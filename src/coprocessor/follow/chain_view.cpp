@@ -16,17 +16,13 @@ std::map<chain::Address, const TableKind*> deployed_kinds(const protocol::Deploy
     return deployed;
 }
 
-Digest key_set_of(const protocol::Deployment& deployment) {
-    deployment.check_chain();
-    return deployment.key_set_id();
-}
-
 }  // namespace
 
-ChainView::ChainView(protocol::Network network, const TableKinds& kinds, Policy chosen)
+ChainView::ChainView(protocol::Network network, const protocol::KeyFolder& keys, const TableKinds& kinds, Policy chosen)
     : policy{std::move(chosen)},
       deployment{std::move(network)},
-      key_set{key_set_of(deployment)},
+      key_set{deployment.checked_key_set_id()},
+      manifest{keys.manifest_of(key_set)},
       table_kinds{deployed_kinds(deployment, kinds)} {}
 
 Bytes ChainView::identity() const {
@@ -39,6 +35,19 @@ const TableKind& ChainView::table_kind_of(const chain::Address& contract) const 
     const auto found = table_kinds.find(contract);
     if (found == table_kinds.end()) fail(Reason::not_table_owner, checksummed(contract));
     return *found->second;
+}
+
+std::vector<Digest> ChainView::names_of_tables(const chain::Address& contract, const protocol::DatasetId& dataset,
+                                               const protocol::TableShape& shape) const {
+    if (table_kind_of(contract).is_summed()) return {name_of_sum(shape)};
+    auto names = deployment.beacon_at(contract).read("getUploads", {dataset})["digests"].as_list<Digest>();
+    for (auto& name : names) name = name_of_table(shape, name);
+    return names;
+}
+
+void ChainView::check_pad(const protocol::SignedPad& pad, protocol::Epoch epoch) const {
+    if (epoch.shares.empty()) epoch = with_founding_shares(std::move(epoch), manifest.committee);
+    pad.check(deployment.network, key_set, epoch.committee);
 }
 
 bool ChainView::is_kept_on_chain(const protocol::Handle& input) const {
@@ -59,7 +68,8 @@ DatasetState ChainView::read_dataset(const protocol::DatasetId& dataset, chain::
             static_cast<std::uint32_t>(record["rules"]["floor"].number()),
             record["rules"]["maxPeople"].number(),
             record["rules"]["noiseBound"].number(),
-            record["rules"]["minContributors"].number()};
+            record["rules"]["minContributors"].number(),
+            record["completeContributors"].number()};
 }
 
 }  // namespace bioeth::coprocessor

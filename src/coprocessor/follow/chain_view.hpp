@@ -3,6 +3,7 @@
 #include "coprocessor/follow/table_kind.hpp"
 #include "coprocessor/store/policy.hpp"
 #include "coprocessor/store/sum_store.hpp"
+#include "protocol/pads.hpp"
 #include "protocol/seen_roster.hpp"
 #include "service/served_contracts.hpp"
 
@@ -21,20 +22,29 @@ struct DatasetState {
     std::uint64_t max_people = 0;
     std::uint64_t noise_bound = 0;
     std::uint64_t min_contributors = 0;
+    /// Those whose uploads are complete.
+    std::uint64_t contributors = 0;
 };
 
 /// The chain as one operator serves it. It keeps no state, and is safe to share among threads.
 struct ChainView {
-    /// Errc::bad_input when the node is on another chain.
-    ChainView(protocol::Network network, const TableKinds& kinds, Policy chosen);
+    /// Errc::bad_input when the node is on another chain, or the keys are another network's.
+    ChainView(protocol::Network network, const protocol::KeyFolder& keys, const TableKinds& kinds, Policy chosen);
 
     /// Refuses any other contract, which could allow itself an exact answer, outside the dataset's rules.
     [[nodiscard]] const TableKind& table_kind_of(const chain::Address& contract) const;
-    /// Whether a finalized dataset's tables are to be summed, and are not yet.
-    [[nodiscard]] bool lacks_sum(SumStore& sums, const chain::Address& contract,
-                                 const protocol::TableShape& shape) const {
-        return table_kind_of(contract).is_summed && !sums.has(name_of_sum(shape));
+    /// What the SumStore calls a finalized dataset's tables under the table key: their sum, or each hospital's.
+    [[nodiscard]] std::vector<Digest> names_of_tables(const chain::Address& contract,
+                                                      const protocol::DatasetId& dataset,
+                                                      const protocol::TableShape& shape) const;
+    /// Whether any of those is still to be made.
+    [[nodiscard]] bool lacks_tables(SumStore& sums, const chain::Address& contract, const protocol::DatasetId& dataset,
+                                    const protocol::TableShape& shape) const {
+        return !std::ranges::all_of(names_of_tables(contract, dataset, shape), std::bind_front(&SumStore::has, &sums));
     }
+
+    /// Reason::pad_refused unless the committee of `epoch` has signed it.
+    void check_pad(const protocol::SignedPad& pad, protocol::Epoch epoch) const;
     /// Reason::dataset_unknown if there is none.
     [[nodiscard]] DatasetState read_dataset(const protocol::DatasetId& dataset, chain::BlockNumber at = {}) const;
     [[nodiscard]] Standing standing_of(const protocol::DatasetId& dataset) const {
@@ -53,6 +63,7 @@ struct ChainView {
     const Policy policy;
     const protocol::Deployment deployment;
     const Digest key_set;
+    const protocol::KeyManifest manifest;
     const service::ServedContracts contracts{deployment.network, policy.contracts};
     /// By the address of their contract, for those that the network has.
     const std::map<chain::Address, const TableKind*> table_kinds;

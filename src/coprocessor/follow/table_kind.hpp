@@ -33,16 +33,30 @@ struct TableKind {
     /// Its name in Solidity.
     std::string_view contract;
     protocol::ValueType question;
-    /// Whether a cell means the same in every hospital's table. Their sum is then made once, and stored.
-    bool is_summed;
-    std::size_t planes;
-    /// Whether a question may come as a difference from a pad.
-    bool takes_pads;
-    /// Whether, under a floor, a released number may stand for a range.
+    /// 0 if a cell means the same in every hospital's table, so that their sum is made once. Otherwise each table is
+    /// searched, so many in one part of the work.
+    std::size_t hospitals_per_part = 0;
+    std::size_t planes = 1;
+    /// Whether the lookup applies the floor, and not the contract. A released number may then stand for a range.
     bool releases_ranges = false;
-    /// For an encrypted question, given as an input's digits.
-    fhe::Selectors (*selectors_for)(fhe::SelectorKeys, const protocol::TableShape&, std::span<const fhe::InputLwe>);
-    fhe::Integer (*look_up)(const fhe::ServerKey&, const Tables&, const fhe::Selectors& question);
+    /// Whether the contract draws an answer's noise, which nobody can know before the query's block.
+    bool has_fresh_noise = false;
+
+    // Questions that are given together share their reading of the keys, and no result depends on the others.
+
+    /// For encrypted questions, each given as an input's digits.
+    std::vector<fhe::Selectors> (*selectors_for)(fhe::SelectorKeys, const protocol::TableShape&,
+                                                 std::span<const std::vector<fhe::InputLwe>> questions);
+    /// In the sum, or in the tables of one part.
+    std::vector<fhe::Integer> (*look_up)(const fhe::ServerKey&, const Tables&,
+                                         std::span<const fhe::Selectors> questions);
+    /// Of all parts of a search, in their order.
+    fhe::Integer (*add_up)(const fhe::ServerKey&, const Tables&, std::span<const fhe::Integer> parts) = nullptr;
+
+    [[nodiscard]] bool is_summed() const { return hospitals_per_part == 0; }
+    [[nodiscard]] std::size_t parts_for(std::size_t hospitals) const {
+        return (hospitals + hospitals_per_part - 1) / hospitals_per_part;
+    }
 };
 
 using TableKinds = std::vector<const TableKind*>;

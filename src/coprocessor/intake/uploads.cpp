@@ -30,9 +30,11 @@ protocol::TableShape shape_to_upload(const ChainView& view, const protocol::Tabl
 
 void reserve_table(const ChainView& view, Stores& stores, Connection& sql, const DatasetState& dataset,
                    const protocol::TableShape& shape, const Digest& item, std::uint64_t bytes) {
-    if (view.table_kind_of(dataset.beacon).is_summed) {
-        DatasetLedger::note_item(sql, dataset.id, Digest::from(dataset.id),
-                                 protocol::UploadPlan{shape.cells}.stored_bytes());
+    const auto converted = protocol::UploadPlan{shape.cells}.stored_bytes();
+    if (view.table_kind_of(dataset.beacon).is_summed()) {
+        DatasetLedger::note_item(sql, dataset.id, Digest::from(dataset.id), converted);
+    } else {
+        bytes += converted;
     }
     stores.ledger.reserve(sql, dataset.id, dataset.standing, item, bytes);
 }

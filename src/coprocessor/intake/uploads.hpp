@@ -53,7 +53,7 @@ void check_signed_by(const chain::Address& contributor, const Digest& digest, co
 /// The shape, at the confirmed block, of the table that its owner may upload now. Refuses as the chain would.
 [[nodiscard]] protocol::TableShape shape_to_upload(const ChainView& view, const protocol::TableOwner& owner);
 
-/// Books `bytes` for `item`, and room for any sum of the dataset's tables.
+/// Books `bytes` for `item`, and room for the sum of the dataset's tables, or else for this one once it is converted.
 void reserve_table(const ChainView& view, Stores& stores, Connection& sql, const DatasetState& dataset,
                    const protocol::TableShape& shape, const Digest& item, std::uint64_t bytes);
 /// The same in a transaction of its own, for an item of one stored table, unless it is booked already.

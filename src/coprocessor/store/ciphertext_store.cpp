@@ -138,8 +138,12 @@ std::optional<Bytes> CiphertextStore::result(const Handle& handle) {
     auto rows = database_.run("SELECT digest, data FROM results WHERE handle = $1", {handle});
     if (rows.empty()) return std::nullopt;
     if (is_intact(rows[0])) return std::move(rows[0][1]);
-    database_.run("DELETE FROM results WHERE handle = $1", {handle});
+    drop_result(handle);
     return std::nullopt;
+}
+
+void CiphertextStore::drop_result(const Handle& handle) {
+    database_.run("DELETE FROM results WHERE handle = $1", {handle});
 }
 
 void CiphertextStore::expire(std::uint64_t now) {

@@ -60,6 +60,7 @@ public:
     /// A damaged result is dropped, since it can be computed again.
     [[nodiscard]] std::optional<Bytes> result(const protocol::Handle& handle);
 
+    void drop_result(const protocol::Handle& handle);
     /// Drops results after a day.
     void expire(std::uint64_t now);
 

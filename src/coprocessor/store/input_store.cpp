@@ -14,7 +14,11 @@ using namespace protocol;
 constexpr std::uint64_t kUnusedSeconds = 7 * 86'400;
 /// Long enough for a transaction to be mined, confirmed and read.
 constexpr std::uint64_t kLooseSeconds = 3600;
+/// A loose list counts once more for each so many bytes of its evidence.
+constexpr std::size_t kLooseBytes = 32'000;
 constexpr std::string_view kStoredProof = "(address,address,bytes32,bool,bytes,bytes)";
+
+const std::string kWeight = "CAST(COALESCE(SUM(weight), 0) AS BIGINT)";
 
 enum class InputRole { other, held_entry, lacking_entry };
 
@@ -56,10 +60,24 @@ void renew(Connection& sql, const Handle& list) {
     sql.run("UPDATE input_lists SET expires = $2 WHERE id = $1 AND expires > 0", {list, unix_time() + kUnusedSeconds});
 }
 
+void name_value(Connection& sql, const Handle& list, const Handle& handle, std::uint64_t first_digit) {
+    sql.run("INSERT INTO inputs VALUES ($1, $2, $3) ON CONFLICT DO NOTHING", {handle, list, first_digit});
+}
+
+void note_difference(Connection& sql, const Handle& list, const Handle& question, ByteView difference) {
+    sql.run("INSERT INTO questions VALUES ($1, $2, $3) ON CONFLICT DO NOTHING", {question, list, difference});
+}
+
+/// With its list's id. Empty if the input is not there, or came before proofs were kept.
+Rows evidence_for(Database& database, const Handle& handle) {
+    return database.run("SELECT list, data FROM input_proofs WHERE list = (SELECT list FROM inputs WHERE handle = $1)",
+                        {handle});
+}
+
 void name_values(Connection& sql, const Handle& list, const std::vector<Handle>& handles) {
     std::uint64_t first_digit = 0;
     for (const auto& handle : handles) {
-        sql.run("INSERT INTO inputs VALUES ($1, $2, $3) ON CONFLICT DO NOTHING", {handle, list, first_digit});
+        name_value(sql, list, handle, first_digit);
         first_digit += fhe::digits_for(bits_of(type_of(handle)));
     }
     keep_if_used(sql, list);
@@ -84,13 +102,14 @@ void InputStore::make_room_for_loose(ByteView peer) {
                                  " ORDER BY arrived LIMIT 1",
                              {value});
     };
-    while (number_in(database_.run("SELECT COUNT(*) FROM loose_inputs")) >= most_loose_) {
+    while (number_in(database_.run("SELECT " + kWeight + " FROM loose_inputs")) >= most_loose_) {
         auto victim = oldest("arrived < $1", unix_time() - kLooseSeconds);
         if (victim.empty()) {
             // All are young, so a peer that holds far more than this one gives way.
             const auto largest =
-                database_.run("SELECT COUNT(*), peer FROM loose_inputs GROUP BY peer ORDER BY 1 DESC LIMIT 1");
-            const auto own = number_in(database_.run("SELECT COUNT(*) FROM loose_inputs WHERE peer = $1", {peer}));
+                database_.run("SELECT " + kWeight + ", peer FROM loose_inputs GROUP BY peer ORDER BY 1 DESC LIMIT 1");
+            const auto own =
+                number_in(database_.run("SELECT " + kWeight + " FROM loose_inputs WHERE peer = $1", {peer}));
             if (!largest.empty() && number_in(largest) >= 2 * (own + 1)) victim = oldest("peer = $1", largest[0][1]);
         }
         if (victim.empty()) fail(Reason::rate_limited, "unused inputs");
@@ -98,39 +117,56 @@ void InputStore::make_room_for_loose(ByteView peer) {
     }
 }
 
-void InputStore::put(const std::vector<Handle>& handles, const InputRequest& request,
-                     const std::optional<std::string>& loose_from) {
-    const auto& id = handles.front();
-    const auto data = request.proven.list.bytes();
+void InputStore::put_list(const Handle& id, const fhe::CompactList& list, ByteView evidence,
+                          const std::optional<std::string>& loose_from, const std::function<void(Connection&)>& name) {
+    const std::string is_there = "SELECT expires FROM input_lists WHERE id = $1";
+    const auto data = list.bytes();
     // Outside the transaction, since it asks the chain. So the bound can be passed by the requests that run at once.
-    if (loose_from && !find(id)) make_room_for_loose(bytes_of(*loose_from));
+    if (loose_from && database_.run(is_there, {id}).empty()) make_room_for_loose(bytes_of(*loose_from));
     database_.transaction([&](Connection& sql) {
         if (!loose_from) {
             sql.run("DELETE FROM loose_inputs WHERE list = $1", {id});
-        } else if (sql.run("SELECT expires FROM input_lists WHERE id = $1", {id}).empty()) {
-            sql.run("INSERT INTO loose_inputs VALUES ($1, $2, $3)", {id, unix_time(), bytes_of(*loose_from)});
+        } else if (sql.run(is_there, {id}).empty()) {
+            sql.run("INSERT INTO loose_inputs VALUES ($1, $2, $3, $4)",
+                    {id, unix_time(), bytes_of(*loose_from), 1 + evidence.size() / kLooseBytes});
         }
         sql.run("INSERT INTO input_lists VALUES ($1, $2, $3, $4) ON CONFLICT DO NOTHING",
                 {id, sha256(data), data, unix_time() + kUnusedSeconds});
         renew(sql, id);
-        sql.run("INSERT INTO input_proofs VALUES ($1, $2) ON CONFLICT DO NOTHING", {id, encode_proof(request)});
-        name_values(sql, id, handles);
+        sql.run("INSERT INTO input_proofs VALUES ($1, $2) ON CONFLICT DO NOTHING", {id, evidence});
+        name(sql);
     });
 }
 
-void InputStore::put_questions(const Handle& list, const std::vector<Handle>& questions, ByteView difference,
-                               bool are_on_chain) {
-    database_.transaction([&](Connection& sql) {
-        if (sql.run("SELECT expires FROM input_lists WHERE id = $1", {list}).empty())
-            fail(Reason::rate_limited, "unused inputs");
-        for (const auto& earlier : sql.run("SELECT difference FROM questions WHERE list = $1", {list})) {
-            if (!are_on_chain && !std::ranges::equal(earlier[0], difference)) fail(Reason::pad_refused, "it is spent");
+void InputStore::put(const std::vector<Handle>& handles, const InputRequest& request,
+                     const std::optional<std::string>& loose_from) {
+    put_list(handles.front(), request.proven.list, encode_proof(request), loose_from,
+             [&](Connection& sql) { name_values(sql, handles.front(), handles); });
+}
+
+void InputStore::put_questions(const Handle& pad, const std::vector<Handle>& handles, const QuestionRequest& request,
+                               const std::optional<std::string>& loose_from, bool are_on_chain) {
+    put_list(pad, fhe::sum_of_pieces(request.pad.pieces), request.pad.encode(), loose_from, [&](Connection& sql) {
+        std::map<std::uint64_t, Handle> spent;
+        for (const auto& row : sql.run("SELECT first_digit, handle FROM inputs WHERE list = $1", {pad}))
+            spent[from_big_endian(row[0])] = Handle::from(row[1]);
+        for (std::size_t i = 0; i < handles.size(); ++i) {
+            const auto& question = request.questions.at(i);
+            const auto first_digit = question.place * question.digits();
+            // Two differences from one place would show how their questions differ.
+            if (spent.try_emplace(first_digit, handles[i]).first->second != handles[i] && !are_on_chain)
+                fail(Reason::pad_refused, fmt::format("its place {} is spent", question.place));
+            name_value(sql, pad, handles[i], first_digit);
+            note_difference(sql, pad, handles[i], question.difference);
         }
-        // A pad may have waited for days, and its transaction is still to come.
-        renew(sql, list);
-        for (const auto& handle : questions)
-            sql.run("INSERT INTO questions VALUES ($1, $2, $3) ON CONFLICT DO NOTHING", {handle, list, difference});
-        name_values(sql, list, questions);
+        keep_if_used(sql, pad);
+    });
+}
+
+void InputStore::put_proven_questions(const Handle& list, const std::vector<Handle>& handles, ByteView difference) {
+    database_.transaction([&](Connection& sql) {
+        for (const auto& handle : handles) note_difference(sql, list, handle, difference);
+        name_values(sql, list, handles);
     });
 }
 
@@ -163,9 +199,22 @@ fhe::CompactList InputStore::list(const Handle& list) {
     return fhe::CompactList::parse(data, data.size() / sizeof(fhe::Word) - fhe::kRingSize);
 }
 
+std::optional<QuestionRequest> InputStore::questions_with(const Handle& handle) {
+    const auto rows = evidence_for(database_, handle);
+    if (rows.empty() || !text_of(rows[0][1]).starts_with(kPadFormat)) return std::nullopt;
+    QuestionRequest request{SignedPad::decode(rows[0][1]), {}};
+    for (const auto& row :
+         database_.run("SELECT first_digit, difference FROM inputs JOIN questions ON questions.handle = inputs.handle"
+                       " WHERE inputs.list = $1 ORDER BY inputs.handle <> $2 LIMIT $3",
+                       {rows[0][0], handle, kMostQuestionsOnPad})) {
+        auto& question = request.questions.emplace_back(PadQuestion{0, row[1]});
+        question.place = from_big_endian(row[0]) / question.digits();
+    }
+    return request;
+}
+
 std::optional<InputRequest> InputStore::request_of(const Handle& handle) {
-    const auto rows = database_.run(
-        "SELECT list, data FROM input_proofs WHERE list = (SELECT list FROM inputs WHERE handle = $1)", {handle});
+    const auto rows = evidence_for(database_, handle);
     if (rows.empty()) return std::nullopt;
     const auto fields = fields_of(kStoredProof, rows[0][1]);
     InputContext context{fields[0].as<chain::Address>(), fields[1].as<chain::Address>(), fields[2].as<DatasetId>(),

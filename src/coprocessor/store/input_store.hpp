@@ -3,13 +3,13 @@
 #include <optional>
 
 #include "coprocessor/store/database.hpp"
-#include "protocol/messages.hpp"
+#include "protocol/pads.hpp"
 
 namespace bioeth::coprocessor {
 
 /// Where an input's value lies.
 struct InputPlace {
-    /// The list's first handle.
+    /// The list's first handle, or a pad's.
     protocol::Handle list;
     std::size_t first_digit;
 };
@@ -25,7 +25,7 @@ struct InputUse {
     bool is_entry;
 };
 
-/// Proven inputs, and what the chain has done with them. Safe to share among threads.
+/// Proven inputs and pads, and what the chain has done with them. Safe to share among threads.
 class InputStore {
 public:
     /// Whether the chain's state shows that a contract has kept this input. It is asked before one is dropped as
@@ -39,15 +39,22 @@ public:
     /// many of those are held until the chain uses them.
     void put(const std::vector<protocol::Handle>& handles, const protocol::InputRequest& request,
              const std::optional<std::string>& loose_from = {});
-    /// Gives the values of a list that is there further handles, as questions with this difference. Unless they are on
-    /// chain already, it refuses a list that has had another.
-    void put_questions(const protocol::Handle& list, const std::vector<protocol::Handle>& questions,
-                       ByteView difference, bool are_on_chain);
-    /// Nothing unless the handle is such a question's. Empty if it has no pad.
+    /// As put(), once the pad's signatures are checked. Unless the questions are on chain already, it refuses a place
+    /// that has had another difference.
+    void put_questions(const protocol::Handle& pad, const std::vector<protocol::Handle>& handles,
+                       const protocol::QuestionRequest& request, const std::optional<std::string>& loose_from,
+                       bool are_on_chain = false);
+    /// Gives the values of a list that is there the further handles of ProvenQuestions.
+    void put_proven_questions(const protocol::Handle& list, const std::vector<protocol::Handle>& handles,
+                              ByteView difference);
+    /// Nothing unless the handle is a question's of either kind. Empty if it has no pad.
     [[nodiscard]] std::optional<Bytes> difference_of(const protocol::Handle& handle);
     [[nodiscard]] std::optional<InputPlace> find(const protocol::Handle& handle);
     [[nodiscard]] fhe::CompactList list(const protocol::Handle& list);
-    /// The request that brought this input. Nothing if it is not there, or came before proofs were kept.
+    /// The pad of this question, with it and as many of the pad's others as a request takes. Nothing for any other
+    /// handle.
+    [[nodiscard]] std::optional<protocol::QuestionRequest> questions_with(const protocol::Handle& handle);
+    /// For any other input, the request that brought it. Nothing if it is not there, or came before proofs were kept.
     [[nodiscard]] std::optional<protocol::InputRequest> request_of(const protocol::Handle& handle);
 
     /// Keeps the input for as long as its dataset, whether it has arrived yet or not.
@@ -67,6 +74,9 @@ public:
     void drop(const protocol::DatasetId& dataset);
 
 private:
+    /// Stores the list with what vouches for it, and runs `name` in the same transaction.
+    void put_list(const protocol::Handle& id, const fhe::CompactList& list, ByteView evidence,
+                  const std::optional<std::string>& loose_from, const std::function<void(Connection&)>& name);
     void make_room_for_loose(ByteView peer);
     /// Keeps the list for good if the chain has. Else drops it, unless its expiry has changed meanwhile.
     void drop_if_unused(const protocol::Handle& list, std::uint64_t expiry);

@@ -21,14 +21,38 @@ std::uint64_t milliseconds_from_now(std::chrono::milliseconds delay = {}) {
     return unix_milliseconds() + static_cast<std::uint64_t>(delay.count());
 }
 
+const std::string kJobFields = "handle, dataset, kind, comes_last, is_ahead, recipe, part";
+
+Job job_of(const Row& row) {
+    return {Handle::from(row[0]),
+            row[1].empty() ? DatasetId{} : DatasetId::from(row[1]),
+            static_cast<JobKind>(from_big_endian(row[2])),
+            from_big_endian(row[3]) != 0,
+            from_big_endian(row[4]) != 0,
+            row[5],
+            from_big_endian(row[6])};
+}
+
+/// Jobs that are ahead have as much room again, so that they never keep a paid one out.
 void require_room(Connection& sql, const Job& job) {
-    const auto in_lanes = "SELECT COUNT(*) FROM jobs WHERE comes_last = $1 AND " + kIsAlive;
-    if (number_in(sql.run(in_lanes + " AND dataset = $2", {job.comes_last, job.dataset})) >=
+    const auto in_lanes = "SELECT COUNT(*) FROM jobs WHERE comes_last = $1 AND is_ahead = $2 AND " + kIsAlive;
+    if (number_in(sql.run(in_lanes + " AND dataset = $3", {job.comes_last, job.is_ahead, job.dataset})) >=
         JobQueue::kMostJobsPerDataset)
         fail(Reason::too_many_jobs, JobQueue::kMostJobsPerDataset, "of this dataset");
     const auto most = job.comes_last ? kLongestQueueOfGuests : kLongestQueue;
-    if (number_in(sql.run(in_lanes, {job.comes_last})) >= most)
+    if (number_in(sql.run(in_lanes, {job.comes_last, job.is_ahead})) >= most)
         fail(Reason::too_many_jobs, most, job.comes_last ? "of guests" : "in all");
+}
+
+void insert_job(Connection& sql, const Job& job, std::uint64_t created) {
+    require_room(sql, job);
+    // A worker stores the result before it deletes the job, so this cannot queue finished work again.
+    sql.run(fmt::format("INSERT INTO jobs ({}, created, lease, worker, steps_done, steps, failure_code, failure, turn)"
+                        " SELECT $1, $2, $3, $4, $5, $6, $7, $8, 0, $9, 0, 0, 0, $9,"
+                        " COALESCE((SELECT MAX(turn) FROM jobs WHERE {} AND dataset = $2), {})"
+                        " WHERE NOT EXISTS (SELECT handle FROM results WHERE handle = $1) ON CONFLICT DO NOTHING",
+                        kJobFields, kIsAlive, kLastTurn),
+            {job.handle, job.dataset, job.kind, job.comes_last, job.is_ahead, job.recipe, job.part, created, Bytes{}});
 }
 
 }  // namespace
@@ -36,17 +60,18 @@ void require_room(Connection& sql, const Job& job) {
 JobQueue::JobQueue(Database& database) : database_{database}, worker_{random_bytes(16)} {}
 
 void JobQueue::add(const Job& job) {
+    database_.transaction([&](Connection& sql) { insert_job(sql, job, milliseconds_from_now()); });
+    database_.announce();
+}
+
+void JobQueue::offer_ahead(std::span<const Job> jobs) {
     database_.transaction([&](Connection& sql) {
-        require_room(sql, job);
-        // A worker stores the result before it deletes the job, so this cannot queue finished work again.
-        sql.run(
-            fmt::format(
-                "INSERT INTO jobs (handle, created, lease, worker, steps_done, steps, failure_code, failure, dataset,"
-                " kind, comes_last, turn) SELECT $1, $2, 0, $3, 0, 0, 0, $3, $4, $5, $6,"
-                " COALESCE((SELECT MAX(turn) FROM jobs WHERE {} AND dataset = $4), {})"
-                " WHERE NOT EXISTS (SELECT handle FROM results WHERE handle = $1) ON CONFLICT DO NOTHING",
-                kIsAlive, kLastTurn),
-            {job.handle, milliseconds_from_now(), Bytes{}, job.dataset, job.kind, job.comes_last});
+        try {
+            // A list's answers are wanted in its order.
+            for (auto created = milliseconds_from_now(); const auto& job : jobs) insert_job(sql, job, created++);
+        } catch (const Error& error) {
+            if (error.reason() != Reason::too_many_jobs) throw;
+        }
     });
     database_.announce();
 }
@@ -64,7 +89,7 @@ void JobQueue::offer(const Job& job) try {
 
 JobState JobQueue::request(const Job& job) {
     const auto rows = database_.run(
-        "SELECT steps_done, steps, failure_code, failure, failure_reason, claims, lease, comes_last"
+        "SELECT steps_done, steps, failure_code, failure, failure_reason, claims, lease, comes_last, is_ahead"
         " FROM jobs WHERE handle = $1",
         {job.handle});
     if (rows.empty()) {
@@ -81,6 +106,7 @@ JobState JobQueue::request(const Job& job) {
         database_.announce();
         return {};
     }
+    if (from_big_endian(row[8]) != 0) database_.run("UPDATE jobs SET is_ahead = 0 WHERE handle = $1", {job.handle});
     if (const auto code = from_big_endian(row[2]); code != 0) {
         database_.run("DELETE FROM jobs WHERE handle = $1 AND failure_code > 0", {job.handle});
         throw Error::named(static_cast<Errc>(code), std::string{text_of(row[3])}, std::string{text_of(row[4])});
@@ -97,29 +123,54 @@ JobState JobQueue::request(const Job& job) {
 }
 
 std::optional<Job> JobQueue::claim(const JobLane& lane) {
-    constexpr std::array<std::pair<JobKind, JobKind>, 4> kKindsOfWork{{{JobKind::lookup, JobKind::lookup},
+    constexpr std::array<std::pair<JobKind, JobKind>, 5> kKindsOfWork{{{JobKind::lookup, JobKind::lookup},
                                                                        {JobKind::scan, JobKind::scan},
                                                                        {JobKind::sum, JobKind::repair},
-                                                                       {JobKind::search, JobKind::search}}};
+                                                                       {JobKind::search, JobKind::search},
+                                                                       {JobKind::part, JobKind::part}}};
     const auto kinds = kKindsOfWork.at(static_cast<std::size_t>(lane.work));
+    const auto next = fmt::format(
+        "SELECT handle FROM jobs WHERE {} AND lease < $1 AND comes_last = $2 AND kind BETWEEN $3 AND $4"
+        " AND (kind <> $5 OR recipe NOT IN (SELECT recipe FROM jobs WHERE kind = $5 AND worker = $6 AND lease >= $1))"
+        " ORDER BY is_ahead, turn, created LIMIT 1",
+        kIsAlive);
+    const auto now = milliseconds_from_now();
+    std::vector<Parameter> values{now, lane.comes_last, kinds.first, kinds.second, JobKind::part, worker_};
+    // Any news wakes every lane, and most have nothing to do. They need not queue for the right to write.
+    if (database_.run(next, values).empty()) return std::nullopt;
+
     std::optional<Job> job;
     database_.transaction([&](Connection& sql) {
+        values.emplace_back(milliseconds_from_now(kLease));
         const auto rows = sql.run(
-            fmt::format(
-                "UPDATE jobs SET lease = $1, worker = $2, claims = claims + 1 WHERE handle = (SELECT handle FROM jobs"
-                " WHERE {} AND lease < $3 AND comes_last = $4 AND kind BETWEEN $5 AND $6"
-                " ORDER BY turn, created LIMIT 1) RETURNING handle, dataset, kind",
-                kIsAlive),
-            {milliseconds_from_now(kLease), worker_, milliseconds_from_now(), lane.comes_last, kinds.first,
-             kinds.second});
+            fmt::format("UPDATE jobs SET lease = $7, worker = $6, claims = claims + 1 WHERE handle = ({}) RETURNING {}",
+                        next, kJobFields),
+            values);
         if (rows.empty()) return;
-        const auto& row = rows[0];
-        job = Job{Handle::from(row[0]), row[1].empty() ? DatasetId{} : DatasetId::from(row[1]),
-                  static_cast<JobKind>(from_big_endian(row[2])), lane.comes_last};
+        job = job_of(rows[0]);
         sql.run("UPDATE jobs SET turn = $2 WHERE dataset = $1",
                 {job->dataset, number_in(sql.run("SELECT " + kLastTurn))});
     });
     return job;
+}
+
+std::vector<Job> JobQueue::claim_alike(const Job& job, std::size_t most) {
+    // One that a worker has died with stays alone, or it could take the others with it.
+    const std::string alike =
+        " FROM jobs WHERE claims = 0 AND failure_code = 0 AND dataset = $1 AND kind = $2 AND comes_last = $3";
+    const auto waiting = number_in(database_.run("SELECT COUNT(*)" + alike, {job.dataset, job.kind, job.comes_last}));
+    const auto share = std::min<std::uint64_t>(waiting / 2, most - 1);
+    std::vector<Job> jobs;
+    if (share == 0) return jobs;
+    database_.transaction([&](Connection& sql) {
+        for (const auto& row :
+             sql.run(fmt::format("UPDATE jobs SET lease = $4, worker = $5, claims = 1 WHERE handle IN"
+                                 " (SELECT handle{} ORDER BY is_ahead, created LIMIT $6) RETURNING {}",
+                                 alike, kJobFields),
+                     {job.dataset, job.kind, job.comes_last, milliseconds_from_now(kLease), worker_, share}))
+            jobs.push_back(job_of(row));
+    });
+    return jobs;
 }
 
 void JobQueue::renew(const Handle& handle, const JobState& state) {
@@ -139,6 +190,8 @@ void JobQueue::abandon(const Handle& handle) {
 }
 
 void JobQueue::report_failure(const Job& job, const Error& error) {
+    // It may only have been too early. Whoever pays has it tried again.
+    if (job.is_ahead) return finish(job.handle);
     database_.run(
         "UPDATE jobs SET failure_code = $1, failure = $2, failure_reason = $3"
         " WHERE handle = $4 AND worker = $5 AND comes_last = $6",

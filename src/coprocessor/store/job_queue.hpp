@@ -7,21 +7,27 @@
 
 namespace bioeth::coprocessor {
 
-/// Stored. `lookup` is in a summed table, `search` in each hospital's, and `scan` is any other result.
-enum class JobKind : std::uint8_t { lookup, scan, sum, repair, search };
+/// Stored. `lookup` is in a summed table, and `search` in each hospital's, which takes a `part` for each few of them.
+/// `scan` is any other result.
+enum class JobKind : std::uint8_t { lookup, scan, sum, repair, search, part };
 
 struct Job {
-    /// A result's handle, the commitment to sum, or the id of the dataset to repair.
+    /// A result's or a part's handle, the commitment to sum, or the id of the dataset to repair.
     protocol::Handle handle;
     /// Jobs take turns by this. It is zero for a contract that is no beacon.
     protocol::DatasetId dataset = {};
     JobKind kind = JobKind::scan;
     bool comes_last = false;
+    /// Nobody has paid for it yet. It waits for those that somebody has, and its failure is forgotten.
+    bool is_ahead = false;
+    /// Operations that it needs, and that the chain may not have shown yet. All parts of one search have the same.
+    Bytes recipe = {};
+    std::uint64_t part = 0;
 };
 
 /// The jobs that one thread takes. A scan may run for hours and a search for minutes, so each has a lane of its own.
 struct JobLane {
-    enum class Work { lookups, scans, upkeep, searches };
+    enum class Work { lookups, scans, upkeep, searches, parts };
 
     Work work = Work::scans;
     bool comes_last = false;
@@ -48,8 +54,15 @@ public:
     /// For a job that nobody waits for: queues it if there is room, and after a failure once its lease has ended.
     void offer(const Job& job);
 
-    /// Of the jobs that nobody holds, the oldest of the dataset whose turn it is.
+    /// For jobs that are ahead: queues those that there is room for.
+    void offer_ahead(std::span<const Job> jobs);
+
+    /// Of the jobs that nobody holds, the oldest of the dataset whose turn it is. A worker takes one part of a search
+    /// at a time, which leaves the rest to other workers.
     [[nodiscard]] std::optional<Job> claim(const JobLane& lane = {});
+    /// Further jobs of the kind and dataset of one that was just claimed, to make at most `most` with it. It leaves
+    /// half of them to other workers.
+    [[nodiscard]] std::vector<Job> claim_alike(const Job& job, std::size_t most);
     void renew(const protocol::Handle& handle, const JobState& state);
     /// Call after the result is stored.
     void finish(const protocol::Handle& handle);

@@ -58,12 +58,12 @@ constexpr std::array kThirdTables{
     "CREATE TABLE whole_files (file BYTEA PRIMARY KEY, size BIGINT NOT NULL)",
     "CREATE TABLE file_pieces (file BYTEA NOT NULL, place BIGINT NOT NULL, digest BYTEA NOT NULL, data BYTEA NOT NULL,"
     " PRIMARY KEY (file, place))",
-    // What a peer needs to verify a list for itself.
+    // What a peer needs to verify a list for itself: its proof, or a SignedPad.
     "CREATE TABLE input_proofs (list BYTEA PRIMARY KEY, data BYTEA NOT NULL)",
     // Lists that anyone could have sent, and that the chain has not used.
     "CREATE TABLE loose_inputs (list BYTEA PRIMARY KEY, arrived BIGINT NOT NULL, peer BYTEA NOT NULL)",
     "CREATE INDEX loose_inputs_by_age ON loose_inputs (arrived)",
-    // The handles in `inputs` that came as a QuestionRequest.
+    // The handles in `inputs` that came as a QuestionRequest, or as ProvenQuestions.
     "CREATE TABLE questions (handle BYTEA PRIMARY KEY, list BYTEA NOT NULL, difference BYTEA NOT NULL)",
     "CREATE INDEX questions_by_list ON questions (list)",
     // `role` is an InputRole.
@@ -90,13 +90,23 @@ constexpr std::array kThirdTables{
     "ALTER TABLE jobs ADD COLUMN failure_reason BYTEA",
 };
 
-// Version 4 adds these.
+// Version 4 makes these changes.
 constexpr std::array kFourthTables{
     // `name` is what the chain records of the upload, and `data` a SeenRoster.
     "CREATE TABLE seen_rosters (name BYTEA PRIMARY KEY, dataset BYTEA NOT NULL, contributor BYTEA NOT NULL,"
     " digest BYTEA NOT NULL, data BYTEA NOT NULL)",
     "CREATE INDEX seen_rosters_by_owner ON seen_rosters (dataset, contributor)",
     "CREATE TABLE former_coordinators (dataset BYTEA NOT NULL, account BYTEA NOT NULL, PRIMARY KEY (dataset, account))",
+    // How many lists of ordinary size it counts as. A large committee's pad has megabytes.
+    "ALTER TABLE loose_inputs ADD COLUMN weight BIGINT NOT NULL DEFAULT 1",
+    // The fields of a Job.
+    "ALTER TABLE jobs ADD COLUMN is_ahead BIGINT NOT NULL DEFAULT 0",
+    "ALTER TABLE jobs ADD COLUMN recipe BYTEA",
+    "ALTER TABLE jobs ADD COLUMN part BIGINT NOT NULL DEFAULT 0",
+    // Questions that work began on before they were paid for.
+    "CREATE TABLE advances (question BYTEA PRIMARY KEY, account BYTEA NOT NULL, dataset BYTEA NOT NULL,"
+    " granted BIGINT NOT NULL, cost BIGINT NOT NULL)",
+    "CREATE INDEX advances_by_account ON advances (account)",
 };
 
 void run_all(Connection& sql, std::span<const char* const> statements) {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "coprocessor/store/advance_ledger.hpp"
 #include "coprocessor/store/ciphertext_store.hpp"
 #include "coprocessor/store/dataset_ledger.hpp"
 #include "coprocessor/store/file_store.hpp"
@@ -27,6 +28,7 @@ struct Stores {
     RosterStore rosters{*database};
     DatasetLedger ledger;
     JobQueue jobs{*database};
+    AdvanceLedger advances{*database};
 };
 
 }  // namespace bioeth::coprocessor

@@ -33,6 +33,12 @@ Digest name_of_sum(const protocol::TableShape& shape) {
                                     {shape.commitment, shape.cells, cell_bits, count_bits, share_bits}));
 }
 
+Digest name_of_table(protocol::TableShape shape, const Digest& upload) {
+    // It is the sum of that table alone.
+    shape.commitment = Sha256{}.add_framed(bytes_of("bioeth.converted.v1")).add(upload).finish();
+    return name_of_sum(shape);
+}
+
 void SumStore::put(const Digest& name, std::span<const fhe::Glwe> rows) {
     fhe::parallel_for(pieces_for(rows.size()), [&](std::size_t place) {
         Bytes data;

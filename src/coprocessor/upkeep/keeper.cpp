@@ -81,6 +81,7 @@ void Keeper::expire(const chain::BlockHeader& block) const {
     uploads_.expire(now);
     stores_.ciphertexts.expire(now);
     stores_.jobs.expire(now);
+    stores_.advances.expire(now);
     // Use the chain's time if it is earlier than our clock: a node that lags must not make a used input look unused.
     stores_.inputs.expire(std::min(block.timestamp, now));
 }
@@ -133,7 +134,7 @@ bool Keeper::mend(const DatasetState& dataset, std::uint64_t block) const {
     if (lacks_uploads || dataset.stage != Stage::finalized || !view_.table_kinds.contains(dataset.beacon))
         return needs_repair;
     const auto shape = view_.deployment.table_shape(dataset.beacon, dataset.id, block);
-    if (!view_.lacks_sum(stores_.sums, dataset.beacon, shape)) return needs_repair;
+    if (!view_.lacks_tables(stores_.sums, dataset.beacon, dataset.id, shape)) return needs_repair;
     stores_.jobs.offer({Handle::from(shape.commitment), dataset.id, JobKind::sum, dataset.standing.comes_last});
     return true;
 }
@@ -176,7 +177,8 @@ void Keeper::drop(const DatasetState& dataset) const {
     stores_.rosters.drop(dataset.id);
     if (view_.table_kinds.contains(dataset.beacon)) {
         try {
-            stores_.sums.drop(name_of_sum(view_.deployment.table_shape(dataset.beacon, dataset.id)));
+            const auto shape = view_.deployment.table_shape(dataset.beacon, dataset.id);
+            for (const auto& name : view_.names_of_tables(dataset.beacon, dataset.id, shape)) stores_.sums.drop(name);
         } catch (const Error& error) {
             if (error.reason() != Reason::no_table) throw;
         }

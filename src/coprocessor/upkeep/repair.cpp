@@ -11,7 +11,7 @@ using namespace protocol;
 
 namespace {
 
-/// Starts the copy of an input that is a QuestionRequest. An InputRequest starts with zeros.
+/// Starts the copy of an input that came as ProvenQuestions. An InputRequest starts with zeros.
 constexpr std::string_view kQuestionCopy = "bioeth-question-v1\n";
 
 }  // namespace
@@ -122,23 +122,56 @@ Digest Repair::fetch_table(const TableOwner& owner, const Digest& name, const Ta
     return table;
 }
 
-void Repair::fetch_input(const Handle& handle) {
+void Repair::take_questions(const Handle& wanted, const QuestionRequest& copy) {
     const auto& network = view_.deployment.network;
+    const auto pad = copy.pad.handle(network, view_.key_set);
+    const auto handles = copy.handles(network, pad);
+    service::require_right_copy(std::ranges::count(handles, wanted) > 0);
+    // A handle holds only 168 bits of a hash, too few to rule out a second pad with the same one.
+    view_.check_pad(copy.pad, view_.deployment.epoch(copy.pad.terms.epoch));
+    stores_.inputs.put_questions(pad, handles, copy, std::nullopt, true);
+}
+
+void Repair::take_proven(const Handle& wanted, ByteView copy) {
+    const auto& network = view_.deployment.network;
+    const bool is_question = text_of(copy).starts_with(kQuestionCopy);
+    const auto request = is_question ? ProvenQuestions::decode(copy.subspan(kQuestionCopy.size()))
+                                     : ProvenQuestions{InputRequest::decode(copy)};
+    const auto& [context, proven] = request.input;
+    const auto inputs = input_handles(network, context, proven.list);
+    const auto handles = is_question ? question_handles(network, inputs, request.difference) : inputs;
+    // The proof is checked for the same reason as a pad's signatures.
+    service::require_right_copy(
+        std::ranges::count(handles, wanted) > 0 &&
+        keys_.crs(context.proof_shape()).verify(keys_.key(), proven, input_binding(network, context)));
+    stores_.inputs.put(inputs, request.input);
+    if (is_question) stores_.inputs.put_proven_questions(inputs.front(), handles, request.difference);
+}
+
+void Repair::fetch_input(const Handle& handle) {
     peers_.try_each("the input " + handle.hex(), [&](const service::Peers::Ask& ask) {
-        const auto reply = ask(CopyKind::input, Digest::from(handle), 0);
-        const bool is_question = text_of(reply).starts_with(kQuestionCopy);
-        const auto request = is_question ? QuestionRequest::decode(ByteView{reply}.subspan(kQuestionCopy.size()))
-                                         : QuestionRequest{InputRequest::decode(reply)};
-        const auto& [context, proven] = request.input;
-        const auto inputs = input_handles(network, context, proven.list);
-        const auto handles = is_question ? question_handles(network, inputs, request.difference) : inputs;
-        // A handle holds only 168 bits of a hash, too few to rule out a second list with the same one.
-        service::require_right_copy(
-            std::ranges::count(handles, handle) > 0 &&
-            keys_.crs(context.proof_shape()).verify(keys_.key(), proven, input_binding(network, context)));
-        stores_.inputs.put(inputs, request.input);
-        if (is_question) stores_.inputs.put_questions(inputs.front(), handles, request.difference, true);
+        const auto copy = ask(CopyKind::input, Digest::from(handle), 0);
+        text_of(copy).starts_with(kQuestionsFormat) ? take_questions(handle, QuestionRequest::decode(copy))
+                                                    : take_proven(handle, copy);
     });
+}
+
+InputPlace Repair::place_of(const Handle& input, const OnProgress& on_progress) {
+    if (const auto place = stores_.inputs.find(input)) return *place;
+    on_progress(0, 0);
+    fetch_input(input);
+    return stores_.inputs.find(input).value();
+}
+
+Bytes Repair::copy_of_input(const Handle& handle) {
+    if (const auto questions = stores_.inputs.questions_with(handle)) return questions->encode();
+    const auto input = stores_.inputs.request_of(handle);
+    if (!input) fail(Reason::not_held, "that input with its proof");
+    const auto difference = stores_.inputs.difference_of(handle);
+    if (!difference) return input->encode();
+    auto copy = to_bytes(bytes_of(kQuestionCopy));
+    append(copy, ProvenQuestions{*input, *difference}.encode());
+    return copy;
 }
 
 void Repair::fetch_file(const DatasetState& dataset, const Digest& digest, const OnProgress& on_progress) {
@@ -174,15 +207,7 @@ Bytes Repair::copy(const CopyRequest& request) {
         if (!seen) fail(Reason::not_held, "that roster");
         return seen->encode();
     }
-    if (request.kind == CopyKind::input) {
-        const auto input = stores_.inputs.request_of(Handle::from(name));
-        if (!input) fail(Reason::not_held, "that input with its proof");
-        const auto difference = stores_.inputs.difference_of(Handle::from(name));
-        if (!difference) return input->encode();
-        auto reply = to_bytes(bytes_of(kQuestionCopy));
-        append(reply, QuestionRequest{*input, *difference}.encode());
-        return reply;
-    }
+    if (request.kind == CopyKind::input) return copy_of_input(Handle::from(name));
     const auto owner = stores_.ciphertexts.owner_of(name);
     auto pieces = stores_.ciphertexts.sealed_rows(name);
     if (!owner || !pieces) fail(Reason::not_held, "that table");

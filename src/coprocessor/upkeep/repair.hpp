@@ -36,11 +36,18 @@ public:
                        const OnProgress& on_progress);
     /// Only for an input that a served contract has used.
     void fetch_input(const protocol::Handle& handle);
+    /// Fetches the input if need be.
+    [[nodiscard]] InputPlace place_of(const protocol::Handle& input, const OnProgress& on_progress);
 
     /// For a peer.
     [[nodiscard]] Bytes copy(const protocol::CopyRequest& request);
 
 private:
+    // These two check a peer's copy of an input, and store it.
+    void take_questions(const protocol::Handle& wanted, const protocol::QuestionRequest& copy);
+    void take_proven(const protocol::Handle& wanted, ByteView copy);
+    [[nodiscard]] Bytes copy_of_input(const protocol::Handle& handle);
+
     protocol::SeenRoster fetch_roster(const protocol::TableOwner& owner, const Digest& name);
     [[nodiscard]] Digest table_named(const protocol::TableOwner& owner, const Digest& name);
     void fetch_file(const DatasetState& dataset, const Digest& digest, const OnProgress& on_progress);

@@ -3,6 +3,8 @@
 #include <sodium.h>
 
 #include <cstring>
+#include "core/keyed_hash.hpp"
+#include "fhe/inputs/pad.hpp"
 
 namespace bioeth::fhe {
 namespace {
@@ -168,6 +170,16 @@ Secret KeyShare::partial_decryption(const Squashed& ciphertext) const {
         }
     }
     return partial;
+}
+
+Secret KeyShare::pad_seeds(ByteView pad_id) const {
+    Secret seeds{held_ * kPadSeedBytes};
+    for (std::size_t index = 0; index < held_; ++index) {
+        // Anyone may ask for seeds, so they come from a key that does nothing else.
+        const auto subkey = keyed_hash(unsafe_piece(index).first(kPieceKeyBytes), bytes_of("bioeth.pad.key.v1"));
+        std::ranges::copy(keyed_hash(subkey.expose(), pad_id).expose(), &seeds.expose_mutable()[index * kPadSeedBytes]);
+    }
+    return seeds;
 }
 
 std::optional<ByteView> agreed_claim(const Claims& claims, unsigned tolerated, std::set<unsigned>& liars) {

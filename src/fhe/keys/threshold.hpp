@@ -55,6 +55,12 @@ public:
     /// The noise is a keyed function of the ciphertext, so holders agree and asking again shows nothing new.
     [[nodiscard]] Secret partial_decryption(const Squashed& ciphertext) const;
 
+    /// How many it holds.
+    [[nodiscard]] std::size_t pieces() const { return held_; }
+
+    /// For each piece held, the seed of what it adds to the pad with this id.
+    [[nodiscard]] Secret pad_seeds(ByteView pad_id) const;
+
     /// Empty in a share of version 1.
     [[nodiscard]] ByteView unsafe_signing_key() const {
         return stored_.expose().first(pieces_start_).subspan(signing_key_start_);

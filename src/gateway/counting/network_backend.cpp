@@ -17,16 +17,11 @@ std::optional<Wait> wait_for(const chain::Rpc& rpc, std::uint64_t block) {
 
 }  // namespace
 
-NetworkBackend::NetworkBackend(const client::Session& session, std::size_t pads_per_dataset,
-                               std::set<chain::Address> coordinators)
-    : NetworkRespondent{session},
-      coordinators_{std::move(coordinators)},
-      pads_{pads_per_dataset,
-            [&session](const Dataset& dataset) { return tier_of(dataset).make_pad(session, dataset); },
-            session.notify()} {}
+NetworkBackend::NetworkBackend(const client::Session& session, std::set<chain::Address> coordinators)
+    : NetworkRespondent{session}, coordinators_{std::move(coordinators)} {}
 
 std::string NetworkBackend::metrics() const {
-    return metrics_.render({{"bioeth_ready_pads", pads_.ready()}});
+    return metrics_.render({});
 }
 
 Identity NetworkBackend::identity() const {
@@ -70,16 +65,12 @@ Allowance NetworkBackend::allowance(const Dataset& dataset) const {
     return {wait ? 0 : 1, quota.lifetime, wait, quota.budget};
 }
 
-std::vector<client::Answer> NetworkBackend::ask(const Dataset& dataset, const Panel& panel,
-                                                std::span<const client::Question> questions,
-                                                const QueryObserver& observer) const {
-    PadPool::Asking asking{pads_, dataset};
-    auto answers =
-        ask_list(session_, dataset, panel, questions, questions.size() == 1 ? asking.take() : std::nullopt, observer);
-    for (const auto& answer : answers) {
+void NetworkBackend::ask(const Dataset& dataset, const Panel& panel, std::span<const client::Question> questions,
+                         const QueryObserver& observer, const client::OnAnswer& on_answer) const {
+    ask_list(session_, dataset, panel, questions, observer, [&](client::Answer answer) {
         for (const auto& [step, seconds] : answer.times) metrics_.time_step(step, seconds);
-    }
-    return answers;
+        on_answer(std::move(answer));
+    });
 }
 
 std::optional<PublicRecord> NetworkBackend::public_record(const Digest& transaction) const {

@@ -132,20 +132,38 @@ private:
     }
 };
 
-fhe::Selectors selectors_for(fhe::SelectorKeys keys, const protocol::TableShape& shape,
-                             std::span<const fhe::InputLwe> question) {
-    return fhe::KeyedLookup::selectors_for(keys, {shape.cells / KeyedShape::kPlanes}, question);
+KeyedShape shape_of(const protocol::TableShape& shape) {
+    return {shape.cells / KeyedShape::kPlanes};
 }
 
-fhe::Integer look_up(const fhe::ServerKey& key, const coprocessor::Tables& hospitals, const fhe::Selectors& question) {
-    const auto& shape = hospitals.shape;
+unsigned count_bits_of(const coprocessor::Tables& hospitals) {
+    const auto bits = hospitals.shape.format.count_bits;
     // The contract cuts a noisy sum to count_bits, and a count that wrapped any earlier would show through the noise.
-    const auto bits = hospitals.noise_bound > 0
-                          ? shape.format.count_bits
-                          : std::min<unsigned>(shape.format.count_bits, std::bit_width(hospitals.people));
-    fhe::KeyedLookup lookup{key, {shape.cells / KeyedShape::kPlanes}, bits, question};
-    for (std::size_t hospital = 0; hospital < hospitals.count; ++hospital) lookup.add(*hospitals.at(hospital));
-    return std::move(lookup).total();
+    return hospitals.noise_bound > 0 ? bits : std::min<unsigned>(bits, std::bit_width(hospitals.people));
+}
+
+std::vector<fhe::Selectors> selectors_for(fhe::SelectorKeys keys, const protocol::TableShape& shape,
+                                          std::span<const std::vector<fhe::InputLwe>> questions) {
+    std::vector<fhe::Selectors> all;
+    for (const auto& question : questions)
+        all.push_back(fhe::KeyedLookup::selectors_for(keys, shape_of(shape), question));
+    return all;
+}
+
+std::vector<fhe::Integer> look_up(const fhe::ServerKey& key, const coprocessor::Tables& hospitals,
+                                  std::span<const fhe::Selectors> questions) {
+    std::vector<fhe::Integer> sums;
+    for (const auto& question : questions) {
+        fhe::KeyedLookup lookup{key, shape_of(hospitals.shape), count_bits_of(hospitals), question};
+        for (std::size_t hospital = 0; hospital < hospitals.count; ++hospital) lookup.add(*hospitals.at(hospital));
+        sums.push_back(std::move(lookup).total());
+    }
+    return sums;
+}
+
+fhe::Integer add_up(const fhe::ServerKey& key, const coprocessor::Tables& hospitals,
+                    std::span<const fhe::Integer> parts) {
+    return fhe::KeyedLookup::sum(key, parts, count_bits_of(hospitals));
 }
 
 }  // namespace
@@ -157,10 +175,11 @@ const client::Tier& keyed_tier() {
 
 const coprocessor::TableKind kKeyedTables{.contract = kContract,
                                           .question = protocol::ValueType::u128,
-                                          .is_summed = false,
+                                          .hospitals_per_part = fhe::KeyedLookup::kHospitalsPerExtraction,
                                           .planes = KeyedShape::kPlanes,
-                                          .takes_pads = false,
+                                          .has_fresh_noise = true,
                                           .selectors_for = selectors_for,
-                                          .look_up = look_up};
+                                          .look_up = look_up,
+                                          .add_up = add_up};
 
 }  // namespace bioeth::tiers

@@ -2,26 +2,11 @@
 
 #include "client/network/proving.hpp"
 #include "core/reason.hpp"
+#include "tiers/off_chain/payments.hpp"
 
 namespace bioeth::tiers {
 
 using namespace client;
-
-namespace {
-
-chain::Call query_call(const chain::Contract& beacon, const protocol::DatasetId& dataset,
-                       std::span<const AttestedInputs> questions) {
-    if (questions.size() == 1) {
-        const auto& [handles, proof] = questions.front();
-        return beacon.call("query", {dataset, handles[0], handles[1], proof});
-    }
-    std::vector<chain::AbiValue> listed;
-    for (const auto& [handles, proof] : questions)
-        listed.push_back(chain::AbiValue::list({handles[0], handles[1], proof}));
-    return beacon.call("queryList", {dataset, chain::AbiValue::list(std::move(listed))});
-}
-
-}  // namespace
 
 protocol::TableShape OffChainTier::checked_shape(const Session& session, const Dataset& dataset,
                                                  const Panel& panel) const {
@@ -40,45 +25,46 @@ void OffChainTier::check_upload(const Panel& /*panel*/, const genomics::Counts& 
          "--pad-to is for the scan tiers; {} tables all have one size, which hides their entries already", facts.name);
 }
 
-std::size_t OffChainTier::most_at_once(const Session& session, const Dataset& dataset) const {
-    if (!beacon_of(session, dataset).kind.has(protocol::Feature::lists)) return 1;
-    return fhe::kSingleInputShape.capacity / fhe::digits_for(8 * question_bytes());
+void OffChainTier::await_ready(const Session& session, const Dataset& dataset) const {
+    Progress progress{session.notify(), "preparing the tables"};
+    session.coprocessors().await_sum(
+        {session.chain().table_shape(dataset.beacon, dataset.id).commitment, session.chain().confirmed_block()},
+        [&](std::uint64_t done, std::uint64_t total) { progress.update(done, total); });
 }
 
-std::vector<Release> OffChainTier::ask_list(const Session& session, const Dataset& dataset, const Panel& panel,
-                                            std::span<const Question> questions, std::optional<Pad> pad,
-                                            const QueryObserver& observer) const {
-    ensure(!questions.empty() && questions.size() <= (pad ? 1 : most_at_once(session, dataset)),
-           "a list fits one proof");
+void OffChainTier::ask_list(const Session& session, const Dataset& dataset, const Panel& panel,
+                            std::span<const Question> questions, const QueryObserver& observer,
+                            const OnReleased& on_released) const {
+    ensure(!questions.empty() && questions.size() <= most_at_once(), "a list has a length that is paid for at once");
     (void)checked_shape(session, dataset, panel);
-    observer.on_step(QueryStep::prove);
     std::vector<Bytes> values;
     for (const auto& question : questions) values.push_back(encode(dataset, panel, question));
-    const auto request =
-        pad ? std::move(*pad).spend(values.front())
-            : protocol::QuestionRequest{prove_inputs(session, dataset.beacon, dataset.id, values, true)};
-    observer.on_step(QueryStep::attest);
-    const auto attested = attest_questions(session, request);
 
-    observer.on_step(QueryStep::chain);
-    const auto& beacon = beacon_of(session, dataset);
-    const auto call = query_call(beacon, dataset.id, attested);
-    observer.on_paying(questions.size());
-    const auto receipt = session.sender().send(call, {.on_signed = observer.on_signed});
-    std::vector<Release> releases;
-    for (const auto& log : receipt.logs) {
-        const auto event = beacon.decode(log);
-        if (!event || event->name != kAnswered) continue;
-        const auto& fields = event->fields;
-        // Only the order ties an answer to its question.
-        ensure(fields["indexHandle"].as<protocol::Handle>() == attested.at(releases.size()).handles[0],
-               "a list is answered in its order");
-        releases.push_back(
-            {fields["queryId"].number(), {fields["resultHandle"].as<protocol::Handle>(), receipt.block}, {receipt}});
+    const auto on_one_pad = fhe::kMostPadDigits / fhe::digits_for(8 * question_bytes());
+    Payments payments{session, dataset, observer};
+    std::exception_ptr failure;
+    try {
+        for (std::size_t first = 0; first < values.size() && !payments.has_failed(); first += on_one_pad) {
+            const auto some = std::span{values}.subspan(first, std::min(on_one_pad, values.size() - first));
+            const auto begin = [&](QueryStep step) {
+                if (first == 0) observer.on_step(step);
+            };
+            std::vector<AttestedInputs> attested;
+            session.in_epoch([&](const protocol::Epoch& epoch) {
+                begin(QueryStep::prove);
+                const auto request = pad_questions(session, epoch, dataset.beacon, dataset.id, some);
+                begin(QueryStep::attest);
+                attested = attest_questions(session, request);
+            });
+            begin(QueryStep::chain);
+            payments.send(attested);
+        }
+    } catch (const Error&) {
+        failure = std::current_exception();
     }
-    ensure(releases.size() == questions.size(), "every question is answered");
-    for (const auto& release : releases) observer.on_paid({release.query_id, receipt.block, receipt.block_hash});
-    return releases;
+    // What has left is seen through, whatever became of the rest.
+    payments.await(on_released);
+    if (failure) std::rethrow_exception(failure);
 }
 
 std::optional<protocol::DatasetId> OffChainTier::find_query(const Session& session, const protocol::Beacon& beacon,

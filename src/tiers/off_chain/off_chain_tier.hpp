@@ -5,20 +5,19 @@
 
 namespace bioeth::tiers {
 
-/// What the tiers with tables off chain share: one transaction asks a question and releases its answer.
+/// What the tiers with tables off chain share: one transaction asks questions and releases their answers.
 class OffChainTier : public client::Tier {
 public:
     using Tier::Tier;
 
     void check_upload(const client::Panel& panel, const genomics::Counts& counts,
                       const client::UploadOptions& options) const override;
-    [[nodiscard]] std::size_t most_at_once(const client::Session& session,
-                                           const client::Dataset& dataset) const override;
-    [[nodiscard]] std::vector<client::Release> ask_list(const client::Session& session, const client::Dataset& dataset,
-                                                        const client::Panel& panel,
-                                                        std::span<const client::Question> questions,
-                                                        std::optional<client::Pad> pad,
-                                                        const client::QueryObserver& observer) const override;
+    void await_ready(const client::Session& session, const client::Dataset& dataset) const override;
+    /// Coprocessors queue 1,000 jobs of a dataset, and keep 2,000 results.
+    [[nodiscard]] std::size_t most_at_once() const override { return 512; }
+    void ask_list(const client::Session& session, const client::Dataset& dataset, const client::Panel& panel,
+                  std::span<const client::Question> questions, const client::QueryObserver& observer,
+                  const client::OnReleased& on_released) const override;
     [[nodiscard]] std::string_view paying_event() const override { return kAnswered; }
     [[nodiscard]] std::optional<protocol::DatasetId> find_query(const client::Session& session,
                                                                 const protocol::Beacon& beacon, std::uint64_t query_id,

@@ -1,6 +1,5 @@
 #include "tiers/packed/packed_tier.hpp"
 
-#include "client/network/proving.hpp"
 #include "core/reason.hpp"
 #include "protocol/upload_plan.hpp"
 #include "tiers/off_chain/batch_upload.hpp"
@@ -98,23 +97,8 @@ public:
                                options.roster)};
     }
 
-    void await_ready(const Session& session, const Dataset& dataset) const override {
-        Progress progress{session.notify(), "summing the tables"};
-        session.coprocessors().await_sum(
-            {session.chain().table_shape(dataset.beacon, dataset.id).commitment, session.chain().confirmed_block()},
-            [&](std::uint64_t done, std::uint64_t total) { progress.update(done, total); });
-    }
-
-    [[nodiscard]] std::optional<Pad> make_pad(const Session& session, const Dataset& dataset) const override {
-        Pad pad{[&](ByteView digits) {
-            return prove_inputs(session, dataset.beacon, dataset.id, {to_bytes(digits)}, true);
-        }};
-        announce_pad(session, pad.proven());
-        return pad;
-    }
-
 private:
-    [[nodiscard]] std::size_t question_bytes() const override { return Pad::kBytes; }
+    [[nodiscard]] std::size_t question_bytes() const override { return sizeof(std::uint32_t); }
 
     [[nodiscard]] std::uint64_t table_cells(const Panel& panel) const override {
         return panel.cells() * panel.layout.numbers_per_cell();

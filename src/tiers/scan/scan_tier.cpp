@@ -111,24 +111,25 @@ Receipts ScanTier::upload(const Session& session, const Dataset& dataset, const 
     return receipts;
 }
 
-std::vector<Release> ScanTier::ask_list(const Session& session, const Dataset& dataset, const Panel& panel,
-                                        std::span<const Question> questions, std::optional<Pad> pad,
-                                        const QueryObserver& observer) const {
-    ensure(questions.size() == 1 && !pad, "this tier takes one plain question at a time");
+void ScanTier::ask_list(const Session& session, const Dataset& dataset, const Panel& panel,
+                        std::span<const Question> questions, const QueryObserver& observer,
+                        const OnReleased& on_released) const {
+    ensure(questions.size() == 1, "this tier takes one question at a time");
     scan::check_shape(on_chain(session, dataset.beacon), dataset.id, shape(panel));
     observer.on_step(QueryStep::prove);
     const auto key = encrypt(session, dataset, {key_of(panel, questions.front().cell)});
     observer.on_step(QueryStep::chain);
-    observer.on_paying(1);
+
     Receipts created;
-    const auto query_id =
-        scan::create_query(on_chain(session, dataset.beacon), dataset.id, key, created, observer.on_signed);
+    const auto query_id = observer.watch_payment({}, [&](const chain::OnSigned& on_signed) {
+        return scan::create_query(on_chain(session, dataset.beacon), dataset.id, key, created, on_signed);
+    });
     const Ticket ticket{query_id, created.back().block, created.back().block_hash};
     observer.on_paid(ticket);
     auto release = resume(session, dataset, query_id, observer);
     ticket.require_not_void(session.chain().rpc);
     release.receipts.insert(release.receipts.begin(), created.front());
-    return {release};
+    on_released(std::move(release));
 }
 
 std::optional<protocol::DatasetId> ScanTier::find_query(const Session& session, const protocol::Beacon& beacon,

@@ -21,11 +21,9 @@ public:
                       const client::UploadOptions& options) const override;
     client::Receipts upload(const client::Session& session, const client::Dataset& dataset, const client::Panel& panel,
                             const genomics::Counts& counts, const client::UploadOptions& options) const override;
-    [[nodiscard]] std::vector<client::Release> ask_list(const client::Session& session, const client::Dataset& dataset,
-                                                        const client::Panel& panel,
-                                                        std::span<const client::Question> questions,
-                                                        std::optional<client::Pad> pad,
-                                                        const client::QueryObserver& observer) const override;
+    void ask_list(const client::Session& session, const client::Dataset& dataset, const client::Panel& panel,
+                  std::span<const client::Question> questions, const client::QueryObserver& observer,
+                  const client::OnReleased& on_released) const override;
     [[nodiscard]] std::string_view paying_event() const override { return "QueryCreated"; }
     [[nodiscard]] std::optional<protocol::DatasetId> find_query(const client::Session& session,
                                                                 const protocol::Beacon& beacon, std::uint64_t query_id,

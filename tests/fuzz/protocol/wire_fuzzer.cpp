@@ -8,6 +8,7 @@
 #include "mutation.hpp"
 #include "protocol/batch_messages.hpp"
 #include "protocol/holding_messages.hpp"
+#include "protocol/pads.hpp"
 #include "protocol/seen_roster.hpp"
 
 using namespace bioeth;
@@ -54,7 +55,14 @@ void serve(ByteView edits) {
 int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
     const ByteView edits{data, size};
     decode(InputRequest{{.types = {ValueType::u32, ValueType::u8}}, {fhe::CompactList{20}, Bytes(40)}}, edits);
-    decode(QuestionRequest{{{.lookup = true, .types = {ValueType::u32}}, {fhe::CompactList{16}, Bytes(40)}}, Bytes(4)},
+    decode(ProvenQuestions{{{.lookup = true, .types = {ValueType::u32}}, {fhe::CompactList{16}, Bytes(40)}}, Bytes(4)},
+           edits);
+    const Bytes sealing_key(40);
+    const PadTerms terms{.epoch = 1, .digits = 32, .sealed_to = sha256(sealing_key)};
+    decode(PadRequest{terms, sealing_key}, edits);
+    decode(PadReply{Bytes(40), std::vector<Digest>(3)}, edits);
+    decode(QuestionRequest{{terms, {fhe::CompactList{32}}, std::vector<chain::Signature>(2)},
+                           {{0, Bytes(4)}, {1, Bytes(4)}}},
            edits);
     decode(RowRequest{{}, 0, {fhe::CompactList{fhe::kRingSize}, Bytes(40)}}, edits);
     decode(TableRequest{.rows = std::vector<Digest>(3)}, edits);

@@ -1,0 +1,30 @@
+#pragma once
+
+#include "cli/options/context.hpp"
+#include "client/query/answer.hpp"
+
+namespace bioeth::cli {
+
+/// A list's answers: as a table whose rows are printed as they come, or under --json as one array at the end.
+class ListReport {
+public:
+    ListReport(const Context& context, const genomics::Selection& selection, bool has_genotypes)
+        : context_{context}, selection_{selection}, has_genotypes_{has_genotypes} {}
+
+    void add(const genomics::Variant& variant, const client::Answer& answer);
+    /// For a variant outside the panel.
+    void add_unlisted(const genomics::Variant& variant);
+    void finish() const;
+
+private:
+    void print_row(const genomics::Variant& variant, const std::string& counts,
+                   const std::optional<client::Genotypes>& genotypes);
+
+    const Context& context_;
+    genomics::Selection selection_;
+    bool has_genotypes_;
+    bool has_heading_ = false;
+    Json all_ = Json::array();
+};
+
+}  // namespace bioeth::cli

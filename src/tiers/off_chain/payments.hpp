@@ -1,0 +1,48 @@
+#pragma once
+
+#include <future>
+
+#include "client/dataset/tier.hpp"
+#include "client/network/proving.hpp"
+
+namespace bioeth::tiers {
+
+/// Pays for a list's questions in their order, in as few transactions as their gas allows. Each leaves without waiting
+/// for the one before to be confirmed. It refers to its arguments.
+class Payments {
+public:
+    Payments(const client::Session& session, const client::Dataset& dataset, const client::QueryObserver& observer);
+
+    /// For the list's next questions. It stops early once a transaction has failed.
+    void send(std::span<const client::AttestedInputs> questions);
+    [[nodiscard]] bool has_failed() const { return has_failed_; }
+
+    /// Waits for each transaction in turn, and throws the failure of the first that has one.
+    void await(const client::OnReleased& on_released);
+
+private:
+    struct Transaction {
+        /// Of its questions.
+        std::vector<protocol::Handle> handles;
+        std::future<chain::Receipt> receipt;
+    };
+
+    [[nodiscard]] chain::Call call_for(std::span<const client::AttestedInputs> questions) const;
+    /// Returns once the node has it, so that the chain takes the list in its order.
+    void dispatch(std::span<const client::AttestedInputs> questions, std::optional<std::uint64_t> gas);
+    [[nodiscard]] std::vector<client::Release> releases_in(const chain::Receipt& receipt,
+                                                           const std::vector<protocol::Handle>& handles) const;
+
+    const client::Session& session_;
+    const client::Dataset& dataset_;
+    const client::QueryObserver& observer_;
+    const protocol::Beacon& beacon_;
+    /// The most questions to try in one transaction. It falls to what has fitted.
+    std::size_t most_;
+    std::size_t sent_ = 0;
+    std::atomic<bool> has_failed_ = false;
+    /// Last, since their threads use the rest until they end.
+    std::vector<Transaction> transactions_;
+};
+
+}  // namespace bioeth::tiers
