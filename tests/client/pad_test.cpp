@@ -46,7 +46,8 @@ TEST(Pad, HasTheKnownBytesForAShareAndAnId) {
                               0};
     const auto seeds = share.pad_seeds(protocol::PadTerms{.epoch = 1, .digits = 64}.id({}, {}));
     const auto made = fhe::PadPiece::from_seed(key, seeds.expose().first(fhe::kPadSeedBytes), 64);
-    EXPECT_EQ(to_hex(Sha256{}.add(made.digits.expose()).add(made.ciphertext.bytes()).finish()), "KNOWN");
+    EXPECT_EQ(to_hex(Sha256{}.add(made.digits.expose()).add(made.ciphertext.bytes()).finish()),
+              "8a80a1efa4d15631d3037712326e5fb4e20e6e8ee7dfd942a0146e4e50f16d52");
 }
 
 }  // namespace

@@ -193,10 +193,10 @@ TEST_F(Pads, ServeNoScan) {
         "InvalidSigner");
 
     // Coprocessors that attest it all the same get no honest one to compute with it.
-    const auto signer = network().session("coprocessor-1");
+    const auto signer = client::Home{network().home() / "devnet"}.unlock("coprocessor-1");
     const std::vector alone{handles[0]};
-    const auto forged = signer.sender().key().sign(
-        input_attestation(session.network(), {scanned.beacon, session.address(), scanned.id}, alone));
+    const auto forged =
+        signer.sign(input_attestation(session.network(), {scanned.beacon, session.address(), scanned.id}, alone));
     const auto receipt =
         session.sender().send(beacon.call("createQuery", {scanned.id, handles[0], input_proof(alone, {forged})}));
     const auto query_id = beacon.emitted(receipt, "QueryCreated").fields["queryId"].number();

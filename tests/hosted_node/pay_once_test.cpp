@@ -115,12 +115,12 @@ TEST_F(PayOnce, WhenTheClientIsKilled) {
 
 TEST_F(PayOnce, ForAListWhoseTransactionsAllLeaveBeforeAnyIsConfirmed) {
     constexpr std::uint64_t kConfirmations = 20;
-    const chain::Rpc node{{"anvil", direct_url}};
+    const chain::Rpc anvil{{"anvil", direct_url}};
     const auto set_gas_limit = [&](std::uint64_t gas) {
-        (void)node.request("evm_setBlockGasLimit", Json::array({fmt::format("{:#x}", gas)}));
-        (void)node.request("anvil_mine", Json::array({1}));
+        (void)anvil.request("evm_setBlockGasLimit", Json::array({fmt::format("{:#x}", gas)}));
+        (void)anvil.request("anvil_mine", Json::array({1}));
     };
-    const auto usual = node.recent_block().gas_limit;
+    const auto usual = anvil.recent_block().gas_limit;
     set_gas_limit(3'000'000);
     home = consortium
                ->people_with([&](protocol::Network& network) {
@@ -128,16 +128,16 @@ TEST_F(PayOnce, ForAListWhoseTransactionsAllLeaveBeforeAnyIsConfirmed) {
                    network.confirmations = kConfirmations;
                })
                .remembering();
-    (void)node.request("anvil_mine", Json::array({kConfirmations}));
+    (void)anvil.request("anvil_mine", Json::array({kConfirmations}));
     const auto markers = take(16);
-    const auto start = node.block_number();
+    const auto start = anvil.block_number();
     auto first = begin_asking(markers);
     wait_until("all are on chain", [&] { return queries_paid(name) == asked; });
     EXPECT_NE(first.end(SIGKILL), 0);
-    EXPECT_EQ(node.block_number(), start + 3) << "half a block holds six or seven";
+    EXPECT_EQ(anvil.block_number(), start + 3) << "half a block holds six or seven";
 
     set_gas_limit(usual);
-    (void)node.request("anvil_mine", Json::array({kConfirmations}));
+    (void)anvil.request("anvil_mine", Json::array({kConfirmations}));
     EXPECT_EQ(counts_in(home->must(command_for(markers))), markers.counts());
     EXPECT_EQ(queries_paid(name), asked);
 }
