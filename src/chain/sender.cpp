@@ -114,19 +114,27 @@ std::uint64_t Sender::next_nonce(const Outbox& outbox) const {
 std::optional<Receipt> Sender::outcome_of(const Sent& sent) const {
     std::optional<FileLock> nonce_lock{lock_file_};
     auto slips = outbox();
+    const auto is_asked = [&](const Slip& slip) { return slip.hashes.front() == sent.hashes.front(); };
+    // Another node behind the same URL may have it, so it is sent again as long as its inputs are kept. So are those
+    // before it, since any other transaction in their place could let it through after it has been given up.
+    const bool is_wanted =
+        std::ranges::any_of(slips.abandoned, [&](const Slip& slip) { return is_asked(slip) && slip.is_recent(); });
     for (auto& slip : slips.abandoned) {
         const auto nonce = slip.transaction.nonce;
         if (nonce > std::min(sent.nonce, next_nonce(slips))) break;
         if (nonce < rpc_.nonce(address(), false)) {
             slip.file_away();
         } else {
-            // Another node behind the same URL may have it, so it is sent again as long as its inputs are kept.
-            settle(slip, slip.hashes.front() == sent.hashes.front() ? slip.is_recent() : is_known(sent.hashes));
+            settle(slip, is_wanted || (!is_asked(slip) && is_known(sent.hashes)));
         }
     }
     if (sent.nonce > next_nonce(slips) && is_known(sent.hashes)) {
         fail(Errc::unreachable, "transaction {} waits behind one that the node has lost; ask something else first",
              sent.hashes.back().hex());
+    }
+    // Behind a gap it is given up, and must not be sent again for another of its questions.
+    for (const auto& slip : slips.abandoned) {
+        if (is_asked(slip) && sent.nonce > next_nonce(slips)) slip.discard();
     }
     auto watched = slips.filed(sent.nonce, sent.hashes);
     slips.abandoned.clear();

@@ -82,13 +82,14 @@ Coprocessor::Coprocessor(Network network, chain::SigningKey signer, KeyFolder ke
       key_folder_{std::move(keys)},
       keys_{view_.manifest.keys, std::bind_front(&KeyFolder::read, &key_folder_)},
       uploads_{uploads_for_keys()},
+      pads_{view_, *stores_.database},
       attester_{view_, stores_, *uploads_, signer_},
       results_{view_, stores_, follower_, signer_},
       inputs_{view_, stores_, gate_, keys_, signer_},
-      questions_{view_, stores_, signer_},
+      questions_{view_, stores_, pads_, signer_},
       files_{view_, stores_.files, stores_.ledger, gate_, key_folder_, std::move(check_dictionary)},
       peers_{view_.deployment, signer_},
-      repair_{view_, stores_, keys_, *uploads_, files_, peers_, options.spool_folder},
+      repair_{view_, stores_, keys_, pads_, *uploads_, files_, peers_, options.spool_folder},
       input_rate_{
           service::RateLimiter::per_second(options.inputs_per_second, kInputBurstSeconds * options.inputs_per_second)},
       reported_uploads_{

@@ -51,6 +51,7 @@ private:
     protocol::KeyFolder key_folder_;
     protocol::PublicKeys keys_;
     std::unique_ptr<Uploads> uploads_;
+    PadCheck pads_;
     Attester attester_;
     ResultDesk results_;
     InputDesk inputs_;

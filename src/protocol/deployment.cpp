@@ -155,12 +155,6 @@ Epoch Deployment::confirmed_epoch() const {
     return followed ? followed->epoch_at(block, std::move(newest)) : newest;
 }
 
-Epoch Deployment::epoch(std::uint64_t number) const {
-    auto newest = newest_epoch();
-    if (number > newest.number) fail(Reason::other_epoch, newest.number, number);
-    return number == newest.number ? newest : council_to_follow().value().epoch(number);
-}
-
 Digest Deployment::key_set_id() const {
     const auto id = Contract{rpc, "NetworkKeys", network.contracts.network_keys}.read("getManifestDigest").as<Digest>();
     // A deployer's own contract could show one key set to `join`, and another later.

@@ -59,8 +59,7 @@ struct Deployment {
     /// the only epoch is made of the file and the host contracts, and lacks what with_founding_shares() adds.
     [[nodiscard]] Epoch newest_epoch() const;
     [[nodiscard]] Epoch confirmed_epoch() const;
-    /// One that the chain has had.
-    [[nodiscard]] Epoch epoch(std::uint64_t number) const;
+
     /// The first epoch of a network whose file names no council.
     [[nodiscard]] Epoch epoch_in_file() const;
     /// The SHA-256 of the manifest that the network was deployed with. It names the keys, whoever holds their shares.

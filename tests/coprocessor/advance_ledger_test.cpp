@@ -32,6 +32,7 @@ TEST_F(Advances, StopAtTheBoundUntilTheyArePaidForOrOld) {
     EXPECT_EQ(ledger.grant(of_another, kNow), 1);
 
     database->transaction([&](Connection& sql) { InputStore::record_use(sql, {first.questions[0], first.dataset}); });
+    EXPECT_EQ(ledger.grant(first, kNow), 0) << "nor is a paid one begun again";
     EXPECT_EQ(ledger.grant(advance_of(5), kNow), 1);
     EXPECT_EQ(ledger.grant(advance_of(200), kNow + 3600), 128);
 }

@@ -44,6 +44,19 @@ TEST_F(Inputs, ExpireOnlyIfTheChainNeverUsedThem) {
     EXPECT_EQ(inputs.request_of(handle_of("used", 1)).value().encode(), request.encode());
 }
 
+TEST_F(Inputs, ThatAreOneAccountsUnusedPadsAreSafeOnlyUpToABound) {
+    // Of ten parties, with 2 MB.
+    const protocol::QuestionRequest large{{{.epoch = 1, .digits = 16}, std::vector(120, list_of(16, 1)), {}},
+                                          {{0, Bytes(4)}}};
+    int pads = 0;
+    for (; pads < 100 && inputs.has_room_for_pad_of({}); ++pads)
+        inputs.put_questions(handle_of(std::to_string(pads), 1), {handle_of(std::to_string(pads))}, large, {});
+    EXPECT_EQ(pads, 33);
+    use("0");
+    EXPECT_TRUE(inputs.has_room_for_pad_of({}));
+    EXPECT_EQ(inputs.questions_with(handle_of("0")).value().encode(), large.encode());
+}
+
 TEST_F(Inputs, ThatTheChainKeepsStayThoughTheirEventWasMissed) {
     for (const auto* name : {"oldest", "older"}) put(name, "guest");
     put("vouched");

@@ -88,6 +88,22 @@ TEST_F(Jobs, ThatArePartsOfOneSearchGoToDifferentWorkers) {
     EXPECT_TRUE(claim(kParts));
 }
 
+TEST_F(Jobs, ThatSearchAheadHoldNoThreadWhileTheirPartsAreOpen) {
+    constexpr JobLane kSearches{JobLane::Work::searches};
+    const auto ahead = [](std::string_view name, JobKind kind) {
+        return Job{.handle = handle_of(name), .kind = kind, .is_ahead = true, .recipe = to_bytes(bytes_of(name))};
+    };
+    const std::array two{ahead("part 1", JobKind::part), ahead("search 1", JobKind::search),
+                         ahead("part 2", JobKind::part), ahead("search 2", JobKind::search)};
+    jobs.offer_ahead(two);
+    EXPECT_FALSE(claim(kSearches));
+    jobs.finish(two[0].handle);
+    EXPECT_EQ(claim(kSearches), two[1].handle);
+    EXPECT_FALSE(claim(kSearches));
+    jobs.request({two[3].handle});
+    EXPECT_EQ(claim(kSearches), two[3].handle);
+}
+
 TEST_F(Jobs, AreGivenUpAfterThreeDeathsAndGetOneMoreTryAnHourLater) {
     jobs.request(job);
     for (int stops = 0; stops < 5; ++stops) jobs.abandon(claim().value());

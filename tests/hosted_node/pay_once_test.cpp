@@ -15,6 +15,24 @@ using Moment = SlowChain::Moment;
 constexpr std::array kMoments{Moment::checking, Moment::estimating, Moment::sending,
                               Moment::waiting,  Moment::mined,      Moment::paid};
 
+/// While it lives, a transaction has room for six or seven questions.
+class SmallBlocks {
+public:
+    explicit SmallBlocks(chain::Rpc anvil) : anvil_{std::move(anvil)} { set_gas_limit(3'000'000); }
+    SmallBlocks(const SmallBlocks&) = delete;
+    SmallBlocks& operator=(const SmallBlocks&) = delete;
+    ~SmallBlocks() { set_gas_limit(usual_); }
+
+private:
+    void set_gas_limit(std::uint64_t gas) const {
+        (void)anvil_.request("evm_setBlockGasLimit", Json::array({fmt::format("{:#x}", gas)}));
+        (void)anvil_.request("anvil_mine", Json::array({1}));
+    }
+
+    chain::Rpc anvil_;
+    std::uint64_t usual_ = anvil_.recent_block().gas_limit;
+};
+
 class PayOnce : public HostedNode {
 protected:
     /// Markers that nobody has asked yet. Each has its own count.
@@ -116,12 +134,7 @@ TEST_F(PayOnce, WhenTheClientIsKilled) {
 TEST_F(PayOnce, ForAListWhoseTransactionsAllLeaveBeforeAnyIsConfirmed) {
     constexpr std::uint64_t kConfirmations = 20;
     const chain::Rpc anvil{{"anvil", direct_url}};
-    const auto set_gas_limit = [&](std::uint64_t gas) {
-        (void)anvil.request("evm_setBlockGasLimit", Json::array({fmt::format("{:#x}", gas)}));
-        (void)anvil.request("anvil_mine", Json::array({1}));
-    };
-    const auto usual = anvil.recent_block().gas_limit;
-    set_gas_limit(3'000'000);
+    const SmallBlocks small_blocks{anvil};
     home = consortium
                ->people_with([&](protocol::Network& network) {
                    network.rpc = direct_url;
@@ -134,11 +147,41 @@ TEST_F(PayOnce, ForAListWhoseTransactionsAllLeaveBeforeAnyIsConfirmed) {
     auto first = begin_asking(markers);
     wait_until("all are on chain", [&] { return queries_paid(name) == asked; });
     EXPECT_NE(first.end(SIGKILL), 0);
-    EXPECT_EQ(anvil.block_number(), start + 3) << "half a block holds six or seven";
+    EXPECT_EQ(anvil.block_number(), start + 3);
 
-    set_gas_limit(usual);
     (void)anvil.request("anvil_mine", Json::array({kConfirmations}));
     EXPECT_EQ(counts_in(home->must(command_for(markers))), markers.counts());
+    EXPECT_EQ(queries_paid(name), asked);
+}
+
+TEST_F(PayOnce, ForAListWhoseTransactionsTheNodeHasLostWhenItsLastQuestionIsAskedFirst) {
+    const SmallBlocks small_blocks{chain::Rpc{{"anvil", direct_url}}};
+    std::atomic<bool> loses = true;
+    std::mutex mutex;
+    std::set<Digest> lost;
+    const Proxy forgetful{direct_url,
+                          [&](const http::Request& request, const Proxy::Forward& forward) {
+                              const auto message = Json::parse(request.body);
+                              if (!loses || !message.is_object() || message.at("method") != "eth_sendRawTransaction")
+                                  return forward();
+                              const auto hash = keccak256(from_hex(message["params"][0].get<std::string>()));
+                              const std::lock_guard lock{mutex};
+                              lost.insert(hash);
+                              return http::Response{.body = Json{{"id", message["id"]}, {"result", hash.hex()}}.dump()};
+                          },
+                          http::without_peer_limits({.listen = "127.0.0.1:0"})};
+    home = consortium->people_with([&](protocol::Network& network) { network.rpc = forgetful.url(); }).remembering();
+    const auto markers = take(10);
+    auto first = begin_asking(markers);
+    wait_until("both have left", [&] {
+        const std::lock_guard lock{mutex};
+        return lost.size() == 2;
+    });
+    EXPECT_NE(first.end(SIGKILL), 0);
+    loses = false;
+
+    for (const auto& some : {Asked{9, 1}, Asked{8, 1}, markers})
+        EXPECT_EQ(counts_in(home->must(command_for(some))), some.counts());
     EXPECT_EQ(queries_paid(name), asked);
 }
 

@@ -1,3 +1,5 @@
+#include "coprocessor/store/database.hpp"
+#include "gateway/served.hpp"
 #include "old_network.hpp"
 
 // A network of commit a480d94, which has batch proofs, the keyed tier, genotypes and differential privacy.
@@ -23,7 +25,21 @@ private:
         old({"dataset", "finalize", dataset});
     }
 
+    /// Its gateway sent a question as a difference from a pad that it had proven.
+    static void ask_with_a_proven_pad() {
+        {
+            const Served served{"researcher", "noisy", {}, Cli{today().home(), built_release({"a480d94"}) / "bioeth"}};
+            const http::Endpoint gateway{"the gateway", served.url()};
+            wait_until("it has a pad", [&] { return metric(gateway, "bioeth_ready_pads") > 0; });
+            (void)http::fetch(gateway,
+                              {.path = "/g_variants?referenceName=1&start=2048&referenceBases=A&alternateBases=G",
+                               .patience = std::chrono::minutes{5}});
+        }
+        ask("after the pad", "noisy", {kLast});
+    }
+
     static void use_its_features() {
+        ask_with_a_proven_pad();
         old({"dataset", "create", "keyed", "--build", "GRCh38", "--max-entries", "100"});
         old({"dataset", "approve", "keyed", "hospital-1"});
         old({"dataset", "grant", "keyed", "researcher"});
@@ -70,6 +86,21 @@ TEST_F(SecondRelease, GivesTheSameAnswersAndResumesItsQueries) {
         EXPECT_EQ(answer.at("noisy_count"), query.answer.at("noisy_count"));
     }
     EXPECT_THAT(today().must({"dataset", "show", "private"}), HasSubstr("3 of 5"));
+}
+
+TEST_F(SecondRelease, ComputesItsQuestionsWithProofsAgain) {
+    const auto store = coprocessor::Database::open(file("devnet/coprocessor-1.sqlite"));
+    store->run("DELETE FROM results");
+    const auto resumed = [](const PastQuery& query, std::uint64_t earlier = 0) {
+        const auto id = std::to_string(query.answer.at("query_id").get<std::uint64_t>() - earlier);
+        return today().json({"query", query.dataset, "--resume", id, "--as", "researcher"});
+    };
+    for (const auto* label : {"keyed", "private", "noisy"})
+        expect_same_answer(resumed(past.at(label)), past.at(label).answer);
+    expect_same_answer(resumed(past.at("after the pad"), 1), past.at("noisy").answer);
+    EXPECT_EQ(coprocessor::number_in(store->run("SELECT COUNT(*) FROM questions JOIN input_proofs USING (list) WHERE "
+                                                "LENGTH(difference) > 0 AND LENGTH(data) < 10000")),
+              1);
 }
 
 TEST_F(SecondRelease, HidesASmallRestThatItShowedAndTurnsItsClientAway) {

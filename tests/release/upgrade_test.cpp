@@ -1,4 +1,5 @@
-#include "coprocessor/store/database.hpp"
+#include "coprocessor/intake/pad_check.hpp"
+#include "coprocessor/store/schema.hpp"
 #include "golden/support/transcript.hpp"
 #include "old_network.hpp"
 
@@ -97,6 +98,20 @@ TEST_F(OldNetwork, TakesNewDatasetsWithItsWiderRowProofs) {
     for (std::uint64_t marker = 0; marker < kMarkers && noise.size() < 2; ++marker)
         noise.insert(today().count(noisy, made_up_variant(marker)) - (marker == 0 ? 7 : 0));
     EXPECT_THAT(noise, testing::ElementsAre(0, 1));
+}
+
+TEST_F(OldNetwork, TakesPadsOfTheAccountsThatACoprocessorSawFirstWhereItHasNoCouncil) {
+    const auto session = today().session("researcher");
+    const auto pad = padded(session, find_dataset(session, "noisy"), {0}).pad;
+    const coprocessor::ChainView view{
+        protocol::Network::load(file("released.toml")), protocol::KeyFolder{file("devnet/keys/public")}, {}, {}};
+    const Scratch scratch;
+    const auto store = coprocessor::Database::open(scratch.at("store.sqlite"));
+    coprocessor::prepare_schema(*store, view.identity());
+    EXPECT_NO_THROW(coprocessor::PadCheck(view, *store).check_new(pad));
+    // As if the owner had since given two seats to the accounts that signed.
+    store->run("UPDATE key_parties SET account = $1 WHERE place < 2", {session.address()});
+    expect_refusal([&] { coprocessor::PadCheck(view, *store).check_new(pad); }, "PadRefused");
 }
 
 TEST_F(OldNetwork, TurnsTheReleasedClientAwayBeforeItPays) {

@@ -132,8 +132,12 @@ public:
     /// How many questions to pay for before any is answered.
     [[nodiscard]] virtual std::size_t most_at_once() const { return 1; }
 
-    /// Encrypts up to so many questions, spends a query on each and sees them through to their release. Reports the
-    /// steps from `prove` to `chain`. It may call `observer` from several threads at once.
+    /// How many of their results to wait for at a time. One that stays in a coprocessor's queue for ten minutes is
+    /// given up.
+    [[nodiscard]] virtual std::size_t most_awaited() const { return 3; }
+
+    /// Encrypts up to most_at_once() questions, spends a query on each and sees them through to their release. Reports
+    /// the steps from `prove` to `chain`. It may call `observer` from several threads at once.
     virtual void ask_list(const Session& session, const Dataset& dataset, const Panel& panel,
                           std::span<const Question> questions, const QueryObserver& observer,
                           const OnReleased& on_released) const = 0;

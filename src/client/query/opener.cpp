@@ -20,11 +20,10 @@ Answer open_release(const Session& session, const Dataset& dataset, Release rele
 }
 
 void Opener::add(Release release, const StepClock& clock) {
-    // Each holds a connection to every service, and a gateway's four lists must fit in one address's share.
-    constexpr std::size_t kAtOnce = 12;
     const std::lock_guard lock{mutex_};
     waiting_.emplace_back(Waiting{std::move(release), clock}).clock.begin(QueryStep::compute);
-    if (threads_.size() < kAtOnce) threads_.emplace_back(std::bind_front(&Opener::open_waiting, this));
+    if (threads_.size() < tier_of(dataset_).most_awaited())
+        threads_.emplace_back(std::bind_front(&Opener::open_waiting, this));
     added_.notify_one();
 }
 

@@ -16,7 +16,7 @@ using OnAnswer = std::function<void(Answer)>;
 [[nodiscard]] Answer open_release(const Session& session, const Dataset& dataset, Release release,
                                   const QueryObserver& observer, StepClock clock);
 
-/// Opens a list's results as they are released, and several at a time, so that coprocessors can compute them together.
+/// Opens a list's results as they are released, and several at a time.
 /// It refers to the session and the dataset.
 class Opener {
 public:

@@ -24,15 +24,14 @@ void give_head_start(const ChainView& view, Stores& stores, const chain::Address
         const auto lookup =
             Recipe::of_lookup(answer_handle(deployment.network, dataset.beacon, dataset.id, taken.commitment, question),
                               {std::string{kLookupEvent}, {question}, to_bytes(dataset.id)});
-        if (kind.has_fresh_noise && dataset.noise_bound > 0) {
+        if (!kind.is_summed())
             std::ranges::move(parts_of_search(lookup, kind.parts_for(tables), false), std::back_inserter(jobs));
-        } else {
-            const auto whole = lookup.with_floor(deployment.network, floor);
-            jobs.push_back({.handle = whole.result,
-                            .dataset = dataset.id,
-                            .kind = kind.is_summed() ? JobKind::lookup : JobKind::search,
-                            .recipe = whole.encode()});
-        }
+        if (kind.has_fresh_noise && dataset.noise_bound > 0) continue;
+        const auto whole = lookup.with_floor(deployment.network, floor);
+        jobs.push_back({.handle = whole.result,
+                        .dataset = dataset.id,
+                        .kind = kind.is_summed() ? JobKind::lookup : JobKind::search,
+                        .recipe = whole.encode()});
     }
     for (auto& job : jobs) job.is_ahead = true;
     if (!jobs.empty()) stores.jobs.offer_ahead(jobs);

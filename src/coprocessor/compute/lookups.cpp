@@ -114,6 +114,8 @@ Bytes Lookups::search_part(const Job& job, const OnProgress& on_progress) {
 }
 
 std::vector<fhe::Integer> Lookups::await_parts(const std::vector<Job>& parts, const OnProgress& on_progress) {
+    // An earlier try has ended at one part's failure, and left those of the others.
+    for (const auto& part : parts) stores_.jobs.forget_failure(part.handle);
     std::map<std::size_t, fhe::Integer> done;
     while (true) {
         const auto news = stores_.database->news();

@@ -120,8 +120,11 @@ void Worker::work_on(Batch jobs, const OnProgress& on_progress) {
     const auto block = job.kind == JobKind::repair ? follower_.catch_up() : 0;
     const auto work = [&] {
         if (job.kind == JobKind::sum) return lookups_.prepare(job, on_progress);
-        if (job.kind == JobKind::part)
+        if (job.kind == JobKind::part) {
+            // Any other comes from a search, which has checked.
+            if (job.is_ahead) check_roster(job.dataset, on_progress);
             return stores_.ciphertexts.put_result(job.handle, lookups_.search_part(job, on_progress));
+        }
         if (job.kind != JobKind::repair) return compute(jobs, on_progress);
         repair_.fetch_dataset(job.dataset, block, on_progress);
         stores_.ledger.review_soon(job.dataset);

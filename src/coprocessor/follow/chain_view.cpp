@@ -45,11 +45,6 @@ std::vector<Digest> ChainView::names_of_tables(const chain::Address& contract, c
     return names;
 }
 
-void ChainView::check_pad(const protocol::SignedPad& pad, protocol::Epoch epoch) const {
-    if (epoch.shares.empty()) epoch = with_founding_shares(std::move(epoch), manifest.committee);
-    pad.check(deployment.network, key_set, epoch.committee);
-}
-
 bool ChainView::is_kept_on_chain(const protocol::Handle& input) const {
     return std::ranges::any_of(contracts.all(), [&](const chain::Address& contract) {
         // A contract with tables keeps no input.

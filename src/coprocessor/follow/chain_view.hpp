@@ -3,7 +3,6 @@
 #include "coprocessor/follow/table_kind.hpp"
 #include "coprocessor/store/policy.hpp"
 #include "coprocessor/store/sum_store.hpp"
-#include "protocol/pads.hpp"
 #include "protocol/seen_roster.hpp"
 #include "service/served_contracts.hpp"
 
@@ -43,8 +42,6 @@ struct ChainView {
         return !std::ranges::all_of(names_of_tables(contract, dataset, shape), std::bind_front(&SumStore::has, &sums));
     }
 
-    /// Reason::pad_refused unless the committee of `epoch` has signed it.
-    void check_pad(const protocol::SignedPad& pad, protocol::Epoch epoch) const;
     /// Reason::dataset_unknown if there is none.
     [[nodiscard]] DatasetState read_dataset(const protocol::DatasetId& dataset, chain::BlockNumber at = {}) const;
     [[nodiscard]] Standing standing_of(const protocol::DatasetId& dataset) const {

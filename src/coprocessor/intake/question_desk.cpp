@@ -31,17 +31,14 @@ TakenQuestions QuestionDesk::take(const QuestionRequest& request, const Caller& 
         fail(Reason::bad_signature, "question", checksummed(terms.account));
     const auto commitment = commitment_for(request);
 
-    // Parties of an earlier epoch have left, and nobody watches over their keys.
-    auto epoch = deployment.confirmed_epoch();
-    if (epoch.number != terms.epoch) fail(Reason::other_epoch, epoch.number, terms.epoch);
-    view_.check_pad(request.pad, std::move(epoch));
+    pads_.check_new(request.pad);
 
     const auto dataset = view_.read_dataset(terms.dataset);
     require_agreed_roster(contributions_to(view_, stores_, dataset), dataset);
+    // A guest can name researchers of its own, so its grants count for nothing here.
     const bool is_vouched_for =
-        !dataset.standing.comes_last && deployment.registry.read("isGranted", {dataset.id, terms.account}).flag();
-    // A guest can name researchers of its own, so its questions are never safe from making room.
-    const bool is_kept = is_vouched_for && !dataset.standing.is_guest;
+        !dataset.standing.is_guest && deployment.registry.read("isGranted", {dataset.id, terms.account}).flag();
+    const bool is_kept = is_vouched_for && stores_.inputs.has_room_for_pad_of(terms.account);
     stores_.inputs.put_questions(pad, handles, request, is_kept ? std::nullopt : std::optional{caller.peer});
 
     Bytes signatures;

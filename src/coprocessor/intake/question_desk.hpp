@@ -1,6 +1,7 @@
 #pragma once
 
 #include "coprocessor/intake/input_desk.hpp"
+#include "coprocessor/intake/pad_check.hpp"
 
 namespace bioeth::coprocessor {
 
@@ -8,7 +9,7 @@ struct TakenQuestions {
     DatasetState dataset;
     Digest commitment;
     std::vector<protocol::Handle> handles;
-    /// Whether the dataset is served first, and its coordinator has named the asker.
+    /// Whether the asker has a grant from a coordinator whom the operator names.
     bool is_vouched_for;
     /// For InputVerifier: one for each question with its answer, one after another.
     Bytes signatures;
@@ -18,8 +19,8 @@ struct TakenQuestions {
 /// to be well formed, and it is on disk. Safe to share among threads.
 class QuestionDesk {
 public:
-    QuestionDesk(const ChainView& view, Stores& stores, const chain::SigningKey& signer)
-        : view_{view}, stores_{stores}, signer_{signer} {}
+    QuestionDesk(const ChainView& view, Stores& stores, const PadCheck& pads, const chain::SigningKey& signer)
+        : view_{view}, stores_{stores}, pads_{pads}, signer_{signer} {}
 
     [[nodiscard]] TakenQuestions take(const protocol::QuestionRequest& request, const Caller& caller) const;
 
@@ -29,6 +30,7 @@ private:
 
     const ChainView& view_;
     Stores& stores_;
+    const PadCheck& pads_;
     const chain::SigningKey& signer_;
 };
 

@@ -17,9 +17,11 @@ std::size_t AdvanceLedger::grant(const Advance& advance, std::uint64_t now) {
         }
         for (granted = 0; granted < advance.questions.size() && cost < kMostCost && queries < advance.quota;
              ++granted) {
-            // A request that is sent again starts nothing again.
+            const auto& question = advance.questions[granted];
+            // A request that is sent again starts nothing again, also once it is paid for.
+            if (!sql.run("SELECT role FROM used_inputs WHERE handle = $1", {question}).empty()) break;
             if (sql.run("INSERT INTO advances VALUES ($1, $2, $3, $4, $5) ON CONFLICT DO NOTHING RETURNING cost",
-                        {advance.questions[granted], advance.account, advance.dataset, now, advance.cost})
+                        {question, advance.account, advance.dataset, now, advance.cost})
                     .empty())
                 break;
             cost += advance.cost;

@@ -14,13 +14,18 @@ using namespace protocol;
 constexpr std::uint64_t kUnusedSeconds = 7 * 86'400;
 /// Long enough for a transaction to be mined, confirmed and read.
 constexpr std::uint64_t kLooseSeconds = 3600;
-/// A loose list counts once more for each so many bytes of its evidence.
-constexpr std::size_t kLooseBytes = 32'000;
+/// Of one account's unused pads: 64 MB of their pieces.
+constexpr std::uint64_t kMostKeptWeight = 2000;
 constexpr std::string_view kStoredProof = "(address,address,bytes32,bool,bytes,bytes)";
 
 const std::string kWeight = "CAST(COALESCE(SUM(weight), 0) AS BIGINT)";
 
 enum class InputRole { other, held_entry, lacking_entry };
+
+/// A list counts once more for each 32 kB of its evidence.
+std::uint64_t weight_of(ByteView evidence) {
+    return 1 + evidence.size() / 32'000;
+}
 
 Bytes encode_proof(const InputRequest& request) {
     const auto& context = request.context;
@@ -32,13 +37,14 @@ Bytes encode_proof(const InputRequest& request) {
 
 void delete_list(Connection& sql, ByteView list) {
     sql.run("DELETE FROM input_lists WHERE id = $1", {list});
-    for (const std::string table : {"inputs", "input_proofs", "loose_inputs", "questions"})
+    for (const std::string table : {"inputs", "input_proofs", "loose_inputs", "kept_pads", "questions"})
         sql.run("DELETE FROM " + table + " WHERE list = $1", {list});
 }
 
 void keep_for_good(Connection& sql, ByteView list) {
     sql.run("UPDATE input_lists SET expires = 0 WHERE id = $1 AND expires > 0", {list});
-    sql.run("DELETE FROM loose_inputs WHERE list = $1", {list});
+    for (const std::string table : {"loose_inputs", "kept_pads"})
+        sql.run("DELETE FROM " + table + " WHERE list = $1", {list});
 }
 
 /// Keeps the list for good if the chain has used it, and charges the datasets whose entries it holds.
@@ -128,7 +134,7 @@ void InputStore::put_list(const Handle& id, const fhe::CompactList& list, ByteVi
             sql.run("DELETE FROM loose_inputs WHERE list = $1", {id});
         } else if (sql.run(is_there, {id}).empty()) {
             sql.run("INSERT INTO loose_inputs VALUES ($1, $2, $3, $4)",
-                    {id, unix_time(), bytes_of(*loose_from), 1 + evidence.size() / kLooseBytes});
+                    {id, unix_time(), bytes_of(*loose_from), weight_of(evidence)});
         }
         sql.run("INSERT INTO input_lists VALUES ($1, $2, $3, $4) ON CONFLICT DO NOTHING",
                 {id, sha256(data), data, unix_time() + kUnusedSeconds});
@@ -146,7 +152,12 @@ void InputStore::put(const std::vector<Handle>& handles, const InputRequest& req
 
 void InputStore::put_questions(const Handle& pad, const std::vector<Handle>& handles, const QuestionRequest& request,
                                const std::optional<std::string>& loose_from, bool are_on_chain) {
-    put_list(pad, fhe::sum_of_pieces(request.pad.pieces), request.pad.encode(), loose_from, [&](Connection& sql) {
+    const auto evidence = request.pad.encode();
+    put_list(pad, fhe::sum_of_pieces(request.pad.pieces), evidence, loose_from, [&](Connection& sql) {
+        if (!loose_from && !are_on_chain) {
+            sql.run("INSERT INTO kept_pads VALUES ($1, $2, $3) ON CONFLICT DO NOTHING",
+                    {pad, request.pad.terms.account, weight_of(evidence)});
+        }
         std::map<std::uint64_t, Handle> spent;
         for (const auto& row : sql.run("SELECT first_digit, handle FROM inputs WHERE list = $1", {pad}))
             spent[from_big_endian(row[0])] = Handle::from(row[1]);
@@ -161,6 +172,11 @@ void InputStore::put_questions(const Handle& pad, const std::vector<Handle>& han
         }
         keep_if_used(sql, pad);
     });
+}
+
+bool InputStore::has_room_for_pad_of(const chain::Address& account) {
+    return number_in(database_.run("SELECT " + kWeight + " FROM kept_pads WHERE account = $1", {account})) <
+           kMostKeptWeight;
 }
 
 void InputStore::put_proven_questions(const Handle& list, const std::vector<Handle>& handles, ByteView difference) {

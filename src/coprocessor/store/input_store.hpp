@@ -44,6 +44,8 @@ public:
     void put_questions(const protocol::Handle& pad, const std::vector<protocol::Handle>& handles,
                        const protocol::QuestionRequest& request, const std::optional<std::string>& loose_from,
                        bool are_on_chain = false);
+    /// Whether the account has few enough unused pads for one more to be safe from making room.
+    [[nodiscard]] bool has_room_for_pad_of(const chain::Address& account);
     /// Gives the values of a list that is there the further handles of ProvenQuestions.
     void put_proven_questions(const protocol::Handle& list, const std::vector<protocol::Handle>& handles,
                               ByteView difference);

@@ -80,7 +80,7 @@ void JobQueue::offer(const Job& job) try {
     const auto rows = database_.run("SELECT failure_code, lease FROM jobs WHERE handle = $1", {job.handle});
     if (!rows.empty()) {
         if (number_in(rows) == 0 || from_big_endian(rows[0][1]) > milliseconds_from_now()) return;
-        database_.run("DELETE FROM jobs WHERE handle = $1 AND failure_code > 0", {job.handle});
+        forget_failure(job.handle);
     }
     add(job);
 } catch (const Error& error) {
@@ -108,7 +108,7 @@ JobState JobQueue::request(const Job& job) {
     }
     if (from_big_endian(row[8]) != 0) database_.run("UPDATE jobs SET is_ahead = 0 WHERE handle = $1", {job.handle});
     if (const auto code = from_big_endian(row[2]); code != 0) {
-        database_.run("DELETE FROM jobs WHERE handle = $1 AND failure_code > 0", {job.handle});
+        forget_failure(job.handle);
         throw Error::named(static_cast<Errc>(code), std::string{text_of(row[3])}, std::string{text_of(row[4])});
     }
     const auto lease = from_big_endian(row[6]);
@@ -130,10 +130,14 @@ std::optional<Job> JobQueue::claim(const JobLane& lane) {
                                                                        {JobKind::part, JobKind::part}}};
     const auto kinds = kKindsOfWork.at(static_cast<std::size_t>(lane.work));
     const auto next = fmt::format(
-        "SELECT handle FROM jobs WHERE {} AND lease < $1 AND comes_last = $2 AND kind BETWEEN $3 AND $4"
-        " AND (kind <> $5 OR recipe NOT IN (SELECT recipe FROM jobs WHERE kind = $5 AND worker = $6 AND lease >= $1))"
+        "SELECT handle FROM jobs WHERE {0} AND lease < $1 AND comes_last = $2 AND kind BETWEEN $3 AND $4"
+        " AND (kind <> $5 OR recipe NOT IN"
+        " (SELECT recipe FROM jobs WHERE kind = $5 AND worker = $6 AND lease >= $1 AND failure_code = 0))"
+        " AND (kind <> {1} OR is_ahead = 0 OR NOT EXISTS"
+        " (SELECT handle FROM jobs AS parts WHERE kind = $5 AND is_ahead = 1 AND dataset = jobs.dataset AND created < "
+        "jobs.created))"
         " ORDER BY is_ahead, turn, created LIMIT 1",
-        kIsAlive);
+        kIsAlive, static_cast<int>(JobKind::search));
     const auto now = milliseconds_from_now();
     std::vector<Parameter> values{now, lane.comes_last, kinds.first, kinds.second, JobKind::part, worker_};
     // Any news wakes every lane, and most have nothing to do. They need not queue for the right to write.
@@ -197,6 +201,10 @@ void JobQueue::report_failure(const Job& job, const Error& error) {
         " WHERE handle = $4 AND worker = $5 AND comes_last = $6",
         {error.code(), bytes_of(error.what()), bytes_of(error.reason_name()), job.handle, worker_, job.comes_last});
     database_.announce();
+}
+
+void JobQueue::forget_failure(const Handle& handle) {
+    database_.run("DELETE FROM jobs WHERE handle = $1 AND failure_code > 0", {handle});
 }
 
 std::uint64_t JobQueue::length() {

@@ -58,7 +58,8 @@ public:
     void offer_ahead(std::span<const Job> jobs);
 
     /// Of the jobs that nobody holds, the oldest of the dataset whose turn it is. A worker takes one part of a search
-    /// at a time, which leaves the rest to other workers.
+    /// at a time, which leaves the rest to other workers. A search that is ahead is left until the parts before it are
+    /// done.
     [[nodiscard]] std::optional<Job> claim(const JobLane& lane = {});
     /// Further jobs of the kind and dataset of one that was just claimed, to make at most `most` with it. It leaves
     /// half of them to other workers.
@@ -69,6 +70,7 @@ public:
     /// For a worker that stops in good order. The claim does not count.
     void abandon(const protocol::Handle& handle);
     void report_failure(const Job& job, const Error& error);
+    void forget_failure(const protocol::Handle& handle);
 
     [[nodiscard]] std::uint64_t length();
     /// Forgets jobs that ended badly over a day before `now`, which is in seconds since 1970.

@@ -107,6 +107,11 @@ constexpr std::array kFourthTables{
     "CREATE TABLE advances (question BYTEA PRIMARY KEY, account BYTEA NOT NULL, dataset BYTEA NOT NULL,"
     " granted BIGINT NOT NULL, cost BIGINT NOT NULL)",
     "CREATE INDEX advances_by_account ON advances (account)",
+    // Pads that are safe from making room, and that the chain has not used. `weight` is as in `loose_inputs`.
+    "CREATE TABLE kept_pads (list BYTEA PRIMARY KEY, account BYTEA NOT NULL, weight BIGINT NOT NULL)",
+    "CREATE INDEX kept_pads_by_account ON kept_pads (account)",
+    // See PadCheck.
+    "CREATE TABLE key_parties (place BIGINT PRIMARY KEY, account BYTEA NOT NULL)",
 };
 
 void run_all(Connection& sql, std::span<const char* const> statements) {

@@ -128,7 +128,7 @@ void Repair::take_questions(const Handle& wanted, const QuestionRequest& copy) {
     const auto handles = copy.handles(network, pad);
     service::require_right_copy(std::ranges::count(handles, wanted) > 0);
     // A handle holds only 168 bits of a hash, too few to rule out a second pad with the same one.
-    view_.check_pad(copy.pad, view_.deployment.epoch(copy.pad.terms.epoch));
+    pads_.check_used(copy.pad);
     stores_.inputs.put_questions(pad, handles, copy, std::nullopt, true);
 }
 

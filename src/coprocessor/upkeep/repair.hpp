@@ -2,6 +2,7 @@
 
 #include "coprocessor/follow/contributions.hpp"
 #include "coprocessor/intake/file_desk.hpp"
+#include "coprocessor/intake/pad_check.hpp"
 #include "coprocessor/intake/uploads.hpp"
 #include "protocol/public_keys.hpp"
 #include "service/peers.hpp"
@@ -13,11 +14,12 @@ namespace bioeth::coprocessor {
 /// share among threads and workers.
 class Repair {
 public:
-    Repair(const ChainView& view, Stores& stores, const protocol::PublicKeys& keys, Uploads& uploads, FileDesk& files,
-           service::Peers& peers, fs::path spool_folder)
+    Repair(const ChainView& view, Stores& stores, const protocol::PublicKeys& keys, const PadCheck& pads,
+           Uploads& uploads, FileDesk& files, service::Peers& peers, fs::path spool_folder)
         : view_{view},
           stores_{stores},
           keys_{keys},
+          pads_{pads},
           uploads_{uploads},
           files_{files},
           peers_{peers},
@@ -57,6 +59,7 @@ private:
     const ChainView& view_;
     Stores& stores_;
     const protocol::PublicKeys& keys_;
+    const PadCheck& pads_;
     Uploads& uploads_;
     FileDesk& files_;
     service::Peers& peers_;

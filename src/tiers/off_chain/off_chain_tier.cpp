@@ -41,7 +41,7 @@ void OffChainTier::ask_list(const Session& session, const Dataset& dataset, cons
     for (const auto& question : questions) values.push_back(encode(dataset, panel, question));
 
     const auto on_one_pad = fhe::kMostPadDigits / fhe::digits_for(8 * question_bytes());
-    Payments payments{session, dataset, observer};
+    Payments payments{session, dataset, observer, on_released};
     std::exception_ptr failure;
     try {
         for (std::size_t first = 0; first < values.size() && !payments.has_failed(); first += on_one_pad) {
@@ -62,8 +62,8 @@ void OffChainTier::ask_list(const Session& session, const Dataset& dataset, cons
     } catch (const Error&) {
         failure = std::current_exception();
     }
-    // What has left is seen through, whatever became of the rest.
-    payments.await(on_released);
+    // Those that have left are seen through first.
+    payments.await();
     if (failure) std::rethrow_exception(failure);
 }
 

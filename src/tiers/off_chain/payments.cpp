@@ -6,10 +6,12 @@ namespace bioeth::tiers {
 
 using namespace client;
 
-Payments::Payments(const Session& session, const Dataset& dataset, const QueryObserver& observer)
+Payments::Payments(const Session& session, const Dataset& dataset, const QueryObserver& observer,
+                   const OnReleased& on_released)
     : session_{session},
       dataset_{dataset},
       observer_{observer},
+      on_released_{on_released},
       beacon_{beacon_of(session, dataset)},
       most_{beacon_.kind.has(protocol::Feature::lists) ? protocol::kMostQuestionsOnPad : 1} {}
 
@@ -25,7 +27,13 @@ chain::Call Payments::call_for(std::span<const AttestedInputs> questions) const 
 }
 
 void Payments::send(std::span<const AttestedInputs> questions) {
+    // As many as geth promises an account room for.
+    constexpr std::size_t kMostInFlight = 16;
     while (!questions.empty() && !has_failed_) {
+        if (transactions_.size() == kMostInFlight) {
+            await_oldest();
+            continue;
+        }
         const auto tried = std::min(most_, questions.size());
         const auto [size, gas] =
             session_.sender().what_fits(tried, [&](std::uint64_t count) { return call_for(questions.first(count)); });
@@ -78,13 +86,21 @@ std::vector<Release> Payments::releases_in(const chain::Receipt& receipt,
     return releases;
 }
 
-void Payments::await(const OnReleased& on_released) {
-    for (auto& transaction : transactions_) {
-        const auto receipt = transaction.receipt.get();
-        auto releases = releases_in(receipt, transaction.handles);
-        for (const auto& release : releases) observer_.on_paid({release.query_id, receipt.block, receipt.block_hash});
-        for (auto& release : releases) on_released(std::move(release));
-    }
+void Payments::await_oldest() try {
+    auto oldest = std::move(transactions_.front());
+    transactions_.pop_front();
+    const auto receipt = oldest.receipt.get();
+    auto releases = releases_in(receipt, oldest.handles);
+    for (const auto& release : releases) observer_.on_paid({release.query_id, receipt.block, receipt.block_hash});
+    for (auto& release : releases) on_released_(std::move(release));
+} catch (...) {
+    has_failed_ = true;
+    first_failure_ = std::current_exception();
+}
+
+void Payments::await() {
+    while (!transactions_.empty() && !first_failure_) await_oldest();
+    if (first_failure_) std::rethrow_exception(first_failure_);
 }
 
 }  // namespace bioeth::tiers

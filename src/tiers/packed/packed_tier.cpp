@@ -97,6 +97,10 @@ public:
                                options.roster)};
     }
 
+    /// Enough for coprocessors to compute them together. Each holds a connection, and a gateway's four lists must fit
+    /// in one address's share.
+    [[nodiscard]] std::size_t most_awaited() const override { return 12; }
+
 private:
     [[nodiscard]] std::size_t question_bytes() const override { return sizeof(std::uint32_t); }
 
