@@ -11,6 +11,7 @@ namespace bioeth::genomics {
 namespace {
 
 constexpr std::size_t kPieceSize = 1 << 16;
+constexpr int kPipeSize = 1 << 20;
 constexpr std::size_t kLongestComplaint = 300;
 
 std::string find_plink() {
@@ -80,6 +81,8 @@ void PlinkDecoder::start() {
     // Our own end for writing keeps the reader waiting until plink2 has opened the pipe, or has failed to.
     auto writer = Descriptor::open(pipe, O_WRONLY);
     ensure(fcntl(reader.get(), F_SETFL, 0) == 0, "cannot wait on a pipe");
+    // With the usual 64 kB, the two programs spend more time taking turns than working. A refusal costs only time.
+    fcntl(reader.get(), F_SETPIPE_SZ, kPipeSize);
     const pid_t child = start_plink({"--pgen", fs::absolute(genotypes_), "--pvar", "set.pvar", "--psam", "set.psam",
                                      "--var-filter", "--export", "vcf", "--threads", "1", "--out", "calls"},
                                     folder_.path());
