@@ -27,7 +27,7 @@ bool starts_with_key(std::string_view line) {
 /// A table's title may read "Study: heart", or be a rule of dashes, so it takes a key with something nested in it.
 bool is_yaml(std::string_view text) {
     bool after_key = false;
-    for (const auto line : words(text, "\n")) {
+    for (const auto line : split(text, '\n')) {
         const auto content = trim(line);
         if (content.empty() || content.starts_with('#') || content.starts_with("%YAML") || content == "---") continue;
         if (after_key && (line.starts_with(' ') || line.starts_with("- ")) && starts_with_key(content)) return true;

@@ -25,7 +25,7 @@ std::vector<std::size_t> id_columns(const reading::Table& table) {
 }
 
 std::string joined_name(std::string_view family, std::string_view name) {
-    return fmt::format("{}_{}", family, name);
+    return std::string{family}.append(1, '_').append(name);
 }
 
 }  // namespace bioeth::genomics

@@ -81,11 +81,11 @@ bool is_karyotype(std::string_view cell) {
 
 std::optional<Sex> sex_in_cell(std::string_view cell) {
     if (is_missing(cell) || is_all_nines(cell)) return Sex::unknown;
-    if (const auto sex = try_parse_sex(cell)) return sex;
     if (const auto code = parse_whole_number(cell)) {
         if (*code > 2) return std::nullopt;
         return *code == 0 ? Sex::unknown : *code == 1 ? Sex::male : Sex::female;
     }
+    if (const auto sex = try_parse_sex(cell)) return sex;
     if (lacks_trait(cell)) return is_withheld(cell) ? Sex::withheld : Sex::unknown;
     if (!reading::is_ascii(cell)) return std::nullopt;
     const auto word = keyword(cell);
