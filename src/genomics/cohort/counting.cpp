@@ -21,7 +21,7 @@ public:
     void add_to_cells(std::uint32_t position, std::span<const std::uint32_t> people) {
         const auto first_cell = std::uint64_t{position} * sums_.size();
         if (sums_.size() == 1) {
-            cells_.push_back({first_cell, people.size()});
+            cells_.emplace_back() = {first_cell, people.size()};
         } else {
             for (const auto person : people) {
                 for (const auto offset : profiles_[person]) {
@@ -36,6 +36,7 @@ public:
     }
 
     void drop(std::span<const std::uint32_t> positions) override {
+        if (positions.empty()) return;
         std::erase_if(cells_, [&](const CellCount& entry) {
             return std::ranges::binary_search(positions, entry.cell / sums_.size());
         });

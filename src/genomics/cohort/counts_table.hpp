@@ -21,10 +21,10 @@ struct CountRow {
 /// Visits each cell that has a number other than 0.
 template <typename Visit>
 void for_each_row(const Counts& counts, const CellLayout& layout, Visit visit) {
-    const auto width = layout.numbers_per_cell();
+    const std::uint64_t width = layout.numbers_per_cell();
     const auto cells = layout.cells_per_marker();
     for (auto count = counts.cells.begin(); count != counts.cells.end();) {
-        const auto cell = count->cell / width;
+        const auto cell = width == 1 ? count->cell : count->cell / kGenotypeNumbers;
         CountRow row{static_cast<std::uint32_t>(cell / cells), static_cast<std::uint32_t>(cell % cells), {}};
         for (; count != counts.cells.end() && count->cell < (cell + 1) * width; ++count)
             row.numbers[count->cell - cell * width] = count->carriers;

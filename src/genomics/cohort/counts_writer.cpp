@@ -14,12 +14,8 @@ class RowWriter {
 public:
     explicit RowWriter(const std::function<void(std::string_view)>& write) : write_{write} {}
 
-    RowWriter& operator<<(std::string_view text) {
-        if (size_ + text.size() > buffer_.size()) {
-            flush();
-            buffer_.resize(std::max(kPieceSize, text.size()));
-        }
-        char* const out = buffer_.data() + size_;
+    [[gnu::always_inline]] RowWriter& operator<<(std::string_view text) {
+        char* const out = room_for(text.size());
         if (text.size() == 1) {
             *out = text.front();
         } else {
@@ -29,9 +25,11 @@ public:
         return *this;
     }
 
-    RowWriter& operator<<(std::uint64_t number) {
-        std::array<char, 20> digits{};
-        return *this << std::string_view{digits.data(), std::to_chars(digits.begin(), digits.end(), number).ptr};
+    [[gnu::flatten]] RowWriter& operator<<(std::uint64_t number) {
+        constexpr std::size_t kMostDigits = 20;
+        char* const out = room_for(kMostDigits);
+        size_ += static_cast<std::size_t>(std::to_chars(out, out + kMostDigits, number).ptr - out);
+        return *this;
     }
 
     void flush() {
@@ -39,6 +37,16 @@ public:
     }
 
 private:
+    char* room_for(std::size_t size) {
+        if (size_ + size > buffer_.size()) renew(size);
+        return buffer_.data() + size_;
+    }
+
+    [[gnu::noinline]] void renew(std::size_t size) {
+        flush();
+        buffer_.resize(std::max(kPieceSize, size));
+    }
+
     const std::function<void(std::string_view)>& write_;
     std::string buffer_;
     std::size_t size_ = 0;

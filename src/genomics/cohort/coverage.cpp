@@ -9,7 +9,7 @@ namespace {
 constexpr std::uint64_t kRowsOfOneChromosome = 100;
 
 /// Extends the last run where the two meet, as they mostly do in a sorted file.
-void append_run(std::vector<MarkerRun>& runs, MarkerRun run) {
+[[gnu::always_inline]] inline void append_run(std::vector<MarkerRun>& runs, MarkerRun run) {
     if (!runs.empty() && runs.back().testimony == run.testimony) {
         auto& last = runs.back().markers;
         if (run.markers.first >= last.first && run.markers.first <= last.last) {

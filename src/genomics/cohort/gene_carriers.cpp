@@ -19,7 +19,7 @@ const std::vector<std::uint32_t>& GeneIndex::genes_of(std::uint32_t marker) {
 }
 
 void GeneCarriers::add(std::uint32_t marker, std::span<const std::uint32_t> people) {
-    if (people.empty()) return;
+    if (people.empty() || index_.empty()) return;
     for (const auto gene : index_.genes_of(marker)) {
         auto& carries = carriers_.try_emplace(gene, people_).first->second;
         for (const auto person : people) carries[person] = true;

@@ -15,6 +15,7 @@ public:
 
     /// Their positions in the dictionary. Valid until the next call.
     [[nodiscard]] const std::vector<std::uint32_t>& genes_of(std::uint32_t marker);
+    [[nodiscard]] bool empty() const { return runs_.empty(); }
 
 private:
     SpanIndex runs_;

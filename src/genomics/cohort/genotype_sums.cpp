@@ -85,7 +85,7 @@ std::vector<CellCount> GenotypeSums::finish() && {
     std::vector<CellCount> cells;
     cells.reserve(numbers_.size() - static_cast<std::size_t>(std::ranges::count(numbers_, 0)));
     for (std::size_t cell = 0; cell < numbers_.size(); ++cell) {
-        if (numbers_[cell] != 0) cells.push_back({cell, numbers_[cell]});
+        if (numbers_[cell] != 0) cells.emplace_back() = {cell, numbers_[cell]};
     }
     return cells;
 }

@@ -93,8 +93,9 @@ void LookAlikes::add_allele(const Calls& calls, std::uint32_t number, std::size_
 double LookAlikes::distance(std::uint32_t left, std::uint32_t right) const {
     const auto* const ours = sketches_[left].data();
     const auto* const theirs = sketches_[right].data();
-    unsigned filled = 0;
-    unsigned differing = 0;
+    // As narrow as the bins, so that a vector holds as many.
+    std::uint16_t filled = 0;
+    std::uint16_t differing = 0;
     for (std::size_t bin = 0; bin < kBins; ++bin) {
         differing += ours[bin] != theirs[bin] ? 1 : 0;
         filled += (ours[bin] & theirs[bin]) != kEmpty ? 1 : 0;

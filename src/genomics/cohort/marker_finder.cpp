@@ -37,14 +37,16 @@ MarkerFinder::MarkerFinder(Dictionary dictionary, const std::optional<fs::path>&
     : dictionary_{std::move(dictionary)} {
     if (reference) reference_.emplace(*reference, dictionary_.build());
     for (const auto& [chrom, markers] : dictionary_.chromosomes()) {
-        for (auto position = markers.first; position < markers.last; ++position) index_marker(chrom, position);
+        for (auto position = markers.first; position < markers.last; ++position) {
+            const auto site = dictionary_.site(position);
+            if (site.ref.size() != 1 || site.alt.size() != 1) index_marker(chrom, position);
+        }
     }
 }
 
 void MarkerFinder::index_marker(const std::string& chrom, std::uint32_t position) {
     const auto site = dictionary_.site(position);
     const auto [pos, ref, alt] = site;
-    if (ref.size() == 1 && alt.size() == 1) return;
     if (alt.starts_with('<') || is_long_indel(ref, alt)) {
         const auto span = span_of(pos, ref, alt);
         const auto first_here = markers_at(chrom, pos).first;
@@ -68,22 +70,20 @@ void MarkerFinder::align(Variant& variant) {
     if (reference_ && variant.is_indel() && reference_->holds_ref_of(variant)) reference_->left_align(variant);
 }
 
-Dictionary::Range MarkerFinder::markers_at(const std::string& chrom, std::uint32_t pos) {
-    if (!same_text(chrom, chrom_)) {
+void MarkerFinder::move_to(const std::string& chrom, std::uint32_t pos) {
+    const bool is_same_chromosome = same_text(chrom, chrom_);
+    if (!is_same_chromosome) {
         chrom_ = chrom;
         chrom_markers_ = dictionary_.markers_on(chrom);
-        latest_pos_.reset();
     }
-    if (pos == latest_pos_) return latest_;
     // Rows mostly come in order, so the marker is mostly among the next few.
     constexpr std::uint32_t kNearby = 4;
-    const bool goes_on = latest_pos_ && pos > *latest_pos_;
+    const bool goes_on = is_same_chromosome && pos > latest_pos_;
     const auto nearby_end = std::min(latest_.last + kNearby, chrom_markers_.last);
     if (goes_on) latest_ = dictionary_.markers_at({latest_.last, nearby_end}, pos);
     // Unless a later marker is among them too, some may lie beyond.
     if (!goes_on || latest_.last == nearby_end) latest_ = dictionary_.markers_at(chrom_markers_, pos);
     latest_pos_ = pos;
-    return latest_;
 }
 
 Dictionary::Range MarkerFinder::markers_within(const std::string& chrom, std::uint32_t first, std::uint32_t last) {
@@ -127,7 +127,6 @@ void MarkerFinder::find(Variant& variant, std::vector<std::uint32_t>& positions)
 
 void MarkerFinder::find_shifted(const Variant& variant, std::vector<std::uint32_t>& positions) const {
     const auto& [chrom, pos, ref, alt] = variant;
-    if (!variant.is_indel()) return;
     // Of two spellings, the one on the right could move left.
     const bool looks_left = could_move_left(pos, ref, alt);
     const auto bases = moved_bases(ref, alt);

@@ -32,7 +32,10 @@ public:
     /// tell.
     void find_shifted(const Variant& variant, std::vector<std::uint32_t>& positions) const;
     /// The markers that start at this base.
-    [[nodiscard]] Dictionary::Range markers_at(const std::string& chrom, std::uint32_t pos);
+    [[nodiscard]] Dictionary::Range markers_at(const std::string& chrom, std::uint32_t pos) {
+        if (pos != latest_pos_ || !same_text(chrom, chrom_)) move_to(chrom, pos);
+        return latest_;
+    }
     /// Those that start from `first` to `last`.
     [[nodiscard]] Dictionary::Range markers_within(const std::string& chrom, std::uint32_t first, std::uint32_t last);
     /// Adds the deletions of just this span, whether symbolic or spelled out.
@@ -50,6 +53,8 @@ public:
     [[nodiscard]] Regions regions();
 
 private:
+    void move_to(const std::string& chrom, std::uint32_t pos);
+    /// For any but an SNV.
     void index_marker(const std::string& chrom, std::uint32_t position);
     void align(Variant& variant);
     void find_symbolic(const Variant& variant, Dictionary::Range here, std::vector<std::uint32_t>& positions) const;
@@ -70,7 +75,7 @@ private:
     std::multimap<std::pair<std::uint32_t, std::uint64_t>, std::uint32_t> deletions_;
     std::string chrom_;
     Dictionary::Range chrom_markers_;
-    std::optional<std::uint32_t> latest_pos_;
+    std::uint32_t latest_pos_ = 0;
     Dictionary::Range latest_;
 };
 

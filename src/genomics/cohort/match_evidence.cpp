@@ -69,6 +69,7 @@ void MatchEvidence::pass_over(const IndexPlan& plan, std::uint64_t records_read)
 }
 
 std::uint64_t MatchEvidence::markers_with(unsigned any, unsigned none) const {
+    if ((any & met_) == 0) return 0;
     return std::ranges::count_if(flags_, [=](unsigned flags) { return (flags & any) != 0 && (flags & none) == 0; });
 }
 
@@ -125,6 +126,7 @@ void MatchEvidence::report(std::uint32_t groups, reading::Findings& findings) co
 }
 
 std::optional<std::string> MatchEvidence::tell_of(unsigned any, unsigned none, std::string_view fate) const {
+    if ((any & met_) == 0) return std::nullopt;
     const auto first =
         std::ranges::find_if(flags_, [=](unsigned flags) { return (flags & any) != 0 && (flags & none) == 0; });
     if (first == flags_.end()) return std::nullopt;

@@ -46,6 +46,7 @@ public:
     [[nodiscard]] bool has_own_dictionary() const { return has_own_dictionary_; }
     void flag(std::uint32_t position, unsigned flags) {
         flags_[position] = static_cast<std::uint16_t>(flags_[position] | flags);
+        met_ |= flags;
     }
     void note_chromosome(const std::string& chrom) { chromosomes_.insert(chrom); }
     void note_allele(bool is_matched);
@@ -80,6 +81,8 @@ private:
     bool has_reference_;
     bool has_own_dictionary_;
     std::vector<std::uint16_t> flags_;
+    /// The flags that any marker has. Most are rare, and this spares a search for each.
+    unsigned met_ = 0;
     std::map<std::uint32_t, Groups> reversed_;
     std::set<std::string> chromosomes_;
     std::uint64_t alleles_ = 0;

@@ -85,7 +85,7 @@ RecordMatcher::RecordMatcher(MarkerFinder& finder, MatchEvidence& evidence, cons
 void RecordMatcher::match(VariantFile& file, std::uint32_t group) {
     const auto& record = file.record();
     hits_.clear();
-    many_hits_.clear();
+    if (!many_hits_.empty()) many_hits_.clear();
     pieces_.clear();
     rivals_.clear();
     if (file.has_old_mitochondrion() && record.chrom == "MT" && dictionary_.markers_on("MT").last > 0) {
@@ -98,7 +98,7 @@ void RecordMatcher::match(VariantFile& file, std::uint32_t group) {
     for (auto& allele : alleles) match_allele(allele.variant, allele.number, file);
     if (oddity != Oddity::none) account_for(oddity, file);
 
-    std::ranges::sort(hits_);
+    if (hits_.size() > 1) std::ranges::sort(hits_);
     for (const auto position : rivals_) {
         if (!std::ranges::binary_search(hits_, position, {}, &Hit::position)) evidence_.flag(position, kRivalRow);
     }
@@ -115,7 +115,7 @@ bool RecordMatcher::is_hit(std::uint32_t position, std::uint32_t number) const {
 void RecordMatcher::add_hit(std::uint32_t position, std::uint32_t number, unsigned flags) {
     if (is_hit(position, number)) return;
     evidence_.flag(position, flags);
-    hits_.push_back({position, number});
+    hits_.emplace_back() = {position, number};
     if (hits_.size() > kShortList) many_hits_.insert(many_hits_.empty() ? hits_.begin() : hits_.end() - 1, hits_.end());
 }
 
@@ -129,7 +129,7 @@ void RecordMatcher::add_reversed_hit(std::uint32_t position) {
 
 void RecordMatcher::match_allele(Variant& variant, std::uint32_t number, VariantFile& file) {
     const auto earlier = hits_.size() + pieces_.size();
-    check_against_reference(variant, file);
+    if (finder_.reference() != nullptr) check_against_reference(variant, file);
     // Made before find() moves the variant.
     const bool is_plain_indel = variant.is_indel() && same_start(variant.ref, variant.alt);
     auto opposite =
@@ -138,7 +138,7 @@ void RecordMatcher::match_allele(Variant& variant, std::uint32_t number, Variant
     for (const auto position : positions_) add_hit(position, number, kFound);
     if (variant.is_symbolic()) compare_ends(variant);
     shifted_.clear();
-    if (!evidence_.has_own_dictionary()) finder_.find_shifted(variant, shifted_);
+    if (variant.is_indel() && !evidence_.has_own_dictionary()) finder_.find_shifted(variant, shifted_);
     for (const auto position : shifted_) evidence_.flag(position, kShifted);
     if (opposite) match_opposite_indel(std::move(*opposite), !positions_.empty(), file);
     if (!variant.is_snv() && !structural_class(variant.ref, variant.alt).empty()) match_structural(variant, number);
@@ -269,6 +269,7 @@ void RecordMatcher::flag_within_complex(const Variant& variant, std::uint32_t nu
 }
 
 void RecordMatcher::match_compound_markers(const Variant& variant, std::uint32_t number, VariantFile& file) {
+    if (finder_.complex_markers().empty() && finder_.assembled_markers().empty()) return;
     constexpr auto kLimit = reading::limits::kOverlappingSubstitutions;
     const auto span = span_of(variant.pos, variant.ref, variant.alt);
     finder_.complex_markers().find(variant.chrom, span, positions_, kMostAlike);
@@ -332,7 +333,7 @@ void RecordMatcher::account_for(Oddity oddity, VariantFile& file) {
 
 void RecordMatcher::check_against_reference(const Variant& variant, VariantFile& file) {
     auto* const reference = finder_.reference();
-    if (reference == nullptr || variant.ref == "N") return;
+    if (variant.ref == "N") return;
     if (!reference->has(variant.chrom)) {
         if (variant.is_indel()) findings_.count_row("not left-aligned: the reference lacks the chromosome", file);
     } else if (reference->holds_ref_of(variant)) {

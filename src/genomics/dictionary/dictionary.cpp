@@ -18,13 +18,6 @@ namespace {
 
 using namespace dictionary_format;
 
-/// Word 0 or 1 of pair `index`.
-std::uint32_t word_of(ByteView pairs, std::size_t index, std::size_t word) {
-    std::uint32_t value = 0;
-    std::memcpy(&value, pairs.subspan(index * kPairSize + 4 * word, 4).data(), 4);
-    return value;
-}
-
 /// The first pair in `range` whose word 0 is at least `value`.
 std::uint32_t lower_bound(ByteView pairs, Dictionary::Range range, std::uint32_t value) {
     while (range.first < range.last) {
@@ -203,18 +196,6 @@ void Dictionary::validate_order() const {
     if (!is_in_order(*this)) fail_damaged("its variants are out of order or repeated");
 }
 
-Dictionary::Site Dictionary::site(std::uint32_t position) const {
-    ensure(position < size_, "a position lies outside the dictionary");
-    const auto start = position == 0 ? 0 : word_of(records_, position - 1, 1);
-    const auto end = word_of(records_, position, 1);
-    if (start > end || end > alleles_.size()) fail_damaged("a variant's alleles lie outside it");
-    const auto alleles = alleles_.substr(start, end - start);
-    // Most are SNVs, so short that a loop is faster than memchr().
-    const auto arrow = alleles.size() > 1 && alleles[0] != '>' && alleles[1] == '>' ? 1 : alleles.find('>');
-    if (arrow == std::string_view::npos) fail_damaged("a variant has one allele");
-    return {word_of(records_, position, 0), alleles.substr(0, arrow), alleles.substr(arrow + 1)};
-}
-
 Variant Dictionary::at(std::uint32_t position) const {
     const auto [pos, ref, alt] = site(position);
     auto variant = make_variant(chromosome_of(position), pos, ref, alt);
@@ -240,16 +221,13 @@ Dictionary::Range Dictionary::markers_at(Range chromosome, std::uint32_t pos) co
     return {first, last};
 }
 
-std::optional<std::uint32_t> Dictionary::find_at(Range here, std::string_view ref, std::string_view alt) const {
-    const auto alleles = here.last - here.first > 1 ? fmt::format("{}>{}", ref, alt) : "";
+std::uint32_t Dictionary::last_up_to(Range here, std::string_view ref, std::string_view alt) const {
+    const auto alleles = fmt::format("{}>{}", ref, alt);
     while (here.last - here.first > 1) {
         const auto middle = here.first + (here.last - here.first) / 2;
         const auto each = site(middle);
         (std::string_view{each.ref.begin(), each.alt.end()} <= alleles ? here.first : here.last) = middle;
     }
-    if (here.first == here.last) return std::nullopt;
-    const auto candidate = site(here.first);
-    if (!same_text(candidate.ref, ref) || !same_text(candidate.alt, alt)) return std::nullopt;
     return here.first;
 }
 

@@ -5,7 +5,10 @@
 #include <string>
 #include <vector>
 
+#include "core/error.hpp"
 #include "core/files.hpp"
+#include "core/text.hpp"
+#include "genomics/dictionary/dictionary_format.hpp"
 #include "genomics/variants/variant.hpp"
 
 namespace bioeth::genomics {
@@ -102,6 +105,8 @@ public:
 private:
     Dictionary(std::shared_ptr<const void> owner, ByteView bytes, std::string name);
     [[noreturn]] void fail_damaged(std::string_view how) const;
+    /// The last marker of `here` whose alleles do not sort after these, or else its first.
+    [[nodiscard]] std::uint32_t last_up_to(Range here, std::string_view ref, std::string_view alt) const;
     [[nodiscard]] bool is_sound(const Gene& gene) const;
 
     std::shared_ptr<const void> owner_;
@@ -115,5 +120,29 @@ private:
     ByteView remaps_;
     std::string_view alleles_;
 };
+
+// These two run several times for each row of a cohort.
+
+[[gnu::always_inline]] inline Dictionary::Site Dictionary::site(std::uint32_t position) const {
+    using dictionary_format::word_of;
+    ensure(position < size_, "a position lies outside the dictionary");
+    const auto start = position == 0 ? 0 : word_of(records_, position - 1, 1);
+    const auto end = word_of(records_, position, 1);
+    if (start > end || end > alleles_.size()) fail_damaged("a variant's alleles lie outside it");
+    const auto alleles = alleles_.substr(start, end - start);
+    // Most are SNVs, so short that a loop is faster than memchr().
+    const auto arrow = alleles.size() > 1 && alleles[0] != '>' && alleles[1] == '>' ? 1 : alleles.find('>');
+    if (arrow == std::string_view::npos) fail_damaged("a variant has one allele");
+    return {word_of(records_, position, 0), alleles.substr(0, arrow), alleles.substr(arrow + 1)};
+}
+
+[[gnu::always_inline]] inline std::optional<std::uint32_t> Dictionary::find_at(Range here, std::string_view ref,
+                                                                               std::string_view alt) const {
+    if (here.first == here.last) return std::nullopt;
+    const auto position = here.last - here.first == 1 ? here.first : last_up_to(here, ref, alt);
+    const auto candidate = site(position);
+    if (!same_text(candidate.ref, ref) || !same_text(candidate.alt, alt)) return std::nullopt;
+    return position;
+}
 
 }  // namespace bioeth::genomics

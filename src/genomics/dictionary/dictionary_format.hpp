@@ -1,7 +1,10 @@
 #pragma once
 
 #include <cstdint>
+#include <cstring>
 #include <string_view>
+
+#include "core/bytes.hpp"
 
 /// What the dictionary's reader and writer share. docs/files.md gives the layout.
 namespace bioeth::genomics::dictionary_format {
@@ -15,6 +18,13 @@ inline constexpr std::size_t kMostGenes = 200'000;
 inline constexpr std::size_t kMostGeneRuns = 4'000'000;
 /// Records and remaps are both pairs of 32-bit words.
 inline constexpr std::size_t kPairSize = 8;
+
+/// Word 0 or 1 of pair `index`.
+[[nodiscard]] inline std::uint32_t word_of(ByteView pairs, std::size_t index, std::size_t word) {
+    std::uint32_t value = 0;
+    std::memcpy(&value, pairs.subspan(index * kPairSize + 4 * word, 4).data(), 4);
+    return value;
+}
 
 /// Versions and rules are shown to people, so they hold letters, digits and ". _ - +" alone.
 [[nodiscard]] bool is_label(std::string_view text);

@@ -12,7 +12,6 @@ void SpanIndex::add(const std::string& chrom, Span span, std::uint32_t position)
 
 void SpanIndex::find(std::string_view chrom, Span span, std::vector<std::uint32_t>& positions, std::size_t most) const {
     positions.clear();
-    if (entries_.empty()) return;
     const auto found = entries_.find(chrom);
     if (found == entries_.end()) return;
     for (const auto& [bits, entries] : found->second) {

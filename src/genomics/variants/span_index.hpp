@@ -11,6 +11,7 @@ class SpanIndex {
 public:
     /// In the order of their starts, on each chromosome.
     void add(const std::string& chrom, Span span, std::uint32_t position);
+    [[nodiscard]] bool empty() const { return entries_.empty(); }
     /// Replaces the contents of `positions` with at most `most` of them, in rising order.
     void find(std::string_view chrom, Span span, std::vector<std::uint32_t>& positions,
               std::size_t most = std::numeric_limits<std::size_t>::max()) const;
