@@ -159,6 +159,14 @@ TEST_F(Rows, JoinByPhaseHoweverTheCallerWritesIt) {
     EXPECT_EQ(carriers("GT:PS", "0|1:3", "0|1:4"), "unknown");
 }
 
+TEST_F(Rows, DoNotLendTheirPhaseToALaterHaploidCall) {
+    const auto after = [this](const std::string& call) {
+        const Strings rows{"1 50 A G . . GT " + call, "1 100 A G . . GT 1", "1 100 A G . . GT 0|1"};
+        return four({rows_of("a", rows)}, {"1:50:A>G", kAToG})[kAToG];
+    };
+    EXPECT_EQ(after("0|1"), after("0/1"));
+}
+
 TEST_F(Rows, OfCallersThatWriteNonCarriersTheirOwnWayAreRead) {
     const Strings deletion{"1:100:N><DEL:END=900>"};
     EXPECT_THAT(

@@ -40,15 +40,16 @@ CallScreen::CallScreen(const CountRequest& request, reading::Findings& findings)
       findings_{findings} {}
 
 void CallScreen::begin_file(const std::vector<std::uint32_t>& people) {
-    std::set<std::uint32_t> counted{people.begin(), people.end()};
-    counted.erase(Roster::kLeftOut);
-    is_joint_ = counted.size() > 1;
+    const auto is_counted = [](std::uint32_t person) { return person != Roster::kLeftOut; };
+    const auto first = std::ranges::find_if(people, is_counted);
+    is_joint_ = std::any_of(first, people.end(), [&](auto person) { return is_counted(person) && person != *first; });
     is_good_.clear();
-    for (const auto person : people) is_good_.push_back(person != Roster::kLeftOut ? 1 : 0);
-    usual_.clear();
-    for (const auto is_counted : is_good_)
-        usual_.push_back({static_cast<std::uint8_t>(is_counted * WrittenCall::kBoth)});
-    counted_columns_ = static_cast<std::size_t>(std::ranges::count(is_good_, 1));
+    for (const auto person : people) is_good_.push_back(is_counted(person) ? 1 : 0);
+    left_out_.clear();
+    for (std::uint32_t column = 0; column < people.size(); ++column) {
+        if (is_good_[column] == 0) left_out_.push_back(column);
+    }
+    counted_columns_ = people.size() - left_out_.size();
     missing_by_column_.assign(people.size(), 0);
     dropped_.clear();
     rows_ = 0;
@@ -98,7 +99,7 @@ void CallScreen::read(VariantFile& file, const Subject& subject, Calls::Detail d
     dropped_.clear();
     ++rows_;
     row_ = &file.calls(detail);
-    if (in_full) fill_dots(file, subject);
+    if (in_full && row_->any.dots() != 0) fill_dots(file, subject);
     for (const auto column : row_->uncalled) drop(column);
     apply_allele_filters(file);
     if (file.record().has_other_fields) apply_sample_filters(file);
@@ -118,55 +119,42 @@ void CallScreen::read(VariantFile& file, const Subject& subject, Calls::Detail d
 void CallScreen::fill_dots(VariantFile& file, const Subject& subject) {
     const bool is_monoallelic = file.record().filters.find("MONOALLELIC") != std::string_view::npos;
     if ((!is_monoallelic && !subject.is_structural()) || file.is_plink_set()) return;
-    filled_ = {.copies = row_->copies, .is_phased = row_->is_phased};
+    const auto& calls = file.calls(Calls::Detail::all);
+    filled_.begin(is_good_.size(), Calls::Detail::all);
+    filled_.is_phased = calls.is_phased;
     const auto has_usual_copies = is_monoallelic ? std::vector<bool>{} : with_usual_copies(file);
     const auto reasons = file.field("RNC");
-    for (auto first = filled_.copies.begin(); first != filled_.copies.end();) {
+    std::vector<bool> is_called(is_good_.size());
+    for (auto first = calls.copies.begin(); first != calls.copies.end();) {
         const auto column = first->sample;
         const auto last =
-            std::find_if(first, filled_.copies.end(), [column](auto copy) { return copy.sample != column; });
+            std::find_if(first, calls.copies.end(), [column](auto copy) { return copy.sample != column; });
         const bool has_symbolic = std::any_of(first, last, [&](auto copy) {
             return copy.allele != 0 && copy.allele != Calls::kDot &&
                    file.record().alts[copy.allele - 1].starts_with('<');
         });
-        const bool is_all_dots = std::all_of(first, last, [](auto copy) { return copy.allele == Calls::kDot; });
+        const bool is_all_dots = calls.written[column].read() == 0;
         // A letter for each allele, which htslib may part with commas.
         auto letters = reasons.empty() ? "" : std::string{reasons[column]};
         std::erase(letters, ',');
+        const auto first_copy = filled_.copies.size();
         for (std::size_t place = 0; first != last; ++first, ++place) {
             const bool was_read = is_monoallelic ? reasons.empty() || (place < letters.size() && letters[place] == '1')
                                                  : has_symbolic || (is_all_dots && has_usual_copies[column]);
-            if (first->allele == Calls::kDot && was_read) first->allele = 0;
+            filled_.add(column, first->allele == Calls::kDot && was_read ? 0 : first->allele);
         }
+        filled_.end_call(first_copy);
+        is_called[column] = filled_.written[column].read() != 0;
     }
-    std::vector<bool> is_called(is_good_.size());
-    for (const auto [column, allele] : filled_.copies) is_called[column] = is_called[column] || allele != Calls::kDot;
-    std::ranges::copy_if(row_->uncalled, std::back_inserter(filled_.uncalled),
+    std::ranges::copy_if(calls.uncalled, std::back_inserter(filled_.uncalled),
                          [&](auto column) { return !is_called[column]; });
     row_ = &filled_;
 }
 
 void CallScreen::write_calls() {
-    written_ = usual_;
+    written_ = row_->written;
+    for (const auto column : left_out_) written_[column] = {};
     for (const auto column : dropped_) written_[column] = kAllDots;
-    const auto* const end = row_->copies.data() + row_->copies.size();
-    for (const auto* copy = row_->copies.data(); copy != end;) {
-        const auto column = copy->sample;
-        const auto* const first = copy;
-        unsigned bits = 0;
-        for (auto seen = Calls::kDot; copy != end && copy->sample == column; ++copy) {
-            const unsigned place = copy == first ? 1 : 2;
-            if (copy->allele == Calls::kDot) {
-                bits |= place << WrittenCall::kDotShift;
-                continue;
-            }
-            bits |= place | (copy->allele != 0 ? place << WrittenCall::kAltShift : 0);
-            bits |= seen != Calls::kDot && seen != copy->allele ? WrittenCall::kMixed : 0;
-            seen = copy->allele;
-        }
-        if (is_good_[column] == 0) continue;
-        written_[column] = {static_cast<std::uint8_t>(bits | (copy - first == 1 ? WrittenCall::kHaploid : 0))};
-    }
 }
 
 /// GATK 4.2.3 to 4.5 and GLnexus write 0/0 where they saw nothing. An imputed call needs no reads.
@@ -249,6 +237,22 @@ void CallScreen::find_carriers(std::uint32_t number, std::vector<std::uint32_t>&
         next += allele == number ? is_good[column] : 0;
     }
     columns.resize(static_cast<std::size_t>(next - columns.data()));
+}
+
+void CallScreen::add_places(std::uint32_t number, std::vector<Places>& places) const {
+    const std::span copies{row_->copies};
+    for (std::size_t first = 0, last = 0; first < copies.size(); first = last) {
+        const auto column = copies[first].sample;
+        // Which of its places have the allele. It has no branch on that, which nothing could predict.
+        unsigned bits = copies[first].allele == number ? 1 : 0;
+        for (last = first + 1; last < copies.size() && copies[last].sample == column; ++last)
+            bits |= copies[last].allele == number ? 2 : 0;
+        if (bits == 0 || is_good_[column] == 0) continue;
+        // Of three or more alleles that differ, each has one copy. And a row that has the marker as its REF would have
+        // been written 0/1 the right way round too.
+        if ((number == 0 || last - first > 2) && written_[column].has(WrittenCall::kMixed)) bits = number == 0 ? 2 : 1;
+        places.emplace_back() = {column, bits | row_->is_phased[column] * Places::kPhased};
+    }
 }
 
 void CallScreen::report(const Threshold& threshold) const {

@@ -32,25 +32,16 @@ public:
 
     /// By column. A call that is not good is all dots.
     [[nodiscard]] std::span<const WrittenCall> written_calls() const { return written_; }
-    /// Visits each copy of allele `number` in a good call, with its column, its place, and whether it is phased.
-    template <typename Visit>
-    void for_each_copy(std::uint32_t number, Visit visit) const {
-        const auto& copies = row_->copies;
-        for (std::size_t i = 0; i < copies.size(); ++i) {
-            const auto [column, allele] = copies[i];
-            if (allele != number || is_good_[column] == 0) continue;
-            const auto is_same_call = [&, sample = column](std::size_t other) {
-                return other < copies.size() && copies[other].sample == sample;
-            };
-            // Of three or more alleles that differ, each has one copy.
-            const bool is_one_of_many =
-                (is_same_call(i - 2) || is_same_call(i + 1)) && written_[column].has(WrittenCall::kMixed);
-            // A row that has the marker as its REF would have been written 0/1 the right way round too.
-            const bool is_reversed = number == 0 && written_[column].has(WrittenCall::kMixed);
-            visit(column, is_reversed || (is_same_call(i - 1) && !is_one_of_many) ? 2U : 1U,
-                  row_->is_phased[column] != 0);
-        }
-    }
+    /// The places of a column's call that have some allele.
+    struct Places {
+        static constexpr unsigned kPhased = 4;
+
+        std::uint32_t column;
+        /// As in a WrittenCall, and with kPhased if the call is.
+        std::uint32_t bits;
+    };
+    /// Adds those of allele `number`, for each good call that has it.
+    void add_places(std::uint32_t number, std::vector<Places>& places) const;
 
     void report() const;
 
@@ -95,6 +86,8 @@ private:
     // Of the current file.
     bool is_joint_ = false;
     std::size_t counted_columns_ = 0;
+    /// The columns that are not counted.
+    std::vector<std::uint32_t> left_out_;
     std::vector<std::uint64_t> missing_by_column_;
     std::uint64_t rows_ = 0;
 
@@ -108,8 +101,6 @@ private:
     std::vector<std::uint32_t> failed_alleles_;
     // By column.
     std::vector<WrittenCall> written_;
-    /// What `written_` starts from: 0/0 for each column that is counted.
-    std::vector<WrittenCall> usual_;
     std::vector<double> values_;
 };
 

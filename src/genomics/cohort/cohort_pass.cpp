@@ -90,6 +90,7 @@ void CohortPass::read_file(CohortFile& source) {
     auto current = open(source);
     const auto& name = current.file->file().name();
     screen_.begin_file(source.people);
+    ploidy_.begin_file(source.people);
     small_sites_.begin_file(source);
     structural_sites_.begin_file(source);
     look_alikes_.begin_file(source);
@@ -171,7 +172,7 @@ void CohortPass::read_genotypes(Open& open) {
     const bool speaks = has_variants || (shows_who_was_read && subject.speaks_of(Scale::small));
     if (!match(open, speaks && spanned.first < spanned.last && (file.can_give_calls() || !record.has_genotypes)))
         return;
-    screen_.read(file, subject, detail_for(matcher_.hits(), Calls::Detail::unusual_calls));
+    screen_.read(file, subject, detail_for(matcher_.hits(), Calls::Detail::carriers));
     look_alikes_.add(file);
     if (subject.kind != Subject::block || !matcher_.hits().empty()) sites.add(file, subject, screen_, matcher_);
     if (shows_who_was_read && (open.kind.lists_every_base() || subject.has_placeholder)) add_blocks(open, subject);

@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "genomics/people/ploidy.hpp"
+#include "genomics/variants/calls.hpp"
 
 // Every count is a sum of answers to one question: for one person at one marker, which alleles were read?
 //
@@ -15,25 +16,6 @@
 // A caller's way of writing is undone first (CallScreen), and the person's ploidy at that place is applied last.
 
 namespace bioeth::genomics {
-
-/// A call as it is written. It has two places, in the order of GT, and each set of places takes two bits.
-struct WrittenCall {
-    static constexpr unsigned kBoth = 3;
-    static constexpr unsigned kAltShift = 2;
-    static constexpr unsigned kDotShift = 4;
-    static constexpr unsigned kHaploid = 1 << 6;
-    /// It has two different alleles.
-    static constexpr unsigned kMixed = 1 << 7;
-
-    std::uint8_t bits = 0;
-
-    [[nodiscard]] unsigned read() const { return bits & kBoth; }
-    /// The places that have any ALT.
-    [[nodiscard]] unsigned alts() const { return bits >> kAltShift & kBoth; }
-    [[nodiscard]] unsigned dots() const { return bits >> kDotShift & kBoth; }
-    [[nodiscard]] bool has(unsigned flag) const { return (bits & flag) != 0; }
-    void add(unsigned more) { bits = static_cast<std::uint8_t>(bits | more); }
-};
 
 /// What was read of one person at one marker.
 struct Genotype {

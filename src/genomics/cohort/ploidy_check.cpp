@@ -1,41 +1,45 @@
 #include "genomics/cohort/ploidy_check.hpp"
 
 #include <algorithm>
+#include <numeric>
 
 #include "core/error.hpp"
 #include "genomics/people/roster.hpp"
 
 namespace bioeth::genomics {
-namespace {
-
-bool leaves_ploidy_open(Sex sex) {
-    return sex != Sex::male && sex != Sex::female;
-}
-
-}  // namespace
 
 PloidyCheck::PloidyCheck(const std::vector<Sex>& sexes, bool is_private)
     : sexes_{sexes},
       is_private_{is_private},
       unknown_{static_cast<std::size_t>(std::ranges::count_if(sexes, leaves_ploidy_open))} {}
 
-bool PloidyCheck::overrules_sheet(std::span<const WrittenCall> calls, std::span<const std::uint32_t> people) {
-    constexpr std::size_t kHaploidForEach = 50;
-    std::size_t haploid = 0;
-    std::vector<std::uint32_t> diploid;
+void PloidyCheck::begin_file(std::span<const std::uint32_t> people) {
+    people_ = people;
+    is_man_.clear();
+    for (const auto person : people)
+        is_man_.push_back(person != Roster::kLeftOut && sexes_[person] == Sex::male ? 1 : 0);
+}
+
+bool PloidyCheck::overrules_sheet(std::span<const WrittenCall> calls) {
+    constexpr std::uint32_t kHaploidForEach = 50;
+    // With no branch, so that the compiler can vectorise it.
+    const auto men_who = [&](auto has) {
+        return std::inner_product(calls.begin(), calls.end(), is_man_.begin(), 0U, std::plus{},
+                                  [&](const WrittenCall& call, std::uint8_t is_man) {
+                                      return static_cast<std::uint8_t>(is_man & has(call));
+                                  });
+    };
+    const auto is_diploid = [](const WrittenCall& call) { return call.read() == WrittenCall::kBoth; };
+    const auto is_haploid = [](const WrittenCall& call) { return call.has(WrittenCall::kHaploid) && call.read() != 0; };
+    const auto diploid = is_private_ ? 0 : men_who(is_diploid);
+    if (diploid == 0 || men_who(is_haploid) < kHaploidForEach * diploid) return false;
     for (std::size_t column = 0; column < calls.size(); ++column) {
-        if (people[column] == Roster::kLeftOut || sexes_[people[column]] != Sex::male) continue;
-        haploid += calls[column].has(WrittenCall::kHaploid) && calls[column].read() != 0 ? 1 : 0;
-        if (calls[column].read() == WrittenCall::kBoth) diploid.push_back(people[column]);
+        if (is_man_[column] != 0 && is_diploid(calls[column])) overruled_.insert(people_[column]);
     }
-    if (is_private_ || diploid.empty() || haploid < kHaploidForEach * diploid.size()) return false;
-    overruled_.insert(diploid.begin(), diploid.end());
     return true;
 }
 
-void PloidyCheck::note(Genotype genotype, Inheritance place) {
-    impossible_ += genotype.is_impossible;
-    if (place != Inheritance::x || !leaves_ploidy_open(sexes_[genotype.person])) return;
+void PloidyCheck::note_on_x(Genotype genotype) {
     calls_ += genotype.alleles_read > 0 ? 1 : 0;
     single_alleles_ += genotype.alleles_read == 1 ? 1 : 0;
     met_homozygous_ |= genotype.zygosity == Genotype::homozygous;

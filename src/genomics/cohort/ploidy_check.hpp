@@ -14,13 +14,17 @@ public:
     /// Without any, no call is impossible but a heterozygous one on Y.
     [[nodiscard]] bool knows_a_sex() const { return unknown_ < sexes_.size(); }
 
+    /// `people` is by column: a person, or Roster::kLeftOut. It refers to them.
+    void begin_file(std::span<const std::uint32_t> people);
     /// Whether the caller of these calls on X was given the sexes: nearly all of many men are haploid. A diploid one is
-    /// then no habit of the caller's but the sheet's mistake, and he counts as written. Both lists are by column.
-    [[nodiscard]] bool overrules_sheet(std::span<const WrittenCall> calls, std::span<const std::uint32_t> people);
+    /// then no habit of the caller's but the sheet's mistake, and he counts as written. They are by column.
+    [[nodiscard]] bool overrules_sheet(std::span<const WrittenCall> calls);
     /// As apply_ploidy().
     void apply(Genotype& genotype, WrittenCall call, CallSetting setting) {
-        apply_ploidy(genotype, call, sexes_[genotype.person], setting);
-        if (setting.inheritance != Inheritance::diploid) note(genotype, setting.inheritance);
+        const auto sex = sexes_[genotype.person];
+        apply_ploidy(genotype, call, sex, setting);
+        impossible_ += genotype.is_impossible;
+        if (setting.inheritance == Inheritance::x && leaves_ploidy_open(sex)) note_on_x(genotype);
     }
     /// Makes a carrier count with the alleles that they would have if no row were there.
     void assume_all_read(Genotype& genotype, Inheritance place) const;
@@ -29,11 +33,16 @@ public:
     void report(bool needs_sexes, reading::Findings& findings) const;
 
 private:
-    void note(Genotype genotype, Inheritance place);
+    [[nodiscard]] static bool leaves_ploidy_open(Sex sex) { return sex != Sex::male && sex != Sex::female; }
+    void note_on_x(Genotype genotype);
 
     const std::vector<Sex>& sexes_;
     bool is_private_;
     std::size_t unknown_;
+    // By column of the current file.
+    std::span<const std::uint32_t> people_;
+    std::vector<std::uint8_t> is_man_;
+
     std::set<std::uint32_t> overruled_;
     std::uint64_t impossible_ = 0;
     // Of the people of unknown sex, on X.

@@ -1,6 +1,7 @@
 #include "genomics/cohort/site_reader.hpp"
 
 #include "genomics/people/roster.hpp"
+#include "genomics/variants/sparse.hpp"
 #include "genomics/variants/spelling.hpp"
 #include "reading/limits.hpp"
 
@@ -94,7 +95,7 @@ void SiteReader::add_to_site(std::span<const WrittenCall> calls) {
 }
 
 void SiteReader::add_accounts(const Record& record, const std::vector<Hit>& hits, const CallScreen& screen) {
-    const auto row = static_cast<std::uint32_t>(calls_.size() / site_.size());
+    const auto row = rows_with_markers_++;
     for (const auto [marker, number] : hits) {
         if (screen.has_failed(number)) {
             accounts_.push_back({marker, kFailed});
@@ -104,9 +105,7 @@ void SiteReader::add_accounts(const Record& record, const std::vector<Hit>& hits
         if (accounts_.empty() || accounts_.back().marker != marker || accounts_.back().row != row)
             accounts_.push_back({marker, row, hash_of(record.ref),
                                  hash_of(number == 0 ? record.ref : record.alts[number - 1]), copies_.size()});
-        screen.for_each_copy(number, [this](std::uint32_t column, unsigned place, bool is_phased) {
-            copies_.push_back({column, static_cast<std::uint8_t>(place | (is_phased ? kPhased : 0))});
-        });
+        screen.add_places(number, copies_);
         accounts_.back().last_copy = copies_.size();
     }
 }
@@ -154,29 +153,34 @@ void SiteReader::hand_on(std::uint32_t marker, std::span<const WrittenCall> call
         inheritance == Inheritance::mitochondrial ||
             (inheritance != Inheritance::diploid && finder_.dictionary().site(marker).alt.starts_with('<'))};
     const bool only_carriers = coverage_ == nullptr || file_->shows_only_carriers;
-    const bool is_as_written = setting.inheritance == Inheritance::x && ploidy_.overrules_sheet(calls, file_->people);
+    const bool is_as_written = setting.inheritance == Inheritance::x && ploidy_.overrules_sheet(calls);
     const bool leaves_rest = !only_carriers && inheritance == Inheritance::diploid && !repeats_people_;
     genotypes_.clear();
     const auto* const has_marker = places_.data();
-    for (std::uint32_t column = 0; column < calls.size(); ++column) {
-        if (has_marker[column] == 0 && (only_carriers || (leaves_rest && calls[column].read() == WrittenCall::kBoth)))
-            continue;
+    // The fewest places that a call without the marker must have read, to need no Genotype.
+    const unsigned enough = only_carriers ? 0 : leaves_rest ? WrittenCall::kBoth : WrittenCall::kBoth + 1;
+    const auto is_listed = [=, written = calls.data()](std::size_t column) {
+        return (has_marker[column] | (written[column].read() < enough ? 1 : 0)) != 0;
+    };
+    visit_sparse(static_cast<std::uint32_t>(calls.size()), is_listed, [&](std::uint32_t column) {
         const auto person = file_->people[column];
         const unsigned places = std::exchange(places_[column], 0);
-        if (person == Roster::kLeftOut) continue;
-        Genotype genotype{.person = person,
-                          .column = file_->first_column + column,
-                          .is_direct = is_direct ? 1U : 0U,
-                          .places = places & WrittenCall::kBoth,
-                          .is_phased = places / kPhased};
+        if (person == Roster::kLeftOut) return true;
+        auto& genotype = genotypes_.emplace_back();
+        genotype = {.person = person,
+                    .column = file_->first_column + column,
+                    .is_direct = is_direct ? 1U : 0U,
+                    .places = places & WrittenCall::kBoth,
+                    .is_phased = places / kPhased};
         ploidy_.apply(genotype, calls[column],
                       is_as_written && calls[column].read() == WrittenCall::kBoth ? CallSetting{} : setting);
-        if (only_carriers) {
-            if (genotype.zygosity == Genotype::none) continue;
+        if (only_carriers && genotype.zygosity == Genotype::none) {
+            genotypes_.pop_back();
+        } else if (file_->shows_only_carriers) {
             ploidy_.assume_all_read(genotype, inheritance);
         }
-        genotypes_.push_back(genotype);
-    }
+        return true;
+    });
     merger_.add(marker, genotypes_,
                 leaves_rest ? std::optional<CarrierMerger::Rest>{{file_, is_direct}} : std::nullopt);
     if (!only_carriers) coverage_->add_row(marker);
@@ -191,13 +195,16 @@ void SiteReader::end_site() {
         hand_on(first->marker, is_alone ? site_ : joined_, true);
         first = last;
     }
-    std::ranges::sort(others_);
-    others_.erase(std::ranges::unique(others_).begin(), others_.end());
+    if (others_.size() > 1) {
+        std::ranges::sort(others_);
+        others_.erase(std::ranges::unique(others_).begin(), others_.end());
+    }
     for (const auto marker : others_) {
         if (!std::ranges::binary_search(accounts_, marker, {}, &Account::marker)) hand_on(marker, site_, false);
     }
     pos_.reset();
     rows_read_ = 0;
+    rows_with_markers_ = 0;
     told_up_to_.reset();
     calls_.clear();
     accounts_.clear();

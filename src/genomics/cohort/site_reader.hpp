@@ -41,14 +41,8 @@ private:
         std::size_t first_copy = 0;
         std::size_t last_copy = 0;
     };
-    /// A place of a column's call that has the marker's allele.
-    struct MarkerCopy {
-        std::uint32_t column;
-        /// With kPhased, if the call is.
-        std::uint8_t place;
-    };
     static constexpr std::uint32_t kFailed = 0xffffffff;
-    static constexpr unsigned kPhased = 4;
+    static constexpr unsigned kPhased = CallScreen::Places::kPhased;
 
     void move_to(const Record& record);
     [[nodiscard]] std::span<const WrittenCall> calls_of(std::uint32_t row) const;
@@ -74,12 +68,13 @@ private:
     /// The last base up to which `others_` has the markers.
     std::optional<std::uint32_t> told_up_to_;
     std::size_t rows_read_ = 0;
+    std::uint32_t rows_with_markers_ = 0;
     /// By column, for each row that has a marker.
     std::vector<WrittenCall> calls_;
     /// By column: all rows' calls as one.
     std::vector<WrittenCall> site_;
     std::vector<Account> accounts_;
-    std::vector<MarkerCopy> copies_;
+    std::vector<CallScreen::Places> copies_;
     /// The markers that the rows speak of without having them.
     std::vector<std::uint32_t> others_;
 

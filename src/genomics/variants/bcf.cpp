@@ -7,10 +7,10 @@
 #include <htslib/kstring.h>
 #include <htslib/vcf.h>
 
-#include <bit>
 #include <cstring>
 
 #include "core/text.hpp"
+#include "genomics/variants/sparse.hpp"
 #include "genomics/variants/variant_file.hpp"
 #include "reading/limits.hpp"
 
@@ -74,12 +74,6 @@ private:
     kstring_t text_{};
 };
 
-/// Of four diploid samples with a byte for each allele: 16 bits each, which are zero if it is homozygous for REF.
-std::uint64_t differences_from_reference(const std::uint8_t* codes) {
-    // The lowest bit of a byte is its phase.
-    return (le_to_u64(codes) | 0x0101010101010101) ^ 0x0303030303030303;
-}
-
 class BcfFile final : public VariantFile {
 public:
     BcfFile(reading::InputFile file, const std::string& build) : VariantFile{build}, file_{std::move(file)} {
@@ -142,27 +136,17 @@ public:
     }
 
     const Calls& calls(Calls::Detail detail) override {
-        if (detail_ >= detail) return calls_;
-        detail_ = detail;
-        const bool in_full = detail != Calls::Detail::alts;
-        calls_.copies.clear();
-        calls_.uncalled.clear();
-        calls_.is_phased.resize(samples().size());
+        if (has_calls_ && calls_.detail >= detail) return calls_;
+        has_calls_ = true;
+        calls_.begin(samples().size(), detail);
         if (genotypes_ == nullptr) return calls_;
         if (!is_integer(genotypes_->type)) fail_here("GT is not stored as integers");
         require_at_most(reading::limits::kPloidy, static_cast<std::size_t>(genotypes_->n), "alleles in a call");
-        const std::uint32_t samples = row_->n_sample;
-        std::uint32_t sample = 0;
         if (detail != Calls::Detail::all && genotypes_->type == BCF_BT_INT8 && genotypes_->n == 2) {
-            for (; sample + 4 <= samples; sample += 4) {
-                for (auto left = differences_from_reference(codes_of(sample)); left != 0;) {
-                    const auto lane = static_cast<std::uint32_t>(std::countr_zero(left)) / 16;
-                    left &= ~(std::uint64_t{0xffff} << 16 * lane);
-                    if (in_full || !read_alts(sample + lane)) read_call(sample + lane, BCF_BT_INT8, 2, in_full);
-                }
-            }
+            read_pairs();
+        } else {
+            for (std::uint32_t sample = 0; sample < row_->n_sample; ++sample) read_call(sample);
         }
-        for (; sample < samples; ++sample) read_call(sample, genotypes_->type, genotypes_->n, in_full);
         return calls_;
     }
 
@@ -241,34 +225,39 @@ private:
         if (record.alts.empty()) record.alts.emplace_back(".");
         record.filters = filters();
         record.passed = passes(record.filters);
-        detail_.reset();
+        has_calls_ = false;
         genotypes_ = find_field(genotype_key_);
         record.has_genotypes = genotypes_ != nullptr;
         record.has_other_fields = row_->n_fmt > (record.has_genotypes ? 1U : 0U);
     }
 
-    [[nodiscard]] std::uint8_t* codes_of(std::uint32_t sample) const {
-        return genotypes_->p + std::size_t{sample} * genotypes_->size;
+    /// For calls of two alleles, with a byte for each.
+    void read_pairs() {
+        const auto* const codes = genotypes_->p;
+        const auto alts = record().alts.size();
+        // The lowest bit of a byte is its phase.
+        const auto is_not_reference = [codes](std::size_t sample) {
+            return (word_at<std::uint16_t>(codes, sample) | 0x0101) != 0x0303;
+        };
+        visit_sparse(row_->n_sample, is_not_reference, [&](std::uint32_t sample) {
+            const auto first_code = word_at<std::int8_t>(codes, 2 * std::size_t{sample});
+            const auto second_code = word_at<std::int8_t>(codes, 2 * std::size_t{sample} + 1);
+            const auto first = static_cast<std::uint32_t>(bcf_gt_allele(first_code));
+            const auto second = static_cast<std::uint32_t>(bcf_gt_allele(second_code));
+            std::max(first, second) <= alts ? calls_.add_pair(sample, first, second, bcf_gt_is_phased(second_code))
+                                            : read_call(sample);
+            return true;
+        });
     }
 
-    /// For two alleles of a byte each, with no branch on which of them is REF. False unless both are called.
-    [[gnu::always_inline]] bool read_alts(std::uint32_t sample) {
-        const auto* const codes = genotypes_->p + 2 * std::size_t{sample};
-        const auto first = static_cast<std::uint32_t>(bcf_gt_allele(static_cast<std::int8_t>(codes[0])));
-        const auto second = static_cast<std::uint32_t>(bcf_gt_allele(static_cast<std::int8_t>(codes[1])));
-        if (std::max(first, second) > record().alts.size()) return false;
-        calls_.add(sample, std::max(first, second));
-        if (std::min(first, second) != 0) calls_.add(sample, std::min(first, second));
-        return true;
-    }
-
-    /// Inlined, so that the usual type and ploidy are constants.
-    [[gnu::always_inline]] void read_call(std::uint32_t sample, int type, int ploidy, bool in_full) {
-        auto* codes = codes_of(sample);
+    void read_call(std::uint32_t sample) {
+        auto* codes = genotypes_->p + std::size_t{sample} * genotypes_->size;
+        const bool in_full = calls_.detail != Calls::Detail::alts;
+        const auto first_copy = calls_.copies.size();
         bool is_called = false;
-        for (int copy = 0; copy < ploidy; ++copy) {
+        for (int copy = 0; copy < genotypes_->n; ++copy) {
             // A missing allele is -1, and what pads a sample of lower ploidy is lower still.
-            const auto code = bcf_dec_int1(codes, type, &codes);
+            const auto code = bcf_dec_int1(codes, genotypes_->type, &codes);
             const auto allele = bcf_gt_allele(code);
             if (in_full) calls_.is_phased[sample] = bcf_gt_is_phased(code);
             if (allele == -1 && in_full) calls_.add(sample, Calls::kDot);
@@ -278,6 +267,7 @@ private:
             is_called = true;
             if (allele != 0 || in_full) calls_.add(sample, static_cast<std::uint32_t>(allele));
         }
+        calls_.end_call(first_copy);
         if (!is_called) calls_.uncalled.push_back(sample);
     }
 
@@ -306,7 +296,7 @@ private:
     /// Within `row_`. Null if it has no GT.
     bcf_fmt_t* genotypes_ = nullptr;
     Calls calls_;
-    std::optional<Calls::Detail> detail_;
+    bool has_calls_ = false;
     std::vector<std::int32_t> numbers_;
     std::string filters_;
     Text info_;

@@ -1,5 +1,7 @@
 #include "genomics/variants/variant_file.hpp"
 
+#include <unordered_map>
+
 #include "core/text.hpp"
 #include "genomics/variants/assembly.hpp"
 #include "genomics/variants/stated_build.hpp"
@@ -19,8 +21,8 @@ bool is_plain_snv(const Record& record) {
 }
 
 void set_base(std::string& allele, char base) {
-    allele.clear();
-    allele.push_back(base);
+    if (allele.size() != 1) allele.resize(1);
+    allele.front() = base;
 }
 
 /// The value of `key` in a line such as ##contig=<ID=1,length=249250621>.
@@ -142,7 +144,7 @@ void VariantFile::declare_samples(std::vector<std::string> samples) {
     if (header_.other_stated_build && !header_.lengths_prove_build) {
         fail_on_stated_build("the header of " + file().name(), *header_.other_stated_build, build_);
     }
-    std::map<std::string_view, std::size_t> columns;
+    std::unordered_map<std::string_view, std::size_t> columns(samples.size());
     for (std::size_t i = 0; i < samples.size(); ++i) {
         if (!reading::normalise_text(samples[i]))
             fail_here(fmt::format("the name of sample {} {}", i + 1, reading::kNotUtf8));
@@ -155,8 +157,7 @@ void VariantFile::declare_samples(std::vector<std::string> samples) {
     samples_ = std::move(samples);
 }
 
-void VariantFile::set_chromosome(std::string_view contig) {
-    if (same_text(contig, contig_) && !contig.empty()) return;
+void VariantFile::change_chromosome(std::string_view contig) {
     auto chrom = canonical_chromosome(contig);
     if (!chrom) fail_here("CHROM is not the name of a contig");
     declare_contig(contig, 0);
@@ -174,7 +175,7 @@ Alleles& VariantFile::alleles() {
         alleles_.variants.resize(1);
         auto& [number, variant] = alleles_.variants.front();
         number = 1;
-        variant.chrom = record_.chrom;
+        if (!same_text(variant.chrom, record_.chrom)) variant.chrom = record_.chrom;
         variant.pos = record_.pos;
         set_base(variant.ref, record_.ref.front());
         set_base(variant.alt, record_.alts.front().front());

@@ -1,5 +1,7 @@
 #pragma once
 
+#include "core/text.hpp"
+#include "genomics/variants/calls.hpp"
 #include "genomics/variants/file_index.hpp"
 
 namespace bioeth::genomics {
@@ -41,34 +43,6 @@ enum class Oddity { none, no_alternate, breakend, array_code, unreadable_alt, un
 struct Alleles {
     std::vector<Allele> variants;
     Oddity oddity = Oddity::none;
-};
-
-/// The genotypes of one record. Samples are numbered by column.
-struct Calls {
-    struct Copy {
-        std::uint32_t sample;
-        /// REF is 0.
-        std::uint32_t allele;
-    };
-    /// How much of the calls is listed. Most are 0/0, and seldom needed.
-    enum class Detail : std::uint8_t {
-        alts,
-        /// Every allele and dot of the calls that are not 0/0.
-        unusual_calls,
-        all
-    };
-    /// The allele that GT writes as ".".
-    static constexpr std::uint32_t kDot = 0xffffffff;
-
-    /// In the order of the samples. A call that is listed in full is in the order of its GT.
-    std::vector<Copy> copies;
-    /// The samples of whom no allele is called.
-    std::vector<std::uint32_t> uncalled;
-    /// By sample: 1 if GT has a bar. It holds only for the calls that are listed in full.
-    std::vector<std::uint8_t> is_phased;
-
-    /// In place, since a processor stalls on copying a pair that it has just written half by half.
-    void add(std::uint32_t sample, std::uint32_t allele) { copies.emplace_back() = {sample, allele}; }
 };
 
 /// Streams the records of a VCF, a BCF or a PLINK set. Whatever could change a count is checked, and is
@@ -138,7 +112,9 @@ protected:
     void declare_samples(std::vector<std::string> samples);
     /// In place of the two above, for a file whose sites are in another.
     void adopt_header(const VariantFile& sites, std::vector<std::string> samples);
-    void set_chromosome(std::string_view contig);
+    void set_chromosome(std::string_view contig) {
+        if (!same_text(contig, contig_) || contig.empty()) change_chromosome(contig);
+    }
     [[nodiscard]] Record& current() { return record_; }
 
 private:
@@ -161,6 +137,7 @@ private:
     [[noreturn]] void fail_beyond(std::size_t limit, std::string_view what) const;
     void declare_meta(std::string_view line);
     void declare_contig(std::string_view name, std::uint64_t length);
+    void change_chromosome(std::string_view contig);
     void add_allele(std::uint32_t number);
     [[nodiscard]] const Ends& ends();
     [[nodiscard]] bool add_end(Allele& allele);

@@ -5,6 +5,7 @@
 
 #include "core/text.hpp"
 #include "genomics/variants/provisional_refs.hpp"
+#include "genomics/variants/sparse.hpp"
 #include "genomics/variants/variant_file.hpp"
 #include "reading/limits.hpp"
 #include "reading/line_reader.hpp"
@@ -19,6 +20,8 @@ constexpr std::array<std::string_view, 9> kColumns{"#CHROM", "POS",    "ID",   "
 constexpr std::size_t kSiteColumns = 8;
 /// Even a .pvar has the columns up to ALT.
 constexpr std::size_t kLeastColumns = 5;
+/// Of a call such as 0/1, with its tab.
+constexpr std::size_t kPairWidth = 4;
 
 std::string_view take_field(std::string_view& text, char separator) {
     // Most fields are a few letters long, so short that a loop is faster than memchr().
@@ -28,10 +31,14 @@ std::string_view take_field(std::string_view& text, char separator) {
 }
 
 /// As split(), reusing the memory of `fields`. It stops soon after the `most` that a caller takes.
-void split_fields(std::vector<std::string_view>& fields, std::string_view text, char separator, std::size_t most) {
+[[gnu::always_inline]] inline void split_fields(std::vector<std::string_view>& fields, std::string_view text,
+                                                char separator, std::size_t most) {
     const bool ends_empty = text.empty() || text.back() == separator;
     fields.clear();
-    while (!text.empty() && fields.size() <= most) fields.push_back(take_field(text, separator));
+    while (!text.empty() && fields.size() <= most) {
+        const auto field = take_field(text, separator);
+        fields.emplace_back(field.data(), field.size());
+    }
     if (ends_empty) fields.emplace_back();
 }
 
@@ -47,6 +54,20 @@ std::string_view without_trailing_space(std::string_view line) {
 
 bool is_phase_mark(char letter) {
     return letter == '/' || letter == '|';
+}
+
+/// Above 9 for any other letter.
+std::uint32_t digit_of(char letter) {
+    return static_cast<std::uint32_t>(letter - '0');
+}
+
+/// Whether `word` holds the four letters of `call`.
+bool is_call(std::uint32_t word, const char* call) {
+    return word == word_at<std::uint32_t>(call, 0);
+}
+
+bool is_reference(std::uint32_t word) {
+    return is_call(word, "0|0\t") || is_call(word, "0/0\t");
 }
 
 /// Within a sample's column. False when that ends before the field, as it may.
@@ -117,7 +138,7 @@ public:
 
     const Calls& calls(Calls::Detail detail) override {
         if (record().has_bad_call) fail_here(fault_);
-        if (detail > detail_) read_calls(detail);
+        if (detail > calls_.detail) read_calls(detail);
         // The next row is likely to be asked for the same, and is then read only once.
         next_detail_ = std::max(next_detail_, detail);
         return calls_;
@@ -197,6 +218,7 @@ private:
         current().has_genotypes = genotype_field_ < keys_.size();
         current().has_other_fields = keys_.size() > (record().has_genotypes ? 1 : 0);
         sample_columns_ = rest;
+        highest_digit_ = std::min<std::size_t>(9, record().alts.size());
         // Cutting "0/1" after its first allele leaves a valid haploid call.
         if (lines_.lacks_line_end() && rest.substr(rest.rfind('\t') + 1).find_first_of("/|:") == std::string::npos) {
             fail_here("the file may be truncated: its last line has no line end; add one if the line is whole");
@@ -210,25 +232,22 @@ private:
 
     /// Fills `calls_`, and checks the number of columns.
     void read_calls(Calls::Detail detail) {
-        detail_ = detail;
-        calls_.copies.clear();
-        calls_.uncalled.clear();
-        calls_.is_phased.resize(samples().size());
+        calls_.begin(samples().size(), detail);
         const char* at = sample_columns_.data();
         const char* const end = at + sample_columns_.size();
         const bool has_genotypes = record().has_genotypes;
         const bool starts_with_genotype = has_genotypes && genotype_field_ == 0;
         const bool skips_reference = starts_with_genotype && detail != Calls::Detail::all;
         const auto columns = samples().size();
-        std::uint32_t sample = 0;
+        std::uint32_t sample = skips_reference && sample_columns_.size() + 1 == kPairWidth * columns ? read_pairs() : 0;
+        at += kPairWidth * sample;
         while (true) {
-            while (skips_reference && end - at > 4 &&
-                   (std::memcmp(at, "0|0\t", 4) == 0 || std::memcmp(at, "0/0\t", 4) == 0)) {
-                at += 4;
+            while (skips_reference && end - at > 4 && is_reference(word_at<std::uint32_t>(at, 0))) {
+                at += kPairWidth;
                 ++sample;
             }
             if (sample >= columns) fail_on_columns();
-            if (has_genotypes && !(starts_with_genotype && read_two_digits(at, end, sample)) &&
+            if (has_genotypes && !(starts_with_genotype && read_short_call(at, end, sample)) &&
                 !(seek_field(at, end, genotype_field_) && read_genotype(at, end, sample))) {
                 calls_.uncalled.push_back(sample);
             }
@@ -239,30 +258,54 @@ private:
         if (sample != samples().size()) fail_on_columns();
     }
 
-    /// The short way for a call such as 0/1. False if it is any other.
-    [[gnu::always_inline]] bool read_two_digits(const char*& at, const char* end, std::uint32_t sample) {
-        if (end - at < 3 || !is_phase_mark(at[1]) || (end - at > 3 && at[3] != '\t' && at[3] != ':')) return false;
-        const auto first = static_cast<std::uint32_t>(at[0] - '0');
-        const auto second = static_cast<std::uint32_t>(at[2] - '0');
-        if (std::max(first, second) > std::min<std::size_t>(9, record().alts.size())) return false;
-        at += 3;
-        if ((first | second) == 0 && detail_ != Calls::Detail::all) return true;
-        if (detail_ == Calls::Detail::alts) {
-            calls_.add(sample, std::max(first, second));
-            if (std::min(first, second) != 0) calls_.add(sample, std::min(first, second));
-        } else {
-            calls_.add(sample, first);
-            calls_.add(sample, second);
-            calls_.is_phased[sample] = at[-2] == '|' ? 1 : 0;
+    /// For a row as long as if every column were a pair such as 0/1. Gives the first sample that it leaves unread, at
+    /// the latest the last one, which has no tab after it.
+    std::uint32_t read_pairs() {
+        const char* const text = sample_columns_.data();
+        return visit_sparse(
+            static_cast<std::uint32_t>(samples().size() - 1),
+            [text](std::size_t sample) { return !is_reference(word_at<std::uint32_t>(text, sample)); },
+            [&](std::uint32_t sample) {
+                const char* const call = text + kPairWidth * sample;
+                if (!is_call(word_at<std::uint32_t>(call, 0), "0/.\t"))
+                    return call[3] == '\t' && add_pair(call, sample);
+                // In some files every man's X is written so.
+                calls_.add_pair(sample, 0, Calls::kDot, false);
+                return true;
+            });
+    }
+
+    /// The short way for a call such as 1 or 0/1. False if it is any other.
+    [[gnu::always_inline]] bool read_short_call(const char*& at, const char* end, std::uint32_t sample) {
+        const auto has_length = [&](std::ptrdiff_t length) {
+            return end - at == length || (end - at > length && (at[length] == '\t' || at[length] == ':'));
+        };
+        if (has_length(1) && digit_of(*at) <= highest_digit_) {
+            calls_.add_single(sample, digit_of(*at++));
+            return true;
         }
+        if (!has_length(3) || !add_pair(at, sample)) return false;
+        at += 3;
+        return true;
+    }
+
+    /// False unless the three letters of `call` are an allele, a mark, and an allele or a dot.
+    [[gnu::always_inline]] bool add_pair(const char* call, std::uint32_t sample) {
+        const bool is_half = call[2] == '.';
+        const auto first = digit_of(call[0]);
+        const auto second = is_half ? 0 : digit_of(call[2]);
+        if (!is_phase_mark(call[1]) || std::max(first, second) > highest_digit_) return false;
+        calls_.add_pair(sample, first, is_half ? Calls::kDot : second, call[1] == '|');
         return true;
     }
 
     /// False if no allele is called.
     bool read_genotype(const char*& at, const char* end, std::uint32_t sample) {
-        const bool in_full = detail_ != Calls::Detail::alts;
+        const bool in_full = calls_.detail != Calls::Detail::alts;
+        const auto first_copy = calls_.copies.size();
         const auto alleles = record().alts.size();
         bool is_called = false;
+        if (in_full) calls_.is_phased[sample] = 0;
         // Since VCF 4.4 the first allele may have a mark too.
         if (at != end && is_phase_mark(*at)) ++at;
         for (std::size_t ploidy = 1;; ++ploidy) {
@@ -280,10 +323,12 @@ private:
                 is_called = true;
                 if (allele != 0 || in_full) calls_.add(sample, static_cast<std::uint32_t>(allele));
             }
-            if (at == end || *at == '\t' || *at == ':') return is_called;
-            calls_.is_phased[sample] = *at == '|' ? 1 : 0;
+            if (at == end || *at == '\t' || *at == ':') break;
+            if (in_full) calls_.is_phased[sample] = *at == '|' ? 1 : 0;
             if (!is_phase_mark(*at++)) return note_fault(sample, "is not a genotype");
         }
+        calls_.end_call(first_copy);
+        return is_called;
     }
 
     /// A bad call matters only if its row is asked for, or if it shows that the file was cut. Gives false.
@@ -306,8 +351,9 @@ private:
     std::vector<std::string_view> keys_;
     std::size_t genotype_field_ = 0;
     std::string_view sample_columns_;
+    /// Of the row's alleles.
+    std::size_t highest_digit_ = 0;
     Calls calls_;
-    Calls::Detail detail_ = Calls::Detail::alts;
     Calls::Detail next_detail_ = Calls::Detail::alts;
     std::string fault_;
     std::vector<std::string_view> values_;
