@@ -1,5 +1,6 @@
 // Runs the real `bioeth` on made-up files, beside bcftools. With the arguments COHORT BUILD, times that file alone.
 // With `cohorts`, `scaling`, `tables` or `dictionary`, runs that part alone.
+// `release` compares with release 0.1.0. It runs only when named, since it may first have to build that.
 
 #include <htslib/bgzf.h>
 #include <sys/resource.h>
@@ -90,6 +91,28 @@ public:
         count_against_bcftools("1,000 people, 100,000 rows, bgzip", large);
         count_against_bcftools("1,000 people, 100,000 rows, BCF", converted(large, "bcf"));
         count_against_bcftools("1 person, 1,000,000 rows, bgzip", write_cohort("single.vcf.gz", 1, 1000000));
+    }
+
+    void beside_release() {
+        const std::string release = test::built_release({"a480d94"}) / "bioeth";
+        const auto compare = [&](const std::string& label, const std::string& cohort, const std::string& build,
+                                 int rounds, Arguments arguments = {}) {
+            arguments.insert(arguments.begin(), {bioeth_, "count", cohort, "--dict", dictionary_of(cohort, build)});
+            count_against(release, label, arguments, rounds);
+            arguments.emplace_back("--genotypes");
+            count_against(release, label + ", genotypes", arguments, rounds);
+        };
+        const auto large = write_cohort("large.vcf.gz", 1000, 100000);
+        for (const std::string format : {"vcf.gz", "bcf", "pgen"})
+            compare("1,000 people, 100,000 rows, " + format, converted(large, format), "GRCh38", 5);
+        compare("1 person, 1,000,000 rows", write_cohort("single.vcf.gz", 1, 1000000), "GRCh38", 9);
+
+        const auto data = test::outside_data("data");
+        if (!data) return fmt::print("SKIPPED 1000 Genomes: the outside data is absent; set BIOETH_TEST_DATA\n");
+        // Short runs are noisier, and take more rounds.
+        compare("1000 Genomes, 22", *data / "cohort/1kg.chr22.GRCh37.vcf.gz", "GRCh37", 20);
+        compare("1000 Genomes, X with a sheet", *data / "cohort/1kg.chrX.GRCh37.vcf.gz", "GRCh37", 100,
+                {"--people", *data / "phenotypes/20130606_g1k.ped"});
     }
 
     /// Every row is a marker, so the result grows with the rows and not with the people.
@@ -201,6 +224,21 @@ private:
                 in_seconds(usage.ru_utime) + in_seconds(usage.ru_stime)};
     }
 
+    /// By processor time, plink2's included, which other work on the machine disturbs less.
+    void count_against(const std::string& release, const std::string& label, const Arguments& arguments, int rounds) {
+        auto released = arguments;
+        released.front() = release;
+        Cost before;
+        Cost today;
+        for (int round = 0; round < rounds; ++round) {
+            before.keep_best(run(released));
+            today.keep_best(run(arguments));
+        }
+        report_.add(label + ": count, on all cores together", today.processor_seconds, "s");
+        report_.add(label + ": over the release", today.processor_seconds / before.processor_seconds, "times",
+                    {.at_most = 1});
+    }
+
     [[nodiscard]] std::string dictionary_of(const std::string& cohort, const std::string& build = "GRCh38",
                                             const std::string& name = "cohort.dict") const {
         run({bioeth_, "dict", "build", cohort, "--publish-variants", "--build", build, "-o", at(name)});
@@ -285,14 +323,15 @@ int main(int argc, char** argv) {
             return bench.exit_status();
         }
         const std::string_view part = argc > 1 ? argv[1] : "";
-        if (argc > 3 || !bioeth::is_one_of(part, {"", "cohorts", "scaling", "tables", "dictionary"})) {
+        if (argc > 3 || !bioeth::is_one_of(part, {"", "cohorts", "scaling", "tables", "dictionary", "release"})) {
             bioeth::fail(bioeth::Errc::bad_input,
-                         "give no argument, `cohorts`, `scaling`, `tables`, `dictionary`, or COHORT BUILD");
+                         "give no argument, `cohorts`, `scaling`, `tables`, `dictionary`, `release`, or COHORT BUILD");
         }
         if (part.empty() || part == "cohorts") bench.cohorts();
         if (part.empty() || part == "scaling") bench.scaling();
         if (part.empty() || part == "tables") bench.counts_tables();
         if (part.empty() || part == "dictionary") bench.large_dictionary();
+        if (part == "release") bench.beside_release();
         return bench.exit_status();
     } catch (const std::exception& error) {
         fmt::print(stderr, "genomics_bench: {}\n", error.what());
