@@ -53,7 +53,7 @@ bench: configure-tests
 bench-full: configure-tests
 	@scripts/setup scripts/debian-long-test-packages.txt
 	@$(BUILD)
-	@($(RUN_BENCHMARKS)); missed=$$?; $(THEN_REMOVE_NETWORK); build/scale_runs && exit $$missed
+	@($(RUN_BENCHMARKS)); missed=$$?; $(THEN_REMOVE_NETWORK); build/genomics_bench release || missed=1; build/scale_runs && exit $$missed
 
 lint: configure-tests
 	@scripts/setup scripts/debian-lint-packages.txt

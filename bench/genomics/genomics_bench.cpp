@@ -1,6 +1,6 @@
 // Runs the real `bioeth` on made-up files, beside bcftools. With the arguments COHORT BUILD, times that file alone.
 // With `cohorts`, `scaling`, `tables` or `dictionary`, runs that part alone.
-// `release` compares with release 0.1.0. It runs only when named, since it may first have to build that.
+// `release` compares with release 0.1.0. Only `make bench-full` runs it, since it may first have to build that.
 
 #include <htslib/bgzf.h>
 #include <sys/resource.h>

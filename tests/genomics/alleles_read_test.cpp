@@ -167,6 +167,17 @@ TEST_F(Rows, DoNotLendTheirPhaseToALaterHaploidCall) {
     EXPECT_EQ(after("0|1"), after("0/1"));
 }
 
+TEST_F(Rows, OfABcfTakeNoPhaseFromWhatPadsAShorterCall) {
+    const std::string marker = "1:100:AC>GT";
+    const auto text = rows_of("a b", {"1 100 A G . . GT 0/1 0/0/0", "1 101 C T . . GT 0/1 0/0/0"},
+                              "##contig=<ID=1>\n##FORMAT=<ID=GT,Number=1,Type=String,Description=\"g\">\n");
+    write_bcf(text + ".bcf", text);
+    for (const auto& path : {text, text + ".bcf"}) {
+        EXPECT_EQ(four({path}, {marker})[marker][kCarriers], 0) << path;
+        EXPECT_THAT(found(), testing::HasSubstr("no known phase")) << path;
+    }
+}
+
 TEST_F(Rows, OfCallersThatWriteNonCarriersTheirOwnWayAreRead) {
     const Strings deletion{"1:100:N><DEL:END=900>"};
     EXPECT_THAT(

@@ -259,7 +259,7 @@ private:
             // A missing allele is -1, and what pads a sample of lower ploidy is lower still.
             const auto code = bcf_dec_int1(codes, genotypes_->type, &codes);
             const auto allele = bcf_gt_allele(code);
-            if (in_full) calls_.is_phased[sample] = bcf_gt_is_phased(code);
+            if (in_full && allele >= -1) calls_.is_phased[sample] = bcf_gt_is_phased(code);
             if (allele == -1 && in_full) calls_.add(sample, Calls::kDot);
             if (allele < 0) continue;
             if (std::cmp_greater(allele, record().alts.size()))
