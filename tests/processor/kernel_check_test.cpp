@@ -5,6 +5,7 @@
 
 #include <cfenv>
 
+#include "fhe/arithmetic/lane_width.hpp"
 #include "support/support.hpp"
 
 namespace bioeth::fhe {
@@ -37,6 +38,14 @@ protected:
 
 TEST(Processor, PassesOnThisMachine) {
     EXPECT_NO_THROW(check_processor());
+}
+
+TEST(Processor, PassesWithVectorsOfEveryWidth) {
+    const auto widest = lane_width();
+    for (std::size_t width = 2; width <= widest; width *= 2) {
+        limit_lanes(width);
+        EXPECT_NO_THROW(check_processor()) << width;
+    }
 }
 
 TEST(Processor, IsJudgedByHowItRoundsAndNotByItsFeatures) {

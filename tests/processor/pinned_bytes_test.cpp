@@ -4,6 +4,7 @@
 #include <random>
 
 #include "core/hash.hpp"
+#include "fhe/arithmetic/lane_width.hpp"
 #include "fhe/bootstrap/kernel_check.hpp"
 #include "fhe/bootstrap/squash.hpp"
 #include "fhe/lookup/genotype_lookup.hpp"
@@ -19,7 +20,7 @@ namespace {
 
 class PinnedBytes : public testing::Test {
 protected:
-    static void SetUpTestSuite() {
+    static Bytes stored_server_key() {
         Bytes stored;
         std::mt19937_64 source;
         for (const auto& line : test::golden_lines("server-key.txt")) {
@@ -27,8 +28,10 @@ protected:
             append(stored, from_hex(run.at(0)));
             append(stored, bytes_of_words(draw(source, std::stoull(run.at(1)) / sizeof(Word))));
         }
-        server.emplace(stored);
+        return stored;
     }
+
+    static void SetUpTestSuite() { server.emplace(stored_server_key()); }
     static void TearDownTestSuite() { server.reset(); }
     void SetUp() override { ASSERT_EQ(kKernelVersion, "bioeth.kernel.v7"); }
 
@@ -98,6 +101,24 @@ TEST_F(PinnedBytes, OfAScan) {
 
 TEST_F(PinnedBytes, OfASquash) {
     EXPECT_EQ(start_of(sha256(Squashed::of(*server, cast_input(*server, question(3))).bytes())), "746a4638e218d8c7");
+}
+
+TEST_F(PinnedBytes, OfAListAndASumWithVectorsOfEightAndOfFour) {
+    const auto table = table_of(64, {24, 6});
+    const std::vector indices{question(16), question(16), question(16)};
+    const auto digest = [&](const ServerKey& key) {
+        auto counts = table.look_up_each(key, index_selectors_of_each({key, public_key}, indices, table.rows()));
+        counts.push_back(KeyedLookup::sum(key, counts, 6));
+        Sha256 hash;
+        for (const auto& squashed : Squashed::of_each(key, counts)) hash.add(squashed.bytes());
+        return start_of(hash.finish());
+    };
+    constexpr std::string_view kPinned = "e7c3e0f25a4bbb2d";
+    EXPECT_EQ(digest(*server), kPinned);
+    const auto widest = lane_width();
+    limit_lanes(4);
+    EXPECT_EQ(digest(ServerKey{stored_server_key()}), kPinned);
+    limit_lanes(widest);
 }
 
 }  // namespace

@@ -5,10 +5,16 @@
 #include <cstring>
 #include <utility>
 
-#include "fhe/arithmetic/vectorised.hpp"
+#include "fhe/arithmetic/lane_width.hpp"
 
-// Vectors spelled out, for loops that the compiler does not vectorise reliably by itself. Use them within a function
-// that is BIOETH_VECTORISED and flattened.
+// Clang does not flatten calls within calls, and the helpers below cannot pass wide vectors unless they are inlined.
+#if defined(__x86_64__) && !defined(__clang__)
+#define BIOETH_WIDE_LANES
+#include <immintrin.h>
+#endif
+
+// Vectors spelled out, for loops that the compiler does not vectorise reliably by itself. Use them within
+// with_widest_lanes().
 
 namespace bioeth::fhe {
 
@@ -24,12 +30,44 @@ using Doubles = Lanes<double, Width>;
 template <std::size_t Width>
 using Words = Lanes<std::uint64_t, Width>;
 
-/// Calls `work<8>()` on a processor with AVX-512, and else `work<4>()`.
-void with_widest_lanes(const auto& work) {
-#if defined(__x86_64__)
-    if (__builtin_cpu_supports("avx512f")) return work.template operator()<8>();
+/// It takes a copy, whose captures no store can change, so that they stay in registers.
+template <std::size_t Width>
+auto with_lanes(auto work) {
+    return work.template operator()<Width>();
+}
+
+/// a * b + c, rounded once.
+inline Doubles<2> fused(const Doubles<2>& a, const Doubles<2>& b, const Doubles<2>& c) {
+    return Doubles<2>{std::fma(a[0], b[0], c[0]), std::fma(a[1], b[1], c[1])};
+}
+
+#ifdef BIOETH_WIDE_LANES
+// As instructions, since GCC does not always join the std::fma of all lanes into one.
+
+[[gnu::target("avx2,fma")]] inline Doubles<4> fused(const Doubles<4>& a, const Doubles<4>& b, const Doubles<4>& c) {
+    return _mm256_fmadd_pd(a, b, c);
+}
+
+[[gnu::target("avx512f")]] inline Doubles<8> fused(const Doubles<8>& a, const Doubles<8>& b, const Doubles<8>& c) {
+    return _mm512_fmadd_pd(a, b, c);
+}
+
+[[gnu::flatten, gnu::target("avx2,fma")]] auto with_four_lanes(const auto& work) {
+    return with_lanes<4>(work);
+}
+
+[[gnu::flatten, gnu::target("avx512f,avx512dq,fma")]] auto with_eight_lanes(const auto& work) {
+    return with_lanes<8>(work);
+}
 #endif
-    work.template operator()<4>();
+
+/// Calls `work<lane_width()>()`, compiled for the instructions of that width.
+auto with_widest_lanes(const auto& work) {
+#ifdef BIOETH_WIDE_LANES
+    if (lane_width() == 8) return with_eight_lanes(work);
+    if (lane_width() == 4) return with_four_lanes(work);
+#endif
+    return with_lanes<2>(work);
 }
 
 template <std::size_t Width, typename Number>
@@ -50,14 +88,6 @@ Doubles<Width> repeated(double number) {
     return [&]<std::size_t... Lane>(std::index_sequence<Lane...>) {
         return __builtin_shufflevector(first, first, (Lane / Width)...);
     }(std::make_index_sequence<Width>{});
-}
-
-/// a * b + c, rounded once.
-template <typename Vector>
-Vector fused(const Vector& a, const Vector& b, const Vector& c) {
-    return [&]<std::size_t... Lane>(std::index_sequence<Lane...>) {
-        return Vector{std::fma(a[Lane], b[Lane], c[Lane])...};
-    }(std::make_index_sequence<sizeof(Vector) / sizeof(double)>{});
 }
 
 /// One step of a transposition: of every 2 * `Gap` lanes, swaps the upper half in `low` with the lower half in `high`.

@@ -16,7 +16,10 @@ public:
     /// `rows` holds the GLWEs of each level, finest first. Many threads may set different keys at once.
     void set(std::size_t index, std::span<const Word> rows);
     /// The external product. `factor` holds the polynomials, and may not overlap `sum`.
-    void add_product(std::size_t index, std::span<const Word> factor, Glwe& sum) const;
+    void add_product(std::size_t index, std::span<const Word> factor, std::span<Word, kParts * kRingSize> sum) const;
+    void add_product(std::size_t index, std::span<const Word> factor, Glwe& sum) const {
+        add_product(index, factor, std::span{sum.words}.first<kParts * kRingSize>());
+    }
 
     [[nodiscard]] std::size_t words_of_each() const { return rows_ * kParts * kRingSize; }
 

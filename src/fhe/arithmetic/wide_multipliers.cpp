@@ -2,6 +2,7 @@
 
 #include "fhe/arithmetic/fourier.hpp"
 #include "fhe/arithmetic/huge_pages.hpp"
+#include "fhe/arithmetic/vectorised.hpp"
 
 // A key's word is cut into three signed limbs, and a factor's digit into two halves. An upper limb times a half is so
 // small that its sum rounds to the exact whole number. The lowest limb is too wide for that, but its error stays below
@@ -26,13 +27,14 @@ constexpr std::size_t kKeySpectra = kPolynomials * kRows * kLimbs;
 
 /// Kept between calls, since new memory would cost more than the arithmetic.
 struct Scratch {
-    /// By band, then by row, then the low and the high half.
-    std::array<Band, kBands * kRows * kHalves> digits;
-    /// By polynomial, then by band, then by product.
-    std::array<Band, kPolynomials * kBands * kProducts> products;
+    /// By row, then the low and the high half. The products take their place on the way back.
+    std::array<Pieces, kRows * kHalves> polynomials;
+    /// Of one piece, in the same order.
+    std::array<Piece, kRows * kHalves> digits;
+    /// Of one piece: by polynomial, then by product.
+    std::array<Piece, kPolynomials * kProducts> products;
     std::array<Word, kRingSize> top;
     std::array<Word, kRingSize> last;
-    Numbers numbers;
 };
 
 /// The lowest limb counts in units of 2^64, and the others are whole numbers.
@@ -59,29 +61,32 @@ BIOETH_VECTORISED void write_top_bits(const Coefficients& from, Word* __restrict
     }
 }
 
-void transform_halves(const WideGlwe& factor, Scratch& scratch) {
+void cut_halves(const WideGlwe& factor, Scratch& scratch) {
     for (std::size_t polynomial = 0; polynomial < kPolynomials; ++polynomial) {
         write_top_bits(factor.polynomials[polynomial], scratch.top.data(), scratch.last.data());
         constexpr unsigned kAll = kHalves * kSquashing.levels;
         for (unsigned below = 0; below < kAll; ++below) {
             const auto row = below / kHalves * kPolynomials + polynomial;
             const DigitPlace place{below == 0 ? 0 : (kAll - 1 - below) * kHalfBits, kHalfBits};
-            transform_digits(below == 0 ? scratch.last : scratch.top, place,
-                             {&scratch.digits[row * kHalves + below % kHalves], kRows * kHalves});
+            cut_digits(below == 0 ? scratch.last : scratch.top, place,
+                       scratch.polynomials[row * kHalves + below % kHalves]);
         }
     }
 }
 
 /// Some lanes of one band, for one polynomial of the result.
 template <std::size_t Width>
-void multiply_lanes(const Band* key, const Band* digits, std::size_t lane, Band* products) {
+void multiply_lanes(const Band* key, const Piece* digits, std::size_t point, Piece* products, Fetcher& fetcher) {
     using Number = Complex<Width>;
+    const auto band = point / Band::kWidth;
+    const auto lane = point % Band::kWidth;
     const auto half_base = repeated<Width>(bit(kHalfBits));
     std::array<Number, kProducts> sums{};
 #pragma GCC unroll 1
     for (std::size_t row = 0; row < kRows; ++row, key += kLimbs, digits += kHalves) {
-        const auto low = Number::of(digits[0], lane);
-        const auto high = Number::of(digits[1], lane);
+        if (lane == 0) fetcher.fetch<kLimbs>();
+        const auto low = Number::of(digits[0].bands[band], lane);
+        const auto high = Number::of(digits[1].bands[band], lane);
 #pragma GCC unroll 2
         for (std::size_t limb = 1; limb < kLimbs; ++limb) {
             sums[kHalves * limb - 1].add_product(Number::of(key[limb], lane), low);
@@ -91,48 +96,41 @@ void multiply_lanes(const Band* key, const Band* digits, std::size_t lane, Band*
         sums[0].add_product(Number::of(key[0], lane), whole);
     }
 #pragma GCC unroll 5
-    for (std::size_t i = 0; i < kProducts; ++i) sums[i].store_in(products[i], lane);
+    for (std::size_t i = 0; i < kProducts; ++i) sums[i].store_in(products[i].bands[band], lane);
 }
 
-[[gnu::flatten]] BIOETH_VECTORISED void multiply(const Band* key, const Band* digits, Band* __restrict products) {
-    with_widest_lanes([&]<std::size_t Width>() {
-        for (std::size_t band = 0; band < kBands; ++band, digits += kRows * kHalves) {
-            for (std::size_t polynomial = 0; polynomial < kPolynomials; ++polynomial, key += kRows * kLimbs) {
-                for (std::size_t lane = 0; lane < Band::kWidth; lane += Width)
-                    multiply_lanes<Width>(key, digits, lane, products + (polynomial * kBands + band) * kProducts);
+/// From the digits in the scratch's polynomials, to the products there.
+void multiply_pieces(const Band* key, Scratch& scratch) {
+    with_widest_lanes([key, &scratch, &roots = all_roots()]<std::size_t Width>() {
+        auto& [polynomials, digits, products, top, last] = scratch;
+        // Only just ahead. The transforms cannot hide the wait for so large a key: its fetches hold up their own reads.
+        constexpr std::size_t kBandsAhead = 40;
+        Fetcher fetcher{key, kBandsAhead};
+        const Band* rows = key;
+        for (std::size_t piece = 0; piece < kPieces; ++piece) {
+            transform_pieces<Width>(piece, roots, polynomials, digits.data(), [] {});
+            for (std::size_t band = 0; band < kPieceBands; ++band) {
+                for (std::size_t i = 0; i < kPolynomials; ++i, rows += kRows * kLimbs) {
+                    for (std::size_t lane = 0; lane < Band::kWidth; lane += Width)
+                        multiply_lanes<Width>(rows, digits.data(), band * Band::kWidth + lane, &products[i * kProducts],
+                                              fetcher);
+                }
             }
+            transform_pieces_back<Width>(piece, roots, products.data(), std::span{polynomials}.first(products.size()),
+                                         [] {});
         }
     });
 }
 
-/// Adds the nearest whole numbers, times 2^shift, and leaves the fractions in `numbers`.
-BIOETH_VECTORISED void add_whole_parts(Numbers& __restrict numbers, unsigned shift, Word* __restrict sum) {
-    for (std::size_t i = 0; i < kRingSize; ++i) {
-        const auto raised = numbers[i] + kWholeNumbers;
-        sum[i] += (std::bit_cast<Word>(raised) - std::bit_cast<Word>(kWholeNumbers)) << shift;
-        numbers[i] -= raised - kWholeNumbers;
-    }
-}
-
-/// Of `numbers` and `so_far`. What is not a number counts as the largest.
-BIOETH_VECTORISED double largest_magnitude(const Numbers& numbers, double so_far) {
-    // Positive doubles are in the order of their bits, which the compiler may compare in any order.
-    auto largest = std::bit_cast<std::int64_t>(so_far);
-    for (const auto number : numbers) largest = std::max(largest, std::bit_cast<std::int64_t>(std::abs(number)));
-    return std::bit_cast<double>(largest);
-}
-
-void add_products_back(Band* products, Numbers& numbers, Coefficients& sum, double& error) {
-    transform_back({products, kProducts}, numbers);
-    add_whole_parts(numbers, 0, sum.high.data());
-    for (auto& fraction : numbers) fraction *= bit(64 - WideGlwe::kLowScaleLog);
-    add_whole_parts(numbers, 0, sum.low.data());
-
+/// Returns the largest error in the exact ones.
+double add_products_back(std::span<const Pieces> products, Coefficients& sum) {
+    add_joined_parts(products[0], 64 - WideGlwe::kLowScaleLog, sum.high, sum.low);
+    double error = 0;
     for (unsigned exact = 0; exact + 1 < kProducts; ++exact) {
-        transform_back({products + 1 + exact, kProducts}, numbers);
-        add_whole_parts(numbers, kLimbEdges[1 + exact / kHalves] + exact % kHalves * kHalfBits - 64, sum.high.data());
-        error = largest_magnitude(numbers, error);
+        const auto shift = kLimbEdges[1 + exact / kHalves] + exact % kHalves * kHalfBits - 64;
+        error = std::max(error, add_joined_whole(products[1 + exact], shift, sum.high));
     }
+    return error;
 }
 
 }  // namespace
@@ -161,11 +159,12 @@ void WideMultipliers::set(std::size_t index, std::span<const Wide> rows) {
 double WideMultipliers::add_product(std::size_t index, const WideGlwe& factor, WideGlwe& sum) const {
     // On the heap, so that only threads that squash pay for it.
     thread_local const auto scratch = std::make_unique<Scratch>();
-    transform_halves(factor, *scratch);
-    multiply(spectra_of(index), scratch->digits.data(), scratch->products.data());
+    cut_halves(factor, *scratch);
+    const auto products = std::span{scratch->polynomials}.first(kPolynomials * kProducts);
+    multiply_pieces(spectra_of(index), *scratch);
     double error = 0;
     for (std::size_t i = 0; i < kPolynomials; ++i)
-        add_products_back(&scratch->products[i * kBands * kProducts], scratch->numbers, sum.polynomials[i], error);
+        error = std::max(error, add_products_back(products.subspan(i * kProducts, kProducts), sum.polynomials[i]));
     return error;
 }
 

@@ -14,7 +14,7 @@ struct WideGlwe {
 
     /// A coefficient is high * 2^64 + low * 2^32, where low has a sign and room to grow. So sums need no carries.
     /// Bits below 2^32 are not kept: a product's noise is far above them.
-    struct Coefficients {
+    struct alignas(64) Coefficients {
         std::array<Word, kRingSize> high;
         std::array<Word, kRingSize> low;
 

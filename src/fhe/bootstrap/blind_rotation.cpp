@@ -3,6 +3,18 @@
 #include "fhe/arithmetic/shim.hpp"
 
 namespace bioeth::fhe {
+namespace {
+
+/// A vector that straddles two cache lines takes twice as long to read or write.
+struct alignas(64) AlignedGlwe {
+    std::array<Word, kParts * kRingSize> words;
+
+    std::span<Word, kRingSize> part(std::size_t index) {
+        return std::span{words}.subspan(index * kRingSize).first<kRingSize>();
+    }
+};
+
+}  // namespace
 
 Turns::Turns(const SmallLwe& lwe) {
     std::array<std::size_t, kSmallSize + 1> degrees{};
@@ -27,20 +39,22 @@ Glwe table_polynomial(const std::array<std::uint8_t, 16>& table) {
 void rotate_blindly(const Multipliers& key, std::span<const SmallLwe> lwes, std::span<Glwe> accumulators) {
     ensure(lwes.size() == accumulators.size(), "each rotation has an accumulator");
     const std::vector<Turns> turns(lwes.begin(), lwes.end());
+    std::vector<AlignedGlwe> sums(turns.size());
     for (std::size_t i = 0; i < turns.size(); ++i) {
-        turn(mask_of(accumulators[i]), turns[i].first);
-        turn(body_of(accumulators[i]), turns[i].first);
+        std::ranges::copy(accumulators[i].words, sums[i].words.begin());
+        for (std::size_t part = 0; part < kParts; ++part) turn(sums[i].part(part), turns[i].first);
     }
-    Glwe gain;
+    AlignedGlwe gain;
     for (std::size_t key_bit = 0; key_bit < kSmallSize; ++key_bit) {
         for (std::size_t i = 0; i < turns.size(); ++i) {
             const auto degree = turns[i].by_key_bit[key_bit];
             if (degree == 0) continue;
-            write_gain_of_turn(mask_of(accumulators[i]), degree, mask_of(gain));
-            write_gain_of_turn(body_of(accumulators[i]), degree, body_of(gain));
-            key.add_product(key_bit, gain.words, accumulators[i]);
+            for (std::size_t part = 0; part < kParts; ++part)
+                write_gain_of_turn(sums[i].part(part), degree, gain.part(part));
+            key.add_product(key_bit, gain.words, sums[i].words);
         }
     }
+    for (std::size_t i = 0; i < turns.size(); ++i) std::ranges::copy(sums[i].words, accumulators[i].words.begin());
 }
 
 }  // namespace bioeth::fhe
