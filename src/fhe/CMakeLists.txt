@@ -25,9 +25,9 @@ if(BIOETH_SANITIZE STREQUAL thread)
     target_link_libraries(tfhe_shim INTERFACE ${shared_shim})
     set_source_files_properties(arithmetic/parallel.cpp PROPERTIES
         COMPILE_OPTIONS -fno-sanitize=thread COMPILE_DEFINITIONS BIOETH_THREAD_SANITIZER)
-    # So is the arithmetic of a bootstrap, which shares only keys that never change. Watched, it would be too slow.
-    set_source_files_properties(arithmetic/fourier.cpp arithmetic/multipliers.cpp arithmetic/wide_multipliers.cpp
-        bootstrap/small_switch.cpp PROPERTIES COMPILE_OPTIONS -fno-sanitize=thread)
+    # So is the arithmetic of bootstraps and gates, which shares only what never changes. Watched, it is too slow.
+    set_source_files_properties(arithmetic/fourier.cpp arithmetic/gate.cpp arithmetic/multipliers.cpp
+        arithmetic/wide_multipliers.cpp bootstrap/small_switch.cpp PROPERTIES COMPILE_OPTIONS -fno-sanitize=thread)
 else()
     target_link_libraries(tfhe_shim INTERFACE ${shim} ${CMAKE_DL_LIBS})
 endif()

@@ -34,7 +34,7 @@ public:
         constexpr std::size_t kLine = 64;
 #pragma GCC unroll 32
         for (std::size_t line = 0; line < Bands * sizeof(Band) / kLine; ++line, next_ += kLine)
-            __builtin_prefetch(std::bit_cast<const void*>(next_), 0, 3);
+            __builtin_prefetch(std::bit_cast<const void*>(next_));
     }
 
 private:
@@ -52,6 +52,20 @@ void transpose_squares(std::array<Complex<Width>, All>& numbers) {
     if constexpr (2 * Gap < Width) transpose_squares<2 * Gap>(numbers);
 }
 
+/// A root for each lane, for the splits within the vectors of a piece. While their squares are transposed, each lane
+/// has a remainder of its own.
+template <std::size_t Width>
+auto lane_splits_of(std::size_t piece, const Roots& roots) {
+    return [piece, &roots](std::size_t split) {
+        constexpr auto kSquares = kPiecePoints / Width / Width;
+        const auto in_round = std::bit_floor(split / kSquares);
+        const auto square = split / in_round - kSquares;
+        const auto k = in_round + split % in_round;
+        const auto n = ((kPieces + piece) * kSquares + square) * Width;
+        return Complex<Width>{load<Width>(roots.real[k].data() + n), load<Width>(roots.imaginary[k].data() + n)};
+    };
+}
+
 /// The last six rounds, from the bands of piece number `piece` to those of its spectrum, or back. It calls `meanwhile`
 /// twice.
 template <Way way, std::size_t Width>
@@ -60,18 +74,8 @@ void transform_piece(std::size_t piece, const Roots& roots, const Band* from, Ba
     constexpr auto kOfBand = Band::kWidth / Width;
     std::array<Complex<Width>, kVectors> numbers;
     const auto across_vectors = [&] { rounds<way, kVectors>(numbers, splits_of<Width>(kPieces + piece, roots)); };
-    // While the squares of vectors are transposed, each lane has a remainder of its own.
     const auto within_lanes = [&]<std::size_t... Square>(std::index_sequence<Square...>) {
-        constexpr auto kSquares = sizeof...(Square);
-        (rounds<way, Width, kSquares + Square>(numbers,
-                                               [&](std::size_t split) {
-                                                   const auto k = split - (kSquares + Square - 1) *
-                                                                              std::bit_floor(split / kSquares);
-                                                   const auto n = (kPieces + piece) * kVectors + Square * Width;
-                                                   return Complex<Width>{load<Width>(roots.real[k].data() + n),
-                                                                         load<Width>(roots.imaginary[k].data() + n)};
-                                               }),
-         ...);
+        (rounds<way, Width, sizeof...(Square) + Square>(numbers, lane_splits_of<Width>(piece, roots)), ...);
     };
     constexpr std::make_index_sequence<kVectors / Width> kEachSquare;
 

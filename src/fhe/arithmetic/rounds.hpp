@@ -102,8 +102,8 @@ template <std::size_t Width>
 auto splits_of(std::size_t first, const Roots& roots) {
     return [first, &roots](std::size_t split) {
         const auto n = split + (first - 1) * std::bit_floor(split);
-        return Complex<Width>{repeated<Width>(*(roots.real[1].data() + n)),
-                              repeated<Width>(*(roots.imaginary[1].data() + n))};
+        const auto at = [n](const Roots::Row& row) { return repeated<Width>(*(row.data() + n)); };
+        return Complex<Width>{at(roots.real[1]), at(roots.imaginary[1])};
     };
 }
 
