@@ -107,6 +107,14 @@ TEST(Squash, GivesTheSameBytesOnOneCore) {
     EXPECT_TRUE(tbb::task_arena{1}.execute(bytes) == bytes());
 }
 
+TEST(Squash, GivesAValueTheSameBytesBesideValuesOfOtherWidths) {
+    const auto& keys = Keys::shared();
+    const std::vector values{keys.integer(0x2b7, 10), Integer{}, keys.integer(2, 2)};
+    const auto all = Squashed::of_each(keys.server, values);
+    for (std::size_t i = 0; i < values.size(); ++i)
+        EXPECT_TRUE(std::ranges::equal(all.at(i).bytes(), Squashed::of(keys.server, values[i]).bytes())) << i;
+}
+
 TEST(Squash, LeavesAPublicValueWithNoMaskOrNoise) {
     const auto squashed = Squashed::of(Keys::shared().server, trivial(Bytes{0xf0}, 8));
     EXPECT_THAT(errors_of(squashed, 0xf0), testing::ElementsAre(0, 0));

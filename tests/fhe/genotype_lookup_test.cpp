@@ -38,6 +38,16 @@ TEST(GenotypeLookup, GivesFourNumbersAtTheEdgesOfRows) {
     EXPECT_EQ(ask(table, 1536, 0), Four{}) << "past the table";
 }
 
+TEST(GenotypeLookup, TakesAQuestionsDigitsModuloFourWhateverTheyCarried) {
+    const auto& keys = Keys::shared();
+    // The larger has a sharing digit.
+    for (const auto& [rows, group] : {std::pair<std::size_t, std::size_t>{3, 0x51b}, {64, 0x6de4}}) {
+        const auto table = table_with({{group, {9, 8, 7, 126}}}, rows);
+        const auto index = index_selectors(keys.for_selectors(), keys.input_with_carries(group, 16), rows, 4);
+        EXPECT_EQ(keys.decrypt(look_up_genotypes(keys.server, table, index, 0)), 0x7e'07'08'09) << rows;
+    }
+}
+
 TEST(GenotypeLookup, GivesFourNumbersInATableWhosePassesShareTheirDigits) {
     // Rows 0, 3, 20 and 63 take each value of the sharing digit.
     const std::map<std::size_t, Four> groups{

@@ -69,6 +69,41 @@ TEST(KeyedLookup, AddsManyHospitalsWithEqualRowsModuloTheCountsWidth) {
     EXPECT_EQ(ask(kOneRow, kKey, std::vector(9, hospital), 5), 9 * 3 * 0x6'9fff % 32);
 }
 
+TEST(KeyedLookup, TakesAQuestionsDigitsModuloFourWhateverTheyCarried) {
+    const auto& keys = Keys::shared();
+    // The fewest slots whose question has 34 digits, the most there are. They have a sharing digit in each third.
+    constexpr KeyedShape kShape{bit(20) + kRowCells};
+    static_assert(kShape.question_digits() == 34);
+    constexpr KeyedQuestion kFar{{0x10'06c9, 0x9'e1b4, 0x2'7b1e}, 2};
+    const auto hospital = hospital_with(kShape, kFar, 7);
+    for (const Wide flip : {Wide{0}, Wide{1} << 66}) {
+        const auto question = keys.input_with_carries(kFar.number(kShape) ^ flip, kShape.question_digits());
+        KeyedLookup lookup{keys.server, kShape, 6, KeyedLookup::selectors_for(keys.for_selectors(), kShape, question)};
+        lookup.add(hospital);
+        EXPECT_EQ(keys.decrypt(std::move(lookup).total()), flip == 0 ? 3 * 7 : 0);
+    }
+}
+
+TEST(KeyedLookup, SumsAnyNumberOfGroupsModuloTheCountsWidth) {
+    const auto& keys = Keys::shared();
+    for (const auto& [count, bits] : {std::pair{0U, 4U}, {1U, 3U}, {2U, 1U}, {4U, 14U}, {7U, 13U}, {64U, 5U}}) {
+        std::vector<Integer> groups;
+        Word expected = 0;
+        for (Word group = 0; group < count; ++group) {
+            // The first four fill every column.
+            const auto value = group < 4 ? bit(bits) - 1 : 0x2d87 * group % bit(bits);
+            groups.push_back(keys.integer(value, bits));
+            expected += value;
+        }
+        EXPECT_EQ(keys.decrypt(KeyedLookup::sum(keys.server, groups, bits)), expected % bit(bits)) << count;
+    }
+    // A lookup with no hospital has a total with no digits.
+    const std::vector groups{Integer{}, keys.integer(9, 4), keys.integer(3, 4)};
+    const auto sum = [&] { return KeyedLookup::sum(keys.server, groups, 4); };
+    EXPECT_EQ(keys.decrypt(sum()), 12);
+    EXPECT_TRUE(tbb::task_arena{1}.execute(sum) == sum());
+}
+
 TEST(KeyedLookup, GivesTheSameBytesOnOneCore) {
     const auto& keys = Keys::shared();
     const auto question = keys.encrypt(std::vector<Word>(64, 1), kBlockScaleLog).expand(0, 64);

@@ -59,6 +59,24 @@ struct Keys {
         return encrypt(digits, kBlockScaleLog).expand(0, digits.size());
     }
 
+    /// As the sum of 120 encryptions of digits. Each of its digits is right modulo 4, under whatever the sum carried.
+    [[nodiscard]] std::vector<InputLwe> input_with_carries(Wide value, std::size_t count) const {
+        constexpr std::size_t kPieces = 120;
+        std::vector<Word> missing(count);
+        for (std::size_t i = 0; i < count; ++i) missing[i] = static_cast<Word>(value >> kDigitBits * i);
+        CompactList sum{count};
+        for (std::size_t piece = 1; piece <= kPieces; ++piece) {
+            const auto random = random_bytes(count);
+            std::vector<Word> digits(count);
+            for (std::size_t i = 0; i < count; ++i) {
+                digits[i] = (piece < kPieces ? random[i] : missing[i]) & 3;
+                missing[i] -= digits[i];
+            }
+            std::ranges::transform(sum.words, encrypt(digits, kBlockScaleLog).words, sum.words.begin(), std::plus{});
+        }
+        return sum.expand(0, count);
+    }
+
     [[nodiscard]] Integer integer(Word value, unsigned bits) const { return cast_input(server, input(value, bits)); }
 
     static Word phase(const std::vector<Word>& lwe, const Secret& key) {

@@ -3,6 +3,7 @@
 
 #include <cmath>
 
+#include "fhe/bootstrap/squash.hpp"
 #include "fhe/inputs/selector.hpp"
 #include "keys.hpp"
 #include "noise_model.hpp"
@@ -159,6 +160,50 @@ TEST(PackedTable, GivesTheSameBytesOnOneCore) {
         return table.look_up(keys.server, index_selectors(keys.for_selectors(), index, table.rows()));
     };
     EXPECT_TRUE(tbb::task_arena{1}.execute(answer) == answer());
+}
+
+TEST(PackedTable, GivesAQuestionTheSameBytesInAnyList) {
+    const auto& keys = Keys::shared();
+    // With a sharing digit and a share, and then with a lone top bit.
+    for (auto table : {PackedTable{64, {24, 5, 2}}, PackedTable{5, {7, 7}}}) {
+        const auto [cell_bits, count_bits, share_bits] = table.format();
+        add_hospital(table, cell_bits, scattered);
+        std::vector<std::vector<InputLwe>> indices;
+        std::vector<Word> expected;
+        for (Word index = 3; indices.size() < 8; index += 1237) {
+            indices.push_back(keys.input(index, 32));
+            const auto share = (scattered(index) >> count_bits) % bit(share_bits);
+            expected.push_back((scattered(index) + share) % bit(count_bits));
+        }
+        const auto answers = [&](std::size_t first, std::size_t count) {
+            const auto selectors =
+                index_selectors_of_each(keys.for_selectors(), std::span{indices}.subspan(first, count), table.rows());
+            const auto counts = table.look_up_each(keys.server, selectors);
+            for (std::size_t i = 0; i < count; ++i) EXPECT_EQ(keys.decrypt(counts.at(i)), expected[first + i]);
+            std::vector<Bytes> all;
+            for (const auto& squashed : Squashed::of_each(keys.server, counts))
+                all.push_back(to_bytes(squashed.bytes()));
+            return all;
+        };
+        const auto all = answers(0, 8);
+        EXPECT_TRUE(answers(7, 1).at(0) == all[7]);
+        EXPECT_TRUE(tbb::task_arena{1}.execute([&] { return answers(2, 3); }) == std::vector(&all[2], &all[5]));
+        EXPECT_TRUE(answers(0, 0).empty());
+    }
+}
+
+TEST(PackedTable, TakesAQuestionsDigitsModuloFourWhateverTheyCarried) {
+    const auto& keys = Keys::shared();
+    constexpr unsigned kCellBits = 18;
+    // The larger has a sharing digit. Each cell holds its own number.
+    for (const std::size_t rows : {8, 64}) {
+        PackedTable table{rows, {.cell_bits = kCellBits, .count_bits = kCellBits}};
+        add_hospital(table, kCellBits, std::identity{});
+        for (const Word index : {0x00000, 0x15555, 0x2aaaa, 0x3ffff, 0x1b1b1, 0x2c6c6}) {
+            const auto selectors = index_selectors(keys.for_selectors(), keys.input_with_carries(index, 16), rows);
+            EXPECT_EQ(keys.decrypt(table.look_up(keys.server, selectors)), index % (rows * kRowCells)) << index;
+        }
+    }
 }
 
 /// Over 96 lookups of `scattered` cells, by six indices that count down from the last.
