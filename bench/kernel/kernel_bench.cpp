@@ -43,6 +43,13 @@ void measure_lookup(Report& report, unsigned index_bits, std::optional<double> t
     report.add(name + ", memory beyond the keys", memory_megabytes(getpid()) - before, "MB");
 }
 
+void measure_lists(Report& report) {
+    for (const std::size_t questions : {1, 8}) {
+        report.add_time(fmt::format("a squashed count of 12 bits among 10,000 cells, in a list of {}", questions),
+                        timed(5, squashed_list(questions)).per(questions));
+    }
+}
+
 void measure_library_lookup(Report& report) {
     constexpr std::uint32_t kEntries = 64;
     constexpr std::size_t kDigits = fhe::digits_for(32);
@@ -127,6 +134,7 @@ int main() {
     measure_lookup(report, 14);
     measure_lookup(report, 20, 38);
     measure_lookup(report, 24);
+    measure_lists(report);
     measure_library_lookup(report);
     measure_scan(report, {"T3", 1, 32, 64, 13});
     measure_scan(report, {"T4", 1, 32, 32, 8});

@@ -1,5 +1,6 @@
 #include "support/lookups.hpp"
 
+#include "fhe/bootstrap/squash.hpp"
 #include "fhe/lookup/keyed_lookup.hpp"
 #include "support/bench.hpp"
 
@@ -29,6 +30,15 @@ CompactList encrypted_zeros(std::size_t count) {
 std::function<void()> packed_lookup(unsigned index_bits) {
     return [table = random_table(bit(index_bits), 24), index = encrypted_zeros(16).expand(0, 16)] {
         (void)table.look_up(server_key(), index_selectors(selector_keys(), index, table.rows()));
+    };
+}
+
+std::function<void()> squashed_list(std::size_t questions) {
+    std::vector<std::vector<InputLwe>> list(questions);
+    for (auto& index : list) index = encrypted_zeros(16).expand(0, 16);
+    return [table = random_table(10'000, 12), indices = std::move(list)] {
+        const auto selectors = index_selectors_of_each(selector_keys(), indices, table.rows());
+        (void)Squashed::of_each(server_key(), table.look_up_each(server_key(), selectors));
     };
 }
 

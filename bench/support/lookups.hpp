@@ -13,6 +13,8 @@ namespace bioeth::bench {
 
 /// Of 24 bits.
 [[nodiscard]] std::function<void()> packed_lookup(unsigned index_bits);
+/// So many questions together, to their squashed counts of 12 bits among 10,000 cells.
+[[nodiscard]] std::function<void()> squashed_list(std::size_t questions);
 /// In four hospitals of a million entries. Counts have 20 bits, as by default.
 [[nodiscard]] std::function<void()> keyed_lookup();
 
