@@ -65,23 +65,6 @@ TEST(PackedTable, FollowsEveryValueOfEveryDigitAndIgnoresTheBitsAbove) {
     }
 }
 
-TEST(PackedTable, FindsThePadsCellPlusEveryDifferenceOfEveryDigit) {
-    const auto& keys = Keys::shared();
-    constexpr unsigned kCellBits = 20;
-    // Enough rows for a sharing digit, and a top digit with a bit to ignore. Each cell holds its own number.
-    PackedTable table{64, {.cell_bits = kCellBits, .count_bits = kCellBits}};
-    add_hospital(table, kCellBits, std::identity{});
-    for (const Word pad : {0x1b1b1, 0x2c6c6, 0x31b1b, 0x06c6c}) {
-        const auto selectors = keys.selectors(table, pad);
-        for (const Word difference : {0x00000, 0x15555, 0x2aaaa, 0x3ffff}) {
-            Word sum = 0;
-            for (unsigned low = 0; low < 18; low += kDigitBits) sum |= ((pad >> low) + (difference >> low)) % 4 << low;
-            EXPECT_EQ(keys.decrypt(table.look_up(keys.server, plus_digits(selectors, difference))), sum % bit(17))
-                << pad << " + " << difference;
-        }
-    }
-}
-
 TEST(PackedTable, ReadsNoMoreBitsThanItIsAskedFor) {
     const auto& keys = Keys::shared();
     PackedTable table{1, {.cell_bits = 24, .count_bits = 20}};

@@ -101,16 +101,9 @@ std::vector<Gate> make_selector_of_each(const ServerKey& key, std::vector<SmallL
     return gates;
 }
 
-DigitSelector DigitSelector::plus(Word number) const {
-    auto sum = *this;
-    sum.added_ = static_cast<std::ptrdiff_t>((static_cast<Word>(added_) + number) % kValues);
-    return sum;
-}
-
 Glwe DigitSelector::choose(Options options) const {
     if (is_sharing())
         return std::move(choose_shifted({&options[0], &options[1], &options[2], &options[3]}, std::array{0U}).front());
-    std::ranges::rotate(options, options.begin() + added_);
     auto& [zero, one, two, three] = options;
     const auto& differ = parts_->gates.back();
     return parts_->gates.front().choose(differ.choose(std::move(zero), std::move(one)),
@@ -128,7 +121,6 @@ std::vector<Glwe> DigitSelector::choose_shifted(std::array<const Glwe*, kValues>
         }
         return chosen;
     }
-    std::ranges::rotate(options, options.begin() + added_);
     thread_local std::array<Glwe, kValues - 1> changes;
     for (std::size_t i = 0; i < changes.size(); ++i)
         write_change(options[0]->words.data(), options[i + 1]->words.data(), parts_->zeros.at(i).words.data(),
@@ -184,11 +176,6 @@ std::vector<Selectors> make_selectors_of_each(SelectorKeys keys, std::span<const
     });
     std::vector<Selectors> selectors(inputs.size());
     for (std::size_t i = 0; i < parts.size(); ++i) selectors[i / count].emplace_back(std::move(parts[i]));
-    return selectors;
-}
-
-Selectors plus_digits(Selectors selectors, Word number) {
-    for (auto& selector : selectors) selector = selector.plus(std::exchange(number, number >> kDigitBits));
     return selectors;
 }
 

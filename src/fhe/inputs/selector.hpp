@@ -26,9 +26,6 @@ public:
 
     explicit DigitSelector(Parts parts) : parts_{std::make_shared<const Parts>(std::move(parts))} {}
 
-    /// That of the digit plus a public number, modulo 4.
-    [[nodiscard]] DigitSelector plus(Word number) const;
-
     /// `options[digit]`.
     [[nodiscard]] Glwe choose(Options options) const;
     /// The same for each of `shifts`, with the options shifted left by it first.
@@ -39,7 +36,6 @@ private:
     [[nodiscard]] bool is_sharing() const { return parts_->gates.size() == kValues - 1; }
 
     std::shared_ptr<const Parts> parts_;
-    std::ptrdiff_t added_ = 0;
 };
 
 using Selectors = std::vector<DigitSelector>;
@@ -59,8 +55,5 @@ struct SelectorKeys {
                                                             std::span<const std::vector<InputLwe>> inputs,
                                                             unsigned bits,
                                                             const std::vector<std::size_t>& sharing = {});
-
-/// Those of the input plus `number`, digit by digit and with no carries.
-[[nodiscard]] Selectors plus_digits(Selectors selectors, Word number);
 
 }  // namespace bioeth::fhe
