@@ -90,30 +90,17 @@ private:
     std::uint64_t asked_ = 0;
 };
 
-/// Reports the mean time of each of the coprocessor's steps during `work`.
-void report_steps(Report& report, const std::string& name, const std::function<void()>& work) {
-    const http::Endpoint coprocessor{"the coprocessor",
-                                     network().session("outsider").network().coprocessors.at(0).at(0)};
-    const auto total = [&](const std::string& step, const std::string& kind) {
-        return test::metric(coprocessor, fmt::format(R"(bioeth_query_step_seconds_{}{{step="{}"}})", kind, step));
-    };
-    std::map<std::string, std::pair<double, double>> before;
-    for (const auto* step : {"verify", "load", "selectors", "lookup", "squash"})
-        before[step] = {total(step, "sum"), total(step, "count")};
-    work();
-    for (const auto& [step, so_far] : before) {
-        report.add(fmt::format("{}, step {}", name, step),
-                   (total(step, "sum") - so_far.first) / (total(step, "count") - so_far.second), "s");
-    }
+void profile(Report& report, const std::string& name, const std::function<void()>& work) {
+    report_steps(report, name, {"the coprocessor", network().session("outsider").network().coprocessors.at(0).at(0)},
+                 work);
 }
 
 void compare_packed(Report& report, const Cli& old) {
     const auto before = packed_dataset(old);
     const auto today = packed_dataset(network());
     compare(report, "`bioeth query`", 7, 2.5, query_timer(old, before), query_timer(network(), today));
-    report_steps(report, "a listed question", [&] {
-        compare(report, "a list of 128", 1, 1.6, list_timer(old, before), list_timer(network(), today));
-    });
+    profile(report, "a listed question",
+            [&] { compare(report, "a list of 128", 1, 1.6, list_timer(old, before), list_timer(network(), today)); });
 
     TimedGateway old_gateway{old, before};
     TimedGateway gateway{network(), today};
@@ -125,7 +112,7 @@ void compare_packed(Report& report, const Cli& old) {
             report, work, rounds, least_ratio, [&] { return old_gateway.at_once(counts); },
             [&] { return gateway.at_once(counts); });
     };
-    report_steps(report, "a warm count", [&] { compare_counts("a warm count", 9, 1, 1); });
+    profile(report, "a warm count", [&] { compare_counts("a warm count", 9, 1, 1); });
     compare_counts("twenty counts at once", 1, 2.5, 20);
 }
 
@@ -140,7 +127,7 @@ void compare_keyed(Report& report, const Cli& old, std::uint64_t hospitals, doub
                {.at_most = 1.3});
     // The release converts tables at its first query.
     (void)ask_before();
-    report_steps(report, work, [&] { compare(report, work, 3, least_ratio, ask_before, ask_today); });
+    profile(report, work, [&] { compare(report, work, 3, least_ratio, ask_before, ask_today); });
 }
 
 }  // namespace

@@ -40,13 +40,15 @@ void split_a_keyed_query(Report& report) {
     test::Consortium consortium{{.coprocessors = {{worker, worker}}}};
     const auto dense = keyed_dataset(consortium.people(), 16);
     const auto ask = query_timer(consortium.people(), dense);
-    const auto once_warm = [&] {
+    const auto once_warm = [&](const std::string& workers) {
         (void)median_of(2, ask);
-        return median_of(3, ask);
+        double seconds = 0;
+        report_steps(report, workers, consortium.endpoint("coprocessor-1"), [&] { seconds = median_of(5, ask); });
+        return seconds;
     };
-    const auto two = once_warm();
+    const auto two = once_warm("of two workers");
     consortium.remove("coprocessor-1.2");
-    const auto one = once_warm();
+    const auto one = once_warm("of one worker");
     report.add("a keyed query of 16 hospitals, on one single-threaded worker", one, "s");
     report.add("two workers over one, for that query", one / two, "times", {.at_least = 1.7});
 }

@@ -31,7 +31,8 @@ double seconds_after_confirmation(const test::Cli& cli, const DenseDataset& dens
             last_missed[rpc.block_number() + 1] = asked;
         }
     }};
-    const auto answer = cli.json({"query", dense.name, test::made_up_variant(marker), "--as", "researcher"});
+    const auto answer =
+        cli.json({"query", dense.name, test::made_up_variant(marker), "--assume-normalized", "--as", "researcher"});
     const auto ended = stopwatch.seconds();
     watcher = {};
     dense.check(marker, answer.at("count"));

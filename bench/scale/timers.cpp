@@ -1,5 +1,6 @@
 #include "timers.hpp"
 
+#include "network/consortium.hpp"
 #include "support/bench.hpp"
 
 namespace bioeth::bench {
@@ -43,6 +44,21 @@ Timer list_timer(const test::Cli& cli, const DenseDataset& dense) {
         for (std::uint64_t i = 0; i < kListed; ++i) dense.check(i * step, rows.at(i).at("count"));
         return seconds;
     };
+}
+
+void report_steps(Report& report, const std::string& name, const http::Endpoint& coprocessor,
+                  const std::function<void()>& work) {
+    const auto total = [&](const std::string& step, const std::string& kind) {
+        return test::metric(coprocessor, fmt::format(R"(bioeth_query_step_seconds_{}{{step="{}"}})", kind, step));
+    };
+    std::map<std::string, std::pair<double, double>> before;
+    for (const auto* step : {"selectors", "part", "lookup", "squash"})
+        before[step] = {total(step, "sum"), total(step, "count")};
+    work();
+    for (const auto& [step, so_far] : before) {
+        if (const auto times = total(step, "count") - so_far.second; times > 0)
+            report.add(fmt::format("{}, step {}", name, step), (total(step, "sum") - so_far.first) / times, "s");
+    }
 }
 
 double median_of(int runs, const Timer& timer) {

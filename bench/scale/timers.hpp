@@ -1,6 +1,7 @@
 #pragma once
 
 #include "support/dense_dataset.hpp"
+#include "support/report.hpp"
 
 namespace bioeth::bench {
 
@@ -25,5 +26,9 @@ void empty_book(const test::Cli& cli);
 [[nodiscard]] Timer list_timer(const test::Cli& cli, const DenseDataset& dense);
 
 [[nodiscard]] double median_of(int runs, const Timer& timer);
+
+/// Reports the mean time of each step that one process of a coprocessor takes during `work`.
+void report_steps(Report& report, const std::string& name, const http::Endpoint& coprocessor,
+                  const std::function<void()>& work);
 
 }  // namespace bioeth::bench

@@ -86,6 +86,9 @@ TEST_F(Jobs, ThatArePartsOfOneSearchGoToDifferentWorkers) {
     EXPECT_EQ(jobs.claim(kParts).value().part, 5);
     jobs.finish(first);
     EXPECT_TRUE(claim(kParts));
+
+    for (const std::uint64_t part : {4, 5}) add(3, part);
+    EXPECT_EQ(jobs.claim(kParts).value().part, 5) << "it has that part's tables at hand";
 }
 
 TEST_F(Jobs, ThatSearchAheadHoldNoThreadWhileTheirPartsAreOpen) {

@@ -122,6 +122,20 @@ JobState JobQueue::request(const Job& job) {
     return {from_big_endian(row[0]), from_big_endian(row[1])};
 }
 
+Job JobQueue::most_familiar_part(Connection& sql, Job first, std::uint64_t now) {
+    const std::lock_guard lock{mutex_};
+    auto& taken = parts_taken_[first.dataset];
+    for (const auto& row :
+         sql.run(fmt::format("SELECT {} FROM jobs WHERE {} AND lease < $1 AND recipe = $2 AND kind = $3"
+                             " AND comes_last = $4 ORDER BY part",
+                             kJobFields, kIsAlive),
+                 {now, first.recipe, first.kind, first.comes_last})) {
+        if (auto other = job_of(row); taken[other.part] > taken[first.part]) first = std::move(other);
+    }
+    ++taken[first.part];
+    return first;
+}
+
 std::optional<Job> JobQueue::claim(const JobLane& lane) {
     constexpr std::array<std::pair<JobKind, JobKind>, 5> kKindsOfWork{{{JobKind::lookup, JobKind::lookup},
                                                                        {JobKind::scan, JobKind::scan},
@@ -130,28 +144,27 @@ std::optional<Job> JobQueue::claim(const JobLane& lane) {
                                                                        {JobKind::part, JobKind::part}}};
     const auto kinds = kKindsOfWork.at(static_cast<std::size_t>(lane.work));
     const auto next = fmt::format(
-        "SELECT handle FROM jobs WHERE {0} AND lease < $1 AND comes_last = $2 AND kind BETWEEN $3 AND $4"
+        "SELECT {2} FROM jobs WHERE {0} AND lease < $1 AND comes_last = $2 AND kind BETWEEN $3 AND $4"
         " AND (kind <> $5 OR recipe NOT IN"
         " (SELECT recipe FROM jobs WHERE kind = $5 AND worker = $6 AND lease >= $1 AND failure_code = 0))"
         " AND (kind <> {1} OR is_ahead = 0 OR NOT EXISTS"
         " (SELECT handle FROM jobs AS parts WHERE kind = $5 AND is_ahead = 1 AND dataset = jobs.dataset AND created < "
         "jobs.created))"
         " ORDER BY is_ahead, turn, created LIMIT 1",
-        kIsAlive, static_cast<int>(JobKind::search));
+        kIsAlive, static_cast<int>(JobKind::search), kJobFields);
     const auto now = milliseconds_from_now();
-    std::vector<Parameter> values{now, lane.comes_last, kinds.first, kinds.second, JobKind::part, worker_};
+    const std::vector<Parameter> values{now, lane.comes_last, kinds.first, kinds.second, JobKind::part, worker_};
     // Any news wakes every lane, and most have nothing to do. They need not queue for the right to write.
     if (database_.run(next, values).empty()) return std::nullopt;
 
     std::optional<Job> job;
     database_.transaction([&](Connection& sql) {
-        values.emplace_back(milliseconds_from_now(kLease));
-        const auto rows = sql.run(
-            fmt::format("UPDATE jobs SET lease = $7, worker = $6, claims = claims + 1 WHERE handle = ({}) RETURNING {}",
-                        next, kJobFields),
-            values);
-        if (rows.empty()) return;
-        job = job_of(rows[0]);
+        const auto first = sql.run(next, values);
+        if (first.empty()) return;
+        job = job_of(first[0]);
+        if (job->kind == JobKind::part) job = most_familiar_part(sql, *job, now);
+        sql.run("UPDATE jobs SET lease = $1, worker = $2, claims = claims + 1 WHERE handle = $3",
+                {milliseconds_from_now(kLease), worker_, job->handle});
         sql.run("UPDATE jobs SET turn = $2 WHERE dataset = $1",
                 {job->dataset, number_in(sql.run("SELECT " + kLastTurn))});
     });

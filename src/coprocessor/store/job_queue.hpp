@@ -2,6 +2,8 @@
 
 #include <optional>
 
+#include <map>
+
 #include "coprocessor/store/database.hpp"
 #include "protocol/handle.hpp"
 
@@ -78,9 +80,13 @@ public:
 
 private:
     void add(const Job& job);
+    /// Of the free parts of `first`'s search, the one that this worker has taken most often, and so has the tables of.
+    [[nodiscard]] Job most_familiar_part(Connection& sql, Job first, std::uint64_t now);
 
     Database& database_;
     Bytes worker_;
+    std::mutex mutex_;
+    std::map<protocol::DatasetId, std::map<std::uint64_t, std::uint64_t>> parts_taken_;
 };
 
 }  // namespace bioeth::coprocessor

@@ -1,5 +1,7 @@
 #include "fhe/bootstrap/squash.hpp"
 
+#include <atomic>
+
 #include "fhe/arithmetic/parallel.hpp"
 #include "fhe/arithmetic/wide_multipliers.hpp"
 #include "fhe/bootstrap/blind_rotation.hpp"
@@ -7,32 +9,48 @@
 namespace bioeth::fhe {
 namespace {
 
-/// The blind rotation of the table that maps four bits to themselves. The key is read once for all.
-std::vector<WideGlwe> rotate_identity(const WideMultipliers& key, std::span<const SmallLwe> lwes) {
-    static_assert(kSquashedScaleLog == 64 + kBlockScaleLog);
-    auto identity = table_polynomial({0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15});
-    const std::vector<Turns> turns(lwes.begin(), lwes.end());
-    std::vector<WideGlwe> accumulators(turns.size());
-    for (std::size_t i = 0; i < turns.size(); ++i) {
-        auto& body = accumulators[i].polynomials.back().high;
+/// The blind rotation of the table that maps four bits to themselves.
+struct Rotation {
+    explicit Rotation(const SmallLwe& lwe) : turns{lwe} {
+        static_assert(kSquashedScaleLog == 64 + kBlockScaleLog);
+        auto identity = table_polynomial({0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15});
+        auto& body = accumulator.polynomials.back().high;
         std::ranges::copy(body_of(identity), body.begin());
-        turn(body, turns[i].first);
+        turn(body, turns.first);
     }
-    WideGlwe gain;
-    for (std::size_t key_bit = 0; key_bit < kSmallSize; ++key_bit) {
-        for (std::size_t i = 0; i < turns.size(); ++i) {
-            const auto degree = turns[i].by_key_bit[key_bit];
-            if (degree == 0) continue;
-            for (std::size_t polynomial = 0; polynomial < WideGlwe::kPolynomials; ++polynomial) {
-                const auto& [high, low] = accumulators[i].polynomials[polynomial];
-                write_gain_of_turn(high, degree, gain.polynomials[polynomial].high);
-                write_gain_of_turn(low, degree, gain.polynomials[polynomial].low);
-            }
-            ensure(key.add_product(key_bit, gain, accumulators[i]) < WideMultipliers::kLargestError,
-                   "a squash's products are exact");
+
+    /// `gain` is only room to work in.
+    void step(const WideMultipliers& key, std::size_t key_bit, WideGlwe& gain) {
+        const auto degree = turns.by_key_bit[key_bit];
+        if (degree == 0) return;
+        for (std::size_t polynomial = 0; polynomial < WideGlwe::kPolynomials; ++polynomial) {
+            const auto& [high, low] = accumulator.polynomials[polynomial];
+            write_gain_of_turn(high, degree, gain.polynomials[polynomial].high);
+            write_gain_of_turn(low, degree, gain.polynomials[polynomial].low);
         }
+        ensure(key.add_product(key_bit, gain, accumulator) < WideMultipliers::kLargestError,
+               "a squash's products are exact");
     }
-    return accumulators;
+
+    Turns turns;
+    WideGlwe accumulator;
+};
+
+/// From `first_bit` on. Each core's run reads the key once for all. A few parts seldom divide evenly, so when one run
+/// has ended, what is left of a longer one is dealt out again.
+void rotate_all(const WideMultipliers& key, std::span<Rotation> rotations, std::size_t first_bit) {
+    std::atomic<std::size_t> ended = 0;
+    parallel_batches(rotations.size(), kMostRotations, [&](std::size_t first, std::size_t count) {
+        const auto run = rotations.subspan(first, count);
+        const bool may_split = count > 1 && rotations.size() <= kMostRotations;
+        const std::size_t ended_before = ended;
+        WideGlwe gain;
+        for (auto key_bit = first_bit; key_bit < kSmallSize; ++key_bit) {
+            if (may_split && ended > ended_before) return rotate_all(key, run, key_bit);
+            for (auto& rotation : run) rotation.step(key, key_bit, gain);
+        }
+        ++ended;
+    });
 }
 
 /// Writes the constant term as an LWE, mask first.
@@ -66,10 +84,9 @@ std::vector<Squashed> Squashed::of_each(const ServerKey& key, std::span<const In
         }
     }
     const auto lwes = key.each_to_small(pairs);
-    parallel_batches(lwes.size(), kMostRotations, [&](std::size_t first, std::size_t count) {
-        for (const auto& glwe : rotate_identity(key.squashing_key(), std::span{lwes}.subspan(first, count)))
-            write_constant(glwe, places[first++]);
-    });
+    std::vector<Rotation> rotations(lwes.begin(), lwes.end());
+    rotate_all(key.squashing_key(), rotations, 0);
+    for (std::size_t i = 0; i < rotations.size(); ++i) write_constant(rotations[i].accumulator, places[i]);
     return all;
 }
 
