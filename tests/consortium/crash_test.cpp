@@ -132,7 +132,9 @@ TEST_F(Crash, ADamagedStoreGivesAnErrorAndItsBackupTheCount) {
     consortium->process("coprocessor-1").end(SIGTERM);
     sqlite("UPDATE sum_pieces SET data = zeroblob(32768); UPDATE upload_pieces SET data = zeroblob(65536)");
     consortium->start_all();
-    expect_failure(ask(), Errc::unreachable, "must come from a peer or a backup");
+    // The client hears of the damage, or, if the head start has met it first, that the table is lacking.
+    expect_failure(ask(), Errc::unreachable, "table");
+    EXPECT_THAT(consortium->process("coprocessor-1").err(), testing::HasSubstr("must come from a peer or a backup"));
     expect_failure(ask(), Errc::unreachable, "so nothing was sent");
 
     consortium->process("coprocessor-1").end(SIGTERM);

@@ -159,8 +159,14 @@ TEST_F(StrangersAndRestarts, CannotMakeALookupWaitBehindScans) {
 TEST_F(Strangers, CannotHaveOthersResultsComputed) {
     const auto researcher = people().session("researcher");
     const auto paid = pay_for(researcher, find_dataset(researcher, dataset())).result;
+    const auto has_job = [&] {
+        return !store()->run("SELECT kind FROM jobs WHERE handle = $1", {paid.handle}).empty();
+    };
+    wait_until("its head start is over", [&] { return !has_job(); });
+    // As happens after a day.
+    store()->run("DELETE FROM results WHERE handle = $1", {paid.handle});
     expect_refusal([&] { Stranger{*consortium}.ask_for_result(1, paid); }, "BadSignature");
-    EXPECT_TRUE(store()->run("SELECT kind FROM jobs WHERE handle = $1", {paid.handle}).empty());
+    EXPECT_FALSE(has_job());
     EXPECT_FALSE(researcher.coprocessors().result(paid, researcher.sender().key()).ciphertext.empty());
 }
 
