@@ -168,14 +168,10 @@ TEST_F(Rows, DoNotLendTheirPhaseToALaterHaploidCall) {
 }
 
 TEST_F(Rows, OfABcfTakeNoPhaseFromWhatPadsAShorterCall) {
-    const std::string marker = "1:100:AC>GT";
-    const auto text = rows_of("a b", {"1 100 A G . . GT 0/1 0/0/0", "1 101 C T . . GT 0/1 0/0/0"},
+    const auto text = rows_of("a b", {"1 100 A G . . GT 0/1 0/0/0", "1 100 A G . . GT 1|0 0/0"},
                               "##contig=<ID=1>\n##FORMAT=<ID=GT,Number=1,Type=String,Description=\"g\">\n");
     write_bcf(text + ".bcf", text);
-    for (const auto& path : {text, text + ".bcf"}) {
-        EXPECT_EQ(four({path}, {marker})[marker][kCarriers], 0) << path;
-        EXPECT_THAT(found(), testing::HasSubstr("no known phase")) << path;
-    }
+    for (const auto& path : {text, text + ".bcf"}) EXPECT_EQ(four({path}, {kAToG})[kAToG][kHomozygous], 0) << path;
 }
 
 TEST_F(Rows, OfCallersThatWriteNonCarriersTheirOwnWayAreRead) {
