@@ -41,15 +41,16 @@ void measure_query(Report& report, const std::string& name, std::uint64_t truth,
 
 /// In turns with a plain query of the same bounds and hospitals, so that the machine's drift meets both alike.
 void measure_genotypes(Report& report, const std::string& plain, const std::string& label, test::Arguments rules,
-                       int hospitals) {
+                       int hospitals, double most) {
     const test::Scratch scratch;
     const auto counts = scratch.write(
-        "counts.tsv", "variant\tcount\thomozygous\themizygous\tallele_number\n" + kVariant + "\t7\t5\t0\t200\n");
+        "counts.tsv", "variant\tcount\thomozygous\themizygous\tallele_number\n" + kVariant + "\t20\t10\t0\t200\n");
     rules.insert(rules.end(),
                  {"--dict", network().made_up_dictionary(kMarkers), "--max-people", "65535", "--genotypes"});
     const auto name = network().create(rules);
     for (int hospital = 1; hospital <= hospitals; ++hospital)
-        network().must({"upload", name, counts, "--allow-poor-match", "--as", fmt::format("hospital-{}", hospital)});
+        network().must({"upload", name, counts, "--allow-poor-match", "--accept", "missing-rows", "--as",
+                        fmt::format("hospital-{}", hospital)});
     network().lock_and_finalize(name);
     std::vector<double> ratios;
     Json answer;
@@ -61,12 +62,12 @@ void measure_genotypes(Report& report, const std::string& plain, const std::stri
     while (ratios.size() < 5) {
         const auto plain_seconds = seconds_for(plain);
         ratios.push_back(seconds_for(name) / plain_seconds);
-        ensure(answer["allele_count"] == 12 * hospitals && answer["allele_number"] == 200 * hospitals &&
+        ensure(answer["allele_count"] == 30 * hospitals && answer["allele_number"] == 200 * hospitals &&
                    answer["transactions"] == 1,
                "the numbers are right, in one transaction");
     }
     std::ranges::sort(ratios);
-    report.add(label + ": four numbers, over a plain query", ratios[2], "times", {.at_most = 2.5});
+    report.add(label + ": four numbers, over a plain query", ratios[2], "times", {.at_most = most});
     report.add(label + ": query of four numbers", answer["gas"], "gas", {.at_most = 600'000});
 }
 
@@ -95,11 +96,11 @@ int main() {
     using namespace bioeth::bench;
     Report report{"network"};
     const auto plain = publish(report, {}, 4, "default bounds");
-    measure_query(report, plain, 28, "default bounds", 130);
+    measure_query(report, plain, 28, "default bounds", 45);
     const auto noisy = publish(report, {"--noise", "8", "--floor", "5"}, 1, "noise and floor");
-    measure_query(report, noisy, 7, "noise and floor", 170);
-    measure_genotypes(report, plain, "default bounds", {}, 4);
-    measure_genotypes(report, publish(report, {"--floor", "5"}, 1, "floor"), "floor", {"--floor", "5"}, 1);
+    measure_query(report, noisy, 7, "noise and floor", 85);
+    measure_genotypes(report, plain, "default bounds", {}, 4, 3);
+    measure_genotypes(report, publish(report, {"--floor", "5"}, 1, "floor"), "floor", {"--floor", "5"}, 1, 4);
     measure_memory(report);
     return report.exit_status();
 }

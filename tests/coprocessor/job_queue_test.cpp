@@ -107,6 +107,18 @@ TEST_F(Jobs, ThatSearchAheadHoldNoThreadWhileTheirPartsAreOpen) {
     EXPECT_EQ(claim(kSearches), two[3].handle);
 }
 
+TEST_F(Jobs, ShowInTheLaneThatTakesThemUntilTheyAreHeld) {
+    for (const auto kind :
+         {JobKind::lookup, JobKind::scan, JobKind::sum, JobKind::repair, JobKind::search, JobKind::part}) {
+        jobs.request({.handle = job.handle, .kind = kind, .comes_last = kind == JobKind::sum, .recipe = {1}});
+        const auto lanes = jobs.lanes_with_work();
+        ASSERT_EQ(lanes.size(), 1);
+        EXPECT_EQ(claim(*lanes.begin()), job.handle);
+        EXPECT_TRUE(jobs.lanes_with_work().empty());
+        jobs.finish(job.handle);
+    }
+}
+
 TEST_F(Jobs, AreGivenUpAfterThreeDeathsAndGetOneMoreTryAnHourLater) {
     jobs.request(job);
     for (int stops = 0; stops < 5; ++stops) jobs.abandon(claim().value());

@@ -83,12 +83,20 @@ TableCache::SharedPlanes TableCache::planes_at(const Finalized& finalized, const
                                                         view_.table_kind_of(finalized.contract).planes,
                                                         finalized.shape.format));
     };
-    // A roster that passed through the whole cache would push out every other table, and then its own.
-    const bool stays = roster["digests"].items().size() * rows <= most_rows_ || index * rows < most_rows_ / 2;
-    return stays ? cached(name_of(finalized, roster, index), rows, load) : load();
+    const auto name = name_of(finalized, roster, index);
+    const auto& commitment = finalized.shape.commitment;
+    const bool stays = roster["digests"].items().size() * rows <= most_rows_ || has_room_for(name, commitment);
+    return stays ? cached(name, commitment, rows, load) : load();
 }
 
-TableCache::SharedPlanes TableCache::cached(const Digest& name, std::size_t rows,
+bool TableCache::has_room_for(const Digest& name, const Digest& commitment) {
+    const std::lock_guard lock{mutex_};
+    std::size_t held = 0;
+    for (const auto& entry : recent_) held += entry.commitment == commitment && entry.name != name ? entry.rows : 0;
+    return held < most_rows_ / 2;
+}
+
+TableCache::SharedPlanes TableCache::cached(const Digest& name, const Digest& commitment, std::size_t rows,
                                             const std::function<SharedPlanes()>& load) {
     std::unique_lock lock{mutex_};
     if (const auto found = std::ranges::find(recent_, name, &Entry::name); found != recent_.end()) {
@@ -99,7 +107,7 @@ TableCache::SharedPlanes TableCache::cached(const Digest& name, std::size_t rows
     }
     // The lock is not held while a table loads, so that questions to other datasets go on.
     std::promise<SharedPlanes> loading;
-    const auto entry = recent_.insert(recent_.begin(), {name, loading.get_future().share()});
+    const auto entry = recent_.insert(recent_.begin(), {name, commitment, loading.get_future().share()});
     lock.unlock();
     try {
         loading.set_value(load());

@@ -43,6 +43,7 @@ private:
 
     struct Entry {
         Digest name;
+        Digest commitment;
         std::shared_future<SharedPlanes> planes;
         /// 0 while it loads.
         std::size_t rows = 0;
@@ -59,7 +60,11 @@ private:
                                    const OnProgress& on_progress) const;
     [[nodiscard]] SharedPlanes planes_at(const Finalized& finalized, const chain::AbiValue& roster, std::size_t index,
                                          const OnProgress& on_progress);
-    [[nodiscard]] SharedPlanes cached(const Digest& name, std::size_t rows, const std::function<SharedPlanes()>& load);
+    /// A roster that passed through the whole cache would push out every other table, and then its own. So the tables
+    /// of it that this worker meets first fill half.
+    [[nodiscard]] bool has_room_for(const Digest& name, const Digest& commitment);
+    [[nodiscard]] SharedPlanes cached(const Digest& name, const Digest& commitment, std::size_t rows,
+                                      const std::function<SharedPlanes()>& load);
 
     const ChainView& view_;
     Stores& stores_;

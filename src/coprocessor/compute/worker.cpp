@@ -156,10 +156,11 @@ bool Worker::settle(Batch jobs, const OnProgress& on_progress, const std::stop_t
         stores_.jobs.report_failure(jobs.front(), error != nullptr ? *error : Error{Errc::internal, failure.what()});
         return true;
     }
-    for (const auto& job : jobs) {
-        stores_.jobs.finish(job.handle);
-        log_line(fmt::format("{} {} in {:.2f} s", kPastVerbs.at(kind), job.handle.hex(), stopwatch.seconds()));
-    }
+    std::vector<Handle> handles;
+    for (const auto& job : jobs) handles.push_back(job.handle);
+    stores_.jobs.finish_all(handles);
+    for (const auto& handle : handles)
+        log_line(fmt::format("{} {} in {:.2f} s", kPastVerbs.at(kind), handle.hex(), stopwatch.seconds()));
     return true;
 }
 
@@ -181,6 +182,13 @@ void Worker::run(Batch jobs, const std::stop_token& stop) {
     for (const auto& job : jobs) settle({&job, 1}, on_progress, stop);
 }
 
+bool Worker::has_work(const JobLane& lane, std::uint64_t news) {
+    const std::lock_guard lock{looking_};
+    if (!last_look_ || last_look_->news < news || last_look_->age.seconds() > 1)
+        last_look_ = Look{news, {}, stores_.jobs.lanes_with_work()};
+    return last_look_->lanes.contains(lane);
+}
+
 void Worker::take_jobs(const JobLane& lane, const std::stop_token& stop) {
     const std::stop_callback wake_on_stop{stop, [this] { stores_.database->wake(); }};
     while (true) {
@@ -188,7 +196,7 @@ void Worker::take_jobs(const JobLane& lane, const std::stop_token& stop) {
         if (stop.stop_requested()) return;
         std::optional<Job> job;
         const bool went_well = service::attempt([&] {
-            job = stores_.jobs.claim(lane);
+            if (has_work(lane, news)) job = stores_.jobs.claim(lane);
             if (!job) return;
             auto jobs = job->kind == JobKind::lookup ? stores_.jobs.claim_alike(*job, kMostLookupsTogether)
                                                      : std::vector<Job>{};

@@ -20,6 +20,8 @@ private:
     /// One job, or several lookups in one dataset, which share their reading of the keys.
     using Batch = std::span<const Job>;
 
+    /// Any news wakes every thread, and most have nothing to do. So they share one look at the queue.
+    [[nodiscard]] bool has_work(const JobLane& lane, std::uint64_t news);
     void take_jobs(const JobLane& lane, const std::stop_token& stop);
     /// Holds the jobs' leases while it settles them.
     void run(Batch jobs, const std::stop_token& stop);
@@ -40,6 +42,13 @@ private:
     const fhe::PublicKey& public_key_;
     fhe::ServerKey server_key_;
     Lookups lookups_;
+    struct Look {
+        std::uint64_t news;
+        Stopwatch age;
+        std::set<JobLane> lanes;
+    };
+    std::mutex looking_;
+    std::optional<Look> last_look_;
     std::vector<std::jthread> threads_;
 };
 

@@ -12,7 +12,7 @@ void Database::borrow(const std::function<void(Connection&)>& work) {
     constexpr std::size_t kMostConnections = 8;
     std::unique_ptr<Connection> connection;
     std::unique_lock lock{mutex_};
-    changed_.wait(lock, [&] { return borrowed_ < kMostConnections; });
+    returned_.wait(lock, [&] { return borrowed_ < kMostConnections; });
     ++borrowed_;
     if (!idle_.empty()) {
         connection = std::move(idle_.back());
@@ -32,7 +32,7 @@ void Database::borrow(const std::function<void(Connection&)>& work) {
     lock.lock();
     --borrowed_;
     if (connection) idle_.push_back(std::move(connection));
-    changed_.notify_all();
+    returned_.notify_one();
     if (failure) std::rethrow_exception(failure);
 }
 

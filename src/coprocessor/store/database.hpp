@@ -47,6 +47,7 @@ private:
 
     std::mutex mutex_;
     std::condition_variable changed_;
+    std::condition_variable returned_;
     std::uint64_t news_ = 0;
     std::vector<std::unique_ptr<Connection>> idle_;
     std::size_t borrowed_ = 0;

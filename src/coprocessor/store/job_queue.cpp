@@ -21,6 +21,12 @@ std::uint64_t milliseconds_from_now(std::chrono::milliseconds delay = {}) {
     return unix_milliseconds() + static_cast<std::uint64_t>(delay.count());
 }
 
+/// For each JobLane::Work, its first and its last kind.
+constexpr std::array<std::pair<JobKind, JobKind>, 5> kKindsOfWork{{{JobKind::lookup, JobKind::lookup},
+                                                                   {JobKind::scan, JobKind::scan},
+                                                                   {JobKind::sum, JobKind::repair},
+                                                                   {JobKind::search, JobKind::search},
+                                                                   {JobKind::part, JobKind::part}}};
 const std::string kJobFields = "handle, dataset, kind, comes_last, is_ahead, recipe, part";
 
 Job job_of(const Row& row) {
@@ -136,26 +142,30 @@ Job JobQueue::most_familiar_part(Connection& sql, Job first, std::uint64_t now) 
     return first;
 }
 
+std::set<JobLane> JobQueue::lanes_with_work() {
+    std::set<JobLane> lanes;
+    for (const auto& row : database_.run("SELECT DISTINCT kind, comes_last FROM jobs WHERE lease < $1 AND " + kIsAlive,
+                                         {milliseconds_from_now()})) {
+        const auto kinds = std::ranges::lower_bound(kKindsOfWork, static_cast<JobKind>(from_big_endian(row[0])), {},
+                                                    &std::pair<JobKind, JobKind>::second);
+        lanes.insert({static_cast<JobLane::Work>(kinds - kKindsOfWork.begin()), from_big_endian(row[1]) != 0});
+    }
+    return lanes;
+}
+
 std::optional<Job> JobQueue::claim(const JobLane& lane) {
-    constexpr std::array<std::pair<JobKind, JobKind>, 5> kKindsOfWork{{{JobKind::lookup, JobKind::lookup},
-                                                                       {JobKind::scan, JobKind::scan},
-                                                                       {JobKind::sum, JobKind::repair},
-                                                                       {JobKind::search, JobKind::search},
-                                                                       {JobKind::part, JobKind::part}}};
     const auto kinds = kKindsOfWork.at(static_cast<std::size_t>(lane.work));
     const auto next = fmt::format(
         "SELECT {2} FROM jobs WHERE {0} AND lease < $1 AND comes_last = $2 AND kind BETWEEN $3 AND $4"
         " AND (kind <> $5 OR recipe NOT IN"
         " (SELECT recipe FROM jobs WHERE kind = $5 AND worker = $6 AND lease >= $1 AND failure_code = 0))"
         " AND (kind <> {1} OR is_ahead = 0 OR NOT EXISTS"
-        " (SELECT handle FROM jobs AS parts WHERE kind = $5 AND is_ahead = 1 AND dataset = jobs.dataset AND created < "
-        "jobs.created))"
+        " (SELECT handle FROM jobs AS parts"
+        " WHERE kind = $5 AND is_ahead = 1 AND dataset = jobs.dataset AND created < jobs.created))"
         " ORDER BY is_ahead, turn, created LIMIT 1",
         kIsAlive, static_cast<int>(JobKind::search), kJobFields);
     const auto now = milliseconds_from_now();
     const std::vector<Parameter> values{now, lane.comes_last, kinds.first, kinds.second, JobKind::part, worker_};
-    // Any news wakes every lane, and most have nothing to do. They need not queue for the right to write.
-    if (database_.run(next, values).empty()) return std::nullopt;
 
     std::optional<Job> job;
     database_.transaction([&](Connection& sql) {
@@ -195,8 +205,10 @@ void JobQueue::renew(const Handle& handle, const JobState& state) {
                   {milliseconds_from_now(kLease), state.steps_done, state.steps, handle, worker_});
 }
 
-void JobQueue::finish(const Handle& handle) {
-    database_.run("DELETE FROM jobs WHERE handle = $1", {handle});
+void JobQueue::finish_all(const std::vector<Handle>& handles) {
+    database_.transaction([&](Connection& sql) {
+        for (const auto& handle : handles) sql.run("DELETE FROM jobs WHERE handle = $1", {handle});
+    });
     database_.announce();
 }
 

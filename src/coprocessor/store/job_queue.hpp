@@ -3,6 +3,7 @@
 #include <optional>
 
 #include <map>
+#include <set>
 
 #include "coprocessor/store/database.hpp"
 #include "protocol/handle.hpp"
@@ -33,6 +34,8 @@ struct JobLane {
 
     Work work = Work::scans;
     bool comes_last = false;
+
+    auto operator<=>(const JobLane&) const = default;
 };
 
 struct JobState {
@@ -59,6 +62,8 @@ public:
     /// For jobs that are ahead: queues those that there is room for.
     void offer_ahead(std::span<const Job> jobs);
 
+    /// Those with a job that nobody holds.
+    [[nodiscard]] std::set<JobLane> lanes_with_work();
     /// Of the jobs that nobody holds, the oldest of the dataset whose turn it is. A worker takes one part of a search
     /// at a time, which leaves the rest to other workers. A search that is ahead is left until the parts before it are
     /// done.
@@ -68,7 +73,9 @@ public:
     [[nodiscard]] std::vector<Job> claim_alike(const Job& job, std::size_t most);
     void renew(const protocol::Handle& handle, const JobState& state);
     /// Call after the result is stored.
-    void finish(const protocol::Handle& handle);
+    void finish(const protocol::Handle& handle) { finish_all({handle}); }
+    /// With one announcement, since each wakes everybody who waits.
+    void finish_all(const std::vector<protocol::Handle>& handles);
     /// For a worker that stops in good order. The claim does not count.
     void abandon(const protocol::Handle& handle);
     void report_failure(const Job& job, const Error& error);

@@ -26,7 +26,7 @@ KeyedShape shape_of(const Panel& panel) {
 
 /// A rough estimate on two server cores, fitted to the queries in docs/performance.md.
 double query_seconds(std::uint64_t entries, std::uint64_t hospitals) {
-    return 4 + static_cast<double>(hospitals) * (0.8 + 0.05e-6 * static_cast<double>(entries));
+    return 0.37 + static_cast<double>(hospitals) * (0.115 + 0.035e-6 * static_cast<double>(entries));
 }
 
 /// `counts` are of the cells of the panel's dictionary, which lists the hospital's own variants.
