@@ -49,7 +49,7 @@ bench: configure-tests
 	@$(BUILD)
 	@$(RUN_BENCHMARKS)
 
-# Workers, endurance, outages, the paper's largest scans, the largest tables, and the last release: two hours on two cores.
+# Workers, endurance, outages, the paper's largest scans, the largest tables, and the last release. It takes hours on two cores.
 bench-full: configure-tests
 	@scripts/setup scripts/debian-long-test-packages.txt
 	@$(BUILD)

@@ -70,12 +70,10 @@ void plot_growth(Report& report, const Timing& of_millions) {
     const TimePlot entries{"One query of four hospitals, from start to count",
                            "entries of each hospital",
                            {1, 10, 100, 1000, 10'000, 100'000, kMillion},
-                           2,
                            {scans, series_of(report, "entries", by_entries)}};
     const TimePlot hospitals{"One query of hospitals with 100,000 entries each",
                              "hospitals",
                              {1, 2, 4, 7},
-                             2,
                              {series_of(report, "hospitals", by_hospitals)}};
     write_file(results_folder() / "keyed-entries.svg", bytes_of(entries.svg()));
     write_file(results_folder() / "keyed-hospitals.svg", bytes_of(hospitals.svg()));

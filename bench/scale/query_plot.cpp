@@ -34,7 +34,7 @@ std::string query_figure(const std::string& tier, std::uint64_t size) {
 
 std::string plot_query_times() {
     TimePlot plot{
-        "One query, from start to count", "entries, slots or cells", {10, 100, 1000, 10'000, 100'000, 1'000'000}, 3};
+        "One query, from start to count", "entries, slots or cells", {10, 100, 1000, 10'000, 100'000, 1'000'000}};
     for (const std::string tier : {"t3", "t4", "t5", "packed"}) plot.series.push_back({tier, times_of(tier)});
     return plot.svg();
 }

@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <cmath>
 
 #include "svg/drawing.hpp"
@@ -26,12 +27,23 @@ std::string TimePlot::svg() const {
         const auto start = std::log10(size_marks.front());
         return std::lerp(kLeft, kRight, (std::log10(size) - start) / (std::log10(size_marks.back()) - start));
     };
-    const auto y_of = [&](double seconds) { return std::lerp(kBottom, kTop, std::log10(seconds) / time_decades); };
+    // The axis shows 1 to 10 s, and as many more decades as the times need.
+    int first_decade = 0;
+    int last_decade = 1;
+    for (const auto& line : series) {
+        for (const auto& [size, seconds] : line.times) {
+            first_decade = std::min(first_decade, static_cast<int>(std::floor(std::log10(seconds))));
+            last_decade = std::max(last_decade, static_cast<int>(std::ceil(std::log10(seconds))));
+        }
+    }
+    const auto y_of = [&](double seconds) {
+        return std::lerp(kBottom, kTop, (std::log10(seconds) - first_decade) / (last_decade - first_decade));
+    };
 
     Drawing drawing{kRight + 40, kBottom + 50};
     drawing.label({kLeft, 24}, title);
     drawing.label({(kLeft + kRight) / 2, kBottom + 38}, size_label, "middle");
-    for (int decade = 0; decade <= time_decades; ++decade) {
+    for (int decade = first_decade; decade <= last_decade; ++decade) {
         const double seconds = std::pow(10, decade);
         drawing.line({{kLeft, y_of(seconds)}, {kRight, y_of(seconds)}}, Drawing::kGrid);
         drawing.label({kLeft - 8, y_of(seconds) + 4}, fmt::format("{} s", seconds), "end");

@@ -19,8 +19,6 @@ struct TimePlot {
     std::string size_label;
     /// The sizes that the axis marks, from its start to its end.
     std::vector<std::uint64_t> size_marks;
-    /// From one second on.
-    int time_decades;
     std::vector<Series> series;
 
     [[nodiscard]] std::string svg() const;
