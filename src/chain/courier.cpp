@@ -181,10 +181,14 @@ std::optional<Receipt> Courier::await(std::uint64_t confirmations) {
         since_used.reset();
         if (mined || has_run_out) return has_run_out;
 
+        // Waiting behind the account's earlier transactions is no sign that the fee is too low.
+        if (next_nonce < slip_.transaction.nonce) {
+            since_raise = {};
+            raised_at.reset();
+        }
         raised_at = raised_at.value_or(head);
         const auto waited = since_raise.seconds();
-        const bool is_stuck = next_nonce == slip_.transaction.nonce &&
-                              waited > (head >= *raised_at + kStuckBlocks ? kStuckAtLeastSeconds : kStuckAtMostSeconds);
+        const bool is_stuck = waited > (head >= *raised_at + kStuckBlocks ? kStuckAtLeastSeconds : kStuckAtMostSeconds);
         if (is_stuck) {
             since_raise = {};
             raised_at.reset();

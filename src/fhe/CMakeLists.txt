@@ -25,7 +25,7 @@ if(BIOETH_SANITIZE STREQUAL thread)
     target_link_libraries(tfhe_shim INTERFACE ${shared_shim})
     set_source_files_properties(arithmetic/parallel.cpp PROPERTIES
         COMPILE_OPTIONS -fno-sanitize=thread COMPILE_DEFINITIONS BIOETH_THREAD_SANITIZER)
-    # So is the arithmetic of bootstraps and gates, which shares only what never changes. Watched, it is too slow.
+    # So is the arithmetic of bootstraps and gates, which is too slow when it is watched.
     set_source_files_properties(arithmetic/fourier.cpp arithmetic/gate.cpp arithmetic/multipliers.cpp
         arithmetic/wide_multipliers.cpp bootstrap/small_switch.cpp PROPERTIES COMPILE_OPTIONS -fno-sanitize=thread)
 else()

@@ -92,6 +92,12 @@ TEST_F(PinnedBytes, OfAKeyedLookup) {
     EXPECT_EQ(digest_of(std::move(lookup).total()), "25d1b4e8e38538f3");
 }
 
+TEST_F(PinnedBytes, OfASumThatTakesATree) {
+    std::vector<Integer> groups;
+    while (groups.size() < 7) groups.push_back(cast_input(*server, question(2)));
+    EXPECT_EQ(digest_of(KeyedLookup::sum(*server, groups, 4)), "PINME");
+}
+
 TEST_F(PinnedBytes, OfAScan) {
     const auto list = std::make_shared<const CompactList>(list_of(64));
     const std::vector<ScanLink> links{{{list, 0, 16}, {list, 16, 16}, {{list, 48, 4}}},

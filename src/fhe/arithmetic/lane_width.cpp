@@ -7,7 +7,7 @@ namespace bioeth::fhe {
 namespace {
 
 std::size_t of_processor() {
-#if defined(__x86_64__)
+#ifdef BIOETH_WIDE_LANES
     if (__builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512dq")) return 8;
     if (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma")) return 4;
 #endif

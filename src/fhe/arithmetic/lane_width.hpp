@@ -2,6 +2,11 @@
 
 #include <cstddef>
 
+// Clang does not flatten calls within calls, and lanes.hpp's helpers cannot pass wide vectors unless they are inlined.
+#if defined(__x86_64__) && !defined(__clang__)
+#define BIOETH_WIDE_LANES
+#endif
+
 namespace bioeth::fhe {
 
 /// How many doubles a vector of the FFT holds: 8 with AVX-512, 4 with AVX2, and else 2.

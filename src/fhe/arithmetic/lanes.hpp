@@ -7,9 +7,7 @@
 
 #include "fhe/arithmetic/lane_width.hpp"
 
-// Clang does not flatten calls within calls, and the helpers below cannot pass wide vectors unless they are inlined.
-#if defined(__x86_64__) && !defined(__clang__)
-#define BIOETH_WIDE_LANES
+#ifdef BIOETH_WIDE_LANES
 #include <immintrin.h>
 #endif
 

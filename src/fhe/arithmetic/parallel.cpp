@@ -14,6 +14,7 @@
 
 #ifdef BIOETH_THREAD_SANITIZER
 #include <sanitizer/tsan_interface.h>
+#include <tbb/task_group.h>
 #endif
 
 namespace bioeth::fhe {
@@ -48,6 +49,8 @@ void parallel_for(std::size_t count, const std::function<void(std::size_t)>& wor
     };
     // Each item takes milliseconds, so handing them out singly balances best.
     tbb::parallel_for(std::size_t{0}, count, item, tbb::simple_partitioner{});
+    // Another item of an outer loop has failed, and this loop may have ended with its work undone.
+    ensure(!tbb::is_current_task_group_canceling(), "a loop runs to its end");
     finish.take();
 }
 
