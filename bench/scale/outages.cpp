@@ -134,7 +134,8 @@ void run_outages(Report& report) {
     for (const auto& [kind, times] : outages.get()) report.add(kind, times, "times");
     report.add("asked again, at no cost", tally.asked_again, "times");
     report.add("resumed", tally.resumed, "times");
-    const auto paid = session.chain().registry.events("QueryAdmitted", {}, session.network().first_block).size();
+    const auto paid =
+        session.chain().registries.newest().events("QueryAdmitted", {}, session.network().first_block).size();
     report.add("paid for on chain", static_cast<double>(paid), "queries");
     ensure(paid == kQueries, "each query that was paid for is answered");
 }

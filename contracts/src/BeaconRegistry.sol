@@ -1,51 +1,32 @@
 // SPDX-License-Identifier: BSD-3-Clause-Clear
 pragma solidity ^0.8.24;
 
-import {Math} from "@openzeppelin/contracts/utils/math/Math.sol";
-import {EnumerableSet} from "@openzeppelin/contracts/utils/structs/EnumerableSet.sol";
-import {IBeaconRegistry} from "./IBeaconRegistry.sol";
-import {QueryLog} from "./lib/QueryLog.sol";
-import {Contributor, Dataset, Limits, Manifest, Quota, Rules, Stage} from "./Types.sol";
+import {SafeCast} from "@openzeppelin/contracts/utils/math/SafeCast.sol";
+import {Strings} from "@openzeppelin/contracts/utils/Strings.sol";
+import {Policies} from "./registry/Policies.sol";
+import {Records} from "./registry/Records.sol";
+import {Rosters} from "./registry/Rosters.sol";
+import {Dataset, Limits, Manifest, Rules, Stage, Version} from "./Types.sol";
 
 /// @title The public policy of every dataset
-/// @notice Decides who may upload and who may ask. It holds no ciphertext, has no owner and cannot
-/// be upgraded. Everything in it is public.
+/// @notice Decides who may upload, who may ask, and which version of a line answers. It holds no
+/// ciphertext, has no owner and cannot be upgraded. Everything in it is public.
 /// @dev A coordinator may name any contract as a dataset's beacon. So the registry never calls a
 /// beacon, and a beacon can affect only the datasets of the coordinator who named it.
-contract BeaconRegistry is IBeaconRegistry {
-    using EnumerableSet for EnumerableSet.AddressSet;
-    using QueryLog for uint64[];
-
-    /// @notice Bounds every loop over a roster, so that finalizing always fits a block.
+contract BeaconRegistry is Rosters, Policies {
+    /// @notice Bounds every loop over a roster, so that each step fits a transaction.
     uint32 public constant MAX_CONTRIBUTORS = 256;
 
     bytes32[] private _ids;
-    mapping(bytes32 id => Dataset) private _datasets;
-    mapping(bytes32 id => EnumerableSet.AddressSet) private _rosters;
-    mapping(bytes32 id => mapping(address account => Contributor)) private _contributors;
-    mapping(bytes32 id => EnumerableSet.AddressSet) private _grants;
 
-    // Each query is recorded in two logs, and the limits must hold in both. The dataset's log is kept
-    // through a transfer. The shared budget has a log for each coordinator, so that after a transfer
-    // the former coordinator's other datasets cannot use up this one's quota.
-    mapping(bytes32 id => mapping(address requester => uint64[])) private _datasetLogs;
-    mapping(bytes32 budget => mapping(address coordinator => mapping(address requester => uint64[]))) private
-        _budgetLogs;
+    /// @param earlier The network's registry from before versions, or 0. Its names stay its own.
+    constructor(address earlier) Records(earlier) {}
 
-    modifier onlyCoordinator(bytes32 id) {
-        _checkCoordinator(id, msg.sender);
-        _;
-    }
-
-    modifier onlyBeacon(bytes32 id) {
-        if (_existing(id).beacon != msg.sender) revert BeaconNotDatasetBeacon(id, msg.sender);
-        _;
-    }
-
-    /// @notice Registers a dataset. Anyone may call, and becomes its coordinator.
+    /// @notice Registers a dataset with a policy of its own. Anyone may call, and becomes its coordinator.
     /// @param limits With `sharesBudgetWith`, no looser than that dataset's limits; all zero copies them.
     /// @param sharesBudgetWith A dataset of the caller's to count queries together with, or 0.
-    /// @param supersedes A published dataset of the caller's that this one will deprecate, or 0.
+    /// @param supersedes The current version of a line of the caller's, of which this is to be the next, or 0.
+    /// It gives its roster. Its standing tables come too if the two share a budget, and no rule or limit is weaker.
     /// @return id The Keccak-256 hash of the name.
     function createDatasetShell(
         string calldata name,
@@ -56,113 +37,55 @@ contract BeaconRegistry is IBeaconRegistry {
         bytes32 sharesBudgetWith,
         bytes32 supersedes
     ) external returns (bytes32 id) {
-        id = _register(name, beacon);
-        _checkRules(rules);
-        Dataset storage dataset = _datasets[id];
-        dataset.manifest = manifest;
-        dataset.rules = rules;
-        dataset.budget = id;
+        id = _idOfNew(name);
+        _register(id, name, beacon, manifest, rules);
+        Dataset storage policy = _beginPolicy(id);
         if (sharesBudgetWith != 0) {
             Dataset storage peer = _checkCoordinator(sharesBudgetWith, msg.sender);
-            dataset.budget = peer.budget;
-            dataset.limits = peer.limits;
+            policy.budget = peer.budget;
+            policy.limits = peer.limits;
             if ((limits.queries | limits.windowBlocks | limits.lifetimeQueries) == 0) limits = peer.limits;
         }
         _tighten(id, limits);
-        if (supersedes != 0) {
-            Dataset storage old = _checkCoordinator(supersedes, msg.sender);
-            _checkStage(supersedes, Stage.Finalized, Stage.Retired);
-            if (old.supersededBy != 0) revert BeaconAlreadySuperseded(supersedes, old.supersededBy);
-            dataset.supersedes = supersedes;
-        }
+        if (supersedes == 0) _lineOf(id);
+        else _follow(id, supersedes, getDataset(supersedes));
     }
 
-    /// @notice Adds `contributor` to the roster, if it is not on it. Coordinator only, before the lock.
-    function approveContributor(bytes32 id, address contributor) external onlyCoordinator(id) {
-        Dataset storage dataset = _checkStage(id, Stage.ShellRegistered, Stage.Uploading);
-        if (!_rosters[id].add(contributor)) return;
-        uint32 seats = dataset.rules.maxContributors;
-        if (_rosters[id].length() > seats) revert BeaconRosterFull(id, seats);
-        _contributors[id][contributor].account = contributor;
-        _contributors[id][contributor].approved = true;
-        emit ContributorApproved(id, contributor);
-    }
+    /// @notice Opens the version after `base`, with its roster and its policy, and rules no weaker.
+    /// Coordinator only. After a dataset of the earlier registry, grants and open access must be given again.
 
-    /// @notice Takes `contributor` off the roster and drops its upload. Coordinator only, before the lock.
-    function removeContributor(bytes32 id, address contributor) external onlyCoordinator(id) {
-        _checkStage(id, Stage.ShellRegistered, Stage.Uploading);
-        _dropUpload(id, contributor).approved = false;
-        _rosters[id].remove(contributor);
-        emit ContributorRemoved(id, contributor);
-    }
-
-    /// @notice Drops the caller's upload, whole or partial. A contributor may call before the lock,
-    /// and stays on the roster.
-    function withdrawContribution(bytes32 id) external {
-        _checkStage(id, Stage.ShellRegistered, Stage.Uploading);
-        _dropUpload(id, msg.sender);
-        emit ContributionWithdrawn(id, msg.sender);
-    }
-
-    /// @notice Ends uploads for good; partial ones will not count. Coordinator only.
-    /// @dev Reverts if too few uploads are complete, since none can be added after the lock.
-    function lockContributors(bytes32 id) external onlyCoordinator(id) {
-        Dataset storage dataset = _checkStage(id, Stage.StorageInitialized, Stage.Uploading);
-        _checkEnoughContributors(id);
-        dataset.stage = Stage.RosterLocked;
-        emit RosterLocked(id, dataset.completeContributors);
-    }
-
-    /// @notice Closes a dataset for good, at any stage. Coordinator only.
-    /// @dev Answers already released stay readable. Queries under way are never released.
-    function retireDataset(bytes32 id) external onlyCoordinator(id) {
-        _checkStage(id, Stage.ShellRegistered, Stage.Finalized).stage = Stage.Retired;
-        emit DatasetRetired(id);
-    }
-
-    /// @notice Lets `requester` ask. Coordinator only.
-    function grantQueryAccess(bytes32 id, address requester) external onlyCoordinator(id) {
-        _checkStage(id, Stage.ShellRegistered, Stage.Finalized);
-        if (_grants[id].add(requester)) emit AccessGranted(id, requester);
-    }
-
-    /// @notice Ends a grant. Coordinator only. While access is open, `requester` can still ask.
-    function revokeQueryAccess(bytes32 id, address requester) external onlyCoordinator(id) {
-        if (!_grants[id].remove(requester)) revert BeaconGrantMissing(id, requester);
-        emit AccessRevoked(id, requester);
-    }
-
-    /// @notice Lets every address ask, or stops that. Coordinator only.
-    /// @param acknowledgeExact Must be true to open a dataset without noise. Limits count by address
-    /// and new addresses are free, so anyone could then read all of its exact counts.
-    function setOpenAccess(bytes32 id, bool open, bool acknowledgeExact) external onlyCoordinator(id) {
-        Dataset storage dataset = _checkStage(id, Stage.ShellRegistered, Stage.Finalized);
-        if (open && dataset.rules.noiseBound == 0 && !acknowledgeExact) {
-            revert BeaconExactOpenAccessUnacknowledged(id);
-        }
-        dataset.openAccess = open;
-        emit OpenAccessSet(id, open);
-    }
-
-    /// @notice Replaces the limits with ones no weaker. Coordinator only. Past queries count
-    /// towards the new limits.
-    function tightenLimits(bytes32 id, Limits calldata limits) external onlyCoordinator(id) {
+    /// @param limits They hold at once, for the versions that share the policy too.
+    /// @return id The Keccak-256 hash of `NAME@NUMBER`.
+    function reviseDataset(
+        bytes32 base,
+        address beacon,
+        Manifest calldata manifest,
+        Rules calldata rules,
+        Limits calldata limits
+    ) external returns (bytes32 id) {
+        Dataset memory old = getDataset(base);
+        if (_areWeaker(rules, old.rules)) revert BeaconRulesWeakened(base);
+        id = keccak256(abi.encodePacked(old.name, "@", Strings.toString(_lineOf(base).versions.length + 1)));
+        _register(id, old.name, beacon, manifest, rules);
+        if (isRegistered(base)) _places[id].policy = _places[base].policy;
+        else _beginPolicy(id).limits = old.limits;
+        _follow(id, base, old);
         _tighten(id, limits);
     }
 
-    /// @notice Offers the dataset to `proposed`; 0 takes an offer back. Coordinator only.
-    function transferCoordinator(bytes32 id, address proposed) external onlyCoordinator(id) {
-        _datasets[id].pendingCoordinator = proposed;
-        emit CoordinatorProposed(id, msg.sender, proposed);
-    }
-
-    /// @notice Completes a transfer. Only the proposed coordinator may call.
-    function acceptCoordinator(bytes32 id) external {
-        Dataset storage dataset = _existing(id);
-        if (dataset.pendingCoordinator != msg.sender) revert BeaconNotPendingCoordinator(id, msg.sender);
-        emit CoordinatorChanged(id, dataset.coordinator, msg.sender);
-        dataset.coordinator = msg.sender;
-        delete dataset.pendingCoordinator;
+    /// @notice Closes a version for good, at any stage. Coordinator only. The one before answers again
+    /// if this one has its policy and has kept all its tables, and nobody has withdrawn.
+    /// @dev Answers already released stay readable. Queries under way are never released.
+    function retireDataset(bytes32 id) external onlyCoordinator(id) {
+        Dataset storage dataset = _checkStage(id, Stage.ShellRegistered, Stage.Finalized);
+        dataset.stage = Stage.Retired;
+        emit DatasetRetired(id);
+        Line storage line = _lineOf(id);
+        Dataset storage old = _datasets[dataset.supersedes];
+        if (line.current != id || !_places[id].keepsAll || _places[id].stopped || old.stage != Stage.Finalized) return;
+        line.current = dataset.supersedes;
+        delete old.supersededBy;
+        emit DatasetRestored(dataset.supersedes);
     }
 
     /// @notice Opens uploads, if `caller` is the coordinator. Only the dataset's beacon may call.
@@ -172,65 +95,42 @@ contract BeaconRegistry is IBeaconRegistry {
         emit StorageInitialized(id);
     }
 
-    /// @notice Starts an upload in place of any earlier one. Only the dataset's beacon may call.
-    function recordUploadStart(bytes32 id, address contributor) external onlyBeacon(id) returns (uint64 revision) {
-        _checkStage(id, Stage.StorageInitialized, Stage.Uploading).stage = Stage.Uploading;
-        revision = _dropUpload(id, contributor).revision;
-        emit UploadStarted(id, contributor, revision);
+    /// @notice Brings in the standing tables of the version before, if the panel is the same and the rules
+    /// allow it. Only the dataset's beacon may call, as it creates storage of the same shape and with no noise.
+    function recordSameStorage(bytes32 id) external onlyBeacon(id) {
+        Dataset storage dataset = _checkStage(id, Stage.StorageInitialized, Stage.StorageInitialized);
+        bytes32 base = dataset.supersedes;
+        Dataset storage old = _datasets[base];
+        Dataset storage policy = _policyOf(id);
+        // A lower bound on people would have coprocessors read too few bits of a carried count.
+        if (
+            old.beacon == dataset.beacon && dataset.rules.noiseBound == 0 && !_areWeaker(dataset.rules, old.rules)
+                && policy.budget == _policyOf(base).budget && !_areLooser(policy.limits, _policyOf(base).limits)
+                && dataset.rules.maxPeople >= old.rules.maxPeople
+                && dataset.manifest.dictionaryDigest == old.manifest.dictionaryDigest
+                && dataset.manifest.layoutDigest == old.manifest.layoutDigest
+        ) _carryStandingTables(id, base);
     }
 
-    /// @notice Admits a part of an upload, which counts once `last` is set. Only the dataset's
-    /// beacon may call.
-    function recordUploadPart(bytes32 id, address contributor, uint64 revision, bool last) external onlyBeacon(id) {
-        Dataset storage dataset = _checkStage(id, Stage.StorageInitialized, Stage.Uploading);
-        Contributor storage seat = _approved(id, contributor);
-        if (seat.revision != revision) revert BeaconUploadDropped(id, contributor);
-        if (!last || seat.complete) return;
-        seat.complete = true;
-        ++dataset.completeContributors;
-        emit UploadCompleted(id, contributor, revision);
-    }
-
-    /// @notice Publishes the dataset, if `caller` is the coordinator. Only its beacon may call.
-    /// @dev The earlier version is left alone if it has meanwhile changed hands or been deprecated.
-    /// Reverting instead would leave this dataset locked, with no way to finalize it.
+    /// @notice Publishes the dataset in place of its line's current version, if `caller` is the coordinator
+    /// of both. Only its beacon may call.
     function recordFinalization(bytes32 id, address caller) external onlyBeacon(id) {
-        Dataset storage dataset = _checkCoordinator(id, caller);
-        _checkEnoughContributors(id);
+        _checkCoordinator(id, caller);
+        // Under another policy, the version before could answer someone whose grant has since been revoked.
+        _places[id].keepsAll = _checkUploads(id) && _places[id].policy != id;
         _checkStage(id, Stage.RosterLocked, Stage.RosterLocked).stage = Stage.Finalized;
+        if (_places[id].stopped) revert BeaconHospitalWithdrew(id);
         emit DatasetFinalized(id);
-        Dataset storage old = _datasets[dataset.supersedes];
-        if (old.coordinator == caller && old.supersededBy == 0) {
-            old.supersededBy = id;
-            emit DatasetDeprecated(dataset.supersedes, id);
-        }
+        Line storage line = _lineOf(id);
+        bytes32 replaced = line.current;
+        if (replaced == id) return;
+        if (getDataset(replaced).coordinator != caller) revert BeaconNotCoordinator(replaced, caller);
+        _datasets[replaced].supersededBy = id;
+        line.current = id;
+        emit DatasetDeprecated(replaced, id);
     }
 
-    /// @notice Checks access and takes one query from the quota. Only the dataset's beacon may call.
-    function admitQuery(bytes32 id, address requester) external onlyBeacon(id) {
-        checkAccess(id, requester);
-        Dataset storage dataset = _datasets[id];
-        _spend(_budgetLogs[dataset.budget][dataset.coordinator][requester], id, requester);
-        _spend(_datasetLogs[id][requester], id, requester);
-        emit QueryAdmitted(id, requester);
-    }
-
-    /// @notice Reverts unless the dataset is published and `requester` may ask it. Ignores limits.
-    function checkAccess(bytes32 id, address requester) public view {
-        Dataset storage dataset = _checkStage(id, Stage.Finalized, Stage.Finalized);
-        if (!dataset.openAccess && !_grants[id].contains(requester)) revert BeaconGrantMissing(id, requester);
-    }
-
-    /// @notice Reverts unless the dataset's stage lies from `earliest` to `latest`.
-    function checkStage(bytes32 id, Stage earliest, Stage latest) external view {
-        _checkStage(id, earliest, latest);
-    }
-
-    /// @notice Reverts unless `account` is the dataset's coordinator.
-    function checkCoordinator(bytes32 id, address account) external view {
-        _checkCoordinator(id, account);
-    }
-
+    /// @notice Without those of the earlier registry.
     function datasetCount() external view returns (uint256 count) {
         return _ids.length;
     }
@@ -240,126 +140,77 @@ contract BeaconRegistry is IBeaconRegistry {
         return _ids[index];
     }
 
-    /// @notice Reverts with `BeaconDatasetUnknown` if there is no such dataset.
-    function getDataset(bytes32 id) external view returns (Dataset memory dataset) {
-        return _existing(id);
+    /// @notice `getDataset`, and the dataset's place in its line.
+    function getRecord(bytes32 id) external view returns (Dataset memory dataset, Version memory version) {
+        dataset = getDataset(id);
+        Place storage place = _places[id];
+        version = Version(id, 1, id, id, id, !isRegistered(id), place.keepsAll, _withdrawn[id]);
+        if (place.number == 0) return (dataset, version);
+        Line storage line = _lines[place.line];
+        (version.line, version.number, version.current) = (place.line, place.number, line.current);
+        version.newest = line.versions[line.versions.length - 1];
+        if (place.policy != 0) version.policy = place.policy;
     }
 
-    function getRules(bytes32 id) external view returns (Rules memory rules) {
-        return _existing(id).rules;
+    /// @notice The line's versions, the first one first. Empty for a dataset that only the earlier registry knows.
+    function getVersions(bytes32 line) external view returns (bytes32[] memory ids) {
+        return _lines[line].versions;
     }
 
-    /// @notice The approved contributors. Their order is fixed from the lock on.
-    function getRoster(bytes32 id) external view returns (Contributor[] memory roster) {
-        roster = new Contributor[](_rosters[id].length());
-        for (uint256 i = 0; i < roster.length; ++i) {
-            roster[i] = _contributors[id][_rosters[id].at(i)];
-        }
-    }
-
-    /// @notice The contributors whose uploads count, in the roster's order.
-    function getCompleteContributors(bytes32 id) external view returns (address[] memory contributors) {
-        contributors = new address[](_datasets[id].completeContributors);
-        uint256 found = 0;
-        for (uint256 i = 0; found < contributors.length; ++i) {
-            address account = _rosters[id].at(i);
-            if (_contributors[id][account].complete) contributors[found++] = account;
-        }
-    }
-
-    function getContributor(bytes32 id, address account) external view returns (Contributor memory contributor) {
-        contributor = _contributors[id][account];
-        contributor.account = account;
-    }
-
-    function getGrants(bytes32 id) external view returns (address[] memory requesters) {
-        return _grants[id].values();
-    }
-
-    function isGranted(bytes32 id, address requester) external view returns (bool granted) {
-        return _grants[id].contains(requester);
-    }
-
-    /// @notice The quota that `requester` has left, whether or not it has access.
-    function getQuota(bytes32 id, address requester) external view returns (Quota memory quota) {
-        Dataset storage dataset = _existing(id);
-        Quota memory own = _datasetLogs[id][requester].quota(dataset.limits);
-        Quota memory shared = _budgetLogs[dataset.budget][dataset.coordinator][requester].quota(dataset.limits);
-        quota.remaining = uint64(Math.min(own.remaining, shared.remaining));
-        quota.lifetimeRemaining = uint64(Math.min(own.lifetimeRemaining, shared.lifetimeRemaining));
-        quota.nextFreeBlock = uint64(Math.max(own.nextFreeBlock, shared.nextFreeBlock));
-    }
-
-    function _register(string calldata name, address beacon) private returns (bytes32 id) {
+    function _idOfNew(string calldata name) private view returns (bytes32 id) {
         if (!_isValidName(bytes(name))) revert BeaconNameInvalid(name);
-        if (beacon.code.length == 0) revert BeaconNotAContract(beacon);
         id = keccak256(bytes(name));
+        if (isRegistered(id)) revert BeaconNameTaken(name);
+        if (address(EARLIER) == address(0)) return id;
+        try EARLIER.getRules(id) {}
+        catch (bytes memory reason) {
+            if (bytes4(reason) == BeaconDatasetUnknown.selector) return id;
+        }
+        revert BeaconNameTaken(name);
+    }
+
+    function _register(bytes32 id, string memory name, address beacon, Manifest calldata manifest, Rules calldata rules)
+        private
+    {
+        if (beacon.code.length == 0) revert BeaconNotAContract(beacon);
+        _checkRules(rules);
         Dataset storage dataset = _datasets[id];
-        if (dataset.stage != Stage.Unknown) revert BeaconNameTaken(name);
         dataset.name = name;
         dataset.stage = Stage.ShellRegistered;
         dataset.beacon = beacon;
-        dataset.coordinator = msg.sender;
         dataset.createdBlock = uint64(block.number);
+        dataset.manifest = manifest;
+        dataset.rules = rules;
         _ids.push(id);
         emit DatasetCreated(id, msg.sender, beacon, name);
     }
 
-    function _tighten(bytes32 id, Limits memory limits) private {
-        if ((limits.queries == 0) != (limits.windowBlocks == 0)) {
-            revert BeaconLimitsInvalid(limits.queries, limits.windowBlocks);
-        }
-        Limits memory old = _datasets[id].limits;
-        if (
-            _isLooser(limits.queries, old.queries) || limits.windowBlocks < old.windowBlocks
-                || _isLooser(limits.lifetimeQueries, old.lifetimeQueries)
-        ) revert BeaconLimitsWeakened(id, old.queries, old.windowBlocks, old.lifetimeQueries);
-        _datasets[id].limits = limits;
-        emit LimitsSet(id, _datasets[id].budget, limits);
+    function _beginPolicy(bytes32 id) private returns (Dataset storage policy) {
+        _places[id].policy = id;
+        policy = _datasets[id];
+        policy.coordinator = msg.sender;
+        policy.budget = id;
     }
 
-    function _dropUpload(bytes32 id, address contributor) private returns (Contributor storage seat) {
-        seat = _approved(id, contributor);
-        if (seat.complete) --_datasets[id].completeContributors;
-        seat.complete = false;
-        ++seat.revision;
+    /// @dev Makes `id` the open version after `base`, whose record is `old`.
+    function _follow(bytes32 id, bytes32 base, Dataset memory old) private {
+        if (old.coordinator != msg.sender) revert BeaconNotCoordinator(base, msg.sender);
+        if (old.stage < Stage.Finalized) revert BeaconStageWrong(base, old.stage, Stage.Finalized, Stage.Retired);
+        Line storage line = _lineOf(base);
+        if (old.supersededBy != 0) revert BeaconAlreadySuperseded(base, old.supersededBy);
+        if (line.current != base) revert BeaconAlreadySuperseded(base, line.current);
+        bytes32 newest = line.versions[line.versions.length - 1];
+        if (newest != base && _datasets[newest].stage < Stage.Finalized) revert BeaconVersionOpen(newest);
+        line.versions.push(id);
+        (_places[id].line, _places[id].number) = (_places[base].line, SafeCast.toUint16(line.versions.length));
+        if (!isRegistered(base)) _places[id].before = base;
+        _datasets[id].supersedes = base;
+        _copyRoster(id, base);
     }
 
-    function _spend(uint64[] storage log, bytes32 id, address requester) private {
-        Limits memory limits = _datasets[id].limits;
-        uint64 free = log.nextFreeBlock(limits);
-        if (free == QueryLog.UNLIMITED) revert BeaconLifetimeCapReached(id, requester, limits.lifetimeQueries);
-        if (free > block.number) revert BeaconRateLimitReached(id, requester, free);
-        log.push(uint64(block.number));
-    }
-
-    function _existing(bytes32 id) private view returns (Dataset storage dataset) {
-        dataset = _datasets[id];
-        if (dataset.stage == Stage.Unknown) revert BeaconDatasetUnknown(id);
-    }
-
-    function _approved(bytes32 id, address account) private view returns (Contributor storage seat) {
-        seat = _contributors[id][account];
-        if (!seat.approved) revert BeaconContributorNotApproved(id, account);
-    }
-
-    function _checkCoordinator(bytes32 id, address account) private view returns (Dataset storage dataset) {
-        dataset = _existing(id);
-        if (dataset.coordinator != account) revert BeaconNotCoordinator(id, account);
-    }
-
-    function _checkStage(bytes32 id, Stage earliest, Stage latest) private view returns (Dataset storage dataset) {
-        dataset = _existing(id);
-        Stage stage = dataset.stage;
-        if (stage >= earliest && stage <= latest) return dataset;
-        if (stage == Stage.Retired) revert BeaconDatasetRetired(id);
-        revert BeaconStageWrong(id, stage, earliest, latest);
-    }
-
-    function _checkEnoughContributors(bytes32 id) private view {
-        uint32 complete = _datasets[id].completeContributors;
-        uint32 required = uint32(Math.max(_datasets[id].rules.minContributors, 1));
-        if (complete < required) revert BeaconTooFewContributors(id, complete, required);
+    function _areWeaker(Rules memory rules, Rules memory old) private pure returns (bool) {
+        return
+            rules.floor < old.floor || rules.minContributors < old.minContributors || rules.noiseBound < old.noiseBound;
     }
 
     function _checkRules(Rules calldata rules) private pure {
@@ -369,10 +220,6 @@ contract BeaconRegistry is IBeaconRegistry {
         ) revert BeaconBoundsInvalid(rules.maxPeople, rules.maxContributors, rules.minContributors);
         uint32 bound = rules.noiseBound;
         if (bound == 1 || (bound != 0 && bound & (bound - 1) != 0)) revert BeaconNoiseBoundInvalid(bound);
-    }
-
-    function _isLooser(uint32 limit, uint32 old) private pure returns (bool) {
-        return old != 0 && (limit == 0 || limit > old);
     }
 
     function _isValidName(bytes calldata name) private pure returns (bool) {

@@ -12,9 +12,13 @@ interface IBeaconRegistry {
     event UploadStarted(bytes32 indexed dataset, address indexed contributor, uint64 revision);
     event UploadCompleted(bytes32 indexed dataset, address indexed contributor, uint64 revision);
     event ContributionWithdrawn(bytes32 indexed dataset, address indexed contributor);
+    event UploadStands(bytes32 indexed dataset, address indexed contributor);
+    event UploadCarried(bytes32 indexed dataset, address indexed contributor);
+    event HospitalWithdrew(bytes32 indexed dataset, address indexed contributor);
     event RosterLocked(bytes32 indexed dataset, uint32 completeContributors);
     event DatasetFinalized(bytes32 indexed dataset);
     event DatasetDeprecated(bytes32 indexed dataset, bytes32 indexed supersededBy);
+    event DatasetRestored(bytes32 indexed dataset);
     event DatasetRetired(bytes32 indexed dataset);
     event AccessGranted(bytes32 indexed dataset, address indexed requester);
     event AccessRevoked(bytes32 indexed dataset, address indexed requester);
@@ -38,6 +42,16 @@ interface IBeaconRegistry {
     /// @notice The new limits are looser than the current ones, which the error carries.
     error BeaconLimitsWeakened(bytes32 dataset, uint32 queries, uint32 windowBlocks, uint32 lifetimeQueries);
     error BeaconAlreadySuperseded(bytes32 dataset, bytes32 supersededBy);
+    /// @notice A line has one open version at a time, which the error names.
+    error BeaconVersionOpen(bytes32 dataset);
+    error BeaconVersionReplaced(bytes32 dataset, bytes32 supersededBy);
+    error BeaconRulesWeakened(bytes32 dataset);
+    /// @notice Tables are carried, but one of the version before is not, and its hospital has not withdrawn.
+    error BeaconHospitalLeftOut(bytes32 dataset, address account);
+    /// @notice A carried table was uploaded under another coordinator.
+    error BeaconCoordinatorNotAgreed(bytes32 dataset, address account);
+    error BeaconHospitalWithdrew(bytes32 dataset);
+    error BeaconNothingToWithdraw(bytes32 dataset, address account);
     error BeaconNotCoordinator(bytes32 dataset, address account);
     error BeaconNotPendingCoordinator(bytes32 dataset, address account);
     error BeaconNotDatasetBeacon(bytes32 dataset, address account);

@@ -64,6 +64,10 @@ abstract contract PrivacyBudgets is TableBeacon {
         return 2 * offset;
     }
 
+    function _hasPrivacy(bytes32 id) internal view override returns (bool) {
+        return _privacy[id].terms.budget != 0;
+    }
+
     /// @dev Takes one query from the budget, if the dataset has one, and returns its offset.
     function _spendBudget(bytes32 id) internal returns (uint32) {
         Privacy storage privacy = _privacy[id];

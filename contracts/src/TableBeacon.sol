@@ -8,7 +8,7 @@ import {EIP712} from "@openzeppelin/contracts/utils/cryptography/EIP712.sol";
 import {Math} from "@openzeppelin/contracts/utils/math/Math.sol";
 import {Beacon} from "./Beacon.sol";
 import {BeaconRegistry} from "./BeaconRegistry.sol";
-import {Rules} from "./Types.sol";
+import {Rules, Source} from "./Types.sol";
 
 /// @dev The part of the host's InputVerifier that names the coprocessors.
 interface ICoprocessorSigners {
@@ -25,8 +25,8 @@ abstract contract TableBeacon is Beacon, EIP712 {
     /// Batch proofs do not bound a cell, and there it equals `cellBits`.
     /// @param countBits The width of the largest honest answer, noise included.
     /// @param shareBits The width of a contributor's share of the noise.
-    /// @param commitment The hash of the contributors and table digests that the dataset consists of. 0
-    /// until the dataset is finalized.
+    /// @param commitment The hash of the id, and of the contributors and table digests that the dataset
+    /// consists of. 0 until the dataset is finalized.
     struct Table {
         uint32 cells;
         uint8 cellBits;
@@ -79,18 +79,24 @@ abstract contract TableBeacon is Beacon, EIP712 {
     /// @notice Records the caller's table in place of any earlier one. An approved contributor may
     /// call before the lock.
     /// @param signatures Coprocessors' `TableAttestation`s: they verified and hold every row.
-    function submitTable(bytes32 id, bytes32 digest, bytes[] calldata signatures) external {
+    function submitTable(bytes32 id, bytes32 digest, bytes[] calldata signatures) public {
         REGISTRY.recordUploadPart(id, msg.sender, REGISTRY.recordUploadStart(id, msg.sender), true);
         _checkQuorum(_hashTypedDataV4(keccak256(abi.encode(ATTESTATION_TYPEHASH, id, msg.sender, digest))), signatures);
         _digests[id][msg.sender] = digest;
         emit TableSubmitted(id, msg.sender, digest);
     }
 
+    /// @notice As `submitTable`, for a table that may go into the line's next versions too.
+    function submitStandingTable(bytes32 id, bytes32 digest, bytes[] calldata signatures) external {
+        submitTable(id, digest, signatures);
+        REGISTRY.recordStanding(id, msg.sender);
+    }
+
     /// @notice Commits to the tables and opens queries. Coordinator only, after the lock.
     function finalizeDataset(bytes32 id) external {
         REGISTRY.recordFinalization(id, msg.sender);
         (address[] memory contributors, bytes32[] memory digests) = getUploads(id);
-        bytes32 commitment = keccak256(abi.encode(contributors, digests));
+        bytes32 commitment = keccak256(abi.encode(id, contributors, digests));
         _tables[id].commitment = commitment;
         emit TableCommitted(id, commitment);
     }
@@ -136,10 +142,12 @@ abstract contract TableBeacon is Beacon, EIP712 {
 
     /// @notice The uploads that count, in the order of the commitment.
     function getUploads(bytes32 id) public view returns (address[] memory contributors, bytes32[] memory digests) {
-        contributors = REGISTRY.getCompleteContributors(id);
-        digests = new bytes32[](contributors.length);
-        for (uint256 i = 0; i < contributors.length; ++i) {
-            digests[i] = _digests[id][contributors[i]];
+        Source[] memory sources = REGISTRY.getSources(id);
+        contributors = new address[](sources.length);
+        digests = new bytes32[](sources.length);
+        for (uint256 i = 0; i < sources.length; ++i) {
+            contributors[i] = sources[i].account;
+            digests[i] = _digests[sources[i].origin][sources[i].account];
         }
     }
 
@@ -153,6 +161,17 @@ abstract contract TableBeacon is Beacon, EIP712 {
     function _createTable(bytes32 id, Table memory table) internal {
         _tables[id] = table;
         emit TableCreated(id, table.cells, table.cellBits, table.provenBits);
+        bytes32 base = REGISTRY.getDataset(id).supersedes;
+        Table storage old = _tables[base];
+        if (
+            old.commitment != 0 && old.cells == table.cells && old.cellBits == table.cellBits
+                && old.provenBits == table.provenBits && !_hasPrivacy(base) && !_hasPrivacy(id)
+        ) REGISTRY.recordSameStorage(id);
+    }
+
+    /// @dev A carried table would lack its noise, or spend a new budget that its hospital has not seen.
+    function _hasPrivacy(bytes32) internal view virtual returns (bool) {
+        return false;
     }
 
     /// @dev Applies the rules that the lookup has not, and lets the caller decrypt the result.

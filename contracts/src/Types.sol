@@ -64,8 +64,8 @@ struct Contributor {
 
 /// @notice Everything public about a dataset, apart from its roster and grants.
 /// @param budget The first dataset of the group whose queries are counted together.
-/// @param supersedes The earlier version that finalizing this one deprecates, or 0.
-/// @param supersededBy The version that deprecated this one, or 0.
+/// @param supersedes The version that this one was opened after, or 0.
+/// @param supersededBy The version that answers in its place, or 0.
 /// @param createdBlock No event of this dataset is older.
 struct Dataset {
     string name;
@@ -82,4 +82,33 @@ struct Dataset {
     bytes32 budget;
     bytes32 supersedes;
     bytes32 supersededBy;
+}
+
+/// @notice A dataset's place in its line of versions.
+/// @param line The id of the line's first version.
+/// @param number Counts from 1.
+/// @param policy The version whose coordinator, grants, open access, limits and spent quota this one has.
+/// @param current The one version that may answer: the newest finalized one, or else the first.
+/// @param newest The last that was opened, whatever has become of it.
+/// @param isEarlier Its record is in the earlier registry, which takes its transactions.
+/// @param keepsAll It was finalized with the policy and every table of the version before.
+/// @param withdrawn Hospitals that have withdrawn a table which it holds. With any, it answers nobody.
+struct Version {
+    bytes32 line;
+    uint32 number;
+    bytes32 policy;
+    bytes32 current;
+    bytes32 newest;
+    bool isEarlier;
+    bool keepsAll;
+    address[] withdrawn;
+}
+
+/// @notice Where a hospital's table comes from.
+/// @param origin The version that it was uploaded to.
+/// @param standing Its hospital lets it go into next versions.
+struct Source {
+    address account;
+    bytes32 origin;
+    bool standing;
 }

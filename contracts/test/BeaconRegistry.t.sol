@@ -2,7 +2,6 @@
 pragma solidity ^0.8.24;
 
 import {TimelockController} from "@openzeppelin/contracts/governance/TimelockController.sol";
-import {BeaconRegistry as Registry} from "../src/BeaconRegistry.sol";
 import {IBeaconRegistry as Policy} from "../src/IBeaconRegistry.sol";
 import {Dataset, Limits, Quota, Rules, Stage} from "../src/Types.sol";
 import {Fixture, Tier} from "./support/Fixture.sol";
@@ -62,15 +61,15 @@ contract BeaconRegistryTest is Fixture {
     function test_OnlyTheCoordinatorGoverns() public {
         _create("panel");
         bytes[9] memory calls = [
-            abi.encodeCall(Registry.approveContributor, (id, OUTSIDER)),
-            abi.encodeCall(Registry.removeContributor, (id, NORTH)),
-            abi.encodeCall(Registry.lockContributors, (id)),
-            abi.encodeCall(Registry.retireDataset, (id)),
-            abi.encodeCall(Registry.grantQueryAccess, (id, OUTSIDER)),
-            abi.encodeCall(Registry.revokeQueryAccess, (id, RESEARCHER)),
-            abi.encodeCall(Registry.setOpenAccess, (id, true, true)),
-            abi.encodeCall(Registry.tightenLimits, (id, Limits(1, 1, 1))),
-            abi.encodeCall(Registry.transferCoordinator, (id, OUTSIDER))
+            abi.encodeCall(registry.approveContributor, (id, OUTSIDER)),
+            abi.encodeCall(registry.removeContributor, (id, NORTH)),
+            abi.encodeCall(registry.lockContributors, (id)),
+            abi.encodeCall(registry.retireDataset, (id)),
+            abi.encodeCall(registry.grantQueryAccess, (id, OUTSIDER)),
+            abi.encodeCall(registry.revokeQueryAccess, (id, RESEARCHER)),
+            abi.encodeCall(registry.setOpenAccess, (id, true, true)),
+            abi.encodeCall(registry.tightenLimits, (id, Limits(1, 1, 1))),
+            abi.encodeCall(registry.transferCoordinator, (id, OUTSIDER))
         ];
         for (uint256 i = 0; i < calls.length; ++i) {
             _refused(OUTSIDER, address(registry), calls[i], _about(Policy.BeaconNotCoordinator.selector, OUTSIDER));
@@ -80,11 +79,11 @@ contract BeaconRegistryTest is Fixture {
     function test_OnlyTheDatasetsBeaconReports() public {
         _create("panel");
         bytes[5] memory calls = [
-            abi.encodeCall(Registry.recordStorage, (id, COORDINATOR)),
-            abi.encodeCall(Registry.recordUploadStart, (id, NORTH)),
-            abi.encodeCall(Registry.recordUploadPart, (id, NORTH, 0, true)),
-            abi.encodeCall(Registry.recordFinalization, (id, COORDINATOR)),
-            abi.encodeCall(Registry.admitQuery, (id, RESEARCHER))
+            abi.encodeCall(registry.recordStorage, (id, COORDINATOR)),
+            abi.encodeCall(registry.recordUploadStart, (id, NORTH)),
+            abi.encodeCall(registry.recordUploadPart, (id, NORTH, 0, true)),
+            abi.encodeCall(registry.recordFinalization, (id, COORDINATOR)),
+            abi.encodeCall(registry.admitQuery, (id, RESEARCHER))
         ];
         for (uint256 i = 0; i < calls.length; ++i) {
             _refusedPolicy(calls[i], _about(Policy.BeaconNotDatasetBeacon.selector, COORDINATOR));
@@ -94,22 +93,22 @@ contract BeaconRegistryTest is Fixture {
     function test_SaysSoWhenADatasetOrGrantDoesNotExist() public {
         id = keccak256("panel");
         bytes memory unknown = abi.encodeWithSelector(Policy.BeaconDatasetUnknown.selector, id);
-        _refusedPolicy(abi.encodeCall(Registry.getDataset, (id)), unknown);
+        _refusedPolicy(abi.encodeCall(registry.getDataset, (id)), unknown);
         _create("panel");
         bytes memory missing = _about(Policy.BeaconGrantMissing.selector, OUTSIDER);
-        _refusedPolicy(abi.encodeCall(Registry.revokeQueryAccess, (id, OUTSIDER)), missing);
+        _refusedPolicy(abi.encodeCall(registry.revokeQueryAccess, (id, OUTSIDER)), missing);
     }
 
     function test_I9_NeitherAPublishedNorARetiredDatasetGoesBack() public {
         _publish("panel");
-        bytes memory lock = abi.encodeCall(Registry.lockContributors, (id));
+        bytes memory lock = abi.encodeCall(registry.lockContributors, (id));
         _refusedPolicy(lock, _wrongStage(Stage.Finalized, Stage.StorageInitialized, Stage.Uploading));
-        _govern(abi.encodeCall(Registry.retireDataset, (id)));
+        _govern(abi.encodeCall(registry.retireDataset, (id)));
         bytes memory retired = abi.encodeWithSelector(Policy.BeaconDatasetRetired.selector, id);
         _refusedPolicy(lock, retired);
-        _refusedPolicy(abi.encodeCall(Registry.retireDataset, (id)), retired);
-        _refusedPolicy(abi.encodeCall(Registry.grantQueryAccess, (id, OUTSIDER)), retired);
-        _refusedPolicy(abi.encodeCall(Registry.setOpenAccess, (id, true, true)), retired);
+        _refusedPolicy(abi.encodeCall(registry.retireDataset, (id)), retired);
+        _refusedPolicy(abi.encodeCall(registry.grantQueryAccess, (id, OUTSIDER)), retired);
+        _refusedPolicy(abi.encodeCall(registry.setOpenAccess, (id, true, true)), retired);
     }
 
     function test_TheRosterIsBoundedAndRemovalFreesASeat() public {
@@ -117,8 +116,8 @@ contract BeaconRegistryTest is Fixture {
         _create("panel");
         _approve(NORTH);
         bytes memory full = abi.encodeWithSelector(Policy.BeaconRosterFull.selector, id, 3);
-        _refusedPolicy(abi.encodeCall(Registry.approveContributor, (id, OUTSIDER)), full);
-        _govern(abi.encodeCall(Registry.removeContributor, (id, NORTH)));
+        _refusedPolicy(abi.encodeCall(registry.approveContributor, (id, OUTSIDER)), full);
+        _govern(abi.encodeCall(registry.removeContributor, (id, NORTH)));
         _approve(OUTSIDER);
         vm.assertEq(registry.getRoster(id).length, 3, "seats taken");
     }
@@ -127,20 +126,20 @@ contract BeaconRegistryTest is Fixture {
         rules.minContributors = 0;
         _create("panel");
         bytes memory tooFew = abi.encodeWithSelector(Policy.BeaconTooFewContributors.selector, id, 0, 1);
-        _refusedPolicy(abi.encodeCall(Registry.lockContributors, (id)), tooFew);
+        _refusedPolicy(abi.encodeCall(registry.lockContributors, (id)), tooFew);
     }
 
     function test_OpeningExactCountsNeedsAnAcknowledgement() public {
         _publish("exact");
         bytes memory reason = abi.encodeWithSelector(Policy.BeaconExactOpenAccessUnacknowledged.selector, id);
-        _refusedPolicy(abi.encodeCall(Registry.setOpenAccess, (id, true, false)), reason);
-        _govern(abi.encodeCall(Registry.setOpenAccess, (id, true, true)));
+        _refusedPolicy(abi.encodeCall(registry.setOpenAccess, (id, true, false)), reason);
+        _govern(abi.encodeCall(registry.setOpenAccess, (id, true, true)));
         vm.assertEq(_ask(OUTSIDER, 0), 11, "anyone may ask");
-        _govern(abi.encodeCall(Registry.setOpenAccess, (id, false, false)));
+        _govern(abi.encodeCall(registry.setOpenAccess, (id, false, false)));
         _refused(OUTSIDER, beacon, _queryCall(OUTSIDER, 0), _about(Policy.BeaconGrantMissing.selector, OUTSIDER));
         rules.noiseBound = 2;
         _publish("noisy");
-        _govern(abi.encodeCall(Registry.setOpenAccess, (id, true, false)));
+        _govern(abi.encodeCall(registry.setOpenAccess, (id, true, false)));
     }
 
     /// @dev Checks every attempt, and the quota shown before it, against a plain count.
@@ -156,7 +155,7 @@ contract BeaconRegistryTest is Fixture {
             while (recent < admitted && current - admittedAt[admitted - 1 - recent] < limits.windowBlocks) ++recent;
             Quota memory quota = registry.getQuota(id, RESEARCHER);
             vm.assertEq(quota.remaining, limits.queries - recent, "queries left");
-            (bool ok,) = _try(beacon, address(registry), abi.encodeCall(Registry.admitQuery, (id, RESEARCHER)));
+            (bool ok,) = _try(beacon, address(registry), abi.encodeCall(registry.admitQuery, (id, RESEARCHER)));
             vm.assertTrue(ok == (recent < limits.queries), "admitted exactly when there is room");
             vm.assertEq(quota.nextFreeBlock, ok ? current : admittedAt[admitted - recent] + limits.windowBlocks, "free");
             if (ok) admittedAt[admitted++] = current;
@@ -168,15 +167,15 @@ contract BeaconRegistryTest is Fixture {
         vm.assertEq(registry.getQuota(id, RESEARCHER).remaining, NEVER, "unlimited");
         _ask(RESEARCHER, 0);
         _ask(RESEARCHER, 0);
-        _govern(abi.encodeCall(Registry.tightenLimits, (id, Limits(5, 10, 3))));
+        _govern(abi.encodeCall(registry.tightenLimits, (id, Limits(5, 10, 3))));
         Limits[5] memory weaker =
             [Limits(6, 10, 3), Limits(5, 9, 3), Limits(5, 10, 4), Limits(5, 10, 0), Limits(0, 0, 3)];
         bytes memory reason = abi.encodeWithSelector(Policy.BeaconLimitsWeakened.selector, id, 5, 10, 3);
         for (uint256 i = 0; i < weaker.length; ++i) {
-            _refusedPolicy(abi.encodeCall(Registry.tightenLimits, (id, weaker[i])), reason);
+            _refusedPolicy(abi.encodeCall(registry.tightenLimits, (id, weaker[i])), reason);
         }
         vm.assertEq(registry.getQuota(id, RESEARCHER).remaining, 1, "left under the cap");
-        _govern(abi.encodeCall(Registry.tightenLimits, (id, Limits(5, 10, 1))));
+        _govern(abi.encodeCall(registry.tightenLimits, (id, Limits(5, 10, 1))));
         vm.assertEq(abi.encode(registry.getQuota(id, RESEARCHER)), abi.encode(0, 0, NEVER), "nothing left");
     }
 
@@ -233,14 +232,11 @@ contract BeaconRegistryTest is Fixture {
         delete supersedes;
         _publish("v1");
         bytes32 old = supersedes = id;
-        _create("rival");
+        _create("v2");
         vm.assertTrue(registry.getDataset(old).supersededBy == 0, "not before finalizing");
-        _publish("v2");
-        bytes32 successor = id;
-        _refusedShell("v3", abi.encodeWithSelector(Policy.BeaconAlreadySuperseded.selector, old, successor));
-        id = keccak256("rival");
+        _refusedShell("rival", abi.encodeWithSelector(Policy.BeaconVersionOpen.selector, id));
         _fillAndFinalize();
-        vm.assertTrue(registry.getDataset(old).supersededBy == successor, "the first to finalize stands");
+        _refusedShell("v3", abi.encodeWithSelector(Policy.BeaconAlreadySuperseded.selector, old, id));
     }
 
     function test_AFormerCoordinatorCannotDeprecateADataset() public {
@@ -250,8 +246,11 @@ contract BeaconRegistryTest is Fixture {
         id = old;
         _transferTo(OUTSIDER);
         id = keccak256("v2");
-        _fillAndFinalize();
-        vm.assertTrue(registry.getDataset(old).supersededBy == 0, "still current");
+        _upload(NORTH, _ramp(1, 1));
+        _upload(EAST, _ramp(1, 1));
+        _lock();
+        bytes memory reason = abi.encodeWithSelector(Policy.BeaconNotCoordinator.selector, old, COORDINATOR);
+        _refused(COORDINATOR, beacon, _finalizeCall(), reason);
     }
 
     function test_ATimelockBecomesCoordinatorInTwoSteps() public {
@@ -261,14 +260,14 @@ contract BeaconRegistryTest is Fixture {
         address[] memory board = new address[](1);
         board[0] = RIVER;
         address timelock = vm.deployCode(type(TimelockController).name, abi.encode(1 days, board, board, address(0)));
-        bytes memory accept = abi.encodeCall(Registry.acceptCoordinator, (id));
-        _govern(abi.encodeCall(Registry.transferCoordinator, (id, timelock)));
+        bytes memory accept = abi.encodeCall(registry.acceptCoordinator, (id));
+        _govern(abi.encodeCall(registry.transferCoordinator, (id, timelock)));
         _refused(OUTSIDER, address(registry), accept, _about(Policy.BeaconNotPendingCoordinator.selector, OUTSIDER));
         vm.assertTrue(registry.getDataset(id).coordinator == COORDINATOR, "an offer changes nothing");
 
         _throughTimelock(timelock, address(registry), accept, 2 days);
         vm.assertTrue(registry.getDataset(id).pendingCoordinator == address(0), "the offer is used up");
-        bytes memory lock = abi.encodeCall(Registry.lockContributors, (id));
+        bytes memory lock = abi.encodeCall(registry.lockContributors, (id));
         _refusedPolicy(lock, _about(Policy.BeaconNotCoordinator.selector, COORDINATOR));
         _throughTimelock(timelock, address(registry), lock, 4 days);
         _throughTimelock(timelock, beacon, _finalizeCall(), 6 days);
@@ -280,16 +279,16 @@ contract BeaconRegistryTest is Fixture {
         _lastEventIs(Policy.AccessGranted.selector, RESEARCHER);
         _upload(RIVER, _ramp(1, 1));
         _lastEventIs(Policy.UploadCompleted.selector, RIVER);
-        _send(RIVER, address(registry), abi.encodeCall(Registry.withdrawContribution, (id)));
+        _send(RIVER, address(registry), abi.encodeCall(registry.withdrawContribution, (id)));
         _lastEventIs(Policy.ContributionWithdrawn.selector, RIVER);
-        _govern(abi.encodeCall(Registry.removeContributor, (id, RIVER)));
+        _govern(abi.encodeCall(registry.removeContributor, (id, RIVER)));
         _lastEventIs(Policy.ContributorRemoved.selector, RIVER);
         _approve(RIVER);
         _lastEventIs(Policy.ContributorApproved.selector, RIVER);
         _fillAndFinalize();
         _ask(RESEARCHER, 0);
         _lastEventIs(Policy.QueryAdmitted.selector, RESEARCHER);
-        _govern(abi.encodeCall(Registry.revokeQueryAccess, (id, RESEARCHER)));
+        _govern(abi.encodeCall(registry.revokeQueryAccess, (id, RESEARCHER)));
         _lastEventIs(Policy.AccessRevoked.selector, RESEARCHER);
     }
 
@@ -303,8 +302,8 @@ contract BeaconRegistryTest is Fixture {
     }
 
     function _transferTo(address coordinator) private {
-        _govern(abi.encodeCall(Registry.transferCoordinator, (id, coordinator)));
-        _send(coordinator, address(registry), abi.encodeCall(Registry.acceptCoordinator, (id)));
+        _govern(abi.encodeCall(registry.transferCoordinator, (id, coordinator)));
+        _send(coordinator, address(registry), abi.encodeCall(registry.acceptCoordinator, (id)));
     }
 
     function _fillAndFinalize() private {

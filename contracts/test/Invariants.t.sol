@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: BSD-3-Clause-Clear
 pragma solidity ^0.8.24;
 
-import {BeaconRegistry as Registry} from "../src/BeaconRegistry.sol";
 import {ScanBeacon} from "../src/ScanBeacon.sol";
 import {Limits, Stage} from "../src/Types.sol";
 import {Fixture, Tier} from "./support/Fixture.sol";
@@ -58,7 +57,7 @@ abstract contract ModelTest is Fixture, OneStep {
         }
         _advance();
         _advance();
-        _govern(abi.encodeCall(Registry.grantQueryAccess, (id, OUTSIDER)));
+        _govern(abi.encodeCall(registry.grantQueryAccess, (id, OUTSIDER)));
         for (uint256 cell = 0; cell < 4; ++cell) {
             _checkAnswer(_ask(OUTSIDER, cell), cell);
         }
@@ -93,13 +92,13 @@ abstract contract ModelTest is Fixture, OneStep {
     }
 
     function _withdraw(uint256 index) private {
-        bytes memory call = abi.encodeCall(Registry.withdrawContribution, (id));
+        bytes memory call = abi.encodeCall(registry.withdrawContribution, (id));
         if (_predict(_isOpen() && _hospitals[index].approved, _account(index), address(registry), call)) _drop(index);
     }
 
     function _toggleApproval(uint256 index) private {
         bool approved = _hospitals[index].approved;
-        bytes4 selector = approved ? Registry.removeContributor.selector : Registry.approveContributor.selector;
+        bytes4 selector = approved ? registry.removeContributor.selector : registry.approveContributor.selector;
         if (!_predictPolicy(_isOpen(), abi.encodeWithSelector(selector, id, _account(index)))) return;
         _hospitals[index].approved = !approved;
         _drop(index);
@@ -112,18 +111,18 @@ abstract contract ModelTest is Fixture, OneStep {
             _lock();
             _stage = Stage.RosterLocked;
         } else {
-            _predictPolicy(false, abi.encodeCall(Registry.lockContributors, (id)));
+            _predictPolicy(false, abi.encodeCall(registry.lockContributors, (id)));
         }
     }
 
     function _toggleGrant() private {
-        bytes4 selector = _granted ? Registry.revokeQueryAccess.selector : Registry.grantQueryAccess.selector;
+        bytes4 selector = _granted ? registry.revokeQueryAccess.selector : registry.grantQueryAccess.selector;
         bytes memory call = abi.encodeWithSelector(selector, id, RESEARCHER);
         if (_predictPolicy(_granted || _stage != Stage.Retired, call)) _granted = !_granted;
     }
 
     function _retire() private {
-        _predictPolicy(_stage != Stage.Retired, abi.encodeCall(Registry.retireDataset, (id)));
+        _predictPolicy(_stage != Stage.Retired, abi.encodeCall(registry.retireDataset, (id)));
         _stage = Stage.Retired;
     }
 

@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: BSD-3-Clause-Clear
 pragma solidity ^0.8.24;
 
-import {BeaconRegistry as Registry} from "../src/BeaconRegistry.sol";
 import {PackedBeacon} from "../src/PackedBeacon.sol";
 import {PrivacyBudgets} from "../src/PrivacyBudgets.sol";
 import {TableBeacon} from "../src/TableBeacon.sol";
@@ -96,9 +95,9 @@ abstract contract BudgetInvariant is Fixture, OneStep {
 
     /// @dev New requesters get just what is left.
     function afterInvariant() public {
-        bytes memory opening = abi.encodeCall(Registry.setOpenAccess, (id, true, true));
+        bytes memory opening = abi.encodeCall(registry.setOpenAccess, (id, true, true));
         (bool isLive,) = _try(registry.getDataset(id).coordinator, address(registry), opening);
-        if (!isLive) return;
+        if (!isLive || registry.getDataset(id).supersededBy != 0) return;
         for (uint160 i = 0; i < BUDGET; ++i) {
             _query(address(0xD0 + i));
         }
@@ -138,17 +137,17 @@ abstract contract BudgetInvariant is Fixture, OneStep {
         if (action == 11) return (beacon, _finalizeCall());
         if (action == 12) return (address(registry), _shellCall("panel"));
         bytes[10] memory calls = [
-            abi.encodeCall(Registry.acceptCoordinator, (id)),
-            abi.encodeCall(Registry.transferCoordinator, (id, account)),
-            abi.encodeCall(Registry.grantQueryAccess, (id, account)),
-            abi.encodeCall(Registry.revokeQueryAccess, (id, account)),
-            abi.encodeCall(Registry.setOpenAccess, (id, seed % 2 == 0, true)),
-            abi.encodeCall(Registry.tightenLimits, (id, Limits(0, 0, uint32(2 + seed % 9)))),
-            abi.encodeCall(Registry.approveContributor, (id, account)),
-            abi.encodeCall(Registry.removeContributor, (id, NORTH)),
-            abi.encodeCall(Registry.lockContributors, (id)),
+            abi.encodeCall(registry.acceptCoordinator, (id)),
+            abi.encodeCall(registry.transferCoordinator, (id, account)),
+            abi.encodeCall(registry.grantQueryAccess, (id, account)),
+            abi.encodeCall(registry.revokeQueryAccess, (id, account)),
+            abi.encodeCall(registry.setOpenAccess, (id, seed % 2 == 0, true)),
+            abi.encodeCall(registry.tightenLimits, (id, Limits(0, 0, uint32(2 + seed % 9)))),
+            abi.encodeCall(registry.approveContributor, (id, account)),
+            abi.encodeCall(registry.removeContributor, (id, NORTH)),
+            abi.encodeCall(registry.lockContributors, (id)),
             abi.encodeWithSelector(
-                seed % 8 == 0 ? Registry.retireDataset.selector : Registry.withdrawContribution.selector, id
+                seed % 8 == 0 ? registry.retireDataset.selector : registry.withdrawContribution.selector, id
             )
         ];
         return (address(registry), calls[action]);

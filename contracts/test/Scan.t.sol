@@ -69,7 +69,7 @@ abstract contract ScanTest is Fixture {
         bytes[] memory calls = _uploadCalls(NORTH, _ramp(3, 1));
         _send(NORTH, beacon, calls[0]);
         _send(NORTH, beacon, calls[1]);
-        _send(NORTH, address(registry), abi.encodeCall(BeaconRegistry.withdrawContribution, (id)));
+        _send(NORTH, address(registry), abi.encodeCall(registry.withdrawContribution, (id)));
         _refused(NORTH, beacon, calls[2], _about(Policy.BeaconUploadDropped.selector, NORTH));
     }
 
@@ -81,7 +81,7 @@ abstract contract ScanTest is Fixture {
         _send(RIVER, beacon, replacement[0]);
         _send(RIVER, beacon, replacement[1]);
         bytes memory tooFew = abi.encodeWithSelector(Policy.BeaconTooFewContributors.selector, id, 1, 2);
-        _refused(COORDINATOR, address(registry), abi.encodeCall(BeaconRegistry.lockContributors, (id)), tooFew);
+        _refused(COORDINATOR, address(registry), abi.encodeCall(registry.lockContributors, (id)), tooFew);
         _upload(EAST, _ramp(1, 10));
         _lockAndFinalize();
         vm.assertEq(_ask(RESEARCHER, 0), 11, "without the partial upload");
@@ -142,9 +142,9 @@ abstract contract ScanTest is Fixture {
         _publish("panel");
         uint256 queryId = _start(RESEARCHER, 0);
         _send(OUTSIDER, beacon, _stepCall(queryId));
-        _govern(abi.encodeCall(BeaconRegistry.revokeQueryAccess, (id, RESEARCHER)));
+        _govern(abi.encodeCall(registry.revokeQueryAccess, (id, RESEARCHER)));
         _refused(OUTSIDER, beacon, _stepCall(queryId), _about(Policy.BeaconGrantMissing.selector, RESEARCHER));
-        _govern(abi.encodeCall(BeaconRegistry.retireDataset, (id)));
+        _govern(abi.encodeCall(registry.retireDataset, (id)));
         _refused(OUTSIDER, beacon, _stepCall(queryId), abi.encodeWithSelector(Policy.BeaconDatasetRetired.selector, id));
     }
 

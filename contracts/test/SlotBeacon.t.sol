@@ -68,7 +68,7 @@ contract SlotBeaconTest is Fixture {
         _upload(EAST, _ramp(1, 10));
         bytes memory step = abi.encodeCall(SlotBeacon.aggregateUploads, (id, 1));
         _refused(OUTSIDER, beacon, step, _wrongStage(Stage.Uploading, Stage.RosterLocked, Stage.RosterLocked));
-        _govern(abi.encodeCall(BeaconRegistry.lockContributors, (id)));
+        _govern(abi.encodeCall(registry.lockContributors, (id)));
         bytes memory pending = abi.encodeWithSelector(SlotBeacon.BeaconAggregationPending.selector, id);
         for (uint256 chunk = 0; chunk < 3; ++chunk) {
             _refused(COORDINATOR, beacon, _finalizeCall(), pending);

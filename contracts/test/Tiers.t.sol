@@ -60,8 +60,8 @@ abstract contract TierTest is Fixture {
         _upload(NORTH, _ramp(1, 1));
         _upload(EAST, _ramp(1, 10));
         _upload(RIVER, _ramp(1, 100));
-        _send(EAST, address(registry), abi.encodeCall(BeaconRegistry.withdrawContribution, (id)));
-        _govern(abi.encodeCall(BeaconRegistry.removeContributor, (id, NORTH)));
+        _send(EAST, address(registry), abi.encodeCall(registry.withdrawContribution, (id)));
+        _govern(abi.encodeCall(registry.removeContributor, (id, NORTH)));
         _approve(NORTH);
         _lockAndFinalize();
         vm.assertEq(_ask(RESEARCHER, 0), 100, "what is left");
@@ -121,7 +121,7 @@ abstract contract TierTest is Fixture {
         (rules.noiseBound, rules.floor) = (4, 100);
         _publish("panel");
         address account = vm.deployCode("ContractAccount", "");
-        _govern(abi.encodeCall(BeaconRegistry.grantQueryAccess, (id, account)));
+        _govern(abi.encodeCall(registry.grantQueryAccess, (id, account)));
         bytes[] memory calls = new bytes[](1);
         calls[0] = _queryCall(account, 0);
         while (calls[0].length != 0) {
@@ -145,7 +145,7 @@ abstract contract TierTest is Fixture {
     function test_I4_AQueryNeedsAGrantThatStillStands() public {
         _publish("panel");
         _refusedQuery(OUTSIDER, _about(Policy.BeaconGrantMissing.selector, OUTSIDER));
-        _govern(abi.encodeCall(BeaconRegistry.revokeQueryAccess, (id, RESEARCHER)));
+        _govern(abi.encodeCall(registry.revokeQueryAccess, (id, RESEARCHER)));
         _refusedQuery(RESEARCHER, _about(Policy.BeaconGrantMissing.selector, RESEARCHER));
     }
 
@@ -153,7 +153,7 @@ abstract contract TierTest is Fixture {
         _create("early");
         _refusedQuery(RESEARCHER, _wrongStage(Stage.StorageInitialized, Stage.Finalized, Stage.Finalized));
         _publish("panel");
-        _govern(abi.encodeCall(BeaconRegistry.retireDataset, (id)));
+        _govern(abi.encodeCall(registry.retireDataset, (id)));
         _refusedQuery(RESEARCHER, abi.encodeWithSelector(Policy.BeaconDatasetRetired.selector, id));
     }
 
@@ -178,7 +178,7 @@ abstract contract TierTest is Fixture {
     function test_I5_AnUploadNeedsApproval() public {
         _create("panel");
         _refusedUpload(OUTSIDER, _about(Policy.BeaconContributorNotApproved.selector, OUTSIDER));
-        _govern(abi.encodeCall(BeaconRegistry.removeContributor, (id, NORTH)));
+        _govern(abi.encodeCall(registry.removeContributor, (id, NORTH)));
         _refusedUpload(NORTH, _about(Policy.BeaconContributorNotApproved.selector, NORTH));
     }
 
@@ -197,11 +197,9 @@ abstract contract TierTest is Fixture {
         _publish("panel");
         _refusedUpload(NORTH, _wrongStage(Stage.Finalized, Stage.StorageInitialized, Stage.Uploading));
         bytes memory late = _wrongStage(Stage.Finalized, Stage.ShellRegistered, Stage.Uploading);
-        _refused(NORTH, address(registry), abi.encodeCall(BeaconRegistry.withdrawContribution, (id)), late);
-        _refused(COORDINATOR, address(registry), abi.encodeCall(BeaconRegistry.removeContributor, (id, NORTH)), late);
-        _refused(
-            COORDINATOR, address(registry), abi.encodeCall(BeaconRegistry.approveContributor, (id, OUTSIDER)), late
-        );
+        _refused(NORTH, address(registry), abi.encodeCall(registry.withdrawContribution, (id)), late);
+        _refused(COORDINATOR, address(registry), abi.encodeCall(registry.removeContributor, (id, NORTH)), late);
+        _refused(COORDINATOR, address(registry), abi.encodeCall(registry.approveContributor, (id, OUTSIDER)), late);
         _refused(
             COORDINATOR,
             beacon,
@@ -219,7 +217,7 @@ abstract contract TierTest is Fixture {
         _upload(NORTH, _ramp(1, 1));
         _upload(NORTH, _ramp(1, 2));
         bytes memory tooFew = abi.encodeWithSelector(Policy.BeaconTooFewContributors.selector, id, 1, 2);
-        _refused(COORDINATOR, address(registry), abi.encodeCall(BeaconRegistry.lockContributors, (id)), tooFew);
+        _refused(COORDINATOR, address(registry), abi.encodeCall(registry.lockContributors, (id)), tooFew);
         _refused(COORDINATOR, beacon, _finalizeCall(), tooFew);
     }
 

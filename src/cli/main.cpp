@@ -20,6 +20,7 @@ int main(int argc, char** argv) {
         add_count_verb(program, context);
         add_dataset_verbs(program, context);
         add_upload_verb(program, context);
+        add_receipt_verbs(program, context);
         add_query_verb(program, context);
         add_book_verbs(program, context);
         add_relay_verb(program, context);

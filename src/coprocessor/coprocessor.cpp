@@ -159,6 +159,9 @@ std::vector<service::Route> Coprocessor::routes() {
                                      return results_.attest_result(message, signature_in(request)).encode();
                                  }),
             route<HoldingsRequest>(kHoldingsRoute, kLargestShortRequest, report_holdings),
+            route<HoldingsRequest>(
+                kErasuresRoute, kLargestShortRequest,
+                [this](const auto& message, const Request&) { return keeper_.report_erasures(message).encode(); }),
             in_bulk(route<CopyRequest>(kCopiesRoute, kLargestShortRequest,
                                        [this](const auto& message, const Request&) { return repair_.copy(message); })),
             {.method = "GET", .path = kFilesRoute, .stream = std::bind_front(&FileDesk::get, &files_)},

@@ -103,6 +103,7 @@ constexpr auto kReasons = std::to_array<ReasonEntry>({
     {Reason::plan_refused, "PlanRefused", Errc::refused, "{}"},
     {Reason::damaged, "Damaged", Errc::unreachable,
      "{} is damaged in its database, and must come from a peer or a backup"},
+    {Reason::receipt_false, "ReceiptFalse", Errc::refused, "the receipt does not hold: {}"},
     {Reason::book_failed, "BookFailed", Errc::bad_input,
      "cannot use the book of paid questions, {}: {}. Nothing is paid for until that is mended, or `bioeth book clear` "
      "has emptied it"},
@@ -126,6 +127,22 @@ constexpr auto kReasons = std::to_array<ReasonEntry>({
      "limits can only be tightened; they are {queries} queries in {windowBlocks} blocks and {lifetimeQueries} in all, "
      "where 0 is no limit"},
     {Reason::already_superseded, "BeaconAlreadySuperseded", Errc::refused, "that dataset already has a newer version"},
+    {Reason::version_open, "BeaconVersionOpen", Errc::refused,
+     "the dataset's next version is open already; finalize it, or give it up with `bioeth dataset retire`"},
+    {Reason::version_replaced, "BeaconVersionReplaced", Errc::refused,
+     "a newer version answers in this one's place, and only one answers at a time"},
+    {Reason::rules_weakened, "BeaconRulesWeakened", Errc::refused,
+     "a next version cannot have a lower --floor, --noise or --min-contributors"},
+    {Reason::hospital_left_out, "BeaconHospitalLeftOut", Errc::refused,
+     "{account} has a table in the version before and none in this one, so with the standing tables the difference "
+     "would "
+     "show its counts. It must upload or withdraw, or else all others upload again"},
+    {Reason::coordinator_not_agreed, "BeaconCoordinatorNotAgreed", Errc::refused,
+     "the standing table of {account} was uploaded for another coordinator, so it must upload again"},
+    {Reason::hospital_withdrew, "BeaconHospitalWithdrew", Errc::refused,
+     "a hospital has withdrawn its table, so this version answers nobody; the coordinator can run `bioeth dataset "
+     "revise`"},
+    {Reason::nothing_to_withdraw, "BeaconNothingToWithdraw", Errc::refused, "{account} has no table in this dataset"},
     {Reason::not_coordinator, "BeaconNotCoordinator", Errc::refused,
      "only the dataset's coordinator may do this, and {account} is not"},
     {Reason::not_pending_coordinator, "BeaconNotPendingCoordinator", Errc::refused,

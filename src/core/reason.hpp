@@ -77,6 +77,7 @@ enum class Reason : std::uint8_t {
     plan_refused,
     damaged,
     book_failed,
+    receipt_false,
 
     // Errors of the contracts.
     name_invalid,
@@ -88,6 +89,13 @@ enum class Reason : std::uint8_t {
     count_could_overflow,
     limits_weakened,
     already_superseded,
+    version_open,
+    version_replaced,
+    rules_weakened,
+    hospital_left_out,
+    coordinator_not_agreed,
+    hospital_withdrew,
+    nothing_to_withdraw,
     not_coordinator,
     not_pending_coordinator,
     not_dataset_beacon,

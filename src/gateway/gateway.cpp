@@ -119,7 +119,7 @@ http::Response Gateway::handle(const http::Request& request) {
     const Stopwatch stopwatch;
     Exchange exchange{request, words(request.path, "/")};
     try {
-        auto response = route(exchange);
+        auto response = route_to_current_versions(exchange);
         if (!exchange.endpoint.empty()) log_(fmt::format("200 {} {:.2f} s", exchange.endpoint, stopwatch.seconds()));
         return response;
     } catch (const std::exception&) {
@@ -129,6 +129,14 @@ http::Response Gateway::handle(const http::Request& request) {
                          failure.status == 503 ? ": " + printable(failure.message, 400) : ""));
         return beacon_.error(exchange.beacon, failure);
     }
+}
+
+http::Response Gateway::route_to_current_versions(Exchange& exchange) try {
+    return route(exchange);
+} catch (const Error& error) {
+    // Another version may have taken over while it was asked.
+    if (error.reason() != Reason::version_replaced && error.reason() != Reason::dataset_retired) throw;
+    return route(exchange);
 }
 
 http::Response Gateway::route(Exchange& exchange) {

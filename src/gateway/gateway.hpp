@@ -37,6 +37,7 @@ private:
 
     [[nodiscard]] http::Response handle(const http::Request& request);
     [[nodiscard]] http::Response shared_with_site(const http::Request& request, http::Response response) const;
+    [[nodiscard]] http::Response route_to_current_versions(Exchange& exchange);
     [[nodiscard]] http::Response route(Exchange& exchange);
     [[nodiscard]] http::Response route_beacon(Exchange& exchange);
 

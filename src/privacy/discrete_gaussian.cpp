@@ -15,19 +15,27 @@ constexpr std::uint64_t kMostScales = 500;
 
 }  // namespace
 
-DiscreteGaussian::DiscreteGaussian(std::uint64_t deviation_thousandths)
+DiscreteGaussian::DiscreteGaussian(std::uint64_t deviation_thousandths, Secret seed)
     : variance_{deviation_thousandths * deviation_thousandths},
       scale_{deviation_thousandths / 1000 + 1},
+      seed_{std::move(seed)},
       pool_{kPoolBytes},
       used_{kPoolBytes} {
     ensure(deviation_thousandths > 0 && deviation_thousandths <= kMostThousandths,
            "the noise has a deviation that can be drawn");
+    ensure(seed_.size() == crypto_stream_chacha20_KEYBYTES, "a seed has its size");
     require_sodium();
+}
+
+void DiscreteGaussian::refill_pool() {
+    const auto nonce = big_endian(pools_++, crypto_stream_chacha20_NONCEBYTES);
+    crypto_stream_chacha20(pool_.expose_mutable().data(), kPoolBytes, nonce.data(), seed_.expose().data());
+    used_ = 0;
 }
 
 std::uint64_t DiscreteGaussian::random_bits(unsigned count) {
     if (bits_left_ < count) {
-        if (used_ == kPoolBytes) randombytes_buf(pool_.expose_mutable().data(), std::exchange(used_, 0));
+        if (used_ == kPoolBytes) refill_pool();
         std::memcpy(&word_, pool_.expose().data() + used_, sizeof word_);
         used_ += sizeof word_;
         bits_left_ = 64;

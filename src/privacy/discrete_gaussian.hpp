@@ -7,14 +7,14 @@
 namespace bioeth::privacy {
 
 /// Algorithms 1 to 3 of Canonne, Kamath and Steinke, "The Discrete Gaussian for Differential Privacy" (NeurIPS 2020),
-/// in whole numbers and with the system's randomness. Floating point would leave gaps that give counts away. For one
-/// thread.
+/// in whole numbers, on a secret seed that ChaCha20 stretches. Floating point would leave gaps that give counts away.
+/// For one thread.
 class DiscreteGaussian {
 public:
     /// Up to here, every fraction fits 128 bits.
     static constexpr std::uint64_t kMostThousandths = 100'000'000;
 
-    explicit DiscreteGaussian(std::uint64_t deviation_thousandths);
+    explicit DiscreteGaussian(std::uint64_t deviation_thousandths, Secret seed = Secret::random(32));
 
     /// Gives x with a chance in proportion to exp(-x² / (2 deviation²)).
     [[nodiscard]] std::int64_t draw();
@@ -22,6 +22,7 @@ public:
 private:
     using Wide = __uint128_t;
 
+    void refill_pool();
     [[nodiscard]] std::uint64_t random_bits(unsigned count);
     [[nodiscard]] std::uint64_t uniform_below(std::uint64_t bound);
     /// True with the chance `numerator` / `denominator`, which is at most 1.
@@ -34,6 +35,8 @@ private:
     std::uint64_t variance_;
     /// Of the Laplace draws that are thinned out.
     std::uint64_t scale_;
+    Secret seed_;
+    std::uint64_t pools_ = 0;
     Secret pool_;
     std::size_t used_;
     std::uint64_t word_ = 0;

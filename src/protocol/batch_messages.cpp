@@ -75,7 +75,7 @@ BatchRequest BatchRequest::decode(ByteView body) {
 
 UploadTerms UploadTerms::read(const Deployment& deployment, const TableOwner& owner, const TableShape& shape) {
     const auto block = deployment.confirmed_block();
-    const auto rules = deployment.registry.read("getRules", {owner.dataset}, block);
+    const auto rules = deployment.registries.of(owner.dataset).read("getRules", {owner.dataset}, block);
     const auto record = deployment.privacy_of(owner.contract, owner.dataset, block);
     return {deployment.network.chain_id,
             owner,

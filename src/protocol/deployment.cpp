@@ -44,7 +44,7 @@ Deployment::Deployment(Network described)
       rpc{node_at(network.rpc, network.authority_file)},
       acl{rpc, "ACL", network.contracts.acl},
       executor{rpc, "FHEVMExecutor", network.contracts.executor},
-      registry{rpc, "BeaconRegistry", network.contracts.registry} {
+      registries{rpc, network.contracts} {
     if (network.rpc.empty())
         fail(Errc::bad_input,
              "the network file names no node of the chain; give yours to `bioeth network join` with --rpc or "
@@ -193,6 +193,7 @@ std::optional<PrivacyRecord> Deployment::privacy_of(const Address& beacon, const
 }
 
 void Deployment::check_may_upload(const DatasetId& dataset, const Address& contributor) const {
+    const auto& registry = registries.of(dataset);
     (void)rpc.call(
         registry.call("checkStage", {dataset, static_cast<int>(Stage::created), static_cast<int>(Stage::uploading)}));
     if (!registry.read("getContributor", {dataset, contributor})["approved"].flag()) {

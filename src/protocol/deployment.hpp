@@ -8,6 +8,7 @@
 #include "protocol/handle.hpp"
 #include "protocol/key_manifest.hpp"
 #include "protocol/network.hpp"
+#include "protocol/registries.hpp"
 #include "protocol/stage.hpp"
 
 namespace bioeth::protocol {
@@ -87,7 +88,7 @@ struct Deployment {
     chain::Rpc rpc;
     chain::Contract acl;
     chain::Contract executor;
-    chain::Contract registry;
+    Registries registries;
     /// The network's beacons that this program knows, by address.
     std::map<chain::Address, Beacon> beacons;
 

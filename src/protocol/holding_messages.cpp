@@ -13,6 +13,7 @@ using chain::Address;
 
 constexpr std::string_view kHoldingsRequest = "(bytes32,uint64)";
 constexpr std::string_view kHoldings = "(address[],address[],bool,bool,bool,uint32,bool,string)";
+constexpr std::string_view kErasures = "(address,(bytes32,address,uint32)[])";
 constexpr std::string_view kCopyRequest = "(uint8,bytes32,uint32,uint64,bytes)";
 constexpr std::string_view kTableIndex = "(bytes32[],bytes32)";
 
@@ -53,6 +54,23 @@ Holdings Holdings::decode(ByteView body) {
     for (const auto& each : fields[1].as_list<Address>())
         (held.contains(each) ? holdings.outdated : holdings.lacking).push_back(each);
     return holdings;
+}
+
+Bytes Erasures::encode() const {
+    std::vector<AbiValue> listed;
+    listed.reserve(done.size());
+    for (const auto& [origin, contributor, time] : done) listed.push_back(AbiValue::list({origin, contributor, time}));
+    return abi_encode(kErasures, {registry, AbiValue::list(std::move(listed))});
+}
+
+Erasures Erasures::decode(ByteView body) {
+    const auto fields = fields_of(kErasures, body);
+    Erasures erasures{fields[0].as<Address>()};
+    for (const auto& each : fields[1].items()) {
+        const auto& parts = each.items();
+        erasures.done.push_back({parts[0].as<DatasetId>(), parts[1].as<Address>(), parts[2].number()});
+    }
+    return erasures;
 }
 
 Digest CopyRequest::to_sign(const Network& network) const {

@@ -40,6 +40,25 @@ struct Holdings {
     [[nodiscard]] static Holdings decode(ByteView body);
 };
 
+/// That a coprocessor's files no longer hold a hospital's table, or any sum of it.
+struct Erasure {
+    /// The version that it was uploaded to.
+    DatasetId origin;
+    chain::Address contributor;
+    /// In seconds since 1970.
+    std::uint64_t time;
+};
+
+/// Of a dataset's whole line, in reply to a HoldingsRequest.
+struct Erasures {
+    /// The one in which it reads withdrawals. Zero if its network file has none.
+    chain::Address registry;
+    std::vector<Erasure> done = {};
+
+    [[nodiscard]] Bytes encode() const;
+    [[nodiscard]] static Erasures decode(ByteView body);
+};
+
 enum class CopyKind : std::uint8_t { file_piece, table_index, table_piece, input, roster };
 
 /// From one coprocessor to another.

@@ -22,7 +22,7 @@ constexpr std::array<std::pair<std::string_view, chain::Address ContractAddresse
     {"registry", &ContractAddresses::registry},
 }};
 
-constexpr std::array<std::string_view, 4> kFeatureNames{"lists", "results", "privacy", "genotypes"};
+constexpr std::array<std::string_view, 5> kFeatureNames{"lists", "results", "privacy", "genotypes", "versions"};
 
 std::string text_at(const toml::table& table, const std::string& key) {
     const auto value = table.at_path(key).value_exact<std::string>();
@@ -153,6 +153,10 @@ Network read(const toml::table& table) {
         network.epoch = number_at(table, "epoch");
         if (network.epoch == 0) fail(Errc::bad_input, "epochs are numbered from 1");
     }
+    if (table["contracts"]["versions_registry"]) {
+        network.contracts.versions_registry = chain::parse_address(text_at(table, "contracts.versions_registry"));
+        network.contracts.versions_block = number_at(table, "contracts.versions_block");
+    }
     network.members = members_in(table);
     network.coprocessors.resize(length_at(table, "coprocessors"));
     for (std::size_t i = 0; i < network.coprocessors.size(); ++i) {
@@ -207,6 +211,10 @@ void Network::save(const fs::path& path, Visibility visibility) const {
     if (!contracts.council.is_zero()) {
         addresses.insert("installer", checksummed(contracts.installer));
         addresses.insert("council", checksummed(contracts.council));
+    }
+    if (!contracts.versions_registry.is_zero()) {
+        addresses.insert("versions_registry", checksummed(contracts.versions_registry));
+        addresses.insert("versions_block", number(contracts.versions_block));
     }
     toml::array beacons;
     for (const auto& beacon : contracts.beacons) beacons.push_back(table_of(beacon));

@@ -19,6 +19,8 @@ enum class Feature : std::uint8_t {
     privacy,
     /// Answers with four numbers in 128 bits, where others answer with one in 32.
     genotypes,
+    /// Is of the registry that has versions, and takes standing uploads.
+    versions,
 };
 
 struct BeaconKind {
@@ -45,12 +47,17 @@ struct ContractAddresses {
     chain::Address input_verifier;
     chain::Address kms_verifier;
     chain::Address network_keys;
+    /// The one that the network began with.
     chain::Address registry;
     /// An upgrade adds to them. Older versions stay, for the datasets that are on them.
     std::vector<BeaconEntry> beacons;
     /// Zero on a network of release 0.1.0, until it is upgraded.
     chain::Address installer = {};
     chain::Address council = {};
+    /// The registry that has versions. On a network of release 0.1.0 it is a second one, and zero until the upgrade.
+    chain::Address versions_registry = {};
+    /// From this block on it can be read.
+    std::uint64_t versions_block = 0;
 
     [[nodiscard]] bool has_beacons_of(const ContractAddresses& other) const {
         return std::ranges::all_of(other.beacons,

@@ -24,6 +24,7 @@ constexpr std::string_view kResultsRoute = "/v1/results";
 constexpr std::string_view kHoldingsRoute = "/v1/holdings";
 /// Its query, from a client that knows that a number of genotypes may stand for a range.
 constexpr std::string_view kReadsRanges = "ranges";
+constexpr std::string_view kErasuresRoute = "/v1/erasures";
 constexpr std::string_view kCopiesRoute = "/v1/copies";
 /// A SHA-256 in hexadecimal follows. To store a file, the query is the id of a dataset that names it.
 constexpr std::string_view kFilesRoute = "/v1/files/";

@@ -89,7 +89,8 @@ TEST(Confirmations, HoldAnAnswerBackUntilItsBlockIsDeepEnough) {
     hasty.upload_example(name, 1);
     // As a multisig would. `dataset lock` and `finalize` ask the coprocessor, and would be told to wait too.
     const auto coordinator = hasty.session("coordinator");
-    coordinator.sender().send(coordinator.chain().registry.call("lockContributors", {protocol::dataset_id(name)}));
+    coordinator.sender().send(
+        coordinator.chain().registries.newest().call("lockContributors", {protocol::dataset_id(name)}));
     coordinator.sender().send(
         coordinator.chain().beacon("PackedBeacon").call("finalizeDataset", {protocol::dataset_id(name)}));
     const Scratch scratch;

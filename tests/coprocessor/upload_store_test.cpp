@@ -3,6 +3,8 @@
 #include "coprocessor/store/schema.hpp"
 #include "coprocessor/store/sum_store.hpp"
 #include "coprocessor/store/upload_store.hpp"
+#include "core/secret.hpp"
+#include "network/traces.hpp"
 #include "support/support.hpp"
 
 namespace bioeth::coprocessor {
@@ -39,6 +41,31 @@ TEST_F(TableStores, ExpireAnUnfinishedUploadButNeverASealedOne) {
     EXPECT_FALSE(store.piece(unfinished.id, PieceKind::heads, 0));
     EXPECT_TRUE(store.piece(sealed.id, PieceKind::heads, 0));
     EXPECT_EQ(test::error_of([&] { store.put(sealed.id, pieces); }).reason_name(), "UploadNotOpen");
+}
+
+TEST_F(TableStores, LeaveNoTraceOfADroppedUploadThoughItsRowsHaveMovedAbout) {
+    UploadStore store{*database};
+    std::vector<Upload> uploads;
+    for (std::uint8_t hospital = 1; hospital <= 6; ++hospital) {
+        uploads.push_back({sha256(Bytes{hospital}), chain::Address::from(Bytes(20, hospital)), {}, {1}, 8, {}});
+        store.begin(uploads.back(), 100);
+    }
+    // Sizes decide how much of a row lies in the tree's own pages, which SQLite rearranges as rows come and go.
+    for (std::size_t place = 0; place < 24; ++place) {
+        for (const auto& upload : uploads) {
+            const auto size = 3000 + 5000 * ((place * 7 + upload.contributor.bytes[0] * std::size_t{5}) % 23);
+            store.put(upload.id, std::vector<Piece>{{PieceKind::heads, place, random_bytes(size)},
+                                                    {PieceKind::tails, place, random_bytes(size / 2)}});
+        }
+    }
+    database->run("DELETE FROM upload_pieces WHERE kind = $1", {PieceKind::tails});
+    for (const auto& upload : uploads) {
+        const test::Traces traces{database->run("SELECT data FROM upload_pieces WHERE upload = $1", {upload.id})};
+        ASSERT_THAT(traces.found_beside(scratch.at("store.sqlite")), testing::Not(testing::IsEmpty()));
+        store.drop({{}, upload.dataset, upload.contributor}, {});
+        ASSERT_TRUE(database->scrub());
+        EXPECT_THAT(traces.found_beside(scratch.at("store.sqlite")), testing::IsEmpty());
+    }
 }
 
 TEST_F(TableStores, SealNoPieceThatWasSentAgainInPlaceOfAVerifiedOne) {

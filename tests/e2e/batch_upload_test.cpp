@@ -194,7 +194,7 @@ TEST(BatchUpload, RefusesCellsTooWideForTheSwitchThoughTheContractTakesThem) {
     const auto& beacon = coordinator.chain().beacon("PackedBeacon");
     const auto name = "wide-" + to_hex(random_bytes(4));
     using chain::AbiValue;
-    coordinator.sender().send(coordinator.chain().registry.call(
+    coordinator.sender().send(coordinator.chain().registries.newest().call(
         "createDatasetShell", {name, beacon.address(), AbiValue::list({sha256({}), std::string{}, sha256({})}),
                                AbiValue::list({100, 2, 1, 0, 0}), client::Limits{}.abi(), DatasetId{}, DatasetId{}}));
     coordinator.sender().send(beacon.call("createDatasetStorage", {dataset_id(name), 16, 30, 30}));

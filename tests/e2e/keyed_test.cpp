@@ -61,9 +61,9 @@ TEST(Keyed, CountsAnIndelOnceForEachPersonHoweverHospitalsAndResearchersSpellIt)
     EXPECT_EQ(answer["count"], 5);
     EXPECT_EQ(answer["transactions"], 1);
     EXPECT_EQ(ask({"--resume", answer["query_id"].dump()}).out, "5\n");
-    EXPECT_THAT(
-        ask({"--file", scratch.write("list.txt", "1:5:GCA>G\n1:5:G>GCA\n"), "--anew"}).out,
-        testing::EndsWith("G\tGCA\tany\tany\tany\t0\t0\t0\texact\n1\t5\tGCA\tG\tany\tany\tany\t5\t5\t5\texact\n"));
+    EXPECT_THAT(ask({"--file", scratch.write("list.txt", "1:5:GCA>G\n1:5:G>GCA\n"), "--anew"}).out,
+                testing::EndsWith("G\tGCA\tany\tany\tany\t0\t0\t0\texact\t1\tGRCh38\n1\t5\tGCA\tG\tany\tany\tany\t5\t5"
+                                  "\t5\texact\t1\tGRCh38\n"));
     expect_failure(ask({"1:5:GCA>G"}), Errc::refused, "all 3 queries of the lifetime cap");
     EXPECT_THAT(cli.must({"audit", name}), HasSubstr("asked"));
 }
@@ -107,7 +107,7 @@ TEST(Keyed, AHospitalThatStoresMinusOneLearnsNothingBeneathTheNoise) {
     const tiers::CuckooTable table{
         shape, {{keys.question_for("7:117199644:C>T", 0), kMinusOne}, {keys.question_for("7:1:C>T", 0), kMinusOne}}};
     tiers::upload_batches(cheat, {dataset.beacon, dataset.id, cheat.address()}, table_shape,
-                          std::bind_front(&tiers::CuckooTable::fill, &table), approved_for(cheat, dataset.id));
+                          std::bind_front(&tiers::CuckooTable::fill, &table), {approved_for(cheat, dataset.id)});
     cli.lock_and_finalize(name);
 
     // Unmasked, an answer past the width would show that nobody else is a carrier.

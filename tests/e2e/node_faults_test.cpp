@@ -20,7 +20,7 @@ TEST(Sender, TakesEffectOnceWhenARequestAndThenAReplyAreLost) {
     const chain::Sender sender{chain::Rpc{{"the chain", flaky.url()}}, session.network().chain_id,
                                session.home().unlock("coordinator"), scratch.at("lock"), 0};
     const auto nonce = session.chain().rpc.nonce(session.address(), true);
-    EXPECT_TRUE(sender.send(session.chain().registry.call("retireDataset", {id})).succeeded);
+    EXPECT_TRUE(sender.send(session.chain().registries.newest().call("retireDataset", {id})).succeeded);
     EXPECT_EQ(sends, 2);
     EXPECT_EQ(session.chain().rpc.nonce(session.address(), true), nonce + 1);
 }
@@ -41,7 +41,7 @@ TEST(Logs, ComeWholeFromANodeThatLimitsTheirRange) {
         }};
     const auto& rpc = session.chain().rpc;
     const auto height = rpc.block_number();
-    const chain::LogFilter filter{{session.chain().registry.address()}, {}, height - 20, height};
+    const chain::LogFilter filter{{session.chain().registries.newest().address()}, {}, height - 20, height};
     const auto places = [&](const chain::Rpc& node) {
         std::vector<std::pair<std::uint64_t, std::uint64_t>> found;
         for (const auto& log : node.logs(filter)) found.emplace_back(log.block, log.index);

@@ -40,10 +40,10 @@ std::string dataset_on_a_foreign_beacon() {
             101)};
 
     const auto model = protocol::dataset_id(plain_dataset());
-    const auto record = session.chain().registry.read("getDataset", {model});
+    const auto record = session.chain().registries.newest().read("getDataset", {model});
     const auto shape = session.chain().table_shape(record["beacon"].as<chain::Address>(), model);
     auto name = "foreign-" + to_hex(random_bytes(4));
-    sender.send(session.chain().registry.call(
+    sender.send(session.chain().registries.newest().call(
         "createDatasetShell", {name, beacon.address(), record["manifest"], record["rules"], record["limits"],
                                protocol::DatasetId{}, protocol::DatasetId{}}));
     sender.send(beacon.call("createDatasetStorage",

@@ -63,7 +63,8 @@ TEST(Routes, RefuseMalformedAndOversizedRequestsAndGoOnServing) {
 TEST(Routes, StoreOnlyTheFilesThatADatasetNames) {
     const auto session = network().session("outsider");
     const auto dataset = dataset_id(plain_dataset());
-    const auto layout = session.chain().registry.read("getDataset", {dataset})["manifest"]["layoutDigest"].as<Digest>();
+    const auto layout =
+        session.chain().registries.newest().read("getDataset", {dataset})["manifest"]["layoutDigest"].as<Digest>();
     const auto put = [](const std::string& file, const std::string& query, std::size_t size) {
         const auto reply =
             fetch(targets().front().service, {"PUT", fmt::format("{}{}?{}", kFilesRoute, file, query), Bytes(size)});

@@ -39,7 +39,8 @@ protected:
     /// As a coordinator with a client of its own can.
     static void force_lock_and_finalize(const std::string& name) {
         const auto coordinator = network().session("coordinator");
-        coordinator.sender().send(coordinator.chain().registry.call("lockContributors", {protocol::dataset_id(name)}));
+        coordinator.sender().send(
+            coordinator.chain().registries.newest().call("lockContributors", {protocol::dataset_id(name)}));
         network().must({"dataset", "finalize", name});
     }
 

@@ -40,9 +40,11 @@ TEST(NoiseShares, AreUniformWithOneHonestHospitalWhateverTheOthersSend) {
         genomics::Counts counts;
         for (std::size_t cell = 0; cell < kRowCells && carriers > 0; ++cell) counts.cells.push_back({cell, carriers});
         for (const Word crafted : {Word{0}, minus_one, minus_one + (Word{9} << kFormat.count_bits)}) {
-            EXPECT_LT(offsets_chi_square(tiers::SecretCells<kRowCells>(tiers::dense_cells(counts, kFormat), 0).values,
-                                         carriers, crafted),
-                      kChiSquareLimit)
+            EXPECT_LT(
+                offsets_chi_square(
+                    tiers::SecretCells<kRowCells>(tiers::dense_cells(counts, kFormat, client::UploadSeed{}), 0).values,
+                    carriers, crafted),
+                kChiSquareLimit)
                 << carriers << " carriers, crafted " << crafted;
         }
     }

@@ -89,7 +89,7 @@ std::vector<scan::Entry> GasRig::entries(const scan::Shape& shape, std::uint64_t
 
 DatasetId GasRig::register_dataset(const chain::Contract& beacon, std::size_t hospitals, Life& life) {
     const auto name = fmt::format("dataset-{}", ++datasets_);
-    const auto& registry = chain().registry;
+    const auto& registry = chain().registries.newest();
     const auto manifest =
         AbiValue::list({random_digest(), "bioeth:sha256:" + to_hex(random_digest()), random_digest()});
     life.shell = {coordinator().send(registry.call(
@@ -104,12 +104,13 @@ DatasetId GasRig::register_dataset(const chain::Contract& beacon, std::size_t ho
 }
 
 void GasRig::lock(const DatasetId& dataset, Life& life) const {
-    life.lock = {coordinator().send(chain().registry.call("lockContributors", {dataset}))};
+    life.lock = {coordinator().send(chain().registries.newest().call("lockContributors", {dataset}))};
 }
 
 void GasRig::open_to_researcher(const chain::Contract& beacon, const DatasetId& dataset, Life& life) const {
     life.finalize = {coordinator().send(beacon.call("finalizeDataset", {dataset}))};
-    life.grant = {coordinator().send(chain().registry.call("grantQueryAccess", {dataset, researcher().address()}))};
+    life.grant = {
+        coordinator().send(chain().registries.newest().call("grantQueryAccess", {dataset, researcher().address()}))};
 }
 
 DatasetId GasRig::create(const scan::Shape& shape, std::size_t hospitals, std::uint64_t slots, Life& life) {

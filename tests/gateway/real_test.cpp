@@ -196,10 +196,10 @@ TEST(QueryList, ChecksTheQuotaFirstAndNeverPaysTwice) {
     EXPECT_FALSE(redeem(session, dataset, {1, dataset.created_block}, {}));
 
     EXPECT_EQ(cli.must(asking),
-              "chrom\tpos\tref\talt\tsex\tage\tphenotype\tcount\tleast\tmost\tnote\n"
-              "1\t1001\tA\tG\tfemale\tany\tany\t3\t3\t3\texact\n"
-              "1\t1002\tA\tG\tfemale\tany\tany\tNA\tNA\tNA\tnot in panel\n"
-              "1\t2001\tA\tT\tfemale\tany\tany\tNA\t0\t2\tfewer than 3");
+              "chrom\tpos\tref\talt\tsex\tage\tphenotype\tcount\tleast\tmost\tnote\tversion\tbuild\n"
+              "1\t1001\tA\tG\tfemale\tany\tany\t3\t3\t3\texact\t1\tGRCh38\n"
+              "1\t1002\tA\tG\tfemale\tany\tany\tNA\tNA\tNA\tnot in panel\t1\tGRCh38\n"
+              "1\t2001\tA\tT\tfemale\tany\tany\tNA\t0\t2\tfewer than 3\t1\tGRCh38");
     EXPECT_THAT(cli.must({"dataset", "show", name}), HasSubstr("queries left   0 for researcher; the next in block"));
     EXPECT_GT(cli.json({"account", "list"})[0]["ether"], 1);
 }

@@ -68,7 +68,7 @@ void HandUpload::submit(const std::vector<Piece>& pieces) const {
     for (const auto& piece : pieces) {
         if (piece.kind == PieceKind::heads) heads.push_back(piece.digest);
     }
-    tiers::submit_table(session, terms.owner, heads, approved_for(session, terms.owner.dataset));
+    tiers::submit_table(session, terms.owner, heads, {approved_for(session, terms.owner.dataset)});
 }
 
 void HandUpload::run(const std::vector<Piece>& pieces) const {

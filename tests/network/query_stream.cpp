@@ -20,7 +20,10 @@ QueryStream::QueryStream(Cli cli, std::string dataset, std::string variant, std:
 
 std::size_t QueryStream::queries_paid() const {
     const auto session = cli_.session("researcher");
-    return session.chain().registry.events("QueryAdmitted", {{"dataset", protocol::dataset_id(dataset_)}}, 0).size();
+    return session.chain()
+        .registries.newest()
+        .events("QueryAdmitted", {{"dataset", protocol::dataset_id(dataset_)}}, 0)
+        .size();
 }
 
 void QueryStream::wait_for_answer() const {

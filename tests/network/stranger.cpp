@@ -66,7 +66,7 @@ void Stranger::ask_for_result(int peer, const ResultRequest& request) const {
 
 DatasetId Stranger::register_dataset(const Digest& dictionary) const {
     const auto name = "stranger-" + to_hex(random_bytes(4));
-    session.sender().send(session.chain().registry.call(
+    session.sender().send(session.chain().registries.newest().call(
         "createDatasetShell",
         {name, session.chain().beacon("PackedBeacon").address(), AbiValue::list({dictionary, std::string{}, Digest{}}),
          AbiValue::list({1, 1, 1, 0, 0}), client::Limits{}.abi(), DatasetId{}, DatasetId{}}));

@@ -54,11 +54,12 @@ TEST_F(OldNetwork, TakesARowOnlyWithItsOwnProofAndFromItsContributor) {
     const auto digest = sha256(row.proven.list.bytes());
     expect_refusal(
         [&] {
-            tiers::submit_table(hospital, row.owner, {digest, digest}, {hospital.address()});
+            tiers::submit_table(hospital, row.owner, {digest, digest}, {std::vector{hospital.address()}});
         },
         "RowMissing");
-    EXPECT_THAT(error_of([&] { tiers::submit_table(hospital, row.owner, {digest}, {hospital.address()}); }).what(),
-                testing::HasSubstr("has 2 rows, not 1"));
+    EXPECT_THAT(
+        error_of([&] { tiers::submit_table(hospital, row.owner, {digest}, {std::vector{hospital.address()}}); }).what(),
+        testing::HasSubstr("has 2 rows, not 1"));
 }
 
 }  // namespace

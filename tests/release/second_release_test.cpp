@@ -1,5 +1,6 @@
 #include "coprocessor/store/database.hpp"
 #include "gateway/served.hpp"
+#include "network/traces.hpp"
 #include "old_network.hpp"
 
 // A network of commit a480d94, which has batch proofs, the keyed tier, genotypes and differential privacy.
@@ -54,6 +55,10 @@ private:
 
         publish_old("private", {"--epsilon", "1", "--delta", "1e-6", "--budget", "5"});
         ask("private", "private", {kLast});
+
+        publish_old("revised", {"--lifetime-cap", "3"});
+        ask("revised", "revised", {kLast});
+        publish_old("left", {});
 
         create_old("unlocked", "two.dict", {"--floor", "2"});
         old(upload_counts("unlocked", "hospital-1"));
@@ -131,6 +136,57 @@ TEST_F(SecondRelease, UploadsItsCountsTables) {
     today().must({"upload", name, file("format-1.tsv"), "--as", "hospital-1"});
     today().lock_and_finalize(name);
     EXPECT_EQ(today().count(name, kVariant), plain_count(kVariant, 1));
+}
+
+TEST_F(SecondRelease, GoesOnInANextVersionWithItsGrantsAndSpentQuota) {
+    const auto left = [] {
+        return today().json({"dataset", "show", "revised"})["quota_left"]["researcher"]["lifetime"];
+    };
+    const std::uint64_t before = left();
+    EXPECT_THAT(today().must({"dataset", "revise", "revised"}), HasSubstr("uploads that are missing: hospital-1"));
+    EXPECT_EQ(left(), before);
+    today().must({"dataset", "revoke", "revised", "researcher"});
+    for (const auto* version : {"revised@1", "revised@2"})
+        EXPECT_EQ(today().json({"dataset", "show", version})["grants"], Json::array());
+    today().must({"dataset", "grant", "revised", "researcher"});
+
+    auto upload = upload_counts("revised", "hospital-1");
+    expect_failure(today().attempt(upload), Errc::bad_input, "small-update");
+    upload.insert(upload.end(), {"--standing", "--accept", "small-update"});
+    today().must(upload);
+    today().must({"dataset", "lock", "revised"});
+    EXPECT_THAT(today().must({"dataset", "finalize", "revised"}), HasSubstr("retired revised@1"));
+    EXPECT_EQ(today().count("revised", kLast), 23);
+    EXPECT_EQ(left(), before - 1);
+    expect_failure(today().attempt({"dataset", "create", "packed", "--dict", file("two.dict"), "--allow-exact"}),
+                   Errc::bad_input, "already a dataset");
+    EXPECT_EQ(today().json({"audit", "revised", "--summary"})["total"]["queries"], 3 - before + 1);
+    EXPECT_EQ(today().json({"dataset", "show", today().create({"--share-budget", "keyed"})})["budget"], "keyed");
+}
+
+TEST_F(SecondRelease, StopsAndErasesOnAWithdrawalThatItsContractsKnowNothingOf) {
+    const auto database = file("devnet/coprocessor-1.sqlite");
+    const Traces table{coprocessor::Database::open(database)->run(
+        "SELECT data FROM upload_pieces JOIN uploads ON id = upload WHERE dataset = $1",
+        {protocol::dataset_id("left")})};
+    ASSERT_THAT(table.found_beside(database), testing::Not(testing::IsEmpty()));
+    const auto researcher = today().session("researcher");
+    const auto dataset = find_dataset(researcher, "left");
+
+    const Arguments withdraw{"dataset", "withdraw", "left", "--yes", "--as", "hospital-1"};
+    intercept(
+        "/v1/erasures",
+        [&] { EXPECT_THAT(today().attempt(withdraw).err, HasSubstr("can still answer: coprocessor 1")); }, 0);
+    today().must(withdraw);
+    const auto height = researcher.chain().rpc.block_number();
+    expect_failure(today().attempt({"query", "left", kLast, "--as", "researcher"}), Errc::refused, "has withdrawn");
+    expect_refusal([&] { (void)client::attest_questions(researcher, padded(researcher, dataset, {1})); },
+                   "BeaconHospitalWithdrew");
+    EXPECT_EQ(researcher.chain().rpc.block_number(), height);
+    wait_until("it is erased", [] {
+        return !today().json({"dataset", "show", "left"})["coprocessors"][0]["erased"].empty();
+    });
+    EXPECT_THAT(table.found_beside(database), testing::IsEmpty());
 }
 
 // This comes last, since the tests above take the URLs from the file.

@@ -37,7 +37,7 @@ protected:
     }
 
     static std::uint64_t complete_uploads(const DatasetId& dataset) {
-        return rig->chain().registry.read("getDataset", {dataset})["completeContributors"].number();
+        return rig->chain().registries.newest().read("getDataset", {dataset})["completeContributors"].number();
     }
 
     static QueryStage stage_of(std::uint64_t query_id) {
@@ -76,7 +76,7 @@ TEST_F(OnChain, OtherCountsOrAWithdrawalStartAnUploadAfresh) {
     (void)error_of([&] { upload_some(kT3, dataset, GasRig::entries(kT3, 2), 0); });
     EXPECT_EQ(complete_uploads(dataset), 1) << "a replacement that cannot even start leaves the upload standing";
 
-    rig->hospital(0).send(rig->chain().registry.call("withdrawContribution", {dataset}));
+    rig->hospital(0).send(rig->chain().registries.newest().call("withdrawContribution", {dataset}));
     EXPECT_EQ(upload_some(kT3, dataset, entries, 2).size(), 3);
     EXPECT_EQ(complete_uploads(dataset), 1);
 }
@@ -116,7 +116,8 @@ TEST_F(OnChain, ARelayServesItsDatasetsAndCancelsOnlyWhatIsStale) {
     const auto revoked = rig->publish(kT3, {2}, 0, life);
     const auto stuck = rig->start_query(kT3, revoked, life);
     const auto foreign = rig->start_query(kT3, rig->publish(kT3, {2}, 0, life), life);
-    rig->coordinator().send(rig->chain().registry.call("revokeQueryAccess", {revoked, rig->researcher().address()}));
+    rig->coordinator().send(
+        rig->chain().registries.newest().call("revokeQueryAccess", {revoked, rig->researcher().address()}));
     std::vector<std::string> news;
     Relay relay{rig->beacon(kT3, rig->hospital(1)), {{served, revoked}, true}, [&](const std::string& line) {
                     news.push_back(line);

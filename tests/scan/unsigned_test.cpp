@@ -28,7 +28,7 @@ protected:
                 rig.beacon(kT5, rig.hospital(i)), dataset, kT5, GasRig::entries(kT5, sizes[i]), {},
                 rig.attester(beacon, rig.hospital(i)), [](auto, auto) {}, std::identity{});
         }
-        rig.coordinator().send(rig.chain().registry.call("lockContributors", {dataset}));
+        rig.coordinator().send(rig.chain().registries.newest().call("lockContributors", {dataset}));
         return dataset;
     }
 
@@ -37,7 +37,7 @@ protected:
     }
 
     void expect_finalized_after(std::size_t aggregations, const protocol::DatasetId& dataset) const {
-        const auto record = [&] { return rig.chain().registry.read("getDataset", {dataset}); };
+        const auto record = [&] { return rig.chain().registries.newest().read("getDataset", {dataset}); };
         const auto height = rig.chain().rpc.block_number();
         const auto [status, out, err] = run_bioeth(
             {"dataset", "finalize", record()["name"].text(), "--unsigned", "--json", "--home", folder.path()});

@@ -25,7 +25,7 @@ for (const tier of ["T3", "T4", "T5"]) {
         ["function getFHEVMExecutorAddress() view returns (address)"],
         ethers.provider
       );
-      registry = await deploy("BeaconRegistry");
+      registry = await deploy("BeaconRegistry", ethers.ZeroAddress);
       beacon = await deploy(tier === "T5" ? "SlotBeacon" : "EntryBeacon", registry.target, {
         ACLAddress: host.ACLAddress,
         CoprocessorAddress: await acl.getFHEVMExecutorAddress(),

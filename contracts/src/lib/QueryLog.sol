@@ -25,6 +25,32 @@ library QueryLog {
         left.nextFreeBlock = nextFreeBlock(log, limits);
     }
 
+    /// @notice Takes from `left` what was spent under the earlier registry, which shows only what is left there.
+    function deduct(Quota memory left, Limits memory limits, Quota memory before, Limits memory limitsBefore)
+        internal
+        view
+    {
+        if (limitsBefore.lifetimeQueries != 0) {
+            left.lifetimeRemaining =
+                _less(left.lifetimeRemaining, limitsBefore.lifetimeQueries - before.lifetimeRemaining);
+        }
+        // Otherwise the cap is what leaves so few, and it has been deducted.
+        if (before.remaining < before.lifetimeRemaining) {
+            left.remaining = _less(left.remaining, limitsBefore.queries - before.remaining);
+        }
+        if (left.lifetimeRemaining < left.remaining) left.remaining = left.lifetimeRemaining;
+        if (left.lifetimeRemaining == 0) {
+            left.nextFreeBlock = UNLIMITED;
+        } else if (left.remaining == 0 && left.nextFreeBlock == block.number) {
+            // The earlier queries' blocks are not known, so this is the latest that it can be.
+            left.nextFreeBlock += limits.windowBlocks;
+        }
+    }
+
+    function _less(uint64 number, uint64 spent) private pure returns (uint64) {
+        return spent < number ? number - spent : 0;
+    }
+
     function _countWithin(uint64[] storage log, uint256 windowBlocks) private view returns (uint256) {
         uint256 low = 0;
         uint256 high = log.length;

@@ -52,6 +52,9 @@ abstract contract Fixture {
     uint16 internal keyBits = 32;
     uint8 internal chunkSize = 2;
     uint32 internal cells = 4;
+    bytes32 internal dictionary = "dictionary";
+    /// @dev Of the next uploads.
+    bool internal standing;
     PrivacyBudgets.PrivacyTerms internal privacy;
 
     bytes32 internal released;
@@ -65,7 +68,7 @@ abstract contract Fixture {
         if (tier == Tier.Keyed) keyBits = 128;
         Host.deploy();
         cleartext = Cleartext(vm.deployCode("Cleartext", ""));
-        registry = BeaconRegistry(vm.deployCode("BeaconRegistry", ""));
+        registry = BeaconRegistry(vm.deployCode("BeaconRegistry", abi.encode(0)));
         beacon = _deployBeacon();
     }
 
@@ -113,10 +116,30 @@ abstract contract Fixture {
     }
 
     function _shellCall(string memory name) internal view returns (bytes memory) {
-        Manifest memory manifest = Manifest("dictionary", "https://example.org/panel.dict", "layout");
         return abi.encodeCall(
-            BeaconRegistry.createDatasetShell, (name, beacon, manifest, rules, limits, sharesBudgetWith, supersedes)
+            registry.createDatasetShell, (name, beacon, _manifest(), rules, limits, sharesBudgetWith, supersedes)
         );
+    }
+
+    function _manifest() internal view returns (Manifest memory) {
+        return Manifest(dictionary, "https://example.org/panel.dict", "layout");
+    }
+
+    function _reviseCall(bytes32 base) internal view returns (bytes memory) {
+        return abi.encodeCall(registry.reviseDataset, (base, beacon, _manifest(), rules, limits));
+    }
+
+    /// @dev Opens the version after `base` for uploads, and goes on with that one.
+    function _revise(bytes32 base) internal {
+        id = abi.decode(_send(COORDINATOR, address(registry), _reviseCall(base)), (bytes32));
+        _createStorage();
+    }
+
+    function _createStorage() internal {
+        _send(COORDINATOR, beacon, _storageCall());
+        if (tier == Tier.T5) {
+            _send(COORDINATOR, beacon, abi.encodeCall(SlotBeacon.declareSlots, (id, _ramp(cells, 1))));
+        }
     }
 
     function _createShell(string memory name) internal {
@@ -137,14 +160,11 @@ abstract contract Fixture {
     /// @dev A dataset ready for uploads from three hospitals, with a grant for the researcher.
     function _create(string memory name) internal {
         _createShell(name);
-        _send(COORDINATOR, beacon, _storageCall());
-        if (tier == Tier.T5) {
-            _send(COORDINATOR, beacon, abi.encodeCall(SlotBeacon.declareSlots, (id, _ramp(cells, 1))));
-        }
+        _createStorage();
         for (uint160 i = 0; i < 3; ++i) {
             _approve(address(uint160(NORTH) + i));
         }
-        _govern(abi.encodeCall(BeaconRegistry.grantQueryAccess, (id, RESEARCHER)));
+        _govern(abi.encodeCall(registry.grantQueryAccess, (id, RESEARCHER)));
     }
 
     /// @dev A published dataset whose cells sum to 11, 22, 3 and 0.
@@ -156,7 +176,7 @@ abstract contract Fixture {
     }
 
     function _approve(address contributor) internal {
-        _govern(abi.encodeCall(BeaconRegistry.approveContributor, (id, contributor)));
+        _govern(abi.encodeCall(registry.approveContributor, (id, contributor)));
     }
 
     /// @dev The transactions of one upload. On the scan tiers the first only begins it.
@@ -185,7 +205,8 @@ abstract contract Fixture {
         bytes32 hash = Host.typedDigest("PackedBeacon", beacon, keccak256(abi.encode(typeHash, id, from, digest)));
         bytes[] memory signatures = new bytes[](2);
         (signatures[0], signatures[1]) = (Host.sign(key1, hash), Host.sign(key2, hash));
-        return abi.encodeCall(TableBeacon.submitTable, (id, digest, signatures));
+        bytes4 selector = standing ? TableBeacon.submitStandingTable.selector : TableBeacon.submitTable.selector;
+        return abi.encodeWithSelector(selector, id, digest, signatures);
     }
 
     function _chunkCall(address from, bytes32 tag, uint256[] memory counts, uint256 first, uint256 length)
@@ -226,7 +247,7 @@ abstract contract Fixture {
     }
 
     function _lock() internal returns (uint256 aggregationGas) {
-        _govern(abi.encodeCall(BeaconRegistry.lockContributors, (id)));
+        _govern(abi.encodeCall(registry.lockContributors, (id)));
         while (tier == Tier.T5 && !SlotBeacon(beacon).getSlots(id).summed) {
             _send(OUTSIDER, beacon, abi.encodeCall(SlotBeacon.aggregateUploads, (id, type(uint256).max)));
             aggregationGas += lastGas;
@@ -262,7 +283,7 @@ abstract contract Fixture {
     /// @dev Worked out from the protocol's definition, not asked of the contract.
     function _answerHandle(bytes32 index) internal view returns (bytes32) {
         (address[] memory contributors, bytes32[] memory digests) = TableBeacon(beacon).getUploads(id);
-        bytes32 commitment = keccak256(abi.encode(contributors, digests));
+        bytes32 commitment = keccak256(abi.encode(id, contributors, digests));
         bytes32 hash =
             keccak256(abi.encode(keccak256("bioeth.packed.answer.v1"), block.chainid, beacon, id, commitment, index));
         uint256 valueType = tier == Tier.Genotypes ? 6 : 4;

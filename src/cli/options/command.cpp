@@ -146,6 +146,10 @@ void Command::action(std::function<void()> run) {
     app_->callback(std::move(run));
 }
 
+std::string_view program_version() {
+    return BIOETH_VERSION;
+}
+
 int run_program(int argc, const char* const* argv, const std::function<void(Command)>& declare) {
     CLI::App app{"A genomic Beacon whose counts, questions and answers stay encrypted.", "bioeth"};
     // Verbs inherit this, so the global options may follow them.

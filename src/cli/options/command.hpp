@@ -57,6 +57,9 @@ private:
     CLI::App* app_;
 };
 
+/// Such as "0.2.0".
+[[nodiscard]] std::string_view program_version();
+
 /// Lets `declare` add the verbs, runs the one that was asked for, and returns the exit status.
 int run_program(int argc, const char* const* argv, const std::function<void(Command)>& declare);
 

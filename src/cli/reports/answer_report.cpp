@@ -34,6 +34,11 @@ Json estimate_json(const client::Answer& answer) {
             {"noisy_count", answer.is_below_floor() ? Json{} : Json(estimate->noisy)}};
 }
 
+std::string describe_source(const client::Dataset& dataset, const std::string& build) {
+    return fmt::format("from {}, version {}{}", dataset.name, dataset.version.number,
+                       build.empty() ? "" : ", on " + build);
+}
+
 Json times_json(const client::Answer& answer) {
     auto steps = Json::object();
     for (const auto& [step, seconds] : answer.times) steps[std::string{step}] = seconds;

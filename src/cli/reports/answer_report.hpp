@@ -21,4 +21,7 @@ inline constexpr std::array<std::string_view, 5> kGenotypeFields{"homozygous", "
 /// `seconds`, by step.
 [[nodiscard]] Json times_json(const client::Answer& answer);
 
+/// Which version has answered. `build` may be empty.
+[[nodiscard]] std::string describe_source(const client::Dataset& dataset, const std::string& build);
+
 }  // namespace bioeth::cli

@@ -14,10 +14,11 @@ void ListReport::print_row(const genomics::Variant& variant, const std::string& 
         return has_genotypes_ ? fmt::format("\t{}", fmt::join(cells, "\t")) : "";
     };
     if (!std::exchange(has_heading_, true))
-        fmt::print("chrom\tpos\tref\talt\tsex\tage\tphenotype\tcount\tleast\tmost\tnote{}\n", further(kGenotypeFields));
+        fmt::print("chrom\tpos\tref\talt\tsex\tage\tphenotype\tcount\tleast\tmost\tnote{}\tversion\tbuild\n",
+                   further(kGenotypeFields));
     const auto [sex, age, phenotype] = describe(selection_);
-    fmt::print("{}\t{}\t{}\t{}\t{}\t{}\t{}\t{}{}\n", variant.chrom, variant.pos, variant.ref, variant.alt, sex, age,
-               phenotype, counts, further(describe_genotypes(genotypes)));
+    fmt::print("{}\t{}\t{}\t{}\t{}\t{}\t{}\t{}{}\t{}\t{}\n", variant.chrom, variant.pos, variant.ref, variant.alt, sex,
+               age, phenotype, counts, further(describe_genotypes(genotypes)), version_, build_);
     // A failure stays with the stream, and is reported when the program ends.
     (void)std::fflush(stdout);
 }
@@ -33,6 +34,8 @@ void ListReport::add(const genomics::Variant& variant, const client::Answer& ans
               answer.genotypes);
 
     auto& shown = all_.emplace_back(Json{{"variant", to_string(variant)},
+                                         {"version", version_},
+                                         {"build", build_},
                                          {"in_panel", true},
                                          {"count", answer.count},
                                          {"noise_bound", answer.noise_bound},
@@ -49,7 +52,7 @@ void ListReport::add(const genomics::Variant& variant, const client::Answer& ans
 
 void ListReport::add_unlisted(const genomics::Variant& variant) {
     print_row(variant, "NA\tNA\tNA\tnot in panel", {});
-    all_.push_back({{"variant", to_string(variant)}, {"in_panel", false}});
+    all_.push_back({{"variant", to_string(variant)}, {"version", version_}, {"build", build_}, {"in_panel", false}});
 }
 
 void ListReport::finish() const {

@@ -8,8 +8,13 @@ namespace bioeth::cli {
 /// A list's answers: as a table whose rows are printed as they come, or under --json as one array at the end.
 class ListReport {
 public:
-    ListReport(const Context& context, const genomics::Selection& selection, bool has_genotypes)
-        : context_{context}, selection_{selection}, has_genotypes_{has_genotypes} {}
+    ListReport(const Context& context, const client::Dataset& dataset, const client::Panel& panel,
+               const genomics::Selection& selection)
+        : context_{context},
+          version_{dataset.version.number},
+          build_{panel.build()},
+          selection_{selection},
+          has_genotypes_{panel.layout.has_genotypes} {}
 
     void add(const genomics::Variant& variant, const client::Answer& answer);
     /// For a variant outside the panel.
@@ -21,6 +26,8 @@ private:
                    const std::optional<client::Genotypes>& genotypes);
 
     const Context& context_;
+    std::uint64_t version_;
+    std::string build_;
     genomics::Selection selection_;
     bool has_genotypes_;
     bool has_heading_ = false;

@@ -7,7 +7,9 @@
 #include "cli/verbs/verbs.hpp"
 #include "client/dataset/protection.hpp"
 #include "client/publish/coordinator.hpp"
+#include "client/publish/update.hpp"
 #include "genomics/variants/assembly.hpp"
+#include "protocol/refusals.hpp"
 
 namespace bioeth::cli {
 namespace {
@@ -38,9 +40,7 @@ client::Panel panel_for(const client::TierFacts& tier, const CreateOptions& opti
     if (!tier.needs_dictionary && !panel.build && options.tier)
         fail(Errc::bad_input, "--build is required on the {} tier, as in --build GRCh38", tier.name);
     if (const auto dictionary = panel.open_dictionary()) {
-        dictionary->validate();
-        if (tier.scans_on_chain && !dictionary->genes().empty())
-            fail(Errc::bad_input, "the {} tier has no keys for genes; build the dictionary without --genes", tier.name);
+        check_publishable(*dictionary, tier);
         return {dictionary, panel.layout()};
     }
     return {std::nullopt, panel.layout(),
@@ -48,10 +48,9 @@ client::Panel panel_for(const client::TierFacts& tier, const CreateOptions& opti
 }
 
 /// Those of the version before, and no looser than those of a dataset whose queries it shares.
-client::Limits inherited_limits(const client::Session& session, const client::Dataset& old,
-                                const CreateOptions& options) {
-    if (!options.shares_quota_with) return old.limits;
-    const auto shared = find_dataset(session, *options.shares_quota_with).limits;
+client::Limits inherited_limits(const client::Dataset& old, const std::optional<client::Dataset>& peer) {
+    if (!peer) return old.limits;
+    const auto& shared = peer->limits;
     const auto tighter = [](std::uint64_t one, std::uint64_t other) {
         return one == 0 || other == 0 ? one + other : std::min(one, other);
     };
@@ -59,47 +58,65 @@ client::Limits inherited_limits(const client::Session& session, const client::Da
             tighter(old.limits.lifetime_queries, shared.lifetime_queries)};
 }
 
+void note_protection(const client::NewDataset& wanted) {
+    const auto shape = client::AnswerShape::of(wanted.tier.facts, wanted.panel);
+    const auto protection = client::Protection::of(wanted.rules, shape);
+    if (protection.is_exact()) note("answers will be exact: " + protection.why_exact());
+    for (const auto& caveat : caveats_on_floor(wanted.rules, shape)) warn(caveat);
+}
+
 void create(const Context& context, const CreateOptions& options) {
     const auto& plain = tiers::chosen(options.tier, options.panel.dictionary.has_value());
     const auto& tier = options.panel.genotypes ? tiers::with_genotypes(plain) : plain;
     const auto panel = panel_for(tier.facts, options);
-    client::NewDataset wanted{
-        options.name,        panel, tier, {}, {}, options.shares_quota_with, options.supersedes, options.allow_exact,
-        options.allow_weaker};
+    client::NewDataset wanted{options.name, panel, tier, {}, {}, {}, {}, options.allow_exact, options.allow_weaker};
+    if (options.name.empty()) throw protocol::registry_error(Reason::name_invalid, {options.name});
+    if (options.shares_quota_with)
+        wanted.shares_quota_with = find_dataset(connect(context), *options.shares_quota_with);
     if (options.supersedes) {
         const auto session = connect(context);
-        const auto old = find_dataset(session, *options.supersedes);
+        const auto named = find_dataset(session, *options.supersedes);
+        const auto& old = wanted.supersedes.emplace(
+            named.stage < client::Stage::finalized ? read_dataset(session, named.version.current) : named);
         wanted.rules = old.rules;
-        wanted.limits = inherited_limits(session, old, options);
+        wanted.limits = inherited_limits(old, wanted.shares_quota_with);
     }
     wanted.rules = options.rules.parse(wanted.rules, tier.facts.has_genotypes);
     wanted.limits = options.limits.parse(wanted.limits);
-    const auto& rules = wanted.rules;
     const auto session = connect(context);
     const auto dataset = create_dataset(session, wanted);
-    const auto shape = client::AnswerShape::of(tier.facts, panel);
-    const auto protection = client::Protection::of(rules, shape);
-    if (protection.is_exact()) note("answers will be exact: " + protection.why_exact());
-    for (const auto& caveat : caveats_on_floor(rules, shape)) warn(caveat);
-    if (options.supersedes)
+    note_protection(wanted);
+    if (wanted.supersedes) {
         note(fmt::format("the rules, which are those of {} but for the options given:\n{}", *options.supersedes,
                          describe_rules(dataset, nullptr)));
-    if (options.supersedes && rules.privacy) {
-        warn(fmt::format("a new version spends anew: what {} may reveal of a person adds to what {} has", dataset.name,
-                         *options.supersedes));
-    } else if (options.supersedes) {
-        warn(fmt::format("whoever has answers from both {} and {} learns their difference, which may be one patient",
-                         *options.supersedes, dataset.name));
+        if (dataset.version.number > 1) note(client::Update::of(session, dataset).describe(session.home()));
+        warn_of_difference(*wanted.supersedes, dataset);
     }
     auto created = dataset_json(session, dataset);
     created.update(panel_json(panel));
-    created["exact"] = protection.is_exact();
+    created["exact"] = is_exact(dataset, panel);
     context.print(created, fmt::format("created {} on the {} tier, {}", dataset.name, dataset.tier_name(),
                                        panel.any_variant ? "for any variant on " + panel.build()
                                                          : fmt::format("with {} variants", panel.markers())));
 }
 
 }  // namespace
+
+void check_publishable(const genomics::Dictionary& dictionary, const client::TierFacts& tier) {
+    dictionary.validate();
+    if (tier.scans_on_chain && !dictionary.genes().empty())
+        fail(Errc::bad_input, "the {} tier has no keys for genes; build the dictionary without --genes", tier.name);
+}
+
+void warn_of_difference(const client::Dataset& old, const client::Dataset& next) {
+    if (next.rules.privacy) {
+        warn(fmt::format("a new version spends anew: what {} may reveal of a person adds to what {} has", next.label(),
+                         old.name));
+    } else {
+        warn(fmt::format("whoever has answers from both {} and {} learns their difference, which may be one patient",
+                         old.name, next.label()));
+    }
+}
 
 void add_dataset_create(Command dataset, const Context& context) {
     auto verb =
@@ -125,8 +142,7 @@ void add_dataset_create(Command dataset, const Context& context) {
     options->limits.declare(verb);
     verb.option("--share-budget", options->shares_quota_with, "Count queries together with this dataset of yours")
         .shown_as("NAME");
-    verb.option("--supersedes", options->supersedes,
-                "Inherit the rules of this dataset of yours, and deprecate it when the new one is finalized")
+    verb.option("--supersedes", options->supersedes, "Be the next version of this dataset of yours, under a new name")
         .shown_as("OLD");
     verb.flag("--allow-weaker", options->allow_weaker,
               "With --supersedes, take rules that protect less than the old ones");
@@ -138,7 +154,9 @@ void add_dataset_create(Command dataset, const Context& context) {
 void add_dataset_verbs(Command program, const Context& context) {
     const auto dataset = program.group("dataset", "Create, govern and inspect datasets");
     add_dataset_create(dataset, context);
+    add_dataset_revise(dataset, context);
     add_dataset_governance(dataset, context);
+    add_dataset_withdraw(dataset, context);
     add_dataset_views(dataset, context);
 }
 

@@ -13,6 +13,9 @@ using namespace client;
 using Planner = std::function<Acts(const Session&, const Dataset&)>;
 using Step = std::function<void(const Session&, const Dataset&)>;
 
+/// Which versions a name leads a verb to.
+enum class Reach { named, open, access };
+
 /// What is done around the acts, unless they are only printed.
 struct Around {
     Step before = [](const Session&, const Dataset&) {};
@@ -24,39 +27,21 @@ struct Common {
     bool print_unsigned = false;
 };
 
-void print_calls(const Context& context, const Session& session, const Acts& acts) {
-    Json calls = Json::array();
-    std::string text;
-    for (const auto& [call, done] : acts) {
-        calls.push_back({{"to", checksummed(*call.to)}, {"value", "0"}, {"data", to_hex0x(call.data)}});
-        text += fmt::format("{}to   {}\ndata {}", text.empty() ? "" : "\n", checksummed(*call.to), to_hex0x(call.data));
-    }
-    context.print({{"chain_id", number_of(session.network().chain_id)}, {"calls", calls}}, text);
-}
-
-void decide(const Context& context, const Common& common, const Planner& plan, const Around& around) {
+void decide(const Context& context, const Common& common, Reach reach, const Planner& plan, const Around& around) {
     const auto session = connect(context);
-    const auto dataset = find_dataset(session, common.name);
-    if (common.print_unsigned) return print_calls(context, session, plan(session, dataset));
-    around.before(session, dataset);
-    const auto receipts = perform(session, plan(session, dataset), [&](const std::string& done) {
-        if (!context.json) fmt::print("{}\n", done);
-    });
-    around.after(session, dataset);
-    Json result{{"name", dataset.name}};
-    try {
-        if (context.json) result = dataset_json(session, read_dataset(session, dataset.id));
-    } catch (const Error& error) {
-        // The transactions have taken effect, and the exit status must say so.
-        warn(fmt::format("it is done, but the dataset could not be read back: {}", error.what()));
-    }
-    result.update({{"transactions", receipts.size()}, {"gas", client::total_gas(receipts)}});
-    context.print(result, "");
+    const auto dataset = (reach == Reach::open ? find_open_version : find_dataset)(session, common.name);
+    if (!common.print_unsigned) around.before(session, dataset);
+    Acts acts;
+    const bool is_shared = reach == Reach::access && common.name == dataset.name;
+    for (const auto& each : is_shared ? with_same_name(session, dataset) : std::vector{dataset})
+        std::ranges::move(plan(session, each), std::back_inserter(acts));
+    if (common.print_unsigned) return print_calls(context, session, acts);
+    perform_and_print(context, session, dataset, acts, [&] { around.after(session, dataset); });
 }
 
 class Verbs {
 public:
-    Verbs(Command dataset, const Context& context) : dataset_{dataset}, context_{context} {}
+    Verbs(Command dataset, const Context& context, Reach reach) : dataset_{dataset}, context_{context}, reach_{reach} {}
 
     /// `example` is what follows the dataset's name.
     Command add(const std::string& name, const std::string& summary, const std::string& example, const Planner& plan,
@@ -65,7 +50,9 @@ public:
         const auto common = std::make_shared<Common>();
         verb.option("name", common->name, "The dataset").required().shown_as("NAME");
         verb.flag("--unsigned", common->print_unsigned, "Print the call for a multisig or timelock, and send nothing");
-        verb.action([&context = context_, common, plan, around] { decide(context, *common, plan, around); });
+        verb.action([&context = context_, reach = reach_, common, plan, around] {
+            decide(context, *common, reach, plan, around);
+        });
         return verb;
     }
 
@@ -81,6 +68,7 @@ public:
 private:
     Command dataset_;
     const Context& context_;
+    Reach reach_;
 };
 
 void add_access_verbs(Verbs& verbs) {
@@ -122,18 +110,47 @@ void add_transfer_verbs(Verbs& verbs) {
 
 }  // namespace
 
+void print_calls(const Context& context, const Session& session, const Acts& acts) {
+    Json calls = Json::array();
+    std::string text;
+    for (const auto& [call, done] : acts) {
+        calls.push_back({{"to", checksummed(*call.to)}, {"value", "0"}, {"data", to_hex0x(call.data)}});
+        text += fmt::format("{}to   {}\ndata {}", text.empty() ? "" : "\n", checksummed(*call.to), to_hex0x(call.data));
+    }
+    context.print({{"chain_id", number_of(session.network().chain_id)}, {"calls", calls}}, text);
+}
+
+void perform_and_print(const Context& context, const Session& session, const Dataset& dataset, const Acts& acts,
+                       const std::function<void()>& after) {
+    const auto receipts = perform(session, acts, [&](const std::string& done) {
+        if (!context.json) fmt::print("{}\n", done);
+    });
+    after();
+    Json result{{"name", dataset.name}};
+    try {
+        if (context.json) result = dataset_json(session, read_dataset(session, dataset.id));
+    } catch (const Error& error) {
+        // The transactions have taken effect, and the exit status must say so.
+        warn(fmt::format("it is done, but the dataset could not be read back: {}", error.what()));
+    }
+    result.update({{"transactions", receipts.size()}, {"gas", client::total_gas(receipts)}});
+    context.print(result, "");
+}
+
 void add_dataset_governance(Command dataset, const Context& context) {
-    Verbs verbs{dataset, context};
+    Verbs verbs{dataset, context, Reach::open};
     verbs.add_for_accounts("approve", "Let hospitals upload", " hospital-1 hospital-2", plan_approval);
     verbs.add_for_accounts("remove", "Take hospitals and their uploads off the roster, before the lock", " hospital-2",
                            plan_removal);
-    verbs.add("withdraw", "Take your own upload back, before the lock", " --as hospital-1", plan_withdrawal);
-    verbs.add("lock", "End uploads for good", "", plan_lock);
+
+    verbs.add("lock", "End uploads to this version", "", plan_lock);
     verbs.add("finalize", "Publish a locked dataset for queries", "", plan_finalizing,
               {.before = prepare_finalizing, .after = await_ready});
-    verbs.add("retire", "End queries for good", "", plan_retirement);
-    add_access_verbs(verbs);
-    add_transfer_verbs(verbs);
+    Verbs{dataset, context, Reach::named}.add(
+        "retire", "End a version for good. The one before comes back if it has lost no table", "", plan_retirement);
+    Verbs of_policy{dataset, context, Reach::access};
+    add_access_verbs(of_policy);
+    add_transfer_verbs(of_policy);
 }
 
 }  // namespace bioeth::cli

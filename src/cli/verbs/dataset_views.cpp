@@ -3,6 +3,7 @@
 #include "cli/options/connect.hpp"
 #include "cli/reports/committee_report.hpp"
 #include "cli/reports/custody.hpp"
+#include "cli/reports/version_report.hpp"
 #include "cli/verbs/dataset_verbs.hpp"
 #include "client/dataset/promise.hpp"
 #include "client/dataset/protection.hpp"
@@ -21,8 +22,13 @@ Json name_or_null(const Session& session, const protocol::DatasetId& id) {
     return id.is_zero() ? Json{} : Json(read_dataset(session, id).name);
 }
 
-std::vector<chain::Address> grants_of(const Session& session, const Dataset& dataset) {
-    return session.chain().registry.read("getGrants", {dataset.id}).as_list<chain::Address>();
+/// Those whose uploads may go into next versions.
+std::set<chain::Address> standing_in(const Session& session, const Dataset& dataset) {
+    std::set<chain::Address> accounts;
+    for (const auto& source : sources_of(session, dataset)) {
+        if (source.is_standing) accounts.insert(source.account);
+    }
+    return accounts;
 }
 
 void add_line(std::string& text, std::string_view label, const std::string& value) {
@@ -43,8 +49,14 @@ std::string describe_people(const Session& session, const Dataset& dataset) {
     if (!dataset.pending_coordinator.is_zero())
         add_line(text, "offered to", home.label_of(dataset.pending_coordinator));
     std::string roster;
-    for (const auto& seat : roster_of(session, dataset))
-        add_item(roster, home.label_of(seat.account) + (seat.uploaded ? "" : " (no upload)"));
+    const auto standing = standing_in(session, dataset);
+    for (const auto& seat : roster_of(session, dataset)) {
+        const auto* const remark = dataset.has_withdrawn(seat.account) ? " (withdrawn)"
+                                   : standing.contains(seat.account)   ? " (standing)"
+                                   : seat.uploaded                     ? ""
+                                                                       : " (no upload)";
+        add_item(roster, home.label_of(seat.account) + remark);
+    }
     add_line(text, "contributors", roster.empty() ? "none" : roster);
     std::string requesters = dataset.open_access ? "anyone" : "";
     for (const auto& account : grants_of(session, dataset)) add_item(requesters, home.label_of(account));
@@ -107,11 +119,16 @@ void show(const Context& context, const std::string& name) {
     auto shown = dataset_json(session, dataset);
     std::string text;
     add_line(text, "name", dataset.name);
+    add_line(text, "version", std::to_string(dataset.version.number));
     add_line(text, "state", std::string{stage_of(dataset)});
+    if (dataset.version.is_stopped())
+        add_line(text, "stopped", "by the withdrawal of " + session.home().labels_of(dataset.version.withdrawn));
+    text += describe_versions(session, dataset);
     add_line(text, "tier", dataset.tier_name());
-    if (!dataset.supersedes.is_zero()) add_line(text, "supersedes", shown["supersedes"]);
-    if (!dataset.superseded_by.is_zero()) add_line(text, "deprecated by", shown["superseded_by"]);
-    if (dataset.quota_group != dataset.id) add_line(text, "budget of", shown["budget"]);
+    for (const auto& [label, field] :
+         {std::pair{"supersedes", "supersedes"}, {"deprecated by", "superseded_by"}, {"budget of", "budget"}}) {
+        if (!shown[field].is_null() && shown[field] != dataset.name) add_line(text, label, shown[field]);
+    }
     if (!dataset.dictionary_digest.is_zero())
         add_line(text, "dictionary", "sha256 " + to_hex(dataset.dictionary_digest));
     std::optional<client::Panel> known_panel;
@@ -137,10 +154,18 @@ void show(const Context& context, const std::string& name) {
         const auto holders = holders_of(session, dataset);
         shown["coprocessors"] = holders_json(holders);
         text += "\n" + holders.describe(session.home(), "");
+        text += report_erasures(session, dataset, shown["coprocessors"]);
     }
     const Custody custody{session.chain()};
     shown["custody"] = custody.json(session.home());
     context.print(shown, text + "\n" + custody.describe(session.home()));
+}
+
+/// As a command would find it: a plain name for the version that answers, or that has a name of its own.
+std::string name_in_list(const Dataset& dataset) {
+    const auto has_own_name = [&] { return dataset.id == protocol::dataset_id(dataset.name); };
+    return dataset.version.current == dataset.id || (dataset.version.number > 1 && has_own_name()) ? dataset.name
+                                                                                                   : dataset.label();
 }
 
 void list_all_datasets(const Context& context) {
@@ -149,8 +174,7 @@ void list_all_datasets(const Context& context) {
     std::string text = "name\tstate\ttier\tuploads\tcoordinator";
     for (const auto& dataset : list_datasets(session)) {
         if (context.json) all.push_back(dataset_json(session, dataset));
-        text += fmt::format("\n{}\t{}{}\t{}\t{}\t{}", dataset.name, stage_of(dataset),
-                            dataset.superseded_by.is_zero() ? "" : ", deprecated", dataset.tier_name(),
+        text += fmt::format("\n{}\t{}\t{}\t{}\t{}", name_in_list(dataset), describe_state(dataset), dataset.tier_name(),
                             dataset.complete_contributors, session.home().label_of(dataset.coordinator));
     }
     context.print(all, text);
@@ -200,21 +224,22 @@ Json panel_json(const client::Panel& panel) {
     return shown;
 }
 
+Json addresses_json(const std::vector<chain::Address>& accounts) {
+    Json list = Json::array();
+    for (const auto& account : accounts) list.push_back(checksummed(account));
+    return list;
+}
+
 Json holders_json(const client::Holders& holders) {
-    const auto listed = [](const std::vector<chain::Address>& accounts) {
-        Json list = Json::array();
-        for (const auto& account : accounts) list.push_back(checksummed(account));
-        return list;
-    };
     Json all = Json::array();
     for (const auto& [holdings, failure] : holders.coprocessors) {
         if (!holdings) {
             all.push_back({{"error", failure.value().what()}});
             continue;
         }
-        all.push_back({{"holds", listed(holdings->held)},
-                       {"must_upload_again", listed(holdings->outdated)},
-                       {"lacks", listed(holdings->lacking)},
+        all.push_back({{"holds", addresses_json(holdings->held)},
+                       {"must_upload_again", addresses_json(holdings->outdated)},
+                       {"lacks", addresses_json(holdings->lacking)},
                        {"has_panel", holdings->has_files},
                        {"guest", holdings->is_guest},
                        {"drop_time", holdings->drop_time == 0 ? Json{} : Json(holdings->drop_time)},
@@ -229,7 +254,9 @@ Json dataset_json(const Session& session, const Dataset& dataset) {
     Json shown{
         {"name", dataset.name},
         {"id", dataset.id.hex()},
+        {"version", dataset.version.number},
         {"state", stage_of(dataset)},
+        {"withdrawn", addresses_json(dataset.version.withdrawn)},
         {"tier", dataset.tier_name()},
         {"beacon", checksummed(dataset.beacon)},
         {"coordinator", checksummed(dataset.coordinator)},
@@ -252,11 +279,13 @@ Json dataset_json(const Session& session, const Dataset& dataset) {
         {"superseded_by", name_or_null(session, dataset.superseded_by)},
         {"open_access", dataset.open_access},
         {"contributors", Json::array()},
-        {"grants", Json::array()}};
+        {"grants", addresses_json(grants_of(session, dataset))}};
+    const auto standing = standing_in(session, dataset);
     for (const auto& seat : roster_of(session, dataset)) {
-        shown["contributors"].emplace_back(member_json(session.home(), seat.account))["uploaded"] = seat.uploaded;
+        shown["contributors"]
+            .emplace_back(member_json(session.home(), seat.account))
+            .update({{"uploaded", seat.uploaded}, {"standing", standing.contains(seat.account)}});
     }
-    for (const auto& account : grants_of(session, dataset)) shown["grants"].push_back(checksummed(account));
     return shown;
 }
 

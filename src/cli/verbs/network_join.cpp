@@ -25,9 +25,13 @@ bool is_same_network(const protocol::Network& joined, const protocol::Network& n
         return std::tie(each.chain_id, at.acl, at.executor, at.input_verifier, at.kms_verifier, at.network_keys,
                         at.registry);
     };
-    const auto& known = joined.contracts.council;
-    const auto& offered = network.contracts.council;
-    return identity(joined) == identity(network) && (known.is_zero() || offered.is_zero() || known == offered);
+    const auto agrees = [&](chain::Address protocol::ContractAddresses::*added) {
+        const auto& known = joined.contracts.*added;
+        const auto& offered = network.contracts.*added;
+        return known.is_zero() || offered.is_zero() || known == offered;
+    };
+    return identity(joined) == identity(network) && agrees(&protocol::ContractAddresses::council) &&
+           agrees(&protocol::ContractAddresses::versions_registry);
 }
 
 /// The file's network, with this member's own way to the chain.
@@ -38,7 +42,8 @@ protocol::Network network_to_join(const client::Home& home, const std::optional<
         fail(Errc::bad_input, "{} has joined another network; give this one its own --home", home.path().string());
     // A service that lost a contract would stop answering for its datasets.
     if (joined && (!network.contracts.has_beacons_of(joined->contracts) ||
-                   (!joined->contracts.council.is_zero() && network.contracts.council.is_zero()))) {
+                   (!joined->contracts.council.is_zero() && network.contracts.council.is_zero()) ||
+                   (!joined->contracts.versions_registry.is_zero() && network.contracts.versions_registry.is_zero()))) {
         fail(Errc::bad_input, "{} lacks contracts that this home knows; get the file of the latest `network upgrade`",
              options.file);
     }
@@ -105,6 +110,10 @@ void join_network(const Context& context, const JoinOptions& options) {
     const protocol::Deployment chain{network};
     chain.check_chain();
     home.expect_own_blocks(chain.rpc, network.chain_id);
+    // Until that block a coprocessor would hear of no withdrawal.
+    if (network.contracts.versions_block > chain.rpc.block_number())
+        fail(Errc::unreachable, "the node has not reached block {}, where the file says that the network was upgraded",
+             network.contracts.versions_block);
     const auto manifest = to_hex(chain.key_set_id());
     const Custody custody{chain};
     custody.origin.require_no_dealer(options.trust || (joined && has_same_keys(*joined, network)));

@@ -68,6 +68,11 @@ Json deploy_lacking(const client::Session& session, const UpgradeOptions& option
     const auto record = [&](const protocol::BeaconKind& kind, const chain::Address& address) {
         deployed.push_back({{"contract", kind.contract}, {"version", kind.version}, {"address", checksummed(address)}});
     };
+    if (contracts.versions_registry.is_zero()) {
+        contracts.versions_registry = create_registry(installer, contracts.registry);
+        contracts.versions_block = session.chain().rpc.block_number();
+        record({"BeaconRegistry", 2}, contracts.versions_registry);
+    }
     add_beacons(installer, lacking, contracts);
     for (const auto& [kind, address] : std::span{contracts.beacons}.last(lacking.size())) record(kind, address);
     if (first) {

@@ -40,7 +40,10 @@ client::QueryObserver reporter(const client::Dataset& dataset) {
             .on_progress = [progress](std::uint64_t done, std::uint64_t total) { progress->update(done, total); }};
 }
 
-void print(const Context& context, const client::Dataset& dataset, const client::Answer& answer, bool is_gene) {
+/// `build` is empty if it is not known.
+void print(const Context& context, const client::Dataset& dataset, const std::string& build,
+           const client::Answer& answer, bool is_gene) {
+    note(describe_source(dataset, build));
     const auto& release = answer.release;
     Json hashes = Json::array();
     for (const auto& receipt : release.receipts) hashes.push_back(receipt.transaction.hex());
@@ -53,6 +56,8 @@ void print(const Context& context, const client::Dataset& dataset, const client:
             estimate->sigma(), estimate->interval().least, estimate->interval().most));
     }
     Json shown{{"dataset", dataset.name},
+               {"version", dataset.version.number},
+               {"build", build.empty() ? Json{} : Json(build)},
                {"count", answer.count},
                {"noise_bound", answer.noise_bound},
                {"floor", answer.floor},
@@ -78,6 +83,13 @@ void print(const Context& context, const client::Dataset& dataset, const client:
     context.print(shown, answer.text());
 }
 
+/// A paid answer is not held back for a panel that coprocessors have dropped.
+std::string build_if_known(const client::Session& session, const client::Dataset& dataset) try {
+    return panel_of(session, dataset).build();
+} catch (const Error&) {
+    return "";
+}
+
 void resume(const Context& context, const QueryOptions& options) {
     if (options.variant || options.gene || options.sex || options.age || options.phenotype || options.anew) {
         fail(Errc::bad_input, "--resume takes no variant or filter, nor --anew: the question is already on chain");
@@ -87,7 +99,8 @@ void resume(const Context& context, const QueryOptions& options) {
     const auto answer = client::resume(session, dataset, *options.resume, reporter(dataset));
     // The question is not known here, but only a gene has carriers and no called alleles. Noise hides that.
     const auto& genotypes = answer.genotypes;
-    print(context, dataset, answer, genotypes && !answer.estimate && answer.count > 0 && genotypes->allele_number == 0);
+    print(context, dataset, build_if_known(session, dataset), answer,
+          genotypes && !answer.estimate && answer.count > 0 && genotypes->allele_number == 0);
 }
 
 client::Marker locate(const client::Panel& panel, const genomics::Variant& variant, const client::Genome& genome) {
@@ -139,11 +152,13 @@ void query(const Context& context, const QueryOptions& options) {
     const auto variant = options.variant ? std::optional{genomics::parse_variant(*options.variant)} : std::nullopt;
     const auto selection = genomics::Selection::parse(options.sex, options.age, options.phenotype);
     const auto session = connect(context);
-    const auto dataset = find_current_version(session, *options.name);
-    const auto panel = panel_of(session, dataset);
-    const auto marker = variant ? locate(panel, *variant, genomes.for_panel(panel)) : panel.locate_gene(*options.gene);
-    print(context, dataset, ask_once(session, dataset, panel, panel.question(marker, selection), options.anew),
-          !variant);
+    ask_current_version(session, *options.name, [&](const client::Dataset& dataset) {
+        const auto panel = panel_of(session, dataset);
+        const auto marker =
+            variant ? locate(panel, *variant, genomes.for_panel(panel)) : panel.locate_gene(*options.gene);
+        print(context, dataset, panel.build(),
+              ask_once(session, dataset, panel, panel.question(marker, selection), options.anew), !variant);
+    });
 }
 
 }  // namespace

@@ -90,12 +90,10 @@ void answer_list(const client::Session& session, const client::Dataset& dataset,
     }
 }
 
-}  // namespace
-
-void query_list(const Context& context, const std::string& name, const fs::path& list, client::Genomes& genomes,
-                const genomics::Selection& selection, bool anew) {
-    const auto session = connect(context);
-    const auto dataset = find_current_version(session, name);
+/// Sets `has_printed` with the first row.
+void print_list(const Context& context, const client::Session& session, const client::Dataset& dataset,
+                const fs::path& list, client::Genomes& genomes, const genomics::Selection& selection, bool anew,
+                bool& has_printed) {
     const auto panel = panel_of(session, dataset);
     const auto rows = read_rows(list, genomes.for_panel(panel), panel, selection);
     std::vector<client::Question> asked;
@@ -111,7 +109,7 @@ void query_list(const Context& context, const std::string& name, const fs::path&
                          rows.size()));
     }
 
-    ListReport report{context, selection, panel.layout.has_genotypes};
+    ListReport report{context, dataset, panel, selection};
     auto next = rows.begin();
     const auto pass_unlisted = [&] {
         for (; next != rows.end() && !next->question; ++next) report.add_unlisted(next->variant);
@@ -119,9 +117,24 @@ void query_list(const Context& context, const std::string& name, const fs::path&
     answer_list(session, dataset, panel, asked, anew, [&](std::size_t, const client::Answer& answer) {
         pass_unlisted();
         report.add(next++->variant, answer);
+        has_printed = !context.json;
     });
     pass_unlisted();
     report.finish();
+}
+
+}  // namespace
+
+void query_list(const Context& context, const std::string& name, const fs::path& list, client::Genomes& genomes,
+                const genomics::Selection& selection, bool anew) {
+    const auto session = connect(context);
+    bool has_printed = false;
+    ask_current_version(session, name, [&](const client::Dataset& dataset) {
+        if (has_printed)
+            fail(Errc::unreachable, "{} has taken over meanwhile, and a table is of one version; ask again",
+                 dataset.label());
+        print_list(context, session, dataset, list, genomes, selection, anew, has_printed);
+    });
 }
 
 }  // namespace bioeth::cli

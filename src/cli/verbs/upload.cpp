@@ -1,5 +1,6 @@
 #include <nlohmann/json.hpp>
 
+#include <future>
 #include "cli/options/cohort_options.hpp"
 #include "cli/options/connect.hpp"
 #include "cli/options/coordinator_check.hpp"
@@ -13,6 +14,8 @@
 #include "client/dataset/protection.hpp"
 #include "client/network/known_coordinators.hpp"
 #include "client/publish/contributor.hpp"
+#include "client/publish/receipt.hpp"
+#include "client/publish/upload_memory.hpp"
 #include "core/text.hpp"
 
 namespace bioeth::cli {
@@ -90,16 +93,68 @@ void warn_of_new_version(const client::Session& session, const client::Dataset& 
                                            : "and answers from both reveal their difference"));
 }
 
+/// A hospital's counts that nothing stands against, and what it is to keep of them.
+struct Reviewed {
+    client::Contribution contribution;
+    std::vector<client::CohortFile> files;
+    client::UploadMemory memory;
+};
+
+Reviewed count_and_review(const client::Session& session, const client::Dataset& dataset, const client::Panel& panel,
+                          const genomics::CountRequest& request, const UploadArguments& arguments) {
+    auto hashing = std::async(std::launch::async, client::hash_files, request);
+    reading::Findings findings;
+    auto contribution = count_contribution(dataset, panel, request, findings);
+    auto files = hashing.get();
+    client::UploadMemory memory{session, dataset, contribution, joint_digest(files), findings.method};
+    memory.review(findings);
+    print_findings(findings);
+    const bool is_private = dataset.rules.privacy.has_value();
+    if (arguments.report)
+        save_report(*arguments.report, "an upload to " + dataset.label(), arguments.cohort, panel, findings,
+                    is_private);
+    findings.require_accepted({request.acceptance.findings, is_private});
+    tier_of(dataset).check_upload(contribution.panel, contribution.counts, arguments.upload);
+    return {std::move(contribution), std::move(files), std::move(memory)};
+}
+
+struct Uploaded {
+    client::Receipts transactions = {};
+    std::optional<fs::path> receipt = {};
+};
+
+Uploaded send_counts(const client::Session& session, const client::Dataset& dataset,
+                     const genomics::CountRequest& request, const Reviewed& reviewed, client::UploadOptions options) {
+    const auto& tier = tier_of(dataset);
+    Uploaded uploaded;
+    std::optional<client::UploadReceipt> receipt;
+    if (tier.leaves_receipt(session)) {
+        receipt.emplace(session, dataset, request, reviewed.files, reviewed.contribution, options, program_version());
+        options.seed = std::make_shared<client::UploadSeed>(receipt->seed());
+        options.on_attested = [&](const Digest& name) {
+            uploaded.receipt = receipt.value().save(session.home(), name);
+        };
+    }
+    reviewed.memory.save_removals();
+    uploaded.transactions =
+        tier.upload(session, dataset, reviewed.contribution.panel, reviewed.contribution.counts, options);
+    reviewed.memory.save_upload();
+    if (uploaded.receipt) note("the receipt, which is as secret as your counts: " + uploaded.receipt->string());
+    return uploaded;
+}
+
 void upload(const Context& context, const UploadArguments& arguments) {
     const Stopwatch stopwatch;
     const auto request = request_of(arguments.cohort);
     if (arguments.report) require_distinct_output(*arguments.report, arguments.cohort);
     const auto session = connect(context);
     const auto dataset = dataset_to_join(session, arguments.name);
+    if (arguments.upload.is_standing) check_may_stand(session, dataset);
     auto options = arguments.upload;
     options.roster = show_company(session, dataset);
     const auto panel = panel_of(session, dataset);
-    note(fmt::format("the rules of {}, which cannot be weakened:\n{}", dataset.name, describe_rules(dataset, &panel)));
+    note(fmt::format("the rules of {}, which cannot be weakened:\n{}", dataset.label(),
+                     describe_rules(dataset, &panel)));
     const Custody custody{session.chain()};
     note("who could open your counts:\n" + custody.describe(session.home()));
     const bool is_new = confirm_coordinator(session, dataset, arguments.coordinator);
@@ -108,23 +163,18 @@ void upload(const Context& context, const UploadArguments& arguments) {
     if (dataset.open_access) warn("anyone may query this dataset");
     if (!dataset.supersedes.is_zero()) warn_of_new_version(session, dataset);
 
-    const auto show = [&](const reading::Findings& findings) {
-        print_findings(findings);
-        if (!arguments.report) return;
-        save_report(*arguments.report, "an upload to " + dataset.name, arguments.cohort, panel, findings,
-                    dataset.rules.privacy.has_value());
-    };
-    const auto ready = prepare_contribution(dataset, panel, request, options, show);
-    const auto receipts = arguments.dry_run
-                              ? client::Receipts{}
-                              : tier_of(dataset).upload(session, dataset, ready.panel, ready.counts, options);
+    const auto reviewed = count_and_review(session, dataset, panel, request, arguments);
+    const auto [receipts, receipt] =
+        arguments.dry_run ? Uploaded{} : send_counts(session, dataset, request, reviewed, options);
     const auto gas = client::total_gas(receipts);
-    Json roster = Json::array();
-    for (const auto& account : options.roster) roster.push_back(checksummed(account));
+
     context.print({{"dataset", dataset.name},
                    {"contributor", checksummed(session.address())},
                    {"coordinator", checksummed(dataset.coordinator)},
-                   {"roster", roster},
+                   {"version", dataset.version.number},
+                   {"standing", options.is_standing},
+                   {"receipt", receipt ? Json(receipt->string()) : Json{}},
+                   {"roster", addresses_json(options.roster)},
                    {"keys", custody.origin.json()},
                    {"custody", custody.json(session.home())},
                    {"exact", is_exact(dataset, panel)},
@@ -134,10 +184,11 @@ void upload(const Context& context, const UploadArguments& arguments) {
                    {"gas", gas},
                    {"privacy", promise},
                    {"seconds", stopwatch.seconds()}},
-                  arguments.dry_run ? fmt::format("nothing stops an upload to {}, and nothing was sent", dataset.name)
-                                    : fmt::format("uploaded to {} in {}: {} transaction{}, {} gas", dataset.name,
-                                                  describe_duration(stopwatch.seconds()), receipts.size(),
-                                                  receipts.size() == 1 ? "" : "s", gas));
+                  arguments.dry_run
+                      ? fmt::format("nothing stops an upload to {}, and nothing was sent", dataset.label())
+                      : fmt::format("uploaded to {} in {}: {} transaction{}, {} gas", dataset.label(),
+                                    describe_duration(stopwatch.seconds()), receipts.size(),
+                                    receipts.size() == 1 ? "" : "s", gas));
 }
 
 }  // namespace
@@ -148,6 +199,8 @@ void add_upload_verb(Command program, const Context& context) {
     const auto arguments = std::make_shared<UploadArguments>();
     verb.option("name", arguments->name, "The dataset").required().shown_as("NAME");
     add_cohort_options(verb, arguments->cohort);
+    verb.flag("--standing", arguments->upload.is_standing,
+              "Let this table go into the next versions too, until you replace or withdraw it");
     verb.option("--pad-to", arguments->upload.fill_to,
                 "On t3, t4 and t5, show this many entries, whatever the true number");
     verb.flag("--public-presence", arguments->upload.public_presence,

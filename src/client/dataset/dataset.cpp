@@ -1,7 +1,6 @@
 #include "client/dataset/dataset.hpp"
 
 #include "client/dataset/tier.hpp"
-#include "core/reason.hpp"
 
 namespace bioeth::client {
 namespace {
@@ -20,6 +19,10 @@ const Tier* tier_serving(const Session& session, const DatasetId& id, const Addr
 
 }  // namespace
 
+std::string Dataset::label() const {
+    return version.newest == version.line ? name : fmt::format("{}@{}", name, version.number);
+}
+
 std::string Dataset::tier_name() const {
     return std::string{tier != nullptr ? tier->facts.name : "unknown"};
 }
@@ -35,7 +38,7 @@ double Dataset::sigma() const {
 }
 
 Dataset read_dataset(const Session& session, const DatasetId& id, chain::BlockNumber at) {
-    const auto record = session.chain().registry.read("getDataset", {id}, at);
+    const auto [record, version] = session.chain().registries.read(id, at);
     const auto& manifest = record["manifest"];
     const auto& rules = record["rules"];
     const auto& limits = record["limits"];
@@ -61,44 +64,34 @@ Dataset read_dataset(const Session& session, const DatasetId& id, chain::BlockNu
             .supersedes = record["supersedes"].as<DatasetId>(),
             .superseded_by = record["supersededBy"].as<DatasetId>(),
             .offset = privacy ? privacy->offset : 0,
-            .budget_spent = privacy ? privacy->spent : 0};
-}
-
-Dataset find_dataset(const Session& session, const std::string& name) try {
-    return read_dataset(session, protocol::dataset_id(name));
-} catch (const Error& error) {
-    if (error.reason() != Reason::dataset_unknown) throw;
-    throw Error{error.code(), fmt::format("there is no dataset named '{}'; see `bioeth dataset list`", printable(name)),
-                error.reason()};
-}
-
-Dataset find_current_version(const Session& session, const std::string& name) {
-    auto dataset = find_dataset(session, name);
-    while (!dataset.superseded_by.is_zero()) dataset = read_dataset(session, dataset.superseded_by);
-    if (dataset.name != name)
-        session.notify()(fmt::format("{} is deprecated; using its current version, {}", name, dataset.name));
-    return dataset;
+            .budget_spent = privacy ? privacy->spent : 0,
+            .version = version};
 }
 
 std::vector<Dataset> list_datasets(const Session& session) {
-    const auto& registry = session.chain().registry;
     std::vector<Dataset> datasets;
-    for (const auto count = registry.read("datasetCount").number(); datasets.size() < count;) {
-        datasets.push_back(read_dataset(session, registry.read("datasetAt", {datasets.size()}).as<DatasetId>()));
-    }
+    for (const auto& id : session.chain().registries.ids()) datasets.push_back(read_dataset(session, id));
     return datasets;
 }
 
 std::vector<Seat> roster_of(const Session& session, const Dataset& dataset) {
-    const auto roster = session.chain().registry.read("getRoster", {dataset.id});
+    const auto roster = registry_of(session, dataset).read("getRoster", {dataset.id});
     std::vector<Seat> seats;
     seats.reserve(roster.items().size());
     for (const auto& seat : roster.items()) seats.push_back({seat["account"].as<Address>(), seat["complete"].flag()});
     return seats;
 }
 
+std::vector<protocol::Source> sources_of(const Session& session, const Dataset& dataset) {
+    return session.chain().registries.sources_of(dataset.id, dataset.version);
+}
+
+std::vector<Address> grants_of(const Session& session, const Dataset& dataset) {
+    return registry_of(session, dataset).read("getGrants", {dataset.id}).as_list<Address>();
+}
+
 Quota quota_of(const Session& session, const Dataset& dataset, const Address& requester) {
-    const auto quota = session.chain().registry.read("getQuota", {dataset.id, requester});
+    const auto quota = registry_of(session, dataset).read("getQuota", {dataset.id, requester});
     const auto finite = [&](std::string_view field) {
         return quota[field].number() == UINT64_MAX ? std::nullopt : std::optional{quota[field].number()};
     };

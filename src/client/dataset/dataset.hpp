@@ -38,7 +38,7 @@ struct Limits {
 /// A dataset's record in the registry, as it stood when it was read.
 struct Dataset {
     protocol::DatasetId id;
-    /// Letters, digits, dots, dashes and underscores, which the registry enforces.
+    /// Letters, digits, dots, dashes and underscores, which the registry enforces. Versions may share it.
     std::string name;
     Stage stage;
     /// Null for a contract that is not one of this network's beacons.
@@ -63,6 +63,15 @@ struct Dataset {
     /// As in protocol::PrivacyRecord.
     std::uint64_t offset = 0;
     std::uint64_t budget_spent = 0;
+    protocol::Version version = {};
+
+    /// The name, or NAME@2 in a line of several versions.
+    [[nodiscard]] std::string label() const;
+    /// Another version answers in its place, or it was given up before it did.
+    [[nodiscard]] bool is_replaced() const { return stage >= Stage::finalized && version.current != id; }
+    [[nodiscard]] bool has_withdrawn(const chain::Address& hospital) const {
+        return std::ranges::count(version.withdrawn, hospital) > 0;
+    }
 
     /// The queries that all requesters together have left. Nothing without differential privacy.
     [[nodiscard]] std::optional<std::uint64_t> budget_left() const;
@@ -73,10 +82,26 @@ struct Dataset {
 };
 
 [[nodiscard]] Dataset read_dataset(const Session& session, const protocol::DatasetId& id, chain::BlockNumber at = {});
-/// Errc::bad_input, with the reason BeaconDatasetUnknown, when there is none of this name.
+/// The one that takes the dataset's transactions.
+[[nodiscard]] inline const chain::Contract& registry_of(const Session& session, const Dataset& dataset) {
+    return session.chain().registries.of(dataset.version);
+}
+
+// For each of these, NAME@2 is that version and no other. Errc::bad_input, with the reason BeaconDatasetUnknown, when
+// there is none.
+
+/// The open version of this name, else the one that answers, else its last.
 [[nodiscard]] Dataset find_dataset(const Session& session, const std::string& name);
-/// Follows the name to the newest version, and says so.
+/// Where uploads go: the open version of the name's line, if there is one.
+[[nodiscard]] Dataset find_open_version(const Session& session, const std::string& name);
+/// Where questions go. It says so if that has another name.
 [[nodiscard]] Dataset find_current_version(const Session& session, const std::string& name);
+/// Gives that to `ask`. If it fails because another version has taken over meanwhile, `ask` gets that one.
+void ask_current_version(const Session& session, const std::string& name,
+                         const std::function<void(const Dataset&)>& ask);
+/// Every version of the name's line, the first one first.
+[[nodiscard]] std::vector<Dataset> find_versions(const Session& session, const std::string& name);
+
 /// Oldest first.
 [[nodiscard]] std::vector<Dataset> list_datasets(const Session& session);
 
@@ -85,6 +110,10 @@ struct Seat {
     bool uploaded;
 };
 [[nodiscard]] std::vector<Seat> roster_of(const Session& session, const Dataset& dataset);
+
+/// Of the uploads that count.
+[[nodiscard]] std::vector<protocol::Source> sources_of(const Session& session, const Dataset& dataset);
+[[nodiscard]] std::vector<chain::Address> grants_of(const Session& session, const Dataset& dataset);
 
 /// Queries that a requester has left. Nothing stands for no limit.
 struct Quota {

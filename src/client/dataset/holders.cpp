@@ -15,13 +15,6 @@ using namespace protocol;
 
 constexpr double kRepairPatienceSeconds = 60;
 
-std::string labels_of(const std::vector<Address>& accounts, const Home& home) {
-    std::vector<std::string> labels;
-    labels.reserve(accounts.size());
-    for (const auto& account : accounts) labels.push_back(home.label_of(account));
-    return join(labels, ", ");
-}
-
 Holder holder_in(const service::Outcome& outcome) try {
     if (!outcome.reply) return {.failure = outcome.failure};
     return {Holdings::decode(*outcome.reply)};
@@ -82,7 +75,7 @@ std::string Holder::describe(const Home& home) const {
     if (!holdings->has_files) lacking.emplace_back("the panel");
     auto text = lacking.empty() ? "holds everything" : "lacks " + join(lacking, ", ");
     if (!holdings->outdated.empty())
-        text += "; the uploads are not from the roster seen by " + labels_of(holdings->outdated, home);
+        text += "; the uploads are not from the roster seen by " + home.labels_of(holdings->outdated);
     if (holdings->comes_last) text += "; serves it as a guest";
     if (holdings->drop_time != 0) text += "; will drop it on " + describe_time(holdings->drop_time);
     return text;
@@ -117,7 +110,7 @@ void Holders::require_agreed_roster(const Home& home, std::string_view consequen
         content += each.holdings->outdated.empty() ? 1 : 0;
     }
     if (!outdated.empty() && content < quorum)
-        fail(Reason::roster_changed, labels_of({outdated.begin(), outdated.end()}, home), consequence);
+        fail(Reason::roster_changed, home.labels_of({outdated.begin(), outdated.end()}), consequence);
 }
 
 std::string Holders::describe(const Home& home, std::string_view indent) const {
@@ -141,6 +134,20 @@ Holders holders_of(const Session& session, const Dataset& dataset, const std::ve
         }
         return !awaited.empty();
     });
+}
+
+std::vector<std::optional<Erasures>> erasures_of(const Session& session, const Dataset& dataset) {
+    std::vector<std::optional<Erasures>> all;
+    const HoldingsRequest request{dataset.id, session.chain().confirmed_block()};
+    for (const auto& outcome :
+         session.coprocessors().poll(kErasuresRoute, request.encode(), [](const auto&) { return false; })) {
+        try {
+            all.push_back(outcome.reply ? std::optional{Erasures::decode(*outcome.reply)} : std::nullopt);
+        } catch (const Error&) {
+            all.emplace_back();
+        }
+    }
+    return all;
 }
 
 bool Holders::is_everyones_guest() const {

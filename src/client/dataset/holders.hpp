@@ -40,6 +40,11 @@ struct Holders {
 /// waited for.
 [[nodiscard]] Holders holders_of(const Session& session, const Dataset& dataset, const std::vector<bool>& awaited = {});
 
+/// What each says that it has erased of the dataset's line, in the committee's order. Nothing for one that does not
+/// say.
+[[nodiscard]] std::vector<std::optional<protocol::Erasures>> erasures_of(const Session& session,
+                                                                         const Dataset& dataset);
+
 /// Fails unless a quorum can answer, so that no quota is spent in vain. Waits a while for coprocessors that are
 /// fetching what they lack.
 void require_holders(const Session& session, const Dataset& dataset);

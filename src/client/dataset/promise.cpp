@@ -22,18 +22,17 @@ std::string describe_noise_to_come(const Rules& rules) {
 }
 
 TotalPromise TotalPromise::of(const Session& session, const Dataset& joining) {
-    const auto& registry = session.chain().registry;
+    const auto& registries = session.chain().registries;
     TotalPromise total{.delta = joining.rules.privacy.value().delta()};
     double rho = 0;
     double rho_alone = 0;
     // Anyone can create datasets, and each costs two calls.
     constexpr std::uint64_t kMostRead = 2000;
-    const auto count = registry.read("datasetCount").number();
+    const auto count = registries.count();
     total.unread = count - std::min(count, kMostRead);
     std::vector<Dataset> joined;
-    for (auto index = total.unread; index < count; ++index) {
-        const auto id = registry.read("datasetAt", {index}).as<protocol::DatasetId>();
-        if (id != joining.id && registry.read("getContributor", {id, session.address()})["complete"].flag())
+    for (const auto& id : registries.ids(kMostRead)) {
+        if (id != joining.id && registries.of(id).read("getContributor", {id, session.address()})["complete"].flag())
             joined.push_back(read_dataset(session, id));
     }
     joined.push_back(joining);
@@ -41,9 +40,10 @@ TotalPromise TotalPromise::of(const Session& session, const Dataset& joining) {
         // Anyone's own contract can claim an upload, but this program makes none to it.
         if (dataset.tier == nullptr) continue;
         const auto& terms = dataset.rules.privacy;
-        (terms ? total.counted : total.uncovered).push_back(dataset.name);
+        (terms ? total.counted : total.uncovered).push_back(dataset.label());
         if (!terms) continue;
-        const auto queries = dataset.stage == Stage::retired ? dataset.budget_spent : terms->budget;
+        const auto queries =
+            dataset.stage == Stage::retired || dataset.is_replaced() ? dataset.budget_spent : terms->budget;
         rho += terms->rho(queries, terms->honest);
         rho_alone += terms->rho(queries, 1);
     }

@@ -10,12 +10,12 @@ namespace {
 RelayOptions options_of(const Session& session, const RelayRequest& request) {
     RelayOptions options{.cancel_stale = request.cancel_stale};
     for (const auto& name : request.names) {
-        const auto dataset = find_dataset(session, name);
+        const auto dataset = find_current_version(session, name);
         if (dataset.tier == nullptr || !dataset.tier->facts.scans_on_chain) {
             fail(Errc::bad_input, "{} is not on {}, so its queries need no relay", dataset.name,
                  list_names(session.tiers(), &TierFacts::scans_on_chain, "or"));
         }
-        options.datasets.insert(dataset.id);
+        options.datasets.insert({dataset.version.line, find_dataset(session, name).version.line});
     }
     return options;
 }

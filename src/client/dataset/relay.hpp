@@ -7,7 +7,8 @@
 namespace bioeth::client {
 
 struct RelayOptions {
-    /// Empty for every dataset, though then anyone who creates one can make the relay pay gas.
+    /// Lines, by their first versions. Empty for every dataset, though then anyone who creates one can make the relay
+    /// pay gas.
     std::set<protocol::DatasetId> datasets = {};
     /// Cancels a query that has gone stale, where otherwise it would be finished.
     bool cancel_stale = false;

@@ -18,6 +18,12 @@ Sizing Sizing::of(const Panel& panel, const Rules& rules) {
             rules};
 }
 
+Digest Tier::encrypt_again(const Session& /*session*/, const Dataset& dataset, const Panel& /*panel*/,
+                           const genomics::Counts& /*counts*/, const chain::Address& /*contributor*/,
+                           const UploadSeed& /*seed*/) const {
+    fail(Errc::bad_input, "{} is on the {} tier, whose uploads leave no receipt", dataset.name, facts.name);
+}
+
 std::string list_names(Tiers tiers, const std::function<bool(const TierFacts&)>& test, std::string_view conjunction) {
     std::vector<std::string> names;
     for (const auto* tier : tiers) {

@@ -4,6 +4,7 @@
 #include "client/dataset/dataset.hpp"
 #include "client/dataset/query_observer.hpp"
 #include "client/dataset/relay.hpp"
+#include "client/dataset/upload_seed.hpp"
 #include "genomics/cohort/counts.hpp"
 
 namespace bioeth::client {
@@ -19,6 +20,15 @@ struct UploadOptions {
     std::optional<std::uint64_t> fill_to = {};
     /// On a tier that shows presence, the hospital fills only the cells that it has carriers in.
     bool public_presence = false;
+
+    // The rest is for tiers with tables off chain.
+
+    /// The table may go into the line's next versions.
+    bool is_standing = false;
+    /// For one upload alone.
+    std::shared_ptr<const UploadSeed> seed = std::make_shared<UploadSeed>();
+    /// Hears what the chain is to record of the table, before the transaction is sent.
+    std::function<void(const Digest&)> on_attested = [](const Digest&) {};
 };
 
 /// Takes each question's, in order.
@@ -119,6 +129,12 @@ public:
     /// Replaces this account's earlier upload. It may resume one of the same counts that was interrupted.
     virtual Receipts upload(const Session& session, const Dataset& dataset, const Panel& panel,
                             const genomics::Counts& counts, const UploadOptions& options) const = 0;
+    /// Whether encrypt_again() can repeat an upload.
+    [[nodiscard]] virtual bool leaves_receipt(const Session& /*session*/) const { return false; }
+    /// The digest of the table that `contributor` has uploaded, if it had these counts and this seed. It sends nothing.
+    [[nodiscard]] virtual Digest encrypt_again(const Session& session, const Dataset& dataset, const Panel& panel,
+                                               const genomics::Counts& counts, const chain::Address& contributor,
+                                               const UploadSeed& seed) const;
     /// Work that anyone may do between the lock and `finalizeDataset`.
     virtual void prepare_finalizing(const Session& /*session*/, const Dataset& /*dataset*/) const {}
     /// What is left of that work, as calls for somebody else to send. It sends nothing.

@@ -6,6 +6,7 @@
 #include <cstring>
 
 #include "chain/keystore.hpp"
+#include "core/text.hpp"
 
 namespace bioeth::client {
 namespace {
@@ -162,6 +163,13 @@ std::optional<protocol::Member> Home::member_of(const chain::Address& address) c
 std::string Home::label_of(const chain::Address& address) const {
     const auto member = member_of(address);
     return member ? member->name : checksummed(address);
+}
+
+std::string Home::labels_of(const std::vector<chain::Address>& accounts) const {
+    std::vector<std::string> labels;
+    labels.reserve(accounts.size());
+    for (const auto& account : accounts) labels.push_back(label_of(account));
+    return join(labels, ", ");
 }
 
 std::string Home::describe(const chain::Address& address) const {

@@ -45,6 +45,7 @@ public:
     [[nodiscard]] std::optional<protocol::Member> member_of(const chain::Address& address) const;
     /// That name where there is one, else the address.
     [[nodiscard]] std::string label_of(const chain::Address& address) const;
+    [[nodiscard]] std::string labels_of(const std::vector<chain::Address>& accounts) const;
     /// The address, with any name and contact.
     [[nodiscard]] std::string describe(const chain::Address& address) const;
 

@@ -18,10 +18,14 @@ const std::map<std::string_view, Wording> kWordings{
     {"ContributorApproved", {"approved", "contributor"}},
     {"ContributorRemoved", {"removed", "contributor"}},
     {"UploadCompleted", {"uploaded", "contributor"}},
+    {"UploadStands", {"standing", "contributor"}},
+    {"UploadCarried", {"carried", "contributor"}},
+    {"HospitalWithdrew", {"withdrew", "contributor"}},
     {"ContributionWithdrawn", {"withdrew", "contributor"}},
     {"RosterLocked", {"locked"}},
     {"DatasetFinalized", {"finalized"}},
     {"DatasetDeprecated", {"deprecated"}},
+    {"DatasetRestored", {"restored"}},
     {"DatasetRetired", {"retired"}},
     {"AccessGranted", {"granted", "requester"}},
     {"AccessRevoked", {"revoked", "requester"}},
@@ -33,20 +37,35 @@ const std::map<std::string_view, Wording> kWordings{
 };
 
 /// The registry's events, and those of the beacons that give a query its id.
-std::vector<chain::LogFilter> filters_for(const protocol::Deployment& chain, const Dataset& dataset) {
-    // Every event of the registry has its dataset as the first indexed field.
-    std::vector<chain::LogFilter> filters{{{chain.registry.address()}, {{}, {Digest::from(dataset.id)}}}};
-    if (dataset.tier != nullptr) {
-        const auto* event = dataset.tier->facts.scans_on_chain ? "QueryCreated" : "PackedQueryAnswered";
-        filters.push_back(chain.beacon_at(dataset.beacon).filter(event, {{"dataset", dataset.id}}));
+std::vector<chain::LogFilter> filters_for(const protocol::Deployment& chain, std::span<const Dataset> versions) {
+    std::map<chain::Address, chain::LogFilter> by_contract;
+    // Every event of a registry has its dataset as the first indexed field.
+    const auto watch = [&](const chain::Contract& registry, const Dataset& dataset) {
+        const auto& address = registry.address();
+        by_contract.try_emplace(address, chain::LogFilter{{address}, {{}, {}}})
+            .first->second.topics[1]
+            .push_back(Digest::from(dataset.id));
+    };
+    for (const auto& dataset : versions) {
+        watch(chain.registries.of(dataset.version), dataset);
+        if (dataset.version.is_earlier && chain.registries.has_versions()) watch(chain.registries.newest(), dataset);
+        if (dataset.tier == nullptr) continue;
+        const auto own =
+            chain.beacon_at(dataset.beacon).filter(dataset.tier->paying_event(), {{"dataset", dataset.id}});
+        // Both such events have it second.
+        if (const auto [filter, is_new] = by_contract.try_emplace(dataset.beacon, own); !is_new)
+            filter->second.topics.at(2).push_back(Digest::from(dataset.id));
     }
+    std::vector<chain::LogFilter> filters;
+    for (auto& [contract, filter] : by_contract) filters.push_back(std::move(filter));
     return filters;
 }
 
-std::vector<chain::Log> read_logs(const Session& session, const Dataset& dataset, const History& history,
+std::vector<chain::Log> read_logs(const Session& session, const std::vector<Dataset>& versions, const History& history,
                                   std::uint64_t head) {
     const auto& rpc = session.chain().rpc;
-    const auto filters = filters_for(session.chain(), dataset);
+    const auto& dataset = versions.front();
+    const auto filters = filters_for(session.chain(), versions);
     auto logs = chain::checked_logs(rpc, history.first_checked_block, head, filters);
     if (history.first_block == history.first_checked_block) return logs;
     if (history.first_block == dataset.created_block) require_history(session, dataset);
@@ -61,23 +80,24 @@ std::vector<chain::Log> read_logs(const Session& session, const Dataset& dataset
 
 void require_history(const Session& session, const Dataset& dataset) {
     const auto block = dataset.created_block;
-    if (session.chain().rpc.logs(filters_for(session.chain(), dataset).front().between(block, block)).empty())
+    const chain::LogFilter filter{{registry_of(session, dataset).address()}, {{}, {Digest::from(dataset.id)}}};
+    if (session.chain().rpc.logs(filter.between(block, block)).empty())
         fail(Reason::history_missing,
              fmt::format("it gives no events for block {}, where {} was created", block, dataset.name));
 }
 
-History history_of(const Session& session, const Dataset& dataset, const AuditRange& range) {
+History history_of(const Session& session, const std::vector<Dataset>& versions, const AuditRange& range) {
     const auto& chain = session.chain();
     const auto head = chain.rpc.block_number();
-    const auto first = std::max(range.first_block.value_or(0), dataset.created_block);
+    const auto first = std::max(range.first_block.value_or(0), versions.front().created_block);
     const auto checked =
         range.checks_every_block ? first : std::max(first, head - std::min(head, chain::kCheckedBlocks - 1));
     History history{{}, first, checked};
     auto& entries = history.entries;
-    for (const auto& log : read_logs(session, dataset, history, head)) {
-        const auto event = chain.registry.decode(log);
+    for (const auto& log : read_logs(session, versions, history, head)) {
+        const auto event = chain.registries.decode(log);
         // A beacon numbers a query just after the registry has admitted it.
-        if (log.address == dataset.beacon && !entries.empty() && entries.back().transaction == log.transaction)
+        if (chain.is_beacon(log.address) && !entries.empty() && entries.back().transaction == log.transaction)
             entries.back().query_id = chain.beacon_at(log.address).decode(log).value().fields["queryId"].number();
         if (!event || !kWordings.contains(event->name)) continue;
         auto [action, field] = kWordings.at(event->name);
@@ -86,7 +106,9 @@ History history_of(const Session& session, const Dataset& dataset, const AuditRa
         if (block.hash != log.block_hash)
             fail(Errc::unreachable, "the chain was reorganised while it was read; try again");
         const auto account = field.empty() ? std::nullopt : std::optional{event->fields[field].as<chain::Address>()};
-        entries.push_back({block.timestamp, log.block, action, account, log.transaction});
+        const auto of = std::ranges::find(versions, event->fields["dataset"].as<protocol::DatasetId>(), &Dataset::id);
+        if (of == versions.end()) fail(Errc::unreachable, "the node gave an event that was not asked for");
+        entries.push_back({block.timestamp, log.block, action, account, log.transaction, {}, of->version.number});
     }
     return history;
 }

@@ -15,6 +15,7 @@ struct AuditEntry {
     Digest transaction;
     /// Of "asked", on a beacon that this program knows.
     std::optional<std::uint64_t> query_id = {};
+    std::uint64_t version = 1;
 };
 
 struct AuditRange {
@@ -31,8 +32,9 @@ struct History {
     std::uint64_t first_checked_block;
 };
 
-/// What the registry has recorded of a dataset. Reason::history_missing if the node is seen to lack some of it.
-[[nodiscard]] History history_of(const Session& session, const Dataset& dataset, const AuditRange& range);
+/// What the registry has recorded of these versions of one line, the first one first. Reason::history_missing if the
+/// node is seen to lack some of it.
+[[nodiscard]] History history_of(const Session& session, const std::vector<Dataset>& versions, const AuditRange& range);
 
 /// Reason::history_missing unless the node's index reaches back to the dataset's creation.
 void require_history(const Session& session, const Dataset& dataset);

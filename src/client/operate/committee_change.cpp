@@ -106,7 +106,9 @@ void wait_for_next_coprocessors(const Session& session, const Resharing& reshari
     session.notify()("waiting until the next coprocessors hold every dataset");
     const auto incoming = session.coprocessors_of(next);
     for (const auto& dataset : list_datasets(session)) {
-        if (dataset.stage < Stage::uploading || dataset.stage == Stage::retired || dataset.tier == nullptr) continue;
+        if (dataset.stage < Stage::uploading || dataset.stage == Stage::retired || dataset.is_replaced() ||
+            dataset.tier == nullptr)
+            continue;
         // One that cannot answer today must not block the change that may mend it.
         const auto today = holders_of(session, dataset);
         if (today.can_answer() && !today.is_everyones_guest()) require_holders(session, incoming, dataset);

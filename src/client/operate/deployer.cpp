@@ -12,7 +12,7 @@ using chain::placeholder;
 namespace {
 
 Bytes beacon_code(const protocol::BeaconKind& kind, const protocol::ContractAddresses& contracts) {
-    return creation_code(kind.contract, {contracts.registry,
+    return creation_code(kind.contract, {contracts.versions_registry,
                                          AbiValue::list({contracts.acl, contracts.executor, contracts.kms_verifier})});
 }
 
@@ -46,6 +46,10 @@ Address create_council(const Installer& installer, const protocol::ContractAddre
     return installer.create(
         creation_code("Council", {AbiValue::list({contracts.acl, contracts.input_verifier, contracts.kms_verifier}),
                                   key_set, first.as_planned.to_abi(), AbiValue::list_of(first.shares)}));
+}
+
+Address create_registry(const Installer& installer, const Address& earlier) {
+    return installer.create(creation_code("BeaconRegistry", {earlier}));
 }
 
 Installation install_network(const Installer& installer, const NetworkPlan& plan) {
@@ -85,7 +89,7 @@ Installation install_network(const Installer& installer, const NetworkPlan& plan
     upgrade_verifier(at.kms_verifier, "KMSVerifier", {committee.party_accounts(), committee.needed()});
 
     at.network_keys = installer.create(creation_code("NetworkKeys", {plan.key_set}));
-    at.registry = installer.create(creation_code("BeaconRegistry"));
+    at.versions_registry = at.registry = create_registry(installer, {});
     at.council = create_council(installer, at, plan.key_set, plan.first);
     calls.push_back({at.acl, artifact("ACL").encode("transferOwnership", {plan.host_owner.value_or(at.council)})});
     if (!plan.host_owner) calls.push_back({at.council, artifact("Council").encode("acceptHost", {})});

@@ -32,6 +32,8 @@ struct Installation {
 [[nodiscard]] Installation install_network(const Installer& installer, const NetworkPlan& plan);
 [[nodiscard]] chain::Address create_council(const Installer& installer, const protocol::ContractAddresses& contracts,
                                             const Digest& key_set, const protocol::Epoch& first);
+/// `earlier` is the registry of a network of release 0.1.0, or zero.
+[[nodiscard]] chain::Address create_registry(const Installer& installer, const chain::Address& earlier);
 /// All of a new network. Its deployer owns nothing at any time.
 [[nodiscard]] protocol::ContractAddresses deploy_contracts(const Transact& transact, const chain::Address& deployer,
                                                            const NetworkPlan& plan, Tiers tiers, const Notify& notify);

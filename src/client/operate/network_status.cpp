@@ -120,10 +120,10 @@ NetworkStatus status_of(const Session& session) {
     std::vector<bool> asked;
     for (const auto& workers : status.coprocessors) asked.push_back(std::ranges::any_of(workers, is_ready));
     for (auto& dataset : list_datasets(session)) {
-        if (dataset.stage != Stage::finalized || dataset.tier == nullptr) continue;
+        if (dataset.stage != Stage::finalized || dataset.is_replaced() || dataset.tier == nullptr) continue;
         auto holders = holders_of(session, dataset, asked);
         if (!holders.can_answer() && !holders.is_everyones_guest())
-            status.problems.push_back(fmt::format("too few coprocessors hold all of {}", dataset.name));
+            status.problems.push_back(fmt::format("too few coprocessors hold all of {}", dataset.label()));
         status.datasets.emplace_back(std::move(dataset), std::move(holders));
     }
     return status;

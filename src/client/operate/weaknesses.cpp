@@ -49,6 +49,10 @@ void add_code_weaknesses(const Deployment& chain, Tiers tiers, std::vector<std::
             found.push_back(
                 fmt::format("its council has made {} call(s) of its own, which may have changed the code", calls));
     }
+    const auto& second = contracts.versions_registry;
+    if (!second.is_zero() && second != contracts.registry &&
+        second != create_registry(Installer{contracts.installer}, contracts.registry))
+        found.push_back(fmt::format("its registry at {} is not this release's", checksummed(second)));
     for (const auto& beacon : contracts.beacons) {
         if (!is_own_beacon(beacon, contracts, tiers)) {
             found.push_back(fmt::format("its {} at {} is not this release's", printable(beacon.kind.contract),

@@ -24,7 +24,7 @@ void require_known_spelling(const genomics::CountRequest& request, const Dataset
 }  // namespace
 
 Dataset dataset_to_join(const Session& session, const std::string& name) {
-    const auto latest = find_dataset(session, name);
+    const auto latest = find_open_version(session, name);
     (void)tier_of(latest);
     session.chain().check_may_upload(latest.id, session.address());
     std::optional<Dataset> confirmed;
@@ -41,12 +41,25 @@ Dataset dataset_to_join(const Session& session, const std::string& name) {
     return *confirmed;
 }
 
-Contribution prepare_contribution(const Dataset& dataset, Panel panel, genomics::CountRequest request,
-                                  const UploadOptions& options,
-                                  const std::function<void(const reading::Findings&)>& show) {
+void check_may_stand(const Session& session, const Dataset& dataset) {
+    const auto& tier = tier_of(dataset).facts;
+    if (tier.scans_on_chain)
+        fail(Errc::bad_input, "--standing is for the packed and keyed tiers; on {}, each version takes new uploads",
+             tier.name);
+    if (dataset.rules.noise_bound > 0 || dataset.rules.privacy)
+        fail(Errc::bad_input, "--standing does not go with noise: each version of {} takes new uploads, with new noise",
+             dataset.name);
+    if (!beacon_of(session, dataset).kind.has(protocol::Feature::versions))
+        fail(Errc::bad_input, "{} is on older contracts, which carry no upload; its next version can take --standing",
+             dataset.name);
+}
+
+Contribution count_contribution(const Dataset& dataset, Panel panel, genomics::CountRequest request,
+                                reading::Findings& findings) {
     request.max_people = dataset.rules.max_people;
     request.acceptance.is_private = dataset.rules.privacy.has_value();
-    reading::Findings findings;
+    std::optional<genomics::Census> census;
+    request.on_census = [&census](genomics::Census taken) { census = std::move(taken); };
     std::optional<genomics::OwnVariants> own;
     if (panel.any_variant) {
         require_known_spelling(request, dataset, panel.build(), findings);
@@ -58,10 +71,7 @@ Contribution prepare_contribution(const Dataset& dataset, Panel panel, genomics:
         findings.notes.push_back(fmt::format("{} entries, of the {} that the dataset allows", counts.cells.size(),
                                              panel.any_variant->max_entries));
     }
-    show(findings);
-    findings.require_accepted(request.acceptance);
-    tier_of(dataset).check_upload(panel, counts, options);
-    return {std::move(panel), std::move(counts)};
+    return {std::move(panel), std::move(counts), std::move(census)};
 }
 
 protocol::SeenRoster sign_roster(const Session& session, const protocol::TableOwner& owner, const Digest& upload,

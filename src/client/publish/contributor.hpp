@@ -15,13 +15,17 @@ struct Contribution {
     /// With no dictionary, it lists the hospital's own variants.
     Panel panel;
     genomics::Counts counts;
+    /// Nothing for a counts table.
+    std::optional<genomics::Census> census = {};
 };
 
-/// Counts the cohorts, or reads a ready counts table, and hands what it noticed to `show`. Errc::bad_input on a finding
-/// that is not accepted, or with more people or entries than the dataset allows. It sends nothing.
-[[nodiscard]] Contribution prepare_contribution(const Dataset& dataset, Panel panel, genomics::CountRequest request,
-                                                const UploadOptions& options,
-                                                const std::function<void(const reading::Findings&)>& show);
+/// Counts the cohorts, or reads a ready counts table, and notes what it finds in `findings`. Errc::bad_input with more
+/// people than the dataset allows.
+[[nodiscard]] Contribution count_contribution(const Dataset& dataset, Panel panel, genomics::CountRequest request,
+                                              reading::Findings& findings);
+
+/// Errc::bad_input for a dataset that could not carry a table into its next version.
+void check_may_stand(const Session& session, const Dataset& dataset);
 
 /// This account's signed word that `upload` is for a dataset of the `roster`.
 [[nodiscard]] protocol::SeenRoster sign_roster(const Session& session, const protocol::TableOwner& owner,

@@ -53,8 +53,7 @@ void check_privacy(const protocol::Beacon& beacon, const NewDataset& wanted) {
         fail(Errc::bad_input, "--floor is larger than any count");
 }
 
-Policy policy_superseded(const Session& session, const std::string& name) {
-    const auto old = find_dataset(session, name);
+Policy policy_superseded(const Session& session, const Dataset& old) {
     try {
         return policy_of(old, panel_of(session, old));
     } catch (const Error& error) {
@@ -64,13 +63,61 @@ Policy policy_superseded(const Session& session, const std::string& name) {
     }
 }
 
-void check_policy(const Session& session, const NewDataset& wanted) {
-    const Policy policy{wanted.rules, wanted.limits, AnswerShape::of(wanted.tier.facts, wanted.panel)};
-    if (wanted.supersedes && !wanted.allow_weaker) {
-        const auto weaker = weakenings(policy_superseded(session, *wanted.supersedes), policy);
-        if (!weaker.empty()) fail(Reason::rules_weaker, *wanted.supersedes, join(weaker, "; "));
+Policy policy_wanted(const NewDataset& wanted) {
+    return {wanted.rules, wanted.limits, AnswerShape::of(wanted.tier.facts, wanted.panel)};
+}
+
+void check_policy(const NewDataset& wanted, const std::vector<std::string>& weaker) {
+    if (!weaker.empty() && wanted.name.empty()) {
+        throw error_for(Reason::rules_weakened)
+            .reworded(
+                fmt::format("a next version's rules can only tighten, and these are weaker than those of {}: {}. For "
+                            "weaker ones, see --supersedes in `bioeth dataset create`",
+                            wanted.supersedes.value().label(), join(weaker, "; ")));
     }
-    if (!wanted.allow_exact) require_protection(policy.rules, policy.shape, wanted.tier.facts.has_genotypes);
+    if (!weaker.empty() && !wanted.allow_weaker)
+        fail(Reason::rules_weaker, wanted.supersedes.value().name, join(weaker, "; "));
+    if (!wanted.allow_exact)
+        require_protection(wanted.rules, policy_wanted(wanted).shape, wanted.tier.facts.has_genotypes);
+}
+
+/// The dataset whose queries count together with the new one's. A next version's spent quota stays spent.
+std::optional<Dataset> quota_peer(const Session& session, const NewDataset& wanted, bool is_weaker) {
+    const auto& base = wanted.supersedes;
+    const auto& peer = wanted.shares_quota_with;
+    if (!base || !session.chain().registries.has_versions()) return peer;
+    // The registry itself deducts what was spent on released contracts.
+    if (base->version.is_earlier && (!peer || peer->quota_group == base->quota_group)) return std::nullopt;
+    return peer || is_weaker ? peer : base;
+}
+
+/// Queries count together only within one registry.
+const protocol::Beacon& beacon_for(const Session& session, const NewDataset& wanted,
+                                   const std::optional<Dataset>& peer) {
+    const auto& contract = wanted.tier.facts.beacon.contract;
+    const auto& newest = session.chain().beacon(contract);
+    if (!peer || !peer->version.is_earlier || !newest.kind.has(protocol::Feature::versions)) return newest;
+    for (const auto& [address, beacon] : session.chain().beacons) {
+        if (beacon.kind.contract != contract || beacon.kind.has(protocol::Feature::versions) || wanted.supersedes)
+            continue;
+        session.notify()(
+            fmt::format("to count its queries with those of {}, it is on the same older contracts, which "
+                        "carry no upload into a next version",
+                        peer->name));
+        return beacon;
+    }
+    fail(Errc::bad_input, "{} is on older contracts, which cannot count this dataset's queries; revise it first",
+         peer->name);
+}
+
+/// For a version with a policy of its own.
+void copy_access(const Session& session, const Dataset& from, const Dataset& to) {
+    const auto& registry = registry_of(session, to);
+    for (const auto& account : grants_of(session, from)) {
+        if (!registry.read("isGranted", {to.id, account}).flag())
+            session.sender().send(registry.call("grantQueryAccess", {to.id, account}));
+    }
+    if (from.open_access && !to.open_access) session.sender().send(registry.call("setOpenAccess", {to.id, true, true}));
 }
 
 /// Privacy is recorded only with the storage.
@@ -79,11 +126,34 @@ bool has_rules(const Dataset& dataset, Rules rules) {
     return dataset.rules == rules;
 }
 
-std::optional<Dataset> existing(const Session& session, const std::string& name) try {
-    return find_dataset(session, name);
+std::optional<Dataset> open_after(const Session& session, const Dataset& base) {
+    auto newest = read_dataset(session, read_dataset(session, base.id).version.newest);
+    return newest.stage < Stage::finalized && newest.id != base.id ? std::optional{newest} : std::nullopt;
+}
+
+/// A line has one open version. One that nobody has uploaded to can make way for another name.
+std::optional<Dataset> rival_of(const Session& session, const NewDataset& wanted) {
+    auto open = wanted.supersedes ? open_after(session, *wanted.supersedes) : std::nullopt;
+    const bool is_empty = open && open->coordinator == session.address() &&
+                          std::ranges::count(sources_of(session, *open), open->id, &protocol::Source::origin) == 0;
+    return is_empty ? open : std::nullopt;
+}
+
+std::optional<Dataset> existing(const Session& session, const NewDataset& wanted) try {
+    if (wanted.name.empty()) return open_after(session, wanted.supersedes.value());
+    return read_dataset(session, protocol::dataset_id(wanted.name));
 } catch (const Error& error) {
     if (error.reason() != Reason::dataset_unknown) throw;
     return std::nullopt;
+}
+
+DatasetId id_of(const std::optional<Dataset>& dataset) {
+    return dataset ? dataset->id : DatasetId{};
+}
+
+bool has_quota_as_wanted(const Dataset& dataset, const NewDataset& wanted, const std::optional<Dataset>& peer) {
+    return dataset.quota_group == (peer ? peer->quota_group : dataset.id) &&
+           (dataset.limits == wanted.limits || (peer && wanted.limits == Limits{}));
 }
 
 }  // namespace
@@ -91,7 +161,14 @@ std::optional<Dataset> existing(const Session& session, const std::string& name)
 Dataset create_dataset(const Session& session, const NewDataset& wanted) {
     check_numbers(wanted);
     const auto& tier = wanted.tier;
-    const auto& beacon = session.chain().beacon(tier.facts.beacon.contract);
+    const auto& base = wanted.supersedes;
+    if (wanted.name.empty() && !session.chain().registries.has_versions())
+        fail(Reason::needs_upgrade, "versions need a registry that this network lacks");
+    const auto weaker =
+        base ? weakenings(policy_superseded(session, *base), policy_wanted(wanted)) : std::vector<std::string>{};
+    const bool is_revision = wanted.name.empty();
+    const auto peer = quota_peer(session, wanted, !weaker.empty());
+    const auto& beacon = beacon_for(session, wanted, peer);
     if (!tier.works_on(beacon))
         fail(Errc::bad_input, "this network's {} is newer than this program; upgrade bioeth", beacon.kind.contract);
     check_privacy(beacon, wanted);
@@ -104,42 +181,48 @@ Dataset create_dataset(const Session& session, const NewDataset& wanted) {
     const auto dictionary_digest = dictionary.empty() ? Digest{} : sha256(dictionary);
     const auto dictionary_uri = dictionary.empty() ? "" : "bioeth:sha256:" + to_hex(dictionary_digest);
     const auto layout_digest = sha256(bytes_of(layout));
-    const auto id_of = [&](const std::optional<std::string>& name) {
-        return name ? find_dataset(session, *name).id : DatasetId{};
-    };
-    const auto shell = session.chain().registry.call(
-        "createDatasetShell",
-        {wanted.name, beacon.address(), AbiValue::list({dictionary_digest, dictionary_uri, layout_digest}),
-         AbiValue::list(
-             {rules.max_people, rules.max_contributors, rules.min_contributors, rules.noise_bound, rules.floor}),
-         wanted.limits.abi(), id_of(wanted.shares_quota_with), id_of(wanted.supersedes)});
+    const auto manifest = AbiValue::list({dictionary_digest, dictionary_uri, layout_digest});
+    const auto stated = AbiValue::list(
+        {rules.max_people, rules.max_contributors, rules.min_contributors, rules.noise_bound, rules.floor});
+    const auto& registry =
+        session.chain().registries.of(protocol::Version{.is_earlier = !beacon.kind.has(protocol::Feature::versions)});
+    const auto shell =
+        is_revision
+            ? registry.call("reviseDataset", {id_of(base), beacon.address(), manifest, stated, wanted.limits.abi()})
+            : registry.call("createDatasetShell", {wanted.name, beacon.address(), manifest, stated, wanted.limits.abi(),
+                                                   id_of(peer), id_of(base)});
 
-    const auto earlier = existing(session, wanted.name);
-    const auto name_taken = protocol::registry_error(Reason::name_taken, {wanted.name});
+    const auto earlier = existing(session, wanted);
+    const auto name_taken =
+        is_revision ? error_for(Reason::version_open) : protocol::registry_error(Reason::name_taken, {wanted.name});
+    const auto rival = earlier ? std::nullopt : rival_of(session, wanted);
     if (earlier) {
-        const bool same_quota =
-            wanted.shares_quota_with
-                ? earlier->quota_group == find_dataset(session, *wanted.shares_quota_with).quota_group
-                : earlier->quota_group == earlier->id;
-        const bool inherits_limits = wanted.shares_quota_with && wanted.limits == Limits{};
         if (earlier->stage > Stage::created || earlier->coordinator != session.address() ||
             !has_rules(*earlier, rules) || earlier->dictionary_digest != dictionary_digest ||
-            earlier->layout_digest != layout_digest || !same_quota ||
-            (earlier->limits != wanted.limits && !inherits_limits) || earlier->supersedes != id_of(wanted.supersedes)) {
+            earlier->layout_digest != layout_digest || earlier->supersedes != id_of(base) ||
+            !has_quota_as_wanted(*earlier, wanted, peer)) {
             throw Error{name_taken};
         }
-    } else {
+    } else if (!rival) {
+        if (base) check_policy(wanted, weaker);
         // A name is taken for good, so everything that can be checked is checked before it is registered.
         (void)session.chain().rpc.call(shell, session.address());
     }
     session.coprocessors().check_ready(beacon.address());
     const auto sizing = Sizing::of(wanted.panel, rules);
     if (const auto misfit = tier.misfit(sizing, &session.keys().set())) throw Error{misfit->error};
-    check_policy(session, wanted);
+    check_policy(wanted, weaker);
     if (rules.privacy) session.notify()(describe_noise_to_come(rules));
+    if (rival) {
+        session.sender().send(registry.call("retireDataset", {rival->id}));
+        session.notify()(fmt::format("retired {}, which was open and had no upload of its own", rival->label()));
+    }
     if (!earlier) session.sender().send(shell);
 
-    auto dataset = find_dataset(session, wanted.name);
+    auto dataset = existing(session, wanted).value();
+    if (base && weaker.empty() && dataset.version.number > 1 && dataset.version.policy == dataset.id &&
+        dataset.stage == Stage::registered)
+        copy_access(session, *base, dataset);
     dataset.rules.privacy = rules.privacy;
     for (const auto file : {dictionary, bytes_of(layout)}) {
         if (file.empty()) continue;

@@ -5,6 +5,7 @@
 
 #include "client/dataset/holders.hpp"
 #include "client/dataset/protection.hpp"
+#include "client/publish/update.hpp"
 #include "core/reason.hpp"
 
 namespace bioeth::client {
@@ -15,10 +16,10 @@ Acts for_each_account(const Session& session, const Dataset& dataset, const Acco
                       std::string_view function, std::string_view done) {
     Acts acts;
     for (const auto& account : accounts) {
-        auto call = session.chain().registry.call(function, {dataset.id, session.home().address_of(account)});
+        auto call = registry_of(session, dataset).call(function, {dataset.id, session.home().address_of(account)});
         const auto repeats = [&](const Act& earlier) { return earlier.call.data == call.data; };
         if (std::ranges::none_of(acts, repeats))
-            acts.push_back({std::move(call), fmt::format(fmt::runtime(done), dataset.name, account)});
+            acts.push_back({std::move(call), fmt::format(fmt::runtime(done), dataset.label(), account)});
     }
     return acts;
 }
@@ -28,7 +29,7 @@ void wait_for_confirmed_uploads(const Session& session, const Dataset& dataset) 
     constexpr double kPatienceSeconds = 1800;
     const auto uploads_at = [&](chain::BlockNumber block) {
         std::set<std::pair<chain::Address, std::uint64_t>> uploads;
-        const auto roster = session.chain().registry.read("getRoster", {dataset.id}, block);
+        const auto roster = registry_of(session, dataset).read("getRoster", {dataset.id}, block);
         for (const auto& seat : roster.items()) {
             if (seat["complete"].flag())
                 uploads.emplace(seat["account"].as<chain::Address>(), seat["revision"].number());
@@ -74,23 +75,38 @@ Acts plan_removal(const Session& session, const Dataset& dataset, const Accounts
     return for_each_account(session, dataset, hospitals, "removeContributor", "{1} is off the roster of {0}");
 }
 
-Acts plan_withdrawal(const Session& session, const Dataset& dataset) {
-    return {{session.chain().registry.call("withdrawContribution", {dataset.id}),
-             fmt::format("your upload no longer counts in {}", dataset.name)}};
-}
-
 Acts plan_lock(const Session& session, const Dataset& dataset) {
+    if (dataset.version.number > 1 && dataset.stage < Stage::locked) {
+        const auto update = Update::of(session, dataset);
+        session.notify()(update.describe(session.home()));
+        update.require_nobody_lost(session.home());
+    }
     for (const auto& seat : roster_of(session, dataset)) {
         if (!seat.uploaded)
             session.notify()(fmt::format("warning: {} has no complete upload", session.home().label_of(seat.account)));
     }
     if (dataset.stage == Stage::uploading && dataset.tier != nullptr) check_uploads_are_held(session, dataset);
-    return {{session.chain().registry.call("lockContributors", {dataset.id}),
-             fmt::format("locked {} with {} complete upload(s)", dataset.name, dataset.complete_contributors)}};
+    return {{registry_of(session, dataset).call("lockContributors", {dataset.id}),
+             fmt::format("locked {} with {} complete upload(s)", dataset.label(), dataset.complete_contributors)}};
 }
 
 Acts plan_retirement(const Session& session, const Dataset& dataset) {
-    return {{session.chain().registry.call("retireDataset", {dataset.id}), fmt::format("retired {}", dataset.name)}};
+    auto done = "retired " + dataset.label();
+    if (dataset.version.number > 1 && dataset.version.current == dataset.id) {
+        const auto before = read_dataset(session, dataset.supersedes);
+        const auto* const obstacle = dataset.version.is_stopped()           ? "a hospital has withdrawn"
+                                     : before.stage == Stage::retired       ? "it is retired too"
+                                     : dataset.version.policy == dataset.id ? "it has grants and limits of its own"
+                                     : !dataset.version.keeps_all           ? "a table of it has been replaced"
+                                                                            : nullptr;
+        done += obstacle == nullptr
+                    ? fmt::format("; {} answers again", before.label())
+                    : fmt::format(
+                          ". {} cannot answer again, since {}. Nothing answers until `bioeth dataset revise` "
+                          "has brought a next version",
+                          before.label(), obstacle);
+    }
+    return {{registry_of(session, dataset).call("retireDataset", {dataset.id}), done}};
 }
 
 Acts plan_grant(const Session& session, const Dataset& dataset, const Accounts& researchers) {
@@ -119,12 +135,12 @@ Acts plan_open_access(const Session& session, const Dataset& dataset, bool open,
                         *left));
     }
     // The registry knows only of bounded noise.
-    return {{session.chain().registry.call("setOpenAccess", {dataset.id, open, allow_exact || left.has_value()}),
+    return {{registry_of(session, dataset).call("setOpenAccess", {dataset.id, open, allow_exact || left.has_value()}),
              fmt::format("{} may query {}", open ? "anyone" : "only accounts with a grant", dataset.name)}};
 }
 
 Acts plan_limits(const Session& session, const Dataset& dataset, const Limits& limits) {
-    return {{session.chain().registry.call("tightenLimits", {dataset.id, limits.abi()}),
+    return {{registry_of(session, dataset).call("tightenLimits", {dataset.id, limits.abi()}),
              "tightened the limits of " + dataset.name}};
 }
 
@@ -134,8 +150,15 @@ Acts plan_transfer(const Session& session, const Dataset& dataset, const std::st
 }
 
 Acts plan_acceptance(const Session& session, const Dataset& dataset) {
-    return {{session.chain().registry.call("acceptCoordinator", {dataset.id}),
+    return {{registry_of(session, dataset).call("acceptCoordinator", {dataset.id}),
              fmt::format("you are now the coordinator of {}", dataset.name)}};
+}
+
+std::vector<Dataset> with_same_name(const Session& session, const Dataset& dataset) {
+    if (dataset.version.current == dataset.id || dataset.is_replaced()) return {dataset};
+    const auto current = read_dataset(session, dataset.version.current);
+    const bool is_apart = current.name == dataset.name && current.version.policy != dataset.version.policy;
+    return is_apart && current.stage != Stage::retired ? std::vector{dataset, current} : std::vector{dataset};
 }
 
 Acts plan_finalizing(const Session& session, const Dataset& dataset) {
@@ -145,8 +168,17 @@ Acts plan_finalizing(const Session& session, const Dataset& dataset) {
         for (auto& call : tier.calls_before_finalizing(session, dataset))
             acts.push_back({std::move(call), "prepared " + dataset.name});
     }
-    acts.push_back({beacon_of(session, dataset).call("finalizeDataset", {dataset.id}),
-                    fmt::format("finalized {}; it now takes queries", dataset.name)});
+    // Released contracts cannot learn that another version answers in their dataset's place.
+    const auto before =
+        dataset.version.number > 1 ? std::optional{read_dataset(session, dataset.supersedes)} : std::nullopt;
+    const bool must_retire = before && before->version.is_earlier && before->stage != Stage::retired;
+    if (dataset.stage != Stage::finalized || !must_retire) {
+        acts.push_back({beacon_of(session, dataset).call("finalizeDataset", {dataset.id}),
+                        fmt::format("finalized {}; it now takes queries", dataset.label())});
+    }
+    if (must_retire)
+        acts.push_back(
+            {registry_of(session, *before).call("retireDataset", {before->id}), "retired " + before->label()});
     return acts;
 }
 

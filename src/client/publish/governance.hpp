@@ -17,7 +17,7 @@ using Accounts = std::vector<std::string>;
 
 [[nodiscard]] Acts plan_approval(const Session& session, const Dataset& dataset, const Accounts& hospitals);
 [[nodiscard]] Acts plan_removal(const Session& session, const Dataset& dataset, const Accounts& hospitals);
-[[nodiscard]] Acts plan_withdrawal(const Session& session, const Dataset& dataset);
+
 [[nodiscard]] Acts plan_lock(const Session& session, const Dataset& dataset);
 [[nodiscard]] Acts plan_retirement(const Session& session, const Dataset& dataset);
 [[nodiscard]] Acts plan_grant(const Session& session, const Dataset& dataset, const Accounts& researchers);
@@ -26,6 +26,9 @@ using Accounts = std::vector<std::string>;
 [[nodiscard]] Acts plan_limits(const Session& session, const Dataset& dataset, const Limits& limits);
 [[nodiscard]] Acts plan_transfer(const Session& session, const Dataset& dataset, const std::string& successor);
 [[nodiscard]] Acts plan_acceptance(const Session& session, const Dataset& dataset);
+/// What a change of access, limits or coordinator must reach: the dataset, and the version that answers under its name
+/// if that has a policy of its own, as one on released contracts does.
+[[nodiscard]] std::vector<Dataset> with_same_name(const Session& session, const Dataset& dataset);
 /// With whatever calls the tier needs first.
 [[nodiscard]] Acts plan_finalizing(const Session& session, const Dataset& dataset);
 

@@ -52,7 +52,13 @@ void pay_for(const Session& session, const Dataset& dataset, const Panel& panel,
 void check_may_ask(const Session& session, const Dataset& dataset, std::uint64_t queries) {
     const auto& chain = session.chain();
     const auto& requester = session.address();
-    (void)chain.rpc.call(chain.registry.call("checkAccess", {dataset.id, requester}));
+    // Released contracts learn of neither.
+    if (dataset.version.is_earlier && chain.registries.has_versions()) {
+        const auto version = chain.registries.read(dataset.id).version;
+        if (version.current != dataset.id) fail(Reason::version_replaced);
+        if (version.is_stopped()) fail(Reason::hospital_withdrew);
+    }
+    (void)chain.rpc.call(registry_of(session, dataset).call("checkAccess", {dataset.id, requester}));
     const auto quota = quota_of(session, dataset, requester);
     if (queries == 0 || quota.now.value_or(queries) >= queries) return;
     if (quota.budget == 0U)
@@ -108,21 +114,29 @@ void ask_list(const Session& session, const Dataset& dataset, const Panel& panel
 }
 
 Dataset dataset_of_query(const Session& session, std::uint64_t query_id, const std::optional<std::string>& name) {
-    const auto named = name ? std::optional{find_dataset(session, *name)} : std::nullopt;
     std::map<protocol::DatasetId, Dataset> found;
-    for (const auto* tier : session.tiers()) {
-        for (const auto& [address, beacon] : session.chain().beacons) {
-            if (!tier->works_on(beacon) || (named && (named->tier != tier || named->beacon != address))) continue;
-            const auto id = tier->find_query(session, beacon, query_id, named ? &*named : nullptr);
-            if (id && (!named || named->id == *id)) found.try_emplace(*id, read_dataset(session, *id));
+    const auto search = [&](const Tier& tier, const protocol::Beacon& beacon, const Dataset* only) {
+        const auto id = tier.find_query(session, beacon, query_id, only);
+        if (id && (only == nullptr || only->id == *id)) found.try_emplace(*id, read_dataset(session, *id));
+    };
+    if (name) {
+        const auto named = find_dataset(session, *name).name;
+        for (const auto& each : find_versions(session, *name)) {
+            if (each.name == named && each.tier != nullptr) search(*each.tier, beacon_of(session, each), &each);
+        }
+    } else {
+        for (const auto* tier : session.tiers()) {
+            for (const auto& [address, beacon] : session.chain().beacons) {
+                if (tier->works_on(beacon)) search(*tier, beacon, nullptr);
+            }
         }
     }
     if (found.empty())
         fail(Errc::bad_input, "this account has no query {}{}", query_id,
-             named ? " on " + named->name : "; if it is an old one, name its dataset");
+             name ? " on " + printable(*name) : "; if it is an old one, name its dataset");
     if (found.size() > 1) {
         fail(Errc::bad_input, "both {} and {} have a query {} of this account's; name the dataset",
-             found.begin()->second.name, found.rbegin()->second.name, query_id);
+             found.begin()->second.label(), found.rbegin()->second.label(), query_id);
     }
     return found.begin()->second;
 }

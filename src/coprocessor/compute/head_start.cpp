@@ -13,7 +13,8 @@ void give_head_start(const ChainView& view, Stores& stores, const chain::Address
     const auto& dataset = taken.dataset;
     const auto& kind = view.table_kind_of(dataset.beacon);
     const auto privacy = deployment.privacy_of(dataset.beacon, dataset.id);
-    auto quota = deployment.registry.read("getQuota", {dataset.id, account})["remaining"].number();
+    auto quota =
+        deployment.registries.of(dataset.version).read("getQuota", {dataset.id, account})["remaining"].number();
     if (privacy) quota = std::min(quota, privacy->terms.budget - privacy->spent);
     const auto tables = kind.is_summed() ? 1 : dataset.contributors;
     const auto granted = stores.advances.grant({account, dataset.id, taken.handles, tables, quota}, unix_time());

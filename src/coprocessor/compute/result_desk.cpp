@@ -14,7 +14,10 @@ Job ResultDesk::job_for(const Handle& handle, const DatasetId& dataset, JobKind 
     if (dataset.is_zero()) return {handle, dataset, kind};
     if (const auto record = stores_.ledger.record_of(dataset); record.is_dropped)
         fail(Reason::dataset_dropped, describe_time(record.drop_time));
-    return {handle, dataset, kind, view_.standing_of(dataset).comes_last};
+    const auto state = view_.read_dataset(dataset);
+    // What was paid for just before the next version came is still answered, while its tables last.
+    if (state.version.is_stopped()) fail(Reason::hospital_withdrew);
+    return {handle, dataset, kind, state.standing.comes_last};
 }
 
 void ResultDesk::check_requester(const Handle& handle, const chain::Signature& signature) const {

@@ -23,6 +23,7 @@ Planes planes_of(TableRows rows, std::size_t count, const fhe::CellFormat& forma
 
 Finalized read_finalized(const ChainView& view, const DatasetId& dataset, const std::optional<Digest>& commitment) {
     const auto state = view.read_dataset(dataset);
+    if (state.version.is_stopped()) fail(Reason::hospital_withdrew);
     const auto& contract = state.beacon;
     if (!view.table_kinds.contains(contract)) fail_reorganised();
     const auto shape = view.deployment.table_shape(contract, dataset);
@@ -39,17 +40,15 @@ void check_answer_is_of(const ChainView& view, const Finalized& finalized, const
 
 chain::AbiValue TableCache::roster_of(const Finalized& finalized) const {
     auto uploads = view_.deployment.beacon_at(finalized.contract).read("getUploads", {finalized.dataset});
-    if (keccak256(chain::abi_encode("(address[],bytes32[])", uploads.items())) != finalized.shape.commitment)
+    if (view_.commitment_to(finalized.contract, finalized.dataset, uploads) != finalized.shape.commitment)
         fail_reorganised();
     return uploads;
 }
 
-SignedTable TableCache::upload_of(const Finalized& finalized, const chain::AbiValue& roster, std::size_t hospital,
+SignedTable TableCache::upload_of(const Finalized& finalized, const Source& source, const Digest& name,
                                   const OnProgress& on_progress) const {
-    const auto& [dataset, contract, shape, state] = finalized;
-    const TableOwner owner{contract, dataset, roster["contributors"].items().at(hospital).as<chain::Address>()};
-    const auto digest =
-        repair_.fetch_table(owner, roster["digests"].items().at(hospital).as<Digest>(), shape, on_progress);
+    const TableOwner owner{finalized.contract, source.origin, source.account};
+    const auto digest = repair_.fetch_table(finalized.state, owner, name, finalized.shape, on_progress);
     auto pieces = stores_.ciphertexts.sealed_rows(digest);
     if (!pieces) fail(Reason::not_held, "the table of " + checksummed(owner.contributor));
     if (table_digest(view_.deployment.network, owner, *pieces) != digest) fail_damaged(stores_, {owner, digest, {}});
@@ -67,9 +66,14 @@ TableRows TableCache::stored(const Finalized& finalized, const chain::AbiValue& 
     const auto name = name_of(finalized, roster, index);
     if (auto found = stores_.sums.find(name)) return std::move(*found);
     const auto end = view_.table_kind_of(finalized.contract).is_summed() ? roster["digests"].items().size() : index + 1;
+    const auto sources = view_.deployment.registries.sources_of(finalized.dataset, finalized.state.version);
+    if (!std::ranges::equal(sources, roster["contributors"].as_list<chain::Address>(), {}, &Source::account))
+        fail_reorganised();
     std::vector<SignedTable> uploads;
-    for (auto hospital = index; hospital < end; ++hospital)
-        uploads.push_back(upload_of(finalized, roster, hospital, on_progress));
+    for (auto hospital = index; hospital < end; ++hospital) {
+        const auto upload = roster["digests"].items()[hospital].as<Digest>();
+        uploads.push_back(upload_of(finalized, sources[hospital], upload, on_progress));
+    }
     auto rows = uploads_.sum(finalized.shape, uploads, on_progress);
     stores_.sums.put(name, rows);
     return rows;

@@ -51,8 +51,8 @@ private:
 
     /// The contributors and digests that the commitment is of.
     [[nodiscard]] chain::AbiValue roster_of(const Finalized& finalized) const;
-    /// Of one hospital in the roster. It is fetched if need be.
-    [[nodiscard]] SignedTable upload_of(const Finalized& finalized, const chain::AbiValue& roster, std::size_t hospital,
+    /// The table that the chain records under `name`. It is fetched if need be.
+    [[nodiscard]] SignedTable upload_of(const Finalized& finalized, const protocol::Source& source, const Digest& name,
                                         const OnProgress& on_progress) const;
     /// `index` is a hospital's place in the roster, or 0 for the sum of them all.
     [[nodiscard]] Digest name_of(const Finalized& finalized, const chain::AbiValue& roster, std::size_t index) const;

@@ -47,6 +47,7 @@ void Worker::check_roster(const protocol::DatasetId& id, const OnProgress& on_pr
     const auto dataset = view_.read_dataset(id, block);
     // A node that lags could still show the roster from before it was swapped.
     if (dataset.stage < protocol::Stage::finalized) fail(Reason::behind);
+    if (dataset.version.is_stopped()) fail(Reason::hospital_withdrew);
     require_agreed_roster(repair_.fetch_contributions(dataset, block, on_progress), dataset);
 }
 

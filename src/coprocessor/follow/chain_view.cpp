@@ -18,6 +18,11 @@ std::map<chain::Address, const TableKind*> deployed_kinds(const protocol::Deploy
 
 }  // namespace
 
+void DatasetState::require_open_to_questions() const {
+    if (version.is_stopped()) fail(Reason::hospital_withdrew);
+    if (is_replaced()) fail(Reason::version_replaced);
+}
+
 ChainView::ChainView(protocol::Network network, const protocol::KeyFolder& keys, const TableKinds& kinds, Policy chosen)
     : policy{std::move(chosen)},
       deployment{std::move(network)},
@@ -53,7 +58,7 @@ bool ChainView::is_kept_on_chain(const protocol::Handle& input) const {
 }
 
 DatasetState ChainView::read_dataset(const protocol::DatasetId& dataset, chain::BlockNumber at) const {
-    const auto record = deployment.registry.read("getDataset", {dataset}, at);
+    auto [record, version] = deployment.registries.read(dataset, at);
     return {dataset,
             static_cast<protocol::Stage>(record["stage"].number()),
             record["beacon"].as<chain::Address>(),
@@ -64,7 +69,17 @@ DatasetState ChainView::read_dataset(const protocol::DatasetId& dataset, chain::
             record["rules"]["maxPeople"].number(),
             record["rules"]["noiseBound"].number(),
             record["rules"]["minContributors"].number(),
-            record["completeContributors"].number()};
+            record["completeContributors"].number(),
+            std::move(version)};
+}
+
+Digest ChainView::commitment_to(const chain::Address& contract, const protocol::DatasetId& dataset,
+                                const chain::AbiValue& uploads) const {
+    // Two versions may have the same tables.
+    if (!deployment.beacon_at(contract).kind.has(protocol::Feature::versions))
+        return keccak256(chain::abi_encode("(address[],bytes32[])", uploads.items()));
+    return keccak256(
+        chain::abi_encode("(bytes32,address[],bytes32[])", {dataset, uploads["contributors"], uploads["digests"]}));
 }
 
 }  // namespace bioeth::coprocessor

@@ -23,6 +23,14 @@ struct DatasetState {
     std::uint64_t min_contributors = 0;
     /// Those whose uploads are complete.
     std::uint64_t contributors = 0;
+    protocol::Version version = {};
+
+    /// Another version answers in its place, or it was given up before it did.
+    [[nodiscard]] bool is_replaced() const { return stage >= protocol::Stage::finalized && version.current != id; }
+    /// It takes no more questions, and its sums are to go.
+    [[nodiscard]] bool is_closed() const { return is_replaced() || version.is_stopped(); }
+    /// Released contracts learn of no withdrawal and no next version, so coprocessors refuse for them.
+    void require_open_to_questions() const;
 };
 
 /// The chain as one operator serves it. It keeps no state, and is safe to share among threads.
@@ -44,6 +52,9 @@ struct ChainView {
 
     /// Reason::dataset_unknown if there is none.
     [[nodiscard]] DatasetState read_dataset(const protocol::DatasetId& dataset, chain::BlockNumber at = {}) const;
+    /// What TableBeacon commits to, of the result of its getUploads.
+    [[nodiscard]] Digest commitment_to(const chain::Address& contract, const protocol::DatasetId& dataset,
+                                       const chain::AbiValue& uploads) const;
     [[nodiscard]] Standing standing_of(const protocol::DatasetId& dataset) const {
         return read_dataset(dataset).standing;
     }

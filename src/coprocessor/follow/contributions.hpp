@@ -7,6 +7,7 @@ namespace bioeth::coprocessor {
 
 /// A contributor's upload that counts.
 struct Contribution {
+    /// Its dataset is the version that it was uploaded to.
     protocol::TableOwner owner;
     /// What the chain records of it: a digest, or on a scan tier a tag.
     Digest name;
@@ -14,6 +15,10 @@ struct Contribution {
     std::optional<protocol::SeenRoster> seen;
     /// Whole, with any roster.
     bool is_held;
+    /// It must not be held, and so never fetched.
+    bool is_withdrawn;
+
+    [[nodiscard]] bool is_lacking() const { return !is_held && !is_withdrawn; }
 };
 
 /// As of the block `at`, which on a scan tier the follower must have reached for `is_held` to be right.

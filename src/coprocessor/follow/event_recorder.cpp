@@ -3,6 +3,7 @@
 #include "chain/block_logs.hpp"
 #include "coprocessor/follow/operation.hpp"
 #include "coprocessor/store/dataset_ledger.hpp"
+#include "coprocessor/store/erasure_log.hpp"
 #include "coprocessor/store/input_store.hpp"
 
 namespace bioeth::coprocessor {
@@ -20,12 +21,25 @@ Digest topic_of(const Address& account) {
     return Digest::from(chain::abi_encode("(address)", {account}));
 }
 
+std::vector<Address> registry_addresses(const protocol::Deployment& deployment) {
+    std::vector<Address> addresses;
+    for (const auto& registry : deployment.registries.all()) addresses.push_back(registry.address());
+    return addresses;
+}
+
+/// Anyone can register a name in the earlier registry after the newer has it, and have it emit what they like.
+bool is_of_namesake(const protocol::Registries& registries, const Event& event) {
+    const auto& earlier = registries.all().front().address();
+    return event.log.address == earlier && event.name != "QueryAdmitted" &&
+           registries.of(event.fields["dataset"].as<DatasetId>()).address() != earlier;
+}
+
 }  // namespace
 
 std::vector<chain::LogFilter> EventRecorder::signs() const {
     // A beacon tells the registry of each upload and query, and has the ACL keep every handle that it stores.
     std::vector<chain::LogFilter> signs{
-        {{deployment_.registry.address()}},
+        {registry_addresses(deployment_)},
         {{deployment_.acl.address()}, {{chain::artifact("ACL").event("Allowed").hash}, {}}}};
     for (const auto& contract : served_) {
         signs[1].topics[1].push_back(topic_of(contract));
@@ -42,8 +56,9 @@ std::vector<Event> EventRecorder::read(std::span<const chain::BlockHeader> block
     // The host contracts name their caller first.
     chain::LogFilter of_host{{deployment_.executor.address(), deployment_.acl.address()}, {{}, {}}};
     for (const auto& contract : served_) of_host.topics[1].push_back(topic_of(contract));
-    chain::LogFilter own{{deployment_.registry.address()}};
-    std::vector<const Contract*> contracts{&deployment_.executor, &deployment_.acl, &deployment_.registry};
+    chain::LogFilter own{registry_addresses(deployment_)};
+    std::vector<const Contract*> contracts{&deployment_.executor, &deployment_.acl};
+    for (const auto& registry : deployment_.registries.all()) contracts.push_back(&registry);
     for (const auto& [address, beacon] : deployment_.beacons) {
         own.addresses.push_back(address);
         contracts.push_back(&beacon);
@@ -54,7 +69,8 @@ std::vector<Event> EventRecorder::read(std::span<const chain::BlockHeader> block
         const bool is_of_host = std::ranges::count(of_host.addresses, log.address) > 0;
         for (const auto* contract : contracts) {
             auto event = contract->decode(log);
-            if (event && (!is_of_host || event->fields.has("caller"))) events.push_back(std::move(*event));
+            if (event && (is_of_host ? event->fields.has("caller") : !is_of_namesake(deployment_.registries, *event)))
+                events.push_back(std::move(*event));
         }
     }
     return events;
@@ -85,6 +101,11 @@ void EventRecorder::record(Connection& sql, const std::vector<Event>& events) co
             admitted = &event;
         } else if (name == "UploadStarted") {
             InputStore::void_entries(sql, fields["dataset"].as<DatasetId>(), fields["contributor"].as<Address>());
+            ErasureLog::note_upload(sql, fields["dataset"].as<DatasetId>(), fields["contributor"].as<Address>(),
+                                    log.block);
+        } else if (name == "ContributionWithdrawn" || name == "ContributorRemoved") {
+            ErasureLog::note_departure(sql, fields["dataset"].as<DatasetId>(), fields["contributor"].as<Address>(),
+                                       log.block);
         } else if (name == "CoordinatorChanged") {
             DatasetLedger::note_former_coordinator(sql, fields["dataset"].as<DatasetId>(),
                                                    fields["previous"].as<Address>());

@@ -90,7 +90,7 @@ std::optional<std::uint64_t> Follower::step_towards(std::uint64_t goal) {
 void Follower::rewind(const Checkpoint& orphan) {
     database_.transaction([&](Connection& sql) {
         sql.run("DELETE FROM checkpoints WHERE block >= $1", {orphan.block});
-        for (const std::string table : {"releases", "used_inputs"})
+        for (const std::string table : {"releases", "used_inputs", "departures"})
             sql.run("DELETE FROM " + table + " WHERE block > (SELECT COALESCE(MAX(block), 0) FROM checkpoints)");
     });
 }

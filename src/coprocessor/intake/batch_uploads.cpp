@@ -52,8 +52,11 @@ void BatchUploads::begin(const UploadStart& start, const std::string& /*peer*/) 
     if (start.time / kMillisecondsPerSecond > unix_time() + kClockSkewSeconds) fail(Reason::upload_in_future);
     const Upload upload{id, owner.contributor, terms.digest(), {terms.cells}, terms.cell_bits, owner.dataset};
     const auto dataset = view_.read_dataset(owner.dataset);
-    store_.begin(upload, start.time,
-                 [&](Connection& sql) { reserve_table(view_, stores_, sql, dataset, shape, id, upload.plan.bytes()); });
+    const auto head = view_.deployment.rpc.block_number();
+    store_.begin(upload, start.time, [&](Connection& sql) {
+        reserve_table(view_, stores_, sql, dataset, shape, id, upload.plan.bytes());
+        ErasureLog::note_upload(sql, owner.dataset, owner.contributor, head);
+    });
 }
 
 void BatchUploads::accept(const UploadPart& part, const std::string& /*peer*/) {

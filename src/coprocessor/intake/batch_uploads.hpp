@@ -33,7 +33,7 @@ public:
     [[nodiscard]] Digest terms_now(const protocol::TableOwner& owner, const protocol::TableShape& shape) override;
     void adopt(const SignedTable& table, const protocol::TableShape& shape,
                const std::function<Bytes(std::size_t)>& fetch) override;
-    void drop(const protocol::DatasetId& dataset) override { store_.drop(dataset); }
+    void drop(const protocol::TableOwner& owner, const Digest& kept) override { store_.drop(owner, kept); }
     void expire(std::uint64_t now) override;
 
 private:

@@ -11,7 +11,7 @@ using namespace protocol;
 
 bool InputDesk::admit_sender(const InputRequest& request, const DatasetState& dataset) const {
     const auto& context = request.context;
-    const auto& registry = view_.deployment.registry;
+    const auto& registry = view_.deployment.registries.of(dataset.version);
     const bool is_entry = dataset.stage < Stage::finalized;
     if (is_entry) stores_.ledger.check_room(dataset.standing, request.proven.list.bytes().size());
     if (dataset.standing.comes_last || dataset.beacon != context.contract) return false;
@@ -31,8 +31,10 @@ void InputDesk::take(const InputRequest& request, const std::vector<Handle>& han
         if (!keys_.crs(context.proof_shape()).verify(keys_.key(), request.proven, input_binding(network_, context)))
             fail(Reason::bad_proof, "the input's proof", "sender, contract and dataset");
     });
-    if (dataset && dataset->stage == Stage::finalized && dataset->beacon == context.contract)
+    if (dataset && dataset->stage == Stage::finalized && dataset->beacon == context.contract) {
+        dataset->require_open_to_questions();
         require_agreed_roster(contributions_to(view_, stores_, *dataset), *dataset);
+    }
     // A guest can name senders of its own, so its inputs are never safe from making room.
     const bool is_kept = vouched && !dataset->standing.is_guest;
     stores_.inputs.put(handles, request, is_kept ? std::nullopt : std::optional{peer});

@@ -34,10 +34,13 @@ TakenQuestions QuestionDesk::take(const QuestionRequest& request, const Caller& 
     pads_.check_new(request.pad);
 
     const auto dataset = view_.read_dataset(terms.dataset);
+    if (dataset.beacon != terms.contract) fail(Reason::not_table_owner, checksummed(terms.contract));
+    dataset.require_open_to_questions();
     require_agreed_roster(contributions_to(view_, stores_, dataset), dataset);
     // A guest can name researchers of its own, so its grants count for nothing here.
     const bool is_vouched_for =
-        !dataset.standing.is_guest && deployment.registry.read("isGranted", {dataset.id, terms.account}).flag();
+        !dataset.standing.is_guest &&
+        deployment.registries.of(dataset.version).read("isGranted", {dataset.id, terms.account}).flag();
     const bool is_kept = is_vouched_for && stores_.inputs.has_room_for_pad_of(terms.account);
     stores_.inputs.put_questions(pad, handles, request, is_kept ? std::nullopt : std::optional{caller.peer});
 

@@ -21,6 +21,9 @@ void RowUploads::accept(const RowRequest& request, const std::string& peer) {
                  .verify(keys_.key(), request.proven, row_binding(network, request.owner, request.row)))
             fail(Reason::bad_proof, fmt::format("the proof of row {}", request.row), "contributor, dataset and row");
     });
+    const auto head = view_.deployment.rpc.block_number();
+    stores_.database->transaction(
+        [&](Connection& sql) { ErasureLog::note_upload(sql, request.owner.dataset, request.owner.contributor, head); });
     stores_.ciphertexts.put_row(owner, row, proven.list);
 }
 

@@ -29,8 +29,8 @@ public:
     virtual void adopt(const SignedTable& table, const protocol::TableShape& shape,
                        const std::function<Bytes(std::size_t place)>& fetch) = 0;
 
-    /// Drops what this kind of upload stores for the dataset outside the CiphertextStore.
-    virtual void drop(const protocol::DatasetId& /*dataset*/) {}
+    /// Drops what this kind of upload stores of the owner outside the CiphertextStore, but for the table `kept`.
+    virtual void drop(const protocol::TableOwner& /*owner*/, const Digest& /*kept*/) {}
     /// Drops what was left unfinished. `now` is in seconds since 1970.
     virtual void expire(std::uint64_t /*now*/) {}
 };

@@ -1,5 +1,6 @@
 #include "coprocessor/store/ciphertext_store.hpp"
 
+#include "coprocessor/store/dataset_ledger.hpp"
 #include "core/clock.hpp"
 #include "core/reason.hpp"
 #include "fhe/lookup/packed_table.hpp"
@@ -108,9 +109,34 @@ std::uint64_t CiphertextStore::count_tables() {
     return number_in(database_.run("SELECT COUNT(*) FROM sealed_tables"));
 }
 
-void CiphertextStore::drop_tables(const protocol::DatasetId& dataset) {
-    database_.run("DELETE FROM sealed_tables WHERE dataset = $1", {dataset});
-    database_.run("DELETE FROM table_rows WHERE dataset = $1", {dataset});
+std::set<std::pair<chain::Address, Digest>> CiphertextStore::tables_in(const protocol::DatasetId& dataset) {
+    std::set<std::pair<chain::Address, Digest>> tables;
+    // A damaged table is no longer sealed, but most of it is still there.
+    for (const auto& row : database_.run(
+             "SELECT contributor, id FROM sealed_tables WHERE dataset = $1"
+             " UNION SELECT contributor, sealed_as FROM uploads WHERE dataset = $1"
+             " UNION SELECT contributor, $2 FROM table_rows AS stored WHERE dataset = $1 AND (sealed = 0 OR NOT EXISTS"
+             " (SELECT id FROM sealed_tables WHERE dataset = $1 AND contributor = stored.contributor))",
+             {dataset, Bytes{}}))
+        tables.emplace(chain::Address::from(row[0]), row[1].size() == sizeof(Digest) ? Digest::from(row[1]) : Digest{});
+    return tables;
+}
+
+void CiphertextStore::drop_tables(const TableOwner& owner, const Digest& kept) {
+    const auto rows = sealed_rows(kept).value_or(std::vector<Digest>{});
+    const std::string of_owner = " WHERE dataset = $1 AND contributor = $2";
+    database_.transaction([&](Connection& sql) {
+        for (const auto& row : sql.run("DELETE FROM sealed_tables" + of_owner + " AND id <> $3 RETURNING id",
+                                       {owner.dataset, owner.contributor, kept}))
+            DatasetLedger::release(sql, Digest::from(row[0]));
+        // Two tables may share a row.
+        for (const auto& row :
+             sql.run("SELECT place, digest FROM table_rows" + of_owner, {owner.dataset, owner.contributor})) {
+            const auto place = from_big_endian(row[0]);
+            if (place >= rows.size() || rows[place] != Digest::from(row[1]))
+                sql.run("DELETE FROM table_rows" + kThisRow, {owner.dataset, owner.contributor, place, row[1]});
+        }
+    });
 }
 
 std::optional<std::vector<Digest>> CiphertextStore::sealed_rows(const Digest& table) {

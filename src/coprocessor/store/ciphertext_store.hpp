@@ -2,6 +2,7 @@
 
 #include <optional>
 
+#include <set>
 #include "coprocessor/store/database.hpp"
 #include "protocol/messages.hpp"
 
@@ -53,7 +54,11 @@ public:
     /// Of a sealed table. Its contract is left zero.
     [[nodiscard]] std::optional<protocol::TableOwner> owner_of(const Digest& table);
     [[nodiscard]] std::uint64_t count_tables();
-    void drop_tables(const protocol::DatasetId& dataset);
+    /// Each contributor with each table that it has uploaded to the dataset, under either kind of proof. The digest is
+    /// zero for what is unfinished.
+    [[nodiscard]] std::set<std::pair<chain::Address, Digest>> tables_in(const protocol::DatasetId& dataset);
+    /// All of the owner's but `kept`, which may be zero.
+    void drop_tables(const protocol::TableOwner& owner, const Digest& kept);
 
     /// Only the newest results are kept.
     void put_result(const protocol::Handle& handle, ByteView ciphertext);

@@ -30,6 +30,11 @@ public:
     /// In bytes on disk.
     [[nodiscard]] virtual std::uint64_t size() = 0;
 
+    /// Sees that its files no longer hold the tables and sums that have been deleted. False if readers were in the way.
+    [[nodiscard]] virtual bool scrub() = 0;
+    /// Writes the file afresh, if scrub() relies on how it was written.
+    virtual void rewrite() {}
+
     /// Wakes everyone in wait_for_news(), in every process on this database.
     virtual void announce() { wake(); }
     /// Read this counter before checking for work, and pass it to wait_for_news(), so that a change in between is not

@@ -41,6 +41,14 @@ void delete_list(Connection& sql, ByteView list) {
         sql.run("DELETE FROM " + table + " WHERE list = $1", {list});
 }
 
+/// Its entries then count as lacking.
+void lose_list(Connection& sql, ByteView list) {
+    sql.run(
+        "UPDATE used_inputs SET role = $3 WHERE role = $2 AND handle IN (SELECT handle FROM inputs WHERE list = $1)",
+        {list, InputRole::held_entry, InputRole::lacking_entry});
+    delete_list(sql, list);
+}
+
 void keep_for_good(Connection& sql, ByteView list) {
     sql.run("UPDATE input_lists SET expires = 0 WHERE id = $1 AND expires > 0", {list});
     for (const std::string table : {"loose_inputs", "kept_pads"})
@@ -201,14 +209,8 @@ fhe::CompactList InputStore::list(const Handle& list) {
     auto rows = database_.run("SELECT digest, data FROM input_lists WHERE id = $1", {list});
     if (rows.empty()) fail(Errc::internal, "the input {} has gone from the database", list.hex());
     if (!is_intact(rows[0])) {
-        // It then counts as lacking, and is fetched from a peer.
-        database_.transaction([&](Connection& sql) {
-            sql.run(
-                "UPDATE used_inputs SET role = $3 WHERE role = $2 AND handle IN (SELECT handle FROM inputs WHERE list "
-                "= $1)",
-                {list, InputRole::held_entry, InputRole::lacking_entry});
-            delete_list(sql, list);
-        });
+        // It is then fetched from a peer.
+        database_.transaction([&](Connection& sql) { lose_list(sql, list); });
         fail_damaged("an input");
     }
     const auto& data = rows[0][1];
@@ -276,6 +278,29 @@ std::vector<Handle> InputStore::lacking_questions() {
 void InputStore::expire(std::uint64_t now) {
     for (const auto& row : database_.run("SELECT id, expires FROM input_lists WHERE expires BETWEEN 1 AND $1", {now}))
         drop_if_unused(Handle::from(row[0]), from_big_endian(row[1]));
+}
+
+std::vector<chain::Address> InputStore::contributors_to(const DatasetId& dataset) {
+    std::vector<chain::Address> senders;
+    for (const auto& row : database_.run("SELECT DISTINCT sender FROM used_inputs WHERE dataset = $1 AND role = $2",
+                                         {dataset, InputRole::held_entry}))
+        senders.push_back(chain::Address::from(row[0]));
+    return senders;
+}
+
+void InputStore::drop_entries(const TableOwner& owner) {
+    database_.transaction([&](Connection& sql) {
+        for (const auto& row :
+             sql.run("SELECT DISTINCT list FROM inputs JOIN used_inputs ON used_inputs.handle = inputs.handle"
+                     " WHERE dataset = $1 AND sender = $2",
+                     {owner.dataset, owner.contributor})) {
+            lose_list(sql, row[0]);
+            DatasetLedger::release(sql, Digest::from(row[0]));
+        }
+        // Or a coprocessor that joins would take those of an earlier upload for questions, and fetch them.
+        sql.run("DELETE FROM used_inputs WHERE dataset = $1 AND sender = $2 AND role = $3",
+                {owner.dataset, owner.contributor, InputRole::other});
+    });
 }
 
 void InputStore::drop(const DatasetId& dataset) {

@@ -74,6 +74,10 @@ public:
     void expire(std::uint64_t now);
     /// Drops the inputs that this dataset alone has used.
     void drop(const protocol::DatasetId& dataset);
+    /// Those whose entries it holds.
+    [[nodiscard]] std::vector<chain::Address> contributors_to(const protocol::DatasetId& dataset);
+    /// Every list that the contributor has used in the dataset, in whichever upload.
+    void drop_entries(const protocol::TableOwner& owner);
 
 private:
     /// Stores the list with what vouches for it, and runs `name` in the same transaction.

@@ -236,6 +236,10 @@ std::uint64_t JobQueue::length() {
     return number_in(database_.run("SELECT COUNT(*) FROM jobs WHERE " + kIsAlive));
 }
 
+bool JobQueue::has_jobs_of(const DatasetId& dataset) {
+    return !database_.run("SELECT handle FROM jobs WHERE dataset = $1 AND " + kIsAlive + " LIMIT 1", {dataset}).empty();
+}
+
 void JobQueue::expire(std::uint64_t now) {
     const std::chrono::milliseconds day_before = std::chrono::seconds{now} - std::chrono::days{1};
     database_.run(fmt::format("DELETE FROM jobs WHERE NOT ({}) AND lease < $1", kIsAlive),

@@ -82,6 +82,8 @@ public:
     void forget_failure(const protocol::Handle& handle);
 
     [[nodiscard]] std::uint64_t length();
+    /// Whether any is waiting or running.
+    [[nodiscard]] bool has_jobs_of(const protocol::DatasetId& dataset);
     /// Forgets jobs that ended badly over a day before `now`, which is in seconds since 1970.
     void expire(std::uint64_t now);
 

@@ -126,6 +126,11 @@ public:
     [[nodiscard]] std::uint64_t size() override {
         return number_in(run("SELECT pg_database_size(current_database())"));
     }
+    [[nodiscard]] bool scrub() override {
+        // A plain VACUUM only marks the space as free. This cannot run in a transaction.
+        PostgresConnection{url_}.execute("VACUUM FULL upload_pieces, table_rows, sum_pieces, input_lists", {});
+        return true;
+    }
     void announce() override {
         // Through a pooler the notice may reach nobody. Other workers then find the news when they next look.
         wake();

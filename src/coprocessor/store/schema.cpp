@@ -110,6 +110,13 @@ constexpr std::array kFourthTables{
     // Pads that are safe from making room, and that the chain has not used. `weight` is as in `loose_inputs`.
     "CREATE TABLE kept_pads (list BYTEA PRIMARY KEY, account BYTEA NOT NULL, weight BIGINT NOT NULL)",
     "CREATE INDEX kept_pads_by_account ON kept_pads (account)",
+    // See ErasureLog.
+    "CREATE TABLE erasures (dataset BYTEA NOT NULL, contributor BYTEA NOT NULL, erased BIGINT NOT NULL,"
+    " PRIMARY KEY (dataset, contributor))",
+    "CREATE TABLE departures (dataset BYTEA NOT NULL, contributor BYTEA NOT NULL, block BIGINT NOT NULL,"
+    " PRIMARY KEY (dataset, contributor, block))",
+    "CREATE TABLE upload_blocks (dataset BYTEA NOT NULL, contributor BYTEA NOT NULL, block BIGINT NOT NULL,"
+    " PRIMARY KEY (dataset, contributor))",
     // See PadCheck.
     "CREATE TABLE key_parties (place BIGINT PRIMARY KEY, account BYTEA NOT NULL)",
 };
@@ -144,8 +151,15 @@ void upgrade_to_third(Connection& sql) {
 }  // namespace
 
 void prepare_schema(Database& database, ByteView network_identity) {
-    database.transaction([&](Connection& sql) {
+    database.transaction([](Connection& sql) {
         sql.run("CREATE TABLE IF NOT EXISTS bioeth_store (version BIGINT NOT NULL, network BYTEA NOT NULL)");
+    });
+    // Earlier versions left what they had deleted in the file, where a later erasure would not find it.
+    if (!database
+             .run("SELECT version FROM bioeth_store WHERE version < $1 AND network = $2", {kVersion, network_identity})
+             .empty())
+        database.rewrite();
+    database.transaction([&](Connection& sql) {
         const auto found = sql.run("SELECT version, network FROM bioeth_store");
         const auto version = found.empty() ? 0 : from_big_endian(found[0][0]);
         if (version > kVersion)

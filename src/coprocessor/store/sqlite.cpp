@@ -13,13 +13,23 @@ public:
         return number_in(run("PRAGMA page_count")) * number_in(run("PRAGMA page_size"));
     }
 
+    /// Deleting has overwritten the pages, but the write-ahead log still has them as they were.
+    [[nodiscard]] bool scrub() override {
+        const auto connection = connect();
+        // Writers wait for as long as this waits for readers.
+        connection->run("PRAGMA busy_timeout = 2000");
+        return number_in(connection->run("PRAGMA wal_checkpoint(TRUNCATE)")) == 0;
+    }
+
+    void rewrite() override { run("VACUUM"); }
+
 private:
     [[nodiscard]] std::unique_ptr<Connection> connect() const override {
         auto connection = sql::open_sqlite(path_);
         // Most of what is stored comes in pieces of half a megabyte. A database keeps the size that it was made with.
         connection->run("PRAGMA page_size = 32768");
-        // Debian's build overwrites what is deleted, and here that is only ever ciphertext.
-        connection->run("PRAGMA secure_delete = OFF");
+        // A hospital's table must go for real, and with it any copy that an abandoned upload has left.
+        connection->run("PRAGMA secure_delete = ON");
         connection->run("PRAGMA journal_mode = WAL");
         // An attestation promises that the ciphertext survives a power cut.
         connection->run("PRAGMA synchronous = FULL");

@@ -3,6 +3,7 @@
 #include "coprocessor/store/advance_ledger.hpp"
 #include "coprocessor/store/ciphertext_store.hpp"
 #include "coprocessor/store/dataset_ledger.hpp"
+#include "coprocessor/store/erasure_log.hpp"
 #include "coprocessor/store/file_store.hpp"
 #include "coprocessor/store/input_store.hpp"
 #include "coprocessor/store/job_queue.hpp"
@@ -26,6 +27,7 @@ struct Stores {
     FileStore files{*database};
     SumStore sums{*database};
     RosterStore rosters{*database};
+    ErasureLog erasures{*database};
     DatasetLedger ledger;
     JobQueue jobs{*database};
     AdvanceLedger advances{*database};

@@ -182,9 +182,11 @@ void UploadStore::adopt(const Upload& upload, const SignedTable& table,
     });
 }
 
-void UploadStore::drop(const DatasetId& dataset) {
+void UploadStore::drop(const TableOwner& owner, const Digest& kept) {
     // One at a time, since each may hold a gigabyte and other writers wait.
-    for (const auto& row : database_.run("SELECT id FROM uploads WHERE dataset = $1", {dataset}))
+    for (const auto& row :
+         database_.run("SELECT id FROM uploads WHERE dataset = $1 AND contributor = $2 AND sealed_as <> $3",
+                       {owner.dataset, owner.contributor, kept}))
         database_.transaction([&](Connection& sql) { delete_uploads(sql, "id = $1", {row[0]}); });
 }
 

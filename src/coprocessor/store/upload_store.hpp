@@ -49,8 +49,8 @@ public:
     /// Takes a peer's copy of a table that the chain vouches for, and keeps the pieces that are here and whole. `fetch`
     /// gives the heads in a place, checked against their digest.
     void adopt(const Upload& upload, const SignedTable& table, const std::function<Bytes(std::size_t)>& fetch);
-    /// Drops all of the dataset's uploads.
-    void drop(const protocol::DatasetId& dataset);
+    /// Drops all of the owner's uploads but that of the table `kept`, which may be zero.
+    void drop(const protocol::TableOwner& owner, const Digest& kept);
 
     /// These leave sealed uploads alone.
     void discard(const Digest& upload);

@@ -1,5 +1,6 @@
 #include "coprocessor/upkeep/keeper.hpp"
 
+#include "coprocessor/upkeep/eraser.hpp"
 #include "core/clock.hpp"
 #include "core/progress.hpp"
 #include "fhe/bootstrap/kernel_check.hpp"
@@ -18,7 +19,7 @@ std::uint64_t seconds_in(std::chrono::seconds time) {
 }
 
 bool lacks_any(const std::vector<Contribution>& contributions) {
-    return !std::ranges::all_of(contributions, &Contribution::is_held);
+    return std::ranges::any_of(contributions, &Contribution::is_lacking);
 }
 
 }  // namespace
@@ -67,13 +68,9 @@ void Keeper::run(const std::stop_token& stop) const {
 
 void Keeper::learn_all_datasets(std::uint64_t block) const {
     // An upgraded database is past the events of older datasets, and the operator's policy may have changed.
-    const auto& registry = view_.deployment.registry;
-    std::vector<DatasetId> datasets;
-    if (const auto count = registry.read("datasetCount", {}, block).number(); stores_.ledger.count() < count) {
-        while (datasets.size() < count)
-            datasets.push_back(registry.read("datasetAt", {datasets.size()}, block).as<DatasetId>());
-    }
-    stores_.ledger.review_all(datasets);
+    const auto& registries = view_.deployment.registries;
+    stores_.ledger.review_all(stores_.ledger.count() < registries.count(block) ? registries.ids(UINT64_MAX, block)
+                                                                               : std::vector<DatasetId>{});
 }
 
 void Keeper::expire(const chain::BlockHeader& block) const {
@@ -97,7 +94,10 @@ DatasetState Keeper::state_at(const DatasetId& dataset, std::uint64_t block) con
 bool Keeper::may_lapse(const DatasetState& dataset) const {
     // After the lock nobody can upload again, so only a dataset that the operator never chose to serve is let go.
     if (dataset.stage < Stage::locked) return true;
-    return dataset.standing.comes_last && !stores_.ledger.was_coordinated_by(dataset.id, view_.policy.coordinators);
+    return dataset.standing.comes_last &&
+           std::ranges::none_of(view_.deployment.registries.versions_of(dataset.version.line), [&](const auto& each) {
+               return stores_.ledger.was_coordinated_by(each, view_.policy.coordinators);
+           });
 }
 
 void Keeper::review(DatasetRecord record, const chain::BlockHeader& block) const {
@@ -111,9 +111,17 @@ void Keeper::review(DatasetRecord record, const chain::BlockHeader& block) const
     }
 
     const auto now = unix_time();
+    Eraser eraser{view_, stores_, uploads_, dataset, block.number};
+    const bool is_swept = eraser.sweep(now < record.active + kHour);
     const auto lapses =
         may_lapse(dataset) ? record.active + seconds_in(view_.policy.abandoned_after) : DatasetRecord::kNever;
-    if (dataset.stage == Stage::retired || now >= lapses) return wind_up(record, dataset, block);
+    if (dataset.stage == Stage::retired || dataset.is_replaced() || now >= lapses) {
+        if (is_swept && !eraser.is_needed_by_others()) return wind_up(record, dataset, block);
+        if (eraser.is_needed_by_others()) record.drop_time = 0;
+        record.due = now + (is_swept ? std::min(seconds_in(view_.policy.drop_after), 24 * kHour) : 1);
+        stores_.ledger.update(record);
+        return;
+    }
 
     if (record.drop_time != 0)
         log_line(fmt::format("the dataset {} is in use again, and will be kept", dataset.id.hex()));
@@ -123,6 +131,7 @@ void Keeper::review(DatasetRecord record, const chain::BlockHeader& block) const
     // What stays lacking is tried ever more rarely.
     const auto wait = std::clamp((now - std::min(now, record.active)) / 4, seconds_in(kPause), kHour);
     if (mend(dataset, block.number)) record.due = std::min(lapses, now + wait);
+    if (!is_swept) record.due = now + 1;
     stores_.ledger.update(record);
 }
 
@@ -131,7 +140,8 @@ bool Keeper::mend(const DatasetState& dataset, std::uint64_t block) const {
     if (dataset.stage < Stage::created || !view_.contracts.all().contains(dataset.beacon)) return false;
     const bool lacks_uploads = lacks_any(contributions_to(view_, stores_, dataset, block));
     const bool needs_repair = (lacks_uploads || !repair_.lacking_files(dataset).empty()) && order_repair(dataset);
-    if (lacks_uploads || dataset.stage != Stage::finalized || !view_.table_kinds.contains(dataset.beacon))
+    if (lacks_uploads || dataset.stage != Stage::finalized || dataset.is_closed() ||
+        !view_.table_kinds.contains(dataset.beacon))
         return needs_repair;
     const auto shape = view_.deployment.table_shape(dataset.beacon, dataset.id, block);
     if (!view_.lacks_tables(stores_.sums, dataset.beacon, dataset.id, shape)) return needs_repair;
@@ -146,8 +156,9 @@ bool Keeper::order_repair(const DatasetState& dataset) const {
 }
 
 void Keeper::wind_up(DatasetRecord record, const DatasetState& dataset, const chain::BlockHeader& block) const {
+    const auto* const unused = dataset.is_replaced() ? "replaced" : "abandoned";
     const auto name =
-        fmt::format("the {} dataset {}", dataset.stage == Stage::retired ? "retired" : "abandoned", dataset.id.hex());
+        fmt::format("the {} dataset {}", dataset.stage == Stage::retired ? "retired" : unused, dataset.id.hex());
     const auto now = unix_time();
     if (record.drop_time == 0) {
         record.due = record.drop_time = now + seconds_in(view_.policy.drop_after);
@@ -164,26 +175,18 @@ void Keeper::wind_up(DatasetRecord record, const DatasetState& dataset, const ch
     // It stays due until all is gone, in case this process dies meanwhile.
     const bool is_new = !std::exchange(record.is_dropped, true);
     if (!stores_.ledger.update(record)) return;
-    drop(dataset);
-    record.due = DatasetRecord::kNever;
+    record.due = drop(dataset, block.number) ? DatasetRecord::kNever : now + 1;
     stores_.ledger.update(record);
     if (is_new) log_line("dropped " + name);
 }
 
-void Keeper::drop(const DatasetState& dataset) const {
-    stores_.ciphertexts.drop_tables(dataset.id);
-    uploads_.drop(dataset.id);
+bool Keeper::drop(const DatasetState& dataset, std::uint64_t block) const {
+    // Now that it is marked as dropped, its tables are of no use to it.
+    const bool is_erased = Eraser{view_, stores_, uploads_, dataset, block}.sweep(false);
     stores_.inputs.drop(dataset.id);
     stores_.rosters.drop(dataset.id);
-    if (view_.table_kinds.contains(dataset.beacon)) {
-        try {
-            const auto shape = view_.deployment.table_shape(dataset.beacon, dataset.id);
-            for (const auto& name : view_.names_of_tables(dataset.beacon, dataset.id, shape)) stores_.sums.drop(name);
-        } catch (const Error& error) {
-            if (error.reason() != Reason::no_table) throw;
-        }
-    }
     stores_.ledger.drop_all(dataset.id);
+    return is_erased;
 }
 
 Holdings Keeper::report(const HoldingsRequest& request, bool reads_ranges) const {
@@ -203,12 +206,25 @@ Holdings Keeper::report(const HoldingsRequest& request, bool reads_ranges) const
                       .is_dropped = record.is_dropped,
                       .kernel = std::string{fhe::kKernelVersion}};
     const auto contributions = contributions_to(view_, stores_, dataset, block);
-    for (const auto& each : contributions)
-        (each.is_held ? holdings.held : holdings.lacking).push_back(each.owner.contributor);
+    for (const auto& each : contributions) {
+        if (!each.is_withdrawn) (each.is_held ? holdings.held : holdings.lacking).push_back(each.owner.contributor);
+    }
     holdings.outdated = outdated_among(contributions, dataset);
-    const bool is_kept = dataset.stage >= Stage::created && dataset.stage != Stage::retired && !record.is_dropped;
+    const bool is_kept = dataset.stage >= Stage::created && dataset.stage != Stage::retired && !dataset.is_replaced() &&
+                         !record.is_dropped;
     if (is_kept && (!holdings.lacking.empty() || !holdings.has_files)) order_repair(dataset);
     return holdings;
+}
+
+Erasures Keeper::report_erasures(const HoldingsRequest& request) const {
+    const auto block = follower_.catch_up();
+    if (block < request.block) fail(Reason::behind);
+    const auto& deployment = view_.deployment;
+    Erasures erasures{deployment.network.contracts.versions_registry};
+    const auto line = view_.read_dataset(request.dataset, block).version.line;
+    for (const auto& version : deployment.registries.versions_of(line, block))
+        std::ranges::move(stores_.erasures.finished(version), std::back_inserter(erasures.done));
+    return erasures;
 }
 
 }  // namespace bioeth::coprocessor

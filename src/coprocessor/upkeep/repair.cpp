@@ -14,6 +14,12 @@ namespace {
 /// Starts the copy of an input that came as ProvenQuestions. An InputRequest starts with zeros.
 constexpr std::string_view kQuestionCopy = "bioeth-question-v1\n";
 
+/// A peer may not have erased it yet.
+void require_may_fetch(const DatasetState& dataset, const TableOwner& owner) {
+    if (std::ranges::count(dataset.version.withdrawn, owner.contributor) > 0) fail(Reason::hospital_withdrew);
+    if (dataset.is_replaced()) fail(Reason::version_replaced);
+}
+
 }  // namespace
 
 std::vector<Digest> Repair::lacking_files(const DatasetState& dataset) const {
@@ -36,7 +42,8 @@ void Repair::fetch_dataset(const DatasetId& dataset, std::uint64_t block, const 
         }
     };
     for (const auto& contribution : contributions_to(view_, stores_, state, block)) {
-        if (!contribution.is_held) attempt([&] { fetch_contribution(state, contribution, block, on_progress); });
+        if (contribution.is_lacking() && !state.is_replaced())
+            attempt([&] { fetch_contribution(state, contribution, block, on_progress); });
     }
     for (const auto& digest : lacking_files(state)) attempt([&] { fetch_file(state, digest, on_progress); });
     if (failure) std::rethrow_exception(failure);
@@ -56,14 +63,15 @@ std::vector<Contribution> Repair::fetch_contributions(const DatasetState& datase
 
 void Repair::fetch_contribution(const DatasetState& dataset, const Contribution& contribution, std::uint64_t block,
                                 const OnProgress& on_progress) {
-    const auto& [owner, name, seen, is_held] = contribution;
+    const auto& [owner, name, seen, is_held, is_withdrawn] = contribution;
+    require_may_fetch(dataset, owner);
     if (view_.table_kinds.contains(dataset.beacon)) {
-        fetch_table(owner, name, view_.deployment.table_shape(dataset.beacon, dataset.id, block), on_progress);
+        fetch_table(dataset, owner, name, view_.deployment.table_shape(dataset.beacon, dataset.id, block), on_progress);
         return;
     }
     if (!seen && SeenRoster::is_its_tag(name)) fetch_roster(owner, name);
     std::uint64_t lists = 0;
-    while (const auto handle = stores_.inputs.lacking_entry(dataset.id, owner.contributor)) {
+    while (const auto handle = stores_.inputs.lacking_entry(owner.dataset, owner.contributor)) {
         stores_.ledger.check_room(dataset.standing, 1);
         fetch_input(*handle);
         ++lists;
@@ -96,10 +104,11 @@ Digest Repair::table_named(const TableOwner& owner, const Digest& name) try {
     return name;
 }
 
-Digest Repair::fetch_table(const TableOwner& owner, const Digest& name, const TableShape& shape,
-                           const OnProgress& on_progress) {
+Digest Repair::fetch_table(const DatasetState& dataset, const TableOwner& owner, const Digest& name,
+                           const TableShape& shape, const OnProgress& on_progress) {
     const auto table = table_named(owner, name);
     if (stores_.ciphertexts.is_sealed(table)) return table;
+    require_may_fetch(dataset, owner);
     const auto what = fmt::format("the table of {}", checksummed(owner.contributor));
     const auto terms = uploads_.terms_now(owner, shape);
     SignedTable wanted{owner, table};

@@ -30,12 +30,13 @@ public:
 
     /// These fail with Reason::not_held when no peer can help. The first fetches all that it can before it does.
     void fetch_dataset(const protocol::DatasetId& dataset, std::uint64_t block, const OnProgress& on_progress);
-    /// The dataset's contributions as of `block`, once all are held.
+    /// The dataset's contributions as of `block`, once all are held. Nothing is fetched for a version that has been
+    /// replaced, or that its hospital has withdrawn.
     [[nodiscard]] std::vector<Contribution> fetch_contributions(const DatasetState& dataset, std::uint64_t block,
                                                                 const OnProgress& on_progress);
     /// The digest of the table that the chain records under `name`, once it is held.
-    Digest fetch_table(const protocol::TableOwner& owner, const Digest& name, const protocol::TableShape& shape,
-                       const OnProgress& on_progress);
+    Digest fetch_table(const DatasetState& dataset, const protocol::TableOwner& owner, const Digest& name,
+                       const protocol::TableShape& shape, const OnProgress& on_progress);
     /// Only for an input that a served contract has used.
     void fetch_input(const protocol::Handle& handle);
     /// Fetches the input if need be.

@@ -9,15 +9,15 @@ namespace bioeth::fhe {
 
 struct BatchProver::State {
     Statement statement;
-    Seed seed{};
+    Seed seed;
     /// Keeping a byte for each coefficient is quicker than drawing it again.
     Secret witnesses{statement.rows() * kWitnessSize};
     std::vector<std::atomic_flag> is_taken = std::vector<std::atomic_flag>(statement.rows());
     std::atomic<std::size_t> encrypted = 0;
 };
 
-BatchProver::BatchProver(const UploadKey& key, unsigned cell_bits, std::size_t rows)
-    : state_{new State{.statement = {key, cell_bits, rows}}} {}
+BatchProver::BatchProver(const UploadKey& key, unsigned cell_bits, std::size_t rows, Secret seed)
+    : state_{new State{.statement = {key, cell_bits, rows}, .seed = Seed{std::move(seed)}}} {}
 
 BatchProver::~BatchProver() = default;
 

@@ -2,16 +2,17 @@
 
 #include <memory>
 
+#include "core/secret.hpp"
 #include "fhe/batch/upload_key.hpp"
 
 namespace bioeth::fhe {
 
-/// Encrypts one batch of rows, and proves that they are well formed. Each prover draws a secret seed of its own.
-/// It keeps no rows, and `key` must outlive it.
+/// Encrypts one batch of rows, and proves that they are well formed. It keeps no rows, and `key` must outlive it.
 class BatchProver {
 public:
     /// Errc::bad_input unless there are 1 to kMostCellBits bits, and 1 to kMostBatchRows rows.
-    BatchProver(const UploadKey& key, unsigned cell_bits, std::size_t rows);
+    /// The same `seed` and cells give the same rows. Two tables under one seed would show their difference.
+    BatchProver(const UploadKey& key, unsigned cell_bits, std::size_t rows, Secret seed = Secret::random(32));
     ~BatchProver();
 
     /// Cells are taken modulo 2^cell_bits. Many threads may call this at once, and each row may be encrypted only

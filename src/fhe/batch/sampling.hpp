@@ -1,5 +1,6 @@
 #pragma once
 
+#include "core/error.hpp"
 #include "core/secret.hpp"
 #include "fhe/batch/parameters.hpp"
 
@@ -8,9 +9,14 @@ namespace bioeth::fhe {
 /// r, e1 and e2. A mask and a response have the same form, with longer coefficients.
 using Witness = std::array<std::int64_t, kWitnessSize>;
 
-/// A secret from the system's generator, which ChaCha20 stretches. The same number gives the same draw again.
+/// A secret, which ChaCha20 stretches. The same number gives the same draw again.
 class Seed {
 public:
+    /// From the system's generator.
+    Seed() = default;
+    /// Of 32 bytes.
+    explicit Seed(Secret key) : key_{std::move(key)} { ensure(key_.size() == 32, "a seed has its size"); }
+
     /// r is uniform on -1, 0 and 1. The noise is centred binomial within kWitnessBound.
     void draw_witness(std::size_t number, Witness& witness) const;
     /// Uniform on the signed numbers of kResponseBits bits.

@@ -103,7 +103,10 @@ http::Response BeaconApi::datasets(const BeaconRequest& request) const {
         if (request.limit > 0 && i / request.limit != request.skip) continue;
         auto info = dataset_view(datasets[i]);
         if (const auto panel = catalog_.panel_if_sound(datasets[i])) info.update(panel_view(*panel));
-        page.push_back({{"id", datasets[i].name}, {"name", datasets[i].name}, {"info", info}});
+        page.push_back({{"id", datasets[i].name},
+                        {"name", datasets[i].name},
+                        {"version", std::to_string(datasets[i].version.number)},
+                        {"info", info}});
     }
     return json_response({{"meta", meta(request, "record", schemas_of("dataset"))},
                           {"responseSummary", {{"exists", !datasets.empty()}, {"numTotalResults", datasets.size()}}},

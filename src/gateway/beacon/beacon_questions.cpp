@@ -39,6 +39,7 @@ bool is_included(const std::string& wanted, bool is_hit) {
 Json BeaconApi::describe(const Search& search) const {
     const auto& rules = search.dataset.rules;
     Json info{{"dataset", search.dataset.name},
+              {"version", search.dataset.version.number},
               {"assemblyId", search.panel->build()},
               {"inPanel", true},
               {"existsMeans", meaning_of_exists(rules)},
@@ -69,8 +70,11 @@ Json BeaconApi::describe(const Search& search) const {
 http::Response BeaconApi::summary(const BeaconRequest& request, const Subject& subject, Visit* visit) const {
     const auto dataset = catalog_.choose(request.datasets, visit != nullptr);
     backend_.check_may_ask(dataset, 0);
-    Json info{{"dataset", dataset.name}, {"assemblyId", catalog_.panel(dataset)->build()}};
-    if (!request.datasets.empty() && request.datasets.front() != dataset.name)
+    Json info{{"dataset", dataset.name},
+              {"version", dataset.version.number},
+              {"assemblyId", catalog_.panel(dataset)->build()}};
+    if (!request.datasets.empty() && request.datasets.front() != dataset.name &&
+        request.datasets.front() != dataset.label())
         info["deprecatedName"] = request.datasets.front();
     std::optional<Search> search;
     try {

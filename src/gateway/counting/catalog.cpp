@@ -41,14 +41,21 @@ std::vector<Dataset> Catalog::served() const {
     if (!offer_.datasets.empty()) return current_versions(offer_.datasets);
     auto datasets = backend_.datasets();
     std::erase_if(datasets, [&](const Dataset& dataset) {
-        return !dataset.superseded_by.is_zero() || !backend_.knows_coordinator(dataset);
+        const bool is_current = dataset.version.number == 1 || dataset.version.current == dataset.id;
+        return !is_current || !dataset.superseded_by.is_zero() || !backend_.knows_coordinator(dataset);
     });
     return datasets;
 }
 
 std::vector<Dataset> Catalog::askable() const {
-    auto datasets = served();
-    std::erase_if(datasets, [&](const Dataset& dataset) { return refusal(dataset).has_value(); });
+    std::vector<Dataset> datasets;
+    for (auto dataset : served()) {
+        auto why = refusal(dataset);
+        // Its next version may have taken over just now.
+        if (why && dataset.version.newest != dataset.version.line)
+            why = refusal(dataset = backend_.current_version(dataset.name));
+        if (!why && !holds(datasets, dataset)) datasets.push_back(std::move(dataset));
+    }
     return datasets;
 }
 

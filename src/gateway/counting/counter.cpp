@@ -2,6 +2,7 @@
 
 #include <set>
 
+#include "core/reason.hpp"
 #include "gateway/counting/failure.hpp"
 
 namespace bioeth::gateway {
@@ -42,6 +43,13 @@ std::vector<std::optional<Tally>> tallies_of(const std::vector<Wanted>& wanted,
         tallies.push_back(tally.parts.size() == groups.size() ? std::optional{std::move(tally)} : std::nullopt);
     }
     return tallies;
+}
+
+/// False if the node does not say.
+bool has_been_replaced(const Backend& backend, const Dataset& dataset) try {
+    return backend.current_version(dataset.name).id != dataset.id;
+} catch (const Error&) {
+    return false;
 }
 
 }  // namespace
@@ -115,6 +123,7 @@ std::vector<Tally> Counter::count(const Dataset& dataset, const Panel& panel, co
         tallies.push_back(std::move(tally.value()));
     return tallies;
 } catch (const Error& error) {
+    if (has_been_replaced(backend_, dataset)) fail(Reason::version_replaced);
     if (!is_about_quota(error)) throw;
     throw QuotaError{error, backend_.allowance(dataset).wait};
 }

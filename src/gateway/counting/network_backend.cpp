@@ -79,7 +79,7 @@ std::optional<PublicRecord> NetworkBackend::public_record(const Digest& transact
     if (!receipt) return std::nullopt;
     PublicRecord record{receipt->block, receipt->gas, chain.rpc.transaction_data(transaction)};
     for (const auto& log : receipt->logs) {
-        if (const auto event = chain.registry.decode(log)) record.events.push_back(event->name);
+        if (const auto event = chain.registries.decode(log)) record.events.push_back(event->name);
         for (const auto& [address, beacon] : chain.beacons) {
             if (const auto event = beacon.decode(log)) record.events.push_back(event->name);
         }

@@ -58,6 +58,7 @@ Json privacy_view(const Dataset& dataset) {
 Json dataset_view(const Dataset& dataset) {
     const auto& [queries, blocks, lifetime] = dataset.limits;
     return {{"state", name_of(dataset.stage)},
+            {"version", dataset.version.number},
             {"tier", dataset.tier_name()},
             {"contract", checksummed(dataset.beacon)},
             {"completeUploads", dataset.complete_contributors},

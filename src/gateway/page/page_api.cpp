@@ -32,6 +32,7 @@ Json setting_view(const Dataset& dataset, const Panel& panel, const Audience& au
     std::vector<std::string> bands;
     for (const auto band : audience.ages) bands.emplace_back(to_string(band));
     return {{"dataset", dataset.name},
+            {"version", dataset.version.number},
             {"contract", checksummed(dataset.beacon)},
             {"assemblyId", panel.build()},
             {"among",

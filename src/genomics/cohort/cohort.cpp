@@ -96,6 +96,7 @@ Cohort::Cohort(CountRequest request, reading::InputFile first, const Dictionary&
             column = roster.sample_of(column);
         }
     }
+    if (request_.on_census) request_.on_census(roster.census());
     sexes_ = roster.sexes();
     add_stated_sexes(stated_sexes);
     group_files(samples, findings);

@@ -1,7 +1,9 @@
 #pragma once
 
+#include <functional>
 #include "genomics/cohort/counts.hpp"
 #include "genomics/people/cells.hpp"
+#include "genomics/people/census.hpp"
 #include "reading/findings.hpp"
 
 namespace bioeth::genomics {
@@ -34,6 +36,8 @@ struct CountRequest {
     std::optional<fs::path> regions = {};
     /// The dictionary is that of OwnVariants, and no panel.
     bool has_own_dictionary = false;
+    /// Hears who is counted, unless it is a counts table.
+    std::function<void(Census)> on_census = {};
 };
 
 /// How many people in each cell have at least one copy of its marker's allele. Fails with Errc::bad_input. The caller

@@ -59,6 +59,7 @@ void Roster::name_samples() {
     }
     known_.entries.resize(families.size());
     is_counted_.assign(families.size(), true);
+    is_removed_.assign(families.size(), false);
     person_by_sample_.assign(families.size(), kLeftOut);
 }
 
@@ -86,6 +87,7 @@ void Roster::keep_only(const fs::path& list, reading::Findings& findings) {
 
 void Roster::remove(const fs::path& list, reading::Findings& findings) {
     const auto match = match_list(list, ListPurpose::remove, known_, findings);
+    is_removed_ = match.samples;
     std::size_t removed = 0;
     std::set<std::uint64_t> doubted_lines;
     for (std::size_t sample = 0; sample < is_counted_.size(); ++sample) {
@@ -150,6 +152,19 @@ std::vector<const Person*> Roster::number_people(reading::Findings& findings) {
                        "people who bear one id may be one person, who then counts twice");
     }
     return entries;
+}
+
+Census Roster::census() const {
+    Census census{std::vector<std::vector<std::string>>(sexes_.size())};
+    for (const auto& [name, sample] : known_.names) {
+        const auto person = person_by_sample_[sample];
+        if (person == kLeftOut && !is_removed_[sample]) continue;
+        auto& names = person == kLeftOut ? census.removed : census.counted[person];
+        names.push_back("sample " + name);
+        if (const auto* entry = known_.entries[sample]; entry != nullptr && !entry->identity.empty())
+            names.push_back("person " + entry->identity);
+    }
+    return census;
 }
 
 std::vector<Profile> Roster::settle(const PeopleFiles& files, const CellLayout& layout, reading::Findings& findings) {

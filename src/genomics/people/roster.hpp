@@ -2,6 +2,7 @@
 
 #include <map>
 
+#include "genomics/people/census.hpp"
 #include "genomics/people/list_match.hpp"
 #include "genomics/people/profiles.hpp"
 
@@ -30,6 +31,9 @@ public:
     /// By person, after settle().
     [[nodiscard]] const std::vector<Sex>& sexes() const { return sexes_; }
 
+    /// After settle().
+    [[nodiscard]] Census census() const;
+
     // Both take a result of add_column(), and give kLeftOut for someone who is not counted.
     [[nodiscard]] std::uint32_t sample_of(std::uint32_t column) const;
     [[nodiscard]] std::uint32_t person_of(std::uint32_t column) const {
@@ -50,6 +54,7 @@ private:
     KnownSamples known_;
     /// By sample.
     std::vector<bool> is_counted_;
+    std::vector<bool> is_removed_;
     std::vector<std::uint32_t> person_by_sample_;
     std::vector<Sex> sexes_;
 };

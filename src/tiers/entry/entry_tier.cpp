@@ -12,7 +12,7 @@ class EntryTier final : public ScanTier {
 public:
     EntryTier(std::string_view name, ShapeOf shape_of)
         : ScanTier{{.name = name,
-                    .beacon = {"EntryBeacon"},
+                    .beacon = {"EntryBeacon", 2, {protocol::Feature::versions}},
                     .leak = "each hospital's number of entries",
                     .noise = NoiseKind::fresh,
                     .scans_on_chain = true,

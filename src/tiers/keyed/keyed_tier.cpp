@@ -35,7 +35,7 @@ std::vector<CuckooTable::Entry> entries_of(const Dataset& dataset, const Panel& 
     const auto cells = panel.layout.cells_per_marker();
     std::vector<CuckooTable::Entry> entries(counts.cells.size());
     fhe::parallel_for((entries.size() + kPerTask - 1) / kPerTask, [&](std::size_t task) {
-        KeyHasher keys{dataset.id, panel.build(), shape_of(panel)};
+        KeyHasher keys{dataset.version.line, panel.build(), shape_of(panel)};
         for (auto i = task * kPerTask; i < std::min((task + 1) * kPerTask, entries.size()); ++i) {
             const auto [cell, carriers] = counts.cells[i];
             const auto variant = to_string(panel.dictionary->at(static_cast<std::uint32_t>(cell / cells)));
@@ -50,7 +50,9 @@ class KeyedTier final : public OffChainTier {
 public:
     KeyedTier()
         : OffChainTier{{.name = "keyed",
-                        .beacon = {std::string{kContract}, 1, {protocol::Feature::lists, protocol::Feature::results}},
+                        .beacon = {std::string{kContract},
+                                   2,
+                                   {protocol::Feature::lists, protocol::Feature::results, protocol::Feature::versions}},
                         .leak = "nothing more",
                         .noise = NoiseKind::fresh,
                         .needs_dictionary = false}} {}
@@ -108,22 +110,20 @@ public:
         }
     }
 
-    Receipts upload(const Session& session, const Dataset& dataset, const Panel& panel, const genomics::Counts& counts,
-                    const UploadOptions& options) const override {
-        const auto shape = checked_shape(session, dataset, panel);
-        const CuckooTable table{shape_of(panel), entries_of(dataset, panel, counts)};
-        return {upload_batches(session, {dataset.beacon, dataset.id, session.address()}, shape,
-                               std::bind_front(&CuckooTable::fill, &table), options.roster)};
+private:
+    [[nodiscard]] FillCells cells_of(const Dataset& dataset, const Panel& panel, const genomics::Counts& counts,
+                                     const fhe::CellFormat& /*format*/, const UploadSeed& /*seed*/) const override {
+        return std::bind_front(&CuckooTable::fill,
+                               std::make_shared<CuckooTable>(shape_of(panel), entries_of(dataset, panel, counts)));
     }
 
-private:
     [[nodiscard]] std::size_t question_bytes() const override { return sizeof(__uint128_t); }
 
     [[nodiscard]] std::uint64_t table_cells(const Panel& panel) const override { return shape_of(panel).cells(); }
 
     [[nodiscard]] Bytes encode(const Dataset& dataset, const Panel& panel, const Question& question) const override {
         ensure(!question.variant.empty(), "a keyed question names its variant");
-        const auto number = KeyHasher{dataset.id, panel.build(), shape_of(panel)}
+        const auto number = KeyHasher{dataset.version.line, panel.build(), shape_of(panel)}
                                 .question_for(question.variant, static_cast<std::uint32_t>(question.cell))
                                 .number(shape_of(panel));
         auto bytes = big_endian(static_cast<std::uint64_t>(number >> 64), 8);

@@ -18,7 +18,7 @@ struct KeyedQuestion {
     bool operator==(const KeyedQuestion&) const = default;
 };
 
-/// Makes the keys of one dataset's cells. Not for several threads at once.
+/// Makes the keys of one line's cells, which `dataset` is the first version of. Not for several threads at once.
 class KeyHasher {
 public:
     KeyHasher(const protocol::DatasetId& dataset, std::string_view build, fhe::KeyedShape shape);

@@ -4,6 +4,7 @@
 #include "core/clock.hpp"
 #include "fhe/arithmetic/parallel.hpp"
 #include "fhe/batch/prover.hpp"
+#include "protocol/attestations.hpp"
 #include "protocol/batch_messages.hpp"
 #include "protocol/routes.hpp"
 #include "service/broadcast.hpp"
@@ -14,17 +15,63 @@ namespace {
 using namespace client;
 using namespace protocol;
 
+/// Encrypts a table, a batch at a time.
+class TableEncryptor {
+public:
+    TableEncryptor(const Session& session, const TableShape& shape, const FillCells& fill, const UploadSeed& seed)
+        : plan{shape.cells}, session_{session}, cell_bits_{shape.format.cell_bits}, fill_{fill}, seed_{seed} {}
+
+    [[nodiscard]] fhe::BatchProver prover_for(std::size_t batch) const {
+        return {session_.keys().upload_key(), cell_bits_, plan.rows_in_batch(batch), seed_.draw("batch", batch)};
+    }
+
+    /// `take` gets each place's heads and tails, from many threads at once.
+    void encrypt(fhe::BatchProver& prover, std::size_t batch, const std::function<void(std::vector<Piece>)>& take) {
+        const auto places = plan.places_in_batch(PieceKind::heads, batch);
+        fhe::parallel_for(places.end - places.first, [&](std::size_t i) {
+            auto pieces = encrypt_rows(prover, places.first + i);
+            digests_of_heads[places.first + i] = pieces.front().digest;
+            take(std::move(pieces));
+        });
+    }
+
+    const UploadPlan plan;
+    std::vector<Digest> digests_of_heads = std::vector<Digest>(plan.row_pieces());
+
+private:
+    [[nodiscard]] std::vector<Piece> encrypt_rows(fhe::BatchProver& prover, std::size_t place) const {
+        const auto rows = plan.rows_in_piece(place);
+        Bytes heads(rows * fhe::kRowHeadBytes);
+        Bytes tails(rows * fhe::kRowTailBytes);
+        for (std::size_t i = 0; i < rows; ++i) {
+            const auto row = place * UploadPlan::kRowsPerPiece + i;
+            const SecretCells<fhe::kUploadRowCells> cells{fill_, row};
+            prover.encrypt(row % fhe::kMostBatchRows, cells.values,
+                           std::span{heads}.subspan(i * fhe::kRowHeadBytes).first<fhe::kRowHeadBytes>(),
+                           std::span{tails}.subspan(i * fhe::kRowTailBytes).first<fhe::kRowTailBytes>());
+        }
+        std::vector<Piece> pieces;
+        pieces.emplace_back(PieceKind::heads, place, std::move(heads));
+        pieces.emplace_back(PieceKind::tails, place, std::move(tails));
+        return pieces;
+    }
+
+    const Session& session_;
+    unsigned cell_bits_;
+    const FillCells& fill_;
+    const UploadSeed& seed_;
+};
+
 class BatchUpload {
 public:
-    BatchUpload(const Session& session, const TableOwner& owner, const TableShape& shape, const FillCells& fill)
+    BatchUpload(const Session& session, const TableOwner& owner, const TableShape& shape, TableEncryptor& table)
         : session_{session},
-          format_{shape.format},
-          fill_{fill},
-          plan_{shape.cells},
+          table_{table},
+          plan_{table.plan},
           start_{owner, unix_milliseconds(), Digest::from(random_bytes(sizeof(Digest)))},
           id_{start_.id(session.network())},
           terms_{UploadTerms::read(session.chain(), start_.owner, shape).digest()},
-          heads_(plan_.row_pieces()),
+
           progress_{session.notify(), "megabytes encrypted and sent"} {
         start_.signature = session.sender().key().sign(id_);
     }
@@ -34,8 +81,6 @@ public:
         coprocessors.flush();
         for (std::size_t batch = 0; batch < plan_.batches(); ++batch) send_batch(coprocessors, batch);
     }
-
-    [[nodiscard]] const std::vector<Digest>& digests_of_heads() const { return heads_; }
 
 private:
     template <typename Request>
@@ -54,31 +99,9 @@ private:
         progress_.update(sent_ / kMegabyte, plan_.bytes() / kMegabyte);
     }
 
-    [[nodiscard]] std::vector<Piece> encrypt_rows(fhe::BatchProver& prover, std::size_t place) const {
-        const auto rows = plan_.rows_in_piece(place);
-        Bytes heads(rows * fhe::kRowHeadBytes);
-        Bytes tails(rows * fhe::kRowTailBytes);
-        for (std::size_t i = 0; i < rows; ++i) {
-            const auto row = place * UploadPlan::kRowsPerPiece + i;
-            const SecretCells<fhe::kUploadRowCells> cells{fill_, row};
-            prover.encrypt(row % fhe::kMostBatchRows, cells.values,
-                           std::span{heads}.subspan(i * fhe::kRowHeadBytes).first<fhe::kRowHeadBytes>(),
-                           std::span{tails}.subspan(i * fhe::kRowTailBytes).first<fhe::kRowTailBytes>());
-        }
-        std::vector<Piece> pieces;
-        pieces.emplace_back(PieceKind::heads, place, std::move(heads));
-        pieces.emplace_back(PieceKind::tails, place, std::move(tails));
-        return pieces;
-    }
-
     void send_batch(service::Broadcast& coprocessors, std::size_t batch) {
-        fhe::BatchProver prover{session_.keys().upload_key(), format_.cell_bits, plan_.rows_in_batch(batch)};
-        const auto places = plan_.places_in_batch(PieceKind::heads, batch);
-        fhe::parallel_for(places.end - places.first, [&](std::size_t i) {
-            auto pieces = encrypt_rows(prover, places.first + i);
-            heads_[places.first + i] = pieces.front().digest;
-            send_part(coprocessors, std::move(pieces));
-        });
+        auto prover = table_.prover_for(batch);
+        table_.encrypt(prover, batch, [&](std::vector<Piece> pieces) { send_part(coprocessors, std::move(pieces)); });
 
         const auto proof = prover.prove(batch_binding(terms_, batch));
         ByteView rest = proof;
@@ -93,13 +116,11 @@ private:
     }
 
     const Session& session_;
-    fhe::CellFormat format_;
-    const FillCells& fill_;
-    UploadPlan plan_;
+    TableEncryptor& table_;
+    const UploadPlan& plan_;
     UploadStart start_;
     Digest id_;
     Digest terms_;
-    std::vector<Digest> heads_;
 
     std::mutex progress_mutex_;
     Progress progress_;
@@ -114,12 +135,23 @@ double batch_upload_seconds(std::uint64_t cells) {
 }
 
 chain::Receipt upload_batches(const Session& session, const TableOwner& owner, const TableShape& shape,
-                              const FillCells& fill, const std::vector<chain::Address>& roster) {
+                              const FillCells& fill, const UploadOptions& options) {
     session.notify()(fmt::format("encrypting and proving {} cells: {} to send to each coprocessor", shape.cells,
                                  describe_size(UploadPlan{shape.cells}.bytes())));
-    BatchUpload upload{session, owner, shape, fill};
+    TableEncryptor table{session, shape, fill, *options.seed};
+    BatchUpload upload{session, owner, shape, table};
     session.coprocessors().stream([&](service::Broadcast& coprocessors) { upload.send(coprocessors); });
-    return submit_table(session, owner, upload.digests_of_heads(), roster);
+    return submit_table(session, owner, table.digests_of_heads, options);
+}
+
+Digest digest_of_batches(const Session& session, const TableOwner& owner, const TableShape& shape,
+                         const FillCells& fill, const UploadSeed& seed) {
+    TableEncryptor table{session, shape, fill, seed};
+    for (std::size_t batch = 0; batch < table.plan.batches(); ++batch) {
+        auto prover = table.prover_for(batch);
+        table.encrypt(prover, batch, [](const auto&) {});
+    }
+    return table_digest(session.network(), owner, table.digests_of_heads);
 }
 
 }  // namespace bioeth::tiers

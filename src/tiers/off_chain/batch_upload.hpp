@@ -12,6 +12,11 @@ namespace bioeth::tiers {
 /// interruption it starts again under new randomness, and the coprocessors drop what they had of the earlier run.
 chain::Receipt upload_batches(const client::Session& session, const protocol::TableOwner& owner,
                               const protocol::TableShape& shape, const FillCells& fill,
-                              const std::vector<chain::Address>& roster);
+                              const client::UploadOptions& options);
+
+/// The digest of the table that upload_batches() makes of these cells and this seed. It proves and sends nothing.
+[[nodiscard]] Digest digest_of_batches(const client::Session& session, const protocol::TableOwner& owner,
+                                       const protocol::TableShape& shape, const FillCells& fill,
+                                       const client::UploadSeed& seed);
 
 }  // namespace bioeth::tiers

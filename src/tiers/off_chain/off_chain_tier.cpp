@@ -2,6 +2,7 @@
 
 #include "client/network/proving.hpp"
 #include "core/reason.hpp"
+#include "tiers/off_chain/batch_upload.hpp"
 #include "tiers/off_chain/payments.hpp"
 
 namespace bioeth::tiers {
@@ -23,6 +24,21 @@ void OffChainTier::check_upload(const Panel& /*panel*/, const genomics::Counts& 
     if (!options.fill_to) return;
     fail(Errc::bad_input,
          "--pad-to is for the scan tiers; {} tables all have one size, which hides their entries already", facts.name);
+}
+
+Receipts OffChainTier::upload(const Session& session, const Dataset& dataset, const Panel& panel,
+                              const genomics::Counts& counts, const UploadOptions& options) const {
+    const auto shape = checked_shape(session, dataset, panel);
+    return {upload_batches(session, {dataset.beacon, dataset.id, session.address()}, shape,
+                           cells_of(dataset, panel, counts, shape.format, *options.seed), options)};
+}
+
+Digest OffChainTier::encrypt_again(const Session& session, const Dataset& dataset, const Panel& panel,
+                                   const genomics::Counts& counts, const chain::Address& contributor,
+                                   const UploadSeed& seed) const {
+    const auto shape = checked_shape(session, dataset, panel);
+    return digest_of_batches(session, {dataset.beacon, dataset.id, contributor}, shape,
+                             cells_of(dataset, panel, counts, shape.format, seed), seed);
 }
 
 void OffChainTier::await_ready(const Session& session, const Dataset& dataset) const {

@@ -2,6 +2,7 @@
 
 #include "client/dataset/tier.hpp"
 #include "tiers/off_chain/past_queries.hpp"
+#include "tiers/off_chain/secret_cells.hpp"
 
 namespace bioeth::tiers {
 
@@ -12,6 +13,16 @@ public:
 
     void check_upload(const client::Panel& panel, const genomics::Counts& counts,
                       const client::UploadOptions& options) const override;
+    client::Receipts upload(const client::Session& session, const client::Dataset& dataset, const client::Panel& panel,
+                            const genomics::Counts& counts, const client::UploadOptions& options) const override;
+    /// Under row proofs, the library draws the randomness.
+    [[nodiscard]] bool leaves_receipt(const client::Session& session) const override {
+        return session.keys().set().batch.has_value();
+    }
+    [[nodiscard]] Digest encrypt_again(const client::Session& session, const client::Dataset& dataset,
+                                       const client::Panel& panel, const genomics::Counts& counts,
+                                       const chain::Address& contributor,
+                                       const client::UploadSeed& seed) const override;
     void await_ready(const client::Session& session, const client::Dataset& dataset) const override;
     /// Coprocessors queue 1,000 jobs of a dataset, and keep 2,000 results.
     [[nodiscard]] std::size_t most_at_once() const override { return 512; }
@@ -28,6 +39,10 @@ public:
 protected:
     /// Of one hospital's table.
     [[nodiscard]] virtual std::uint64_t table_cells(const client::Panel& panel) const = 0;
+    /// The same for the same arguments, which it may refer to.
+    [[nodiscard]] virtual FillCells cells_of(const client::Dataset& dataset, const client::Panel& panel,
+                                             const genomics::Counts& counts, const fhe::CellFormat& format,
+                                             const client::UploadSeed& seed) const = 0;
     [[nodiscard]] virtual std::size_t question_bytes() const = 0;
     /// The number to encrypt, big-endian.
     [[nodiscard]] virtual Bytes encode(const client::Dataset& dataset, const client::Panel& panel,

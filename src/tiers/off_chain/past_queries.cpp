@@ -15,10 +15,8 @@ constexpr std::uint64_t kMostDatasetsSearched = 1000;
 std::optional<PastQuery> find_in_state(const Session& session, const chain::Contract& beacon, std::uint64_t query_id,
                                        const Dataset* only) {
     const auto& chain = session.chain();
-    const auto count = only != nullptr ? 1 : chain.registry.read("datasetCount").number();
-    for (std::uint64_t age = 1; age <= std::min(count, kMostDatasetsSearched); ++age) {
-        const auto dataset =
-            only != nullptr ? only->id : chain.registry.read("datasetAt", {count - age}).as<DatasetId>();
+    const auto datasets = only != nullptr ? std::vector{only->id} : chain.registries.ids(kMostDatasetsSearched);
+    for (const auto& dataset : datasets) {
         const auto result = beacon.read("getResult", {dataset, query_id}).as<Handle>();
         if (result.is_zero()) continue;
         if (!chain.acl.read("persistAllowed", {result, session.address()}).flag()) break;

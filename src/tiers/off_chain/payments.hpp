@@ -8,8 +8,8 @@
 
 namespace bioeth::tiers {
 
-/// Pays for a list's questions in their order, each pad's in as few transactions as their gas allows. Each leaves without waiting
-/// for the one before to be confirmed. It refers to its arguments.
+/// Pays for a list's questions in their order, each pad's in as few transactions as their gas allows. Each leaves
+/// without waiting for the one before to be confirmed. It refers to its arguments.
 class Payments {
 public:
     Payments(const client::Session& session, const client::Dataset& dataset, const client::QueryObserver& observer,

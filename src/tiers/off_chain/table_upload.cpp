@@ -10,18 +10,20 @@ using namespace client;
 using namespace protocol;
 
 chain::Receipt submit_table(const Session& session, const TableOwner& owner, const std::vector<Digest>& pieces,
-                            const std::vector<chain::Address>& roster) {
+                            const UploadOptions& options) {
     const auto& network = session.network();
     const auto table = table_digest(network, owner, pieces);
     const TableRequest request{owner, pieces, session.sender().key().sign(table_upload(network, owner, table))};
     session.coprocessors().deliver("POST", std::string{kTablesRoute}, request.encode());
-    const auto seen = sign_roster(session, owner, table, roster);
+    const auto seen = sign_roster(session, owner, table, options.roster);
     const auto name = seen.digest(network);
     const auto signatures =
         session.coprocessors().attest(kRostersRoute, seen.encode(), table_attestation(network, owner, name));
+    options.on_attested(name);
     return session.sender().send(session.chain()
                                      .beacon_at(owner.contract)
-                                     .call("submitTable", {owner.dataset, name, chain::AbiValue::list_of(signatures)}));
+                                     .call(options.is_standing ? "submitStandingTable" : "submitTable",
+                                           {owner.dataset, name, chain::AbiValue::list_of(signatures)}));
 }
 
 }  // namespace bioeth::tiers

@@ -25,8 +25,8 @@ Error privacy_needs_batch_proofs() {
 
 protocol::BeaconKind beacon_for(bool has_genotypes) {
     using enum protocol::Feature;
-    if (has_genotypes) return {std::string{kGenotypeContract}, 1, {lists, results, privacy, genotypes}};
-    return {std::string{kPackedContract}, 2, {lists, results, privacy}};
+    if (has_genotypes) return {std::string{kGenotypeContract}, 2, {lists, results, privacy, genotypes, versions}};
+    return {std::string{kPackedContract}, 3, {lists, results, privacy, versions}};
 }
 
 class PackedTier : public OffChainTier {
@@ -84,17 +84,10 @@ public:
 
     Receipts upload(const Session& session, const Dataset& dataset, const Panel& panel, const genomics::Counts& counts,
                     const UploadOptions& options) const override {
-        const auto shape = checked_shape(session, dataset, panel);
-        const auto& terms = dataset.rules.privacy;
-        const protocol::TableOwner owner{dataset.beacon, dataset.id, session.address()};
-        if (!session.keys().set().batch) {
-            if (terms) throw privacy_needs_batch_proofs();
-            return {upload_rows(session, owner, shape, counts, options.roster)};
-        }
-        const auto exact = dense_cells(counts, shape.format);
-        return {upload_batches(session, owner, shape,
-                               terms ? with_gaussian_noise(exact, terms->deviation_thousandths) : exact,
-                               options.roster)};
+        if (session.keys().set().batch) return OffChainTier::upload(session, dataset, panel, counts, options);
+        if (dataset.rules.privacy) throw privacy_needs_batch_proofs();
+        return {upload_rows(session, {dataset.beacon, dataset.id, session.address()},
+                            checked_shape(session, dataset, panel), counts, options)};
     }
 
     /// Enough for coprocessors to compute them together. Each holds a connection, and a gateway's four lists must fit
@@ -102,6 +95,13 @@ public:
     [[nodiscard]] std::size_t most_awaited() const override { return 12; }
 
 private:
+    [[nodiscard]] FillCells cells_of(const Dataset& dataset, const Panel& /*panel*/, const genomics::Counts& counts,
+                                     const fhe::CellFormat& format, const UploadSeed& seed) const override {
+        const auto& terms = dataset.rules.privacy;
+        const auto exact = dense_cells(counts, format, seed);
+        return terms ? with_gaussian_noise(exact, terms->deviation_thousandths, seed) : exact;
+    }
+
     [[nodiscard]] std::size_t question_bytes() const override { return sizeof(std::uint32_t); }
 
     [[nodiscard]] std::uint64_t table_cells(const Panel& panel) const override {

@@ -109,7 +109,7 @@ RowRequest prove_row(const Session& session, const TableOwner& owner, const Tabl
 }
 
 chain::Receipt upload_rows(const Session& session, const TableOwner& owner, const TableShape& shape,
-                           const genomics::Counts& counts, const std::vector<chain::Address>& roster) {
+                           const genomics::Counts& counts, const UploadOptions& options) {
     const Spool spool{session, owner, counts};
     std::size_t to_prove = 0;
     for (std::size_t row = 0; row < shape.rows(); ++row) to_prove += spool.load(row) ? 0 : 1;
@@ -126,7 +126,7 @@ chain::Receipt upload_rows(const Session& session, const TableOwner& owner, cons
     for_each_row(shape.rows(), [&](std::size_t row) {
         auto request = spool.load(row);
         if (!request) {
-            const SecretCells<fhe::kRowCells> cells{dense_cells(counts, shape.format), row};
+            const SecretCells<fhe::kRowCells> cells{dense_cells(counts, shape.format, *options.seed), row};
             request = prove_row(session, owner, shape, row, cells.values).encode();
             spool.save(row, *request);
             const std::lock_guard lock{progress_mutex};
@@ -135,7 +135,7 @@ chain::Receipt upload_rows(const Session& session, const TableOwner& owner, cons
         digests[row] = sha256(RowRequest::decode(*request).proven.list.bytes());
         session.coprocessors().deliver("POST", std::string{kRowsRoute}, *request);
     });
-    auto receipt = submit_table(session, owner, digests, roster);
+    auto receipt = submit_table(session, owner, digests, options);
     spool.discard();
     return receipt;
 }

@@ -27,6 +27,6 @@ constexpr std::uint64_t kMostRowProofCells = 1 << 24;
 /// then, so that running it again with the same counts proves only the rest.
 chain::Receipt upload_rows(const client::Session& session, const protocol::TableOwner& owner,
                            const protocol::TableShape& shape, const genomics::Counts& counts,
-                           const std::vector<chain::Address>& roster);
+                           const client::UploadOptions& options);
 
 }  // namespace bioeth::tiers

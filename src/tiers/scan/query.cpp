@@ -40,7 +40,8 @@ std::uint64_t create_query(const Beacon& beacon, const protocol::DatasetId& data
 
 std::optional<chain::Receipt> advance_query(const Beacon& beacon, const Query& query) {
     // Only the release checks access, and a scan that cannot be released is gas wasted.
-    (void)beacon.deployment.rpc.call(beacon.deployment.registry.call("checkAccess", {query.dataset, query.requester}));
+    (void)beacon.deployment.rpc.call(
+        beacon.deployment.registries.of(query.dataset).call("checkAccess", {query.dataset, query.requester}));
     try {
         return take_step(beacon, query);
     } catch (const Error& error) {

@@ -32,7 +32,8 @@ bool Relay::run_round(RelayTally& tally) {
     for (auto watched = watched_.begin(); watched != watched_.end();) {
         auto& [query_id, reported] = *watched;
         const auto query = read_query(beacon_, query_id);
-        if (!query.is_running() || !(options_.datasets.empty() || options_.datasets.contains(query.dataset))) {
+        const auto line_of = [&] { return beacon_.deployment.registries.read(query.dataset).version.line; };
+        if (!query.is_running() || !(options_.datasets.empty() || options_.datasets.contains(line_of()))) {
             watched = watched_.erase(watched);
             continue;
         }

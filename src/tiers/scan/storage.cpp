@@ -52,7 +52,8 @@ Digest tag_of(const chain::SigningKey& key, const Digest& seed, const std::vecto
 /// How many entries of the upload with this tag are on chain. Nothing if it is not the sender's current upload.
 std::optional<std::uint64_t> received_of(const Beacon& beacon, const DatasetId& dataset, const Digest& tag) {
     const auto upload = beacon.contract.read("getUpload", {dataset, beacon.sender.address()});
-    const auto seat = beacon.deployment.registry.read("getContributor", {dataset, beacon.sender.address()});
+    const auto seat =
+        beacon.deployment.registries.of(dataset).read("getContributor", {dataset, beacon.sender.address()});
     if (upload["tag"].as<Digest>() != tag || upload["revision"].number() != seat["revision"].number())
         return std::nullopt;
     return upload["received"].number();
@@ -155,7 +156,7 @@ Receipts upload(const Beacon& beacon, const DatasetId& dataset, const Shape& sha
 }
 
 Receipts aggregate(const Beacon& beacon, const DatasetId& dataset, const OnProgress& on_progress) {
-    const auto contributors = beacon.deployment.registry.read("getDataset", {dataset})["completeContributors"].number();
+    const auto contributors = beacon.deployment.registries.read(dataset).fields["completeContributors"].number();
     Receipts receipts;
     while (true) {
         const auto slots = beacon.contract.read("getSlots", {dataset});
@@ -171,7 +172,8 @@ std::vector<chain::Call> aggregation_calls(const protocol::Deployment& deploymen
                                            const DatasetId& dataset) {
     const auto slots = beacon.read("getSlots", {dataset});
     const auto chunk_size = beacon.read("getShape", {dataset})["uploadChunkSize"].number();
-    const auto contributors = deployment.registry.read("getCompleteContributors", {dataset}).as_list<chain::Address>();
+    const auto contributors =
+        deployment.registries.of(dataset).read("getCompleteContributors", {dataset}).as_list<chain::Address>();
 
     std::vector<chain::Call> calls;
     std::uint64_t additions = 0;

@@ -13,7 +13,7 @@ class SlotTier final : public ScanTier {
 public:
     SlotTier()
         : ScanTier{{.name = "t5",
-                    .beacon = {"SlotBeacon"},
+                    .beacon = {"SlotBeacon", 2, {protocol::Feature::versions}},
                     .leak = "which cells a hospital fills, if it passes --public-presence",
                     .noise = NoiseKind::fresh,
                     .scans_on_chain = true,

@@ -6,6 +6,10 @@ export function describePeople({ sex, age, phenotype }) {
   return used.map(([filter, value]) => `${filter} ${value}`).join("; ") || "everyone";
 }
 
+export function describeSource({ dataset, version, assemblyId }) {
+  return `${dataset}, version ${version}, on ${assemblyId}`;
+}
+
 function describeCertainty({ carriers, noiseBound, floor }) {
   if (carriers.exact) return "This count is exact.";
   if (carriers.interval) {
@@ -50,7 +54,7 @@ export function showAnswer(answer) {
     element("div", { class: "result" }, headline, element("p", { id: "certainty" }, describeCertainty(answer))),
     facts([
       ...(carriers.genotypes ? genotypeFacts(carriers.genotypes) : []),
-      ["Among", `${describePeople(answer.among)}, in ${answer.dataset}`],
+      ["Among", `${describePeople(answer.among)}, in ${describeSource(answer)}`],
       answer.caveat && ["Mind", answer.caveat],
       ["Spent", spent > 0 ? queries(spent) : "Nothing: this question was asked before"],
     ]),

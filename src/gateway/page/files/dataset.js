@@ -50,6 +50,7 @@ export function showDataset(dataset) {
     element("div", { class: "heading" }, title, element("span", { class: "badge" }, dataset.state)),
     dataset.refusal && element("p", { class: "problem" }, `You cannot ask this dataset: ${forPage(dataset.refusal)}`),
     facts([
+      ["Version", String(dataset.version)],
       panel && ["Panel", describePanel(panel)],
       panel?.genes > 0 && ["Genes", number(panel.genes)],
       panel && ["Counts", panel.genotypes ? "Carriers, genotypes and allele frequencies" : "Carriers"],

@@ -40,6 +40,7 @@ function rowOf(setting, counted) {
     allele_number: genotypes?.alleleNumber ?? "",
     allele_frequency: cellOf(genotypes?.alleleFrequency),
     note: noteOn(counted),
+    version: setting.version,
   };
 }
 
@@ -58,7 +59,7 @@ function draw(isKept) {
   if (rows.length === 0) return;
   const cells = rows.map((row) => [
     code(row.variant),
-    row.dataset,
+    `${row.dataset}@${row.version}`,
     describePeople(row),
     row.carriers === "NA" ? row.note : String(row.carriers),
   ]);

@@ -1,4 +1,4 @@
-import { describePeople } from "./answer.js";
+import { describePeople, describeSource } from "./answer.js";
 import { call } from "./api.js";
 import { showChain } from "./chain.js";
 import { amount, byId, code, element, fill, hint, number, queries, table } from "./dom.js";
@@ -55,7 +55,7 @@ function draw() {
   const caveats = new Set(reply.rows.filter((row) => row.caveat).map((row) => `Mind ${row.variant}: ${row.caveat}.`));
   return fill(
     byId("listing"),
-    element("p", { id: "listing-setting" }, `In ${reply.dataset}, among ${describePeople(reply.among)}`),
+    element("p", { id: "listing-setting" }, `In ${describeSource(reply)}, among ${describePeople(reply.among)}`),
     reply.gene && describeGene(reply.gene, reply.total),
     reply.stretch && plotAlong(reply.stretch, reply.rows, byId("listing-form").clientWidth),
     element("div", { class: "scrolls", tabindex: 0 }, table(headings, rows)),

@@ -1,0 +1,16 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+namespace bioeth::genomics {
+
+/// Whom a count takes in, by name. It must not leave the machine, or be stored as it is.
+struct Census {
+    /// Each person under all their names: those of their samples, and any that the sheet gives.
+    std::vector<std::vector<std::string>> counted = {};
+    /// All names of those whom --remove has left out.
+    std::vector<std::string> removed = {};
+};
+
+}  // namespace bioeth::genomics

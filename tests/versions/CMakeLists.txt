@@ -1,0 +1,1 @@
+bioeth_tests(versions NETWORK LINKS bioeth_coprocessor)
