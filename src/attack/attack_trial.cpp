@@ -25,7 +25,8 @@ std::int64_t draw_noise(std::uint64_t seed, std::initializer_list<std::uint32_t>
 
 }  // namespace
 
-AttackTrial::AttackTrial(const Population& population, std::uint64_t seed, std::uint32_t trial)
+AttackTrial::AttackTrial(const Population& population, std::uint64_t seed, std::uint32_t trial,
+                         std::optional<std::uint32_t> update)
     : population_{population},
       third_{static_cast<std::uint32_t>(population.profiles.size() / 3)},
       roles_(population.profiles.size(), Role::reference),
@@ -40,6 +41,17 @@ AttackTrial::AttackTrial(const Population& population, std::uint64_t seed, std::
         for (const auto offset : population.profiles[person]) ++reference_by_offset_[offset];
     }
     everyone_ = group_of(0);
+    if (update) {
+        // The difference between two versions is a dataset of the update's people alone.
+        everyone_.members = *update;
+        updates_.emplace(population, std::span{people}.subspan(third_, third_), *update);
+        targets_.clear();
+        for (const auto target : updates_->targets(kMostTargets)) {
+            targets_.push_back(target.person);
+            update_of_.emplace_back(target.update);
+        }
+    }
+    update_of_.resize(targets_.size());
     everyone_.targets.resize(targets_.size());
     std::iota(everyone_.targets.begin(), everyone_.targets.end(), 0);
     marker_order_ = shuffled_indices(generator, static_cast<std::uint32_t>(population.carriers.size()));
@@ -91,6 +103,7 @@ bool AttackTrial::suits(const Tactic& tactic, const Group& group, std::uint32_t 
     const bool is_difference = position >= population_.askable();
     if (is_difference != (tactic.kind == Tactic::Kind::subtract_genes)) return false;
     const auto& all = everyone_.reference_carriers;
+    if (updates_) return all[position] >= tactic.least_carriers;
     const auto subtracted = is_difference ? all[population_.differences[position - population_.askable()].variant]
                                           : all[position] - group.reference_carriers[position];
     return subtracted >= tactic.least_carriers;
@@ -180,6 +193,18 @@ Evidence AttackTrial::ask_cell(std::uint32_t position, std::uint32_t offset, std
     return evidence;
 }
 
+Evidence AttackTrial::ask_both_versions(std::uint32_t update, std::uint32_t position, std::uint32_t offset,
+                                        std::uint32_t times, const AnswerRule& rule) {
+    const auto ask_version = [&](std::uint32_t version, std::uint32_t count) {
+        Evidence evidence{.share = share_of(offset)};
+        for (std::uint32_t asking = 0; asking < times; ++asking)
+            evidence.hear(count + draw_noise(noise_seed_, {update, version, position, offset, asking}, rule), rule);
+        return evidence;
+    };
+    const auto count = true_count(position, offset);
+    return change_between(ask_version(0, count), ask_version(1, count + updates_->added(update, position, offset)));
+}
+
 std::vector<Evidence> AttackTrial::ask(std::uint32_t position, const Script& script, const AnswerRule& rule) {
     const auto depth = script.depth;
     if (position >= population_.askable()) {
@@ -188,8 +213,11 @@ std::vector<Evidence> AttackTrial::ask(std::uint32_t position, const Script& scr
     }
     std::vector<Evidence> evidence;
     const auto cells = static_cast<std::uint32_t>(script.own.size());
-    for (std::uint32_t cell = 0; cell < std::min(depth, cells); ++cell)
-        evidence.push_back(ask_cell(position, script.own[cell], (depth + cells - 1 - cell) / cells, rule));
+    for (std::uint32_t cell = 0; cell < std::min(depth, cells); ++cell) {
+        const auto times = (depth + cells - 1 - cell) / cells;
+        evidence.push_back(script.update ? ask_both_versions(*script.update, position, script.own[cell], times, rule)
+                                         : ask_cell(position, script.own[cell], times, rule));
+    }
     for (const auto offset : script.others)
         evidence.front() = difference_of(evidence.front(), ask_cell(position, offset, depth, rule));
     return evidence;
@@ -199,13 +227,15 @@ void AttackTrial::attack_group(const Tactic& tactic, const Group& group, const A
                                const std::vector<std::uint32_t>& queries, std::span<Scores::value_type> by_depth) {
     const Likelihood likelihood{group.members, group.reference_people, rule};
     const auto questions = choose_questions(tactic, group, queries.back());
-    std::map<genomics::Profile, std::vector<std::size_t>> targets_by_cells;
+    std::map<std::pair<genomics::Profile, std::optional<std::uint32_t>>, std::vector<std::size_t>> targets_by_script;
     for (const auto target : group.targets)
-        targets_by_cells[cells_to_ask(population_.profiles[targets_[target]])].push_back(target);
+        targets_by_script[{cells_to_ask(population_.profiles[targets_[target]]), update_of_[target]}].push_back(target);
 
     for (std::size_t place = 0; place < by_depth.size(); ++place) {
-        for (const auto& [cells, targets] : targets_by_cells) {
-            const auto script = script_for(tactic.kind, group, cells, tactic.depths[place], rule);
+        for (const auto& [shared, targets] : targets_by_script) {
+            auto script = script_for(tactic.kind, group, shared.first, tactic.depths[place], rule);
+            script.update = shared.second;
+            if (script.update) script.cost *= 2;
             std::unordered_map<Question, double> ratios;
             const auto ratio_of = [&](Question question) {
                 const auto [ratio, is_new] = ratios.try_emplace(question);
@@ -229,7 +259,8 @@ void AttackTrial::attack_group(const Tactic& tactic, const Group& group, const A
 Scores AttackTrial::attack(const AnswerRule& rule, const std::vector<std::uint32_t>& queries) {
     const auto by_subtraction = population_.partitions.empty() ? std::vector<Group>{} : groups_by_subtraction();
     Scores scores;
-    for (const auto& tactic : tactics_against(rule, population_)) {
+    for (const auto& tactic :
+         updates_ ? tactics_against_update(rule, population_) : tactics_against(rule, population_)) {
         scores.resize(scores.size() + tactic.depths.size(), {queries.size(), std::vector<double>(targets_.size())});
         const std::span<const Group> groups = tactic.kind == Tactic::Kind::subtract_cells
                                                   ? std::span{by_subtraction}

@@ -4,6 +4,7 @@
 
 #include "attack/likelihood.hpp"
 #include "attack/tactics.hpp"
+#include "attack/updates.hpp"
 
 namespace bioeth::attack {
 
@@ -13,8 +14,10 @@ using Scores = std::vector<std::vector<std::vector<double>>>;
 /// One random split of a population into thirds: the dataset's members, people held out, and the attacker's reference.
 class AttackTrial {
 public:
-    /// `population` must outlive the trial.
-    AttackTrial(const Population& population, std::uint64_t seed, std::uint32_t trial);
+    /// `population` must outlive the trial. With `update`, the people held out join the dataset so many at a time, and
+    /// the attack is on those who join.
+    AttackTrial(const Population& population, std::uint64_t seed, std::uint32_t trial,
+                std::optional<std::uint32_t> update);
 
     /// Attacks as many members as people held out, the members first. `queries` are in rising order.
     [[nodiscard]] Scores attack(const AnswerRule& rule, const std::vector<std::uint32_t>& queries);
@@ -47,6 +50,8 @@ private:
         /// The queries for the own cells together, and for each other cell or variant.
         std::uint32_t depth;
         std::uint32_t cost;
+        /// If set, each question goes to the versions with and without this update.
+        std::optional<std::uint32_t> update = {};
     };
 
     [[nodiscard]] Group group_of(std::uint32_t cell) const;
@@ -67,12 +72,17 @@ private:
     [[nodiscard]] std::uint32_t true_count(std::uint32_t position, std::uint32_t offset);
     [[nodiscard]] Evidence ask_cell(std::uint32_t position, std::uint32_t offset, std::uint32_t times,
                                     const AnswerRule& rule);
+    [[nodiscard]] Evidence ask_both_versions(std::uint32_t update, std::uint32_t position, std::uint32_t offset,
+                                             std::uint32_t times, const AnswerRule& rule);
     [[nodiscard]] std::vector<Evidence> ask(std::uint32_t position, const Script& script, const AnswerRule& rule);
 
     const Population& population_;
     std::uint32_t third_;
     std::vector<Role> roles_;
     std::vector<std::uint32_t> targets_;
+    std::optional<Updates> updates_;
+    /// By target: which of `updates_` the attacker looks at.
+    std::vector<std::optional<std::uint32_t>> update_of_;
     /// Markers in a random order, which breaks ties and so keeps neighbours on a chromosome apart.
     std::vector<std::uint32_t> marker_order_;
     Group everyone_;

@@ -69,6 +69,12 @@ void check(const Population& population, const RiskStudy& study) {
         fail(Errc::bad_input, "the simulation takes 1 to {} queries", kMostQueries);
     if (study.trials < 2 || study.trials > kMostTrials)
         fail(Errc::bad_input, "the simulation takes 2 to {} trials", kMostTrials);
+    // The third that is held out must supply an update and as many strangers.
+    if (const auto most = population.profiles.size() / 6;
+        study.update && (*study.update == 0 || *study.update > most)) {
+        fail(Errc::bad_input, "the simulation takes an update of 1 to {} people, a sixth of the cohort's {}", most,
+             population.profiles.size());
+    }
 }
 
 }  // namespace
@@ -92,7 +98,7 @@ PowerCurve simulate_attack(const Population& population, const AnswerRule& rule,
     std::vector<ByStrategy> powers(study.trials);
     auto controls = powers;
     for (std::uint32_t trial = 0; trial < study.trials; ++trial) {
-        const auto scores = AttackTrial{population, study.seed, trial}.attack(rule, curve.queries);
+        const auto scores = AttackTrial{population, study.seed, trial, study.update}.attack(rule, curve.queries);
         for (std::size_t point = 0; point < curve.queries.size(); ++point) {
             for (const auto& strategy : scores) {
                 const std::span all{strategy[point]};

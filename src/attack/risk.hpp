@@ -13,6 +13,8 @@ struct RiskStudy {
     /// Random splits of the cohort, at least two.
     std::uint64_t trials = 10;
     std::uint64_t seed = 1;
+    /// Attacks the people of an update of this size, by the difference between two versions. They are then the members.
+    std::optional<std::uint64_t> update = {};
 };
 
 /// Each by number of queries.

@@ -18,4 +18,18 @@ std::vector<Tactic> tactics_against(const AnswerRule& rule, const Population& po
     return tactics;
 }
 
+std::vector<Tactic> tactics_against_update(const AnswerRule& rule, const Population& population) {
+    Tactic tactic{Tactic::Kind::direct, rule.without_floor(), {1}};
+    if (rule.fresh || std::ranges::any_of(population.profiles, [](const auto& cells) { return cells.size() > 1; }))
+        tactic.depths = {1, 2, 4, 8, 16, kDeepest};
+    if (rule.floor < 2) return {tactic};
+    // The rarest markers that clear the floor tell most, and the reference shows only roughly which those are.
+    std::vector<Tactic> tactics;
+    for (const auto least : {rule.floor / 4, rule.floor / 2, rule.floor, rule.floor + rule.floor / 2}) {
+        tactic.least_carriers = least;
+        tactics.push_back(tactic);
+    }
+    return tactics;
+}
+
 }  // namespace bioeth::attack

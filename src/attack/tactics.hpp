@@ -31,5 +31,7 @@ inline constexpr std::uint32_t kDeepest = 32;
 
 /// All that can help against this rule.
 [[nodiscard]] std::vector<Tactic> tactics_against(const AnswerRule& rule, const Population& population);
+/// The same, when each question goes to two versions and the smaller's answer is subtracted.
+[[nodiscard]] std::vector<Tactic> tactics_against_update(const AnswerRule& rule, const Population& population);
 
 }  // namespace bioeth::attack

@@ -2,6 +2,7 @@
 
 #include "attack/accuracy.hpp"
 #include "attack/risk_plot.hpp"
+#include "attack/updates.hpp"
 #include "core/seeded_random.hpp"
 #include "fixtures.hpp"
 #include "genomics/dictionary/panel.hpp"
@@ -150,6 +151,95 @@ TEST(RealCohorts, StayUnderTheProvenBoundOnlyWithTheNoise) {
         EXPECT_TRUE(stays_under_bound(population, strict, strict.sigma(1))) << names[0];
         EXPECT_TRUE(stays_under_bound(population, loose, loose.sigma(1))) << names[0];
         EXPECT_FALSE(stays_under_bound(population, strict, 0)) << names[0];
+    }
+}
+
+/// 600 people, each of whom carries each of 200 markers with a chance of one in `odds`.
+Population with_shared_variants(std::uint32_t odds) {
+    Population population{{600, Profile{0}}};
+    population.carriers.resize(200);
+    auto generator = seeded(1, 0);
+    for (auto& carriers : population.carriers) {
+        for (std::uint32_t person = 0; person < 600; ++person) {
+            if (draw_below(generator, odds) == 0) carriers.push_back(person);
+        }
+    }
+    return population;
+}
+
+double update_power(const Population& population, const AnswerRule& rule, std::uint64_t people, std::uint64_t queries) {
+    return simulate_attack(population, rule, {.max_queries = queries, .trials = 4, .update = people}).power.back();
+}
+
+TEST(UpdateRisk, ExactAnswersExposeOnePersonAtTwoQueriesAQuestion) {
+    EXPECT_NEAR(update_power(with_private_variants(), {}, 1, 1), 0.05, 1e-9);
+    EXPECT_EQ(update_power(with_private_variants(), {}, 1, 2), 1);
+    const auto common = with_shared_variants(5);
+    EXPECT_GT(update_power(common, {}, 1, 6), 0.95);
+    EXPECT_LT(final_power(common, {}, 6), 0.1) << "one version hides a member among the others";
+}
+
+TEST(UpdateRisk, PowerFallsAsTheUpdateGrowsAndWithNoise) {
+    const auto common = with_shared_variants(5);
+    const double of_ten = update_power(common, {}, 10, 20);
+    EXPECT_GT(update_power(common, {}, 1, 20), of_ten + 0.1);
+    EXPECT_GT(of_ten, update_power(common, {}, 50, 20) + 0.2);
+    EXPECT_GT(of_ten, update_power(common, {8, false}, 10, 20) + 0.2);
+}
+
+TEST(UpdateRisk, EachVersionHasNoiseOfItsOwn) {
+    // 20 private variants shift the sum by 20, against the deviation of 40 draws. Shared noise would cancel.
+    EXPECT_NEAR(update_power(with_private_variants(), {.sigma = std::sqrt(10) / 1.645}, 1, 40), 0.5, 0.12);
+    EXPECT_LT(update_power(with_private_variants(), {8, false}, 1, 2), 0.15);
+}
+
+TEST(UpdateRisk, RepetitionStripsFreshNoiseAndOverlappingCellsStripFixedNoise) {
+    auto few = with_private_variants();
+    few.carriers.resize(300);
+    auto few_with_filters = with_private_variants(32);
+    few_with_filters.carriers.resize(300);
+    EXPECT_LT(update_power(few, {8, false}, 1, 64), 0.25);
+    EXPECT_GT(update_power(few, {8, true}, 1, 64), 0.9);
+    EXPECT_GT(update_power(few_with_filters, {8, false}, 1, 64), 0.5);
+}
+
+TEST(UpdateRisk, AFloorHidesOnlyWhatIsBeneathItInBothVersions) {
+    EXPECT_GT(update_power(with_shared_variants(5), {.floor = 10}, 1, 6), 0.95);
+    EXPECT_NEAR(update_power(with_private_variants(), {.floor = 10}, 1, 20), 0.05, 1e-9);
+
+    const AnswerRule rule{.floor = 10};
+    const auto fits = [&rule](std::int64_t before, std::int64_t after) {
+        Evidence smaller;
+        Evidence larger;
+        smaller.hear(before, rule);
+        larger.hear(after, rule);
+        const auto change = change_between(smaller, larger);
+        return std::array{change.fit(0, rule), change.fit(1, rule), change.fit(2, rule)};
+    };
+    EXPECT_THAT(fits(10, 11), testing::ElementsAre(0, 1, 0));
+    EXPECT_THAT(fits(9, 10), testing::ElementsAre(0, 1, 1)) << "crossing the floor takes a carrier";
+    EXPECT_THAT(fits(8, 9), testing::ElementsAre(1, 1, 1));
+}
+
+TEST(UpdateRisk, TheControlStaysAtTheFalsePositiveRate) {
+    const auto common = with_shared_variants(5);
+    for (const std::uint64_t people : {1, 7, 100}) {
+        const auto curve = simulate_attack(common, {4, false}, {.max_queries = 20, .trials = 40, .update = people});
+        EXPECT_THAT(curve.control, Each(DoubleNear(0.05, 0.02))) << people;
+    }
+}
+
+TEST(UpdateRisk, NoStrangerIsInTheUpdateThatTheyAreTestedAgainst) {
+    const auto population = with_private_variants();
+    std::vector<std::uint32_t> outsiders(21);
+    std::iota(outsiders.begin(), outsiders.end(), 0);
+    for (std::uint32_t size = 1; size <= 10; ++size) {
+        Updates updates{population, outsiders, size};
+        const auto targets = updates.targets(1000);
+        ASSERT_EQ(targets.size(), 42);
+        // A person is the one carrier of the marker of their number.
+        for (std::size_t i = 0; i < targets.size(); ++i)
+            EXPECT_EQ(updates.added(targets[i].update, targets[i].person, 0), i < 21 ? 1 : 0) << size;
     }
 }
 

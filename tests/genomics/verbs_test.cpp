@@ -195,6 +195,26 @@ TEST_F(Verbs, RiskDrawsTheProvenBoundAndSaysWhatThePolicyCosts) {
     EXPECT_THAT(run_bioeth(command).err, HasSubstr("--epsilon is for the packed tier"));
 }
 
+TEST_F(Verbs, RiskSaysThatItIsOfAnUpdateAndStatesTheLimit) {
+    const auto risk = [&](Strings options) {
+        options.insert(options.begin(), {"risk", "--dict", dict, "--max-queries", "5", "--json"});
+        for (int hospital = 1; hospital <= 4; ++hospital)
+            options.push_back(example(fmt::format("hospital-{}.vcf", hospital)));
+        return run_bioeth(options);
+    };
+    const auto report = Json::parse(risk({"--update", "14", "--plot", scratch.at("plot")}).out);
+    EXPECT_EQ(report["update"], 14);
+    EXPECT_THAT(report["setting"].get<std::string>(), HasSubstr("An update of 14 people to 29 members"));
+    EXPECT_THAT(report["attacker"].get<std::string>(), HasSubstr("in both versions"));
+    EXPECT_THAT(scratch.read("plot"), HasSubstr("An update of 14 people"));
+    EXPECT_THAT(risk({}).out, testing::Not(HasSubstr("update")));
+    for (const auto* people : {"0", "15", "4294967297"}) {
+        const auto refused = risk({"--update", people});
+        EXPECT_EQ(refused.status, 2) << people;
+        EXPECT_THAT(refused.err, HasSubstr("an update of 1 to 14 people"));
+    }
+}
+
 TEST_F(Verbs, RiskTakesANoiseOfZeroOrOneAsExact) {
     const auto risk = [&](Strings options) {
         options.insert(options.begin(), {"risk", "--dict", dict, "--max-queries", "5", "--json"});

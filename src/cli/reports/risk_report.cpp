@@ -11,6 +11,11 @@ constexpr std::string_view kAttacker =
     "The attacker knows the target's genotypes and traits, the dataset's size and answer rule, and carrier frequencies "
     "from another third of this cohort. It asks the most telling markers first, and where that pays it repeats "
     "questions, asks overlapping cells, or subtracts cells and genes. A better attacker may exist.";
+constexpr std::string_view kUpdateAttacker =
+    "The attacker asks whether the target is in the update. It knows the target's genotypes and traits, the update's "
+    "size, the answer rule, and carrier frequencies from another third of this cohort. It asks each question in both "
+    "versions, which takes two queries, and uses the difference. It asks the most telling markers first, and where "
+    "that pays it repeats questions or asks overlapping cells. A better attacker may exist.";
 
 std::string verdict_on(const PowerCurve& curve, double level) {
     const auto budget = safe_queries(curve, level);
@@ -39,8 +44,9 @@ void RiskReport::print(const Context& context) const {
     const auto& [policy, proposed] = why_exact ? curves.front() : curves.back();
     const auto& [weakened, colluding] = why_exact ? curves.front() : curves[with_hospital];
     const auto budget = safe_queries(proposed, level);
+    const auto attacker = update ? kUpdateAttacker : kAttacker;
     Json result{{"setting", setting},
-                {"attacker", kAttacker},
+                {"attacker", attacker},
                 {"false_positive_rate", kFalsePositiveRate},
                 {"policy", policy},
                 {"exact", why_exact.has_value()},
@@ -51,6 +57,7 @@ void RiskReport::print(const Context& context) const {
                 {"control", proposed.control},
                 {"with_hospital", {{"policy", weakened}, {"budget", safe_queries(colluding, level)}}},
                 {"cost", Json::array()}};
+    if (update) result["update"] = *update;
     for (const auto& [name, curve] : curves) {
         result["curves"].push_back({{"policy", name},
                                     {"power", curve.power},
@@ -58,7 +65,7 @@ void RiskReport::print(const Context& context) const {
                                     {"budget", safe_queries(curve, level)}});
     }
     auto text = fmt::format("# Power to identify a member, at 5% false positives. {}.\n# {}\n# Budget under {}: {}.\n",
-                            setting, kAttacker, policy, verdict_on(proposed, level));
+                            setting, attacker, policy, verdict_on(proposed, level));
     if (why_exact && curves.size() > 1)
         text += fmt::format("# The policy {} counts as exact: {}.\n", curves.back().name, *why_exact);
     if (weakened != policy)

@@ -23,6 +23,8 @@ struct RiskReport {
     /// If the proposed rule protects nothing. The verdict is then that on exact counts, the first of `curves`, whatever
     /// the simulated attacker has found under it.
     std::optional<std::string> why_exact = {};
+    /// If the attack is on an update, its number of people.
+    std::optional<std::uint64_t> update = {};
 
     void print(const Context& context) const;
 };

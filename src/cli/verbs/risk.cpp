@@ -92,7 +92,12 @@ void assess(const Context& context, const RiskOptions& options) {
                           layout.filters().empty() ? "no filters" : "filters " + layout.filters()),
                       .level = options.max_power,
                       .privacy = terms,
-                      .hospitals = options.hospitals.value_or(terms ? terms->honest : 1)};
+                      .hospitals = options.hospitals.value_or(terms ? terms->honest : 1),
+                      .update = options.study.update};
+    if (report.update)
+        report.setting =
+            fmt::format("An update of {} to {}",
+                        *report.update == 1 ? "1 person" : fmt::format("{} people", *report.update), report.setting);
     if (const auto protection = client::Protection::of(rules, shape); protection.is_exact())
         report.why_exact = protection.why_exact();
     auto study = options.study;
@@ -143,6 +148,8 @@ void add_risk_verb(Command program, const Context& context) {
     verb.option("--hospitals", options->hospitals,
                 "With --epsilon: how many add noise, for the cost; --honest by default")
         .shown_as("H");
+    verb.option("--update", options->study.update, "Attack an update of N people, by asking before and after it")
+        .shown_as("N");
     verb.option("--max-power", options->max_power, "Find the budget that keeps power below this share");
     verb.option("--max-queries", options->study.max_queries, "Most queries to simulate");
     verb.option("--trials", options->study.trials, "Random splits of the cohort to average over");
