@@ -4,8 +4,6 @@
 
 namespace bioeth::bench {
 
-namespace {
-
 std::string funded_account(const test::Cli& cli, const std::string& name) {
     if (fs::exists(cli.home() / "accounts" / (name + ".json"))) return name;
     const auto address = cli.must({"account", "new", name});
@@ -14,8 +12,6 @@ std::string funded_account(const test::Cli& cli, const std::string& name) {
         .rpc.request("anvil_setBalance", Json::array({address, "0x56bc75e2d63100000"}));
     return name;
 }
-
-}  // namespace
 
 DenseDataset::DenseDataset(const test::Cli& cli, std::uint64_t marker_count, std::uint64_t hospital_count,
                            test::Arguments options, const std::function<void(const Upload&)>& run)

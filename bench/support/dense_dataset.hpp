@@ -4,6 +4,9 @@
 
 namespace bioeth::bench {
 
+/// Makes the account on a local chain, unless the home has it, and gives its name.
+std::string funded_account(const test::Cli& cli, const std::string& name);
+
 /// A finalized dataset in which every hospital has carriers of every marker.
 struct DenseDataset {
     using Upload = std::function<void()>;

@@ -1,2 +1,4 @@
 add_executable(upload_bench upload_bench.cpp)
 target_link_libraries(upload_bench PRIVATE bioeth_bench_support)
+add_executable(update_bench update_bench.cpp)
+target_link_libraries(update_bench PRIVATE bioeth_bench_support bioeth_coprocessor)

@@ -102,11 +102,12 @@ contract BeaconRegistry is Rosters, Policies {
         bytes32 base = dataset.supersedes;
         Dataset storage old = _datasets[base];
         Dataset storage policy = _policyOf(id);
-        // A lower bound on people would have coprocessors read too few bits of a carried count.
+        // A lower bound on people would have coprocessors read too few bits of a carried count. A version that
+        // was rolled back has heard of no withdrawal since.
         if (
-            old.beacon == dataset.beacon && dataset.rules.noiseBound == 0 && !_areWeaker(dataset.rules, old.rules)
-                && policy.budget == _policyOf(base).budget && !_areLooser(policy.limits, _policyOf(base).limits)
-                && dataset.rules.maxPeople >= old.rules.maxPeople
+            _lineOf(id).current == base && old.beacon == dataset.beacon && dataset.rules.noiseBound == 0
+                && !_areWeaker(dataset.rules, old.rules) && policy.budget == _policyOf(base).budget
+                && !_areLooser(policy.limits, _policyOf(base).limits) && dataset.rules.maxPeople >= old.rules.maxPeople
                 && dataset.manifest.dictionaryDigest == old.manifest.dictionaryDigest
                 && dataset.manifest.layoutDigest == old.manifest.layoutDigest
         ) _carryStandingTables(id, base);

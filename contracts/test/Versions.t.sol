@@ -159,17 +159,27 @@ contract VersionsTest is Fixture {
         vm.assertEq(_ask(RESEARCHER, 0), 103, "all have uploaded again");
     }
 
-    function test_ATableWithdrawnFromAnOpenVersionIsNotCarriedAfterAll() public {
+    function test_CarriesNothingFromAVersionThatWasRolledBack() public {
         _revise(_first);
-        _upload(RIVER, _ramp(1, 100));
         _lockAndFinalize();
         bytes32 second = id;
         id = abi.decode(_send(COORDINATOR, address(registry), _reviseCall(second)), (bytes32));
+        _govern(abi.encodeCall(registry.removeContributor, (id, EAST)));
         _govern(abi.encodeCall(registry.retireDataset, (second)));
-        _send(RIVER, address(registry), abi.encodeCall(registry.withdrawFromLine, (_first)));
-        _approve(RIVER);
+        _send(EAST, address(registry), abi.encodeCall(registry.withdrawFromLine, (_first)));
+        _approve(EAST);
         _createStorage();
-        vm.assertEq(registry.getDataset(id).completeContributors, 2, "carried");
+        vm.assertEq(registry.getDataset(id).completeContributors, 0, "carried");
+    }
+
+    function test_CarriesNoTableOfAHospitalThatHasLeftThoughItIsApprovedAgain() public {
+        id = abi.decode(_send(COORDINATOR, address(registry), _reviseCall(_first)), (bytes32));
+        _send(NORTH, address(registry), abi.encodeCall(registry.withdrawContribution, (id)));
+        _govern(abi.encodeCall(registry.removeContributor, (id, EAST)));
+        _send(EAST, address(registry), abi.encodeCall(registry.withdrawFromLine, (id)));
+        _approve(EAST);
+        _createStorage();
+        vm.assertEq(registry.getDataset(id).completeContributors, 0, "carried");
     }
 
     function test_AWithdrawalStopsALockedVersionToo() public {
@@ -252,6 +262,9 @@ contract VersionsTest is Fixture {
         _ask(RESEARCHER, 0);
         vm.roll(free + 100);
         _refusedQuery(abi.encodeWithSelector(Refusal.BeaconLifetimeCapReached.selector, id, RESEARCHER, 4));
+        (supersedes, sharesBudgetWith) = (id, id);
+        _createShell("renamed");
+        vm.assertEq(registry.getQuota(id, RESEARCHER).lifetimeRemaining, 0, "under a new name too");
     }
 
     /// @dev What it reads of an earlier registry has not changed, so this one can stand in for that.

@@ -55,6 +55,15 @@ protected:
                                [&](const Json& each) { return each["erased"].size() == count; });
         });
     }
+    static void wait_until_dropped(const std::string& version, bool is_dropped) {
+        wait_until("all agree", [&] {
+            // The chain's clock must pass the date too, and it moves only with a block.
+            (void)people().session("outsider").chain().rpc.request("evm_mine", Json::array());
+            const auto all = people().json({"dataset", "show", version})["coprocessors"];
+            return std::ranges::all_of(
+                all, [&](const Json& each) { return each.value("dropped", !is_dropped) == is_dropped; });
+        });
+    }
     static void expect_gone(const Traces& traces, const Arguments& coprocessors = kAll) {
         ASSERT_FALSE(traces.empty());
         for (const auto& each : coprocessors)
@@ -134,9 +143,24 @@ TEST_F(Erasure, TakesAReplacedTableOnlyOnceTheNextVersionAnswersAndKeepsOneCopyO
 
     // The last version that holds a standing table takes it along.
     people().must({"dataset", "retire", name});
+    wait_until_dropped(name, true);
     wait_for_erasures(name, 5);
     expect_gone(standing);
     expect_gone(converted.at(0));
+}
+
+TEST_F(Erasure, SparesStandingTablesWhenAVersionThatWasDroppedAnswersAgain) {
+    const auto name = people().create({"--dict", people().made_up_dictionary(6)});
+    upload(name, 1);
+    people().lock_and_finalize(name);
+    for (const auto* floor : {"2", "3"}) {
+        people().must({"dataset", "revise", name, "--floor", floor});
+        people().lock_and_finalize(name);
+    }
+    wait_until_dropped(name + "@2", true);
+    people().must({"dataset", "retire", name});
+    wait_until_dropped(name + "@2", false);
+    EXPECT_EQ(people().count(name, made_up_variant(0)), 10);
 }
 
 }  // namespace

@@ -1,5 +1,6 @@
 #include "coprocessor/store/database.hpp"
 #include "helpers.hpp"
+#include "network/traces.hpp"
 
 namespace bioeth::test {
 namespace {
@@ -42,6 +43,25 @@ TEST(PostgresWorkers, ShareOneStoreTakeOverADeadWorkersJobAndComeBackFromABackup
     postgres.tool("pg_restore", {"--clean", "--if-exists", "--dbname", url, scratch.at("backup")});
     consortium.start_all();
     EXPECT_EQ(consortium.people().count(name, kVariant), right);
+}
+
+TEST(PostgresWorkers, LeaveNoByteOfAWithdrawnTableInTheTablesFiles) {
+    const Postgres postgres;
+    const auto url = postgres.create("store");
+    const Consortium consortium{{.coprocessors = {{{"--database", url}}}}};
+    const auto name = consortium.people().publish();
+    const Traces traces{
+        coprocessor::Database::open(url)->run("SELECT data FROM upload_pieces UNION ALL SELECT data FROM sum_pieces")};
+    const auto is_on_disk = [&] {
+        const auto folder = postgres.tool("psql", {"-XAtq", "-c", "CHECKPOINT", "-c", "SHOW data_directory", url});
+        return std::ranges::any_of(
+            fs::recursive_directory_iterator{fs::path{folder.substr(0, folder.size() - 1)} / "base"},
+            [&](const auto& file) { return file.is_regular_file() && traces.are_in(read_file(file)); });
+    };
+    ASSERT_TRUE(is_on_disk());
+    consortium.people().must({"dataset", "withdraw", name, "--yes", "--as", "hospital-1"});
+    wait_until("it is erased", [&] { return consortium.logs().find("erased the table of") != std::string::npos; });
+    EXPECT_FALSE(is_on_disk());
 }
 
 TEST(PostgresWorkers, SplitAKeyedQueryAndGetTheBytesOfACoprocessorThatDoesNot) {

@@ -21,6 +21,7 @@ public:
                     samples_.insert(sample);
             }
         }
+        for (const auto& sample : samples_) may_start_[sample.first % kHints] = true;
     }
 
     [[nodiscard]] bool empty() const { return samples_.empty(); }
@@ -36,11 +37,9 @@ public:
     }
 
     [[nodiscard]] bool are_in(ByteView bytes) const {
-        constexpr std::size_t kHints = 1 << 24;
-        std::vector<bool> may_start(kHints);
-        for (const auto& sample : samples_) may_start[sample.first % kHints] = true;
         for (std::size_t at = 0; at + sizeof(Sample) <= bytes.size(); ++at) {
-            if (const auto sample = sample_at(bytes, at); may_start[sample.first % kHints] && samples_.contains(sample))
+            if (const auto sample = sample_at(bytes, at);
+                may_start_[sample.first % kHints] && samples_.contains(sample))
                 return true;
         }
         return false;
@@ -56,7 +55,10 @@ private:
         return sample;
     }
 
+    static constexpr std::size_t kHints = 1 << 24;
+
     std::set<Sample> samples_;
+    std::vector<bool> may_start_ = std::vector<bool>(kHints);
 };
 
 }  // namespace bioeth::test

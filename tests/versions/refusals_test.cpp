@@ -116,6 +116,20 @@ TEST_F(Line, GoesOnOnAScanTierWithNewUploadsAndStopsOnAWithdrawal) {
     });
 }
 
+TEST_F(Line, ComparesAnUploadWithAVersionThatWasRolledBackAndRemembersWhoWasNotInItsFiles) {
+    begin({}, 1);
+    must("revise");
+    const auto gone = MadeUpCohort::name_of(301) + "\n" + MadeUpCohort::name_of(400) + "\n";
+    const Arguments removing{"--remove", scratch.write("gone.txt", gone)};
+    upload("hospital-3", {300, 30}, removing);
+    cli.lock_and_finalize(name);
+    must("retire");
+    must("revise");
+    expect_failure(MadeUpCohort{300, 29}.upload(cli, name, "hospital-3", removing), Errc::bad_input,
+                   "only 1 person has");
+    expect_failure(MadeUpCohort{390, 30}.upload(cli, name, "hospital-3"), Errc::bad_input, "removed-person");
+}
+
 TEST_F(Line, StopsAnUploadThatWouldCountARemovedPersonOrShowAFew) {
     const auto gone = scratch.write("gone.txt", MadeUpCohort::name_of(104) + "\n");
     begin({}, 1, {"--standing", "--remove", gone, "--min-gq", "20"});

@@ -79,7 +79,7 @@ abstract contract Policies is Records {
         uint64[] storage own = _policyLogs[policyId][requester];
         uint64[] storage shared = _budgetLogs[policy.budget][policy.coordinator][requester];
         Limits memory limits = policy.limits;
-        uint256 free = _places[policyId].before != 0
+        uint256 free = _places[policy.budget].before != 0
             ? getQuota(id, requester).nextFreeBlock
             : Math.max(own.nextFreeBlock(limits), shared.nextFreeBlock(limits));
         if (free == QueryLog.UNLIMITED) revert BeaconLifetimeCapReached(id, requester, limits.lifetimeQueries);
@@ -114,13 +114,13 @@ abstract contract Policies is Records {
         Limits memory limits = policy.limits;
         Quota memory shared = _budgetLogs[policy.budget][policy.coordinator][requester].quota(limits);
         quota = _policyLogs[policyId][requester].quota(limits);
-        bytes32 before = _places[policyId].before;
-        if (before != 0) {
-            QueryLog.deduct(quota, limits, EARLIER.getQuota(before, requester), getDataset(before).limits);
-        }
         quota.remaining = uint64(Math.min(quota.remaining, shared.remaining));
         quota.lifetimeRemaining = uint64(Math.min(quota.lifetimeRemaining, shared.lifetimeRemaining));
         quota.nextFreeBlock = uint64(Math.max(quota.nextFreeBlock, shared.nextFreeBlock));
+        bytes32 before = _places[policy.budget].before;
+        if (before != 0) {
+            QueryLog.deduct(quota, limits, EARLIER.getQuota(before, requester), getDataset(before).limits);
+        }
     }
 
     function _tighten(bytes32 id, Limits memory limits) internal {

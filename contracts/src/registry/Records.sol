@@ -16,7 +16,7 @@ interface IEarlierRegistry {
 /// @title The registry's records of datasets and their lines, and the checks that all its parts make
 /// @dev A version's coordinator, offer, open access, limits and budget are in the record of its policy.
 abstract contract Records is IBeaconRegistry {
-    /// @param before For a policy that goes on from a dataset of the earlier registry, that dataset.
+    /// @param before For a budget that goes on from a dataset of the earlier registry, that dataset.
     /// @param stopped A hospital has withdrawn a table that it holds.
     struct Place {
         bytes32 line;

@@ -167,13 +167,18 @@ void UploadMemory::review(reading::Findings& findings) const {
     } else {
         changed.reset();
     }
+    // Researchers keep the answers of every version, even of one that was rolled back.
+    for (const auto& [version, earlier] : stored.uploads) {
+        const auto since = version == dataset_.id.hex() || !changed ? std::nullopt : people_changed(earlier);
+        if (since > 0U) changed = std::min(changed, since);
+    }
     // Differential privacy hides one person's coming and going too.
     if (dataset_.rules.privacy || changed == 0U || changed >= kSmallestUpdate) return;
     findings.raise(
         Finding::small_update,
         fmt::format("{}, and whoever asks before and after learns what they carry. Wait until {} have, if "
                     "you may; `bioeth risk --update` measures it",
-                    changed ? fmt::format("only {} come or gone since the version before",
+                    changed ? fmt::format("only {} come or gone since an earlier version",
                                           *changed == 1 ? "1 person has" : fmt::format("{} people have", *changed))
                             : "this home cannot tell how many people have come or gone since the version before",
                     kSmallestUpdate));

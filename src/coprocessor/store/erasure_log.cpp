@@ -17,6 +17,8 @@ void ErasureLog::note_upload(Connection& sql, const DatasetId& dataset, const Ad
         "INSERT INTO upload_blocks VALUES ($1, $2, $3)"
         " ON CONFLICT (dataset, contributor) DO UPDATE SET block = $3 WHERE upload_blocks.block < $3",
         {dataset, contributor, block});
+    // That an earlier table was erased says nothing of this one.
+    sql.run("DELETE FROM erasures WHERE dataset = $1 AND contributor = $2 AND erased > 0", {dataset, contributor});
 }
 
 bool ErasureLog::has_departed(const TableOwner& owner) {

@@ -21,9 +21,7 @@ Eraser::Eraser(const ChainView& view, Stores& stores, Uploads& uploads, const Da
     if (place.newest != place.line) versions_ = view.deployment.registries.versions_of(place.line, block);
     for (const auto& id : std::set{place.current, place.newest}) {
         const auto& version = state_of(id);
-        if (version.is_replaced() || stores.ledger.record_of(id).is_dropped ||
-            !view.contracts.all().contains(version.beacon))
-            continue;
+        if (version.is_replaced() || is_dropped(id) || !view.contracts.all().contains(version.beacon)) continue;
         for (const auto& each : contributions_to(view, stores, version, block)) {
             const Owner owner{each.owner.dataset, each.owner.contributor};
             if (each.is_withdrawn) {
@@ -34,8 +32,6 @@ Eraser::Eraser(const ChainView& view, Stores& stores, Uploads& uploads, const Da
             is_needed_by_others_ = is_needed_by_others_ || (id != dataset_ && owner.first == dataset_);
         }
     }
-    // A hospital that leaves an open version's roster may have been approved again, but its table is still to go.
-    for (const auto& owner : withdrawn_) kept_.erase(owner);
 }
 
 const DatasetState& Eraser::state_of(const DatasetId& version) {
@@ -43,8 +39,16 @@ const DatasetState& Eraser::state_of(const DatasetId& version) {
     return states_.at(version);
 }
 
+bool Eraser::is_dropped(const DatasetId& version) {
+    const auto record = stores_.ledger.record_of(version);
+    if (!record.is_dropped) return false;
+    // A rollback or a new upload may have brought it back, and the keeper not have come to it yet.
+    const auto& state = state_of(version);
+    return state.stage == Stage::retired || state.is_replaced() || record.active < record.drop_time;
+}
+
 bool Eraser::is_over(const DatasetId& version) {
-    return state_of(version).is_closed() || stores_.ledger.record_of(version).is_dropped;
+    return state_of(version).is_closed() || is_dropped(version);
 }
 
 std::map<Eraser::Owner, Digest> Eraser::find_doomed() {
@@ -54,11 +58,11 @@ std::map<Eraser::Owner, Digest> Eraser::find_doomed() {
         for (const auto& contributor : stores_.inputs.contributors_to(version)) stored.emplace(contributor, Digest{});
         if (stored.empty()) continue;
         const auto& state = state_of(version);
-        const bool is_dropped = stores_.ledger.record_of(version).is_dropped;
+
         // Nothing shows which tables count on a contract that the network file lacks.
-        if (!is_dropped && !view_.contracts.all().contains(state.beacon)) continue;
+        if (!is_dropped(version) && !view_.contracts.all().contains(state.beacon)) continue;
         // Until the lock, any table that has been attested may still reach the chain.
-        const bool takes_uploads = state.stage < Stage::locked && !is_dropped;
+        const bool takes_uploads = state.stage < Stage::locked && !is_dropped(version);
         for (const auto& [contributor, table] : stored) {
             const auto found = kept_.find({version, contributor});
             if (found == kept_.end()) {
@@ -73,9 +77,12 @@ std::map<Eraser::Owner, Digest> Eraser::find_doomed() {
                 doomed[{version, contributor}] = counted;
         }
     }
-    // It may hold a sum of a table that it lacks.
     for (const auto& [origin, contributor] : withdrawn_) {
-        if (!stores_.erasures.has_entry({{}, origin, contributor})) doomed[{origin, contributor}] = {};
+        // It may hold a sum of a table that it lacks. But the first release filed a scan tier's entries under nobody,
+        // so they cannot be found, and must not be said to be erased.
+        const bool can_be_found =
+            view_.table_kinds.contains(state_of(origin).beacon) || stores_.inputs.lacking_entry(origin, contributor);
+        if (can_be_found && !stores_.erasures.has_entry({{}, origin, contributor})) doomed[{origin, contributor}] = {};
     }
     return doomed;
 }
@@ -85,12 +92,12 @@ bool Eraser::is_worked_on() {
                                [&](const auto& each) { return stores_.jobs.has_jobs_of(each) && is_over(each); });
 }
 
-void Eraser::erase(const Owner& owner, const Digest& kept) const {
+void Eraser::erase(const Owner& owner, const Digest& kept) {
     const TableOwner of{{}, owner.first, owner.second};
     stores_.erasures.begin(of.dataset, kept.is_zero() ? of.contributor : chain::Address{});
     stores_.ciphertexts.drop_tables(of, kept);
     uploads_.drop(of, kept);
-    if (!view_.table_kinds.contains(states_.at(of.dataset).beacon)) stores_.inputs.drop_entries(of);
+    if (!view_.table_kinds.contains(state_of(of.dataset).beacon)) stores_.inputs.drop_entries(of);
 }
 
 void Eraser::drop_sums(const DatasetState& version) const {
@@ -122,10 +129,7 @@ bool Eraser::sweep(bool spares_jobs) {
     const bool is_urgent =
         std::ranges::any_of(doomed, [&](const auto& each) { return withdrawn_.contains(each.first); });
     if (spares_jobs && !is_urgent && is_worked_on()) return false;
-    for (const auto& [owner, kept] : doomed) {
-        (void)state_of(owner.first);
-        erase(owner, kept);
-    }
+    for (const auto& [owner, kept] : doomed) erase(owner, kept);
     if (std::ranges::none_of(versions_, std::bind_front(&ErasureLog::has_unfinished, &stores_.erasures))) {
         if (is_over(dataset_)) drop_sums(state_of(dataset_));
         return true;

@@ -25,10 +25,11 @@ private:
     /// Each doomed owner, with the one table of its own that stays, or zero.
     [[nodiscard]] std::map<Owner, Digest> find_doomed();
     [[nodiscard]] const DatasetState& state_of(const protocol::DatasetId& version);
+    [[nodiscard]] bool is_dropped(const protocol::DatasetId& version);
     /// Whether nothing of its own is of use any more.
     [[nodiscard]] bool is_over(const protocol::DatasetId& version);
     [[nodiscard]] bool is_worked_on();
-    void erase(const Owner& owner, const Digest& kept) const;
+    void erase(const Owner& owner, const Digest& kept);
     void drop_sums(const DatasetState& version) const;
     /// Once the database has let go of the bytes.
     [[nodiscard]] bool finish() const;

@@ -86,7 +86,9 @@ Cohort::Cohort(CountRequest request, reading::InputFile first, const Dictionary&
     // Sex decides which calls on X and Y are possible, so it is read as for genotypes.
     auto traits = layout;
     traits.has_genotypes |= dictionary.markers_on("X").last > 0 || dictionary.markers_on("Y").last > 0;
-    profiles_ = roster.settle({request_.keep, request_.remove, request_.people, request_.ontology}, traits, findings);
+    profiles_ = roster.settle(
+        {request_.keep, request_.remove, request_.people, request_.ontology, request_.on_census != nullptr}, traits,
+        findings);
     findings.notes.insert(
         findings.notes.begin() + static_cast<std::ptrdiff_t>(headline),
         fmt::format("{} people in {} file{}", profiles_.size(), files_.size(), files_.size() == 1 ? "" : "s"));

@@ -9,7 +9,7 @@ namespace bioeth::genomics {
 struct Census {
     /// Each person under all their names: those of their samples, and any that the sheet gives.
     std::vector<std::vector<std::string>> counted = {};
-    /// All names of those whom --remove has left out.
+    /// All names of those whom --remove lists, in the cohort or not.
     std::vector<std::string> removed = {};
 };
 

@@ -2,8 +2,8 @@
 
 namespace bioeth::genomics {
 
-ListMatch match_list(const fs::path& list, ListPurpose purpose, const KnownSamples& known,
-                     reading::Findings& findings) {
+ListMatch match_list(const fs::path& list, ListPurpose purpose, const KnownSamples& known, reading::Findings& findings,
+                     std::set<std::string>* unmatched) {
     const NameFinder names{known, purpose};
     ListMatch match{std::vector<bool>(known.entries.size()), std::vector<std::uint64_t>(known.entries.size())};
     std::unordered_set<std::string> found;
@@ -22,6 +22,7 @@ ListMatch match_list(const fs::path& list, ListPurpose purpose, const KnownSampl
         for (const auto& word : listed.mentions) mention(outline_of(word), line);
         if (!listed.is_known) {
             if (!listed.may_be_heading) unmatched_hashes.push_back(std::hash<std::string>{}(listed.name));
+            if (!listed.may_be_heading && unmatched != nullptr) unmatched->insert(listed.name);
         } else if (found.insert(listed.name).second) {
             names.require_clear(listed.name, list.string());
             for (const auto sample : names.samples_of(listed.name)) match.samples[sample] = true;

@@ -15,8 +15,8 @@ struct ListMatch {
 };
 
 /// Reads a list of samples or people. A name is first a sample's. If it is also another person's, removing it is
-/// Errc::bad_input.
+/// Errc::bad_input. The names that lead to nobody go into `unmatched`, if that is given.
 [[nodiscard]] ListMatch match_list(const fs::path& list, ListPurpose purpose, const KnownSamples& known,
-                                   reading::Findings& findings);
+                                   reading::Findings& findings, std::set<std::string>* unmatched = nullptr);
 
 }  // namespace bioeth::genomics

@@ -85,8 +85,8 @@ void Roster::keep_only(const fs::path& list, reading::Findings& findings) {
                                        match.unmatched + match.found, list.string()));
 }
 
-void Roster::remove(const fs::path& list, reading::Findings& findings) {
-    const auto match = match_list(list, ListPurpose::remove, known_, findings);
+void Roster::remove(const fs::path& list, bool keeps_names, reading::Findings& findings) {
+    const auto match = match_list(list, ListPurpose::remove, known_, findings, keeps_names ? &absent_ : nullptr);
     is_removed_ = match.samples;
     std::size_t removed = 0;
     std::set<std::uint64_t> doubted_lines;
@@ -156,13 +156,19 @@ std::vector<const Person*> Roster::number_people(reading::Findings& findings) {
 
 Census Roster::census() const {
     Census census{std::vector<std::vector<std::string>>(sexes_.size())};
+    // An id such as "proband" may be many people's.
+    std::map<std::string_view, std::set<std::string_view>> bearers;
+    for (const auto* entry : known_.entries) {
+        if (entry != nullptr && !entry->id.empty()) bearers[entry->id].insert(entry->identity);
+    }
+    for (const auto& name : absent_) census.removed.insert(census.removed.end(), {"sample " + name, "person " + name});
     for (const auto& [name, sample] : known_.names) {
         const auto person = person_by_sample_[sample];
         if (person == kLeftOut && !is_removed_[sample]) continue;
         auto& names = person == kLeftOut ? census.removed : census.counted[person];
         names.push_back("sample " + name);
-        if (const auto* entry = known_.entries[sample]; entry != nullptr && !entry->identity.empty())
-            names.push_back("person " + entry->identity);
+        if (const auto* entry = known_.entries[sample]; entry != nullptr && bearers[entry->id].size() == 1)
+            names.push_back("person " + entry->id);
     }
     return census;
 }
@@ -174,7 +180,7 @@ std::vector<Profile> Roster::settle(const PeopleFiles& files, const CellLayout& 
         find_in_sheet();
     }
     if (files.keep) keep_only(*files.keep, findings);
-    if (files.remove) remove(*files.remove, findings);
+    if (files.remove) remove(*files.remove, files.takes_census, findings);
     const auto entries = number_people(findings);
     report_objection(entries, findings);
     for (const auto* entry : entries) sexes_.push_back(entry != nullptr ? entry->sex : Sex::unknown);

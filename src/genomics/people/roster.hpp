@@ -14,6 +14,8 @@ struct PeopleFiles {
     std::optional<fs::path> remove;
     std::optional<fs::path> sheet;
     std::optional<fs::path> ontology;
+    /// Whether census() will be called, for which all names of `remove` are kept.
+    bool takes_census = false;
 };
 
 /// Leads from the columns of a cohort's files to its samples, and from those to the people who are counted.
@@ -44,7 +46,7 @@ private:
     void name_samples();
     void find_in_sheet();
     void keep_only(const fs::path& list, reading::Findings& findings);
-    void remove(const fs::path& list, reading::Findings& findings);
+    void remove(const fs::path& list, bool keeps_names, reading::Findings& findings);
     /// Gives each person's entry in the sheet.
     [[nodiscard]] std::vector<const Person*> number_people(reading::Findings& findings);
 
@@ -55,6 +57,8 @@ private:
     /// By sample.
     std::vector<bool> is_counted_;
     std::vector<bool> is_removed_;
+    /// Names to remove that are not in the cohort, but may be in a later one.
+    std::set<std::string> absent_;
     std::vector<std::uint32_t> person_by_sample_;
     std::vector<Sex> sexes_;
 };
