@@ -27,9 +27,9 @@ Measured measure_uploads(std::uint64_t cells, int hospitals, test::Arguments opt
     measured.timing = timed(hospitals, [&] {
         fs::remove_all(cli.home() / "cache");
         const auto account = fmt::format("hospital-{}", ++hospital);
-        test::Child upload{
-            {test::bioeth_program(), "--home", cli.home(), "upload", name, scratch.at("counts.tsv"), "--as", account},
-            scratch.at(account)};
+        test::Child upload{{test::bioeth_program(), "--home", cli.home(), "upload", name, scratch.at("counts.tsv"),
+                            "--as", account, "--accept", "unchecked-table"},
+                           scratch.at(account)};
         const PeakMemory memory{upload.pid()};
         const auto status = upload.wait();
         ensure(status == 0, upload.err());

@@ -26,7 +26,8 @@ protected:
         const auto piece = random_bytes(500'000);
         database->transaction([&](Connection& sql) {
             for (std::uint64_t place = 0; place < 2 * megabytes; ++place)
-                sql.run("INSERT INTO sum_pieces VALUES ($1, $2, $1, $3)", {Digest{}, place, piece});
+                sql.run("INSERT INTO sum_pieces (name, place, digest, data) VALUES ($1, $2, $1, $3)",
+                        {Digest{}, place, piece});
         });
         std::atomic<std::uint64_t> blocks = 0;
         {

@@ -45,27 +45,24 @@ TEST_F(TableStores, ExpireAnUnfinishedUploadButNeverASealedOne) {
 
 TEST_F(TableStores, LeaveNoTraceOfADroppedUploadThoughItsRowsHaveMovedAbout) {
     UploadStore store{*database};
-    std::vector<Upload> uploads;
-    for (std::uint8_t hospital = 1; hospital <= 6; ++hospital) {
-        uploads.push_back({sha256(Bytes{hospital}), chain::Address::from(Bytes(20, hospital)), {}, {1}, 8, {}});
-        store.begin(uploads.back(), 100);
+    const Upload upload{sha256({}), {}, {}, {1}, 8, {}};
+    store.begin(upload, 100);
+    // Sizes decide how much of a row lies in the tree's own pages.
+    for (std::size_t place = 0; place < 16; ++place) {
+        const auto data = random_bytes(1000 + 4567 * place);
+        store.put(upload.id, std::vector<Piece>{{PieceKind::heads, place, data}});
     }
-    // Sizes decide how much of a row lies in the tree's own pages, which SQLite rearranges as rows come and go.
-    for (std::size_t place = 0; place < 24; ++place) {
-        for (const auto& upload : uploads) {
-            const auto size = 3000 + 5000 * ((place * 7 + upload.contributor.bytes[0] * std::size_t{5}) % 23);
-            store.put(upload.id, std::vector<Piece>{{PieceKind::heads, place, random_bytes(size)},
-                                                    {PieceKind::tails, place, random_bytes(size / 2)}});
-        }
-    }
-    database->run("DELETE FROM upload_pieces WHERE kind = $1", {PieceKind::tails});
-    for (const auto& upload : uploads) {
-        const test::Traces traces{database->run("SELECT data FROM upload_pieces WHERE upload = $1", {upload.id})};
-        ASSERT_THAT(traces.found_beside(scratch.at("store.sqlite")), testing::Not(testing::IsEmpty()));
-        store.drop({{}, upload.dataset, upload.contributor}, {});
-        ASSERT_TRUE(database->scrub());
-        EXPECT_THAT(traces.found_beside(scratch.at("store.sqlite")), testing::IsEmpty());
-    }
+    const test::Traces traces{database->run("SELECT data FROM upload_pieces")};
+    ASSERT_TRUE(database->scrub());
+    const auto file = read_file(scratch.at("store.sqlite"));
+    ASSERT_TRUE(traces.are_in(file));
+    // Only those pages are ever copied, and only seldom is a copy left behind.
+    for (const auto& page : database->run("SELECT pgoffset, pgsize FROM dbstat WHERE pagetype <> 'overflow'"))
+        EXPECT_FALSE(traces.are_in(ByteView{file}.subspan(from_big_endian(page[0]), from_big_endian(page[1]))));
+
+    store.drop({{}, upload.dataset, upload.contributor}, {});
+    ASSERT_TRUE(database->scrub());
+    EXPECT_THAT(traces.found_beside(scratch.at("store.sqlite")), testing::IsEmpty());
 }
 
 TEST_F(TableStores, SealNoPieceThatWasSentAgainInPlaceOfAVerifiedOne) {

@@ -57,10 +57,11 @@ std::string Update::describe(const Home& home) const {
 
 void Update::require_nobody_lost(const Home& home) const {
     if (missing.empty()) return;
-    throw error_for(Reason::hospital_left_out)
-        .reworded(fmt::format("{} would lose {}, whose upload is missing. Each must upload or withdraw. To go on "
-                              "without one, run `bioeth dataset remove`; all others must then upload again",
-                              next.label(), home.labels_of(missing)));
+    throw Error{Errc::refused,
+                fmt::format("{} would lose {}, whose upload is missing. Each must upload or withdraw. To go on "
+                            "without one, run `bioeth dataset remove`; all others must then upload again",
+                            next.label(), home.labels_of(missing)),
+                Reason::hospital_left_out};
 }
 
 }  // namespace bioeth::client

@@ -53,8 +53,10 @@ void CiphertextStore::put_row(const TableOwner& owner, std::uint64_t place, cons
     database_.transaction([&](Connection& sql) {
         sql.run("DELETE FROM table_rows WHERE dataset = $1 AND contributor = $2 AND place = $3 AND sealed = 0",
                 {owner.dataset, owner.contributor, place});
-        sql.run("INSERT INTO table_rows VALUES ($1, $2, $3, $4, 0, $5) ON CONFLICT DO NOTHING",
-                {owner.dataset, owner.contributor, place, sha256(list.bytes()), list.bytes()});
+        sql.run(
+            "INSERT INTO table_rows (dataset, contributor, place, digest, sealed, data) VALUES ($1, $2, $3, $4, 0, $5) "
+            "ON CONFLICT DO NOTHING",
+            {owner.dataset, owner.contributor, place, sha256(list.bytes()), list.bytes()});
     });
 }
 
@@ -86,7 +88,7 @@ void CiphertextStore::seal_table(const TableOwner& owner, const Digest& table, c
 
 void CiphertextStore::put_sealed_row(const TableOwner& owner, std::uint64_t place, ByteView data) {
     database_.run(
-        "INSERT INTO table_rows VALUES ($1, $2, $3, $4, 1, $5)"
+        "INSERT INTO table_rows (dataset, contributor, place, digest, sealed, data) VALUES ($1, $2, $3, $4, 1, $5)"
         " ON CONFLICT (dataset, contributor, place, digest) DO UPDATE SET sealed = 1, data = $5",
         {owner.dataset, owner.contributor, place, sha256(data), data});
 }

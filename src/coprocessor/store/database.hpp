@@ -6,6 +6,7 @@
 #include <memory>
 #include <mutex>
 
+#include <array>
 #include "sql/connection.hpp"
 
 namespace bioeth::coprocessor {
@@ -15,6 +16,9 @@ using sql::number_in;
 using sql::Parameter;
 using sql::Row;
 using sql::Rows;
+
+/// Those whose column `data` holds what a hospital has uploaded, or a sum of it. An INSERT must name its columns.
+inline constexpr std::array kTablesOfCiphertexts{"upload_pieces", "table_rows", "sum_pieces", "input_lists"};
 
 /// SQLite for one process, or PostgreSQL for many. Safe to share among threads. A finished write is on disk.
 class Database {
@@ -32,8 +36,8 @@ public:
 
     /// Sees that its files no longer hold the tables and sums that have been deleted. False if readers were in the way.
     [[nodiscard]] virtual bool scrub() = 0;
-    /// Writes the file afresh, if scrub() relies on how it was written.
-    virtual void rewrite() {}
+    /// Lays the file out as scrub() needs it, which takes long once, for a database of an earlier release.
+    virtual void prepare_to_scrub() {}
 
     /// Wakes everyone in wait_for_news(), in every process on this database.
     virtual void announce() { wake(); }

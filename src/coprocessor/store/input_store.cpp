@@ -144,7 +144,7 @@ void InputStore::put_list(const Handle& id, const fhe::CompactList& list, ByteVi
             sql.run("INSERT INTO loose_inputs VALUES ($1, $2, $3, $4)",
                     {id, unix_time(), bytes_of(*loose_from), weight_of(evidence)});
         }
-        sql.run("INSERT INTO input_lists VALUES ($1, $2, $3, $4) ON CONFLICT DO NOTHING",
+        sql.run("INSERT INTO input_lists (id, digest, data, expires) VALUES ($1, $2, $3, $4) ON CONFLICT DO NOTHING",
                 {id, sha256(data), data, unix_time() + kUnusedSeconds});
         renew(sql, id);
         sql.run("INSERT INTO input_proofs VALUES ($1, $2) ON CONFLICT DO NOTHING", {id, evidence});

@@ -4,6 +4,7 @@
 
 #include <thread>
 
+#include <fmt/format.h>
 #include "coprocessor/store/database.hpp"
 #include "core/files.hpp"
 
@@ -128,7 +129,7 @@ public:
     }
     [[nodiscard]] bool scrub() override {
         // A plain VACUUM only marks the space as free. This cannot run in a transaction.
-        PostgresConnection{url_}.execute("VACUUM FULL upload_pieces, table_rows, sum_pieces, input_lists", {});
+        PostgresConnection{url_}.execute(fmt::format("VACUUM FULL {}", fmt::join(kTablesOfCiphertexts, ", ")), {});
         return true;
     }
     void announce() override {

@@ -151,15 +151,8 @@ void upgrade_to_third(Connection& sql) {
 }  // namespace
 
 void prepare_schema(Database& database, ByteView network_identity) {
-    database.transaction([](Connection& sql) {
-        sql.run("CREATE TABLE IF NOT EXISTS bioeth_store (version BIGINT NOT NULL, network BYTEA NOT NULL)");
-    });
-    // Earlier versions left what they had deleted in the file, where a later erasure would not find it.
-    if (!database
-             .run("SELECT version FROM bioeth_store WHERE version < $1 AND network = $2", {kVersion, network_identity})
-             .empty())
-        database.rewrite();
     database.transaction([&](Connection& sql) {
+        sql.run("CREATE TABLE IF NOT EXISTS bioeth_store (version BIGINT NOT NULL, network BYTEA NOT NULL)");
         const auto found = sql.run("SELECT version, network FROM bioeth_store");
         const auto version = found.empty() ? 0 : from_big_endian(found[0][0]);
         if (version > kVersion)
@@ -175,6 +168,7 @@ void prepare_schema(Database& database, ByteView network_identity) {
         sql.run("DELETE FROM bioeth_store");
         sql.run("INSERT INTO bioeth_store VALUES ($1, $2)", {kVersion, network_identity});
     });
+    database.prepare_to_scrub();
 }
 
 }  // namespace bioeth::coprocessor

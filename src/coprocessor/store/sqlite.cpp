@@ -5,6 +5,24 @@
 namespace bioeth::coprocessor {
 namespace {
 
+/// A row begins in a page of the table's tree. SQLite moves such beginnings about and leaves stale copies, which no
+/// deletion reaches. So a page of zeros goes before the ciphertext, which then lies wholly in pages of its own.
+void put_spacer_before_data(Connection& sql, const std::string& table) {
+    const auto text_in = [](const Row& row) { return std::string{text_of(row[0])}; };
+    const auto statements =
+        sql.run("SELECT sql FROM sqlite_schema WHERE tbl_name = '" + table + "' AND sql NOT NULL ORDER BY type DESC");
+    auto creation = text_in(statements.at(0));
+    if (creation.find("spacer") != std::string::npos) return;
+    std::string columns;
+    for (const auto& row : sql.run("SELECT name FROM pragma_table_info('" + table + "')"))
+        columns += (columns.empty() ? "" : ", ") + text_in(row);
+    sql.run("ALTER TABLE " + table + " RENAME TO unspaced");
+    sql.run(creation.insert(creation.find("data BYTEA"), "spacer BYTEA DEFAULT (zeroblob(32768)), "));
+    sql.run(fmt::format("INSERT INTO {0} ({1}) SELECT {1} FROM unspaced", table, columns));
+    sql.run("DROP TABLE unspaced");
+    for (const auto& index : std::span{statements}.subspan(1)) sql.run(text_in(index));
+}
+
 class Sqlite final : public Database {
 public:
     explicit Sqlite(std::string path) : path_{std::move(path)} {}
@@ -21,7 +39,16 @@ public:
         return number_in(connection->run("PRAGMA wal_checkpoint(TRUNCATE)")) == 0;
     }
 
-    void rewrite() override { run("VACUUM"); }
+    void prepare_to_scrub() override {
+        if (number_in(run("PRAGMA user_version")) > 0) return;
+        const auto connection = connect();
+        // VACUUM takes all that was deleted along, also what earlier releases have left.
+        connection->run("PRAGMA secure_delete = OFF");
+        connection->begin();
+        for (const auto* table : kTablesOfCiphertexts) put_spacer_before_data(*connection, table);
+        for (const auto* step : {"COMMIT", "VACUUM", "PRAGMA user_version = 1", "PRAGMA wal_checkpoint(TRUNCATE)"})
+            connection->run(step);
+    }
 
 private:
     [[nodiscard]] std::unique_ptr<Connection> connect() const override {

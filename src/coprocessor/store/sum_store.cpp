@@ -46,7 +46,7 @@ void SumStore::put(const Digest& name, std::span<const fhe::Glwe> rows) {
         for (const auto& row : piece_of(rows, place)) append(data, fhe::bytes_of_words(row.words));
         const auto digest = digest_of(name, rows.size(), place, data);
         database_.transaction([&](Connection& sql) {
-            sql.run("INSERT INTO sum_pieces VALUES ($1, $2, $3, $4) ON CONFLICT DO NOTHING",
+            sql.run("INSERT INTO sum_pieces (name, place, digest, data) VALUES ($1, $2, $3, $4) ON CONFLICT DO NOTHING",
                     {name, place, digest, data});
         });
     });

@@ -104,7 +104,7 @@ void UploadStore::put(const Digest& upload, std::span<const Piece> pieces) {
                 sql.run("SELECT digest FROM upload_pieces WHERE upload = $1 AND kind = $2 AND place = $3",
                         {upload, number_of(kind), place});
             if (earlier.empty()) {
-                sql.run("INSERT INTO upload_pieces VALUES ($1, $2, $3, $4, $5)",
+                sql.run("INSERT INTO upload_pieces (upload, kind, place, digest, data) VALUES ($1, $2, $3, $4, $5)",
                         {upload, number_of(kind), place, digest, data});
             } else if (earlier[0][0] != to_bytes(digest)) {
                 fail(Errc::bad_input, "{} was sent before, with other bytes", describe_piece(kind, place));
@@ -169,7 +169,7 @@ void UploadStore::adopt(const Upload& upload, const SignedTable& table,
         const auto found = database_.run(kSelectPiece, {upload.id, number_of(PieceKind::heads), place});
         if (!found.empty() && found[0][0] == to_bytes(table.pieces[place]) && is_intact(found[0])) continue;
         database_.run(
-            "INSERT INTO upload_pieces VALUES ($1, $2, $3, $4, $5)"
+            "INSERT INTO upload_pieces (upload, kind, place, digest, data) VALUES ($1, $2, $3, $4, $5)"
             " ON CONFLICT (upload, kind, place) DO UPDATE SET digest = $4, data = $5",
             {upload.id, number_of(PieceKind::heads), place, table.pieces[place], fetch(place)});
     }
