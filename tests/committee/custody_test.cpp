@@ -227,7 +227,7 @@ TEST(FoundingCode, StaysTheSame) {
         return Address{};
     };
     std::ignore = client::deploy_contracts(add, {}, {}, {}, [](const auto&) {});
-    EXPECT_EQ(to_hex(all.finish()), "8d8e1b3a5de6d8f3c74fb9c749add28963ea415347d6495294d17199ae8a8e45");
+    EXPECT_EQ(to_hex(all.finish()), "015b5a637677f4b6c12653104bebc43665fb306e80341007841c8f65864ba83c");
 }
 
 }  // namespace

@@ -5,6 +5,7 @@
 #include "coprocessor/store/upload_store.hpp"
 #include "core/secret.hpp"
 #include "network/traces.hpp"
+#include "support/child.hpp"
 #include "support/support.hpp"
 
 namespace bioeth::coprocessor {
@@ -53,7 +54,7 @@ TEST_F(TableStores, LeaveNoTraceOfADroppedUploadThoughItsRowsHaveMovedAbout) {
         store.put(upload.id, std::vector<Piece>{{PieceKind::heads, place, data}});
     }
     const test::Traces traces{database->run("SELECT data FROM upload_pieces")};
-    ASSERT_TRUE(database->scrub());
+    test::wait_until("it is scrubbed", [&] { return database->scrub(); });
     const auto file = read_file(scratch.at("store.sqlite"));
     ASSERT_TRUE(traces.are_in(file));
     // Only those pages are ever copied, and only seldom is a copy left behind.
@@ -61,7 +62,7 @@ TEST_F(TableStores, LeaveNoTraceOfADroppedUploadThoughItsRowsHaveMovedAbout) {
         EXPECT_FALSE(traces.are_in(ByteView{file}.subspan(from_big_endian(page[0]), from_big_endian(page[1]))));
 
     store.drop({{}, upload.dataset, upload.contributor}, {});
-    ASSERT_TRUE(database->scrub());
+    test::wait_until("it is scrubbed", [&] { return database->scrub(); });
     EXPECT_THAT(traces.found_beside(scratch.at("store.sqlite")), testing::IsEmpty());
 }
 

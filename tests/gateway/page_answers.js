@@ -24,7 +24,7 @@ await withPage(url, async (page) => {
     await leave();
     assert.match(await page.textContent("#answer:has(#count)"), /1 person carries.*phenotype HP:0000011, in cardio/);
     assert.equal(await page.inputValue("#phenotype"), "HP:0000011");
-    assert.deepEqual(await rowsOf(page, "#history"), [[allele, "cardio", "phenotype HP:0000011", "1"]]);
+    assert.deepEqual(await rowsOf(page, "#history"), [[allele, "cardio@1", "phenotype HP:0000011", "1"]]);
   }
 
   assert.match(await ask(page, "1:1001:A>"), /No count.*last answer is below/s);
@@ -43,8 +43,8 @@ await withPage(url, async (page) => {
     assert.equal(await page.locator("#count").count(), 0);
   }
   assert.deepEqual((await rowsOf(page, "#history")).slice(0, 2), [
-    [allele, "cardio", "sex male", "2"],
-    [allele, "cardio", "everyone", "6"],
+    [allele, "cardio@1", "sex male", "2"],
+    [allele, "cardio@1", "everyone", "6"],
   ]);
   await page.selectOption("#dataset", "cardio");
   await page.getByText("3 queries left").waitFor();

@@ -17,7 +17,7 @@ await withPage(url, async (page) => {
   await page.fill("#listing-text", text);
   await useTable(page, "#count-page");
   await page.locator("#listing:focus").waitFor();
-  assert.equal(await page.textContent("#listing-setting"), "In cardio, among everyone");
+  assert.equal(await page.textContent("#listing-setting"), "In cardio, version 1, on GRCh38, among everyone");
 
   await useTable(page, "#next");
   assert.equal(await page.textContent("#count-page"), "Count these, for 1 query");

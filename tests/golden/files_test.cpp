@@ -125,14 +125,20 @@ TEST_F(GoldenFiles, ANetworkFileOfEachReleaseSaysWhichContractsItLacks) {
         return std::pair{names, contracts};
     };
     auto text = golden_text("network.toml");
-    EXPECT_THAT(lacking(text).first, ElementsAre("PackedBeacon", "KeyedBeacon", "GenotypeBeacon"));
+    const auto all_five = ElementsAre("PackedBeacon", "EntryBeacon", "SlotBeacon", "KeyedBeacon", "GenotypeBeacon");
+    EXPECT_THAT(lacking(text).first, all_five);
 
     text.insert(text.find("packed_beacon"), "keyed_beacon = '0x" + std::string(40, '1') + "'\ngenotype_beacon = '0x" +
                                                 std::string(40, '2') + "'\n");
     const auto [names, second] = lacking(text);
-    EXPECT_THAT(names, ElementsAre());
-    for (const auto* tier : tiers::all())
-        EXPECT_EQ(std::ranges::count(second.beacons, tier->facts.beacon, &protocol::BeaconEntry::kind), 1);
+    EXPECT_THAT(names, all_five);
+    EXPECT_TRUE(second.versions_registry.is_zero());
+    for (const auto* tier : tiers::all()) {
+        auto released = tier->facts.beacon;
+        --released.version;
+        released.features.erase(protocol::Feature::versions);
+        EXPECT_EQ(std::ranges::count(second.beacons, released, &protocol::BeaconEntry::kind), 1) << released.contract;
+    }
 }
 
 TEST_F(GoldenFiles, ANetworkFileNamesNoNodeByLeavingItOutOrAsTheSecondReleaseDid) {

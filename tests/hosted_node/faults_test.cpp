@@ -81,7 +81,7 @@ TEST_F(HostedNode, ResumesWithNoHistoryAndAuditSaysThatItIsMissing) {
 TEST_F(HostedNode, AuditsOldBlocksThroughTheIndexAndNoticesWhenThatIsEmpty) {
     const auto id = people().json({"query", dataset(), kVariant, "--as", "researcher"}).at("query_id");
     const auto whole = people().json({"audit", dataset()}).at("events");
-    EXPECT_THAT(people().must({"audit", dataset()}), testing::EndsWith("\t" + id.dump()));
+    EXPECT_THAT(people().must({"audit", dataset()}), testing::EndsWith("\t" + id.dump() + "\t1"));
     (void)direct->request("anvil_mine", Json::array({1050}));
 
     node->set({.widest_range = 10});

@@ -95,7 +95,7 @@ TEST_F(PinnedBytes, OfAKeyedLookup) {
 TEST_F(PinnedBytes, OfASumThatTakesATree) {
     std::vector<Integer> groups;
     while (groups.size() < 7) groups.push_back(cast_input(*server, question(2)));
-    EXPECT_EQ(digest_of(KeyedLookup::sum(*server, groups, 4)), "PINME");
+    EXPECT_EQ(digest_of(KeyedLookup::sum(*server, groups, 4)), "6333cb5952ab883e");
 }
 
 TEST_F(PinnedBytes, OfAScan) {

@@ -69,6 +69,7 @@ TEST_F(Line, HoldsAStandingTableToTheRosterThatItsHospitalSaw) {
 TEST_F(Line, AnswersByOneVersionAndBringsBackNoReplacedTable) {
     begin({"--lifetime-cap", "3"});
     EXPECT_EQ(ask(name + "@1").status, 0);
+    EXPECT_THAT(MadeUpCohort(100, 40).upload(cli, name, "hospital-1").err, HasSubstr("dataset revise " + name));
     expect_failure(govern("revise", {"--as", "outsider"}), Errc::refused, "only the dataset's coordinator");
     expect_failure(
         cli.attempt({"dataset", "create", name + "@2", "--dict", cli.made_up_dictionary(6), "--as", "outsider"}),
@@ -111,6 +112,7 @@ TEST_F(Line, GoesOnOnAScanTierWithNewUploadsAndStopsOnAWithdrawal) {
     expect_failure(govern("withdraw", {"--yes", "--as", "hospital-2"}), Errc::refused, "has no table");
     must("withdraw", {"--yes", "--as", "hospital-1"});
     expect_failure(ask(name), Errc::refused, "a hospital has withdrawn");
+    EXPECT_THAT(cli.attempt({"network", "status"}).out, HasSubstr(name + " cannot answer: a withdrawal"));
     wait_until("both uploads are erased", [&] {
         return cli.json({"dataset", "show", name})["coprocessors"][0]["erased"].size() == 2;
     });

@@ -35,6 +35,8 @@ fs::path Context::home() const {
 void Context::print(const Json& value, const std::string& text) const {
     const auto shown = json ? value.dump(-1, ' ', false, Json::error_handler_t::replace) : text;
     if (!shown.empty()) fmt::print("{}\n", shown);
+    // Scripts wait for it, and notes that follow must not overtake it. A failure is reported at the exit.
+    (void)std::fflush(stdout);
 }
 
 void note(const std::string& line) {

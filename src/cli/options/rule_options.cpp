@@ -5,19 +5,19 @@
 
 namespace bioeth::cli {
 
-void RuleOptions::declare(Command verb) {
-    const client::Rules defaults;
+void RuleOptions::declare(Command verb, const std::optional<client::Rules>& defaults) {
+    const auto by_default = [&](std::uint64_t client::Rules::*rule) {
+        return defaults ? fmt::format("; {} by default", *defaults.*rule) : "";
+    };
     verb.option("--noise", noise, "Add 0 to B-1 to each answer; a power of two, or 0 or 1 for exact").shown_as("B");
     privacy.declare(verb);
     verb.option("--floor", floor, "Release answers below K only as \"fewer than K\"").shown_as("K");
     verb.option("--min-contributors", min_contributors,
-                fmt::format("Complete uploads needed to publish; {} by default", defaults.min_contributors))
+                "Complete uploads needed to publish" + by_default(&client::Rules::min_contributors))
         .shown_as("K");
-    verb.option(
-        "--max-people", max_people,
-        fmt::format("Most people of one hospital; {} by default. Fewer make queries faster", defaults.max_people));
-    verb.option("--max-contributors", max_contributors,
-                fmt::format("Most hospitals; {} by default", defaults.max_contributors))
+    verb.option("--max-people", max_people,
+                "Most people of one hospital" + by_default(&client::Rules::max_people) + ". Fewer make queries faster");
+    verb.option("--max-contributors", max_contributors, "Most hospitals" + by_default(&client::Rules::max_contributors))
         .shown_as("H");
 }
 

@@ -14,7 +14,8 @@ struct RuleOptions {
     std::optional<std::uint64_t> max_contributors;
     PrivacyOptions privacy;
 
-    void declare(Command verb);
+    /// The help names the `defaults`, if there are any.
+    void declare(Command verb, const std::optional<client::Rules>& defaults);
     /// A rule that was not given keeps its value in `inherited`. One kind of noise takes the place of the other.
     [[nodiscard]] client::Rules parse(client::Rules inherited, bool has_genotypes) const;
 };

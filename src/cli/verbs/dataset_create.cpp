@@ -138,7 +138,7 @@ void add_dataset_create(Command dataset, const Context& context) {
         .shown_as("F");
     verb.option("--terms", options->panel.terms, "The phenotype terms on offer, one a line").shown_as("FILE");
     verb.flag("--genotypes", options->panel.genotypes, "On packed, answer with allele counts and frequencies too");
-    options->rules.declare(verb);
+    options->rules.declare(verb, client::Rules{});
     options->limits.declare(verb);
     verb.option("--share-budget", options->shares_quota_with, "Count queries together with this dataset of yours")
         .shown_as("NAME");

@@ -77,7 +77,7 @@ void add_dataset_revise(Command dataset, const Context& context) {
     verb.option("--max-entries", options->max_entries, "With no dictionary, most entries of one hospital");
     verb.option("--filters", options->filters, "Other filters, as for `dataset create`").shown_as("F");
     verb.option("--terms", options->terms, "Other phenotype terms, one a line").shown_as("FILE");
-    options->rules.declare(verb);
+    options->rules.declare(verb, std::nullopt);
     options->limits.declare(verb);
     verb.action([&context, options] { revise(context, *options); });
 }

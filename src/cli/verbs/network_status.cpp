@@ -81,10 +81,12 @@ void show_status(const Context& context) {
     }
     for (const auto& party : status.key_parties) add("key_parties", party);
     for (const auto& [dataset, holders] : status.datasets) {
-        const bool can_answer = status.has_services && holders.can_answer();
+        const bool is_stopped = dataset.version.is_stopped();
+        const bool can_answer = status.has_services && holders.can_answer() && !is_stopped;
         shown["datasets"].push_back(
             {{"name", dataset.name}, {"can_answer", can_answer}, {"coprocessors", holders_json(holders)}});
-        lines.push_back(labelled("dataset", dataset.name + (can_answer ? " can answer" : " cannot answer")));
+        lines.push_back(labelled("dataset", dataset.name + (can_answer ? " can answer" : " cannot answer") +
+                                                (is_stopped ? ": a withdrawal has stopped it" : "")));
         if (!holders.can_answer() || !std::ranges::all_of(holders.coprocessors, is_unremarkable))
             lines.push_back(holders.describe(home, "  "));
     }
@@ -93,7 +95,6 @@ void show_status(const Context& context) {
     lines.push_back(custody.describe(home));
     // The report is wanted most when something is wrong, so it is printed whatever the exit status.
     context.print(shown, join(lines, "\n"));
-    (void)std::fflush(stdout);
     if (!status.problems.empty()) fail(Errc::unreachable, "a query would fail: {}", join(status.problems, "; "));
 }
 

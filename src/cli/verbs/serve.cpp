@@ -90,7 +90,6 @@ void serve(const Context& context, ServeArguments& arguments) {
     const Json announcement{{"url", server.url()}, {"account", identity.address}};
     server.start(gateway.application());
     context.print(announcement, server.url());
-    (void)std::fflush(stdout);
     log_line(fmt::format("serving on {}, asking as {}", server.url(), identity.label));
     wait_for_stop_signal([&] { server.reload_certificate(); });
     let_next_signal_end_program();

@@ -1,6 +1,7 @@
-#include <nlohmann/json.hpp>
-
 #include <future>
+#include <nlohmann/json.hpp>
+#include <thread>
+
 #include "cli/options/cohort_options.hpp"
 #include "cli/options/connect.hpp"
 #include "cli/options/coordinator_check.hpp"
@@ -102,7 +103,10 @@ struct Reviewed {
 
 Reviewed count_and_review(const client::Session& session, const client::Dataset& dataset, const client::Panel& panel,
                           const genomics::CountRequest& request, const UploadArguments& arguments) {
-    auto hashing = std::async(std::launch::async, client::hash_files, request);
+    // A fault in the counting must not wait for the hashing of a hundred gigabytes.
+    std::packaged_task hash{[&](const std::stop_token& stop) { return client::hash_files(request, stop); }};
+    auto hashing = hash.get_future();
+    const std::jthread hasher{std::move(hash)};
     reading::Findings findings;
     auto contribution = count_contribution(dataset, panel, request, findings);
     auto files = hashing.get();
@@ -167,7 +171,6 @@ void upload(const Context& context, const UploadArguments& arguments) {
     const auto [receipts, receipt] =
         arguments.dry_run ? Uploaded{} : send_counts(session, dataset, request, reviewed, options);
     const auto gas = client::total_gas(receipts);
-
     context.print({{"dataset", dataset.name},
                    {"contributor", checksummed(session.address())},
                    {"coordinator", checksummed(dataset.coordinator)},

@@ -122,7 +122,7 @@ NetworkStatus status_of(const Session& session) {
     for (auto& dataset : list_datasets(session)) {
         if (dataset.stage != Stage::finalized || dataset.is_replaced() || dataset.tier == nullptr) continue;
         auto holders = holders_of(session, dataset, asked);
-        if (!holders.can_answer() && !holders.is_everyones_guest())
+        if (!holders.can_answer() && !holders.is_everyones_guest() && !dataset.version.is_stopped())
             status.problems.push_back(fmt::format("too few coprocessors hold all of {}", dataset.label()));
         status.datasets.emplace_back(std::move(dataset), std::move(holders));
     }

@@ -14,11 +14,11 @@ Digest digest_of_set(std::vector<Digest> digests) {
     return hash.finish();
 }
 
-Digest digest_of_file(const fs::path& path) {
+Digest digest_of_file(const fs::path& path, const std::stop_token& stop) {
     std::ifstream file{path, std::ios::binary};
     std::string piece(1 << 20, '\0');
     Sha256 hash;
-    while (file) {
+    while (file && !stop.stop_requested()) {
         file.read(piece.data(), std::ssize(piece));
         hash.add(bytes_of(piece).first(static_cast<std::size_t>(file.gcount())));
     }
@@ -26,24 +26,24 @@ Digest digest_of_file(const fs::path& path) {
     return hash.finish();
 }
 
-std::optional<Digest> digest_at(const fs::path& path) {
+std::optional<Digest> digest_at(const fs::path& path, const std::stop_token& stop) {
     // Opened again, standard input could share its position with the reader that counts it.
     if (path == "-" || path.string().starts_with("/dev/")) return std::nullopt;
-    if (fs::is_regular_file(path)) return digest_of_file(path);
+    if (fs::is_regular_file(path)) return digest_of_file(path, stop);
     if (!fs::is_directory(path)) return std::nullopt;
     std::vector<Digest> digests;
     for (const auto& entry : fs::recursive_directory_iterator{path, fs::directory_options::skip_permission_denied}) {
-        if (entry.is_regular_file()) digests.push_back(digest_of_file(entry));
+        if (entry.is_regular_file()) digests.push_back(digest_of_file(entry, stop));
     }
     return digest_of_set(digests);
 }
 
 }  // namespace
 
-std::vector<CohortFile> hash_files(const genomics::CountRequest& request) {
+std::vector<CohortFile> hash_files(const genomics::CountRequest& request, const std::stop_token& stop) {
     std::vector<CohortFile> files;
     const auto add = [&](std::string_view role, const fs::path& path) {
-        files.push_back({std::string{role}, path == "-" ? "-" : fs::absolute(path).string(), digest_at(path)});
+        files.push_back({std::string{role}, path == "-" ? "-" : fs::absolute(path).string(), digest_at(path, stop)});
     };
     for (const auto& path : request.files) {
         add("cohort", path);

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <stop_token>
+
 #include "core/hash.hpp"
 #include "genomics/cohort/counting.hpp"
 
@@ -23,8 +25,9 @@ inline constexpr std::array<std::pair<std::string_view, std::optional<fs::path> 
                 {"reference", &genomics::CountRequest::reference},
                 {"regions", &genomics::CountRequest::regions}}};
 
-/// Reads them all, with those that go with a PLINK set.
-[[nodiscard]] std::vector<CohortFile> hash_files(const genomics::CountRequest& request);
+/// Reads them all, with those that go with a PLINK set. It fails if it is stopped.
+[[nodiscard]] std::vector<CohortFile> hash_files(const genomics::CountRequest& request,
+                                                 const std::stop_token& stop = {});
 /// Of those with this role, or with none of all, whatever their names and order. Nothing if one is a pipe.
 [[nodiscard]] std::optional<Digest> joint_digest(const std::vector<CohortFile>& files, std::string_view role = {});
 

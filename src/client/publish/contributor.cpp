@@ -26,6 +26,10 @@ void require_known_spelling(const genomics::CountRequest& request, const Dataset
 Dataset dataset_to_join(const Session& session, const std::string& name) {
     const auto latest = find_open_version(session, name);
     (void)tier_of(latest);
+    if (latest.stage == Stage::finalized)
+        session.notify()(fmt::format(
+            "new counts go into the next version, which the coordinator opens with `bioeth dataset revise {}`",
+            latest.name));
     session.chain().check_may_upload(latest.id, session.address());
     std::optional<Dataset> confirmed;
     try {

@@ -36,8 +36,16 @@ Act step_back(const Session& session, const Dataset& open) {
 
 Withdrawal Withdrawal::plan(const Session& session, const std::string& name, const chain::Address& hospital) {
     const auto named = find_dataset(session, name);
-    const bool is_alone = name != named.name || (named.version.number == 1 && named.supersedes.is_zero());
-    if (named.stage < Stage::locked && is_alone) return {{step_back(session, named)}};
+    const bool is_alone = name != named.name || named.id == protocol::dataset_id(name);
+    if (named.stage < Stage::locked && is_alone) {
+        auto act = step_back(session, named);
+        if (!named.supersedes.is_zero()) {
+            const auto before = read_dataset(session, named.supersedes);
+            act.done += fmt::format(". To take a table out of {} too, run `bioeth dataset withdraw {}`", before.label(),
+                                    before.name);
+        }
+        return {{act}};
+    }
 
     const auto& registries = session.chain().registries;
     Withdrawal withdrawal;

@@ -10,7 +10,7 @@ struct Withdrawal {
     /// The locked or finalized versions that hold its table, and so stop, or have stopped.
     std::vector<Dataset> stopped = {};
 
-    /// From every version of the name. NAME@2 of an open version takes back only what that one holds.
+    /// From every version of the name. An open version's own name, or NAME@2, takes back only what that one holds.
     [[nodiscard]] static Withdrawal plan(const Session& session, const std::string& name,
                                          const chain::Address& hospital);
 

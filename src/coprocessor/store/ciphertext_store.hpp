@@ -1,8 +1,8 @@
 #pragma once
 
 #include <optional>
-
 #include <set>
+
 #include "coprocessor/store/database.hpp"
 #include "protocol/messages.hpp"
 

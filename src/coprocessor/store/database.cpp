@@ -50,6 +50,17 @@ void Database::transaction(const std::function<void(Connection&)>& work) {
     });
 }
 
+bool Database::scrub() {
+    // It holds up other work, and any guest can bring it about, so it gets a twentieth of the time.
+    constexpr int kRest = 19;
+    const auto start = std::chrono::steady_clock::now();
+    if (start < next_scrub_.load()) return false;
+    const bool is_done = scrub_files();
+    const auto end = std::chrono::steady_clock::now();
+    next_scrub_ = end + kRest * (end - start);
+    return is_done;
+}
+
 std::uint64_t Database::news() {
     const std::lock_guard lock{mutex_};
     return news_;

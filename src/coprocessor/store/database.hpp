@@ -1,5 +1,6 @@
 #pragma once
 
+#include <atomic>
 #include <chrono>
 #include <condition_variable>
 #include <functional>
@@ -34,8 +35,8 @@ public:
     /// In bytes on disk.
     [[nodiscard]] virtual std::uint64_t size() = 0;
 
-    /// Sees that its files no longer hold the tables and sums that have been deleted. False if readers were in the way.
-    [[nodiscard]] virtual bool scrub() = 0;
+    /// Sees that its files no longer hold the tables and sums that have been deleted. False if it must be tried again.
+    [[nodiscard]] bool scrub();
     /// Lays the file out as scrub() needs it, which takes long once, for a database of an earlier release.
     virtual void prepare_to_scrub() {}
 
@@ -49,6 +50,8 @@ public:
     void wake();
 
 protected:
+    /// False if readers were in the way.
+    [[nodiscard]] virtual bool scrub_files() = 0;
     [[nodiscard]] virtual std::unique_ptr<Connection> connect() const = 0;
 
 private:
@@ -60,6 +63,7 @@ private:
     std::uint64_t news_ = 0;
     std::vector<std::unique_ptr<Connection>> idle_;
     std::size_t borrowed_ = 0;
+    std::atomic<std::chrono::steady_clock::time_point> next_scrub_;
 };
 
 [[nodiscard]] std::unique_ptr<Database> open_sqlite(const std::string& path);

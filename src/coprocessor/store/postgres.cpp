@@ -1,10 +1,10 @@
+#include <fmt/format.h>
 #include <libpq-fe.h>
 #include <poll.h>
 #include <sys/eventfd.h>
 
 #include <thread>
 
-#include <fmt/format.h>
 #include "coprocessor/store/database.hpp"
 #include "core/files.hpp"
 
@@ -127,7 +127,7 @@ public:
     [[nodiscard]] std::uint64_t size() override {
         return number_in(run("SELECT pg_database_size(current_database())"));
     }
-    [[nodiscard]] bool scrub() override {
+    [[nodiscard]] bool scrub_files() override {
         // A plain VACUUM only marks the space as free. This cannot run in a transaction.
         PostgresConnection{url_}.execute(fmt::format("VACUUM FULL {}", fmt::join(kTablesOfCiphertexts, ", ")), {});
         return true;

@@ -32,7 +32,7 @@ public:
     }
 
     /// Deleting has overwritten the pages, but the write-ahead log still has them as they were.
-    [[nodiscard]] bool scrub() override {
+    [[nodiscard]] bool scrub_files() override {
         const auto connection = connect();
         // Writers wait for as long as this waits for readers.
         connection->run("PRAGMA busy_timeout = 2000");

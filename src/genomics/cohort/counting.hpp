@@ -1,6 +1,7 @@
 #pragma once
 
 #include <functional>
+
 #include "genomics/cohort/counts.hpp"
 #include "genomics/people/cells.hpp"
 #include "genomics/people/census.hpp"

@@ -15,9 +15,9 @@ using namespace client;
 using fhe::KeyedShape;
 
 constexpr std::string_view kContract = "KeyedBeacon";
-constexpr Cost kSetupCost{.gas = 165'000, .transactions = 2};
-constexpr Cost kUploadCost{.gas = 98'000, .transactions = 1};
-constexpr Cost kQueryCost{.gas = 363'000, .transactions = 1};
+constexpr Cost kSetupCost{.gas = 220'000, .transactions = 2};
+constexpr Cost kUploadCost{.gas = 101'000, .transactions = 1};
+constexpr Cost kQueryCost{.gas = 372'000, .transactions = 1};
 
 KeyedShape shape_of(const Panel& panel) {
     // A stranger writes the layout, and a larger number could wrap round to a real table's size.

@@ -14,9 +14,9 @@ namespace {
 
 using namespace client;
 
-constexpr Cost kSetupCost{.gas = 165'000, .transactions = 2};
-constexpr Cost kUploadCost{.gas = 98'000, .transactions = 1};
-constexpr Cost kQueryCost{.gas = 364'000, .transactions = 1, .seconds = 0.3};
+constexpr Cost kSetupCost{.gas = 220'000, .transactions = 2};
+constexpr Cost kUploadCost{.gas = 101'000, .transactions = 1};
+constexpr Cost kQueryCost{.gas = 373'000, .transactions = 1, .seconds = 0.3};
 
 Error privacy_needs_batch_proofs() {
     return error_for(Reason::needs_newer_network,
