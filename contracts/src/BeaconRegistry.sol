@@ -163,6 +163,7 @@ contract BeaconRegistry is Rosters, Policies {
         id = keccak256(bytes(name));
         if (isRegistered(id)) revert BeaconNameTaken(name);
         if (address(EARLIER) == address(0)) return id;
+        // solhint-disable-next-line no-empty-blocks
         try EARLIER.getRules(id) {}
         catch (bytes memory reason) {
             if (bytes4(reason) == BeaconDatasetUnknown.selector) return id;

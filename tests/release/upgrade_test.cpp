@@ -126,7 +126,7 @@ TEST_F(OldNetwork, PutsNewDatasetsOnTheUpgradedContractAndLeavesOldOnesWhereThey
     const auto session = today().session("researcher");
     const auto name = today().publish();
     EXPECT_EQ(beacon_of(session, find_dataset(session, "packed")).kind.version, 1);
-    EXPECT_EQ(beacon_of(session, find_dataset(session, name)).kind.version, 2);
+    EXPECT_EQ(beacon_of(session, find_dataset(session, name)).kind.version, 3);
     const auto height = session.chain().rpc.block_number();
     const auto list = file("pair.txt", "chr7:117199644:C>T\nchr22:19952036:C>T\n");
     const auto rows = today().json({"query", name, "--file", list, "--as", "researcher"});
