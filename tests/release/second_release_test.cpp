@@ -143,6 +143,13 @@ TEST_F(SecondRelease, GoesOnInANextVersionWithItsGrantsAndSpentQuota) {
         return today().json({"dataset", "show", "revised"})["quota_left"]["researcher"]["lifetime"];
     };
     const std::uint64_t before = left();
+    const auto expect_paid_answer = [] {
+        const auto& answer = past.at("revised").answer;
+        expect_same_answer(
+            today().json({"query", "revised", "--resume", answer.at("query_id").dump(), "--as", "researcher"}), answer);
+    };
+    // A test above has deleted the result, which nobody can compute once the table is erased.
+    expect_paid_answer();
     EXPECT_THAT(today().must({"dataset", "revise", "revised"}), HasSubstr("uploads that are missing: hospital-1"));
     EXPECT_EQ(left(), before);
     today().must({"dataset", "revoke", "revised", "researcher"});
@@ -158,6 +165,7 @@ TEST_F(SecondRelease, GoesOnInANextVersionWithItsGrantsAndSpentQuota) {
     EXPECT_THAT(today().must({"dataset", "finalize", "revised"}), HasSubstr("retired revised@1"));
     EXPECT_EQ(today().count("revised", kLast), 23);
     EXPECT_EQ(left(), before - 1);
+    expect_paid_answer();
     expect_failure(today().attempt({"dataset", "create", "packed", "--dict", file("two.dict"), "--allow-exact"}),
                    Errc::bad_input, "already a dataset");
     EXPECT_EQ(today().json({"audit", "revised", "--summary"})["total"]["queries"], 3 - before + 1);
