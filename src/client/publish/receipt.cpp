@@ -157,9 +157,9 @@ bool UploadReceipt::require_same_files(const CountRequest& request) const {
         const auto other = joint_digest(given, role);
         if (own && !other) fail(Errc::bad_input, "a pipe cannot be compared with the receipt; give the file itself");
         if (own && own != other) {
-            fail(Reason::receipt_false, role == "cohort"
-                                            ? "the cohort's files are not those that were counted"
-                                            : fmt::format("the file of --{} is not the one that was used", role));
+            fail(Reason::receipt_false,
+                 role == "cohort" ? "the cohort's files are not those that were counted"
+                                  : fmt::format("the file of --{} is not the one that was used", printable(role)));
         }
         has_pipe = has_pipe || !own;
     }
