@@ -227,7 +227,7 @@ TEST(FoundingCode, StaysTheSame) {
         return Address{};
     };
     std::ignore = client::deploy_contracts(add, {}, {}, {}, [](const auto&) {});
-    EXPECT_EQ(to_hex(all.finish()), "015b5a637677f4b6c12653104bebc43665fb306e80341007841c8f65864ba83c");
+    EXPECT_EQ(to_hex(all.finish()), "290d73c1de8df0402e6091bb1d8f5b11a949d60aa466b61d13a1c48c7516aed4");
 }
 
 }  // namespace

@@ -56,7 +56,7 @@ void revise(const Context& context, const ReviseOptions& options) {
                                     .allow_exact = is_exact(base, old_panel)};
     const auto dataset = create_dataset(session, wanted);
     const auto update = client::Update::of(session, dataset);
-    warn_of_difference(base, dataset);
+    warn_of_difference(update.before, dataset);
     auto shown = dataset_json(session, dataset);
     shown.update(panel_json(wanted.panel));
     shown["missing"] = addresses_json(update.missing);
