@@ -1,2 +1,4 @@
 add_executable(network_bench network_bench.cpp)
 target_link_libraries(network_bench PRIVATE bioeth_bench_support)
+add_executable(annotate_bench annotate_bench.cpp)
+target_link_libraries(annotate_bench PRIVATE bioeth_bench_support)

@@ -22,6 +22,7 @@ int main(int argc, char** argv) {
         add_upload_verb(program, context);
         add_receipt_verbs(program, context);
         add_query_verb(program, context);
+        add_annotate_verb(program, context);
         add_book_verbs(program, context);
         add_relay_verb(program, context);
         add_advise_verb(program, context);

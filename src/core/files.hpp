@@ -43,6 +43,8 @@ public:
     AtomicFile& operator=(const AtomicFile&) = delete;
     ~AtomicFile();
 
+    /// For a library that writes by itself.
+    [[nodiscard]] const Descriptor& descriptor() const { return file_; }
     /// Not buffered: pass large pieces.
     void write(ByteView data);
     void commit();

@@ -1,6 +1,7 @@
 #include <nlohmann/json.hpp>
 
 #include "cli/options/connect.hpp"
+#include "cli/options/question_options.hpp"
 #include "cli/reports/answer_report.hpp"
 #include "cli/verbs/query_list.hpp"
 #include "cli/verbs/verbs.hpp"
@@ -16,11 +17,7 @@ struct QueryOptions {
     std::optional<std::string> variant;
     std::optional<std::string> gene;
     std::optional<std::string> file;
-    std::optional<std::string> reference;
-    bool assume_normalized = false;
-    std::optional<std::string> sex;
-    std::optional<std::string> age;
-    std::optional<std::string> phenotype;
+    QuestionOptions question;
     std::optional<std::uint64_t> resume;
     bool anew = false;
 };
@@ -91,7 +88,7 @@ std::string build_if_known(const client::Session& session, const client::Dataset
 }
 
 void resume(const Context& context, const QueryOptions& options) {
-    if (options.variant || options.gene || options.sex || options.age || options.phenotype || options.anew) {
+    if (options.variant || options.gene || options.question.has_filter() || options.anew) {
         fail(Errc::bad_input, "--resume takes no variant or filter, nor --anew: the question is already on chain");
     }
     const auto session = connect(context);
@@ -139,18 +136,17 @@ client::Answer ask_once(const client::Session& session, const client::Dataset& d
 }
 
 void query(const Context& context, const QueryOptions& options) {
-    client::Genomes genomes{{options.reference, options.assume_normalized, context.home()}};
+    auto genomes = options.question.genomes(context);
     if (options.file) {
         if (!options.name || options.variant || options.gene || options.resume)
             fail(Errc::bad_input, "--file takes a dataset's name, and neither a variant nor --resume nor --gene");
-        return query_list(context, *options.name, *options.file, genomes,
-                          genomics::Selection::parse(options.sex, options.age, options.phenotype), options.anew);
+        return query_list(context, *options.name, *options.file, genomes, options.question.selection(), options.anew);
     }
     if (options.resume) return resume(context, options);
     if (!options.name || options.variant.has_value() == options.gene.has_value())
         fail(Errc::bad_input, "name a dataset and a variant, or else a --gene; see `bioeth query --help`");
     const auto variant = options.variant ? std::optional{genomics::parse_variant(*options.variant)} : std::nullopt;
-    const auto selection = genomics::Selection::parse(options.sex, options.age, options.phenotype);
+    const auto selection = options.question.selection();
     const auto session = connect(context);
     ask_current_version(session, *options.name, [&](const client::Dataset& dataset) {
         const auto panel = panel_of(session, dataset);
@@ -174,14 +170,7 @@ void add_query_verb(Command program, const Context& context) {
     verb.option("--gene", options->gene, "In place of a variant: the people who carry any of the panel's in this gene")
         .shown_as("SYMBOL");
     verb.option("--file", options->file, "Ask every variant of a list, table or VCF, and print TSV").shown_as("LIST");
-    verb.option("--reference", options->reference,
-                "Left-align an indel by this genome. On keyed, check REF too, and remember the file")
-        .shown_as("FASTA");
-    verb.flag("--assume-normalized", options->assume_normalized,
-              "On keyed, with no reference: the build and REF are right, and indels left-aligned");
-    verb.option("--sex", options->sex, "unknown, female, male, other or withheld").shown_as("S");
-    verb.option("--age", options->age, "unknown, 0-17, 18-29, 30-39, 40-49, 50-59 or 60+").shown_as("BAND");
-    verb.option("--phenotype", options->phenotype, "One of the dataset's terms, such as HP:0001250").shown_as("TERM");
+    options->question.declare(verb);
     verb.flag("--anew", options->anew, "Pay again, though the answer is remembered");
     verb.option("--resume", options->resume, "Pick up an earlier query of yours, spending no quota").shown_as("ID");
     verb.action([&context, options] { query(context, *options); });

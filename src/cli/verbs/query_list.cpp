@@ -8,8 +8,8 @@
 #include "cli/options/connect.hpp"
 #include "cli/reports/findings_report.hpp"
 #include "cli/reports/list_report.hpp"
+#include "cli/reports/order_progress.hpp"
 #include "client/query/released_lists.hpp"
-#include "core/reason.hpp"
 #include "genomics/dictionary/panel.hpp"
 
 namespace bioeth::cli {
@@ -56,40 +56,6 @@ std::vector<Row> read_rows(const fs::path& list, const client::Genome& genome, c
     return rows;
 }
 
-void answer_list(const client::Session& session, const client::Dataset& dataset, const client::Panel& panel,
-                 const std::vector<client::Question>& questions, bool anew,
-                 const client::Order::OnAnswerAt& on_answer) {
-    const client::NetworkRespondent network{session};
-    client::Order order{network, network.book(), dataset, panel, questions, {.anew = anew}};
-    adopt_released_list(session, dataset, questions, order);
-    order.check();
-    const auto count_paid = [&] { return questions.size() - order.need().unpaid.size(); };
-    if (const auto paid = count_paid(); paid > 0)
-        note(fmt::format("{} of the {} queries were paid for before, and cost nothing", paid, questions.size()));
-    // The pace is that of new answers, from the first on: remembered ones take no time, and the chain is waited for
-    // once.
-    std::optional<Progress> progress;
-    const auto unanswered = order.need().unanswered;
-    std::size_t answered = 0;
-    try {
-        (void)order.answer_all([](auto, auto) { return client::QueryObserver{}; },
-                               [&](std::size_t place, const client::Answer& answer) {
-                                   on_answer(place, answer);
-                                   if (answer.times.empty()) return;
-                                   if (!progress) progress.emplace(note, "asking");
-                                   progress->update(++answered, unanswered);
-                               });
-    } catch (const Error& error) {
-        if (anew)
-            throw error.reworded(
-                fmt::format("{}\nWithout --anew, the same command pays for nothing twice.", error.what()));
-        if (error.reason() == Reason::book_failed || count_paid() == 0) throw;
-        throw error.reworded(
-            fmt::format("{}\n{} of the {} queries are paid for. The same command goes on without paying again.",
-                        error.what(), count_paid(), questions.size()));
-    }
-}
-
 /// Sets `has_printed` with the first row.
 void print_list(const Context& context, const client::Session& session, const client::Dataset& dataset,
                 const fs::path& list, client::Genomes& genomes, const genomics::Selection& selection, bool anew,
@@ -114,7 +80,13 @@ void print_list(const Context& context, const client::Session& session, const cl
     const auto pass_unlisted = [&] {
         for (; next != rows.end() && !next->question; ++next) report.add_unlisted(next->variant);
     };
-    answer_list(session, dataset, panel, asked, anew, [&](std::size_t, const client::Answer& answer) {
+    const client::NetworkRespondent network{session};
+    client::Order order{network, network.book(), dataset, panel, asked, {.anew = anew}};
+    adopt_released_list(session, dataset, asked, order);
+    order.check();
+    if (const auto paid = order.count_paid(); paid > 0)
+        note(fmt::format("{} of the {} queries were paid for before, and cost nothing", paid, order.size()));
+    answer_with_progress(order, [&](std::size_t, const client::Answer& answer) {
         pass_unlisted();
         report.add(next++->variant, answer);
         has_printed = !context.json;

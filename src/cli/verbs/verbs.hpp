@@ -15,6 +15,7 @@ void add_dataset_verbs(Command program, const Context& context);
 void add_upload_verb(Command program, const Context& context);
 void add_receipt_verbs(Command program, const Context& context);
 void add_query_verb(Command program, const Context& context);
+void add_annotate_verb(Command program, const Context& context);
 void add_book_verbs(Command program, const Context& context);
 void add_relay_verb(Command program, const Context& context);
 void add_advise_verb(Command program, const Context& context);

@@ -19,16 +19,17 @@ void require_possible_place(const Variant& variant, const std::string& build, Re
     const auto length = length_of(build, variant.chrom);
     const bool has_contig = reference != nullptr && reference->has(variant.chrom);
     if (!length && !has_contig) {
-        fail(Errc::bad_input,
-             "'{}' is not one of 1 to 22, X, Y and MT; to ask on another contig, pass a --reference that has it. "
-             "Nothing was sent",
-             printable(variant.chrom));
+        throw Unaskable{
+            "unknown_contig",
+            fmt::format(
+                "'{}' is not one of 1 to 22, X, Y and MT; to ask on another contig, pass a --reference that has it",
+                printable(variant.chrom))};
     }
     const auto last = span_of(variant.pos, variant.ref, variant.alt).last;
     if (variant.pos == 0 || (length ? last > *length : reference->base(variant.chrom, last) == '\0')) {
-        fail(Errc::bad_input,
-             "{} lies past the end of its chromosome in {}; check the position and the build. Nothing was sent",
-             printable(to_string(variant)), build);
+        throw Unaskable{"past_the_end",
+                        fmt::format("{} lies past the end of its chromosome in {}; check the position and the build",
+                                    printable(to_string(variant)), build)};
     }
 }
 
@@ -36,27 +37,27 @@ Variant in_standard_spelling(Variant variant, const std::string& build, const Ge
     auto* const reference = genome.reference;
     require_possible_place(variant, build, reference);
     if (!variant.is_symbolic() && (variant.ref + variant.alt).find('N') != std::string::npos)
-        fail(Errc::bad_input, "N is no wildcard here; give the bases of {} in full. Nothing was sent",
-             printable(to_string(variant)));
+        throw Unaskable{"unknown_bases", fmt::format("N is no wildcard here; give the bases of {} in full",
+                                                     printable(to_string(variant)))};
     const auto spelling = standardise(variant, reference);
     if (spelling == Spelling::not_left_aligned) {
-        fail(
-            Errc::bad_input,
-            "{} is not left-aligned, and hospitals hold an indel under its leftmost spelling alone; give that, or pass "
-            "a --reference that has its chromosome. Nothing was sent",
-            printable(to_string(variant)));
+        throw Unaskable{"not_left_aligned",
+                        fmt::format("{} is not left-aligned, and hospitals hold an indel under its leftmost spelling "
+                                    "alone; give that, or pass a --reference that has its chromosome",
+                                    printable(to_string(variant)))};
     }
     if (!genome.is_assumed && (reference == nullptr || !reference->has(variant.chrom))) {
-        fail(Errc::bad_input,
-             "this dataset has no panel, so a wrong build or REF would be paid for and count as 0. Pass --reference "
-             "with {} "
-             "{} genome, which this home then remembers, or --assume-normalized if the variant is right and "
-             "left-aligned on it. Nothing was sent",
-             reference == nullptr ? "the" : "the whole", build);
+        const auto advice = fmt::format(
+            "this dataset has no panel, so a wrong build or REF would be paid for and count as 0. Pass --reference "
+            "with {} {} genome, which this home then remembers, or --assume-normalized if the variant is right and "
+            "left-aligned on it",
+            reference == nullptr ? "the" : "the whole", build);
+        if (reference == nullptr) fail(Errc::bad_input, "{}. Nothing was sent", advice);
+        throw Unaskable{"not_in_reference", advice};
     }
     if (spelling == Spelling::unlike_reference) {
-        fail(Errc::bad_input, "the REF of {} is not what the reference has there; check the build. Nothing was sent",
-             printable(to_string(variant)));
+        throw Unaskable{"wrong_ref", fmt::format("the REF of {} is not what the reference has there; check the build",
+                                                 printable(to_string(variant)))};
     }
     return variant;
 }

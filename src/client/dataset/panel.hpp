@@ -1,5 +1,6 @@
 #pragma once
 
+#include "core/error.hpp"
 #include "genomics/people/cells.hpp"
 
 namespace bioeth::genomics {
@@ -42,6 +43,15 @@ struct Genome {
     bool is_assumed = false;
 };
 
+/// A variant that a dataset with no dictionary is not asked for, since its count could be a false 0.
+struct Unaskable : Error {
+    Unaskable(std::string_view short_cause, const std::string& message)
+        : Error{Errc::bad_input, message + ". Nothing was sent"}, cause{short_cause} {}
+
+    /// For a field of a file, such as "wrong_ref".
+    std::string_view cause;
+};
+
 /// What a dataset with no dictionary has in its place.
 struct AnyVariant {
     std::string build;
@@ -67,8 +77,8 @@ struct Panel {
     [[nodiscard]] std::uint64_t genes() const { return is_listed() ? dictionary.value().genes().size() : 0; }
     [[nodiscard]] std::uint64_t cells() const { return (markers() + genes()) * layout.cells_per_marker(); }
 
-    /// Nothing for a variant that the dictionary lacks. Without one, Errc::bad_input for a spelling that no hospital
-    /// would have, or that nothing has checked, since its count could be a false 0.
+    /// Nothing for a variant that the dictionary lacks. Without one, Unaskable for a spelling that no hospital would
+    /// have, and Errc::bad_input if there is no genome to check it by.
     [[nodiscard]] std::optional<Marker> find(genomics::Variant variant, const Genome& genome) const;
     /// As find(), with Errc::not_in_panel in place of nothing.
     [[nodiscard]] Marker locate(const genomics::Variant& variant, const Genome& genome) const;

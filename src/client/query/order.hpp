@@ -28,7 +28,10 @@ public:
     Order(const Respondent& respondent, const Book& book, const Dataset& dataset, const Panel& panel,
           std::vector<Question> questions, const OrderOptions& options = {});
 
+    [[nodiscard]] std::size_t size() const { return questions_.size(); }
+    [[nodiscard]] bool is_anew() const { return anew_; }
     [[nodiscard]] Need need() const;
+    [[nodiscard]] std::size_t count_paid() const { return size() - need().unpaid.size(); }
     /// Fails unless the dataset answers this account, and the quota covers all that are not paid for. Answers from the
     /// book must pass this too.
     void check() const;

@@ -125,6 +125,8 @@ public:
         return true;
     }
 
+    bcf1_t* binary_row() override { return row_.get(); }
+
     std::optional<std::string_view> info(std::string_view key) override {
         const int id = id_of(key);
         const auto* const value = id < 0 ? nullptr : bcf_get_info_id(row_.get(), id);

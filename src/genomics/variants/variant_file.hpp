@@ -4,6 +4,8 @@
 #include "genomics/variants/calls.hpp"
 #include "genomics/variants/file_index.hpp"
 
+struct bcf1_t;
+
 namespace bioeth::genomics {
 
 /// One row of a variant file, as written but for the chromosome's name. Its views last until the next row is read.
@@ -80,6 +82,9 @@ public:
     // These are about the current record. A result lasts until the next call of the same function.
 
     [[nodiscard]] const Record& record() const { return record_; }
+    /// For a copy: a VCF's line, or a BCF's row, which the caller may change last of all. Others have neither.
+    [[nodiscard]] virtual std::string_view line() const { return {}; }
+    [[nodiscard]] virtual bcf1_t* binary_row() { return nullptr; }
     [[nodiscard]] Alleles& alleles();
     /// A value of INFO, which is empty for a flag.
     [[nodiscard]] virtual std::optional<std::string_view> info(std::string_view key) = 0;

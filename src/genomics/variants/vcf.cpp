@@ -117,12 +117,15 @@ public:
         while (const auto line = lines_.next()) {
             const auto row = without_trailing_space(*line);
             if (row.empty()) continue;
+            line_ = *line;
             read_row(row);
             ++rows_;
             return true;
         }
         return false;
     }
+
+    [[nodiscard]] std::string_view line() const override { return line_; }
 
     bool has_provisional_ref() override { return provisional_.has(rows_ - 1) || info("PR"); }
 
@@ -343,6 +346,7 @@ private:
     bool narrowed_ = false;
     ProvisionalRefs provisional_;
     std::uint64_t rows_ = 0;
+    std::string_view line_;
     /// The current row's columns before FORMAT.
     std::vector<std::string_view> site_;
     std::size_t filter_column_ = 0;

@@ -1,0 +1,1 @@
+bioeth_tests(annotate NETWORK)
