@@ -35,7 +35,7 @@ void measure(Report& report) {
                                scratch.at(file), "--as",   "researcher", "-o",       scratch.at("out.vcf")};
     };
     const auto seconds_of = [&](const test::Arguments& command) {
-        cli.must({"book", "clear"});
+        cli.must({"book", "clear", "--yes"});
         return median_seconds(1, [&] { ensure(test::run(command).status == 0, "it succeeds"); });
     };
     std::vector<double> ratios;
@@ -48,7 +48,7 @@ void measure(Report& report) {
     report.add("annotating 32 variants, over a list of them", median(ratios), "times", {.at_most = 1.1});
 
     const auto megabytes_for = [&](const std::string& file) {
-        cli.must({"book", "clear"});
+        cli.must({"book", "clear", "--yes"});
         test::Child child{annotation_of(file), scratch.at("log")};
         const PeakMemory peak{child.pid()};
         ensure(child.wait() == 0, "it succeeds");

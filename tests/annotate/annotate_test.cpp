@@ -10,7 +10,8 @@ using testing::Not;
 constexpr std::string_view kHeader =
     "##fileformat=VCFv4.2\n##contig=<ID=chrQ>\n##contig=<ID=chr1>\n"
     "##INFO=<ID=VAF,Number=A,Type=Float,Description=\"Fraction\">\n"
-    "##FORMAT=<ID=GT,Number=1,Type=String,Description=\"Genotype\">\n";
+    "##FORMAT=<ID=GT,Number=1,Type=String,Description=\"Genotype\">\n"
+    "##FORMAT=<ID=DP,Number=1,Type=Integer,Description=\"Depth\">\n";
 
 class Annotating : public Lab {
 protected:
@@ -134,6 +135,10 @@ TEST_F(Annotating, AsksAKeyedDatasetForTheRestAndRoundsBothNumbersOnce) {
         EXPECT_EQ(queries_of(other), 4);
     }
 
+    const auto coarser =
+        annotate(name, patient(), {"--else", other, "--reference", reference(), "--round-to", "50", "--dry-run"});
+    EXPECT_THAT(coarser.err, HasSubstr("queries to pay for: 50"));
+
     const auto doubtful = vcf("doubtful.vcf", "",
                               {"chrQ 2 . C T . . .", "chrQ 13 . G A . . .", "chrQ 9 . C A . . .", "chrQ 12 . T N . . .",
                                "chrQ 1 . T G . . .", "chr1 5 . A G . . ."});
@@ -151,6 +156,29 @@ TEST_F(Annotating, AsksAKeyedDatasetForTheRestAndRoundsBothNumbersOnce) {
     expect_failure(annotate(name, doubtful, {"--else", other}), Errc::bad_input, "Pass --reference");
 }
 
+TEST_F(Annotating, CallsNoAlleleAbsentThatIsOnlySpelledOtherwise) {
+    const auto name = panel();
+    const auto file =
+        vcf("plink.vcf", "",
+            {"chrQ 2 . C T . . PR", "chrQ 2 . T C . . PR", "chrQ 4 . T TA . . PR", "chrQ 2 . CG TA . . ."});
+    const auto notes = [&](const Arguments& options) {
+        EXPECT_EQ(annotate(name, file, options).status, 0);
+        return shell("grep -o 'BIOETH_\\(NOTE\\|CARRIERS\\)=[a-z_0-9]*' out.vcf | cut -d= -f2 | xargs").out;
+    };
+    EXPECT_EQ(notes({}), "provisional_ref provisional_ref provisional_ref parts_in_panel\n");
+    EXPECT_EQ(notes({"--reference", reference()}), "12 provisional_ref provisional_ref parts_in_panel\n");
+}
+
+TEST_F(Annotating, NamesADamagedRecordThatHtslibWouldNotPrint) {
+    const auto name = panel();
+    (void)vcf("depth.vcf", "child", {"chrQ 2 . C T . . . GT:DP 0/1:7"});
+    auto bytes = shell("bcftools view -Ob depth.vcf | gzip -cd").out;
+    // The record ends in DP's key, type and value, which become a second GT of one letter.
+    ASSERT_THAT(bytes, testing::EndsWith("\x11\x07"));
+    bytes.replace(bytes.size() - 3, 2, {bytes.at(bytes.size() - 8), 0x17});
+    expect_failure(annotate(name, scratch.write("damaged.bcf", bytes)), Errc::bad_input, "the record is damaged");
+}
+
 TEST_F(Annotating, PaysNothingForARunThatCannotEnd) {
     const auto name = panel({"--lifetime-cap", "2"});
     const auto file = patient();
@@ -162,9 +190,9 @@ TEST_F(Annotating, PaysNothingForARunThatCannotEnd) {
     const auto stranger = annotate(name, file, {"--sample", "father"});
     expect_failure(stranger, Errc::bad_input, "none of the 2 samples");
     EXPECT_THAT(stranger.err, Not(HasSubstr("father")));
-    expect_failure(annotate(name, scratch.write("cut.vcf", text + "chrQ\t14\t.\tC")), Errc::bad_input, "cut.vcf:12");
+    expect_failure(annotate(name, scratch.write("cut.vcf", text + "chrQ\t14\t.\tC")), Errc::bad_input, "cut.vcf:13");
     expect_failure(
-        annotate(name, scratch.write("undeclared.vcf", text + "chrQ\t14\t.\tC\tA\t.\t.\tDP=3\tGT\t0/0\t0/0\n"),
+        annotate(name, scratch.write("undeclared.vcf", text + "chrQ\t14\t.\tC\tA\t.\t.\tMQ=3\tGT\t0/0\t0/0\n"),
                  {"-o", scratch.at("out.bcf")}),
         Errc::bad_input, "write a VCF");
     EXPECT_EQ(Json::parse(annotate(name, file, {"--dry-run", "--json"}).out)["datasets"][0]["queries"], 2);

@@ -9,7 +9,7 @@ std::vector<Question> with_decoys(const Respondent& respondent, const Dataset& d
     };
     // It asks for a panel's first cell, or for a variant that nobody has. Its name keeps it apart in the book.
     const auto decoy = [&](std::uint64_t place, std::uint64_t count) {
-        return Question{fmt::format("decoy {} of {} for {}", place, count, to_hex(occasion)), 0};
+        return Question{fmt::format("decoy {} of {} to {} for {}", place, count, step, to_hex(occasion)), 0};
     };
     // Decoys are paid for first, so the first one shows how many an earlier run has chosen.
     auto count = step - unpaid_of(questions) % step;

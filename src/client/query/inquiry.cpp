@@ -10,24 +10,34 @@ namespace {
 constexpr std::size_t kMostQuestions = 200'000;
 
 /// "Not in the panel" would be a false comfort where the spelling is at fault.
-std::string_view why_unlisted(genomics::Variant variant, const Genome& genome) {
+std::string_view why_unlisted(genomics::Variant variant, const Panel& panel, const Genome& genome) {
+    if (std::ranges::any_of(implied_by(variant),
+                            [&](const auto& part) { return panel.find(part, genome).has_value(); }))
+        return "parts_in_panel";
     const auto spelling = standardise(variant, genome.reference);
     if (spelling == genomics::Spelling::standard) return "not_in_panel";
     return spelling == genomics::Spelling::unlike_reference ? "wrong_ref" : "not_left_aligned";
+}
+
+/// Whether the genome shows which of the two alleles is REF. For most indels, both fit.
+bool is_ref_certain(const genomics::Variant& variant, genomics::Reference* reference) {
+    return reference != nullptr && reference->has(variant.chrom) && reference->holds_ref_of(variant) &&
+           !reference->holds(variant.chrom, variant.pos, variant.alt);
 }
 
 }  // namespace
 
 Route Router::route(const genomics::PatientAllele& allele) const try {
     if (!allele.obstacle.empty()) return {.obstacle = allele.obstacle};
+    const auto& last = inquiries_.back();
+    if (allele.has_provisional_ref && !is_ref_certain(*allele.variant, last.genome.reference))
+        return {.obstacle = "provisional_ref"};
     for (auto& inquiry : inquiries_) {
         const auto& panel = inquiry.panel;
-        if (!panel.is_listed() && allele.has_provisional_ref && inquiry.genome.reference == nullptr)
-            return {.obstacle = "provisional_ref"};
         if (const auto marker = panel.find(*allele.variant, inquiry.genome))
             return {&inquiry, panel.question(*marker, selection_), !marker->caveat().empty()};
     }
-    return {.obstacle = why_unlisted(*allele.variant, inquiries_.back().genome)};
+    return {.obstacle = why_unlisted(*allele.variant, last.panel, last.genome)};
 } catch (const Unaskable& refusal) {
     return {.obstacle = refusal.cause};
 }
@@ -41,8 +51,8 @@ std::map<std::string_view, std::uint64_t> Router::gather(const genomics::Patient
     file.read(build, [&](const genomics::VariantFile& record, std::span<const genomics::PatientAllele> alleles) {
         for (const auto& allele : alleles) {
             if (!allele.is_wanted) continue;
-            if (reference != nullptr && allele.obstacle.empty() && !allele.variant->is_symbolic() &&
-                reference->has(allele.variant->chrom))
+            if (reference != nullptr && allele.obstacle.empty() && !allele.has_provisional_ref &&
+                !allele.variant->is_symbolic() && reference->has(allele.variant->chrom))
                 ++(reference->holds_ref_of(*allele.variant) ? agreeing : differing);
             auto way = route(allele);
             if (way.inquiry == nullptr) {

@@ -126,6 +126,12 @@ bool set_info(const bcf_hdr_t* header, bcf1_t* row, const InfoField& field, cons
     return bcf_update_info_float(header, row, id.c_str(), numbers.data(), size) == 0;
 }
 
+/// The reader has checked every value's type, but for a second GT, which htslib could not print.
+bool is_printable(const bcf_hdr_t* header, const bcf1_t* row) {
+    const int genotype = bcf_hdr_id2int(header, BCF_DT_ID, "GT");
+    return std::ranges::count(std::span{row->d.fmt, row->n_fmt}, genotype, &bcf_fmt_t::id) <= 1;
+}
+
 /// Takes a header and records as text or as htslib has them.
 class VcfOutput {
 public:
@@ -138,12 +144,16 @@ public:
         require_written(file_ != nullptr);
     }
 
+    VcfOutput(const VcfOutput&) = delete;
+    VcfOutput& operator=(const VcfOutput&) = delete;
+    ~VcfOutput() { ks_free(&text_); }
+
     void begin(BcfHeader header) {
         header_ = std::move(header);
         require_written(bcf_hdr_write(file_.get(), header_.get()) == 0);
     }
     void begin(std::string text, const std::string& input_name) {
-        if (format_ != VcfFormat::bcf) return write_text(std::move(text));
+        if (format_ != VcfFormat::bcf) return write_text(text);
         BcfHeader header{bcf_hdr_init("r")};
         if (bcf_hdr_parse(header.get(), text.data()) != 0)
             fail(Errc::bad_input, "the header of {} cannot be turned into BCF; write a VCF", input_name);
@@ -152,11 +162,9 @@ public:
     [[nodiscard]] const bcf_hdr_t* header() const { return header_.get(); }
 
     void add(bcf1_t* row) { require_written(bcf_write(file_.get(), header_.get(), row) == 0); }
-    void add(std::string line, const VariantFile& input) {
-        if (format_ != VcfFormat::bcf) return write_text(std::move(line));
-        line.pop_back();
-        kstring_t text{line.size(), line.size() + 1, line.data()};
-        if (vcf_parse(&text, header_.get(), row_.get()) != 0 || row_->errcode != 0)
+    void add(std::string_view line, const VariantFile& input) {
+        if (format_ != VcfFormat::bcf) return write_text(line);
+        if (vcf_parse(hold(line.substr(0, line.size() - 1)), header_.get(), row_.get()) != 0 || row_->errcode != 0)
             input.fail_here("BCF needs each contig, filter and field to be as the header declares it; write a VCF");
         add(row_.get());
     }
@@ -164,10 +172,12 @@ public:
     void close() { require_written(hts_close(file_.release()) == 0); }
 
 private:
-    void write_text(std::string lines) {
-        kstring_t text{lines.size(), lines.size() + 1, lines.data()};
-        require_written(vcf_write_line(file_.get(), &text) == 0);
+    /// htslib may reallocate the text that it is given.
+    kstring_t* hold(std::string_view text) {
+        if (kputsn(text.data(), text.size(), ks_clear(&text_)) < 0) throw std::bad_alloc{};
+        return &text_;
     }
+    void write_text(std::string_view lines) { require_written(vcf_write_line(file_.get(), hold(lines)) == 0); }
 
     void require_written(bool is_written) const {
         if (!is_written) fail(Errc::bad_input, "cannot write {}: {}", name_, std::generic_category().message(errno));
@@ -178,6 +188,7 @@ private:
     Owned<htsFile, hts_close> file_;
     BcfHeader header_;
     Owned<bcf1_t, bcf_destroy> row_{bcf_init()};
+    kstring_t text_{};
 };
 
 }  // namespace
@@ -195,11 +206,12 @@ void write_annotated(const PatientFile& input, const std::string& build, const A
     input.read(build, [&](VariantFile& file, std::span<const PatientAllele> alleles) {
         const auto columns = columns_of(annotation, alleles);
         if (!is_binary) return copy.add(annotated_line(file.line(), annotation, columns), file);
-        for (std::size_t field = 0; field < columns.size(); ++field) {
-            if (!set_info(copy.header(), file.binary_row(), annotation.fields[field], columns[field]))
-                file.fail_here("the record is damaged");
-        }
-        copy.add(file.binary_row());
+        auto* const row = file.binary_row();
+        bool is_sound = is_printable(copy.header(), row);
+        for (std::size_t field = 0; is_sound && field < columns.size(); ++field)
+            is_sound = set_info(copy.header(), row, annotation.fields[field], columns[field]);
+        if (!is_sound) file.fail_here("the record is damaged");
+        copy.add(row);
     });
     copy.close();
 }
