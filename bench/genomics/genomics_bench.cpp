@@ -97,7 +97,10 @@ public:
         const std::string release = test::built_release({"a480d94"}) / "bioeth";
         const auto compare = [&](const std::string& label, const std::string& cohort, const std::string& build,
                                  int rounds, Arguments arguments = {}) {
-            arguments.insert(arguments.begin(), {bioeth_, "count", cohort, "--dict", dictionary_of(cohort, build)});
+            // The release cannot read a dictionary that has rsIDs, so it builds the one that both use.
+            const std::string dictionary = at("released.dict");
+            run({release, "dict", "build", cohort, "--build", build, "-o", dictionary});
+            arguments.insert(arguments.begin(), {bioeth_, "count", cohort, "--dict", dictionary});
             count_against(release, label, arguments, rounds);
             arguments.emplace_back("--genotypes");
             count_against(release, label + ", genotypes", arguments, rounds);

@@ -1,3 +1,4 @@
+#include <nlohmann/json.hpp>
 #include "support/dense_dataset.hpp"
 #include "support/lookups.hpp"
 #include "support/peak_memory.hpp"
@@ -12,8 +13,8 @@ using test::network;
 
 constexpr std::uint64_t kMillion = 1'000'000;
 
-test::Arguments keyed(std::uint64_t entries) {
-    return {"--build", "GRCh38", "--max-entries", std::to_string(entries), "--max-people", "65535"};
+test::Arguments keyed(std::uint64_t entries, std::uint64_t people = 65'535) {
+    return {"--build", "GRCh38", "--max-entries", std::to_string(entries), "--max-people", std::to_string(people)};
 }
 
 /// Each query is of another marker, and the first is of one that nobody has.
@@ -34,6 +35,33 @@ Timing measure_millions(Report& report) {
     const auto query = time_queries(report, "`bioeth query`, 4 hospitals of 1000000 entries", dense);
     report.add("the coprocessor's peak beyond its keys", serving.megabytes() - with_keys, "MB", {.at_most = 1000});
     return query;
+}
+
+/// In turns with a plain query of the same bounds, so that the machine's drift meets both alike.
+void measure_genotypes(Report& report, const std::string& label, std::uint64_t people, const test::Arguments& rules,
+                       const Report::Target& target) {
+    auto options = keyed(kMillion, people);
+    options.insert(options.end(), rules.begin(), rules.end());
+    const DenseDataset plain{network(), kMillion, 4, options};
+    options.emplace_back("--genotypes");
+    const DenseDataset full{network(), kMillion, 4, options};
+    std::vector<double> ratios;
+    for (std::uint64_t marker = 0; marker < 7; ++marker) {
+        const auto plain_seconds = median_seconds(1, [&] { plain.ask(marker); });
+        Json answer;
+        ratios.push_back(median_seconds(1,
+                                        [&] {
+                                            answer = network().json({"query", full.name, test::made_up_variant(marker),
+                                                                     "--assume-normalized", "--as", "researcher"});
+                                        }) /
+                         plain_seconds);
+        full.check(marker, answer.at("count"));
+        std::uint64_t homozygous = 0;
+        for (std::uint64_t hospital = 1; hospital <= full.hospitals; ++hospital)
+            homozygous += women_of(marker, hospital);
+        ensure(answer.at("homozygous") == homozygous, "the homozygous are right");
+    }
+    report.add(label + ": with genotypes, over a plain query", median(ratios), "times", target);
 }
 
 /// Also holds each step of `timings` to growth in proportion.
@@ -87,5 +115,8 @@ int main() {
     Report report{"keyed"};
     report.add_time("the lookup alone, four hospitals of a million entries", timed(5, keyed_lookup()), 165);
     plot_growth(report, measure_millions(report));
+    measure_genotypes(report, "four hospitals of at most 1,000 people", 1000, {}, {.at_most = 1.4});
+    measure_genotypes(report, "the same under a floor", 1000, {"--floor", "5"}, {});
+    measure_genotypes(report, "four hospitals of at most 65,535 people", 65'535, {}, {});
     return report.exit_status();
 }

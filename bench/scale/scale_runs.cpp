@@ -145,7 +145,7 @@ void run_clinvar(Report& report) {
                         name = cli.create({"--dict", dictionary, "--filters", "sex", "--max-people", "65535"});
                     }));
     for (std::uint64_t hospital = 1; hospital <= kHospitals; ++hospital) {
-        write_dense_counts(scratch.at("counts.tsv"), kMarkers, hospital, true);
+        write_dense_counts(scratch.at("counts.tsv"), kMarkers, hospital, DenseRows::by_sex);
         const auto account = fmt::format("hospital-{}", hospital);
         report.add_time("the upload of " + account, timed(1, [&] {
                             cli.must({"upload", name, scratch.at("counts.tsv"), "--as", account});

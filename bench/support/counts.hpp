@@ -14,7 +14,11 @@ namespace bioeth::bench {
     return 1 + (marker * 11 + hospital) % (carriers_of(marker, hospital) - 1);
 }
 
-/// A counts table with a row for every marker, or with `by_sex` three.
-void write_dense_counts(const fs::path& path, std::uint64_t markers, std::uint64_t hospital, bool by_sex = false);
+enum class DenseRows { carriers, by_sex, genotypes };
+
+/// A counts table of 1,000 people with a row for every marker, or by sex three. With genotypes, those women are the
+/// homozygous.
+void write_dense_counts(const fs::path& path, std::uint64_t markers, std::uint64_t hospital,
+                        DenseRows kind = DenseRows::carriers);
 
 }  // namespace bioeth::bench

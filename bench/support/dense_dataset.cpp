@@ -23,7 +23,8 @@ DenseDataset::DenseDataset(const test::Cli& cli, std::uint64_t marker_count, std
     for (auto hospital = hospitals; hospital > 4; --hospital)
         cli.must({"dataset", "approve", name, funded_account(cli, fmt::format("hospital-{}", hospital))});
     for (std::uint64_t hospital = 1; hospital <= hospitals; ++hospital) {
-        write_dense_counts(scratch.at("counts.tsv"), markers, hospital);
+        write_dense_counts(scratch.at("counts.tsv"), markers, hospital,
+                           std::ranges::count(options, "--genotypes") > 0 ? DenseRows::genotypes : DenseRows::carriers);
         const auto account = fmt::format("hospital-{}", hospital);
         test::Arguments upload{"upload", name, scratch.at("counts.tsv"), "--as", account};
         if (!has_dictionary) upload.emplace_back("--assume-normalized");

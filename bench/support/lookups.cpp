@@ -47,7 +47,7 @@ std::function<void()> keyed_lookup() {
     static constexpr auto kShape = KeyedShape::for_entries(1'000'000);
     std::vector<std::vector<PackedTable>> tables(4);
     for (auto& planes : tables) {
-        while (planes.size() < KeyedShape::kPlanes) planes.push_back(random_table(kShape.slots, kCountBits));
+        while (planes.size() < kShape.planes()) planes.push_back(random_table(kShape.slots, kCountBits));
     }
     return [hospitals = std::move(tables), question = encrypted_zeros(64).expand(0, 64)] {
         KeyedLookup lookup{server_key(), kShape, kCountBits,

@@ -3,6 +3,7 @@ pragma solidity ^0.8.24;
 
 import {SafeCast} from "@openzeppelin/contracts/utils/math/SafeCast.sol";
 import {Strings} from "@openzeppelin/contracts/utils/Strings.sol";
+import {Descriptions} from "./Descriptions.sol";
 import {Policies} from "./registry/Policies.sol";
 import {Records} from "./registry/Records.sol";
 import {Rosters} from "./registry/Rosters.sol";
@@ -16,6 +17,9 @@ import {Dataset, Limits, Manifest, Rules, Stage, Version} from "./Types.sol";
 contract BeaconRegistry is Rosters, Policies {
     /// @notice Bounds every loop over a roster, so that each step fits a transaction.
     uint32 public constant MAX_CONTRIBUTORS = 256;
+
+    /// @notice A contract of its own, since this one has no room for more code.
+    Descriptions public immutable DESCRIPTIONS = new Descriptions();
 
     bytes32[] private _ids;
 
@@ -53,7 +57,6 @@ contract BeaconRegistry is Rosters, Policies {
 
     /// @notice Opens the version after `base`, with its roster and its policy, and rules no weaker.
     /// Coordinator only. After a dataset of the earlier registry, grants and open access must be given again.
-
     /// @param limits They hold at once, for the versions that share the policy too.
     /// @return id The Keccak-256 hash of `NAME@NUMBER`.
     function reviseDataset(

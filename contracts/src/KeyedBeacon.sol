@@ -14,8 +14,8 @@ contract KeyedBeacon is TableBeacon {
     uint32 private constant MAX_ENTRIES = 11_000_000;
     uint8 private constant CELL_BITS = 24;
     uint256 private constant ROW_CELLS = 2048;
-    /// @dev Three thirds, each with two planes of tags and one of counts.
-    uint256 private constant PLANES = 9;
+    uint256 private constant THIRDS = 3;
+    uint256 private constant TAG_PLANES = 2;
 
     error BeaconEntriesInvalid(uint32 entries, uint32 maxEntries);
     error BeaconCountCouldOverflow(uint256 largestAnswer, uint8 countBits);
@@ -27,18 +27,30 @@ contract KeyedBeacon is TableBeacon {
     function createDatasetStorage(bytes32 id, uint32 entries) external {
         REGISTRY.recordStorage(id, msg.sender);
         if (entries == 0 || entries > MAX_ENTRIES) revert BeaconEntriesInvalid(entries, MAX_ENTRIES);
-        uint256 largestAnswer = _largestAnswer(REGISTRY.getRules(id));
+        Rules memory rules = REGISTRY.getRules(id);
+        uint256 largestAnswer = _largestAnswer(rules);
         uint256 countBits = _bitWidth(largestAnswer);
         if (countBits > CELL_BITS) revert BeaconCountCouldOverflow(largestAnswer, CELL_BITS);
 
         uint256 rows = Math.ceilDiv(Math.ceilDiv(38 * uint256(entries), 100) + 1000, ROW_CELLS);
-        _createTable(id, Table(uint32(PLANES * rows * ROW_CELLS), CELL_BITS, CELL_BITS, uint8(countBits), 0, 0));
+        uint256 cells = THIRDS * (TAG_PLANES + _numbersUnder(rules)) * rows * ROW_CELLS;
+        _createTable(id, Table(uint32(cells), CELL_BITS, CELL_BITS, uint8(countBits), 0, 0));
+    }
+
+    /// @dev How many numbers an entry has, each in a plane of its own. Reverts for rules that it cannot keep.
+    function _numbersUnder(Rules memory) internal pure virtual returns (uint256) {
+        return 1;
     }
 
     /// @dev Fresh noise, since an absent key has no cell to hold any. The sum is cut to the count's
     /// width. Otherwise a contributor that stores -1 would see from the sum's size whether it wrapped,
     /// and so whether anyone else is a carrier.
-    function _releaseAnswer(bytes32 id, bytes32 answer, Rules memory rules) internal override returns (bytes32) {
+    function _releaseAnswer(bytes32 id, bytes32 answer, Rules memory rules)
+        internal
+        virtual
+        override
+        returns (bytes32)
+    {
         if (rules.noiseBound != 0) {
             bytes32 sum = EXECUTOR.fheAdd(answer, EXECUTOR.fheRandBounded(rules.noiseBound, FheType.Uint32), ENCRYPTED);
             answer = EXECUTOR.fheBitAnd(sum, bytes32((uint256(1) << _countBits(id)) - 1), SCALAR);

@@ -52,6 +52,7 @@ abstract contract TableBeacon is Beacon, EIP712 {
     uint256 private _lastQueryId;
     mapping(bytes32 id => Table) private _tables;
     mapping(bytes32 id => mapping(address contributor => bytes32)) private _digests;
+    mapping(bytes32 id => mapping(address contributor => bool)) private _lacksPeople;
     mapping(bytes32 id => mapping(uint256 queryId => bytes32)) private _results;
 
     event TableCreated(bytes32 indexed dataset, uint32 cells, uint8 cellBits, uint8 provenBits);
@@ -79,17 +80,22 @@ abstract contract TableBeacon is Beacon, EIP712 {
     /// @notice Records the caller's table in place of any earlier one. An approved contributor may
     /// call before the lock.
     /// @param signatures Coprocessors' `TableAttestation`s: they verified and hold every row.
-    function submitTable(bytes32 id, bytes32 digest, bytes[] calldata signatures) public {
+    function submitTable(bytes32 id, bytes32 digest, bytes[] calldata signatures) external {
+        submitTableAs(id, digest, signatures, false, false);
+    }
+
+    /// @notice As `submitTable`, with what else the hospital says of the table.
+    /// @param standing It may go into the line's next versions too.
+    /// @param lacksPeople It does not hold its number of people, so the sum of those would be too low.
+    function submitTableAs(bytes32 id, bytes32 digest, bytes[] calldata signatures, bool standing, bool lacksPeople)
+        public
+    {
         REGISTRY.recordUploadPart(id, msg.sender, REGISTRY.recordUploadStart(id, msg.sender), true);
         _checkQuorum(_hashTypedDataV4(keccak256(abi.encode(ATTESTATION_TYPEHASH, id, msg.sender, digest))), signatures);
         _digests[id][msg.sender] = digest;
+        _lacksPeople[id][msg.sender] = lacksPeople;
         emit TableSubmitted(id, msg.sender, digest);
-    }
-
-    /// @notice As `submitTable`, for a table that may go into the line's next versions too.
-    function submitStandingTable(bytes32 id, bytes32 digest, bytes[] calldata signatures) external {
-        submitTable(id, digest, signatures);
-        REGISTRY.recordStanding(id, msg.sender);
+        if (standing) REGISTRY.recordStanding(id, msg.sender);
     }
 
     /// @notice Commits to the tables and opens queries. Coordinator only, after the lock.
@@ -148,6 +154,14 @@ abstract contract TableBeacon is Beacon, EIP712 {
         for (uint256 i = 0; i < sources.length; ++i) {
             contributors[i] = sources[i].account;
             digests[i] = _digests[sources[i].origin][sources[i].account];
+        }
+    }
+
+    /// @notice The first hospital whose upload counts and lacks its number of people, or 0.
+    function findLackingPeople(bytes32 id) external view returns (address contributor) {
+        Source[] memory sources = REGISTRY.getSources(id);
+        for (uint256 i = 0; i < sources.length; ++i) {
+            if (_lacksPeople[sources[i].origin][sources[i].account]) return sources[i].account;
         }
     }
 

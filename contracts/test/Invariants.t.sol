@@ -169,10 +169,6 @@ abstract contract ModelTest is Fixture, OneStep {
     function _isOpen() private view returns (bool) {
         return _stage <= Stage.Uploading;
     }
-
-    function _account(uint256 index) private pure returns (address) {
-        return address(uint160(NORTH) + uint160(index));
-    }
 }
 
 contract T3ModelTest is ModelTest {

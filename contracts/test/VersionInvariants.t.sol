@@ -206,10 +206,6 @@ abstract contract LineModelTest is Fixture, OneStep {
         (ok,) = _try(from, to, call);
         vm.assertTrue(ok == succeeds, "the model predicts the outcome");
     }
-
-    function _account(uint256 index) private pure returns (address) {
-        return address(uint160(NORTH) + uint160(index));
-    }
 }
 
 contract T3LineTest is LineModelTest {

@@ -4,6 +4,7 @@ pragma solidity ^0.8.24;
 import {BeaconRegistry} from "../src/BeaconRegistry.sol";
 import {IBeaconRegistry as Refusal} from "../src/IBeaconRegistry.sol";
 import {PrivacyBudgets} from "../src/PrivacyBudgets.sol";
+import {TableBeacon} from "../src/TableBeacon.sol";
 import {Limits, Version} from "../src/Types.sol";
 import {Fixture, Tier} from "./support/Fixture.sol";
 import {vm} from "./support/Vm.sol";
@@ -33,6 +34,21 @@ contract VersionsTest is Fixture {
         vm.assertEq(registry.getQuota(id, RESEARCHER).lifetimeRemaining, 2, "the quota");
         id = _first;
         _refusedQuery(abi.encodeWithSelector(Refusal.BeaconVersionReplaced.selector, _first, second));
+    }
+
+    function test_ATableThatLacksItsPeopleIsNamedInEachVersionUntilItIsReplaced() public {
+        vm.assertTrue(TableBeacon(beacon).findLackingPeople(id) == address(0), "both have theirs");
+        _revise(_first);
+        lacksPeople = true;
+        _upload(EAST, _ramp(1, 1));
+        _lockAndFinalize();
+        _revise(id);
+        vm.assertTrue(TableBeacon(beacon).findLackingPeople(id) == EAST, "it is carried");
+        for (uint256 i = 0; i < 2; ++i) {
+            lacksPeople = i == 0;
+            _upload(EAST, _ramp(1, 1));
+        }
+        vm.assertTrue(TableBeacon(beacon).findLackingPeople(id) == address(0), "it is replaced");
     }
 
     function test_ARevocationThroughAnyVersionHoldsForAll() public {

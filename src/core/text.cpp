@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <boost/nowide/utf/utf.hpp>
 
 namespace bioeth {
 namespace {
@@ -93,6 +94,21 @@ bool is_one_of(std::string_view text, std::initializer_list<std::string_view> ch
 bool is_missing(std::string_view cell) {
     return is_one_of(lower(plain_dashes(cell)),
                      {"", ".", "-", "?", "na", "n/a", "#n/a", "nan", "null", "none", "missing", "unknown", "\\n"});
+}
+
+bool is_plain_line(std::string_view text, std::size_t longest) {
+    using namespace boost::nowide::utf;
+    if (text.size() > longest) return false;
+    for (const auto* at = text.begin(); at != text.end();) {
+        const auto letter = utf_traits<char>::decode(at, text.end());
+        const auto is_within = [letter](code_point first, code_point last) {
+            return letter >= first && letter <= last;
+        };
+        if (!is_valid_codepoint(letter) || is_within(0, 0x1f) || is_within(0x7f, 0x9f) || is_within(0x2028, 0x202e) ||
+            is_within(0x2066, 0x2069))
+            return false;
+    }
+    return true;
 }
 
 std::vector<std::string_view> split(std::string_view text, char separator) {

@@ -43,6 +43,10 @@ namespace bioeth {
 /// Whether a cell says "no value", as "", "NA" and "." do.
 [[nodiscard]] bool is_missing(std::string_view cell);
 
+/// Whether it is UTF-8 of at most so many bytes, with nothing that a terminal obeys or that turns the direction of the
+/// text around it.
+[[nodiscard]] bool is_plain_line(std::string_view text, std::size_t longest);
+
 /// Every piece, empty ones too.
 [[nodiscard]] std::vector<std::string_view> split(std::string_view text, char separator);
 /// The pieces that are not empty.

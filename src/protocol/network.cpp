@@ -2,7 +2,6 @@
 
 #include <toml++/toml.h>
 
-#include <boost/nowide/utf/utf.hpp>
 #include <sstream>
 
 #include "core/text.hpp"
@@ -22,7 +21,8 @@ constexpr std::array<std::pair<std::string_view, chain::Address ContractAddresse
     {"registry", &ContractAddresses::registry},
 }};
 
-constexpr std::array<std::string_view, 5> kFeatureNames{"lists", "results", "privacy", "genotypes", "versions"};
+constexpr std::array<std::string_view, 6> kFeatureNames{"lists",     "results",  "privacy",
+                                                        "genotypes", "versions", "everyone"};
 
 std::string text_at(const toml::table& table, const std::string& key) {
     const auto value = table.at_path(key).value_exact<std::string>();
@@ -104,22 +104,6 @@ std::string node_in(const toml::table& table) {
 
 constexpr std::size_t kLongestName = 120;
 
-/// Accents are welcome, but nothing that a terminal obeys, or that turns the direction of the text around it.
-bool is_plain_line(std::string_view text) {
-    using namespace boost::nowide::utf;
-    if (text.size() > kLongestName) return false;
-    for (const auto* at = text.begin(); at != text.end();) {
-        const auto letter = utf_traits<char>::decode(at, text.end());
-        const auto is_within = [letter](code_point first, code_point last) {
-            return letter >= first && letter <= last;
-        };
-        if (!is_valid_codepoint(letter) || is_within(0, 0x1f) || is_within(0x7f, 0x9f) || is_within(0x2028, 0x202e) ||
-            is_within(0x2066, 0x2069))
-            return false;
-    }
-    return true;
-}
-
 std::map<chain::Address, Member> members_in(const toml::table& table) {
     constexpr std::size_t kMostMembers = 10'000;
     std::map<chain::Address, Member> members;
@@ -183,8 +167,8 @@ Network read(const toml::table& table) {
 
 void Member::check() const {
     // A name that looked like an address could pass for another account, and a spreadsheet would run one with a sign.
-    if (name.empty() || name.starts_with("0x") || name.find_first_of("=+-@\" ") == 0 || !is_plain_line(name) ||
-        !is_plain_line(contact)) {
+    if (name.empty() || name.starts_with("0x") || name.find_first_of("=+-@\" ") == 0 ||
+        !is_plain_line(name, kLongestName) || !is_plain_line(contact, kLongestName)) {
         fail(Errc::bad_input,
              "a member's name and contact are each one line of at most {} bytes of UTF-8, and a name starts with a "
              "letter: '{}'",

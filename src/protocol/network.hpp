@@ -17,10 +17,12 @@ enum class Feature : std::uint8_t {
     results,
     /// Keeps a budget of differential privacy.
     privacy,
-    /// Answers with four numbers in 128 bits, where others answer with one in 32.
+    /// Answers with several numbers in 128 bits, where others answer with one in 32.
     genotypes,
     /// Is of the registry that has versions, and takes standing uploads.
     versions,
+    /// Its tables hold their number of people, and it records each upload that does not.
+    everyone,
 };
 
 struct BeaconKind {

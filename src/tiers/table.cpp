@@ -1,6 +1,7 @@
 #include "tiers/table.hpp"
 
 #include "tiers/entry/entry_tier.hpp"
+#include "tiers/keyed/keyed_search.hpp"
 #include "tiers/keyed/keyed_tier.hpp"
 #include "tiers/packed/packed_lookup.hpp"
 #include "tiers/packed/packed_tier.hpp"
@@ -17,8 +18,13 @@ struct Line {
 
 const std::vector<Line>& table() {
     static const std::vector<Line> lines{
-        {packed_tier(), &kPackedTables},     {t3_tier()}, {t4_tier()}, {t5_tier()}, {keyed_tier(), &kKeyedTables},
+        {packed_tier(), &kPackedTables},
+        {t3_tier()},
+        {t4_tier()},
+        {t5_tier()},
+        {keyed_tier(), &kKeyedTables},
         {genotype_tier(), &kGenotypeTables},
+        {keyed_genotype_tier(), &kKeyedGenotypeTables},
     };
     return lines;
 }
@@ -66,7 +72,7 @@ const client::Tier& with_genotypes(const client::Tier& plain) {
     for (const auto* tier : all()) {
         if (tier->facts.name == plain.facts.name && tier->facts.has_genotypes) return *tier;
     }
-    fail(Errc::bad_input, "the {} tier counts carriers alone; --genotypes is for the packed tier, with --dict",
+    fail(Errc::bad_input, "the {} tier counts carriers alone; --genotypes is for the packed and keyed tiers",
          plain.facts.name);
 }
 

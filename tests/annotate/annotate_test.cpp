@@ -156,6 +156,34 @@ TEST_F(Annotating, AsksAKeyedDatasetForTheRestAndRoundsBothNumbersOnce) {
     expect_failure(annotate(name, doubtful, {"--else", other}), Errc::bad_input, "Pass --reference");
 }
 
+TEST_F(Annotating, PaysOnceForTheNumberOfPeopleAndUnderAPrivacyBudgetOnlyOnRequest) {
+    const auto name = publish({"--build", "GRCh38", "--max-entries", "10", "--genotypes"},
+                              "# people=40\nvariant,count,homozygous,hemizygous,allele_number\nQ:13:G>A,3,1,0,60\n",
+                              {"--reference", reference()});
+    EXPECT_EQ(annotate(name, vcf("none.vcf", "", {}), {"--reference", reference()}).status, 0);
+    EXPECT_EQ(queries_of(name), 0);
+    const auto first = annotate(name, vcf("first.vcf", "", {"chrQ 13 . G A . . ."}), {"--reference", reference()});
+    EXPECT_THAT(first.err, HasSubstr("variants: 1, number of people: 1, paid for before: 0, queries to pay for: 2"));
+    EXPECT_EQ(read({"CARRIERS", "PEOPLE", "HOM", "AC", "AN", "AF", "NOTE"}),
+              "13 3 40 1 4 . 0.05 af_lower_bound&this_spelling_only\n");
+    ASSERT_EQ(annotate(name, vcf("second.vcf", "", {"chrQ 9 . C A . . ."}), {"--reference", reference()}).status, 0);
+    EXPECT_EQ(read({"CARRIERS", "PEOPLE"}), "9 0 40\n");
+    EXPECT_EQ(queries_of(name), 3);
+    fs::remove(cli.home() / "references/GRCh38");
+
+    const auto budgeted =
+        publish({"--dict", cli.made_up_dictionary(1), "--epsilon", "500", "--delta", "1e-6", "--budget", "5"},
+                "# people=400\nvariant,count\n1:1:A>G,3\n");
+    const auto file = vcf("third.vcf", "", {"chr1 1 . A G . . ."});
+    EXPECT_THAT(annotate(budgeted, file).err, HasSubstr("only --everyone asks"));
+    EXPECT_EQ(queries_of(budgeted), 1);
+    for (const auto& options : {Arguments{"--everyone"}, Arguments{}}) {
+        ASSERT_EQ(annotate(budgeted, file, options).status, 0);
+        EXPECT_NEAR(std::stod(read({"PEOPLE"}).substr(2)), 400, 5);
+        EXPECT_EQ(queries_of(budgeted), 2);
+    }
+}
+
 TEST_F(Annotating, CallsNoAlleleAbsentThatIsOnlySpelledOtherwise) {
     const auto name = panel();
     const auto file =

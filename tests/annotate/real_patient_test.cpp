@@ -28,7 +28,7 @@ TEST_F(RealPatient, GetsTheNumbersOfBcftoolsOnThePooledPeople) {
     ASSERT_EQ(prepared.status, 0) << prepared.err;
     cli.must({"dict", "build", scratch.at("panel.vcf"), "--build", "GRCh37", "-o", scratch.at("panel.dict")});
     const auto panel = cli.create({"--dict", scratch.at("panel.dict"), "--genotypes"});
-    const auto exomes = cli.create({"--build", "GRCh37", "--max-entries", "12000"});
+    const auto exomes = cli.create({"--build", "GRCh37", "--max-entries", "12000", "--genotypes"});
     for (const auto& name : {panel, exomes}) {
         for (const auto* hospital : {"hospital-1", "hospital-2", "hospital-3", "hospital-4"})
             cli.must(
@@ -54,8 +54,10 @@ TEST_F(RealPatient, GetsTheNumbersOfBcftoolsOnThePooledPeople) {
     std::map<std::string, std::uint64_t> answered;
     for (std::string source, numbers; rows >> variant >> source >> numbers; ++answered[source]) {
         const auto& right = expected.at(to_string(genomics::parse_variant(variant)));
-        EXPECT_EQ(numbers, source == panel + "@1" ? right : right.substr(0, right.find(',')) + ",.,.,.") << variant;
+        EXPECT_EQ(numbers, source == panel + "@1" ? right : right.substr(0, right.rfind(',')) + ",.") << variant;
     }
+    EXPECT_EQ(shell("bcftools query -f '%BIOETH_PEOPLE\\n' out.vcf | tr , '\\n' | sort -u | grep -v '^\\.$'").out,
+              shell("wc -l < pooled.txt").out);
     EXPECT_GT(answered[panel + "@1"], 20);
     EXPECT_GT(answered[exomes + "@1"], 2);
     EXPECT_THAT(scratch.read("out.vcf"), testing::HasSubstr("not_asked")) << "a multi-allelic row is among them";

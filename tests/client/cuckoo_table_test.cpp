@@ -20,7 +20,7 @@ KeyHasher keys_for(const KeyedShape& shape) {
 Word look_up(const CuckooTable& table, const KeyedShape& shape, const KeyedQuestion& question) {
     Word total = 0;
     for (std::size_t third = 0; third < KeyedShape::kThirds; ++third) {
-        std::array<Word, KeyedShape::kPlanesPerThird> cells{};
+        std::vector<Word> cells(shape.planes_per_third());
         for (std::size_t plane = 0; plane < cells.size(); ++plane)
             table.fill((third * cells.size() + plane) * shape.slots + question.slots[third], {&cells[plane], 1});
         if (cells[0] + (cells[1] << KeyedShape::kCellBits) == question.tag(shape, third)) total += cells[2];
@@ -36,7 +36,7 @@ TEST(CuckooTable, HoldsEveryEntryOnceWhenFullAndNoOther) {
     auto keys = keys_for(kShape);
     const auto question = [&](std::uint32_t i) { return keys.question_for(fmt::format("1:{}:A>G", i / 6 + 1), i % 6); };
     std::vector<CuckooTable::Entry> entries;
-    for (std::uint32_t i = 0; i < kEntries; ++i) entries.push_back({question(i), i + 1});
+    for (std::uint32_t i = 0; i < kEntries; ++i) entries.push_back({question(i), {i + 1}});
     const CuckooTable table{kShape, entries};
     for (std::uint32_t i = 0; i < kEntries + 10'000; ++i)
         ASSERT_EQ(look_up(table, kShape, question(i)), i < kEntries ? i + 1 : 0) << i;
@@ -45,7 +45,7 @@ TEST(CuckooTable, HoldsEveryEntryOnceWhenFullAndNoOther) {
 TEST(CuckooTable, JoinsEqualQuestionsAndRefusesWhatCannotFit) {
     constexpr auto kShape = KeyedShape::for_entries(1);
     std::vector<CuckooTable::Entry> entries{
-        {{{1, 2, 3}, 0}, 5}, {{{1, 2, 3}, 1}, 1}, {{{1, 2, 3}, 2}, 1}, {{{1, 2, 3}, 0}, 7}};
+        {{{1, 2, 3}, 0}, {5}}, {{{1, 2, 3}, 1}, {1}}, {{{1, 2, 3}, 2}, {1}}, {{{1, 2, 3}, 0}, {7}}};
     EXPECT_EQ(look_up({kShape, entries}, kShape, entries[0].question), 12);
     entries.back().question.further = 3;
     EXPECT_THAT(test::error_of([&] { CuckooTable{kShape, entries}; }).what(), testing::HasSubstr("find a slot"));

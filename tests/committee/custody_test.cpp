@@ -227,7 +227,7 @@ TEST(FoundingCode, StaysTheSame) {
         return Address{};
     };
     std::ignore = client::deploy_contracts(add, {}, {}, {}, [](const auto&) {});
-    EXPECT_EQ(to_hex(all.finish()), "290d73c1de8df0402e6091bb1d8f5b11a949d60aa466b61d13a1c48c7516aed4");
+    EXPECT_EQ(to_hex(all.finish()), "08fb825aabe2451606ab0657474fa8e528aad9b727cfea73f87f1077df53e140");
 }
 
 }  // namespace

@@ -87,7 +87,7 @@ TEST_F(Crash, AQuerySurvivesTheDeathOfTheCoprocessorAfterItAttestsAndWhileItComp
     const client::QueryObserver saboteur{.on_step = [](client::QueryStep step) {
         if (step == client::QueryStep::chain) consortium->process("coprocessor-1").end(SIGKILL);
     }};
-    const auto cell = panel.question(panel.locate(genomics::parse_variant(kVariant), {}), {});
+    const auto cell = panel.question(panel.locate(kVariant, {}), {});
     EXPECT_EQ(error_of([&] { (void)client::ask(session, found, panel, cell, saboteur); }).code(), Errc::unreachable);
     consortium->start_all();
     EXPECT_EQ(resume().out, right_count());

@@ -97,8 +97,7 @@ TEST(Confirmations, HoldAnAnswerBackUntilItsBlockIsDeepEnough) {
     const auto researcher = hasty.session("researcher");
     const auto found = find_dataset(researcher, name);
     const auto panel = panel_of(researcher, found);
-    const auto paid =
-        pay_for(researcher, found, panel.question(panel.locate(genomics::parse_variant(kVariant), {}), {}));
+    const auto paid = pay_for(researcher, found, panel.question(panel.locate(kVariant, {}), {}));
     Child query{{bioeth_program(), "--home", hasty.home(), "query", name, "--resume", std::to_string(paid.query_id),
                  "--as", "researcher"},
                 scratch.at("query")};

@@ -89,8 +89,7 @@ TEST_F(Repair, LetsAnEmptiedCoprocessorCatchUpUnaskedAndAnswerAQuestionThatItNev
     const auto found = find_dataset(researcher, dataset());
     const auto panel = panel_of(researcher, found);
     consortium->empty(name_of(1));
-    const auto paid =
-        pay_for(researcher, found, panel.question(panel.locate(genomics::parse_variant(kVariant), {}), {}));
+    const auto paid = pay_for(researcher, found, panel.question(panel.locate(kVariant, {}), {}));
 
     const auto before = consortium->process(name_of(1)).err().size();
     consortium->start_all();
@@ -112,7 +111,7 @@ TEST_F(Repair, AgreesOnAQuestionAndAListWithAPeerThatSawNeither) {
     const auto researcher = people().session("researcher");
     const auto found = find_dataset(researcher, dataset());
     const auto panel = panel_of(researcher, found);
-    const auto question = panel.question(panel.locate(genomics::parse_variant(kVariant), {}), {});
+    const auto question = panel.question(panel.locate(kVariant, {}), {});
     kill_coprocessor(1);
     const auto alone = pay_for(researcher, found, question);
     const auto listed = pay_for_all(researcher, found, std::array<client::Question, 5>{1, question, 2, 3, 4});

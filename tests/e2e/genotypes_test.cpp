@@ -1,5 +1,6 @@
 #include <nlohmann/json.hpp>
 
+#include "client/query/requester.hpp"
 #include "expectations.hpp"
 #include "protocol/holding_messages.hpp"
 #include "protocol/routes.hpp"
@@ -70,13 +71,51 @@ TEST(Genotypes, DoNotShowOneWomanBesideTenMen) {
     EXPECT_TRUE(ask_as_older_client(cli.create({"--genotypes"})).reply);
 }
 
-TEST(Genotypes, AreForThePackedTierWithoutNoise) {
+TEST(Genotypes, OnTheKeyedTierKeepTheFloorsRulesAndGiveALowerBoundForAFrequency) {
+    const auto& cli = network();
+    const Scratch scratch;
+    const auto name =
+        cli.create({"--build", "GRCh38", "--max-entries", "4", "--genotypes", "--floor", "5", "--max-people", "60"});
+    const std::string heading = "# people=50\nvariant,count,homozygous,hemizygous,allele_number\n";
+    const std::map<std::string, std::string> tables{
+        {"hospital-1", "X:1:A>G,12,3,4,80\nX:2:A>G,3,2,1,80\nX:3:A>G,20,0,20,80\nX:4:A>G,9,1,0,80\nX:5:A>G,0,0,0,80\n"},
+        {"hospital-2", "X:1:A>G,8,3,3,80\nX:2:A>G,1,1,0,80\nX:3:A>G,1,0,0,80\n"}};
+    for (const auto& [hospital, rows] : tables)
+        cli.must(
+            {"upload", name, scratch.write("counts.csv", heading + rows), "--assume-normalized", "--as", hospital});
+    cli.lock_and_finalize(name);
+    const auto ask = [&](const std::string& variant, Arguments more = {}) {
+        more.insert(more.begin(), {"query", name, variant, "--assume-normalized", "--as", "researcher"});
+        return cli.json(more);
+    };
+
+    const auto plain = ask("X:1:A>G");
+    EXPECT_EQ(plain["transactions"], 1);
+    EXPECT_EQ((Json{plain["count"], plain["homozygous"], plain["hemizygous"], plain["allele_count"]}),
+              (Json{20, 6, 7, 26}));
+    EXPECT_EQ(plain["allele_number"], nullptr);
+    EXPECT_EQ(plain["allele_frequency"], nullptr);
+    const auto shared = ask("X:1:A>G", {"--everyone"});
+    EXPECT_DOUBLE_EQ(shared["allele_frequency"], 26.0 / 200);
+    EXPECT_EQ(shared["allele_frequency_is_lower_bound"], true);
+    EXPECT_EQ(ask("X:3:A>G")["hemizygous_range"], Json::array({17, 21})) << "one woman is beside twenty men";
+    const auto hidden = ask("X:4:A>G");
+    EXPECT_EQ(hidden["homozygous_range"], Json::array({0, 4}));
+    EXPECT_DOUBLE_EQ(hidden["allele_frequency"], 9.0 / 200);
+
+    // What the key parties open, before any client words it.
+    const auto session = cli.session("researcher");
+    const auto dataset = find_dataset(session, name);
+    EXPECT_TRUE(client::ask(session, dataset, panel_of(session, dataset), {"X:2:A>G", 0}).value == 0);
+}
+
+TEST(Genotypes, AreForThePackedAndKeyedTiersWithoutNoise) {
     const auto& cli = network();
     const auto dictionary = cli.example_dictionary();
     for (auto [options, cause] : std::vector<std::pair<Arguments, std::string>>{
              {{"--dict", dictionary, "--noise", "4"}, "does not go with --noise"},
              {{"--dict", dictionary, "--tier", "t4"}, "counts carriers alone"},
-             {{"--build", "GRCh38"}, "counts carriers alone"},
+             {{"--build", "GRCh38", "--noise", "4"}, "does not go with --noise"},
              {{"--dict", dictionary, "--max-people", "16777216"}, "two alleles for each person"}}) {
         options.insert(options.begin(), {"dataset", "create", "refused", "--genotypes"});
         expect_failure(cli.attempt(options), Errc::bad_input, cause);

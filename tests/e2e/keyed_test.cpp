@@ -105,7 +105,8 @@ TEST(Keyed, AHospitalThatStoresMinusOneLearnsNothingBeneathTheNoise) {
     const auto shape = fhe::KeyedShape::for_entries(1000);
     tiers::KeyHasher keys{dataset.id, "GRCh38", shape};
     const tiers::CuckooTable table{
-        shape, {{keys.question_for("7:117199644:C>T", 0), kMinusOne}, {keys.question_for("7:1:C>T", 0), kMinusOne}}};
+        shape,
+        {{keys.question_for("7:117199644:C>T", 0), {kMinusOne}}, {keys.question_for("7:1:C>T", 0), {kMinusOne}}}};
     tiers::upload_batches(cheat, {dataset.beacon, dataset.id, cheat.address()}, table_shape,
                           std::bind_front(&tiers::CuckooTable::fill, &table), {approved_for(cheat, dataset.id)});
     cli.lock_and_finalize(name);

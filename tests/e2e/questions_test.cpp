@@ -82,7 +82,7 @@ TEST_F(Questions, AreSearchedForBeforeTheirFreshNoiseIsKnown) {
     EXPECT_EQ(number_from("SELECT COUNT(*) FROM sums"), stored + 1) << "finalizing has converted the table";
     const auto keyed = find_dataset(session, name);
     const auto panel = panel_of(session, keyed);
-    const auto question = panel.question(panel.locate(genomics::parse_variant(kVariant), {.is_assumed = true}), {});
+    const auto question = panel.question(panel.locate(kVariant, {.is_assumed = true}), {});
     EXPECT_LE(count_with_head_start(keyed, question, {"selectors", "part"}) - plain_count(kVariant, 1), 1);
 }
 

@@ -78,8 +78,7 @@ protected:
             fail(Errc::unreachable, "interrupted");
         };
         const auto error = error_of([&] {
-            (void)ask(session, dataset, panel, panel.question(panel.locate(genomics::parse_variant(kShared), {}), {}),
-                      {.on_paid = stop});
+            (void)ask(session, dataset, panel, panel.question(panel.locate(kShared, {}), {}), {.on_paid = stop});
         });
         EXPECT_THAT(error.what(), HasSubstr("interrupted"));
         return std::to_string(query_id);

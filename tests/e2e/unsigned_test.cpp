@@ -67,6 +67,7 @@ TEST_P(Unsigned, NoVerbSendsAnythingAndThePrintedCallsGovernAWholeLife) {
     govern("open", {"--allow-exact"});
     govern("close");
     govern("limit", {"--lifetime-cap", "9"});
+    govern("describe", {"--contact", "access@example.org"});
     govern("transfer", {"hospital-1"});
     govern("accept", {}, "hospital-1");
     govern("retire", {}, "hospital-1");

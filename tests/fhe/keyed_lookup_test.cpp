@@ -69,6 +69,25 @@ TEST(KeyedLookup, AddsManyHospitalsWithEqualRowsModuloTheCountsWidth) {
     EXPECT_EQ(ask(kOneRow, kKey, std::vector(9, hospital), 5), 9 * 3 * 0x6'9fff % 32);
 }
 
+TEST(KeyedLookup, AddsEachOfThreeNumbersApartOverSeveralGroups) {
+    constexpr KeyedShape kShape{kRowCells, 3};
+    const auto hospital_of = [&](const KeyedQuestion& key, const std::array<Word, 3>& numbers) {
+        const auto plain = hospital_with(kOneRow, key, 0);
+        Hospital planes;
+        for (std::size_t third = 0; third < KeyedShape::kThirds; ++third) {
+            std::copy_n(&plain[third * kOneRow.planes_per_third()], KeyedShape::kTagPlanes, std::back_inserter(planes));
+            for (const auto number : numbers) planes.push_back(plane_with(kShape, key.slots[third], number));
+        }
+        return planes;
+    };
+    auto other = kKey;
+    other.further ^= 1;
+    // The first number overflows its seven bits, and must carry nothing into the second.
+    std::vector hospitals(5, hospital_of(kKey, {9, 2, 5}));
+    hospitals.push_back(hospital_of(other, {1, 1, 1}));
+    EXPECT_EQ(ask(kShape, kKey, hospitals, 7), 15 * 9 % 128 | 15 * 2 << 8 | 15 * 5 << 16);
+}
+
 TEST(KeyedLookup, TakesAQuestionsDigitsModuloFourWhateverTheyCarried) {
     const auto& keys = Keys::shared();
     // The fewest slots whose question has 34 digits, the most there are. They have a sharing digit in each third.

@@ -100,7 +100,7 @@ TEST(KeyedNoise, OfAMatchIsNoMoreThanDerived) {
 TEST(KeyedNoise, EveryStepFailsLessOftenThanTheLibrary) {
     constexpr unsigned kMostIndexBits = std::bit_width(KeyedShape::for_entries(KeyedShape::kMostEntries).slots - 1);
     constexpr double kTables = 256 * KeyedShape::kThirds;
-    constexpr double kGroups = 256.0 / KeyedLookup::kHospitalsPerExtraction;
+    constexpr double kGroups = KeyedShape::kMostNumbers * 256.0 / KeyedLookup::kHospitalsPerExtraction;
     const std::array<std::tuple<std::string, noise::Step, double>, 4> steps{
         {{"a selector", noise::selector(), 37 + kTables},
          {"a tag's test", noise::tag_test(kMostIndexBits), kTables * KeyedLookup::kTagWindows},

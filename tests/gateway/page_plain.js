@@ -33,7 +33,7 @@ await withPage(url, async (page) => {
 
   const rows = (await savedHistory(page)).slice(1).map((row) => row.replace(/^"[^"]*",/, ""));
   const dataset = `"'=1+2,""<img src=x>""","GRCh38"`;
-  const rest = `${',""'.repeat(6)},1`;
+  const rest = `${',""'.repeat(6)},1,""`;
   assert.deepEqual(rows, [
     `${dataset},"1:1001:A>G","any","any","any","5 to 8",5,8,1${rest}`,
     `${dataset},"X:1001:C>A","any","any","any","fewer than 4",0,3,1${rest}`,

@@ -32,9 +32,9 @@ await withPage(url, async (page) => {
   assert.equal((await carriers())[0], "6");
 
   const saved = await savedHistory(page);
-  assert.match(saved[0], /"allele_count","allele_number","allele_frequency","note","version"$/);
-  assert.match(saved[1], /"1:1001:A>G","any","any","any",6,6,6,1,2,0,8,14,0\.5714\d*,"",1$/);
-  assert.match(saved[3], /"2:1:A>G",.*"NA","NA","NA",0,.*"not in the panel",1$/);
+  assert.match(saved[0], /"allele_count","allele_number","allele_frequency","note","version","people"$/);
+  assert.match(saved[1], /"1:1001:A>G","any","any","any",6,6,6,1,2,0,8,14,0\.5714\d*,"",1,""$/);
+  assert.match(saved[3], /"2:1:A>G",.*"NA","NA","NA",0,.*"not in the panel",1,""$/);
 
   // Another choice during a count.
   await list(page, "1:2001-3001");

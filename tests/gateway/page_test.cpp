@@ -49,6 +49,16 @@ TEST_F(Browsing, InChromiumCountsTheListThatIsInTheBox) {
     EXPECT_EQ(backend.spent, 4);
 }
 
+TEST_F(Browsing, InChromiumSaysOfHowManyPeopleAndWhomToWriteTo) {
+    backend.has_everyone = true;
+    backend.described = {"Hearts <b>and</b> minds", "access@example.org", {{"DUO:0000006"}}};
+    backend.add("exomes").tier = &tiers::with_genotypes(tiers::named("keyed"));
+    backend.all.back().limits = {20, 50};
+    restart({.genomes = {.assume_normalized = true}});
+    run_page("page_everyone.js");
+    EXPECT_EQ(backend.spent, 7);
+}
+
 TEST(PastedList, GivesTheSameVariantsHoweverTheyWereSaved) {
     const auto variants_in = [](std::string_view text) {
         std::vector<std::string> variants;
@@ -61,7 +71,7 @@ TEST(PastedList, GivesTheSameVariantsHoweverTheyWereSaved) {
     for (const auto* text :
          {"1:1001:A>G, 1:2001:A>G,1:2001:A>T", "1-1001-A-G;1-2001-A-G\r\n\r\nchr1 2001 a t",
           "variant\n1:1001:A>G\n1:2001:A>G\n1:2001:A>T", "chrom,pos,ref,alt,gene\n1,1001,A,G,ONE\n1,2001,A,\"G,T\",ONE",
-          "Chr;Pos;Ref;Alt\n\"1\";1001;A;G\n1;2001;A;G,T", "1:1,001:A>G\n1:2,001:A>G\n1:2,001:A>T",
+          "Chr;Pos;Ref;Alt\n\"1\";1001;A;G\n1;2001;A;G,T", "1:1,001:A>G\n1:2,001:A>G\nchr1:g.2,001A>T",
           "##fileformat=VCFv4.3\n#CHROM\tPOS\tID\tREF\tALT\n1\t1001\trs1\tA\tG\t.\t.\tAC=1;AN=2\n1\t2001\t.\tA\tG,T"})
         EXPECT_THAT(variants_in(text), testing::ElementsAre("1:1001:A>G", "1:2001:A>G", "1:2001:A>T")) << text;
     EXPECT_THAT(variants_in("1\t1000\t1001\tA\tG"), testing::ElementsAre(testing::StartsWith("?")));

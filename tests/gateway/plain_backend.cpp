@@ -25,6 +25,7 @@ PlainBackend::PlainBackend() : panel_{panel_of(cohort_)} {
     layout.has_genotypes = true;
     counts_ = count_carriers({.files = {cohort_.vcf}, .people = cohort_.people, .ontology = cohort_.ontology},
                              *panel_.dictionary, layout, findings);
+    add_everyone(counts_, *panel_.dictionary, layout);
     add("cardio");
 }
 
@@ -44,10 +45,10 @@ Dataset PlainBackend::current_version(const std::string& name) const {
 
 client::Panel PlainBackend::panel(const Dataset& dataset) const {
     if (!dataset.dictionary_digest.is_zero()) fail(Errc::unreachable, "no coprocessor gave the file");
-    if (!dataset.tier->facts.needs_dictionary) return {{}, panel_.layout, client::AnyVariant{"GRCh38", 1000}};
     auto layout = dataset.layout_digest.is_zero() ? panel_.layout : genomics::CellLayout{};
     layout.has_genotypes = dataset.tier->facts.has_genotypes;
-    return {panel_.dictionary, layout};
+    if (!dataset.tier->facts.needs_dictionary) return {{}, layout, client::AnyVariant{"GRCh38", 1000}, has_everyone};
+    return {panel_.dictionary, layout, {}, has_everyone};
 }
 
 gateway::Allowance PlainBackend::allowance(const Dataset& dataset) const {
@@ -70,8 +71,11 @@ void PlainBackend::check_may_ask(const Dataset& dataset, std::uint64_t queries) 
 
 std::uint64_t PlainBackend::cell_of(const client::Question& question) const {
     if (question.variant.empty()) return question.cell;
-    const auto position = panel_.dictionary->find(genomics::parse_variant(question.variant));
-    return position.value_or(panel_.dictionary->size_with_genes()) * panel_.layout.cells_per_marker() + question.cell;
+    const auto everyone = panel_.dictionary->size_with_genes();
+    const auto position = question.variant == client::kEveryone
+                              ? everyone
+                              : panel_.dictionary->find(genomics::parse_variant(question.variant));
+    return position.value_or(everyone + 1) * panel_.layout.cells_per_marker() + question.cell;
 }
 
 client::Answer PlainBackend::answer(const Dataset& dataset, std::uint64_t cell) const {
@@ -87,7 +91,8 @@ client::Answer PlainBackend::answer(const Dataset& dataset, std::uint64_t cell) 
     if (dataset.tier->facts.has_genotypes && value >= rules.floor) {
         const auto width =
             fhe::kDigitBits *
-            fhe::digits_for(std::bit_width(2 * (rules.max_people * rules.max_contributors + dataset.offset)));
+            fhe::digits_for(std::bit_width((dataset.tier->facts.has_called_alleles() ? 2 : 1) *
+                                           (rules.max_people * rules.max_contributors + dataset.offset)));
         for (const auto which : {genomics::kHomozygous, genomics::kHemizygous, genomics::kCalledAlleles})
             value |= __uint128_t{dataset.offset + number(which)} << which * width;
     }

@@ -20,6 +20,13 @@ public:
     [[nodiscard]] client::Dataset current_version(const std::string& name) const override;
     [[nodiscard]] client::Panel panel(const client::Dataset& dataset) const override;
     [[nodiscard]] std::string coordinator(const client::Dataset&) const override { return "coordinator"; }
+    [[nodiscard]] client::About about(const client::Dataset&) const override {
+        ++descriptions_read;
+        return described;
+    }
+    [[nodiscard]] std::optional<std::string> lack_of_denominator(const client::Dataset&) const override {
+        return has_everyone ? std::nullopt : std::optional{"it is old"};
+    }
     [[nodiscard]] bool knows_coordinator(const client::Dataset& dataset) const override {
         return dataset.coordinator.is_zero();
     }
@@ -46,6 +53,9 @@ public:
     std::string hospital = "hospital-1";
     /// Added to every cell of a noisy dataset.
     std::uint64_t noise = 0;
+    bool has_everyone = false;
+    client::About described;
+    mutable std::atomic<std::uint64_t> descriptions_read = 0;
     bool tickets_void = false;
     std::size_t list_length = 1;
     /// May wait or throw. Quota is spent between the steps `chain` and `compute`.

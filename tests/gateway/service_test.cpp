@@ -182,16 +182,19 @@ TEST_F(Page, FindsAVariantFromAnyUsualSpelling) {
         return post("/page/search", Json{{"dataset", "cardio"}, {"text", text}}.dump());
     };
     for (const auto* text : {"1:1001:A>G", " chr1-1001-a-g ", "1:g.1001A>G", "NC_000001.11:g.1001A>G",
-                             "NC_000001.11:1000:A:G", "chr1:1,001", "1:10", "1 1001 A"}) {
+                             "NC_000001.11:1000:A:G", "rs11", "chr1:1,001", "1:10", "1 1001 A"}) {
         EXPECT_EQ(search(text).at("/variants"), Json::array({"1:1001:A>G"})) << text;
     }
     EXPECT_EQ(search("100").at("/variants"), Json::array({"1:1001:A>G", "X:1001:C>A"}));
+    EXPECT_EQ(search("rs22").at("/variants"), Json::array({"1:2001:A>G", "1:2001:A>T"}));
+    EXPECT_EQ(search("NC_000001.11:g.3002_3003del").at("/variants"), Json::array({"1:3001:GTC>G"}));
     EXPECT_EQ(search("chrM").at("/variants"), Json::array({"MT:73:A>G"}));
     EXPECT_EQ(search("").at("/variants").size(), 8);
     const std::vector<std::pair<std::string, std::string>> misses{
         {"1:1001:A>C", "not in this dataset's panel"}, {"NC_000001.10:g.1001A>G", "GRCh37"},
         {"NC_000001.11:1001A>G", "neither"},           {"rs123", "rsID"},
-        {"5:99999999999999999999", "no variant"},      {"18446744073709551615", "no variant"}};
+        {"NM_9.1:c.4del", "VariantValidator"},         {"5:99999999999999999999", "no variant"},
+        {"18446744073709551615", "no variant"}};
     for (const auto& [text, cause] : misses) {
         EXPECT_EQ(search(text).at("/variants"), Json::array()) << text;
         EXPECT_THAT(search(text).at("/note").dump(), HasSubstr(cause));

@@ -97,7 +97,7 @@ TEST(Dictionary, DamageIsRefusedAsBadInput) {
         return bytes;
     };
     EXPECT_THAT(check(changed(5, 'G')), HasSubstr("not normalised"));
-    EXPECT_THAT(check(changed(whole.size() - 12, 3)), HasSubstr("dictionary format 3"));
+    EXPECT_THAT(check(changed(whole.size() - 12, 5)), HasSubstr("dictionary format 5"));
     EXPECT_THAT(check(changed(18, 5)), HasSubstr("out of order"));
     EXPECT_THAT(refusal([&] { Dictionary::from_bytes(changed(18, 5)).validate_order(); }), HasSubstr("out of order"));
 

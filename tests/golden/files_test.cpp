@@ -59,8 +59,8 @@ TEST_F(GoldenFiles, ACountsTableIsWrittenAndReadAlike) {
         return text.insert(text.find("chrom\t"), origin).replace(0, text.find('\n'), "# bioeth_counts=2");
     };
     EXPECT_EQ(count({"count", source_path("examples/hospital-1.vcf"), "--people", source_path("examples/people.csv")}),
-              released_with(
-                  "# counted_with=--people\n# chromosomes=1 2 3 4 6 7 9 10 11 12 16 17 19 22 X\n# findings=none\n"));
+              released_with("# people_by_filter=24 0 14 10 0 0 8 5 10\n# counted_with=--people\n# chromosomes=1 2 3 4 "
+                            "6 7 9 10 11 12 16 17 19 22 X\n# findings=none\n"));
     EXPECT_EQ(count({"count", golden_path("counts.tsv")}),
               released_with("# counted_with=unknown\n# findings=unchecked-table\n"));
 }
@@ -125,17 +125,19 @@ TEST_F(GoldenFiles, ANetworkFileOfEachReleaseSaysWhichContractsItLacks) {
         return std::pair{names, contracts};
     };
     auto text = golden_text("network.toml");
-    const auto all_five = ElementsAre("PackedBeacon", "EntryBeacon", "SlotBeacon", "KeyedBeacon", "GenotypeBeacon");
-    EXPECT_THAT(lacking(text).first, all_five);
+    const auto all_six = ElementsAre("PackedBeacon", "EntryBeacon", "SlotBeacon", "KeyedBeacon", "GenotypeBeacon",
+                                     "KeyedGenotypeBeacon");
+    EXPECT_THAT(lacking(text).first, all_six);
 
     text.insert(text.find("packed_beacon"), "keyed_beacon = '0x" + std::string(40, '1') + "'\ngenotype_beacon = '0x" +
                                                 std::string(40, '2') + "'\n");
     const auto [names, second] = lacking(text);
-    EXPECT_THAT(names, all_five);
+    EXPECT_THAT(names, all_six);
     EXPECT_TRUE(second.versions_registry.is_zero());
     for (const auto* tier : tiers::all()) {
         auto released = tier->facts.beacon;
-        --released.version;
+        if (--released.version == 0) continue;
+        released.features.erase(protocol::Feature::everyone);
         released.features.erase(protocol::Feature::versions);
         EXPECT_EQ(std::ranges::count(second.beacons, released, &protocol::BeaconEntry::kind), 1) << released.contract;
     }

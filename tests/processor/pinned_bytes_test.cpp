@@ -86,7 +86,7 @@ TEST_F(PinnedBytes, OfAGenotypeLookup) {
 TEST_F(PinnedBytes, OfAKeyedLookup) {
     constexpr auto kShape = KeyedShape::for_entries(10);
     std::vector<PackedTable> planes;
-    while (planes.size() < KeyedShape::kPlanes) planes.push_back(table_of(rows_for(kShape.slots), {24, 24}));
+    while (planes.size() < kShape.planes()) planes.push_back(table_of(rows_for(kShape.slots), {24, 24}));
     KeyedLookup lookup{*server, kShape, 8, KeyedLookup::selectors_for(keys, kShape, question(64))};
     lookup.add(planes);
     EXPECT_EQ(digest_of(std::move(lookup).total()), "25d1b4e8e38538f3");

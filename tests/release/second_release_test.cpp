@@ -131,6 +131,14 @@ TEST_F(SecondRelease, HoldsItsUploadsToNoRoster) {
     EXPECT_EQ(today().count("unlocked", kLast), 2 * 23);
 }
 
+TEST_F(SecondRelease, SaysThatItHasNoDenominatorAndTakesADescription) {
+    for (const auto* name : {"keyed", "genotypes"})
+        expect_failure(today().attempt({"query", name, "--everyone", "--as", "researcher"}), Errc::bad_input,
+                       "older contracts");
+    today().must({"dataset", "describe", "keyed", "--contact", "access@example.org"});
+    EXPECT_EQ(today().json({"dataset", "show", "keyed"})["contact"], "access@example.org");
+}
+
 TEST_F(SecondRelease, UploadsItsCountsTables) {
     const auto name = today().create({"--dict", file("panel.dict")});
     today().must({"upload", name, file("format-1.tsv"), "--as", "hospital-1"});

@@ -25,7 +25,8 @@ enum Tier {
     T5,
     Packed,
     Keyed,
-    Genotypes
+    Genotypes,
+    KeyedGenotypes
 }
 
 /// @dev Drives one dataset on any tier. Cell `c` has the key `c + 1`, and an upload gives the counts
@@ -55,6 +56,7 @@ abstract contract Fixture {
     bytes32 internal dictionary = "dictionary";
     /// @dev Of the next uploads.
     bool internal standing;
+    bool internal lacksPeople;
     PrivacyBudgets.PrivacyTerms internal privacy;
 
     bytes32 internal released;
@@ -65,7 +67,7 @@ abstract contract Fixture {
 
     function _deploy(Tier chosen) internal {
         tier = chosen;
-        if (tier == Tier.Keyed) keyBits = 128;
+        if (_isKeyed()) keyBits = 128;
         Host.deploy();
         cleartext = Cleartext(vm.deployCode("Cleartext", ""));
         registry = BeaconRegistry(vm.deployCode("BeaconRegistry", abi.encode(0)));
@@ -74,7 +76,13 @@ abstract contract Fixture {
 
     function _deployBeacon() internal returns (address) {
         string memory name = [
-            "EntryBeacon", "EntryBeacon", "SlotBeacon", "PackedBeacon", "KeyedBeacon", "GenotypeBeacon"
+            "EntryBeacon",
+            "EntryBeacon",
+            "SlotBeacon",
+            "PackedBeacon",
+            "KeyedBeacon",
+            "GenotypeBeacon",
+            "KeyedGenotypeBeacon"
         ][uint256(tier)];
         return vm.deployCode(name, abi.encode(registry, aclAdd, fhevmExecutorAdd, kmsVerifierAdd));
     }
@@ -151,7 +159,7 @@ abstract contract Fixture {
         // Both dense beacons have this function.
         if (privacy.deviation != 0) return abi.encodeCall(PackedBeacon.createPrivateStorage, (id, cells, privacy));
         if (tier == Tier.Genotypes) return abi.encodeCall(GenotypeBeacon.createDatasetStorage, (id, cells));
-        if (tier == Tier.Keyed) return abi.encodeCall(KeyedBeacon.createDatasetStorage, (id, cells));
+        if (_isKeyed()) return abi.encodeCall(KeyedBeacon.createDatasetStorage, (id, cells));
         if (tier == Tier.Packed) return abi.encodeCall(PackedBeacon.createDatasetStorage, (id, cells, 24, 24));
         if (tier == Tier.T5) return abi.encodeCall(SlotBeacon.createDatasetStorage, (id, keyBits, cells, chunkSize));
         return abi.encodeCall(EntryBeacon.createDatasetStorage, (id, keyBits, _countBits(), chunkSize));
@@ -162,7 +170,7 @@ abstract contract Fixture {
         _createShell(name);
         _createStorage();
         for (uint160 i = 0; i < 3; ++i) {
-            _approve(address(uint160(NORTH) + i));
+            _approve(_account(i));
         }
         _govern(abi.encodeCall(registry.grantQueryAccess, (id, RESEARCHER)));
     }
@@ -205,8 +213,8 @@ abstract contract Fixture {
         bytes32 hash = Host.typedDigest("PackedBeacon", beacon, keccak256(abi.encode(typeHash, id, from, digest)));
         bytes[] memory signatures = new bytes[](2);
         (signatures[0], signatures[1]) = (Host.sign(key1, hash), Host.sign(key2, hash));
-        bytes4 selector = standing ? TableBeacon.submitStandingTable.selector : TableBeacon.submitTable.selector;
-        return abi.encodeWithSelector(selector, id, digest, signatures);
+        if (!standing && !lacksPeople) return abi.encodeCall(TableBeacon.submitTable, (id, digest, signatures));
+        return abi.encodeCall(TableBeacon.submitTableAs, (id, digest, signatures, standing, lacksPeople));
     }
 
     function _chunkCall(address from, bytes32 tag, uint256[] memory counts, uint256 first, uint256 length)
@@ -286,7 +294,7 @@ abstract contract Fixture {
         bytes32 commitment = keccak256(abi.encode(id, contributors, digests));
         bytes32 hash =
             keccak256(abi.encode(keccak256("bioeth.packed.answer.v1"), block.chainid, beacon, id, commitment, index));
-        uint256 valueType = tier == Tier.Genotypes ? 6 : 4;
+        uint256 valueType = tier >= Tier.Genotypes ? 6 : 4;
         return bytes32((uint256(hash) >> 88 << 88) | (1 << 80) | (block.chainid << 16) | (valueType << 8));
     }
 
@@ -326,6 +334,15 @@ abstract contract Fixture {
 
     function _hasTables() internal view returns (bool) {
         return tier >= Tier.Packed;
+    }
+
+    function _isKeyed() internal view returns (bool) {
+        return tier == Tier.Keyed || tier == Tier.KeyedGenotypes;
+    }
+
+    /// @dev NORTH, and those after it.
+    function _account(uint256 index) internal pure returns (address) {
+        return address(uint160(NORTH) + uint160(index));
     }
 
     function _countBits() internal view returns (uint8) {

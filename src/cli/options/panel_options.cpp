@@ -25,7 +25,6 @@ std::optional<genomics::Dictionary> PanelOptions::open_dictionary() const {
 
 LocalCohort::LocalCohort(const CohortOptions& cohort, const PanelOptions& panel, reading::Findings& findings)
     : request_{request_of(cohort)}, panel_{panel.open_dictionary()} {
-    if (!panel_ && panel.genotypes) fail(Errc::bad_input, "--genotypes needs --dict, since it is for the packed tier");
     if (!panel_) own_.emplace(request_, *panel.build, findings);
 }
 

@@ -11,6 +11,7 @@ void QuestionOptions::declare(Command verb) {
     verb.option("--sex", sex, "unknown, female, male, other or withheld").shown_as("S");
     verb.option("--age", age, "unknown, 0-17, 18-29, 30-39, 40-49, 50-59 or 60+").shown_as("BAND");
     verb.option("--phenotype", phenotype, "One of the dataset's terms, such as HP:0001250").shown_as("TERM");
+    verb.flag("--everyone", everyone, "Ask how many people there are, with those filters. That is one query, once");
 }
 
 }  // namespace bioeth::cli

@@ -12,6 +12,7 @@ struct QuestionOptions {
     std::optional<std::string> sex;
     std::optional<std::string> age;
     std::optional<std::string> phenotype;
+    bool everyone = false;
 
     void declare(Command verb);
     [[nodiscard]] client::Genomes genomes(const Context& context) const {

@@ -15,15 +15,13 @@ constexpr std::array kInfoFields{
     InfoField{"BIOETH_CARRIERS", InfoField::Type::integer, "People who carry the allele, with any noise"},
     InfoField{"BIOETH_LEAST", InfoField::Type::integer, "The fewest carriers that there can be"},
     InfoField{"BIOETH_MOST", InfoField::Type::integer, "The most carriers that there can be"},
+    InfoField{"BIOETH_PEOPLE", InfoField::Type::integer, "All people whom the carriers are among, with any noise"},
     InfoField{"BIOETH_HOM", InfoField::Type::integer, "Homozygous people"},
     InfoField{"BIOETH_HEMI", InfoField::Type::integer, "Hemizygous people"},
     InfoField{"BIOETH_AC", InfoField::Type::integer, "Copies of the allele"},
     InfoField{"BIOETH_AN", InfoField::Type::integer, "Called alleles"},
-    InfoField{"BIOETH_AF", InfoField::Type::real, "Copies of the allele over called alleles"}};
-
-std::string name_with_version(const client::Dataset& dataset) {
-    return fmt::format("{}@{}", dataset.name, dataset.version.number);
-}
+    InfoField{"BIOETH_AF", InfoField::Type::real,
+              "Copies of the allele over called alleles, or with the note af_lower_bound over two for each person"}};
 
 std::string describe_inquiry(const client::Inquiry& inquiry, const genomics::Selection& selection) {
     const auto& dataset = inquiry.dataset;
@@ -33,12 +31,11 @@ std::string describe_inquiry(const client::Inquiry& inquiry, const genomics::Sel
                                                : "none";
     const auto [sex, age, phenotype] = describe(selection);
     return fmt::format("{}; build {}; tier {}; hospitals {}; noise {}; floor {}; sex {}; age {}; phenotype {}",
-                       name_with_version(dataset), inquiry.panel.build(), dataset.tier_name(),
+                       dataset.numbered_name(), inquiry.panel.build(), dataset.tier_name(),
                        dataset.complete_contributors, noise, rules.floor, sex, age, printable(phenotype));
 }
 
-std::string text_if_known(const client::Bounds<std::uint64_t>& bounds) {
-    const auto value = bounds.value();
+std::string text_if_known(const std::optional<std::uint64_t>& value) {
     return value ? std::to_string(*value) : "";
 }
 
@@ -49,15 +46,23 @@ Values values_in(const client::Route& route, const client::Answer& answer) {
     if (answer.noise_bound > 0 || answer.estimate) notes.emplace_back("noisy");
     if (genotypes && !(genotypes->homozygotes().value() && genotypes->hemizygotes().value()))
         notes.emplace_back("genotypes_hidden");
+    const auto everyone = route.inquiry->denominator();
+    const auto least_frequency = genotypes ? genotypes->least_frequency(everyone) : std::nullopt;
+    if (least_frequency) notes.emplace_back("af_lower_bound");
     if (route.has_caveat) notes.emplace_back("this_spelling_only");
-    Values values{join(notes, "&"), name_with_version(route.inquiry->dataset),
-                  answer.is_below_floor() ? "" : std::to_string(answer.count), std::to_string(answer.least()),
-                  std::to_string(answer.most())};
+    Values values{join(notes, "&"),
+                  route.inquiry->dataset.numbered_name(),
+                  answer.is_below_floor() ? "" : std::to_string(answer.count),
+                  std::to_string(answer.least()),
+                  std::to_string(answer.most()),
+                  text_if_known(everyone ? everyone->people : std::nullopt)};
     if (!genotypes) return values;
-    const auto frequency = genotypes->frequency().value_or(client::Bounds<double>{0, 1}).value();
-    values.insert(values.end(), {text_if_known(genotypes->homozygotes()), text_if_known(genotypes->hemizygotes()),
-                                 text_if_known(genotypes->allele_count()), std::to_string(genotypes->allele_number),
-                                 frequency ? fmt::format("{:.6g}", *frequency) : ""});
+    const auto frequency =
+        least_frequency ? least_frequency : genotypes->frequency().value_or(client::Bounds<double>{0, 1}).value();
+    values.insert(values.end(),
+                  {text_if_known(genotypes->homozygotes().value()), text_if_known(genotypes->hemizygotes().value()),
+                   text_if_known(genotypes->allele_count().value()), text_if_known(genotypes->allele_number),
+                   frequency ? fmt::format("{:.6g}", *frequency) : ""});
     return values;
 }
 

@@ -2,7 +2,6 @@
 
 #include <fmt/format.h>
 
-#include "cli/reports/answer_report.hpp"
 #include "genomics/cohort/counts_table.hpp"
 
 namespace bioeth::cli {
@@ -14,11 +13,15 @@ void ListReport::print_row(const genomics::Variant& variant, const std::string& 
         return has_genotypes_ ? fmt::format("\t{}", fmt::join(cells, "\t")) : "";
     };
     if (!std::exchange(has_heading_, true))
-        fmt::print("chrom\tpos\tref\talt\tsex\tage\tphenotype\tcount\tleast\tmost\tnote{}\tversion\tbuild\n",
-                   further(kGenotypeFields));
+        fmt::print("chrom\tpos\tref\talt\tsex\tage\tphenotype\tcount\tleast\tmost\tnote{}\tversion\tbuild{}\n",
+                   further(kGenotypeFields), shows_people_ ? "\tpeople" : "");
+    const auto people = !shows_people_                   ? ""
+                        : everyone_ && everyone_->people ? fmt::format("\t{}", *everyone_->people)
+                                                         : "\tNA";
     const auto [sex, age, phenotype] = describe(selection_);
-    fmt::print("{}\t{}\t{}\t{}\t{}\t{}\t{}\t{}{}\t{}\t{}\n", variant.chrom, variant.pos, variant.ref, variant.alt, sex,
-               age, phenotype, counts, further(describe_genotypes(genotypes)), version_, build_);
+    fmt::print("{}\t{}\t{}\t{}\t{}\t{}\t{}\t{}{}\t{}\t{}{}\n", variant.chrom, variant.pos, variant.ref, variant.alt,
+               sex, age, phenotype, counts, further(describe_genotypes(genotypes, everyone_)), version_, build_,
+               people);
     // A failure stays with the stream, and is reported when the program ends.
     (void)std::fflush(stdout);
 }
@@ -47,7 +50,8 @@ void ListReport::add(const genomics::Variant& variant, const client::Answer& ans
                                          {"remembered", answer.was_paid_before}});
     shown.update(estimate_json(answer));
     shown.update(times_json(answer));
-    if (has_genotypes_) shown.update(genotypes_json(answer.genotypes));
+    shown.update(everyone_json(everyone_));
+    if (has_genotypes_) shown.update(genotypes_json(answer.genotypes, everyone_));
 }
 
 void ListReport::add_unlisted(const genomics::Variant& variant) {

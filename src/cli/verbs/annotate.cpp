@@ -9,6 +9,7 @@
 #include "cli/reports/order_progress.hpp"
 #include "cli/verbs/verbs.hpp"
 #include "client/query/decoys.hpp"
+#include "client/query/everyone.hpp"
 
 namespace bioeth::cli {
 namespace {
@@ -54,14 +55,34 @@ Digest occasion_of(std::span<const Inquiry> inquiries) {
     return hash.finish();
 }
 
+/// It is asked unbidden where there is something to count, but not out of a privacy budget that everyone shares.
+void add_everyone(const client::Respondent& network, Inquiry& inquiry, const AnnotateOptions& options) {
+    const auto& dataset = inquiry.dataset;
+    const auto selection = options.question.selection();
+    // With decoys, the chain must not show whether there were any questions.
+    if (inquiry.answers.empty() && !options.round_to && !options.question.everyone) return;
+    if (!options.question.everyone) {
+        if (const auto lack = network.lack_of_denominator(dataset))
+            return note(fmt::format("{} has no number of people: {}", dataset.label(), *lack));
+        if (dataset.rules.privacy && !remembered_denominator(network, dataset, inquiry.panel, selection))
+            return note(
+                fmt::format("{} has a privacy budget, so only --everyone asks its number of people", dataset.label()));
+    }
+    inquiry.answers.try_emplace(
+        inquiry.everyone.emplace(question_of_everyone(network, dataset, inquiry.panel, selection)));
+}
+
 /// One for each inquiry, with any decoys first.
-std::vector<client::Order> orders_for(const client::Respondent& network, std::span<const Inquiry> inquiries,
-                                      std::optional<std::uint64_t> round_to) {
+std::vector<client::Order> orders_for(const client::Respondent& network, std::span<Inquiry> inquiries,
+                                      const AnnotateOptions& options) {
+    const auto occasion = occasion_of(inquiries);
     std::vector<client::Order> orders;
-    for (const auto& [dataset, panel, genome, answers] : inquiries) {
+    for (auto& inquiry : inquiries) {
+        add_everyone(network, inquiry, options);
+        const auto& [dataset, panel, genome, answers, everyone] = inquiry;
         std::vector<client::Question> questions;
         for (const auto& [question, answer] : answers) questions.push_back(question);
-        if (round_to) questions = with_decoys(network, dataset, panel, questions, *round_to, occasion_of(inquiries));
+        if (options.round_to) questions = with_decoys(network, dataset, panel, questions, *options.round_to, occasion);
         orders.emplace_back(network, network.book(), dataset, panel, std::move(questions));
     }
     return orders;
@@ -71,12 +92,13 @@ std::vector<client::Order> orders_for(const client::Respondent& network, std::sp
 Json state_cost(const Inquiry& inquiry, const client::Order& order) {
     const auto decoys = order.size() - inquiry.answers.size();
     const auto paid = order.count_paid();
-    note(fmt::format("{}: variants: {}{}, paid for before: {}, queries to pay for: {}", inquiry.dataset.label(),
-                     inquiry.answers.size(), decoys > 0 ? fmt::format(", decoys: {}", decoys) : "", paid,
-                     order.size() - paid));
+    note(fmt::format("{}: variants: {}{}{}, paid for before: {}, queries to pay for: {}", inquiry.dataset.label(),
+                     inquiry.variants(), inquiry.everyone ? ", number of people: 1" : "",
+                     decoys > 0 ? fmt::format(", decoys: {}", decoys) : "", paid, order.size() - paid));
     return {{"dataset", inquiry.dataset.name},
             {"version", inquiry.dataset.version.number},
-            {"variants", inquiry.answers.size()},
+            {"variants", inquiry.variants()},
+            {"everyone", inquiry.everyone.has_value()},
             {"decoys", decoys},
             {"queries", order.size() - paid}};
 }
@@ -98,16 +120,17 @@ void annotate_from(const Context& context, const client::Session& session, const
     const auto obstacles = router.gather(file);
     for (const auto& [obstacle, alleles] : obstacles)
         note(fmt::format("alleles that get the note {}: {}", obstacle, alleles));
-    const auto annotation = annotation_of(inquiries, router, selection);
+
     const auto write_to = [&](const Descriptor& output) {
-        write_annotated(file, build, annotation, format_of(options), output, options.output);
+        write_annotated(file, build, annotation_of(inquiries, router, selection), format_of(options), output,
+                        options.output);
     };
     // Whatever would keep the file from being written is found before anything is paid for.
     write_to(Descriptor::open("/dev/null", O_WRONLY));
     if (options.output != "-" && !fs::is_other(options.output)) (void)AtomicFile{options.output};
 
     const client::NetworkRespondent network{session};
-    auto orders = orders_for(network, inquiries, options.round_to);
+    auto orders = orders_for(network, inquiries, options);
     Json costs = Json::array();
     for (std::size_t i = 0; i < orders.size(); ++i) costs.push_back(state_cost(inquiries[i], orders[i]));
     if (inquiries.size() > 1 && !options.round_to)

@@ -59,9 +59,9 @@ void count(const Context& context, const CountOptions& options) {
     const auto counted = local.has_panel() ? CountedVariants::panel : CountedVariants::everything;
     client::Panel panel{dictionary, layout};
     if (counted == CountedVariants::everything) {
-        panel.any_variant = {dictionary.build(), counts.cells.size()};
-        findings.notes.push_back(
-            fmt::format("{} entries: a keyed dataset needs at least so many --max-entries", counts.cells.size()));
+        panel.any_variant = {dictionary.build(), count_entries(counts, dictionary, layout)};
+        findings.notes.push_back(fmt::format("{} entries: a keyed dataset needs at least so many --max-entries",
+                                             panel.any_variant->max_entries));
         if (!cohort.reference && !cohort.assume_normalized)
             findings.warnings.emplace_back(
                 "an upload with no dictionary will need --reference, or --assume-normalized");
@@ -76,7 +76,7 @@ void count(const Context& context, const CountOptions& options) {
         Json result{{"people", counts.people ? Json(*counts.people) : Json()}, {"cells", cells}};
         result["findings"] = Json::array();
         for (const auto finding : findings.kinds()) result["findings"].push_back(kind_of(finding).name);
-        if (panel.any_variant) result["entries"] = counts.cells.size();
+        if (panel.any_variant) result["entries"] = panel.any_variant->max_entries;
         if (!to_file) result["counts"] = rows_of(counts, dictionary, layout);
         context.print(result, "");
     } else if (!to_file) {

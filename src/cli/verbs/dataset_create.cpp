@@ -1,5 +1,6 @@
 #include <nlohmann/json.hpp>
 
+#include "cli/options/about_options.hpp"
 #include "cli/options/connect.hpp"
 #include "cli/options/panel_options.hpp"
 #include "cli/options/rule_options.hpp"
@@ -23,6 +24,7 @@ struct CreateOptions {
     std::optional<std::uint64_t> max_entries;
     RuleOptions rules;
     LimitOptions limits;
+    AboutOptions about;
     std::optional<std::string> shares_quota_with;
     std::optional<std::string> supersedes;
     bool allow_exact = false;
@@ -71,10 +73,16 @@ void create(const Context& context, const CreateOptions& options) {
     const auto panel = panel_for(tier.facts, options);
     client::NewDataset wanted{options.name, panel, tier, {}, {}, {}, {}, options.allow_exact, options.allow_weaker};
     if (options.name.empty()) throw protocol::registry_error(Reason::name_invalid, {options.name});
-    if (options.shares_quota_with)
-        wanted.shares_quota_with = find_dataset(connect(context), *options.shares_quota_with);
+    (void)options.about.parse();
+    if (!options.supersedes) {
+        // What is wrong in itself is refused with no network.
+        (void)options.rules.parse({}, tier.facts.has_genotypes);
+        (void)options.limits.parse({});
+    }
+    const auto session = connect(context);
+    if (options.about.are_given()) (void)descriptions_of(session);
+    if (options.shares_quota_with) wanted.shares_quota_with = find_dataset(session, *options.shares_quota_with);
     if (options.supersedes) {
-        const auto session = connect(context);
         const auto named = find_dataset(session, *options.supersedes);
         const auto& old = wanted.supersedes.emplace(
             named.stage < client::Stage::finalized ? read_dataset(session, named.version.current) : named);
@@ -83,8 +91,10 @@ void create(const Context& context, const CreateOptions& options) {
     }
     wanted.rules = options.rules.parse(wanted.rules, tier.facts.has_genotypes);
     wanted.limits = options.limits.parse(wanted.limits);
-    const auto session = connect(context);
     const auto dataset = create_dataset(session, wanted);
+    if (options.about.are_given())
+        perform(session, plan_description(session, dataset, options.about.applied_to(session, dataset)),
+                [](const std::string&) {});
     note_protection(wanted);
     if (wanted.supersedes) {
         note(fmt::format("the rules, which are those of {} but for the options given:\n{}", *options.supersedes,
@@ -111,10 +121,10 @@ void check_publishable(const genomics::Dictionary& dictionary, const client::Tie
 void warn_of_difference(const client::Dataset& old, const client::Dataset& next) {
     if (next.rules.privacy) {
         warn(fmt::format("a new version spends anew: what {} may reveal of a person adds to what {} has", next.label(),
-                         old.name));
+                         old.numbered_name()));
     } else {
         warn(fmt::format("whoever has answers from both {} and {} learns their difference, which may be one patient",
-                         old.name, next.label()));
+                         old.numbered_name(), next.numbered_name()));
     }
 }
 
@@ -137,9 +147,11 @@ void add_dataset_create(Command dataset, const Context& context) {
                 "Of sex, age and phenotype: sex,age offers each alone, sex+age together")
         .shown_as("F");
     verb.option("--terms", options->panel.terms, "The phenotype terms on offer, one a line").shown_as("FILE");
-    verb.flag("--genotypes", options->panel.genotypes, "On packed, answer with allele counts and frequencies too");
+    verb.flag("--genotypes", options->panel.genotypes,
+              "On packed and keyed, answer with homozygotes and allele counts too");
     options->rules.declare(verb, client::Rules{});
     options->limits.declare(verb);
+    options->about.declare(verb);
     verb.option("--share-budget", options->shares_quota_with, "Count queries together with this dataset of yours")
         .shown_as("NAME");
     verb.option("--supersedes", options->supersedes, "Be the next version of this dataset of yours, under a new name")

@@ -1,5 +1,6 @@
 #include <nlohmann/json.hpp>
 
+#include "cli/options/about_options.hpp"
 #include "cli/options/connect.hpp"
 #include "cli/options/rule_options.hpp"
 #include "cli/verbs/dataset_verbs.hpp"
@@ -94,6 +95,17 @@ void add_access_verbs(Verbs& verbs) {
                               }));
 }
 
+void add_describe_verb(Verbs verbs) {
+    const auto options = std::make_shared<AboutOptions>();
+    options->declare(verbs.add("describe", "Say what the dataset is, whom to write to, and how it may be used",
+                               " --contact access@example.org --duo HMB,NCU",
+                               [options](const Session& session, const Dataset& dataset) {
+                                   if (!options->are_given())
+                                       fail(Errc::bad_input, "give --description, --contact or --duo");
+                                   return plan_description(session, dataset, options->applied_to(session, dataset));
+                               }));
+}
+
 void add_transfer_verbs(Verbs& verbs) {
     const auto successor = std::make_shared<std::string>();
     verbs
@@ -148,6 +160,7 @@ void add_dataset_governance(Command dataset, const Context& context) {
               {.before = prepare_finalizing, .after = await_ready});
     Verbs{dataset, context, Reach::named}.add(
         "retire", "End a version for good. The one before comes back if it has lost no table", "", plan_retirement);
+    add_describe_verb({dataset, context, Reach::named});
     Verbs of_policy{dataset, context, Reach::access};
     add_access_verbs(of_policy);
     add_transfer_verbs(of_policy);

@@ -1,6 +1,7 @@
 #include <nlohmann/json.hpp>
 
 #include "cli/options/connect.hpp"
+#include "cli/reports/about_report.hpp"
 #include "cli/reports/committee_report.hpp"
 #include "cli/reports/custody.hpp"
 #include "cli/reports/version_report.hpp"
@@ -119,6 +120,9 @@ void show(const Context& context, const std::string& name) {
     auto shown = dataset_json(session, dataset);
     std::string text;
     add_line(text, "name", dataset.name);
+    const auto about = about_of(session, dataset);
+    text += describe_about(about);
+    shown.update(about_json(about));
     add_line(text, "version", std::to_string(dataset.version.number));
     add_line(text, "state", std::string{stage_of(dataset)});
     if (dataset.version.is_stopped())
@@ -142,7 +146,10 @@ void show(const Context& context, const std::string& name) {
                                    panel.any_variant->max_entries)
                      : fmt::format("{} variants on {}, in {} cells", panel.markers(), panel.build(), panel.cells()));
         if (panel.genes() > 0) add_line(text, "genes", std::to_string(panel.genes()));
-        if (panel.layout.has_genotypes) add_line(text, "genotypes", "homozygous, hemizygous and called alleles too");
+        if (panel.layout.has_genotypes)
+            add_line(
+                text, "genotypes",
+                panel.is_listed() ? "homozygous, hemizygous and called alleles too" : "homozygous and hemizygous too");
         add_line(text, "filters", panel.layout.filters().empty() ? "none" : panel.layout.filters());
     } catch (const Error& error) {
         warn(fmt::format("the panel is left out: {}", error.what()));
@@ -150,6 +157,9 @@ void show(const Context& context, const std::string& name) {
     text = fmt::format("{}\n{}\n{}", text, describe_people(session, dataset),
                        describe_rules(dataset, known_panel ? &*known_panel : nullptr));
     if (dataset.tier != nullptr) {
+        const auto lack = lack_of_denominator(session, dataset);
+        shown["denominator"] = !lack;
+        add_line(text, "denominator", lack ? "none: " + *lack : "the number of people, by `bioeth query --everyone`");
         add_quotas(session, dataset, text, shown);
         const auto holders = holders_of(session, dataset);
         shown["coprocessors"] = holders_json(holders);

@@ -5,6 +5,7 @@
 #include "cli/options/cohort_options.hpp"
 #include "cli/options/connect.hpp"
 #include "cli/options/coordinator_check.hpp"
+#include "cli/reports/about_report.hpp"
 #include "cli/reports/committee_report.hpp"
 #include "cli/reports/custody.hpp"
 #include "cli/reports/findings_report.hpp"
@@ -159,6 +160,8 @@ void upload(const Context& context, const UploadArguments& arguments) {
     const auto panel = panel_of(session, dataset);
     note(fmt::format("the rules of {}, which cannot be weakened:\n{}", dataset.label(),
                      describe_rules(dataset, &panel)));
+    if (const auto about = describe_about(about_of(session, dataset)); !about.empty())
+        note("what the coordinator says of it, and may change:" + about);
     const Custody custody{session.chain()};
     note("who could open your counts:\n" + custody.describe(session.home()));
     const bool is_new = confirm_coordinator(session, dataset, arguments.coordinator);

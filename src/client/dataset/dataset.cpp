@@ -20,7 +20,11 @@ const Tier* tier_serving(const Session& session, const DatasetId& id, const Addr
 }  // namespace
 
 std::string Dataset::label() const {
-    return version.newest == version.line ? name : fmt::format("{}@{}", name, version.number);
+    return version.newest == version.line ? name : numbered_name();
+}
+
+std::string Dataset::numbered_name() const {
+    return fmt::format("{}@{}", name, version.number);
 }
 
 std::string Dataset::tier_name() const {
@@ -111,7 +115,19 @@ Panel panel_of(const Session& session, const Dataset& dataset) {
         dictionary = genomics::Dictionary::open(session.cached_file(dataset.dictionary_digest, validate));
     auto panel = Panel::parse(read_file(session.cached_file(dataset.layout_digest)), std::move(dictionary));
     panel.layout.has_genotypes = dataset.tier != nullptr && dataset.tier->facts.has_genotypes;
+    panel.has_everyone = dataset.tier != nullptr && beacon_of(session, dataset).kind.has(protocol::Feature::everyone);
     return panel;
+}
+
+std::optional<std::string> lack_of_denominator(const Session& session, const Dataset& dataset) {
+    if (tier_of(dataset).facts.scans_on_chain) return "only the packed and keyed tiers store one";
+    const auto& beacon = beacon_of(session, dataset);
+    if (!beacon.kind.has(protocol::Feature::everyone))
+        return "it is on older contracts; after `bioeth network upgrade`, its next version has one";
+    const auto lacking = beacon.read("findLackingPeople", {dataset.id}).as<Address>();
+    if (lacking.is_zero()) return std::nullopt;
+    return fmt::format("{} has uploaded a counts table that does not state its people",
+                       session.home().label_of(lacking));
 }
 
 }  // namespace bioeth::client

@@ -67,6 +67,8 @@ struct Dataset {
 
     /// The name, or NAME@2 in a line of several versions.
     [[nodiscard]] std::string label() const;
+    /// NAME@2, also for a line's only version.
+    [[nodiscard]] std::string numbered_name() const;
     /// Another version answers in its place, or it was given up before it did.
     [[nodiscard]] bool is_replaced() const { return stage >= Stage::finalized && version.current != id; }
     [[nodiscard]] bool has_withdrawn(const chain::Address& hospital) const {
@@ -128,5 +130,7 @@ struct Quota {
 
 /// Fetches the files whole, since asking for one variant would betray the question, and checks and caches them.
 [[nodiscard]] Panel panel_of(const Session& session, const Dataset& dataset);
+/// Why the dataset cannot say how many people it has. Nothing if it can.
+[[nodiscard]] std::optional<std::string> lack_of_denominator(const Session& session, const Dataset& dataset);
 
 }  // namespace bioeth::client

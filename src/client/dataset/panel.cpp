@@ -4,7 +4,9 @@
 
 #include "core/json.hpp"
 #include "core/text.hpp"
+#include "genomics/dictionary/unanchored.hpp"
 #include "genomics/variants/assembly.hpp"
+#include "genomics/variants/notation.hpp"
 #include "genomics/variants/regions.hpp"
 #include "genomics/variants/spelling.hpp"
 
@@ -65,7 +67,7 @@ Variant in_standard_spelling(Variant variant, const std::string& build, const Ge
 }  // namespace
 
 std::string_view Marker::caveat() const {
-    if (position) return {};
+    if (position || is_everyone) return {};
     if (!is_main_chromosome(variant.chrom))
         return "its contig is not one of 1 to 22, X, Y and MT, so this counts only files that give it the same name";
     return caveat_on(variant);
@@ -73,17 +75,58 @@ std::string_view Marker::caveat() const {
 
 std::optional<Marker> Panel::find(Variant variant, const Genome& genome) const {
     if (any_variant) return Marker{in_standard_spelling(std::move(variant), any_variant->build, genome)};
-    auto position = dictionary->find(variant);
+    auto position = find_by_either_anchor(*dictionary, variant);
     if (!position && variant.is_indel() && standardise(variant, genome.reference) == Spelling::standard)
         position = dictionary->find(variant);
     if (!position) return std::nullopt;
     return Marker{dictionary->at(*position), position};
 }
 
-Marker Panel::locate(const Variant& variant, const Genome& genome) const {
-    if (auto marker = find(variant, genome)) return std::move(*marker);
+std::vector<Variant> Panel::variants_named(std::string_view text, const Genome& genome) const {
+    return genomics::variants_named(text, {build(), genome.reference, is_listed() ? &dictionary.value() : nullptr});
+}
+
+Marker Panel::locate(std::string_view text, const Genome& genome) const {
+    const auto variants = variants_named(text, genome);
+    if (variants.size() > 1) {
+        std::vector<std::string> choices;
+        for (const auto& each : variants) choices.push_back(to_string(each));
+        fail(Errc::bad_input, "{} names {} variants of the panel; ask for one of them: {}", printable(text),
+             variants.size(), printable(join(choices, ", "), 400));
+    }
+    if (auto marker = find(variants.front(), genome)) return std::move(*marker);
     fail(Errc::not_in_panel, "{} is not in this dataset's panel ({}), so there is no count for it; nothing was sent",
-         printable(to_string(variant)), printable(build()));
+         printable(to_string(variants.front())), printable(build()));
+}
+
+std::vector<std::uint32_t> Panel::markers_in(const Stretch& stretch, std::string_view ref, std::string_view alt) const {
+    require_dataset_build(stretch.build.value_or(build()), build());
+    if (!is_listed()) {
+        fail(Errc::bad_input,
+             "a keyed dataset cannot list a position or range: it has no panel, and which variants its hospitals hold "
+             "is secret. Ask for one variant, with both its alleles");
+    }
+    const auto& listed = dictionary.value();
+    const auto chromosome = listed.markers_on(stretch.chrom);
+    const auto past = listed.markers_at(chromosome, stretch.last).last;
+    std::vector<std::uint32_t> found;
+    // From the chromosome's start, since a deletion may reach in from anywhere before.
+    for (auto position = chromosome.first; position < past; ++position) {
+        const auto site = listed.site(position);
+        const bool has_bases = (ref.empty() || ref == site.ref) && (alt.empty() || alt == site.alt);
+        if (has_bases && span_of(site.pos, site.ref, site.alt).last >= stretch.first) found.push_back(position);
+    }
+    if (found.empty())
+        fail(Errc::not_in_panel,
+             "the dataset's panel has no variant there, so nothing was asked and any carriers are unknown");
+    return found;
+}
+
+void require_narrow_range(std::size_t markers) {
+    constexpr std::size_t kMostInRange = 200;
+    if (markers > kMostInRange)
+        fail(Errc::bad_input, "the panel has {} variants there, and a request asks at most {}; narrow the range",
+             markers, kMostInRange);
 }
 
 Marker Panel::locate_gene(std::string_view name) const {
@@ -101,8 +144,14 @@ Marker Panel::locate_gene(std::string_view name) const {
     return {{}, position, dictionary->genes()[*position - markers()].name};
 }
 
+Marker Panel::everyone() const {
+    ensure(has_everyone, "only some tables have cells for everyone");
+    return {.position = is_listed() ? std::optional{dictionary.value().size_with_genes()} : std::nullopt,
+            .is_everyone = true};
+}
+
 Question Panel::question(const Marker& marker, const Selection& selection) const {
-    if (any_variant) return {to_string(marker.variant), layout.offset(selection)};
+    if (any_variant) return {marker.name(), layout.offset(selection)};
     return layout.cell(marker.position.value(), selection);
 }
 

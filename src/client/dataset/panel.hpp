@@ -2,12 +2,19 @@
 
 #include "core/error.hpp"
 #include "genomics/people/cells.hpp"
+#include "genomics/variants/stretch.hpp"
 
 namespace bioeth::genomics {
 class Reference;
 }
 
 namespace bioeth::client {
+
+/// Stands in a keyed question where a variant would. No variant is spelled so.
+inline constexpr std::string_view kEveryone = "everyone";
+
+/// Errc::bad_input for a range of too many. Each costs a query, and a slip of one digit can take in a chromosome.
+void require_narrow_range(std::size_t markers);
 
 /// What one query asks.
 struct Question {
@@ -22,15 +29,20 @@ struct Question {
     auto operator<=>(const Question&) const = default;
 };
 
-/// A variant or gene that a dataset can be asked about, as the dataset spells it.
+/// A variant, a gene or everyone, as a dataset can be asked about it.
 struct Marker {
     genomics::Variant variant;
     /// In the dictionary, if there is one.
     std::optional<std::uint32_t> position = {};
     /// For a gene, which has no variant.
     std::string gene = {};
+    /// It counts all people, and has no variant either.
+    bool is_everyone = false;
 
-    [[nodiscard]] std::string name() const { return gene.empty() ? to_string(variant) : gene; }
+    [[nodiscard]] bool is_variant() const { return gene.empty() && !is_everyone; }
+    [[nodiscard]] std::string name() const {
+        return is_everyone ? std::string{kEveryone} : gene.empty() ? to_string(variant) : gene;
+    }
     /// Whom its count may miss. Mostly empty.
     [[nodiscard]] std::string_view caveat() const;
 };
@@ -66,6 +78,8 @@ struct Panel {
     std::optional<genomics::Dictionary> dictionary;
     genomics::CellLayout layout;
     std::optional<AnyVariant> any_variant = {};
+    /// Whether its tables have cells for everyone(). An upload may still leave them empty.
+    bool has_everyone = false;
 
     /// Whether its variants are public. Only then can they be searched, and only then is a misspelled one noticed.
     [[nodiscard]] bool is_listed() const { return !any_variant; }
@@ -80,10 +94,18 @@ struct Panel {
     /// Nothing for a variant that the dictionary lacks. Without one, Unaskable for a spelling that no hospital would
     /// have, and Errc::bad_input if there is no genome to check it by.
     [[nodiscard]] std::optional<Marker> find(genomics::Variant variant, const Genome& genome) const;
-    /// As find(), with Errc::not_in_panel in place of nothing.
-    [[nodiscard]] Marker locate(const genomics::Variant& variant, const Genome& genome) const;
+    /// As genomics::variants_named().
+    [[nodiscard]] std::vector<genomics::Variant> variants_named(std::string_view text, const Genome& genome) const;
+    /// The one variant of any spelling. As find(), with Errc::not_in_panel in place of nothing.
+    [[nodiscard]] Marker locate(std::string_view text, const Genome& genome) const;
+    /// The positions of the markers that overlap it, in order, and have any bases that are given. Errc::not_in_panel if
+    /// there is none, and Errc::bad_input with no dictionary.
+    [[nodiscard]] std::vector<std::uint32_t> markers_in(const genomics::Stretch& stretch, std::string_view ref = {},
+                                                        std::string_view alt = {}) const;
     /// Errc::not_in_panel unless the dictionary has it.
     [[nodiscard]] Marker locate_gene(std::string_view name) const;
+    /// Only if it has_everyone.
+    [[nodiscard]] Marker everyone() const;
     /// Errc::bad_input for filters that the dataset does not offer.
     [[nodiscard]] Question question(const Marker& marker, const genomics::Selection& selection) const;
 

@@ -13,9 +13,13 @@ std::uint64_t total_gas(const Receipts& receipts) {
 
 Sizing Sizing::of(const Panel& panel, const Rules& rules) {
     const auto cells_per_marker = panel.layout.cells_per_marker();
-    if (panel.any_variant) return {0, cells_per_marker, 0, rules, panel.any_variant->max_entries};
-    return {panel.dictionary->size_with_genes(), cells_per_marker, genomics::key_bits(*panel.dictionary, panel.layout),
-            rules};
+    if (panel.any_variant) return {0, cells_per_marker, 0, rules, panel.any_variant->max_entries, panel.has_everyone};
+    return {panel.dictionary->size_with_genes(),
+            cells_per_marker,
+            genomics::key_bits(*panel.dictionary, panel.layout),
+            rules,
+            0,
+            panel.has_everyone};
 }
 
 Digest Tier::encrypt_again(const Session& /*session*/, const Dataset& dataset, const Panel& /*panel*/,

@@ -25,6 +25,8 @@ struct UploadOptions {
 
     /// The table may go into the line's next versions.
     bool is_standing = false;
+    /// The table has cells for everyone, but the hospital's counts do not fill them. The tier sets this.
+    bool lacks_people = false;
     /// For one upload alone.
     std::shared_ptr<const UploadSeed> seed = std::make_shared<UploadSeed>();
     /// Hears what the chain is to record of the table, before the transaction is sent.
@@ -54,6 +56,9 @@ struct TierFacts {
     bool needs_dictionary = true;
     /// It is what --genotypes makes of the tier of the same name.
     bool has_genotypes = false;
+
+    /// With no dictionary, a hospital has an entry only where it has a carrier.
+    [[nodiscard]] bool has_called_alleles() const { return has_genotypes && needs_dictionary; }
 };
 
 /// The dimensions of a dataset, real or planned, that decide which tiers can serve it and at what cost.
@@ -65,9 +70,12 @@ struct Sizing {
     Rules rules;
     /// A hospital's cells that are not zero, or with no dictionary the most that it may have. 0 when that is not known.
     std::uint64_t entries = 0;
+    bool has_everyone = false;
 
     [[nodiscard]] static Sizing of(const Panel& panel, const Rules& rules);
     [[nodiscard]] std::uint64_t cells() const { return markers * cells_per_marker; }
+    [[nodiscard]] std::uint64_t cells_for_everyone() const { return has_everyone ? cells_per_marker : 0; }
+    [[nodiscard]] std::uint64_t stored_cells() const { return cells() + cells_for_everyone(); }
     [[nodiscard]] std::uint64_t most_noise() const { return std::max<std::uint64_t>(rules.noise_bound, 1) - 1; }
     [[nodiscard]] std::uint64_t largest_count() const {
         return rules.max_people * rules.max_contributors + most_noise();

@@ -1,6 +1,7 @@
 #include "client/operate/audit.hpp"
 
 #include "chain/block_logs.hpp"
+#include "client/dataset/about.hpp"
 #include "client/dataset/tier.hpp"
 #include "core/reason.hpp"
 
@@ -36,8 +37,9 @@ const std::map<std::string_view, Wording> kWordings{
     {"CoordinatorChanged", {"took-over", "coordinator"}},
 };
 
-/// The registry's events, and those of the beacons that give a query its id.
-std::vector<chain::LogFilter> filters_for(const protocol::Deployment& chain, std::span<const Dataset> versions) {
+/// The registry's events, the line's descriptions, and those of the beacons that give a query its id.
+std::vector<chain::LogFilter> filters_for(const protocol::Deployment& chain, std::span<const Dataset> versions,
+                                          const std::optional<chain::Address>& descriptions) {
     std::map<chain::Address, chain::LogFilter> by_contract;
     // Every event of a registry has its dataset as the first indexed field.
     const auto watch = [&](const chain::Contract& registry, const Dataset& dataset) {
@@ -58,14 +60,14 @@ std::vector<chain::LogFilter> filters_for(const protocol::Deployment& chain, std
     }
     std::vector<chain::LogFilter> filters;
     for (auto& [contract, filter] : by_contract) filters.push_back(std::move(filter));
+    if (descriptions) filters.push_back({{*descriptions}, {{}, {Digest::from(versions.front().version.line)}}});
     return filters;
 }
 
-std::vector<chain::Log> read_logs(const Session& session, const std::vector<Dataset>& versions, const History& history,
-                                  std::uint64_t head) {
+std::vector<chain::Log> read_logs(const Session& session, const Dataset& dataset, const History& history,
+                                  std::uint64_t head, const std::vector<chain::LogFilter>& filters) {
     const auto& rpc = session.chain().rpc;
-    const auto& dataset = versions.front();
-    const auto filters = filters_for(session.chain(), versions);
+
     auto logs = chain::checked_logs(rpc, history.first_checked_block, head, filters);
     if (history.first_block == history.first_checked_block) return logs;
     if (history.first_block == dataset.created_block) require_history(session, dataset);
@@ -94,7 +96,21 @@ History history_of(const Session& session, const std::vector<Dataset>& versions,
         range.checks_every_block ? first : std::max(first, head - std::min(head, chain::kCheckedBlocks - 1));
     History history{{}, first, checked};
     auto& entries = history.entries;
-    for (const auto& log : read_logs(session, versions, history, head)) {
+    const auto time_of = [&](const chain::Log& log) {
+        const auto block = chain.rpc.recent_block(log.block);
+        if (block.hash != log.block_hash)
+            fail(Errc::unreachable, "the chain was reorganised while it was read; try again");
+        return block.timestamp;
+    };
+    const auto descriptions =
+        chain.registries.has_versions() ? std::optional{descriptions_of(session).address()} : std::nullopt;
+    for (const auto& log :
+         read_logs(session, versions.front(), history, head, filters_for(chain, versions, descriptions))) {
+        if (log.address == descriptions) {
+            entries.push_back(
+                {time_of(log), log.block, "described", {}, log.transaction, {}, versions.front().version.number});
+            continue;
+        }
         const auto event = chain.registries.decode(log);
         // A beacon numbers a query just after the registry has admitted it.
         if (chain.is_beacon(log.address) && !entries.empty() && entries.back().transaction == log.transaction)
@@ -102,13 +118,10 @@ History history_of(const Session& session, const std::vector<Dataset>& versions,
         if (!event || !kWordings.contains(event->name)) continue;
         auto [action, field] = kWordings.at(event->name);
         if (event->name == "OpenAccessSet" && !event->fields["open"].flag()) action = "closed";
-        const auto block = chain.rpc.recent_block(log.block);
-        if (block.hash != log.block_hash)
-            fail(Errc::unreachable, "the chain was reorganised while it was read; try again");
         const auto account = field.empty() ? std::nullopt : std::optional{event->fields[field].as<chain::Address>()};
         const auto of = std::ranges::find(versions, event->fields["dataset"].as<protocol::DatasetId>(), &Dataset::id);
         if (of == versions.end()) fail(Errc::unreachable, "the node gave an event that was not asked for");
-        entries.push_back({block.timestamp, log.block, action, account, log.transaction, {}, of->version.number});
+        entries.push_back({time_of(log), log.block, action, account, log.transaction, {}, of->version.number});
     }
     return history;
 }

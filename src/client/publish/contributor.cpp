@@ -21,6 +21,13 @@ void require_known_spelling(const genomics::CountRequest& request, const Dataset
         build));
 }
 
+void warn_of_unknown_people(const Dataset& dataset, const Panel& panel, reading::Findings& findings) {
+    findings.warnings.push_back(fmt::format(
+        "the table does not state its people, so {} will not say of how many people a count is. {}", dataset.label(),
+        panel.layout.cells_per_marker() == 1 ? "Add a line '# people=N' above its header"
+                                             : "Upload genotypes, or a table that `bioeth count` makes now"));
+}
+
 }  // namespace
 
 Dataset dataset_to_join(const Session& session, const std::string& name) {
@@ -72,8 +79,13 @@ Contribution count_contribution(const Dataset& dataset, Panel panel, genomics::C
     auto counts = count_carriers(own ? own->request() : request, *panel.dictionary, panel.layout, findings);
     own.reset();
     if (panel.any_variant) {
-        findings.notes.push_back(fmt::format("{} entries, of the {} that the dataset allows", counts.cells.size(),
+        findings.notes.push_back(fmt::format("{} entries, of the {} that the dataset allows",
+                                             count_entries(counts, *panel.dictionary, panel.layout),
                                              panel.any_variant->max_entries));
+    }
+    if (panel.has_everyone) {
+        if (counts.people_by_selection.empty()) warn_of_unknown_people(dataset, panel, findings);
+        add_everyone(counts, *panel.dictionary, panel.layout);
     }
     return {std::move(panel), std::move(counts), std::move(census)};
 }

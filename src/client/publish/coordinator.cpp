@@ -209,7 +209,10 @@ Dataset create_dataset(const Session& session, const NewDataset& wanted) {
         (void)session.chain().rpc.call(shell, session.address());
     }
     session.coprocessors().check_ready(beacon.address());
-    const auto sizing = Sizing::of(wanted.panel, rules);
+    auto panel = wanted.panel;
+    panel.has_everyone =
+        session.chain().beacon_at(earlier ? earlier->beacon : beacon.address()).kind.has(protocol::Feature::everyone);
+    const auto sizing = Sizing::of(panel, rules);
     if (const auto misfit = tier.misfit(sizing, &session.keys().set())) throw Error{misfit->error};
     check_policy(wanted, weaker);
     if (rules.privacy) session.notify()(describe_noise_to_come(rules));
@@ -229,7 +232,7 @@ Dataset create_dataset(const Session& session, const NewDataset& wanted) {
         session.coprocessors().deliver(
             "PUT", fmt::format("{}{}?{}", protocol::kFilesRoute, to_hex(sha256(file)), dataset.id.hex()), file);
     }
-    if (!tier.create_storage(session, dataset, wanted.panel)) throw Error{name_taken};
+    if (!tier.create_storage(session, dataset, panel)) throw Error{name_taken};
     session.notify()(tier.describe_cost(session, sizing));
     return read_dataset(session, dataset.id);
 }

@@ -144,6 +144,10 @@ Acts plan_limits(const Session& session, const Dataset& dataset, const Limits& l
              "tightened the limits of " + dataset.name}};
 }
 
+Acts plan_description(const Session& session, const Dataset& dataset, const About& about) {
+    return {{descriptions_of(session).call("describe", {dataset.id, about.document()}), "described " + dataset.name}};
+}
+
 Acts plan_transfer(const Session& session, const Dataset& dataset, const std::string& successor) {
     return for_each_account(session, dataset, {successor}, "transferCoordinator",
                             "offered {0} to {1}, who must now run `bioeth dataset accept`");

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "client/dataset/about.hpp"
 #include "client/dataset/tier.hpp"
 
 namespace bioeth::client {
@@ -24,6 +25,7 @@ using Accounts = std::vector<std::string>;
 [[nodiscard]] Acts plan_revocation(const Session& session, const Dataset& dataset, const Accounts& researchers);
 [[nodiscard]] Acts plan_open_access(const Session& session, const Dataset& dataset, bool open, bool allow_exact);
 [[nodiscard]] Acts plan_limits(const Session& session, const Dataset& dataset, const Limits& limits);
+[[nodiscard]] Acts plan_description(const Session& session, const Dataset& dataset, const About& about);
 [[nodiscard]] Acts plan_transfer(const Session& session, const Dataset& dataset, const std::string& successor);
 [[nodiscard]] Acts plan_acceptance(const Session& session, const Dataset& dataset);
 /// What a change of access, limits or coordinator must reach: the dataset, and the version that answers under its name

@@ -5,7 +5,8 @@ namespace bioeth::client {
 Answer Answer::read(const Dataset& dataset, __uint128_t value, Release release) {
     const auto& rules = dataset.rules;
     const bool has_genotypes = tier_of(dataset).facts.has_genotypes;
-    const auto largest = 2 * (rules.max_people * rules.max_contributors + dataset.offset);
+    const bool has_called_alleles = tier_of(dataset).facts.has_called_alleles();
+    const auto largest = (has_called_alleles ? 2 : 1) * (rules.max_people * rules.max_contributors + dataset.offset);
     const auto width = fhe::kDigitBits * fhe::digits_for(std::bit_width(largest));
     const auto released = [&](genomics::GenotypeNumber which) {
         return static_cast<std::uint64_t>(has_genotypes ? (value >> (which * width)) % (__uint128_t{1} << width)
@@ -25,9 +26,9 @@ Answer Answer::read(const Dataset& dataset, __uint128_t value, Release release) 
                            rules.max_people * dataset.complete_contributors};
     }
     if (has_genotypes && !answer.is_below_floor()) {
-        answer.genotypes =
-            Genotypes::released(answer.count, number(genomics::kHomozygous), number(genomics::kHemizygous),
-                                number(genomics::kCalledAlleles), rules.floor, variance);
+        answer.genotypes = Genotypes::released(
+            answer.count, number(genomics::kHomozygous), number(genomics::kHemizygous),
+            has_called_alleles ? std::optional{number(genomics::kCalledAlleles)} : std::nullopt, rules.floor, variance);
         for (const auto which :
              {genomics::kCarriers, genomics::kHomozygous, genomics::kHemizygous, genomics::kCalledAlleles}) {
             // A 0 from under the floor is no negative number.

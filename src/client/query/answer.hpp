@@ -12,7 +12,7 @@ struct Answer {
     std::uint64_t noise_bound;
     std::uint64_t floor;
     Release release;
-    /// On a dataset that has them, unless the count is below the floor. A gene's mean nothing.
+    /// On a dataset that has them, unless the count is below the floor. Only a variant's mean anything.
     std::optional<Genotypes> genotypes = {};
     /// On a dataset with differential privacy.
     std::optional<Estimate> estimate = {};
@@ -33,6 +33,10 @@ struct Answer {
     }
     [[nodiscard]] std::uint64_t most() const {
         return estimate ? estimate->people : is_below_floor() ? floor - 1 : count;
+    }
+    /// For an answer about everyone.
+    [[nodiscard]] Denominator as_denominator() const {
+        return {is_below_floor() ? std::nullopt : std::optional{count}, least(), most()};
     }
     /// "32", or "fewer than 5".
     [[nodiscard]] std::string text() const {

@@ -27,7 +27,7 @@ Bounds<std::uint64_t> part_under_floor(std::uint64_t released, std::uint64_t who
 }  // namespace
 
 Genotypes Genotypes::released(std::uint64_t carriers, std::uint64_t homozygous, std::uint64_t hemizygous,
-                              std::uint64_t allele_number, std::uint64_t floor, double variance) {
+                              std::optional<std::uint64_t> allele_number, std::uint64_t floor, double variance) {
     if (variance > 0 || floor < 2) {
         const auto bounds = [&](std::uint64_t number) {
             return Bounds<std::uint64_t>{number, number >= floor ? number : floor - 1};
@@ -41,7 +41,8 @@ Genotypes Genotypes::released(std::uint64_t carriers, std::uint64_t homozygous, 
     const auto cut = [](Bounds<std::uint64_t>& bounds, std::uint64_t room) {
         bounds.most = std::max(bounds.least, std::min(bounds.most, room));
     };
-    cut(both_copies, std::min(rest_of(carriers, only_copy.least), rest_of(allele_number, carriers)));
+    cut(both_copies,
+        std::min(rest_of(carriers, only_copy.least), rest_of(allele_number.value_or(2 * carriers), carriers)));
     cut(only_copy, rest_of(carriers, both_copies.least));
     return {carriers, both_copies, only_copy, allele_number};
 }
@@ -67,21 +68,28 @@ Bounds<std::uint64_t> Genotypes::allele_count() const {
 }
 
 std::optional<Bounds<double>> Genotypes::frequency() const {
-    if (allele_number == 0) return std::nullopt;
+    const auto number = allele_number.value_or(0);
+    if (number == 0) return std::nullopt;
     const auto share = [](std::uint64_t count, std::uint64_t called) {
         return count >= called ? 1 : static_cast<double>(count) / static_cast<double>(called);
     };
     const auto alleles = allele_count();
-    const auto called = with_noise({allele_number, allele_number}, 1);
+    const auto called = with_noise({number, number}, 1);
     return Bounds<double>{share(alleles.least, called.most), share(alleles.most, called.least),
-                          alleles.estimate ? std::optional{share(*alleles.estimate, allele_number)} : std::nullopt};
+                          alleles.estimate ? std::optional{share(*alleles.estimate, number)} : std::nullopt};
+}
+
+std::optional<double> Genotypes::least_frequency(const std::optional<Denominator>& everyone) const {
+    if (allele_number || !everyone || everyone->most == 0) return std::nullopt;
+    return std::min(1.0, static_cast<double>(allele_count().least) / static_cast<double>(2 * everyone->most));
 }
 
 Genotypes& Genotypes::operator+=(const Genotypes& other) {
     carriers += other.carriers;
     homozygous += other.homozygous;
     hemizygous += other.hemizygous;
-    allele_number += other.allele_number;
+    allele_number =
+        allele_number && other.allele_number ? std::optional{*allele_number + *other.allele_number} : std::nullopt;
     variance += other.variance;
     const auto settle = [&](genomics::GenotypeNumber which, std::uint64_t& number) {
         deficits[which] += other.deficits[which];
@@ -93,7 +101,7 @@ Genotypes& Genotypes::operator+=(const Genotypes& other) {
     settle(kCarriers, carriers);
     homozygous.most -= settle(kHomozygous, homozygous.least);
     hemizygous.most -= settle(kHemizygous, hemizygous.least);
-    settle(kCalledAlleles, allele_number);
+    if (allele_number) settle(kCalledAlleles, *allele_number);
     return *this;
 }
 
@@ -107,6 +115,10 @@ std::string to_string(const Bounds<double>& bounds) {
         return fmt::format("about {:.4g} ({:.4g} to {:.4g})", *bounds.estimate, bounds.least, bounds.most);
     return bounds.is_exact() ? fmt::format("{:.4g}", bounds.least)
                              : fmt::format("{:.4g} to {:.4g}", bounds.least, bounds.most);
+}
+
+std::string describe_least_frequency(double least) {
+    return fmt::format("at least {:.4g}", least);
 }
 
 }  // namespace bioeth::client

@@ -4,6 +4,7 @@
 #include <cstdint>
 #include <optional>
 #include <string>
+#include "client/query/denominator.hpp"
 
 namespace bioeth::client {
 
@@ -31,8 +32,8 @@ struct Genotypes {
     /// As released. Show homozygotes() and hemizygotes().
     Bounds<std::uint64_t> homozygous = {};
     Bounds<std::uint64_t> hemizygous = {};
-    /// Called alleles.
-    std::uint64_t allele_number = 0;
+    /// Called alleles. The keyed tier has none.
+    std::optional<std::uint64_t> allele_number = 0;
     /// Of the Gaussian noise in each of these, which are 0 where it made them negative.
     double variance = 0;
     /// How far below 0 those were, in the same order. A sum that forgot this would be too high.
@@ -40,14 +41,17 @@ struct Genotypes {
 
     /// From the numbers as released, which `floor` may have hidden.
     [[nodiscard]] static Genotypes released(std::uint64_t carriers, std::uint64_t homozygous, std::uint64_t hemizygous,
-                                            std::uint64_t allele_number, std::uint64_t floor, double variance = 0);
+                                            std::optional<std::uint64_t> allele_number, std::uint64_t floor,
+                                            double variance = 0);
 
     [[nodiscard]] Bounds<std::uint64_t> homozygotes() const { return with_noise(homozygous, 1); }
     [[nodiscard]] Bounds<std::uint64_t> hemizygotes() const { return with_noise(hemizygous, 1); }
     [[nodiscard]] Bounds<std::uint64_t> heterozygous() const;
     [[nodiscard]] Bounds<std::uint64_t> allele_count() const;
-    /// Nothing where no allele was called.
+    /// Nothing where no allele was called, or none are stored.
     [[nodiscard]] std::optional<Bounds<double>> frequency() const;
+    /// In its place on the keyed tier: as if everyone had two alleles there, and both had been read.
+    [[nodiscard]] std::optional<double> least_frequency(const std::optional<Denominator>& everyone) const;
     /// For groups that share no person.
     Genotypes& operator+=(const Genotypes& other);
 
@@ -60,5 +64,7 @@ private:
 [[nodiscard]] std::string to_string(const Bounds<std::uint64_t>& bounds);
 /// The same to four significant digits.
 [[nodiscard]] std::string to_string(const Bounds<double>& bounds);
+/// "at least 0.0012".
+[[nodiscard]] std::string describe_least_frequency(double least);
 
 }  // namespace bioeth::client

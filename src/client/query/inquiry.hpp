@@ -13,6 +13,15 @@ struct Inquiry {
     Panel panel;
     Genome genome;
     std::map<Question, std::optional<Answer>> answers = {};
+    /// Among the answers, if the number of people is asked.
+    std::optional<Question> everyone = {};
+
+    [[nodiscard]] std::size_t variants() const { return answers.size() - (everyone ? 1 : 0); }
+    [[nodiscard]] std::optional<Denominator> denominator() const {
+        if (!everyone) return std::nullopt;
+        const auto& answer = answers.at(*everyone);
+        return answer ? std::optional{answer->as_denominator()} : std::nullopt;
+    }
 };
 
 /// Where an allele's answer comes from, or why it has none.

@@ -16,6 +16,8 @@ public:
     [[nodiscard]] virtual Bytes setting_of(const Dataset& dataset) const = 0;
     /// As client::check_may_ask(). With no queries, it checks access alone.
     virtual void check_may_ask(const Dataset& dataset, std::uint64_t queries) const = 0;
+    /// As client::lack_of_denominator().
+    [[nodiscard]] virtual std::optional<std::string> lack_of_denominator(const Dataset& dataset) const = 0;
     /// As Tier::most_at_once().
     [[nodiscard]] virtual std::size_t most_at_once(const Dataset& dataset) const = 0;
     /// As client::ask_list().
@@ -35,6 +37,9 @@ public:
     [[nodiscard]] const Book& book() const override { return book_; }
     [[nodiscard]] Bytes setting_of(const Dataset& dataset) const override;
     void check_may_ask(const Dataset& dataset, std::uint64_t queries) const override;
+    [[nodiscard]] std::optional<std::string> lack_of_denominator(const Dataset& dataset) const override {
+        return client::lack_of_denominator(session_, dataset);
+    }
     [[nodiscard]] std::size_t most_at_once(const Dataset& dataset) const override;
     void ask(const Dataset& dataset, const Panel& panel, std::span<const Question> questions,
              const QueryObserver& observer, const OnAnswer& on_answer) const override;

@@ -71,6 +71,15 @@ Integer truncated(const ServerKey& key, Integer value, unsigned bits) {
     return value;
 }
 
+Integer side_by_side(std::vector<Integer> numbers, unsigned bits) {
+    Integer all;
+    for (std::size_t i = 0; i < numbers.size(); ++i) {
+        all.resize(i * digits_for(bits));
+        std::ranges::move(numbers[i], std::back_inserter(all));
+    }
+    return all;
+}
+
 Integer binary(const ServerKey& key, ShimOperation operation, unsigned bits, const Integer& left,
                const Integer& right) {
     if (operation == SHIM_ADD && (left.empty() || right.empty())) return left.empty() ? right : left;

@@ -14,6 +14,9 @@ using Integer = std::vector<Block>;
 /// The value modulo 2^bits.
 [[nodiscard]] Integer truncated(const ServerKey& key, Integer value, unsigned bits);
 
+/// As one value, the first lowest, in which each has the whole digits of `bits` bits.
+[[nodiscard]] Integer side_by_side(std::vector<Integer> numbers, unsigned bits);
+
 /// Arithmetic is modulo 2^bits, and a comparison gives 0 or 1. Both operands are below 2^bits.
 /// Shifts and rotations take their amount modulo `bits`, which is then a power of two.
 [[nodiscard]] Integer binary(const ServerKey& key, ShimOperation operation, unsigned bits, const Integer& left,

@@ -65,7 +65,10 @@ void hide_small_rests(const ServerKey& key, std::vector<Integer>& numbers, std::
         with_rest_hidden(key, is_shown[2], hemizygous, others, binary(key, SHIM_SUB, bits, others, hemizygous), floor);
 }
 
-void apply_floor(const ServerKey& key, std::vector<Integer>& numbers, std::uint32_t floor, Word offset) {
+}  // namespace
+
+void apply_genotype_floor(const ServerKey& key, std::vector<Integer>& numbers, std::uint32_t floor, Word offset) {
+    if (floor == 0) return;
     std::vector<Block> is_shown(kCountsOfPeople);
     parallel_for(kCountsOfPeople, [&](std::size_t i) { is_shown[i] = reaches(key, numbers[i], floor + offset); });
     parallel_for(kCountsOfPeople - 1,
@@ -77,23 +80,16 @@ void apply_floor(const ServerKey& key, std::vector<Integer>& numbers, std::uint3
         for (std::size_t i = 1; i < kCountsOfPeople; ++i) keep_if(key, is_shown[i], numbers[i]);
     }
     keep_if(key, is_shown[0], numbers.front());
-    keep_if(key, is_shown[0], numbers.back());
+    if (numbers.size() > kCountsOfPeople) keep_if(key, is_shown[0], numbers.back());
 }
-
-}  // namespace
 
 Integer look_up_genotypes(const ServerKey& key, const PackedTable& table, const Selectors& index, std::uint32_t floor,
                           const Reading& reading, unsigned people_bits) {
     auto numbers = table.look_up_four(key, index, reading);
     for (auto& people : std::span{numbers}.first(kCountsOfPeople))
         people.resize(std::min(people.size(), digits_for(people_bits)));
-    if (floor > 0) apply_floor(key, numbers, floor, reading.offset);
-    Integer all;
-    for (std::size_t i = 0; i < numbers.size(); ++i) {
-        all.resize(i * digits_for(table.format().count_bits));
-        std::ranges::move(numbers[i], std::back_inserter(all));
-    }
-    return all;
+    apply_genotype_floor(key, numbers, floor, reading.offset);
+    return side_by_side(std::move(numbers), table.format().count_bits);
 }
 
 }  // namespace bioeth::fhe

@@ -87,11 +87,13 @@ KeyedLookup::KeyedLookup(const ServerKey& key, KeyedShape shape, unsigned count_
 
 KeyedLookup::Slot KeyedLookup::slot_of(Planes hospital, std::size_t third) const {
     const auto selectors = std::span{selectors_}.subspan(third * shape_.slot_digits(), shape_.slot_digits());
-    Slot slot;
-    parallel_for(KeyedShape::kPlanesPerThird, [&](std::size_t plane) {
-        const auto& table = hospital[third * KeyedShape::kPlanesPerThird + plane];
-        if (plane == KeyedShape::kTagPlanes) {
-            slot.count_passes = table.select_to_front(selectors, pass_ends(digits_for(count_bits_), kDigitBits));
+    const auto digits = digits_for(count_bits_);
+    Slot slot{.count_passes = std::vector<Glwe>(shape_.numbers * digits)};
+    parallel_for(shape_.planes_per_third(), [&](std::size_t plane) {
+        const auto& table = hospital[third * shape_.planes_per_third() + plane];
+        if (plane >= KeyedShape::kTagPlanes) {
+            std::ranges::move(table.select_to_front(selectors, pass_ends(digits, kDigitBits)),
+                              &slot.count_passes[(plane - KeyedShape::kTagPlanes) * digits]);
             return;
         }
         auto window = plane * kWindowsPerPlane;
@@ -105,7 +107,7 @@ KeyedLookup::Slot KeyedLookup::slot_of(Planes hospital, std::size_t third) const
 
 std::vector<InputLwe> KeyedLookup::count_windows(std::span<const Slot> slots) const {
     const auto matches = match_selectors(key_, slots);
-    std::vector<InputLwe> windows(digits_for(count_bits_));
+    std::vector<InputLwe> windows(shape_.numbers * digits_for(count_bits_));
     parallel_for(windows.size(), [&](std::size_t digit) {
         for (std::size_t i = 0; i < slots.size(); ++i)
             windows[digit] += constant_input(matches[i].choose({}, slots[i].count_passes[digit]));
@@ -114,7 +116,7 @@ std::vector<InputLwe> KeyedLookup::count_windows(std::span<const Slot> slots) co
 }
 
 void KeyedLookup::add(Planes hospital) {
-    ensure(hospital.size() == KeyedShape::kPlanes && hospital.front().rows() == rows_for(shape_.slots),
+    ensure(hospital.size() == shape_.planes() && hospital.front().rows() == rows_for(shape_.slots),
            "a table has the lookup's shape");
     std::array<Slot, KeyedShape::kThirds> slots;
     parallel_for(slots.size(), [&](std::size_t third) { slots[third] = slot_of(hospital, third); });
@@ -124,12 +126,28 @@ void KeyedLookup::add(Planes hospital) {
 
 void KeyedLookup::extract_pending() {
     const auto windows = count_windows(std::exchange(pending_, {}));
-    groups_.push_back(std::move(extract_digits(key_, windows, count_bits_, LastWindow::two_bits).front()));
+    groups_.push_back(side_by_side(extract_digits(key_, windows, count_bits_, LastWindow::two_bits), count_bits_));
 }
 
 Integer KeyedLookup::total() && {
     if (!pending_.empty()) extract_pending();
-    return sum(key_, groups_, count_bits_);
+    return side_by_side(sum_of_totals(key_, groups_, count_bits_, shape_.numbers), count_bits_);
+}
+
+std::vector<Integer> KeyedLookup::sum_of_totals(const ServerKey& key, std::span<const Integer> totals,
+                                                unsigned count_bits, std::size_t numbers) {
+    const auto digits = digits_for(count_bits);
+    std::vector<Integer> sums(numbers);
+    parallel_for(numbers, [&](std::size_t number) {
+        std::vector<Integer> addends;
+        for (const auto& total : totals) {
+            ensure(total.size() == numbers * digits, "a total has every digit of every number");
+            const auto own = std::span{total}.subspan(number * digits, digits);
+            addends.emplace_back(own.begin(), own.end());
+        }
+        sums[number] = sum(key, addends, count_bits);
+    });
+    return sums;
 }
 
 Integer KeyedLookup::sum(const ServerKey& key, std::span<const Integer> groups, unsigned count_bits) {

@@ -8,7 +8,7 @@ namespace bioeth::fhe {
 /// leaves it. docs/keyed-lookup.md explains the steps. It refers to the key.
 class KeyedLookup {
 public:
-    /// One hospital's table: for each third, its tags' planes and then its counts.
+    /// One hospital's table: for each third, its tags' planes and then its numbers'.
     using Planes = std::span<const PackedTable>;
 
     /// A tag is compared four bits at a time.
@@ -26,9 +26,12 @@ public:
     /// Keeps only what it selects, so the hospital's table may go once this returns. The bootstraps wait for a whole
     /// group of kHospitalsPerExtraction, which shares its reading of the keys.
     void add(Planes hospital);
-    /// Modulo 2^count_bits.
+    /// Each of the shape's numbers modulo 2^count_bits, in whole digits and the first lowest.
     [[nodiscard]] Integer total() &&;
-    /// Of the total() of lookups with these `count_bits`, modulo 2^count_bits.
+    /// From the total() of lookups with these `count_bits` and so many `numbers`: the sum of each.
+    [[nodiscard]] static std::vector<Integer> sum_of_totals(const ServerKey& key, std::span<const Integer> totals,
+                                                            unsigned count_bits, std::size_t numbers);
+    /// Modulo 2^count_bits.
     [[nodiscard]] static Integer sum(const ServerKey& key, std::span<const Integer> groups, unsigned count_bits);
 
     // The steps, apart so that their noise can be measured.
@@ -37,7 +40,7 @@ public:
     struct Slot {
         /// Its tag less the question's, with each window's four bits at the top of a phase.
         std::array<InputLwe, kTagWindows> tag_differences;
-        /// Its count, in a pass for each digit.
+        /// Its numbers one after another, in a pass for each digit.
         std::vector<Glwe> count_passes;
     };
 

@@ -58,13 +58,11 @@ Json BeaconApi::meta(const BeaconRequest& request, std::string_view granularity,
             {"testMode", request.test_mode}, {"receivedRequestSummary", summary_of(request)}};
 }
 
-http::Response BeaconApi::boolean(const BeaconRequest& request, bool exists, const Json& info,
-                                  bool for_aggregator) const {
+Json BeaconApi::boolean(const BeaconRequest& request, bool exists, const Json& info, bool for_aggregator) const {
     Json summary{{"exists", exists}};
     if (exists && for_aggregator) summary.update({{"numTotalResults", 1}, {"countPrecision", "imprecise"}});
-    return json_response({{"meta", meta(request, "boolean", schemas_of("genomicVariant"))},
-                          {"responseSummary", summary},
-                          {"info", info}});
+    return {
+        {"meta", meta(request, "boolean", schemas_of("genomicVariant"))}, {"responseSummary", summary}, {"info", info}};
 }
 
 http::Response BeaconApi::document(std::string_view name, const std::string& url) const {
@@ -101,12 +99,12 @@ http::Response BeaconApi::datasets(const BeaconRequest& request) const {
     for (std::size_t i = 0; i < datasets.size(); ++i) {
         // In Beacon v2, `skip` counts pages.
         if (request.limit > 0 && i / request.limit != request.skip) continue;
-        auto info = dataset_view(datasets[i]);
-        if (const auto panel = catalog_.panel_if_sound(datasets[i])) info.update(panel_view(*panel));
-        page.push_back({{"id", datasets[i].name},
-                        {"name", datasets[i].name},
-                        {"version", std::to_string(datasets[i].version.number)},
-                        {"info", info}});
+        auto& record = page.emplace_back(Json{{"id", datasets[i].name},
+                                              {"name", datasets[i].name},
+                                              {"version", std::to_string(datasets[i].version.number)}});
+        record.update(about_document(backend_.about(datasets[i])));
+        record["info"].update(dataset_view(datasets[i]));
+        if (const auto panel = catalog_.panel_if_sound(datasets[i])) record["info"].update(panel_view(*panel));
     }
     return json_response({{"meta", meta(request, "record", schemas_of("dataset"))},
                           {"responseSummary", {{"exists", !datasets.empty()}, {"numTotalResults", datasets.size()}}},
@@ -115,13 +113,15 @@ http::Response BeaconApi::datasets(const BeaconRequest& request) const {
 
 http::Response BeaconApi::rehearsal(const BeaconRequest& request) const {
     if (names_a_question(request)) (void)Subject::parse(request.variant);
-    return boolean(request, false, {{"note", "testMode: no dataset was asked, so exists says nothing about anyone"}});
+    return json_response(
+        boolean(request, false, {{"note", "testMode: no dataset was asked, so exists says nothing about anyone"}}));
 }
 
 http::Response BeaconApi::variants(const BeaconRequest& request, const std::string& own_url, Visit* visit) const {
     if (!names_a_question(request)) {
-        return boolean(request, !datasets_in(request).empty(),
-                       {{"note", "no variant was named, so exists says only whether there is a dataset to ask"}});
+        return json_response(
+            boolean(request, !datasets_in(request).empty(),
+                    {{"note", "no variant was named, so exists says only whether there is a dataset to ask"}}));
     }
     const auto subject = Subject::parse(request.variant);
     // A range is asked for its list.

@@ -26,8 +26,8 @@ private:
     [[nodiscard]] http::Response informational(const Json& payload) const;
     [[nodiscard]] Json meta(const BeaconRequest& request, std::string_view granularity, const Json& schemas) const;
     /// An aggregator sees a hit only in a number above 0.
-    [[nodiscard]] http::Response boolean(const BeaconRequest& request, bool exists, const Json& info,
-                                         bool for_aggregator = false) const;
+    [[nodiscard]] Json boolean(const BeaconRequest& request, bool exists, const Json& info,
+                               bool for_aggregator = false) const;
     [[nodiscard]] std::vector<Dataset> datasets_in(const BeaconRequest& request) const;
 
     [[nodiscard]] http::Response summary(const BeaconRequest& request, const Subject& subject, Visit* visit) const;
@@ -39,6 +39,8 @@ private:
     /// Throws unless the quotas and the visit's limits cover them all.
     void require_room(const std::vector<Search>& searches, Visit* visit) const;
     [[nodiscard]] Json describe(const Search& search) const;
+    /// Empty unless it is a hit, and its dataset has a contact.
+    [[nodiscard]] Json handovers_for(const Search& search) const;
 
     const Backend& backend_;
     const Catalog& catalog_;

@@ -111,6 +111,26 @@ Json filtering_terms(const std::vector<genomics::CellLayout>& layouts) {
     return terms;
 }
 
+Json about_document(const client::About& about) {
+    Json record = Json::object();
+    if (!about.description.empty()) record["description"] = about.description;
+    if (!about.contact.empty()) record["info"] = {{"contact", about.contact}, {"contactUrl", about.contact_url()}};
+    for (const auto& condition : about.conditions) {
+        Json use{{"id", condition.id}, {"version", client::kDuoRelease}};
+        if (!condition.label().empty()) use["label"] = condition.label();
+        if (!condition.modifier.empty()) use["modifiers"] = Json::array({{{"id", condition.modifier}}});
+        record["dataUseConditions"]["duoDataUse"].push_back(std::move(use));
+    }
+    return record;
+}
+
+Json handovers_to(const std::string& dataset, const client::About& about) {
+    if (about.contact.empty()) return Json::array();
+    return Json::array({{{"handoverType", {{"id", "CUSTOM:contact"}, {"label", "contact"}}},
+                         {"url", about.contact_url()},
+                         {"note", fmt::format("The contact of {}, for more than a count", dataset)}}});
+}
+
 Json schemas_of(const std::string& entry_type) {
     return Json::array({{{"entityType", entry_type}, {"schema", schema_id(entry_type)}}});
 }

@@ -4,6 +4,7 @@
 #include <string_view>
 #include <vector>
 
+#include "client/dataset/about.hpp"
 #include "core/json.hpp"
 #include "genomics/people/cells.hpp"
 
@@ -33,5 +34,10 @@ struct Profile {
 [[nodiscard]] Json filtering_terms(const std::vector<genomics::CellLayout>& layouts);
 /// `returnedSchemas` for "genomicVariant" or "dataset".
 [[nodiscard]] Json schemas_of(const std::string& entry_type);
+
+/// The fields of a dataset's record that its coordinator has written.
+[[nodiscard]] Json about_document(const client::About& about);
+/// For a hit: a link to the dataset's contact, or an empty list.
+[[nodiscard]] Json handovers_to(const std::string& dataset, const client::About& about);
 
 }  // namespace bioeth::gateway

@@ -34,6 +34,10 @@ bool is_included(const std::string& wanted, bool is_hit) {
     return wanted == "ALL" || wanted == (is_hit ? "HIT" : "MISS");
 }
 
+void add_if_any(Json& object, const char* name, const Json& list) {
+    if (!list.empty()) object[name] = list;
+}
+
 }  // namespace
 
 Json BeaconApi::describe(const Search& search) const {
@@ -63,8 +67,14 @@ Json BeaconApi::describe(const Search& search) const {
         info.update({{"variant", marker.name()}, {"counts", "people with at least one copy of the allele"}});
     }
     if (!marker.caveat().empty()) info["note"] = marker.caveat();
-    info["carriers"] = tally_view(search.tally(0));
+    info["carriers"] = tally_view(search.tally(0), search.everyone());
     return info;
+}
+
+Json BeaconApi::handovers_for(const Search& search) const {
+    // It is read for a miss too, or the node would learn the answer.
+    const auto about = backend_.about(search.dataset);
+    return search.hits() > 0 ? handovers_to(search.dataset.name, about) : Json::array();
 }
 
 http::Response BeaconApi::summary(const BeaconRequest& request, const Subject& subject, Visit* visit) const {
@@ -84,23 +94,26 @@ http::Response BeaconApi::summary(const BeaconRequest& request, const Subject& s
         if (subject.kind != Subject::Kind::allele) throw http::StatusError{422, error};
         // A count of 0 would claim that nobody carries it.
         info.update({{"inPanel", false}, {"note", error.what()}});
-        return boolean(request, false, info);
+        return json_response(boolean(request, false, info));
     }
+    const bool is_boolean = request.granularity == "boolean";
+    if (!is_boolean && subject.kind != Subject::Kind::range) search->add_everyone(counter_, visit);
     search->run(counter_, visit);
     info.update(describe(*search));
-    if (request.granularity == "boolean") {
+    if (is_boolean) {
         info.erase("counts");
         info.erase("carriers");
-        return boolean(request, search->hits() > 0, info, profile_.is_public);
     }
-    // An aggregator takes any number above 0 for a hit.
-    const bool as_released = !profile_.is_public && subject.kind != Subject::Kind::range;
-    return json_response({{"meta", meta(request, "count", schemas_of("genomicVariant"))},
-                          {"responseSummary",
-                           {{"exists", search->hits() > 0},
-                            {"numTotalResults", as_released ? search->tally(0).count() : search->hits()},
-                            {"countPrecision", precision(search->is_exact())}}},
-                          {"info", info}});
+    auto reply = boolean(request, search->hits() > 0, info, profile_.is_public);
+    if (!is_boolean) {
+        // An aggregator takes any number above 0 for a hit.
+        const bool as_released = !profile_.is_public && subject.kind != Subject::Kind::range;
+        reply["meta"] = meta(request, "count", schemas_of("genomicVariant"));
+        reply["responseSummary"].update({{"numTotalResults", as_released ? search->tally(0).count() : search->hits()},
+                                         {"countPrecision", precision(search->is_exact())}});
+    }
+    add_if_any(reply, "beaconHandovers", handovers_for(*search));
+    return json_response(reply);
 }
 
 std::vector<Search> BeaconApi::plan_searches(const BeaconRequest& request, const Subject& subject, const Visit* visit,
@@ -152,14 +165,16 @@ http::Response BeaconApi::records(BeaconRequest request, const Subject& subject,
     if (shows_results && (request.result_sets == "HIT" || request.result_sets == "ALL")) {
         for (auto& search : searches) search.add_sexes();
     }
+    for (auto& search : searches) search.add_everyone(counter_, visit);
     try {
         require_room(searches, visit);
     } catch (const http::StatusError&) {
-        for (auto& search : searches) search.drop_sexes();
+        for (auto& search : searches) search.drop_extras();
         require_room(searches, visit);
     }
 
     Json sets = Json::array();
+    Json handovers = Json::array();
     Json info = Json::object();
     std::uint64_t hits = 0;
     std::uint64_t spent = 0;
@@ -174,6 +189,8 @@ http::Response BeaconApi::records(BeaconRequest request, const Subject& subject,
         if (is_range && request.skip < (search.markers() - 1) / request.limit)
             info["nextSkip"] = described["nextSkip"] = request.skip + 1;
         if (searches.size() == 1) info.update(described);
+        const auto links = handovers_for(search);
+        handovers.insert(handovers.end(), links.begin(), links.end());
         if (!is_included(request.result_sets, search.hits() > 0)) continue;
         sets.push_back({{"id", search.dataset.name},
                         {"beaconId", profile_.id},
@@ -183,14 +200,17 @@ http::Response BeaconApi::records(BeaconRequest request, const Subject& subject,
                         {"countPrecision", precision(search.is_exact())},
                         {"results", shows_results ? results_of(search, own_url) : Json::array()},
                         {"info", described}});
+        add_if_any(sets.back(), "resultsHandovers", links);
     }
     info["quota"]["spent"] = spent;
     if (!unasked.empty()) info["notAsked"] = unasked;
-    return json_response({{"meta", meta(request, "record", schemas_of("genomicVariant"))},
-                          {"responseSummary",
-                           {{"exists", hits > 0}, {"numTotalResults", hits}, {"countPrecision", precision(is_exact)}}},
-                          {"response", {{"resultSets", sets}}},
-                          {"info", info}});
+    Json reply{
+        {"meta", meta(request, "record", schemas_of("genomicVariant"))},
+        {"responseSummary", {{"exists", hits > 0}, {"numTotalResults", hits}, {"countPrecision", precision(is_exact)}}},
+        {"response", {{"resultSets", sets}}},
+        {"info", info}};
+    add_if_any(reply, "beaconHandovers", handovers);
+    return json_response(reply);
 }
 
 }  // namespace bioeth::gateway

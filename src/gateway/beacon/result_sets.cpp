@@ -35,14 +35,18 @@ Json variation_of(const Variant& variant) {
 
 /// A count that a floor leaves uncertain is given only as a range. The schema demands a frequency, which is then the
 /// least.
-void add_frequency(Json& frequencies, std::string_view population, const Tally& tally) {
+void add_frequency(Json& frequencies, std::string_view population, const Tally& tally, const Everyone& everyone = {}) {
     const auto genotypes = tally.genotypes();
-    const auto frequency = genotypes ? genotypes->frequency() : std::nullopt;
+    if (!genotypes) return;
+    const auto at_least = genotypes->least_frequency(everyone);
+    const auto frequency = at_least ? client::Bounds<double>{*at_least, 1} : genotypes->frequency();
     // A portal would show noise as if it were alleles.
     if (!frequency || (tally.estimate() && !tally.is_hit())) return;
     Json shown{{"population", population}, {"alleleFrequency", frequency->value().value_or(frequency->least)}};
+    if (at_least) shown["alleleFrequencyIsLowerBound"] = true;
     // GDI's portal sums the two apart, so this alone would lower its frequency.
-    if (genotypes->allele_count().value()) shown["alleleNumber"] = genotypes->allele_number;
+    if (genotypes->allele_count().value() && genotypes->allele_number)
+        shown["alleleNumber"] = *genotypes->allele_number;
     if (!frequency->is_exact()) shown["alleleFrequencyRange"] = Json::array({frequency->least, frequency->most});
     const auto add = [&](const std::string& name, const client::Bounds<std::uint64_t>& bounds) {
         if (const auto value = bounds.value()) shown[name] = *value;
@@ -68,9 +72,9 @@ Json results_of(const Search& search, const std::string& own_url) {
         Json result{{"variantInternalId", to_string(variant)},
                     {"variation", variation_of(variant)},
                     {"frequencyInPopulations", Json::array()},
-                    {"info", {{"exists", tally.is_hit()}, {"carriers", tally_view(tally)}}}};
+                    {"info", {{"exists", tally.is_hit()}, {"carriers", tally_view(tally, search.everyone())}}}};
         Json frequencies = Json::array();
-        add_frequency(frequencies, "Total", tally);
+        add_frequency(frequencies, "Total", tally, search.everyone());
         if (const auto sexes = search.by_sex(i); !sexes.empty()) {
             add_frequency(frequencies, "F", sexes[0]);
             add_frequency(frequencies, "M", sexes[1]);

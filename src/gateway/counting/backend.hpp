@@ -1,5 +1,6 @@
 #pragma once
 
+#include "client/dataset/about.hpp"
 #include "client/query/respondent.hpp"
 
 namespace bioeth::gateway {
@@ -54,6 +55,7 @@ public:
     [[nodiscard]] virtual Dataset current_version(const std::string& name) const = 0;
     [[nodiscard]] virtual Panel panel(const Dataset& dataset) const = 0;
     [[nodiscard]] virtual std::string coordinator(const Dataset& dataset) const = 0;
+    [[nodiscard]] virtual client::About about(const Dataset& dataset) const = 0;
     /// As client::knows_coordinator().
     [[nodiscard]] virtual bool knows_coordinator(const Dataset& dataset) const = 0;
     [[nodiscard]] virtual std::vector<Contributor> contributors(const Dataset& dataset) const = 0;

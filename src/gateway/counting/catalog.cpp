@@ -123,7 +123,7 @@ Dataset Catalog::choose(const std::vector<std::string>& names, bool anonymous) c
 }
 
 std::shared_ptr<const Panel> Catalog::panel(const Dataset& dataset) const {
-    const std::tuple key{dataset.dictionary_digest, dataset.layout_digest, dataset.tier};
+    const std::tuple key{dataset.dictionary_digest, dataset.layout_digest, dataset.tier, dataset.beacon};
     std::unique_lock lock{mutex_};
     if (const auto found = panels_.find(key); found != panels_.end()) return found->second;
     // A large download must not hold up the other datasets.

@@ -51,7 +51,8 @@ private:
     const Backend& backend_;
     Offer offer_;
     mutable std::mutex mutex_;
-    mutable std::map<std::tuple<Digest, Digest, const client::Tier*>, std::shared_ptr<const Panel>> panels_;
+    mutable std::map<std::tuple<Digest, Digest, const client::Tier*, chain::Address>, std::shared_ptr<const Panel>>
+        panels_;
 };
 
 }  // namespace bioeth::gateway

@@ -37,7 +37,7 @@ std::vector<std::optional<Tally>> tallies_of(const std::vector<Wanted>& wanted,
         Tally tally;
         for (const auto& group : groups) {
             auto& answer = *next++;
-            if (answer && !marker.gene.empty()) answer->genotypes.reset();
+            if (answer && !marker.is_variant()) answer->genotypes.reset();
             if (answer) tally.parts.push_back({group, std::move(*answer)});
         }
         tallies.push_back(tally.parts.size() == groups.size() ? std::optional{std::move(tally)} : std::nullopt);
@@ -96,6 +96,20 @@ std::vector<std::optional<Tally>> Counter::remembered(const Dataset& dataset, co
 } catch (const Error& error) {
     if (error.code() != Errc::refused) throw;
     return std::vector<std::optional<Tally>>(wanted.size());
+}
+
+bool Counter::can_spare_everyone(const Dataset& dataset, std::uint64_t other_queries) const {
+    constexpr std::uint64_t kSmallQuota = 100;
+    return !dataset.rules.privacy && backend_.allowance(dataset).now.value_or(UINT64_MAX) > other_queries + kSmallQuota;
+}
+
+std::optional<Wanted> Counter::everyone_among(const Dataset& dataset, const Panel& panel,
+                                              const std::vector<genomics::Selection>& groups,
+                                              const std::function<bool()>& may_pay) const {
+    if (!panel.has_everyone || backend_.lack_of_denominator(dataset)) return std::nullopt;
+    Wanted everyone{panel.everyone(), groups};
+    if (cost_of(dataset, panel, {everyone}, nullptr) > 0 && !may_pay()) return std::nullopt;
+    return everyone;
 }
 
 void Counter::check_quota(const Dataset& dataset, std::uint64_t queries) const try {

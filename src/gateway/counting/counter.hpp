@@ -51,6 +51,14 @@ public:
     /// The account's own, where the book has every part and the dataset would still answer. It spends nothing.
     [[nodiscard]] std::vector<std::optional<Tally>> remembered(const Dataset& dataset, const Panel& panel,
                                                                const std::vector<Wanted>& wanted) const;
+    /// Whether the number of people is worth a query that nobody has asked for, beside so many others. It is not where
+    /// that comes out of a privacy budget, or out of a small quota.
+    [[nodiscard]] bool can_spare_everyone(const Dataset& dataset, std::uint64_t other_queries) const;
+    /// The account's question for the number of people in these groups, if the dataset has that number, and it is
+    /// paid for or `may_pay` says so.
+    [[nodiscard]] std::optional<Wanted> everyone_among(const Dataset& dataset, const Panel& panel,
+                                                       const std::vector<genomics::Selection>& groups,
+                                                       const std::function<bool()>& may_pay) const;
     /// Turns away the questions that have not begun.
     void close() { turnstile_.close(); }
 

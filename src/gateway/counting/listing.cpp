@@ -6,24 +6,28 @@
 #include "gateway/counting/variant_search.hpp"
 #include "gateway/request/pasted_list.hpp"
 #include "gateway/request/subject.hpp"
+#include "genomics/variants/notation.hpp"
 
 namespace bioeth::gateway {
 namespace {
 
-/// Reads 7:117,199,000-117,200,000 and 7:117199644.
-std::optional<Subject> range_in(std::string_view line) {
-    auto text = plain_dashes(line);
-    std::erase_if(text, [](char letter) { return letter == ',' || letter == ' '; });
-    const auto colon = text.rfind(':');
-    if (colon == std::string::npos) return std::nullopt;
-    const auto bounds = split(std::string_view{text}.substr(colon + 1), '-');
-    const auto first = parse_digits(bounds.front());
-    if (bounds.size() > 2 || !first || !parse_digits(bounds.back())) return std::nullopt;
-    if (*first == 0 || parse_digits(bounds.back()) < first)
-        fail(Errc::bad_input, "a range counts from 1, and its end is not before its start");
-    return Subject::parse({{"referenceName", {text.substr(0, colon)}},
-                           {"start", {std::to_string(*first - 1)}},
-                           {"end", {std::string{bounds.back()}}}});
+std::string problem_in(const Error& error, std::string_view line) {
+    if (error.code() == Errc::not_in_panel) return "not in the panel";
+    if (genomics::is_on_transcript(line)) return "on a transcript; convert it to genomic HGVS";
+    if (genomics::parse_rsid(line)) return "this dataset knows no rsIDs";
+    if (genomics::try_parse_variant(line)) return "does not fit this dataset's genome";
+    return genomics::has_variant_form(line) ? "not placed; list it alone for the cause" : "not read as a variant";
+}
+
+/// One for each variant that it names.
+std::vector<Listing::Row> rows_of_line(const Locator& locator, const client::Panel& panel, const std::string& line) {
+    const auto variants = locator.variants_named(panel, line);
+    std::vector<Listing::Row> rows;
+    for (const auto& variant : variants) {
+        auto marker = locator.locate(panel, variants.size() == 1 ? line : to_string(variant));
+        rows.push_back({marker.name(), std::move(marker)});
+    }
+    return rows;
 }
 
 std::vector<Listing::Row> rows_in(const Locator& locator, const client::Panel& panel,
@@ -31,18 +35,17 @@ std::vector<Listing::Row> rows_in(const Locator& locator, const client::Panel& p
     std::vector<Listing::Row> rows;
     std::set<std::string> seen;
     for (const auto& line : lines) {
-        Listing::Row row{line};
+        std::vector<Listing::Row> own;
         try {
-            row.text = row.marker.emplace(locator.locate(panel, line)).name();
+            own = rows_of_line(locator, panel, line);
         } catch (const Error& error) {
             // What is wrong with one line must not cost the others.
             if (error.code() != Errc::not_in_panel && (error.code() != Errc::bad_input || lines.size() == 1)) throw;
-            const bool is_readable = names_whole_variant(line) && !lower(line).starts_with("rs");
-            row.problem = error.code() == Errc::not_in_panel ? "not in the panel"
-                          : is_readable                      ? "does not fit this dataset's genome"
-                                                             : "not read as a variant";
+            own = {{line, std::nullopt, problem_in(error, line)}};
         }
-        if (seen.insert(row.text).second) rows.push_back(std::move(row));
+        for (auto& row : own) {
+            if (seen.insert(row.text).second) rows.push_back(std::move(row));
+        }
     }
     return rows;
 }
@@ -52,16 +55,16 @@ std::vector<Listing::Row> rows_in(const Locator& locator, const client::Panel& p
 Listing Listing::of(const Locator& locator, const client::Panel& panel, std::string_view text, std::uint64_t page) {
     const auto lines = split_pasted_list(text);
     if (lines.empty()) fail(Errc::bad_input, "name a gene or a range, or paste variants, one a line");
-    const bool names_variants = lines.size() > 1 || genomics::try_parse_variant(lines[0]);
-    const auto range = names_variants ? std::nullopt : range_in(lines[0]);
-
-    Listing listing;
+    const bool is_alone = lines.size() == 1;
+    // RS1 is a gene.
+    const bool is_gene =
+        is_alone && lines[0].find(':') == std::string::npos &&
+        (!names_whole_variant(lines[0]) || (panel.genes() > 0 && panel.dictionary->find_gene(lines[0])));
+    Listing listing{.stretch = is_alone ? genomics::Stretch::parse(lines[0]) : std::nullopt};
     std::vector<std::uint32_t> positions;
-    if (range) {
-        range->allele.require_build(panel.build());
-        positions = list_range(panel, *range);
-        listing.stretch = {range->allele.chrom, range->allele.start + 1, range->end};
-    } else if (!names_variants && lines[0].find(':') == std::string_view::npos) {
+    if (listing.stretch) {
+        positions = panel.markers_in(*listing.stretch);
+    } else if (is_gene) {
         const auto& marker = listing.gene.emplace(panel.locate_gene(lines[0]));
         const auto& gene = panel.dictionary->genes()[*marker.position - panel.markers()];
         for (const auto [first, last] : gene.markers) {

@@ -14,16 +14,10 @@ struct Listing {
         /// Why it has no marker.
         std::string problem = {};
     };
-    /// One-based, with both ends included.
-    struct Stretch {
-        std::string chrom;
-        std::uint32_t first;
-        std::uint32_t last;
-    };
 
     std::optional<client::Marker> gene;
     /// Of a gene or range.
-    std::optional<Stretch> stretch;
+    std::optional<genomics::Stretch> stretch;
     /// On all pages.
     std::uint64_t total = 0;
     std::vector<Row> rows;

@@ -18,6 +18,7 @@ public:
     [[nodiscard]] Dataset current_version(const std::string& name) const override;
     [[nodiscard]] Panel panel(const Dataset& dataset) const override;
     [[nodiscard]] std::string coordinator(const Dataset& dataset) const override;
+    [[nodiscard]] client::About about(const Dataset& dataset) const override { return about_of(session_, dataset); }
     [[nodiscard]] bool knows_coordinator(const Dataset& dataset) const override;
     [[nodiscard]] std::vector<Contributor> contributors(const Dataset& dataset) const override;
     [[nodiscard]] Allowance allowance(const Dataset& dataset) const override;

@@ -16,7 +16,8 @@ Search::Search(const Catalog& catalog, Dataset asked, const Subject& subject, co
     if (kind == Subject::Kind::gene) {
         wanted_.push_back({panel->locate_gene(subject.gene), groups});
     } else if (kind == Subject::Kind::allele) {
-        auto marker = catalog.locator.find(*panel, subject.allele);
+        auto marker = subject.name.empty() ? catalog.locator.find(*panel, subject.allele)
+                                           : catalog.locator.locate(*panel, subject.name);
         if (!marker) {
             fail(Errc::not_in_panel,
                  "the dataset's panel does not cover this variant, so nothing was asked and its carriers are unknown. "
@@ -24,11 +25,8 @@ Search::Search(const Catalog& catalog, Dataset asked, const Subject& subject, co
         }
         wanted_.push_back({std::move(*marker), groups});
     } else {
-        const auto positions = list_range(*panel, subject);
-        if (positions.size() > kMostInRange) {
-            fail(Errc::bad_input, "the panel has {} variants there, and a request asks at most {}; narrow the range",
-                 positions.size(), kMostInRange);
-        }
+        const auto positions = subject.markers_in(*panel);
+        client::require_narrow_range(positions.size());
         std::vector<std::size_t> indices;
         for (const auto position : positions) {
             indices.push_back(wanted_.size());
@@ -41,9 +39,10 @@ Search::Search(const Catalog& catalog, Dataset asked, const Subject& subject, co
 }
 
 void Search::add_sexes() {
-    if (!panel->layout.has_genotypes || kind == Subject::Kind::gene || markers_ == 0) return;
+    if (!tier_of(dataset).facts.has_called_alleles() || kind == Subject::Kind::gene || markers_ == 0) return;
     auto probe = wanted_.front().groups.front();
     if (std::exchange(probe.sex, Sex::female) || !panel->layout.offers(probe)) return;
+    has_sexes_ = true;
     for (const auto index : page_) {
         for (const auto sex : {Sex::female, Sex::male}) {
             auto of_sex = wanted_[index];
@@ -53,9 +52,34 @@ void Search::add_sexes() {
     }
 }
 
+void Search::add_everyone(const Counter& counter, const Visit* visit) {
+    const auto groups = wanted_.front().groups;
+    if (visit == nullptr) {
+        auto everyone = counter.everyone_among(dataset, *panel, groups, [&] {
+            return counter.can_spare_everyone(dataset, wanted_.size() * groups.size());
+        });
+        if (everyone) wanted_.push_back(std::move(*everyone));
+    } else if (panel->has_everyone) {
+        // It is looked up whatever the filters are, or the node would see whether there are any.
+        const Wanted all{panel->everyone(), {genomics::Selection{}}};
+        const auto known = counter.remembered(dataset, *panel, {all}).front();
+        if (known && groups == all.groups) everyone_ = known->as_denominator();
+    }
+}
+
+void Search::drop_extras() {
+    wanted_.resize(markers_);
+    has_sexes_ = false;
+}
+
+void Search::run(Counter& counter, Visit* visit) {
+    tallies_ = counter.count(dataset, *panel, wanted_, visit);
+    if (wanted_.back().marker.is_everyone) everyone_ = tallies_.back().as_denominator();
+}
+
 std::span<const Tally> Search::by_sex(std::size_t index) const {
-    return tallies_.size() > markers_ ? std::span{tallies_}.subspan(markers_ + 2 * (index - page_.front()), 2)
-                                      : std::span<const Tally>{};
+    return has_sexes_ ? std::span{tallies_}.subspan(markers_ + 2 * (index - page_.front()), 2)
+                      : std::span<const Tally>{};
 }
 
 std::uint64_t Search::queries_spent() const {

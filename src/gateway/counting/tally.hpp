@@ -4,6 +4,9 @@
 
 namespace bioeth::gateway {
 
+/// Nothing where the number of people is not known.
+using Everyone = std::optional<client::Denominator>;
+
 /// The answer for one cell.
 struct Part {
     genomics::Selection selection;
@@ -27,6 +30,10 @@ struct Tally {
     [[nodiscard]] bool is_below_floor() const;
     /// Nothing unless every part has them.
     [[nodiscard]] std::optional<client::Genotypes> genotypes() const;
+    /// For a tally of everyone.
+    [[nodiscard]] client::Denominator as_denominator() const {
+        return {is_below_floor() ? std::nullopt : std::optional{count()}, least(), most()};
+    }
     /// "32", "25 to 32", "fewer than 5", "about 32" or "probably fewer than 9".
     [[nodiscard]] std::string text() const;
 };

@@ -2,6 +2,7 @@
 
 #include "core/text.hpp"
 #include "genomics/variants/assembly.hpp"
+#include "genomics/variants/notation.hpp"
 
 namespace bioeth::gateway {
 namespace {
@@ -56,14 +57,16 @@ Positions complete(const Dictionary& dictionary, std::string_view text, std::siz
 }  // namespace
 
 bool names_whole_variant(std::string_view text) {
-    text = trim(text);
-    return Allele::has_accession(text) || try_parse_variant(text) || lower(text).starts_with("rs");
+    return has_variant_form(text) || is_on_transcript(text);
 }
 
 std::vector<Variant> suggest_variants(const Locator& locator, const client::Panel& panel, std::string_view text,
                                       std::size_t most) {
     text = trim(text);
-    if (names_whole_variant(text)) return {locator.locate(panel, text).variant};
+    if (names_whole_variant(text)) {
+        auto named = locator.variants_named(panel, text);
+        return named.size() > 1 ? named : std::vector{locator.locate(panel, text).variant};
+    }
     std::vector<Variant> variants;
     if (!panel.is_listed()) return variants;
     for (const auto position : complete(*panel.dictionary, text, most))

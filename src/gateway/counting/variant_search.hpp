@@ -4,7 +4,7 @@
 
 namespace bioeth::gateway {
 
-/// Then there is nothing to suggest but that variant.
+/// Then there is nothing to suggest but that variant, or an rsID's.
 [[nodiscard]] bool names_whole_variant(std::string_view text);
 
 /// The first `most` variants that fit what has been typed so far: nothing, a chromosome, the first digits of a position

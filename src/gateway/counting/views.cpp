@@ -14,13 +14,19 @@ Json bounds_view(const client::Bounds<Number>& bounds) {
     return {{"least", bounds.least}, {"most", bounds.most}, {"text", to_string(bounds)}};
 }
 
-Json genotypes_view(const client::Genotypes& genotypes) {
-    const auto frequency = genotypes.frequency();
+Json frequency_view(const client::Genotypes& genotypes, const Everyone& everyone) {
+    if (const auto frequency = genotypes.frequency()) return bounds_view(*frequency);
+    const auto least = genotypes.least_frequency(everyone);
+    if (!least) return {};
+    return {{"least", *least}, {"most", 1}, {"text", client::describe_least_frequency(*least)}};
+}
+
+Json genotypes_view(const client::Genotypes& genotypes, const Everyone& everyone) {
     return {{"homozygous", bounds_view(genotypes.homozygotes())},
             {"hemizygous", bounds_view(genotypes.hemizygotes())},
             {"alleleCount", bounds_view(genotypes.allele_count())},
-            {"alleleNumber", genotypes.allele_number},
-            {"alleleFrequency", frequency ? bounds_view(*frequency) : Json{}}};
+            {"alleleNumber", or_null(genotypes.allele_number)},
+            {"alleleFrequency", frequency_view(genotypes, everyone)}};
 }
 
 Json part_view(const Part& part) {
@@ -89,15 +95,26 @@ Json allowance_view(const Allowance& allowance) {
     return view;
 }
 
-Json tally_view(const Tally& tally) {
+Json parts_view(const Tally& tally) {
     Json parts = Json::array();
     for (const auto& part : tally.parts) parts.push_back(part_view(part));
-    Json view{{"count", tally.count()}, {"least", tally.least()},    {"most", tally.most()},
-              {"text", tally.text()},   {"exact", tally.is_exact()}, {"belowFloor", tally.is_below_floor()},
-              {"parts", parts}};
+    return parts;
+}
+
+Json tally_view(const Tally& tally, const Everyone& everyone) {
+    Json view{{"count", tally.count()},    {"least", tally.least()},    {"most", tally.most()},
+              {"text", tally.text()},      {"exact", tally.is_exact()}, {"belowFloor", tally.is_below_floor()},
+              {"parts", parts_view(tally)}};
     if (const auto estimate = tally.estimate())
         view.update({{"sigma", estimate->sigma()}, {"interval", bounds_view(estimate->interval())}});
-    if (const auto genotypes = tally.genotypes()) view["genotypes"] = genotypes_view(*genotypes);
+    if (const auto genotypes = tally.genotypes()) view["genotypes"] = genotypes_view(*genotypes, everyone);
+    if (everyone) {
+        view["share"] = everyone->share(tally.text());
+        view["people"] = {{"count", or_null(everyone->people)},
+                          {"least", everyone->least},
+                          {"most", everyone->most},
+                          {"text", everyone->text()}};
+    }
     return view;
 }
 

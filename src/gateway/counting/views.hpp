@@ -12,6 +12,8 @@ namespace bioeth::gateway {
 [[nodiscard]] Json dataset_view(const Dataset& dataset);
 [[nodiscard]] Json panel_view(const Panel& panel);
 [[nodiscard]] Json allowance_view(const Allowance& allowance);
-[[nodiscard]] Json tally_view(const Tally& tally);
+[[nodiscard]] Json tally_view(const Tally& tally, const Everyone& everyone);
+/// The queries behind a tally.
+[[nodiscard]] Json parts_view(const Tally& tally);
 
 }  // namespace bioeth::gateway

@@ -41,6 +41,15 @@ Json setting_view(const Dataset& dataset, const Panel& panel, const Audience& au
               {"phenotype", audience.phenotype.value_or("any")}}}};
 }
 
+Json about_view(const client::About& about) {
+    Json conditions = Json::array();
+    for (const auto& condition : about.conditions) conditions.push_back(condition.text());
+    return {{"description", about.description},
+            {"contact", about.contact},
+            {"contactUrl", about.contact_url()},
+            {"conditions", conditions}};
+}
+
 }  // namespace
 
 http::Response PageApi::call(std::string_view name, const std::string& body) try {
@@ -72,6 +81,7 @@ Json PageApi::dataset(const Json& arguments) const {
     view.update({{"name", found.name},
                  {"coordinator", backend_.coordinator(found)},
                  {"contributors", Json::array()},
+                 {"about", about_view(backend_.about(found))},
                  {"quota", allowance_view(backend_.allowance(found))}});
     for (const auto& [label, uploaded] : backend_.contributors(found)) {
         view["contributors"].push_back({{"label", label}, {"uploaded", uploaded}});
@@ -79,6 +89,8 @@ Json PageApi::dataset(const Json& arguments) const {
     if (const auto refusal = catalog_.refusal(found)) view["refusal"] = *refusal;
     try {
         view["panel"] = panel_view(*catalog_.panel(found));
+        const auto lack = backend_.lack_of_denominator(found);
+        view["everyone"] = lack ? Json{{"lack", *lack}} : Json{{"isSpare", counter_.can_spare_everyone(found, 0)}};
     } catch (const Error& error) {
         view.emplace("refusal", error.what());
     }
@@ -98,7 +110,7 @@ Json PageApi::search(const Json& arguments) const {
                                  ? "this dataset takes any variant: write it whole, as in 7:117559590:ATCT>A"
                                  : "no variant of this dataset's panel starts so";
     return {{"variants", variants},
-            {"isWhole", names_whole_variant(text_at(arguments, "text"))},
+            {"isWhole", variants.size() == 1 && names_whole_variant(text_at(arguments, "text"))},
             {"note", variants.empty() ? lack : ""}};
 }
 
@@ -116,21 +128,36 @@ std::vector<Tally> PageApi::count_watched(const Json& arguments, const Dataset& 
     });
 }
 
+void PageApi::add_everyone(const Json& arguments, const Dataset& dataset, const Panel& panel,
+                           const std::vector<genomics::Selection>& groups, std::vector<Wanted>& wanted) const {
+    if (wanted.empty()) return;
+    auto everyone = counter_.everyone_among(dataset, panel, groups, [&] { return arguments.value("everyone", false); });
+    if (everyone) wanted.push_back(std::move(*everyone));
+}
+
 Json PageApi::count(const Json& arguments, bool asks) {
     const auto found = catalog_.find(text_at(arguments, "dataset"));
     const auto panel = catalog_.panel(found);
     const auto audience = audience_in(arguments);
     const auto marker = catalog_.locator.locate(*panel, text_at(arguments, "variant"));
-    const std::vector<Wanted> wanted{{marker, audience.groups(panel->layout)}};
-    if (!asks) return {{"cost", counter_.cost_of(found, *panel, wanted, nullptr)}};
-    const auto tally = count_watched(arguments, found, *panel, wanted).front();
+    const auto groups = audience.groups(panel->layout);
+    std::vector<Wanted> wanted{{marker, groups}};
+    add_everyone(arguments, found, *panel, groups, wanted);
+    if (!asks) {
+        return {{"cost", counter_.cost_of(found, *panel, wanted, nullptr)},
+                {"costOfEveryone", counter_.cost_of(found, *panel, {wanted.begin() + 1, wanted.end()}, nullptr)}};
+    }
+    const auto tallies = count_watched(arguments, found, *panel, wanted);
+    const auto& tally = tallies.front();
+    const auto everyone = tallies.size() > 1 ? Everyone{tallies.back().as_denominator()} : std::nullopt;
     auto view = setting_view(found, *panel, audience);
     view.update({{"noiseBound", found.rules.noise_bound},
                  {"floor", found.rules.floor},
                  {"variant", to_string(marker.variant)},
                  {"caveat", marker.caveat()},
-                 {"carriers", tally_view(tally)},
-                 {"spent", tally.queries_spent()}});
+                 {"carriers", tally_view(tally, everyone)},
+                 {"partsOfEveryone", everyone ? parts_view(tallies.back()) : Json::array()},
+                 {"spent", tally.queries_spent() + (everyone ? tallies.back().queries_spent() : 0)}});
     return view;
 }
 
@@ -145,6 +172,7 @@ Json PageApi::table(const Json& arguments, bool asks) {
     for (const auto& row : listing.rows) {
         if (row.marker) wanted.push_back({*row.marker, groups});
     }
+    add_everyone(arguments, found, *panel, groups, wanted);
     std::vector<std::optional<Tally>> tallies;
     if (asks) {
         std::ranges::move(count_watched(arguments, found, *panel, wanted), std::back_inserter(tallies));
@@ -161,9 +189,12 @@ Json PageApi::table(const Json& arguments, bool asks) {
                  {"rows", Json::array()}});
     if (const auto& stretch = listing.stretch)
         view["stretch"] = {{"chrom", stretch->chrom}, {"first", stretch->first}, {"last", stretch->last}};
-    auto next_carriers = [next = tallies.begin()]() mutable {
+    const bool knows_everyone = !wanted.empty() && wanted.back().marker.is_everyone && tallies.back();
+    const auto everyone = knows_everyone ? Everyone{tallies.back().value().as_denominator()} : std::nullopt;
+    view["partsOfEveryone"] = knows_everyone ? parts_view(tallies.back().value()) : Json::array();
+    auto next_carriers = [&everyone, next = tallies.begin()]() mutable {
         const auto& tally = *next++;
-        return tally ? tally_view(*tally) : Json{};
+        return tally ? tally_view(*tally, everyone) : Json{};
     };
     if (listing.gene) view["gene"] = {{"name", listing.gene->gene}, {"carriers", next_carriers()}};
     for (const auto& [text, marker, problem] : listing.rows) {

@@ -25,6 +25,9 @@ private:
     /// Lets status() follow it meanwhile.
     [[nodiscard]] std::vector<Tally> count_watched(const Json& arguments, const Dataset& dataset, const Panel& panel,
                                                    const std::vector<Wanted>& wanted);
+    /// Adds the question for the number of people, if that is paid for or the page asks for it.
+    void add_everyone(const Json& arguments, const Dataset& dataset, const Panel& panel,
+                      const std::vector<genomics::Selection>& groups, std::vector<Wanted>& wanted) const;
     [[nodiscard]] Json status(const Json& arguments);
     [[nodiscard]] Json transaction(const Json& arguments) const;
 

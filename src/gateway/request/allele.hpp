@@ -2,7 +2,7 @@
 
 #include "gateway/request/beacon_request.hpp"
 #include "genomics/dictionary/dictionary.hpp"
-#include "genomics/variants/reference.hpp"
+#include "genomics/variants/change.hpp"
 
 namespace bioeth::gateway {
 
@@ -24,9 +24,6 @@ struct Allele {
     [[nodiscard]] static Allele parse_parts(const VariantFields& fields);
     /// Errc::bad_input unless the fields name one allele.
     [[nodiscard]] static Allele parse(const VariantFields& fields);
-    [[nodiscard]] static bool has_accession(std::string_view text);
-    /// From HGVS or SPDI on a RefSeq accession. Anything else is Errc::bad_input.
-    [[nodiscard]] static Allele on_accession(std::string_view text);
 
     /// Errc::bad_input if the request names another.
     void require_build(const std::string& build) const;
@@ -35,6 +32,12 @@ struct Allele {
     /// As VCF would write it. Errc::bad_input if that takes bases of a reference, and `reference` is null or lacks
     /// them.
     [[nodiscard]] genomics::Variant spelled_out(genomics::Reference* reference) const;
+
+    [[nodiscard]] genomics::Change change() const;
+
+private:
+    /// Nothing unless its ALT is symbolic, such as <DEL>.
+    [[nodiscard]] std::optional<genomics::Variant> as_structural() const;
 };
 
 }  // namespace bioeth::gateway

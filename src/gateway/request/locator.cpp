@@ -1,6 +1,5 @@
 #include "gateway/request/locator.hpp"
 
-#include "core/text.hpp"
 #include "reading/input_file.hpp"
 
 namespace bioeth::gateway {
@@ -13,35 +12,37 @@ Locator::Locator(const client::GenomeOptions& options) : genomes_{options} {
 }
 
 client::Genome Locator::genome_for(const Panel& panel) const {
-    // A dictionary has the bases that a question may leave out, and may be of another build than the file.
-    return panel.any_variant ? genomes_.for_panel(panel) : client::Genome{};
+    if (!panel.is_listed()) return genomes_.for_panel(panel);
+    if (other_builds_.contains(panel.build())) return {};
+    try {
+        return genomes_.for_panel(panel);
+    } catch (const Error&) {
+        // A dictionary can do without a genome, and may be of another build than the file.
+        other_builds_.insert(panel.build());
+        return {};
+    }
 }
 
 std::optional<Marker> Locator::find(const Panel& panel, const Allele& allele) const {
     allele.require_build(panel.build());
-    if (panel.is_listed()) {
-        const auto position = allele.find_in(*panel.dictionary);
-        return position ? std::optional{Marker{panel.dictionary->at(*position), position}} : std::nullopt;
-    }
     const std::lock_guard lock{mutex_};
     const auto genome = genome_for(panel);
-    return panel.find(allele.spelled_out(genome.reference), genome);
+    if (!panel.is_listed()) return panel.find(allele.spelled_out(genome.reference), genome);
+    if (const auto position = allele.find_in(*panel.dictionary))
+        return Marker{panel.dictionary->at(*position), position};
+    // The genome may show an indel to be one of the panel's, further left.
+    const auto variant = allele.ref ? allele.change().spelled_out(genome.reference).variant : std::nullopt;
+    return variant ? panel.find(*variant, genome) : std::nullopt;
+}
+
+std::vector<genomics::Variant> Locator::variants_named(const Panel& panel, std::string_view text) const {
+    const std::lock_guard lock{mutex_};
+    return panel.variants_named(text, genome_for(panel));
 }
 
 Marker Locator::locate(const Panel& panel, std::string_view text) const {
-    text = trim(text);
-    std::optional<Marker> marker;
-    if (Allele::has_accession(text)) {
-        marker = find(panel, Allele::on_accession(text));
-    } else {
-        const std::lock_guard lock{mutex_};
-        marker = panel.find(genomics::parse_variant(text), genome_for(panel));
-    }
-    if (!marker) {
-        fail(Errc::not_in_panel, "{} is not in this dataset's panel ({}), so its carriers are unknown", printable(text),
-             panel.build());
-    }
-    return std::move(*marker);
+    const std::lock_guard lock{mutex_};
+    return panel.locate(text, genome_for(panel));
 }
 
 }  // namespace bioeth::gateway

@@ -2,6 +2,7 @@
 
 #include <mutex>
 
+#include <set>
 #include "client/dataset/genomes.hpp"
 #include "gateway/request/allele.hpp"
 
@@ -15,8 +16,9 @@ public:
 
     /// Nothing for a variant that the dataset's dictionary lacks.
     [[nodiscard]] std::optional<client::Marker> find(const client::Panel& panel, const Allele& allele) const;
-    /// For text that a person typed or pasted: any spelling of parse_variant(), or HGVS or SPDI on a RefSeq accession.
-    /// Errc::not_in_panel in place of nothing.
+    /// As Panel::variants_named() and Panel::locate().
+    [[nodiscard]] std::vector<genomics::Variant> variants_named(const client::Panel& panel,
+                                                                std::string_view text) const;
     [[nodiscard]] client::Marker locate(const client::Panel& panel, std::string_view text) const;
 
 private:
@@ -25,6 +27,8 @@ private:
 
     mutable std::mutex mutex_;
     mutable client::Genomes genomes_;
+    /// Those that the reference is not of.
+    mutable std::set<std::string> other_builds_;
 };
 
 }  // namespace bioeth::gateway

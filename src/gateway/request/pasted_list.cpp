@@ -2,16 +2,15 @@
 
 #include "core/number.hpp"
 #include "core/text.hpp"
-#include "gateway/request/allele.hpp"
+#include "genomics/variants/assembly.hpp"
+#include "genomics/variants/notation.hpp"
 
 namespace bioeth::gateway {
 namespace {
 
 using Items = std::vector<std::string>;
 
-bool is_pasted_variant(std::string_view text) {
-    return Allele::has_accession(text) || genomics::try_parse_variant(text).has_value();
-}
+using genomics::has_variant_form;
 
 /// Quotes part cells too, since no cell that matters has one.
 std::vector<std::string_view> pasted_cells(std::string_view line) {
@@ -33,17 +32,20 @@ Items variants_in_row(std::string_view line) {
     if (line[start - 1] == '"') alts = words(line.substr(start, line.find('"', start) - start), ", ");
     Items items;
     for (const auto alt : alts) items.push_back(fmt::format("{}:{}:{}>{}", cells[0], cells[1], cells[ref], alt));
-    return std::ranges::any_of(items, is_pasted_variant) ? items : Items{};
+    return std::ranges::any_of(items, has_variant_form) ? items : Items{};
 }
 
 Items variants_in_line(std::string_view line) {
     if (auto row = variants_in_row(line); !row.empty()) return row;
+    // A contig's name may hold any separator, so only a chromosome shows that the line is one variant.
+    if (const auto whole = genomics::try_parse_variant(line); whole && genomics::is_main_chromosome(whole->chrom))
+        return {std::string{line}};
     Items items;
     for (const auto item : words(line, ",;\t\"")) {
         if (!trim(item).empty()) items.emplace_back(trim(item));
     }
     // Otherwise its commas may be a position's, and the last item only its tail.
-    return !items.empty() && is_pasted_variant(items.front()) ? items : Items{std::string{line}};
+    return !items.empty() && has_variant_form(items.front()) ? items : Items{std::string{line}};
 }
 
 bool is_heading_line(std::string_view line) {
@@ -71,7 +73,7 @@ std::vector<std::string> split_pasted_list(std::string_view text) {
     std::ranges::transform(lines, lines.begin(), trim);
     std::erase_if(lines, [](std::string_view line) { return line.empty() || line.starts_with("##"); });
     if (lines.size() > 1 && is_heading_line(lines[0]) &&
-        std::ranges::none_of(variants_in_line(lines[0]), is_pasted_variant)) {
+        std::ranges::none_of(variants_in_line(lines[0]), has_variant_form)) {
         check_headings(lines.front());
         lines.erase(lines.begin());
     }

@@ -5,8 +5,7 @@
 
 namespace bioeth::gateway {
 
-/// Each variant of a range costs a query, and one on a page may cost two more.
-inline constexpr std::uint64_t kMostInRange = 200;
+/// Each variant on a page may cost two more queries, by sex.
 inline constexpr std::uint64_t kMostPerPage = 50;
 
 /// What a request to /g_variants is about.
@@ -14,20 +13,20 @@ struct Subject {
     enum class Kind { allele, range, gene };
 
     Kind kind;
-    /// Of a range: its chromosome and start, and any bases that its variants must have. Of a gene, only the builds.
+    /// Of a range: its chromosome and start, and any bases that its variants must have. Of a gene or a name, only the
+    /// builds.
     Allele allele;
     /// Zero-based, and not itself in the range.
     std::uint32_t end = 0;
     std::string gene = {};
+    /// Of an allele that is given as text, in any spelling.
+    std::string name = {};
 
     /// Any other kind of query is Errc::bad_input.
     [[nodiscard]] static Subject parse(const VariantFields& fields);
-    /// The positions of the markers that overlap the range, in order.
-    [[nodiscard]] std::vector<std::uint32_t> markers_in(const genomics::Dictionary& dictionary) const;
+    /// For a range, as Panel::markers_in().
+    [[nodiscard]] std::vector<std::uint32_t> markers_in(const client::Panel& panel) const;
 };
-
-/// As Subject::markers_in(). Errc::not_in_panel if there is none, and Errc::bad_input for a dataset with no dictionary.
-[[nodiscard]] std::vector<std::uint32_t> list_range(const client::Panel& panel, const Subject& range);
 
 /// Page `skip` of `all`, where pages have `size` items.
 template <typename Item>

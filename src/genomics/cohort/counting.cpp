@@ -114,14 +114,33 @@ Counts count_carriers(const CountRequest& request, const Dictionary& dictionary,
         fail(Errc::bad_input, "the cohort has {} people, but the dataset allows each hospital {} (its --max-people)",
              people, request.max_people);
     }
+    std::vector<std::uint64_t> by_selection(layout.cells_per_marker());
+    for (const auto& profile : cohort.profiles()) {
+        for (const auto offset : profile) ++by_selection[offset];
+    }
     if (layout.has_genotypes) {
         GenotypeSums sums{dictionary, layout, cohort.profiles(), cohort.sexes()};
         cohort.scan_genotypes(sums, findings);
-        return {std::move(sums).finish(), people};
+        return {std::move(sums).finish(), people, std::move(by_selection)};
     }
     CellSums sums{dictionary, layout, cohort.profiles()};
     cohort.scan(sums, findings);
-    return {std::move(sums).finish(), people};
+    return {std::move(sums).finish(), people, std::move(by_selection)};
+}
+
+std::uint64_t count_entries(const Counts& counts, const Dictionary& dictionary, const CellLayout& layout) {
+    const std::uint64_t width = layout.numbers_per_cell();
+    const auto end = width * layout.cells_per_marker() * dictionary.size_with_genes();
+    return static_cast<std::uint64_t>(std::ranges::count_if(
+        counts.cells, [&](const CellCount& count) { return count.cell < end && count.cell % width == kCarriers; }));
+}
+
+void add_everyone(Counts& counts, const Dictionary& dictionary, const CellLayout& layout) {
+    auto cell = std::uint64_t{dictionary.size_with_genes()} * layout.cells_per_marker();
+    for (const auto people : counts.people_by_selection) {
+        if (people > 0) counts.cells.push_back({cell * layout.numbers_per_cell(), people});
+        ++cell;
+    }
 }
 
 }  // namespace bioeth::genomics

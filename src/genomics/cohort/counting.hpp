@@ -46,4 +46,10 @@ struct CountRequest {
 [[nodiscard]] Counts count_carriers(const CountRequest& request, const Dictionary& dictionary, const CellLayout& layout,
                                     reading::Findings& findings);
 
+/// How many cells of the dictionary's markers have a carrier.
+[[nodiscard]] std::uint64_t count_entries(const Counts& counts, const Dictionary& dictionary, const CellLayout& layout);
+
+/// Adds the cells of one more marker, after the dictionary's last, which everyone carries.
+void add_everyone(Counts& counts, const Dictionary& dictionary, const CellLayout& layout);
+
 }  // namespace bioeth::genomics

@@ -22,6 +22,8 @@ struct Counts {
     std::vector<CellCount> cells;
     /// A ready table need not state it.
     std::optional<std::uint64_t> people;
+    /// By a selection's offset. Empty where a ready table does not state them all.
+    std::vector<std::uint64_t> people_by_selection = {};
 
     bool operator==(const Counts&) const = default;
 };

@@ -49,7 +49,8 @@ void check_dictionary(const reading::Table& table, const Dictionary& dictionary,
             fmt::format(
                 "{} was counted with a dictionary, so every other variant would count as 0; count again with --build",
                 table.name()));
-    } else if (lower(*digest) != sha256(dictionary.bytes()).hex()) {
+    } else if (lower(*digest) != sha256(dictionary.bytes()).hex() &&
+               lower(*digest) != dictionary.digest_without_rsids().hex()) {
         findings.raise(
             Finding::other_dictionary,
             fmt::format("{} was counted with another dictionary, so markers which that one lacks would count as 0",

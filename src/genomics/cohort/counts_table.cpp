@@ -78,7 +78,8 @@ public:
         if (!has_own_dictionary_) report_marker_match(markers, dictionary_.size(), rows_matched_, rows_, findings_);
         auto cells = std::move(cells_[kCarriers]).without_zeros();
         if (!dictionary_.genes().empty()) check_genes(cells);
-        return {genotypes_ ? interleaved(std::move(cells)) : std::move(cells), people_};
+        return {genotypes_ ? interleaved(std::move(cells)) : std::move(cells), people_,
+                std::move(people_by_selection_)};
     }
 
 private:
@@ -87,7 +88,9 @@ private:
             MarkerCheck check{listed, layout_, table_.name()};
             for (std::size_t first = 0; first < listed.size();) first = check.check_from(first);
         }
-        if (markers == dictionary_.size() || table_.stated("bioethcounts")) return;
+        // A table of all that a hospital has says nothing of the alleles that were called elsewhere.
+        const bool is_of_panel = table_.stated("bioethcounts") && table_.stated("dictionary") != kNoDictionary;
+        if (markers == dictionary_.size() || is_of_panel || has_own_dictionary_) return;
         findings_.raise(
             reading::Finding::missing_rows,
             fmt::format(
@@ -156,6 +159,21 @@ private:
             fail(Errc::bad_input, "{} is of {} people, but the dataset allows each hospital {} (its --max-people)",
                  table_.name(), *people_, max_people_);
         }
+        if (layout_.cells_per_marker() == 1) people_by_selection_ = {*people_};
+        // The line of filters says which selection each number is of.
+        if (const auto listed = table_.stated("peoplebyfilter"); listed && table_.stated("filters"))
+            read_people_by_selection(*listed, *people_);
+    }
+
+    void read_people_by_selection(std::string_view listed, std::uint64_t people) {
+        people_by_selection_.clear();
+        for (const auto word : words(listed, " ,"))
+            people_by_selection_.push_back(parse_digits(word).value_or(UINT64_MAX));
+        if (people_by_selection_.size() != layout_.cells_per_marker() || people_by_selection_.front() != people ||
+            std::ranges::max(people_by_selection_) > people) {
+            fail(Errc::bad_input, "{}: its line people_by_filter does not fit its people and filters; count again",
+                 table_.name());
+        }
     }
 
     [[nodiscard]] std::uint64_t read_count() const {
@@ -186,6 +204,8 @@ private:
         if (variants.size() > 1) table_.fail_here("one count cannot stand for several ALT alleles; give each a row");
         const auto carriers = read_count();
         const auto offset = selections_.read(table_);
+        if (!people_by_selection_.empty() && carriers > people_by_selection_[offset])
+            table_.fail_here("the count is larger than the table's people of that sex, age and phenotype");
         ++rows_;
 
         positions_.clear();
@@ -220,6 +240,7 @@ private:
     std::optional<std::size_t> count_;
     SelectionColumns selections_;
     std::optional<std::uint64_t> people_;
+    std::vector<std::uint64_t> people_by_selection_;
     std::optional<std::size_t> gene_;
     std::optional<GenotypeColumns> genotypes_;
     /// By GenotypeNumber.

@@ -1,3 +1,5 @@
+#include <fmt/format.h>
+
 #include <charconv>
 
 #include "core/hash.hpp"
@@ -68,6 +70,8 @@ void write_counts_table(const Counts& counts, const Dictionary& dictionary, cons
         layout.cells_per_marker() == 1 ? "none" : layout.filters());
     if (!layout.terms().empty()) text += fmt::format("# terms={}\n", join(layout.terms(), " "));
     if (counts.people) text += fmt::format("# people={}\n", *counts.people);
+    if (counts.people_by_selection.size() > 1)
+        text += fmt::format("# people_by_filter={}\n", fmt::join(counts.people_by_selection, " "));
     text += origin_lines(findings);
     const bool has_genes = !dictionary.genes().empty();
     text += fmt::format("chrom\tpos\tref\talt\tsex\tage\tphenotype\tcarriers{}{}\n",

@@ -4,11 +4,10 @@ namespace bioeth::genomics {
 namespace {
 
 std::size_t cells_within_limit(const Dictionary& dictionary, const CellLayout& layout) {
-    constexpr std::size_t kMostCells = 1 << 24;
     const auto cells = std::size_t{dictionary.size_with_genes()} * layout.cells_per_marker();
-    if (cells > kMostCells)
-        fail(Errc::bad_input, "--genotypes counts at most {} cells, and these variants and filters make {}", kMostCells,
-             cells);
+    if (cells > kMostGenotypeCells)
+        fail(Errc::bad_input, "--genotypes counts at most {} cells, and these variants and filters make {}",
+             kMostGenotypeCells, cells);
     return cells;
 }
 

@@ -106,10 +106,11 @@ Dictionary::Dictionary(std::shared_ptr<const void> owner, ByteView bytes, std::s
     const auto take_text = [&] { return std::string{text_of(take(take(1)[0]))}; };
 
     const auto format = take_word();
-    if (format != kVersion && format != kVersionWithGenes) {
-        fail(Errc::bad_input, "{} has dictionary format {}, and this program reads formats {} and {}", name_, format,
-             kVersion, kVersionWithGenes);
+    if (format < kVersion || format > kNewestVersion) {
+        fail(Errc::bad_input, "{} has dictionary format {}, and this program reads formats {} to {}", name_, format,
+             kVersion, kNewestVersion);
     }
+    const auto has_part = [format](std::uint32_t part) { return ((format - kVersion) & part) != 0; };
     info_ = {.build = take_text(), .version = take_text(), .rule = take_text(), .id_bits = take_word()};
     if (known_build(info_.build) != info_.build || !is_label(info_.version) || !is_label(info_.rule) ||
         (info_.id_bits != 32 && info_.id_bits != 128)) {
@@ -137,10 +138,12 @@ Dictionary::Dictionary(std::shared_ptr<const void> owner, ByteView bytes, std::s
     records_ = take(size_ * kPairSize);
     alleles_ = text_of(take(word_of(records_, size_ - 1, 1)));
     remaps_ = take(take_word() * kPairSize);
+    if (has_part(kWithRsids)) rsids_ = take(take_word() * kPairSize);
+    if (has_part(kWithRsids) && rsids_.empty()) fail_damaged("its list of rsIDs is empty");
 
     std::vector<Gene> genes;
-    const auto gene_count = format == kVersionWithGenes ? take_word() : 0;
-    if (format == kVersionWithGenes && (gene_count == 0 || gene_count > kMostGenes))
+    const auto gene_count = has_part(kWithGenes) ? take_word() : 0;
+    if (has_part(kWithGenes) && (gene_count == 0 || gene_count > kMostGenes))
         fail_damaged("its number of genes is not valid");
     for (std::size_t runs = 0; genes.size() < gene_count;) {
         Gene gene{take_text(), take_text(), take_word(), take_word()};
@@ -172,6 +175,37 @@ std::optional<std::uint32_t> Dictionary::find_gene(std::string_view name) const 
     return size_ + static_cast<std::uint32_t>(found - genes_->begin());
 }
 
+bool Dictionary::has_sound_rsids() const {
+    std::pair<std::uint32_t, std::uint32_t> before{0, size_};
+    for (std::size_t i = 0; i < rsids_.size() / kPairSize; ++i) {
+        const std::pair here{word_of(rsids_, i, 0), word_of(rsids_, i, 1)};
+        if (std::exchange(before, here) >= here || here.second >= size_) return false;
+    }
+    return true;
+}
+
+Digest Dictionary::digest_without_rsids() const {
+    if (!has_rsids()) return sha256(bytes_);
+    const auto start = static_cast<std::size_t>(rsids_.data() - bytes_.data());
+    // The format's word starts with its only byte that is not 0, and the rsIDs follow a word with their number.
+    const std::array format{static_cast<std::uint8_t>(bytes_[kMagic.size()] - kWithRsids)};
+    return Sha256{}
+        .add(bytes_of(kMagic))
+        .add(format)
+        .add(bytes_.first(start - 4).subspan(kMagic.size() + 1))
+        .add(bytes_.subspan(start + rsids_.size()))
+        .finish();
+}
+
+std::vector<std::uint32_t> Dictionary::find_rsid(std::uint32_t number) const {
+    const auto count = static_cast<std::uint32_t>(rsids_.size() / kPairSize);
+    std::vector<std::uint32_t> positions;
+    for (auto i = lower_bound(rsids_, {0, count}, number); i < count && word_of(rsids_, i, 0) == number; ++i) {
+        if (positions.emplace_back(word_of(rsids_, i, 1)) >= size_) fail_damaged("an rsID is of no variant");
+    }
+    return positions;
+}
+
 const std::string& Dictionary::chromosome_of(std::uint32_t position) const {
     ensure(position < size_, "a position lies outside the dictionary");
     const auto is_before = [position](const Chromosome& each) { return each.markers.last <= position; };
@@ -184,8 +218,9 @@ void Dictionary::fail_damaged(std::string_view how) const {
 
 void Dictionary::validate() const {
     // The constructor has checked the frame, and hashing checks that each variant is normalised. That leaves a file
-    // three ways to differ from the builder's.
+    // four ways to differ from the builder's.
     if (info_.rule == kRuleWithEnds && !has_any_end(*this)) fail_damaged("its rule does not fit its variants");
+    if (!has_sound_rsids()) fail_damaged("its list of rsIDs is not valid");
     const auto ids = short_ids_of(*this);
     if (!is_in_order(*this) || due_remaps(*this, ids) != decode_remaps(remaps_)) {
         fail_damaged("its variants are out of order or repeated, or its marker ids are wrong");

@@ -7,6 +7,7 @@
 
 #include "core/error.hpp"
 #include "core/files.hpp"
+#include "core/hash.hpp"
 #include "core/text.hpp"
 #include "genomics/dictionary/dictionary_format.hpp"
 #include "genomics/variants/variant.hpp"
@@ -91,6 +92,12 @@ public:
     [[nodiscard]] std::uint32_t size_with_genes() const { return size_ + static_cast<std::uint32_t>(genes_->size()); }
     /// Its position. Letter case does not matter.
     [[nodiscard]] std::optional<std::uint32_t> find_gene(std::string_view name) const;
+    /// Whether its sources gave any.
+    [[nodiscard]] bool has_rsids() const { return !rsids_.empty(); }
+    /// The SHA-256 of the file as it would be without them, and as release 0.1.0 has built it from the same sources.
+    [[nodiscard]] Digest digest_without_rsids() const;
+    /// The positions of the markers that they gave this one, in order. An rsID names a site, with any of its alleles.
+    [[nodiscard]] std::vector<std::uint32_t> find_rsid(std::uint32_t number) const;
     /// The chromosome of a marker.
     [[nodiscard]] const std::string& chromosome_of(std::uint32_t position) const;
 
@@ -108,6 +115,7 @@ private:
     /// The last marker of `here` whose alleles do not sort after these, or else its first.
     [[nodiscard]] std::uint32_t last_up_to(Range here, std::string_view ref, std::string_view alt) const;
     [[nodiscard]] bool is_sound(const Gene& gene) const;
+    [[nodiscard]] bool has_sound_rsids() const;
 
     std::shared_ptr<const void> owner_;
     ByteView bytes_;
@@ -118,6 +126,7 @@ private:
     std::shared_ptr<const std::vector<Gene>> genes_;
     ByteView records_;
     ByteView remaps_;
+    ByteView rsids_;
     std::string_view alleles_;
 };
 

@@ -22,6 +22,16 @@ void put_text(Bytes& out, std::string_view text) {
     append(out, bytes_of(text));
 }
 
+template <typename Pair>
+void put_pairs(Bytes& out, const std::vector<Pair>& pairs) {
+    out.reserve(out.size() + 4 + pairs.size() * kPairSize);
+    put_word(out, pairs.size());
+    for (const auto& [first, second] : pairs) {
+        put_word(out, first);
+        put_word(out, second);
+    }
+}
+
 }  // namespace
 
 bool dictionary_format::is_label(std::string_view text) {
@@ -44,7 +54,7 @@ bool dictionary_format::is_gene_name(std::string_view text) {
 
 Dictionary with_genes(const Dictionary& plain, const std::vector<Dictionary::Gene>& genes) {
     auto out = to_bytes(bytes_of(kMagic));
-    put_word(out, kVersionWithGenes);
+    put_word(out, kVersion + kWithGenes + (plain.has_rsids() ? kWithRsids : 0));
     append(out, plain.bytes().subspan(out.size()));
     put_word(out, genes.size());
     std::size_t runs = 0;
@@ -77,13 +87,15 @@ DictionaryBuilder::DictionaryBuilder(DictionaryInfo info) : info_{std::move(info
     if (info_.id_bits != 32 && info_.id_bits != 128) fail(Errc::bad_input, "marker ids have 32 or 128 bits");
 }
 
-void DictionaryBuilder::add(const Variant& variant) {
+void DictionaryBuilder::add(const Variant& variant, std::span<const std::uint32_t> rsids) {
     const auto size = variant.ref.size() + 1 + variant.alt.size();
     if (alleles_.size() + size > std::numeric_limits<std::uint32_t>::max()) {
         fail(Errc::bad_input, "the variants' alleles exceed a dictionary's limit of 4 GiB");
     }
-    entries_[variant.chrom].push_back(
-        {variant.pos, static_cast<std::uint32_t>(alleles_.size()), static_cast<std::uint32_t>(size)});
+    auto& entries = entries_[variant.chrom];
+    Entry entry{variant.pos, static_cast<std::uint32_t>(alleles_.size()), static_cast<std::uint32_t>(size), 0};
+    if (rsids.empty()) entries.push_back(entry);
+    for (const auto rsid : rsids) entries.emplace_back(entry).rsid = rsid;
     alleles_.append(variant.ref).append(1, '>').append(variant.alt);
     if (has_end(variant.alt)) info_.rule = kRuleWithEnds;
     if (++added_ > next_sweep_) drop_repeats();
@@ -91,7 +103,7 @@ void DictionaryBuilder::add(const Variant& variant) {
 
 void DictionaryBuilder::drop_repeats() {
     constexpr std::size_t kLeastBetweenSweeps = 1 << 18;
-    const auto order = [this](const Entry& entry) { return std::pair{entry.pos, alleles_of(entry)}; };
+    const auto order = [this](const Entry& entry) { return std::tuple{entry.pos, alleles_of(entry), entry.rsid}; };
     std::size_t kept = 0;
     bool had_repeats = false;
     for (auto& [chrom, entries] : entries_) {
@@ -113,16 +125,28 @@ void DictionaryBuilder::drop_repeats() {
     alleles_ = std::move(in_use);
 }
 
-/// The file up to its remap table.
-Bytes DictionaryBuilder::encode_variants() {
-    drop_repeats();
-    std::vector<std::string> chromosomes;
-    chromosomes.reserve(entries_.size());
-    for (const auto& [chrom, entries] : entries_) chromosomes.push_back(chrom);
-    std::ranges::sort(chromosomes, chromosome_less);
+std::vector<DictionaryBuilder::NamedMarker> DictionaryBuilder::take_rsids(const std::vector<std::string>& chromosomes) {
+    std::vector<NamedMarker> named;
+    std::uint32_t earlier = 0;
+    for (const auto& chrom : chromosomes) {
+        auto& entries = entries_[chrom];
+        std::uint32_t kept = 0;
+        for (const auto entry : entries) {
+            if (kept == 0 || entries[kept - 1].pos != entry.pos || alleles_of(entries[kept - 1]) != alleles_of(entry))
+                entries[kept++] = entry;
+            if (entry.rsid != 0) named.emplace_back(entry.rsid, earlier + kept - 1);
+        }
+        entries.resize(kept);
+        earlier += kept;
+    }
+    std::ranges::sort(named);
+    return named;
+}
 
+/// The file up to its remap table.
+Bytes DictionaryBuilder::encode_variants(const std::vector<std::string>& chromosomes, bool has_rsids) {
     auto out = to_bytes(bytes_of(kMagic));
-    put_word(out, kVersion);
+    put_word(out, kVersion + (has_rsids ? kWithRsids : 0));
     for (const auto& text : {info_.build, info_.version, info_.rule}) put_text(out, text);
     put_word(out, info_.id_bits);
     put_word(out, chromosomes.size());
@@ -147,21 +171,27 @@ Bytes DictionaryBuilder::encode_variants() {
 
 Dictionary DictionaryBuilder::finish() && {
     if (added_ == 0) fail(Errc::bad_input, "a dictionary needs at least one variant");
-    auto encoded = encode_variants();
+    drop_repeats();
+    std::vector<std::string> chromosomes;
+    chromosomes.reserve(entries_.size());
+    for (const auto& [chrom, entries] : entries_) chromosomes.push_back(chrom);
+    std::ranges::sort(chromosomes, chromosome_less);
+    const auto rsids = take_rsids(chromosomes);
+    auto encoded = encode_variants(chromosomes, !rsids.empty());
     entries_.clear();
     std::string{}.swap(alleles_);
+
+    const auto remaps_at = encoded.size();
     put_word(encoded, 0);
+    if (!rsids.empty()) put_pairs(encoded, rsids);
     auto draft = Dictionary::from_bytes(std::move(encoded));
     const auto remaps = due_remaps(draft, short_ids_of(draft));
     if (remaps.empty()) return draft;
     Bytes out;
     out.reserve(draft.bytes().size() + remaps.size() * kPairSize);
-    append(out, draft.bytes().first(draft.bytes().size() - 4));
-    put_word(out, remaps.size());
-    for (const auto& [position, id] : remaps) {
-        put_word(out, position);
-        put_word(out, id);
-    }
+    append(out, draft.bytes().first(remaps_at));
+    put_pairs(out, remaps);
+    append(out, draft.bytes().subspan(remaps_at + 4));
     return Dictionary::from_bytes(std::move(out));
 }
 

@@ -13,27 +13,34 @@ public:
     /// The variants decide which of the known rules the dictionary has.
     explicit DictionaryBuilder(DictionaryInfo info);
 
-    /// `variant` must be normalised.
-    void add(const Variant& variant);
+    /// `variant` must be normalised. No number of an rsID is 0.
+    void add(const Variant& variant, std::span<const std::uint32_t> rsids = {});
     /// Repeats included.
     [[nodiscard]] std::size_t added() const { return added_; }
     /// Fails with Errc::bad_input when nothing was added.
     [[nodiscard]] Dictionary finish() &&;
 
 private:
-    /// Twelve bytes and the alleles' text, so that tens of millions fit in memory.
+    /// A variant has one for each of its rsIDs. Sixteen bytes and the alleles' text, so that tens of millions fit in
+    /// memory.
     struct Entry {
         std::uint32_t pos;
         std::uint32_t start;
         std::uint32_t size;
+        /// 0 for none.
+        std::uint32_t rsid;
     };
+    /// An rsID and a position.
+    using NamedMarker = std::pair<std::uint32_t, std::uint32_t>;
 
     [[nodiscard]] std::string_view alleles_of(const Entry& entry) const {
         return std::string_view{alleles_}.substr(entry.start, entry.size);
     }
     /// Sorts the entries too.
     void drop_repeats();
-    [[nodiscard]] Bytes encode_variants();
+    /// Leaves one entry for each variant.
+    [[nodiscard]] std::vector<NamedMarker> take_rsids(const std::vector<std::string>& chromosomes);
+    [[nodiscard]] Bytes encode_variants(const std::vector<std::string>& chromosomes, bool has_rsids);
 
     DictionaryInfo info_;
     std::map<std::string, std::vector<Entry>> entries_;

@@ -10,13 +10,16 @@
 namespace bioeth::genomics::dictionary_format {
 
 inline constexpr std::string_view kMagic = "BIOETHDICT\r\n";
+/// A dictionary's format is 1, plus these for the parts that it has at its end. So older programs read what they can
+/// use.
 inline constexpr std::uint32_t kVersion = 1;
-/// The same with genes at its end. A dictionary without any keeps version 1, which older programs read.
-inline constexpr std::uint32_t kVersionWithGenes = 2;
+inline constexpr std::uint32_t kWithGenes = 1;
+inline constexpr std::uint32_t kWithRsids = 2;
+inline constexpr std::uint32_t kNewestVersion = kVersion + kWithGenes + kWithRsids;
 inline constexpr std::size_t kMostGenes = 200'000;
 /// Of unbroken runs of markers, over all genes.
 inline constexpr std::size_t kMostGeneRuns = 4'000'000;
-/// Records and remaps are both pairs of 32-bit words.
+/// Records, remaps and rsIDs are all pairs of 32-bit words.
 inline constexpr std::size_t kPairSize = 8;
 
 /// Word 0 or 1 of pair `index`.

@@ -18,7 +18,8 @@ public:
         : build_{parse_build(request.info.build)},
           builder_{request.info},
           criteria_{request.criteria},
-          findings_{findings} {
+          findings_{findings},
+          asked_{request.asked} {
         if (request.reference) reference_.emplace(*request.reference, build_);
         if (request.regions) regions_ = Regions::read_bed(*request.regions, build_, findings);
     }
@@ -62,6 +63,8 @@ public:
 private:
     template <typename Source>
     void add(Variant variant, const Source& source) {
+        // As for a single question, the asked panel's own spelling stands.
+        if (asked_ != nullptr && asked_->find(variant)) return keep(variant, source);
         if (reference_ && reference_->has(variant.chrom)) {
             // Callers of structural variants write N for the base before one.
             if (variant.is_symbolic() && variant.ref == "N") return keep(variant, source);
@@ -81,7 +84,13 @@ private:
     template <typename Source>
     void keep(const Variant& variant, const Source& source) {
         if (regions_ && !regions_->overlap(variant)) return findings_.count_row("skipped: outside the regions", source);
-        builder_.add(variant);
+        builder_.add(variant, rsids_);
+    }
+
+    void take_rsids(Rsids rsids, bool has_several_alts) {
+        rsids_ = std::move(rsids);
+        // In a row that joins several sites, nothing says which allele has which.
+        if (has_several_alts && rsids_.size() > 1) rsids_.clear();
     }
 
     [[nodiscard]] Reference* reference() { return reference_ ? &*reference_ : nullptr; }
@@ -114,6 +123,7 @@ private:
         }
         const auto& [alleles, oddity] = file.alleles();
         if (oddity != Oddity::none) findings_.count_row(fate_of(oddity), file);
+        take_rsids(rsids_of(file), file.record().alts.size() > 1);
         std::set<std::string_view> objections;
         for (const auto& [number, variant] : alleles) {
             if (const auto objection = criteria_.objection(file, number)) {
@@ -144,7 +154,8 @@ private:
         if (table.stated("bioethcounts")) findings_.cohort_file = table.name();
         if (ScoringFile::recognises(table.header())) return read_scores(table);
         check_build_of_preamble(table, build_, findings_);
-        VariantColumns columns{table, build_, reference()};
+        VariantColumns columns{table, build_, reference(), asked_};
+        const RsidColumn rsids{columns.choice()};
         criteria_.choose_columns(columns.choice());
         columns.choice().report(findings_);
         bool has_variants = false;
@@ -156,6 +167,7 @@ private:
                 findings_.count_row(*objection, table);
                 continue;
             }
+            take_rsids(rsids.read(table), columns.lists_several());
             for (auto& variant : variants) add(std::move(variant), table);
         }
         if (!has_variants && columns.other_build()) fail_on_stated_build(table.name(), *columns.other_build(), build_);
@@ -164,6 +176,7 @@ private:
     void read_scores(reading::Table& table) {
         ScoringFile scores{table, build_, reference(), findings_};
         while (table.next()) {
+            rsids_ = scores.rsids(table);
             if (auto variant = scores.read(table)) add(std::move(*variant), table);
         }
         // Swapping and flipping make most pairs fit any genome. In the wrong one, half of them need the flip.
@@ -174,9 +187,10 @@ private:
     }
 
     void read_list(reading::Table& table) {
-        VariantList list{table, build_, reference(), findings_};
+        VariantList list{table, {build_, reference(), asked_}, findings_};
         while (table.next()) {
-            if (auto variant = list.read()) add(std::move(*variant), table);
+            rsids_ = rsids_in(list.rsid());
+            for (auto& variant : list.read()) add(std::move(variant), table);
         }
     }
 
@@ -186,6 +200,9 @@ private:
     DictionaryBuilder builder_;
     CriteriaCheck criteria_;
     reading::Findings& findings_;
+    const Dictionary* asked_;
+    /// Of the current row.
+    Rsids rsids_;
     std::optional<Reference> reference_;
     std::optional<Regions> regions_;
     std::uint64_t agreeing_ = 0;

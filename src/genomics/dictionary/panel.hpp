@@ -17,6 +17,8 @@ struct PanelRequest {
     PanelCriteria criteria;
     /// GFF3, GTF, or BED or another table with names.
     std::optional<fs::path> genes;
+    /// For a list of questions: as Naming::panel.
+    const Dictionary* asked = nullptr;
 };
 
 /// The dictionary of every variant in the files. Each row that is left out is counted in `findings`, by its reason,

@@ -33,6 +33,7 @@ ScoringFile::ScoringFile(const reading::Table& table, std::string build, Referen
         id_ = choice.take({"id", "variantid", "variant", "varid", "snp", "snpid", "markername", "marker", "rsid"});
     }
     builds_.emplace(choice, build_);
+    rsids_.emplace(choice);
     choice.report(findings_);
 }
 

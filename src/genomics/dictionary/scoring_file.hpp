@@ -1,5 +1,6 @@
 #pragma once
 
+#include "genomics/dictionary/rsids.hpp"
 #include "genomics/variants/reference.hpp"
 #include "genomics/variants/variant_columns.hpp"
 
@@ -16,6 +17,7 @@ public:
     /// The current row as REF>ALT, or nothing, with the reason counted in the findings. A pair that fits the reference
     /// in no order and on neither strand is given as it stands, for the caller's check of REF to catch.
     [[nodiscard]] std::optional<Variant> read(const reading::Table& table);
+    [[nodiscard]] Rsids rsids(const reading::Table& table) const { return rsids_.value().read(table); }
     /// How many rows were moved to the other strand.
     [[nodiscard]] std::uint64_t flipped() const { return flipped_; }
 
@@ -30,6 +32,7 @@ private:
     reading::Findings& findings_;
     PlaceReader places_;
     std::optional<BuildColumn> builds_;
+    std::optional<RsidColumn> rsids_;
     std::optional<std::size_t> id_, chrom_, pos_, effect_, other_, inferred_other_;
     std::uint64_t flipped_ = 0;
     bool order_guessed_ = false;

@@ -83,10 +83,9 @@ void require_only_titles_above(const reading::Table& table) {
     }
 }
 
-VariantList::VariantList(const reading::Table& table, std::string build, Reference* reference,
-                         reading::Findings& findings)
-    : table_{table}, build_{std::move(build)}, reference_{reference}, findings_{findings} {
-    check_build_of_preamble(table, build_, findings);
+VariantList::VariantList(const reading::Table& table, const Naming& naming, reading::Findings& findings)
+    : table_{table}, naming_{naming}, findings_{findings} {
+    check_build_of_preamble(table, naming_.build, findings);
     for (const auto& [number, text] : table.preamble()) require_one_based(text, table.name(), number);
     // Comments may be sentences about positions and alleles, so only the last can be the header.
     if (!table.preamble().empty() && looks_like_a_header(table.preamble().back().text))
@@ -109,7 +108,7 @@ std::optional<Variant> VariantList::variant_in_one_cell() const {
 }
 
 std::optional<Notated> VariantList::notated_in_one_cell() const {
-    const NotationReader notation{table_, build_, reference_};
+    const NotationReader notation{naming_, table_.where()};
     std::optional<Notated> found;
     for (const auto cell : table_.cells()) {
         auto notated = notation.read(cell);
@@ -126,7 +125,7 @@ std::optional<Variant> VariantList::variant_in_columns(std::string_view& skipped
     const auto parts = words(line);
     if (parts.size() < 4) return try_parse_variant(table_.joined(","));
     const auto by_accession =
-        parts[0].starts_with("NC_") ? NotationReader{table_, build_, reference_}.chromosome(parts[0]) : std::nullopt;
+        parts[0].starts_with("NC_") ? NotationReader{naming_, table_.where()}.chromosome(parts[0]) : std::nullopt;
     const auto contig = by_accession.value_or(std::string{parts[0]});
     const auto parse = [&parts, &contig](std::size_t ref) {
         return try_parse_variant(fmt::format("{}:{}:{}:{}", contig, parts[1], parts[ref], parts[ref + 1]));
@@ -145,7 +144,8 @@ std::optional<Variant> VariantList::variant_in_columns(std::string_view& skipped
     const bool is_annovar =
         start && chrom && (parts[3] == "-" ? end == start : parts[4] == "-" && end == *start + parts[3].size() - 1);
     if (!is_annovar) return parse(3);
-    auto variant = reference_ != nullptr ? anchor(*reference_, *chrom, *start, parts[3], parts[4]) : std::nullopt;
+    auto variant =
+        naming_.reference != nullptr ? anchor(*naming_.reference, *chrom, *start, parts[3], parts[4]) : std::nullopt;
     if (!variant) skipped = kUnanchored;
     return variant;
 }
@@ -154,7 +154,8 @@ std::optional<Variant> VariantList::take(Variant variant) {
     in_title_ = false;
     const auto names_other_build = [this](std::string_view cell) {
         // "B37" may be anything, such as a well of a plate.
-        return cell.size() > 3 && is_letter(cell.front()) && known_build(cell).value_or(build_) != build_;
+        return cell.size() > 3 && is_letter(cell.front()) &&
+               known_build(cell).value_or(std::string{naming_.build}) != naming_.build;
     };
     if (table_.cells().size() == 1 || std::ranges::none_of(table_.cells(), names_other_build)) return variant;
     findings_.count_row(kOtherBuild, table_);
@@ -164,7 +165,7 @@ std::optional<Variant> VariantList::take(Variant variant) {
 void VariantList::pass_title() {
     const auto line = table_.joined("\t");
     const bool is_in_preamble = !table_.preamble().empty() && table_.line() <= table_.preamble().back().number;
-    if (!is_in_preamble) check_build_of_line(line, table_.where(), build_, findings_);
+    if (!is_in_preamble) check_build_of_line(line, table_.where(), naming_.build, findings_);
     require_one_based(line, table_.name(), table_.line());
     if (in_title_ && !is_in_preamble && looks_like_a_header(line)) header_ = {table_.line(), line};
     const bool is_header = header_ && header_->number == table_.line();
@@ -174,7 +175,18 @@ void VariantList::pass_title() {
                         table_);
 }
 
-std::optional<Variant> VariantList::read() {
+std::string_view VariantList::rsid() const {
+    const auto& cells = table_.cells();
+    return std::ranges::count_if(cells, is_rsid) == 1 ? *std::ranges::find_if(cells, is_rsid) : std::string_view{};
+}
+
+std::span<Variant> VariantList::read() {
+    variants_.clear();
+    if (auto variant = read_spelled()) variants_.push_back(std::move(*variant));
+    return variants_;
+}
+
+std::optional<Variant> VariantList::read_spelled() {
     if (auto variant = variant_in_one_cell(); variant) {
         // Four cells with spaces between them are one cell to the table.
         const bool is_spaced = table_.cells().size() == 1 && words(table_.cells().front()).size() >= 4;
@@ -197,8 +209,20 @@ std::optional<Variant> VariantList::read() {
              table_.name(), header_->number, printable(spaced(header_->text)));
     }
     if (variant) return take(std::move(*variant));
-    if (!skipped.empty() || (!is_meant && std::ranges::any_of(table_.cells(), is_rsid))) {
-        findings_.count_row(skipped.empty() ? kNoPosition : skipped, table_);
+    if (!skipped.empty()) {
+        findings_.count_row(skipped, table_);
+    } else if (!is_meant && std::ranges::any_of(table_.cells(), is_rsid)) {
+        if (is_comment || naming_.panel == nullptr) {
+            findings_.count_row(kNoPosition, table_);
+            return std::nullopt;
+        }
+        in_title_ = false;
+        for (const auto cell : table_.cells()) {
+            if (is_rsid(cell)) add_by_rsid(cell, naming_, table_, findings_, variants_);
+        }
+    } else if (const auto cell = std::ranges::find_if(table_.cells(), is_on_transcript);
+               is_meant && cell != table_.cells().end()) {
+        table_.fail_here(fmt::format("the row is not a variant. {}", advice_on_spelling(*cell)));
     } else if (is_comment || (in_title_ && !is_meant)) {
         pass_title();
     } else {

@@ -8,14 +8,18 @@ namespace bioeth::genomics {
 /// The variants of a list without a known header: each in one cell, in four, or in a VCF's or ANNOVAR's first five.
 class VariantList {
 public:
-    /// `reference` may be null.
-    VariantList(const reading::Table& table, std::string build, Reference* reference, reading::Findings& findings);
+    /// It refers to its arguments, and to the build.
+    VariantList(const reading::Table& table, const Naming& naming, reading::Findings& findings);
 
-    /// The current row's, or nothing, with the reason counted in the findings. A row that is neither a variant nor a
-    /// title is Errc::bad_input, and so are columns under a header that is not understood.
-    [[nodiscard]] std::optional<Variant> read();
+    /// The current row's, which are several only for an rsID, or none, with the reason counted in the findings. A row
+    /// that is neither a variant nor a title is Errc::bad_input, and so are columns under a header that is not
+    /// understood.
+    [[nodiscard]] std::span<Variant> read();
+    /// The current row's, if it has just one.
+    [[nodiscard]] std::string_view rsid() const;
 
 private:
+    [[nodiscard]] std::optional<Variant> read_spelled();
     [[nodiscard]] std::optional<Variant> variant_in_one_cell() const;
     [[nodiscard]] std::optional<Notated> notated_in_one_cell() const;
     /// Sets `skipped` to the reason, if the row is understood but gives no variant.
@@ -24,9 +28,9 @@ private:
     void pass_title();
 
     const reading::Table& table_;
-    std::string build_;
-    Reference* reference_;
+    Naming naming_;
     reading::Findings& findings_;
+    std::vector<Variant> variants_;
     bool in_title_ = true;
     /// The last line above the variants that looks like a header.
     std::optional<reading::NumberedLine> header_;

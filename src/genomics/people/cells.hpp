@@ -11,6 +11,8 @@
 namespace bioeth::genomics {
 
 inline constexpr std::size_t kMaxTerms = 1000;
+/// Genotypes are counted in every cell of every variant, also where nobody is a carrier.
+inline constexpr std::size_t kMostGenotypeCells = 1 << 24;
 
 /// Which people a question is about. A part that is left out means "any".
 struct Selection {

@@ -44,6 +44,7 @@ public:
     [[nodiscard]] bool can_give_calls() const override { return decoded_ != nullptr; }
     [[nodiscard]] const reading::InputFile& file() const override { return file_; }
     [[nodiscard]] std::string where() const override { return sites_->where(); }
+    [[nodiscard]] std::string_view ids() const override { return sites_->ids(); }
     std::optional<std::string_view> info(std::string_view key) override { return sites_->info(key); }
     const Calls& calls(Calls::Detail detail) override { return decoded().calls(detail); }
     std::span<const std::string_view> field(std::string_view key) override { return decoded().field(key); }

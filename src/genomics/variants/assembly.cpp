@@ -139,6 +139,23 @@ std::optional<std::string> build_of_contig(std::string_view name, std::uint64_t 
     return std::nullopt;
 }
 
+Sequence parse_sequence(std::string_view name) {
+    const bool is_accession = lower(name.substr(0, 3)) == "nc_";
+    const auto spelled = is_accession ? upper(name) : std::string{name};
+    const auto chrom = canonical_chromosome(spelled);
+    if (!chrom) fail(Errc::bad_input, "'{}' is not a chromosome", printable(name));
+    if (!is_accession || name.find('.') == std::string_view::npos || *chrom == "MT") return {*chrom, std::nullopt};
+    auto build = build_of_contig(spelled, 0);
+    if (!build) fail(Errc::bad_input, "'{}' is not a chromosome of a known assembly", printable(name));
+    return {*chrom, std::move(build)};
+}
+
+void require_dataset_build(std::string_view asked, std::string_view build) {
+    if (asked != build)
+        fail(Errc::bad_input, "the request is on {}, but the dataset is on {}; positions are not converted", asked,
+             build);
+}
+
 void require_build(std::string_view file, std::string_view contig, std::uint64_t length, std::string_view build) {
     if (const auto found = build_of_contig(contig, length); found && *found != build) {
         fail(Errc::bad_input,

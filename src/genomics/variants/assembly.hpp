@@ -24,6 +24,15 @@ inline constexpr std::size_t kLongestChromosomeName = 255;
 
 /// The build that a contig's length or RefSeq accession identifies. `length` is 0 when not stated.
 [[nodiscard]] std::optional<std::string> build_of_contig(std::string_view name, std::uint64_t length);
+struct Sequence {
+    std::string chrom;
+    /// The one that its accession names, if any.
+    std::optional<std::string> build;
+};
+/// A contig's name or a RefSeq accession, as a question gives it. Errc::bad_input for an accession of no known build.
+[[nodiscard]] Sequence parse_sequence(std::string_view name);
+/// Errc::bad_input, naming both, unless a question's build is the dataset's.
+void require_dataset_build(std::string_view asked, std::string_view build);
 /// Fails with Errc::bad_input, naming both builds, when a contig of `file` belongs to another build than `build`.
 void require_build(std::string_view file, std::string_view contig, std::uint64_t length, std::string_view build);
 /// Whether this is hg19's chrM, whose positions differ from those of the MT in every build here.

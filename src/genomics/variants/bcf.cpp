@@ -127,6 +127,8 @@ public:
 
     bcf1_t* binary_row() override { return row_.get(); }
 
+    [[nodiscard]] std::string_view ids() const override { return row_->d.id != nullptr ? row_->d.id : ""; }
+
     std::optional<std::string_view> info(std::string_view key) override {
         const int id = id_of(key);
         const auto* const value = id < 0 ? nullptr : bcf_get_info_id(row_.get(), id);

@@ -27,6 +27,7 @@ public:
     [[nodiscard]] std::string where() const override { return fmt::format("{}:{}", file().name(), lines_.number()); }
     std::optional<IndexPlan> narrow_to(const Regions&) override { return std::nullopt; }
     std::optional<std::string_view> info(std::string_view) override { return std::nullopt; }
+    [[nodiscard]] std::string_view ids() const override { return id_; }
     bool has_provisional_ref() override { return true; }
     const Calls& calls(Calls::Detail) override { return no_calls_; }
     std::span<const std::string_view> field(std::string_view) override { return {}; }
@@ -47,6 +48,7 @@ private:
             fail_here("a .bim row is a chromosome, an id, centimorgans, a position and two alleles");
         if (columns_ < kBimColumns) cells.insert(cells.begin() + 2, "0");
         set_chromosome(cells[0]);
+        id_ = cells[1];
         // PLINK marks a variant that is to be left out by a negative position.
         const auto pos = cells[3].starts_with('-') ? 0 : parse_digits(cells[3]);
         if (!pos || *pos > kMaxPosition) fail_here("the position is not a whole number from 0 to 2147483647");
@@ -60,6 +62,7 @@ private:
     reading::LineReader lines_;
     /// Those of the first row.
     std::size_t columns_ = 0;
+    std::string_view id_;
     Calls no_calls_;
 };
 

@@ -1,28 +1,40 @@
 #pragma once
 
-#include "genomics/variants/reference.hpp"
-#include "reading/findings.hpp"
-#include "reading/table.hpp"
+#include "genomics/variants/change.hpp"
+
+// The one reader of what people call a variant: on the command line, in lists, in the Beacon API and on the page.
 
 namespace bioeth::genomics {
 
-/// What a cell in HGVS or SPDI comes to.
-struct Notated {
-    std::optional<Variant> variant;
-    /// Why there is no variant, or what else the user is to be told. Completes "3 rows ...", and may be empty.
-    std::string_view fate = {};
+class Dictionary;
 
-    /// Counts the fate for the table's current row.
-    [[nodiscard]] std::optional<Variant> take(const reading::Table& table, reading::Findings& findings) &&;
+/// What a spelling is read against. The last two may be null.
+struct Naming {
+    std::string_view build;
+    Reference* reference = nullptr;
+    /// Of the dataset that is asked. It has the rsIDs, and bases that a spelling leaves out.
+    const Dictionary* panel = nullptr;
 };
 
-/// Reads the spellings of a variant that need a build or a genome, which parse_variant() lacks. Each call gives nothing
-/// for text in another notation, and is Errc::bad_input for a sequence of another build.
+/// Whether the text has the form of any spelling. That takes no genome to see.
+[[nodiscard]] bool has_variant_form(std::string_view text);
+
+/// Any spelling of parse_variant(), genomic HGVS, SPDI on an accession, or an rsID, which alone can give several.
+/// Errc::not_in_panel for an rsID that the panel lacks, and Errc::bad_input with the cause for anything else.
+[[nodiscard]] std::vector<Variant> variants_named(std::string_view text, const Naming& naming);
+
+/// The number of "rs123".
+[[nodiscard]] std::optional<std::uint32_t> parse_rsid(std::string_view text);
+/// Adds the panel's variants of this rsID, and else counts the table's current row as skipped.
+void add_by_rsid(std::string_view rsid, const Naming& naming, const reading::Table& table, reading::Findings& findings,
+                 std::vector<Variant>& variants);
+
+/// Reads the spellings that need a build or a genome. Each call gives nothing for text in another notation, and is
+/// Errc::bad_input for a sequence of another build.
 class NotationReader {
 public:
-    /// `table` and `build` must outlive it. `reference` may be null.
-    NotationReader(const reading::Table& table, std::string_view build, Reference* reference)
-        : table_{table}, build_{build}, reference_{reference} {}
+    /// `where` is for messages.
+    NotationReader(const Naming& naming, std::string where) : naming_{naming}, where_{std::move(where)} {}
 
     /// Genomic HGVS, such as NC_000001.11:g.150A>G or chr1:g.150_152del, or SPDI on a chromosome's accession.
     [[nodiscard]] std::optional<Notated> read(std::string_view text) const;
@@ -32,24 +44,10 @@ public:
     [[nodiscard]] std::optional<std::string> chromosome(std::string_view sequence) const;
 
 private:
-    /// `length` bases from the one-based `first` give way to `inserted`.
-    struct Change {
-        std::uint32_t first;
-        std::uint32_t length;
-        /// Those bases, their number, or empty.
-        std::string_view deleted;
-        std::string_view inserted;
-        /// They stay, and come again.
-        bool is_duplication = false;
-    };
+    [[nodiscard]] Notated complete(const Change& change) const;
 
-    /// From what follows "g.", in upper case.
-    [[nodiscard]] static std::optional<Change> parse_hgvs_change(std::string_view text);
-    [[nodiscard]] Notated spell_out(const std::string& chrom, const Change& change) const;
-
-    const reading::Table& table_;
-    std::string_view build_;
-    Reference* reference_;
+    Naming naming_;
+    std::string where_;
 };
 
 }  // namespace bioeth::genomics

@@ -147,14 +147,27 @@ std::optional<Variant> try_parse_variant(std::string_view text) {
 
 Variant parse_variant(std::string_view text) {
     if (auto variant = try_parse_variant(text)) return std::move(*variant);
-    const auto start = lower(trim(text).substr(0, 3));
-    const auto* const hint = start.starts_with("rs") ? "; an rsID names no allele"
-                             : start == "nc_"        ? "; name the chromosome, not its accession"
-                                                     : "";
-    fail(Errc::bad_input,
-         "'{}' is not a variant{}. Write chromosome, 1-based position and two different alleles, as in "
-         "'22:16050075:A>G' (quoted, or the shell takes the '>') or 22-16050075-A-G",
-         printable(text), hint);
+    fail(Errc::bad_input, "'{}' is not a variant. {}", printable(text), advice_on_spelling(text));
+}
+
+bool is_on_transcript(std::string_view text) {
+    const auto change = trim(text.substr(text.rfind(':') + 1));
+    return change.size() > 3 && is_one_of(change.substr(0, 2), {"c.", "n.", "p.", "r."}) &&
+           std::ranges::any_of(change, is_digit);
+}
+
+std::string_view advice_on_spelling(std::string_view text) {
+    if (is_on_transcript(text)) {
+        return "This HGVS counts along a transcript or protein. Convert it to genomic HGVS (g.) with VariantValidator, "
+               "https://variantvalidator.org, or Ensembl's Variant Recoder";
+    }
+    if (lower(trim(text).substr(0, 3)) == "nc_") {
+        return "On an accession it is neither HGVS, as in NC_000022.11:g.16050075A>G, nor SPDI, as in "
+               "NC_000022.11:16050074:A:G, or the accession is of no known build";
+    }
+    return "Write chromosome, 1-based position and two different alleles, as in '22:16050075:A>G' (quoted, or the "
+           "shell "
+           "takes the '>') or 22-16050075-A-G";
 }
 
 std::string to_string(const Variant& variant) {

@@ -31,6 +31,10 @@ struct Variant {
 [[nodiscard]] Variant parse_variant(std::string_view text);
 /// As parse_variant(), but gives nothing in place of failing.
 [[nodiscard]] std::optional<Variant> try_parse_variant(std::string_view text);
+/// As in NM_000492.4:c.1521_1523del. Only the transcript's alignment says where that is.
+[[nodiscard]] bool is_on_transcript(std::string_view text);
+/// For text that is no variant: a sentence on what to write instead.
+[[nodiscard]] std::string_view advice_on_spelling(std::string_view text);
 /// 22:16050075:A>G
 [[nodiscard]] std::string to_string(const Variant& variant);
 

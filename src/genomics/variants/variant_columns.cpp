@@ -2,7 +2,6 @@
 
 #include "core/text.hpp"
 #include "genomics/variants/assembly.hpp"
-#include "genomics/variants/notation.hpp"
 #include "genomics/variants/structural.hpp"
 
 namespace bioeth::genomics {
@@ -106,10 +105,12 @@ bool VariantColumns::are_in(const reading::Header& header) {
     return has_parts(plain) || plain.has(kWhole) || plain.has(kSpdi);
 }
 
-VariantColumns::VariantColumns(const reading::Table& table, std::string build, Reference* reference)
+VariantColumns::VariantColumns(const reading::Table& table, std::string build, Reference* reference,
+                               const Dictionary* panel)
     : table_{table},
       build_{std::move(build)},
       reference_{reference},
+      panel_{panel},
       choice_{table, on_build(table.header(), build_)},
       places_{build_},
       builds_{choice_, build_} {
@@ -167,14 +168,15 @@ void VariantColumns::read_whole(reading::Findings& findings) {
     const auto text = table_.cell(whole_);
     if (auto variant = is_spdi_ ? std::nullopt : try_parse_variant(text))
         return variants_.push_back(std::move(*variant));
-    const NotationReader notation{table_, build_, reference_};
+    const Naming naming{build_, reference_, panel_};
+    if (is_rsid(text)) return add_by_rsid(text, naming, table_, findings, variants_);
+    const NotationReader notation{naming, table_.where()};
     if (auto notated = is_spdi_ ? notation.read_spdi(text) : notation.read(text)) {
         if (auto variant = std::move(*notated).take(table_, findings)) variants_.push_back(std::move(*variant));
         return;
     }
-    if (!is_rsid(text) && !is_missing(text)) {
-        table_.fail_here(fmt::format("'{}' is not a variant such as 22:16050075:A>G", printable(text)));
-    }
+    if (!is_missing(text))
+        table_.fail_here(fmt::format("'{}' is not a variant. {}", printable(text), advice_on_spelling(text)));
     findings.count_row(kNoPosition, table_);
 }
 

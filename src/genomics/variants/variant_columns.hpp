@@ -1,6 +1,7 @@
 #pragma once
 
 #include "core/text.hpp"
+#include "genomics/variants/notation.hpp"
 #include "genomics/variants/reference.hpp"
 #include "genomics/variants/stated_build.hpp"
 
@@ -35,13 +36,15 @@ class VariantColumns {
 public:
     [[nodiscard]] static bool are_in(const reading::Header& header);
     [[nodiscard]] static bool have_parts_in(const reading::Header& header);
-    /// `table` must outlive it. `reference` may be null. Columns that are all of another build are Errc::bad_input.
-    VariantColumns(const reading::Table& table, std::string build, Reference* reference);
+    /// `table` must outlive it. The last two are as in Naming. Columns that are all of another build are
+    /// Errc::bad_input.
+    VariantColumns(const reading::Table& table, std::string build, Reference* reference,
+                   const Dictionary* panel = nullptr);
 
     /// For the caller to choose further columns by, and to report.
     [[nodiscard]] reading::ColumnChoice& choice() { return choice_; }
     /// The current row's variants, trimmed: several where ALT lists several, and none, with the reason counted in
-    /// `findings`, where the row has only an rsID or an array's codes, or is of another build. Anything else is
+    /// `findings`, where the row has only an unknown rsID or an array's codes, or is of another build. Anything else is
     /// Errc::bad_input. Valid until the next call.
     [[nodiscard]] std::span<Variant> read(reading::Findings& findings);
     /// Whether the current row leaves the variant out altogether.
@@ -64,6 +67,7 @@ private:
     const reading::Table& table_;
     std::string build_;
     Reference* reference_;
+    const Dictionary* panel_;
     reading::ColumnChoice choice_;
     PlaceReader places_;
     BuildColumn builds_;

@@ -86,6 +86,8 @@ public:
     [[nodiscard]] virtual std::string_view line() const { return {}; }
     [[nodiscard]] virtual bcf1_t* binary_row() { return nullptr; }
     [[nodiscard]] Alleles& alleles();
+    /// The ID column, which may list several with semicolons.
+    [[nodiscard]] virtual std::string_view ids() const = 0;
     /// A value of INFO, which is empty for a flag.
     [[nodiscard]] virtual std::optional<std::string_view> info(std::string_view key) = 0;
     /// Whether REF may be just the commoner allele, as PLINK leaves it.

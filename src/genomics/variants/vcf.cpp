@@ -127,6 +127,8 @@ public:
 
     [[nodiscard]] std::string_view line() const override { return line_; }
 
+    [[nodiscard]] std::string_view ids() const override { return site_[2]; }
+
     bool has_provisional_ref() override { return provisional_.has(rows_ - 1) || info("PR"); }
 
     std::optional<std::string_view> info(std::string_view key) override {

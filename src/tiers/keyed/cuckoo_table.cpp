@@ -33,7 +33,7 @@ bool CuckooTable::join_twin(std::uint32_t entry) {
     for (std::size_t third = 0; third < KeyedShape::kThirds; ++third) {
         const auto other = owner_of_choice(entry, third);
         if (other == kEmpty || entries_[other].question != entries_[entry].question) continue;
-        entries_[other].count += entries_[entry].count;
+        for (std::size_t i = 0; i < shape_.numbers; ++i) entries_[other].numbers[i] += entries_[entry].numbers[i];
         return true;
     }
     return false;
@@ -41,13 +41,13 @@ bool CuckooTable::join_twin(std::uint32_t entry) {
 
 fhe::Word CuckooTable::cell(std::uint64_t index) const {
     if (index >= shape_.cells()) return 0;
-    const auto third = index / shape_.slots / KeyedShape::kPlanesPerThird;
-    const auto plane = index / shape_.slots % KeyedShape::kPlanesPerThird;
+    const auto third = index / shape_.slots / shape_.planes_per_third();
+    const auto plane = index / shape_.slots % shape_.planes_per_third();
     const auto owner = owners_[third * shape_.slots + index % shape_.slots];
     if (owner == kEmpty) return 0;
-    const auto& [question, count] = entries_[owner];
-    const auto value =
-        plane == KeyedShape::kTagPlanes ? count : question.tag(shape_, third) >> (plane * KeyedShape::kCellBits);
+    const auto& [question, numbers] = entries_[owner];
+    const auto value = plane >= KeyedShape::kTagPlanes ? numbers[plane - KeyedShape::kTagPlanes]
+                                                       : question.tag(shape_, third) >> (plane * KeyedShape::kCellBits);
     return value % fhe::bit(KeyedShape::kCellBits);
 }
 

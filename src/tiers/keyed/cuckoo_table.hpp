@@ -10,8 +10,8 @@ class CuckooTable {
 public:
     struct Entry {
         KeyedQuestion question;
-        /// Not 0.
-        std::uint32_t count;
+        /// As many as the table's shape has, and then zeros. The first is not 0.
+        std::array<std::uint32_t, fhe::KeyedShape::kMostNumbers> numbers;
     };
 
     /// Entries with the same question become one, with their sum. Errc::bad_input if they do not all find a slot.

@@ -28,9 +28,16 @@ void OffChainTier::check_upload(const Panel& /*panel*/, const genomics::Counts& 
 
 Receipts OffChainTier::upload(const Session& session, const Dataset& dataset, const Panel& panel,
                               const genomics::Counts& counts, const UploadOptions& options) const {
+    auto stated = options;
+    stated.lacks_people = panel.has_everyone && counts.people_by_selection.empty();
+    return {upload_table(session, dataset, panel, counts, stated)};
+}
+
+chain::Receipt OffChainTier::upload_table(const Session& session, const Dataset& dataset, const Panel& panel,
+                                          const genomics::Counts& counts, const UploadOptions& options) const {
     const auto shape = checked_shape(session, dataset, panel);
-    return {upload_batches(session, {dataset.beacon, dataset.id, session.address()}, shape,
-                           cells_of(dataset, panel, counts, shape.format, *options.seed), options)};
+    return upload_batches(session, {dataset.beacon, dataset.id, session.address()}, shape,
+                          cells_of(dataset, panel, counts, shape.format, *options.seed), options);
 }
 
 Digest OffChainTier::encrypt_again(const Session& session, const Dataset& dataset, const Panel& panel,

@@ -14,7 +14,7 @@ public:
     void check_upload(const client::Panel& panel, const genomics::Counts& counts,
                       const client::UploadOptions& options) const override;
     client::Receipts upload(const client::Session& session, const client::Dataset& dataset, const client::Panel& panel,
-                            const genomics::Counts& counts, const client::UploadOptions& options) const override;
+                            const genomics::Counts& counts, const client::UploadOptions& options) const final;
     /// Under row proofs, the library draws the randomness.
     [[nodiscard]] bool leaves_receipt(const client::Session& session) const override {
         return session.keys().set().batch.has_value();
@@ -37,6 +37,10 @@ public:
                                          std::uint64_t query_id, const client::QueryObserver& observer) const override;
 
 protected:
+    /// Under batch proofs.
+    virtual chain::Receipt upload_table(const client::Session& session, const client::Dataset& dataset,
+                                        const client::Panel& panel, const genomics::Counts& counts,
+                                        const client::UploadOptions& options) const;
     /// Of one hospital's table.
     [[nodiscard]] virtual std::uint64_t table_cells(const client::Panel& panel) const = 0;
     /// The same for the same arguments, which it may refer to.

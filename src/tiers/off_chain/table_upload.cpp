@@ -20,10 +20,13 @@ chain::Receipt submit_table(const Session& session, const TableOwner& owner, con
     const auto signatures =
         session.coprocessors().attest(kRostersRoute, seen.encode(), table_attestation(network, owner, name));
     options.on_attested(name);
-    return session.sender().send(session.chain()
-                                     .beacon_at(owner.contract)
-                                     .call(options.is_standing ? "submitStandingTable" : "submitTable",
-                                           {owner.dataset, name, chain::AbiValue::list_of(signatures)}));
+    const auto& beacon = session.chain().beacon_at(owner.contract);
+    std::vector<chain::AbiValue> arguments{owner.dataset, name, chain::AbiValue::list_of(signatures)};
+    // Released contracts have only the plain call.
+    if (!options.is_standing && !options.lacks_people)
+        return session.sender().send(beacon.call("submitTable", arguments));
+    arguments.insert(arguments.end(), {options.is_standing, options.lacks_people});
+    return session.sender().send(beacon.call("submitTableAs", arguments));
 }
 
 }  // namespace bioeth::tiers

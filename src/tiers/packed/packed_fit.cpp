@@ -28,12 +28,13 @@ Misfit too_many_cells(const Sizing& sizing, std::uint64_t most) {
     const auto limit = fmt::format("a table holds at most {}", most);
     return {limit + " cells",
             {Errc::bad_input,
-             fmt::format("{} variants with {} cells each make {} cells, and {}; use fewer variants, filters or terms",
-                         sizing.markers, sizing.cells_per_marker, sizing.cells(), limit)}};
+             fmt::format("{} variants with {} cells each make {} cells, and {}{}; use fewer variants, filters or terms",
+                         sizing.markers, sizing.cells_per_marker, sizing.cells(), limit,
+                         sizing.cells() > most ? "" : ", with those for everyone")}};
 }
 
 std::optional<Misfit> misfit_under_batch_proofs(const Sizing& sizing) {
-    if (sizing.cells() > protocol::kMostTableCells) return too_many_cells(sizing, protocol::kMostTableCells);
+    if (sizing.stored_cells() > protocol::kMostTableCells) return too_many_cells(sizing, protocol::kMostTableCells);
     const auto most = protocol::most_cell_bits(sizing.rules.max_contributors);
     if (least_format(sizing).cell_bits <= most) return std::nullopt;
     return Misfit{
@@ -44,7 +45,7 @@ std::optional<Misfit> misfit_under_batch_proofs(const Sizing& sizing) {
 }
 
 std::optional<Misfit> misfit_under_row_proofs(const Sizing& sizing, const protocol::KeySet& keys) {
-    if (sizing.cells() > kMostRowProofCells) return too_many_cells(sizing, kMostRowProofCells);
+    if (sizing.stored_cells() > kMostRowProofCells) return too_many_cells(sizing, kMostRowProofCells);
     if (cheapest_row_proof(keys, least_format(sizing), sizing.rules)) return std::nullopt;
     return Misfit{
         kTooNarrow,

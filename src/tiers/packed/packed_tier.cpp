@@ -25,8 +25,9 @@ Error privacy_needs_batch_proofs() {
 
 protocol::BeaconKind beacon_for(bool has_genotypes) {
     using enum protocol::Feature;
-    if (has_genotypes) return {std::string{kGenotypeContract}, 2, {lists, results, privacy, genotypes, versions}};
-    return {std::string{kPackedContract}, 3, {lists, results, privacy, versions}};
+    if (has_genotypes)
+        return {std::string{kGenotypeContract}, 2, {lists, results, privacy, genotypes, versions, everyone}};
+    return {std::string{kPackedContract}, 3, {lists, results, privacy, versions, everyone}};
 }
 
 class PackedTier : public OffChainTier {
@@ -55,9 +56,9 @@ public:
         if (keys.batch) {
             return fmt::format("{} cells; each hospital will work for about {}, and send {} to each coprocessor",
                                sizing.cells(), describe_duration(batch_upload_seconds(sizing.cells())),
-                               describe_size(protocol::UploadPlan{sizing.cells()}.bytes()));
+                               describe_size(protocol::UploadPlan{sizing.stored_cells()}.bytes()));
         }
-        const auto rows = fhe::rows_for(sizing.cells());
+        const auto rows = fhe::rows_for(sizing.stored_cells());
         return fmt::format("{} cells in {} row{}; each hospital will prove for about {} on a machine like this one",
                            sizing.cells(), rows, rows == 1 ? "" : "s",
                            describe_duration(row_proving_seconds(packed_widths(sizing, keys), rows)));
@@ -66,28 +67,21 @@ public:
     bool create_storage(const Session& session, const Dataset& dataset, const Panel& panel) const override {
         if (dataset.stage != Stage::registered) return false;
         const auto& beacon = beacon_of(session, dataset);
+        const auto sizing = Sizing::of(panel, dataset.rules);
         if (const auto& terms = dataset.rules.privacy) {
             const auto stated = chain::AbiValue::list({terms->epsilon_millionths, terms->delta_units, terms->budget,
                                                        terms->honest, terms->deviation_thousandths});
-            session.sender().send(beacon.call("createPrivateStorage", {dataset.id, panel.cells(), stated}));
+            session.sender().send(beacon.call("createPrivateStorage", {dataset.id, sizing.stored_cells(), stated}));
             return true;
         }
         if (facts.has_genotypes) {
-            session.sender().send(beacon.call("createDatasetStorage", {dataset.id, panel.cells()}));
+            session.sender().send(beacon.call("createDatasetStorage", {dataset.id, sizing.stored_cells()}));
             return true;
         }
-        const auto proof = packed_widths(Sizing::of(panel, dataset.rules), session.keys().set());
-        session.sender().send(
-            beacon.call("createDatasetStorage", {dataset.id, panel.cells(), proof.value_bits, proof.proven_bits}));
+        const auto proof = packed_widths(sizing, session.keys().set());
+        session.sender().send(beacon.call("createDatasetStorage",
+                                          {dataset.id, sizing.stored_cells(), proof.value_bits, proof.proven_bits}));
         return true;
-    }
-
-    Receipts upload(const Session& session, const Dataset& dataset, const Panel& panel, const genomics::Counts& counts,
-                    const UploadOptions& options) const override {
-        if (session.keys().set().batch) return OffChainTier::upload(session, dataset, panel, counts, options);
-        if (dataset.rules.privacy) throw privacy_needs_batch_proofs();
-        return {upload_rows(session, {dataset.beacon, dataset.id, session.address()},
-                            checked_shape(session, dataset, panel), counts, options)};
     }
 
     /// Enough for coprocessors to compute them together. Each holds a connection, and a gateway's four lists must fit
@@ -95,6 +89,14 @@ public:
     [[nodiscard]] std::size_t most_awaited() const override { return 12; }
 
 private:
+    chain::Receipt upload_table(const Session& session, const Dataset& dataset, const Panel& panel,
+                                const genomics::Counts& counts, const UploadOptions& options) const override {
+        if (session.keys().set().batch) return OffChainTier::upload_table(session, dataset, panel, counts, options);
+        if (dataset.rules.privacy) throw privacy_needs_batch_proofs();
+        return upload_rows(session, {dataset.beacon, dataset.id, session.address()},
+                           checked_shape(session, dataset, panel), counts, options);
+    }
+
     [[nodiscard]] FillCells cells_of(const Dataset& dataset, const Panel& /*panel*/, const genomics::Counts& counts,
                                      const fhe::CellFormat& format, const UploadSeed& seed) const override {
         const auto& terms = dataset.rules.privacy;
@@ -105,7 +107,7 @@ private:
     [[nodiscard]] std::size_t question_bytes() const override { return sizeof(std::uint32_t); }
 
     [[nodiscard]] std::uint64_t table_cells(const Panel& panel) const override {
-        return panel.cells() * panel.layout.numbers_per_cell();
+        return Sizing::of(panel, {}).stored_cells() * panel.layout.numbers_per_cell();
     }
 
     [[nodiscard]] Bytes encode(const Dataset& /*dataset*/, const Panel& /*panel*/,

@@ -11,12 +11,12 @@ using namespace bioeth;
 
 namespace {
 
-const genomics::Dictionary& dictionary() {
+const client::Panel& panel() {
     static const auto built = [] {
         genomics::DictionaryBuilder builder{{.build = "GRCh38"}};
         for (const auto* variant : {"7:1:CAG>G", "7:10:C>T", "7:10:C>CA", "7:12:N><DEL:END=90>"})
             builder.add(genomics::parse_variant(variant));
-        return std::move(builder).finish();
+        return client::Panel{std::move(builder).finish(), {}};
     }();
     return built;
 }
@@ -29,10 +29,10 @@ void read(const http::Request& sent) {
         ensure(!groups.empty() && groups.size() <= genomics::kSexes * genomics::kAgeBands, "a question has few parts");
         const auto subject = gateway::Subject::parse(request.variant);
         if (subject.kind == gateway::Subject::Kind::range) {
-            const auto all = subject.markers_in(dictionary());
+            const auto all = subject.markers_in(panel());
             ensure(gateway::page_of(all, request.skip, gateway::kMostPerPage).size() <= all.size(), "a page is a part");
         } else if (subject.kind == gateway::Subject::Kind::allele) {
-            (void)subject.allele.find_in(dictionary());
+            (void)subject.allele.find_in(panel().dictionary.value());
             (void)subject.allele.spelled_out(nullptr);
         }
     });

@@ -28,12 +28,22 @@ function describeCertainty({ carriers, noiseBound, floor }) {
   );
 }
 
-function genotypeFacts({ homozygous, hemizygous, alleleCount, alleleNumber, alleleFrequency }) {
+/** A keyed dataset has no called alleles. */
+export const describeAlleles = ({ alleleCount, alleleNumber }) =>
+  alleleNumber === null ? alleleCount.text : `${alleleCount.text} of ${number(alleleNumber)}`;
+
+/** What follows a count, in words. */
+export function describeCarriers({ text, people }) {
+  if (people) return `of ${people.text} people ${text === "1" ? "carries" : "carry"}`;
+  return text === "1" ? "person carries" : "people carry";
+}
+
+function genotypeFacts(genotypes) {
+  const { homozygous, hemizygous, alleleNumber, alleleFrequency } = genotypes;
+  const bound = alleleNumber === null ? "; a lower bound, as if everyone had been read there" : "";
   return [
-    alleleFrequency && [
-      "Frequency",
-      `${alleleFrequency.text} (${alleleCount.text} of ${number(alleleNumber)} alleles)`,
-    ],
+    alleleFrequency && ["Frequency", `${alleleFrequency.text} (${describeAlleles(genotypes)} alleles${bound})`],
+    !alleleFrequency && alleleNumber === null && ["Alleles", describeAlleles(genotypes)],
     ["Homozygous", homozygous.text],
     hemizygous.least > 0 && ["Hemizygous", hemizygous.text],
   ];
@@ -45,7 +55,7 @@ export function showAnswer(answer) {
     "p",
     {},
     element("strong", { id: "count" }, carriers.text),
-    carriers.text === "1" ? " person carries " : " people carry ",
+    ` ${describeCarriers(carriers)} `,
     code(answer.variant),
   );
   const bands = carriers.parts.map((part) => [part.age, part.text]);

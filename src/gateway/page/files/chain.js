@@ -40,13 +40,16 @@ export function startChain(address) {
   fill(byId("chain"), hint("After a query, this shows its public record: who asked and when, but not what."));
 }
 
-/** `setting` is the gateway's reply, and `parts` are the queries behind it. */
-export function showChain(setting, parts) {
+/** `setting` is the gateway's reply, and `counts` are the queries behind its counts. */
+export function showChain(setting, counts) {
+  const parts = [...counts, ...(setting.partsOfEveryone ?? [])];
   fill(
     byId("chain"),
     hint("Anyone can read this. The variant, the filters and the count appear only as handles of ciphertexts."),
     parts.length > 1 &&
-      hint(`It shows that there were ${parts.length} queries: one for each variant, gene and age band.`),
+      hint(
+        `It shows that there were ${parts.length} queries: one for each variant, gene, age band and number of people.`,
+      ),
     parts.every((part) => !part.spentQuota) && hint("Nothing was sent this time. This is the earlier record."),
     facts([
       ["Asker", abridged(account)],

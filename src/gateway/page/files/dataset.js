@@ -42,18 +42,22 @@ function describeNoise({ privacy, noiseBound }) {
 }
 
 export function showDataset(dataset) {
-  const { panel, privacy, floor } = dataset;
+  const { about, everyone, panel, privacy, floor } = dataset;
   const budgetLeft = dataset.quota?.budgetLeft ?? privacy?.budgetLeft;
   const title = element("h2", {}, dataset.name);
   fill(
     byId("dataset-card"),
     element("div", { class: "heading" }, title, element("span", { class: "badge" }, dataset.state)),
     dataset.refusal && element("p", { class: "problem" }, `You cannot ask this dataset: ${forPage(dataset.refusal)}`),
+    about.description && element("p", { id: "description" }, about.description),
     facts([
+      about.contact && ["Contact", element("a", { href: about.contactUrl, rel: "noreferrer" }, about.contact)],
+      about.conditions.length > 0 && ["Use", about.conditions.join("; ")],
       ["Version", String(dataset.version)],
       panel && ["Panel", describePanel(panel)],
       panel?.genes > 0 && ["Genes", number(panel.genes)],
       panel && ["Counts", panel.genotypes ? "Carriers, genotypes and allele frequencies" : "Carriers"],
+      everyone?.lack && ["People", `No number: ${everyone.lack}`],
       panel && ["Filters", panel.filters.replaceAll(",", "; ").replaceAll("+", " with ") || "None"],
       ["Tier", dataset.tier],
       ["Coordinator", shortened(dataset.coordinator)],

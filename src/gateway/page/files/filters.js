@@ -10,6 +10,7 @@ export function choice() {
     sex: byId("sex").value,
     ages: bands.filter((band) => band.checked).map((band) => band.value),
     phenotype: byId("phenotype").value,
+    everyone: byId("everyone").checked,
   };
 }
 
@@ -17,7 +18,8 @@ export function choice() {
 export const isChosen = (question) =>
   Object.entries(choice()).every(([name, value]) => String(question[name]) === String(value));
 
-export function chooseFilters({ sex, ages, phenotype }) {
+export function chooseFilters({ sex, ages, phenotype, everyone }) {
+  byId("everyone").checked = everyone && !byId("everyone-field").hidden;
   byId("sex").value = sex;
   for (const band of bands) band.checked = ages.includes(band.value);
   byId("phenotype").value = phenotype;
@@ -31,8 +33,10 @@ export function obstacle() {
   return offered ? undefined : `This dataset cannot be filtered by ${used.join(" and ")} together.`;
 }
 
-/** Shows the filters of a dataset's panel, with none chosen. */
-export function offerFilters({ filters = "", terms = [] } = {}) {
+/** Shows the filters of a dataset's panel, with none chosen, and whether it can say of how many people. */
+export function offerFilters({ filters = "", terms = [] } = {}, everyone = { lack: true }) {
+  byId("everyone-field").hidden = Boolean(everyone.lack);
+  byId("everyone").checked = Boolean(everyone.isSpare);
   combinations = filters.split(",").map((together) => together.split("+"));
   const has = (filter) => combinations.flat().includes(filter);
   byId("sex-field").hidden = !has("sex");

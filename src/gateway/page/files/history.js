@@ -41,6 +41,7 @@ function rowOf(setting, counted) {
     allele_frequency: cellOf(genotypes?.alleleFrequency),
     note: noteOn(counted),
     version: setting.version,
+    people: carriers?.people?.count ?? "",
   };
 }
 

@@ -1,4 +1,4 @@
-import { describePeople, describeSource } from "./answer.js";
+import { describeAlleles, describeCarriers, describePeople, describeSource } from "./answer.js";
 import { call } from "./api.js";
 import { showChain } from "./chain.js";
 import { amount, byId, code, element, fill, hint, number, queries, table } from "./dom.js";
@@ -16,20 +16,19 @@ let busy = false;
 
 function cellsOf({ variant, problem, carriers }, hasGenotypes) {
   const interval = carriers?.interval && !carriers.belowFloor ? ` (${carriers.interval.text})` : "";
-  const cells = [code(variant), problem ?? (carriers?.text ?? "") + interval];
+  const cells = [code(variant), problem ?? (carriers?.share ?? carriers?.text ?? "") + interval];
   if (!hasGenotypes) return cells;
   const genotypes = carriers?.genotypes;
   if (!genotypes) return [...cells, "", "", ""];
-  const alleles = `${genotypes.alleleCount.text} of ${number(genotypes.alleleNumber)}`;
-  return [...cells, genotypes.homozygous.text, alleles, genotypes.alleleFrequency?.text ?? ""];
+  return [...cells, genotypes.homozygous.text, describeAlleles(genotypes), genotypes.alleleFrequency?.text ?? ""];
 }
 
 function describeGene({ name, carriers }, total) {
   const variants = `${amount(total, "variant", "variants")} of the panel`;
   if (!carriers) return element("p", {}, `${name} holds ${variants}.`);
   const count = element("strong", { id: "gene-count" }, carriers.text);
-  const people = carriers.text === "1" ? "person carries" : "people carry";
-  return element("p", { class: "result" }, count, ` ${people} any of the ${variants} in ${name}`);
+
+  return element("p", { class: "result" }, count, ` ${describeCarriers(carriers)} any of the ${variants} in ${name}`);
 }
 
 /** The buttons stay in the page, so that they keep the focus. */

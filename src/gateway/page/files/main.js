@@ -29,7 +29,7 @@ async function chooseDataset() {
   byId("variant-note").textContent = "";
   const dataset = await refreshDataset();
   if (!dataset) return;
-  offerFilters(dataset.panel);
+  offerFilters(dataset.panel, dataset.everyone);
   byId("assembly").textContent = dataset.panel ? `${dataset.panel.assemblyId}, 1-based` : "";
 }
 

@@ -20,14 +20,16 @@ export async function showCost() {
   const mine = newestCost;
   const question = typedQuestion();
   const bands = question.ages.length;
-  const describe = (cost) =>
-    cost === 0
-      ? "Free, since this was asked before."
-      : `Spends ${queries(cost)}${bands > 1 ? ", one a band" : ""}. Asking again is free.`;
-  byId("cost").textContent = obstacle() ?? describe(Math.max(bands, 1));
+  const describe = ({ cost, costOfEveryone }) => {
+    if (cost === 0) return "Free, since this was asked before.";
+    const share =
+      costOfEveryone > 0 ? `, with ${costOfEveryone} for the number of people` : bands > 1 ? ", one a band" : "";
+    return `Spends ${queries(cost)}${share}. Asking again is free.`;
+  };
+  byId("cost").textContent = obstacle() ?? describe({ cost: Math.max(bands, 1) });
   if (obstacle() || question.variant === "") return;
   const priced = await call("cost", question).catch(() => undefined);
-  if (priced && mine === newestCost) byId("cost").textContent = describe(priced.cost);
+  if (priced && mine === newestCost) byId("cost").textContent = describe(priced);
 }
 
 function setAsking(value) {
