@@ -22,5 +22,5 @@ protocol_fuzzer(ceremony_fuzzer ceremony/http_post.cpp ceremony/message.cpp cere
     protocol/key_manifest.cpp)
 protocol_fuzzer(batch_proof_fuzzer fhe/batch/proof_bytes.cpp)
 protocol_fuzzer(beacon_request_fuzzer gateway/request/allele.cpp gateway/request/beacon_request.cpp gateway/request/filters.cpp gateway/request/subject.cpp
-    gateway/request/wire.cpp)
+    gateway/request/wire.cpp client/dataset/panel.cpp)
 target_link_libraries(beacon_request_fuzzer PRIVATE bioeth_genomics)
